@@ -1,0 +1,73 @@
+using ShiftRules.Paulis;
+
+namespace ShiftRules.Circuits;
+
+/// <summary>The gates without an angle, and <see cref="Exp"/> for all the others.</summary>
+internal enum GateKind
+{
+    Exp,
+    H,
+    X,
+    Y,
+    Z,
+    S,
+    Sdg,
+    T,
+    Tdg,
+    Sx,
+    Sxdg,
+    Cx,
+    Cy,
+    Cz,
+    Swap,
+    Ccx,
+}
+
+/// <summary>One term, angle × generator, of a gate's exponent.</summary>
+internal readonly record struct GateTerm(Angle Angle, PauliSum Generator);
+
+/// <summary>An immutable gate: a fixed one, or exp(+i Σ angle × generator), which covers every rotation.</summary>
+public sealed class Gate
+{
+    private Gate(GateKind kind, ImmutableArray<int> qubits, ImmutableArray<GateTerm> terms) => (Kind, Qubits, Terms) = (kind, qubits, terms);
+
+    internal GateKind Kind { get; }
+
+    /// <summary>The operands of a fixed gate, controls first. Empty for an exponential.</summary>
+    internal ImmutableArray<int> Qubits { get; }
+
+    /// <summary>The exponent of an exponential. Empty for a fixed gate.</summary>
+    internal ImmutableArray<GateTerm> Terms { get; }
+
+    /// <summary>One more than the last qubit acted on.</summary>
+    internal int Width => Kind == GateKind.Exp ? Terms.Select(term => term.Generator.Qubits).DefaultIfEmpty().Max() : Qubits.Max() + 1;
+
+    /// <summary>A gate by its name in a problem file, such as <c>cx</c>, <c>ry</c> or <c>double-excitation</c>.</summary>
+    /// <param name="name">The gate's name.</param>
+    /// <param name="qubits">Its qubits, controls first.</param>
+    /// <param name="angle">Its angle, if it takes one: <c>rx</c> is exp(-i angle X / 2).</param>
+    public static Gate Named(string name, IReadOnlyList<int> qubits, Angle? angle = null) => StandardGates.Create(name, [.. qubits], angle);
+
+    /// <summary>exp(+i Σ angle × generator). The generators need not commute.</summary>
+    public static Gate Exp(params IEnumerable<(Angle Angle, PauliSum Generator)> terms) =>
+        new(GateKind.Exp, [], [.. terms.Select(term => new GateTerm(term.Angle, term.Generator))]);
+
+    internal static Gate Fixed(GateKind kind, ImmutableArray<int> qubits) => new(kind, qubits, []);
+
+    internal BoundGate Bind(ImmutableArray<double> at)
+    {
+        if (Kind != GateKind.Exp)
+        {
+            return new(Kind, Qubits);
+        }
+
+        var parts = new (double, PauliSum)[Terms.Length];
+        for (var i = 0; i < parts.Length; i++)
+        {
+            var angle = Terms[i].Angle.Evaluate(at);
+            parts[i] = double.IsFinite(angle) ? (angle, Terms[i].Generator) : throw new InputException("its angle is NaN or infinite at these parameter values");
+        }
+
+        return new(PauliSum.Combine(parts));
+    }
+}

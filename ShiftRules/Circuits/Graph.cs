@@ -1,0 +1,45 @@
+namespace ShiftRules.Circuits;
+
+/// <summary>An immutable undirected graph with real edge weights, no loops and no repeated edges.</summary>
+public sealed class Graph
+{
+    /// <summary>A graph on the vertices 0 to <paramref name="vertices"/> - 1.</summary>
+    public Graph(int vertices, IEnumerable<(int From, int To, double Weight)> edges)
+    {
+        if (vertices < 1)
+        {
+            throw new InputException(Invariant($"the graph has {vertices} vertices, expected at least 1"));
+        }
+
+        Limits.Check(vertices, Limits.Parameters, "vertices");
+        Vertices = vertices;
+        Edges = [.. edges.Take(Limits.Gates + 1)];
+        Limits.Check(Edges.Length, Limits.Gates, "edges");
+        var seen = new HashSet<(int, int)>();
+        foreach (var (from, to, weight) in Edges)
+        {
+            var fault = Math.Min(from, to) < 0 || Math.Max(from, to) >= vertices ? Invariant($"has an end outside 0 to {vertices - 1}")
+                : from == to ? "is a loop"
+                : !double.IsFinite(weight) ? "has a weight that is NaN or infinite"
+                : !seen.Add((Math.Min(from, to), Math.Max(from, to))) ? "is listed twice"
+                : null;
+            if (fault is not null)
+            {
+                throw new InputException(Invariant($"the edge {from}-{to} {fault}"));
+            }
+        }
+    }
+
+    /// <summary>The number of vertices.</summary>
+    public int Vertices { get; }
+
+    /// <summary>The edges, in the order given.</summary>
+    public ImmutableArray<(int From, int To, double Weight)> Edges { get; }
+
+    /// <summary>The vertices' names in the file they came from, if any.</summary>
+    internal IReadOnlyList<string>? Labels { get; init; }
+
+    /// <summary>The complete graph, with unit weights.</summary>
+    public static Graph Complete(int vertices) =>
+        new(vertices, Enumerable.Range(0, Math.Max(vertices, 0)).SelectMany(i => Enumerable.Range(i + 1, vertices - i - 1).Select(j => (i, j, 1.0))));
+}

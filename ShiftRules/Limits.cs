@@ -1,0 +1,33 @@
+namespace ShiftRules;
+
+/// <summary>Sizes past which input is refused, set well above real use. docs/limits.md lists them.</summary>
+internal static class Limits
+{
+    public const int FileBytes = 64 << 20;
+    public const int Nesting = 200;
+    public const int Qubits = 4096;
+    public const int Parameters = 100_000;
+    public const int Gates = 1_000_000;
+
+    /// <summary>Pauli words in one observable, and in all the generators of one circuit.</summary>
+    public const int Words = 2_000_000;
+
+    /// <summary>Operations in one angle expression.</summary>
+    public const int AngleSize = 100_000;
+
+    public const int Experiments = 1_000_000;
+
+    /// <summary>Numbers that one plan returns.</summary>
+    public const int Outputs = 4_200_000;
+
+    public const long Shots = 1_000_000_000_000_000;
+
+    /// <summary>Refuses a count over its limit. <paramref name="what"/> is a plural noun.</summary>
+    public static void Check(double count, double limit, string what)
+    {
+        if (count > limit)
+        {
+            throw new InputException(Invariant($"too many {what}: found {count:N0} or more, and the limit is {limit:N0}"));
+        }
+    }
+}

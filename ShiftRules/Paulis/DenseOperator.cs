@@ -1,0 +1,67 @@
+using System.Numerics;
+using MathNet.Numerics.LinearAlgebra;
+
+namespace ShiftRules.Paulis;
+
+/// <summary>Pauli sums on a few qubits as matrices. Bit j of a row or column index is the qubit <c>support[j]</c>.</summary>
+internal static class DenseOperator
+{
+    private static readonly Complex[] PowersOfI = [Complex.One, Complex.ImaginaryOne, -Complex.One, -Complex.ImaginaryOne];
+
+    public static Matrix<Complex> ToMatrix(PauliSum sum, IReadOnlyList<int> support)
+    {
+        var size = 1 << support.Count;
+        var matrix = Matrix<Complex>.Build.Dense(size, size);
+        foreach (var (coefficient, word) in sum.AllTerms())
+        {
+            int x = 0, z = 0;
+            for (var j = 0; j < support.Count; j++)
+            {
+                x |= ((int)word[support[j]] & 1) << j;
+                z |= ((int)word[support[j]] >> 1) << j;
+            }
+
+            for (var column = 0; column < size; column++)
+            {
+                matrix[column ^ x, column] += coefficient * Entry(x, z, column);
+            }
+        }
+
+        return matrix;
+    }
+
+    /// <summary>The Pauli sum of a Hermitian matrix, without terms of size <paramref name="floor"/> or less.</summary>
+    public static PauliSum ToSum(Matrix<Complex> matrix, IReadOnlyList<int> support, double floor)
+    {
+        var size = matrix.RowCount;
+        var terms = new List<PauliTerm>();
+        for (var x = 0; x < size; x++)
+        {
+            for (var z = 0; z < size; z++)
+            {
+                var trace = 0.0;
+                for (var column = 0; column < size; column++)
+                {
+                    trace += (Complex.Conjugate(Entry(x, z, column)) * matrix[column ^ x, column]).Real;
+                }
+
+                if (Math.Abs(trace / size) > floor)
+                {
+                    terms.Add(new(trace / size, PauliWord.Of([.. support.Select((qubit, j) => (qubit, (Pauli)(((x >> j) & 1) | (((z >> j) & 1) << 1))))])));
+                }
+            }
+        }
+
+        return PauliSum.Of(terms);
+    }
+
+    /// <summary>Real eigenvalues, and the eigenvectors as the columns of a unitary matrix.</summary>
+    public static (double[] Values, Matrix<Complex> Vectors) Diagonalize(PauliSum sum, IReadOnlyList<int> support)
+    {
+        var evd = ToMatrix(sum, support).Evd(Symmetricity.Hermitian);
+        return ([.. evd.EigenValues.Select(value => value.Real)], evd.EigenVectors);
+    }
+
+    private static Complex Entry(int x, int z, int column) =>
+        PowersOfI[(BitOperations.PopCount((uint)(x & z)) + (2 * BitOperations.PopCount((uint)(z & column)))) & 3];
+}

@@ -1,0 +1,78 @@
+namespace ShiftRules.Plans;
+
+/// <summary>What a planner minimises where it has a choice.</summary>
+public enum Objective
+{
+    /// <summary>The number of distinct circuits.</summary>
+    Circuits,
+
+    /// <summary>The shots needed for a given standard error.</summary>
+    Shots,
+
+    /// <summary>The bill on the chosen target.</summary>
+    Price,
+}
+
+/// <summary>Which terms of an observable share a circuit.</summary>
+public enum Grouping
+{
+    /// <summary>Whichever of the other two serves the objective better.</summary>
+    Auto,
+
+    /// <summary>Terms that agree on every qubit. Measuring them takes no two-qubit gates.</summary>
+    Qubitwise,
+
+    /// <summary>Terms that commute. They make fewer circuits, each of which ends in Clifford gates.</summary>
+    Commuting,
+}
+
+/// <summary>What a target charges for one job, in any unit: PerJob + shots × (PerShot + gates × their rate).</summary>
+internal sealed record Tariff(double PerJob, double PerShot, double PerOneQubitGate, double PerTwoQubitGate);
+
+/// <summary>The accuracy wanted of a plan, and how to spend for it.</summary>
+public sealed record PlanOptions
+{
+    /// <summary>The most shots for the whole result. With neither this nor <see cref="Precision"/>, a simulator is exact.</summary>
+    public long? Shots { get; init; }
+
+    /// <summary>The standard error wanted of every number. <see cref="Shots"/> still caps the total.</summary>
+    public double? Precision { get; init; }
+
+    /// <summary>Makes a sampled result repeat exactly, at any thread count. Without it each plan draws its own.</summary>
+    public long? Seed { get; init; }
+
+    /// <summary>The bias allowed in each number. By default it is at rounding level, or far below the shot noise.</summary>
+    public double? Tolerance { get; init; }
+
+    /// <summary>What to minimise.</summary>
+    public Objective Prefer { get; init; }
+
+    /// <summary>Which terms share a circuit.</summary>
+    public Grouping Grouping { get; init; }
+
+    /// <summary>The most distinct evaluations for each parameter whose rule is drawn at random.</summary>
+    public int? MaxCircuits { get; init; }
+
+    /// <summary>The prices that <see cref="Objective.Price"/> weighs.</summary>
+    internal Tariff? Tariff { get; init; }
+
+    internal bool IsSampled => Shots is not null || Precision is not null;
+
+    /// <summary>These options, checked, and with a seed.</summary>
+    internal PlanOptions Resolved()
+    {
+        Require(Shots is null or (> 0 and <= Limits.Shots), Invariant($"found {Shots} shots, expected 1 to {Limits.Shots:N0}"));
+        Require(Precision is null or (> 0 and <= double.MaxValue), Invariant($"found the precision {Precision}, expected a positive number"));
+        Require(Tolerance is null or (> 0 and <= double.MaxValue), Invariant($"found the tolerance {Tolerance}, expected a positive number"));
+        Require(MaxCircuits is null or > 0, Invariant($"found a cap of {MaxCircuits} circuits, expected at least 1"));
+        return Seed is null ? this with { Seed = Random.Shared.NextInt64() } : this;
+    }
+
+    private static void Require(bool holds, string message)
+    {
+        if (!holds)
+        {
+            throw new InputException(message);
+        }
+    }
+}

@@ -1,0 +1,25 @@
+using ShiftRules.Circuits;
+
+namespace ShiftRules.Tests.MaxCut;
+
+/// <summary>Graphs with known cuts, and the plain way to find a cut.</summary>
+internal static class TestGraphs
+{
+    public static Graph Petersen { get; } =
+        new(10, Enumerable.Range(0, 5).SelectMany(i => new[] { (i, (i + 1) % 5, 1.0), (i, i + 5, 1.0), (i + 5, ((i + 2) % 5) + 5, 1.0) }));
+
+    public static Graph Cycle(int vertices) => new(vertices, Enumerable.Range(0, vertices).Select(i => (i, (i + 1) % vertices, 1.0)));
+
+    /// <summary>By the seed's remainder: unit, signed integer, positive real or signed real weights.</summary>
+    public static Graph Random(int seed, int vertices, double density = 0.5)
+    {
+        var random = new Random(seed);
+        double Weight() => (seed % 4) switch { 0 => 1, 1 => random.Next(-3, 4), 2 => random.NextDouble(), _ => random.NextDouble() - 0.5 };
+        return new(vertices, Graph.Complete(vertices).Edges.Where(_ => random.NextDouble() < density).Select(edge => (edge.From, edge.To, Weight())));
+    }
+
+    public static Graph Scaled(Graph graph, double factor) => new(graph.Vertices, graph.Edges.Select(edge => (edge.From, edge.To, factor * edge.Weight)));
+
+    public static IEnumerable<double> AllCuts(Graph graph) => Enumerable.Range(0, 1 << (graph.Vertices - 1))
+        .Select(set => graph.Edges.Sum(edge => edge.Weight * (((set >> edge.From) ^ (set >> edge.To)) & 1)));
+}

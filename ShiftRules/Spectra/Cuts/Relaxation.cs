@@ -1,0 +1,81 @@
+using System.Runtime.CompilerServices;
+
+namespace ShiftRules.Spectra;
+
+/// <summary>
+/// The Goemans-Williamson relaxation: a unit vector for each vertex, maximising Σ w (1 - u·v) / 2. Each vector in turn
+/// moves against the weighted sum of its neighbours, and the lengths of those sums converge to the optimal dual point.
+/// </summary>
+internal sealed class Relaxation
+{
+    /// <summary>Over-relaxation: how far past its best position a vector moves. It saves most of the sweeps.</summary>
+    private const double Momentum = 0.8;
+
+    private readonly Adjacency _graph;
+    private readonly double[][] _vectors;
+
+    public Relaxation(Adjacency graph)
+    {
+        // Some optimum has rank below √(2n); in practice a far lower rank reaches it.
+        var rank = Math.Min(4 * (((int)Math.Sqrt(2.0 * graph.Vertices) / 4) + 1), 48);
+        var random = new Random(1);
+        _graph = graph;
+        _vectors = [.. Enumerable.Range(0, graph.Vertices).Select(_ => Enumerable.Range(0, rank).Select(_ => random.NextDouble() - 0.5).ToArray())];
+        Array.ForEach(_vectors, vector => Lanes.Normalize(vector));
+    }
+
+    public IReadOnlyList<double[]> Vectors => _vectors;
+
+    /// <summary>Improves the vectors and returns the best dual point seen.</summary>
+    /// <param name="gap">Stops once primal and dual are this close, as a fraction of Σ |w|.</param>
+    /// <param name="work">Or after about this many multiplications; never a time, so that the result repeats.</param>
+    /// <param name="cancellationToken">Stops the work.</param>
+    public DualPoint Solve(double gap, double work, CancellationToken cancellationToken)
+    {
+        var sweepWork = 2.0 * (_graph.Edges.Length + (4 * _graph.Vertices)) * (_vectors[0].Length + 8);
+        DualPoint? best = null;
+        for (var sweeps = 24; ; sweeps += sweeps / 2)
+        {
+            for (var sweep = 0; sweep < sweeps && work > 0; sweep++, work -= sweepWork)
+            {
+                cancellationToken.ThrowIfCancellationRequested();
+                Sweep();
+            }
+
+            var pull = new double[_vectors[0].Length];
+            var diagonal = _vectors.Select((vector, v) => -Lanes.Dot(Pull(v, pull), vector)).ToArray();
+            var (primal, dual) = (_graph.Scale * ((_graph.Total / 2) + (diagonal.Sum() / 4)), new DualPoint(_graph, diagonal));
+            best = best is null || dual.Estimate < best.Estimate ? dual : best;
+            if (work <= 0 || sweeps > 20_000 || best.Estimate - primal <= gap * _graph.Scale * _graph.Mass)
+            {
+                return best;
+            }
+        }
+    }
+
+    private void Sweep()
+    {
+        var pull = new double[_vectors[0].Length];
+        for (var v = 0; v < _vectors.Length; v++)
+        {
+            var length = Math.Sqrt(Lanes.Dot(Pull(v, pull), pull));
+            if (length > 1e-150)
+            {
+                Lanes.Mix(-Momentum, _vectors[v], -(1 + Momentum) / length, pull);
+                Lanes.Normalize(_vectors[v]);
+            }
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private double[] Pull(int vertex, double[] sum)
+    {
+        Array.Clear(sum);
+        foreach (var (other, weight) in _graph[vertex])
+        {
+            Lanes.Mix(1, sum, weight, _vectors[other]);
+        }
+
+        return sum;
+    }
+}

@@ -13,9 +13,11 @@ internal static class CutBounds
     /// The best bound that is affordable while planning, rounded down to a multiple of <see cref="Step"/>. Small
     /// components are solved, larger ones get the Goemans-Williamson bound, and the largest get it piece by piece.
     /// </summary>
-    public static double Upper(Graph graph)
+    public static double Upper(Graph graph) => Upper(new Adjacency(graph));
+
+    /// <inheritdoc cref="Upper(Graph)"/>
+    public static double Upper(Adjacency whole)
     {
-        var whole = new Adjacency(graph);
         var bound = Edges(whole);
         foreach (var (_, part) in whole.Parts(RelaxedVertices, PieceVertices))
         {

@@ -32,16 +32,10 @@ internal sealed class Relaxation
     /// <param name="cancellationToken">Stops the work.</param>
     public DualPoint Solve(double gap, double work, CancellationToken cancellationToken)
     {
-        var sweepWork = 2.0 * (_graph.Edges.Length + (4 * _graph.Vertices)) * (_vectors[0].Length + 8);
         DualPoint? best = null;
         for (var sweeps = 24; ; sweeps += sweeps / 2)
         {
-            for (var sweep = 0; sweep < sweeps && work > 0; sweep++, work -= sweepWork)
-            {
-                cancellationToken.ThrowIfCancellationRequested();
-                Sweep();
-            }
-
+            work = Improve(sweeps, work, cancellationToken);
             var pull = new double[_vectors[0].Length];
             var diagonal = _vectors.Select((vector, v) => -Lanes.Dot(Pull(v, pull), vector)).ToArray();
             var (primal, dual) = (_graph.Scale * ((_graph.Total / 2) + (diagonal.Sum() / 4)), new DualPoint(_graph, diagonal));
@@ -51,6 +45,19 @@ internal sealed class Relaxation
                 return best;
             }
         }
+    }
+
+    /// <summary>Moves every vector <paramref name="sweeps"/> times, or until <paramref name="work"/> runs out, and returns the work left.</summary>
+    public double Improve(int sweeps, double work, CancellationToken cancellationToken)
+    {
+        var sweepWork = 2.0 * (_graph.Edges.Length + (4 * _graph.Vertices)) * (_vectors[0].Length + 8);
+        for (var sweep = 0; sweep < sweeps && work > 0; sweep++, work -= sweepWork)
+        {
+            cancellationToken.ThrowIfCancellationRequested();
+            Sweep();
+        }
+
+        return work;
     }
 
     private void Sweep()

@@ -20,6 +20,11 @@ internal static class Limits
     /// <summary>Numbers that one plan returns.</summary>
     public const int Outputs = 4_200_000;
 
+    public const int DerivativeOrder = 32;
+
+    /// <summary>Frequencies, not evenly spaced, for which a linear system is solved.</summary>
+    public const int SolvedFrequencies = 2048;
+
     public const long Shots = 1_000_000_000_000_000;
 
     /// <summary>Refuses a count over its limit. <paramref name="what"/> is a plural noun.</summary>

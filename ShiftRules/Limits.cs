@@ -15,6 +15,12 @@ internal static class Limits
     /// <summary>Operations in one angle expression.</summary>
     public const int AngleSize = 100_000;
 
+    /// <summary>Numbers, strings, keys, lists and objects in one JSON file.</summary>
+    public const int Values = 12_000_000;
+
+    /// <summary>Work to expand one file's loops, definitions, products and angles. A step builds about 16 bytes.</summary>
+    public const int ReadingSteps = 20_000_000;
+
     public const int Experiments = 1_000_000;
 
     /// <summary>Numbers that one plan returns.</summary>

@@ -1,0 +1,185 @@
+using System.Text;
+using ShiftRules.Circuits;
+using ShiftRules.Formats.Text;
+
+namespace ShiftRules.Formats;
+
+/// <summary>Angle expressions as text, such as <c>2*a + sin(b)</c>.</summary>
+internal sealed class AngleText
+{
+    private static readonly Dictionary<string, AngleOperation> Functions = new(StringComparer.OrdinalIgnoreCase)
+    {
+        ["sin"] = AngleOperation.Sin,
+        ["cos"] = AngleOperation.Cos,
+        ["tan"] = AngleOperation.Tan,
+        ["exp"] = AngleOperation.Exp,
+        ["log"] = AngleOperation.Log,
+        ["ln"] = AngleOperation.Log,
+        ["sqrt"] = AngleOperation.Sqrt,
+        ["asin"] = AngleOperation.ArcSin,
+        ["arcsin"] = AngleOperation.ArcSin,
+        ["acos"] = AngleOperation.ArcCos,
+        ["arccos"] = AngleOperation.ArcCos,
+        ["atan"] = AngleOperation.ArcTan,
+        ["arctan"] = AngleOperation.ArcTan,
+        ["atan2"] = AngleOperation.ArcTan2,
+        ["sinh"] = AngleOperation.Sinh,
+        ["cosh"] = AngleOperation.Cosh,
+        ["tanh"] = AngleOperation.Tanh,
+        ["pow"] = AngleOperation.Power,
+    };
+
+    private readonly IReadOnlyList<string> _names;
+    private readonly Dictionary<string, Angle> _parameters = [];
+    private readonly Budget _budget;
+
+    /// <summary>The angles of a circuit with these parameters.</summary>
+    public AngleText(IReadOnlyList<string> parameters, Budget? budget = null)
+    {
+        (_names, _budget) = (parameters, budget ?? new());
+        for (var k = 0; k < parameters.Count; k++)
+        {
+            _parameters[parameters[k]] = Angle.Parameter(k);
+        }
+    }
+
+    /// <summary>The function of this name, and how many arguments it takes.</summary>
+    public static (AngleOperation Operation, int Arity)? Function(string name) =>
+        Functions.TryGetValue(name, out var operation) ? (operation, operation is AngleOperation.ArcTan2 or AngleOperation.Power ? 2 : 1) : null;
+
+    public Angle Parse(Source source)
+    {
+        var cursor = new Cursor(source);
+        try
+        {
+            var angle = Sum(cursor);
+            return cursor.AtEnd ? angle : throw cursor.Expected("one of + - * / ^ or the end of the angle");
+        }
+        catch (InputException error) when (error.Place is null)
+        {
+            throw source.Error(0, $"{Source.Quote(source.Text)}: {error.Cause}");
+        }
+    }
+
+    /// <summary>Text that reads back as the same expression, bit for bit.</summary>
+    public string Write(Angle angle)
+    {
+        string Operand(Angle operand) => operand is { IsAffine: true, Offset: 0, Slopes: [(_, 1)] } or { IsConstant: true, Offset: > 0 } ? Write(operand) : $"({Write(operand)})";
+        return angle.Operation switch
+        {
+            AngleOperation.Affine => WriteAffine(angle),
+            AngleOperation.Add => $"{Operand(angle.Left!)} + {Operand(angle.Right!)}",
+            AngleOperation.Multiply => $"{Operand(angle.Left!)}*{Operand(angle.Right!)}",
+            AngleOperation.Divide => $"{Operand(angle.Left!)}/{Operand(angle.Right!)}",
+            AngleOperation.Power => $"{Operand(angle.Left!)}^{Operand(angle.Right!)}",
+            _ => $"{Functions.First(entry => entry.Value == angle.Operation).Key}({Write(angle.Left!)}{(angle.Right is null ? "" : ", " + Write(angle.Right))})",
+        };
+    }
+
+    private string WriteAffine(Angle angle)
+    {
+        var text = new StringBuilder(angle.Offset != 0 || angle.IsConstant ? Invariant($"{angle.Offset:R}") : "");
+        foreach (var (parameter, slope) in angle.Slopes)
+        {
+            var name = _names[parameter];
+            text.Append(text.Length > 0 ? (slope < 0 ? " - " : " + ") : slope < 0 ? "-" : "").Append(Math.Abs(slope) == 1 ? "" : Invariant($"{Math.Abs(slope):R}*"));
+            text.Append(name is [var first, ..] && Cursor.IsNameStart(first) && name.All(Cursor.IsNamePart) ? name : $"`{name.Replace("`", "``", StringComparison.Ordinal)}`");
+        }
+
+        return text.ToString();
+    }
+
+    private Angle Sum(Cursor cursor)
+    {
+        List<Angle> terms = [Product(cursor)];
+        while (cursor.Next is '+' or '-')
+        {
+            terms.Add(cursor.Source.Text[cursor.Position++] == '+' ? Product(cursor) : _budget.Spend(-Product(cursor)));
+            Limits.Check(terms.Count, Limits.AngleSize + 1, "operations in one angle");
+        }
+
+        return _budget.Sum(terms);
+    }
+
+    private Angle Product(Cursor cursor)
+    {
+        var product = Signed(cursor);
+        while (cursor.Next is '*' or '/')
+        {
+            product = _budget.Spend(cursor.Source.Text[cursor.Position++] == '*' ? product * Signed(cursor) : product / Signed(cursor));
+        }
+
+        return product;
+    }
+
+    /// <summary>-a^b is -(a^b), and a^b^c is a^(b^c).</summary>
+    private Angle Signed(Cursor cursor)
+    {
+        // As deep as the deepest Angle, so that every angle can be written and read back.
+        cursor.Enter((5 * Limits.Nesting) + 2);
+        var value = cursor.Take("-") ? -Signed(cursor) : cursor.Take("+") ? Signed(cursor) : Atom(cursor);
+        value = cursor.Take("^") || cursor.Take("**") ? Angle.Apply(AngleOperation.Power, value, Signed(cursor)) : value;
+        cursor.Leave();
+        return _budget.Spend(value);
+    }
+
+    private Angle Atom(Cursor cursor)
+    {
+        if (cursor.Number() is { } number)
+        {
+            return number;
+        }
+
+        if (cursor.Take("("))
+        {
+            return Argument(cursor, ")");
+        }
+
+        var start = cursor.Position;
+        var name = Name(cursor);
+        if (Function(name) is var (operation, arity) && cursor.Take("("))
+        {
+            return arity == 1 ? Angle.Apply(operation, Argument(cursor, ")")) : Angle.Apply(operation, Argument(cursor, ","), Argument(cursor, ")"));
+        }
+
+        return _parameters.TryGetValue(name, out var parameter) ? parameter
+            : name is "pi" or "Pi" or "PI" or "π" ? Math.PI
+            : throw cursor.Source.Error(start, cursor.Next == '('
+                ? $"unknown function {Source.Quote(name)}, expected one of {string.Join(' ', Functions.Keys)}"
+                : $"unknown name {Source.Quote(name)}, expected {(_names.Count == 0 ? "a number or pi" : $"pi or a parameter ({Source.Some(_names)})")}");
+    }
+
+    private Angle Argument(Cursor cursor, string after)
+    {
+        var argument = Sum(cursor);
+        cursor.Expect(after);
+        return argument;
+    }
+
+    /// <summary><c>a</c>, <c>θ[3]</c>, or any text in backticks, where two stand for one.</summary>
+    private static string Name(Cursor cursor)
+    {
+        var start = cursor.Position;
+        while (cursor.Next == '`')
+        {
+            cursor.Position += cursor.Rest[1..].IndexOf('`') is >= 0 and var length ? length + 2 : throw cursor.Error("this name never ends, expected a closing `");
+        }
+
+        if (cursor.Position > start)
+        {
+            return cursor.Source.Original[(start + 1)..(cursor.Position - 1)].Replace("``", "`", StringComparison.Ordinal);
+        }
+
+        if (cursor.Name().IsEmpty)
+        {
+            throw cursor.Expected("a number, a parameter, a function or '(' in the angle");
+        }
+
+        while (cursor.Next == '[' && cursor.Rest.IndexOf(']') is > 0 and var close)
+        {
+            cursor.Position += close + 1;
+        }
+
+        return cursor.Since(start).ToString();
+    }
+}

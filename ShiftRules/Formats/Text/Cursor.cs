@@ -1,0 +1,141 @@
+using System.Globalization;
+using System.Runtime.CompilerServices;
+
+namespace ShiftRules.Formats.Text;
+
+/// <summary>A position in a text, with the steps that all the grammars share.</summary>
+internal sealed class Cursor(Source source, int position = 0)
+{
+    private readonly string _text = source.Text;
+
+    public Source Source => source;
+
+    public int Position { get; set; } = position;
+
+    /// <summary>How many nested constructs are open.</summary>
+    public int Depth { get; private set; }
+
+    public bool AtEnd => Position >= _text.Length;
+
+    /// <summary>The next character, or NUL at the end.</summary>
+    public char Next => Peek(0);
+
+    public ReadOnlySpan<char> Rest => _text.AsSpan(Position);
+
+    public static bool IsNameStart(char c) => char.IsLetter(c) || c == '_' || char.IsSurrogate(c);
+
+    public static bool IsNamePart(char c) =>
+        IsNameStart(c) || char.IsNumber(c) || (c > 127 && char.GetUnicodeCategory(c) is UnicodeCategory.NonSpacingMark or UnicodeCategory.SpacingCombiningMark);
+
+    public char Peek(int ahead) => (uint)(Position + ahead) < _text.Length ? _text[Position + ahead] : '\0';
+
+    public ReadOnlySpan<char> Since(int start) => _text.AsSpan(start, Position - start);
+
+    /// <summary>Moves past spaces and comments, and says whether that crossed the end of a line.</summary>
+    public bool Skip()
+    {
+        var crossed = false;
+        while (true)
+        {
+            if (char.IsWhiteSpace(Next))
+            {
+                crossed |= Next == '\n';
+                Position++;
+            }
+            else if (Next == '#' || (Next == '/' && Peek(1) == '/'))
+            {
+                SkipLine();
+            }
+            else if (Next == '/' && Peek(1) == '*')
+            {
+                var length = Rest[2..].IndexOf("*/");
+                Position += length >= 0 ? length + 4 : throw Error("this comment never ends, expected '*/'");
+            }
+            else
+            {
+                return crossed;
+            }
+        }
+    }
+
+    public void SkipSpaces()
+    {
+        while (Next is ' ' or '\t')
+        {
+            Position++;
+        }
+    }
+
+    /// <summary>Moves to the end of the line.</summary>
+    public void SkipLine() => Position += Rest.IndexOf('\n') is >= 0 and var length ? length : Rest.Length;
+
+    /// <summary>Moves past spaces and comments, and then past <paramref name="text"/> if it is next.</summary>
+    public bool Take(string text)
+    {
+        Skip();
+        var found = Next == text[0] && Rest.StartsWith(text);
+        Position += found ? text.Length : 0;
+        return found;
+    }
+
+    public void Expect(string text)
+    {
+        if (!Take(text))
+        {
+            throw Expected($"'{text}'");
+        }
+    }
+
+    /// <summary>The name that starts here, or nothing.</summary>
+    public ReadOnlySpan<char> Name() => IsNameStart(Next) ? While(IsNamePart) : [];
+
+    public ReadOnlySpan<char> While(Func<char, bool> test)
+    {
+        var start = Position;
+        while (!AtEnd && test(Next))
+        {
+            Position++;
+        }
+
+        return Since(start);
+    }
+
+    /// <summary>The unsigned, finite decimal number that starts here, if one does.</summary>
+    public double? Number()
+    {
+        var start = Position;
+        Position += Numbers.Length(Rest);
+        return Position == start ? null
+            : double.Parse(Since(start), CultureInfo.InvariantCulture) is var value && double.IsFinite(value) ? value
+            : throw source.Error(start, $"the number {Source.Quote(Since(start))} is infinite in double precision, expected a finite number");
+    }
+
+    /// <summary>Opens a nested construct. <see cref="Leave"/> closes it.</summary>
+    public void Enter(int limit = Limits.Nesting)
+    {
+        source.Check(++Depth, limit, "levels of nesting", Position);
+        if (!RuntimeHelpers.TryEnsureSufficientExecutionStack())
+        {
+            throw Error("the nesting is too deep for this thread's stack");
+        }
+    }
+
+    public void Leave() => Depth--;
+
+    public InputException Error(string cause) => source.Error(Position, cause);
+
+    public InputException Expected(string what)
+    {
+        var length = 1;
+        while (IsNamePart(Next) && (IsNamePart(Peek(length)) || Peek(length) == '.'))
+        {
+            length++;
+        }
+
+        var found = AtEnd ? "the end of the text"
+            : Next == '\n' ? "the end of the line"
+            : char.IsControl(Next) ? Invariant($"the character U+{(int)Next:X4}")
+            : Source.Quote(Rest[..length]);
+        return Error($"found {found}, expected {what}");
+    }
+}

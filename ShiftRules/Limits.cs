@@ -23,6 +23,9 @@ internal static class Limits
 
     public const int Experiments = 1_000_000;
 
+    /// <summary>Circuits in one sampled plan: its experiments, each once for every measurement basis.</summary>
+    public const int Circuits = 2_000_000;
+
     /// <summary>Numbers that one plan returns.</summary>
     public const int Outputs = 4_200_000;
 

@@ -26,9 +26,6 @@ public enum Grouping
     Commuting,
 }
 
-/// <summary>What a target charges for one job, in any unit: PerJob + shots × (PerShot + gates × their rate).</summary>
-internal sealed record Tariff(double PerJob, double PerShot, double PerOneQubitGate, double PerTwoQubitGate);
-
 /// <summary>The accuracy wanted of a plan, and how to spend for it.</summary>
 public sealed record PlanOptions
 {

@@ -1,0 +1,21 @@
+using ShiftRules.Circuits;
+using ShiftRules.Plans;
+
+namespace ShiftRules.Derivatives;
+
+/// <summary>The cost function itself.</summary>
+public static class Expectation
+{
+    /// <summary>Plans E(x). The estimate holds one number.</summary>
+    /// <param name="problem">The circuit and the observable.</param>
+    /// <param name="at">The parameter values; by default the problem's own.</param>
+    /// <param name="options">The accuracy wanted; by default, exact.</param>
+    public static Plan<Estimate> Plan(Problem problem, IReadOnlyList<double>? at = null, PlanOptions? options = null)
+    {
+        var builder = new PlanBuilder(options);
+        var circuit = problem.Circuit.Bind(problem.Point(at));
+        return builder.Build([problem.Observable.Terms.IsEmpty
+            ? new Form { Constant = problem.Observable.Constant }
+            : new Form().Add(builder.Outcome(new(circuit), problem.Observable))]);
+    }
+}

@@ -1,0 +1,10 @@
+namespace ShiftRules.Host.Commands;
+
+/// <summary>The tool's commands, in the order of <c>--help</c>.</summary>
+internal static class AllCommands
+{
+    public static ToolCommand[] Create() =>
+    [
+        new ValueCommand(),
+    ];
+}

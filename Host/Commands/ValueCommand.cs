@@ -1,0 +1,22 @@
+using ShiftRules.Derivatives;
+
+namespace ShiftRules.Host.Commands;
+
+internal sealed class ValueCommand : ToolCommand
+{
+    public ValueCommand() : base("value", "The expectation value of the observable.", example: "value examples/h2.json --shots 100000 --seed 1")
+    {
+        ProblemOptions.AddTo(this);
+        RunOptions.AddTo(this);
+    }
+
+    public override async Task RunAsync(Invocation call)
+    {
+        var problem = ProblemOptions.Load(call);
+        await using var runner = Runner.Open(call, problem);
+        if (await runner.RunAsync(Expectation.Plan(problem, options: runner.Options)) is { } value)
+        {
+            call.Report.Scalar("value", value);
+        }
+    }
+}

@@ -1,0 +1,104 @@
+using System.CommandLine;
+using System.Globalization;
+using System.Text.Json;
+
+namespace ShiftRules.Host;
+
+/// <summary>An option. System.CommandLine finds its text; we read the value, the same in every locale.</summary>
+internal abstract class Flag(string name) : Option<string>(name)
+{
+    /// <summary>Whether the value names a file or a folder, so that it depends on the working directory.</summary>
+    public bool IsPath { get; private init; }
+
+    /// <summary>An option that is true when present.</summary>
+    public static Flag<bool> Switch(string name, string help) => new(name, help, _ => true) { Arity = ArgumentArity.Zero };
+
+    /// <summary>An option with one value. <paramref name="parse"/> throws an <see cref="InputException"/> with the cause.</summary>
+    public static Flag<T> Of<T>(string name, string valueName, string help, Func<string, T> parse) =>
+        new(name, help, texts => parse(texts[0])) { HelpName = valueName };
+
+    public static Flag<string?> Text(string name, string valueName, string help) => Of<string?>(name, valueName, help, NotEmpty);
+
+    public static Flag<string?> Path(string name, string valueName, string help) =>
+        new(name, help, texts => NotEmpty(texts[0])) { HelpName = valueName, IsPath = true };
+
+    /// <summary>An option that may be repeated. Null when absent.</summary>
+    public static Flag<string[]?> Texts(string name, string valueName, string help) =>
+        new(name, help, texts => [.. texts.Select(NotEmpty)]) { HelpName = valueName, Arity = ArgumentArity.OneOrMore };
+
+    /// <summary>A finite number.</summary>
+    public static Flag<double?> Number(string name, string valueName, string help) => Of<double?>(name, valueName, help, text => ParseNumber(text));
+
+    public static Flag<double?> Positive(string name, string valueName, string help) =>
+        Of<double?>(name, valueName, help, text => ParseNumber(text) is > 0 and var number ? number : throw Unexpected(text, "a number above 0"));
+
+    /// <summary>Finite numbers with commas between them. Null when absent.</summary>
+    public static Flag<double[]?> Numbers(string name, string valueName, string help) => Of<double[]?>(name, valueName, help, ParseNumbers);
+
+    /// <summary>A whole number, such as <c>1000</c> or <c>1e3</c>.</summary>
+    public static Flag<long?> Integer(string name, string valueName, string help, long min = long.MinValue, long max = long.MaxValue) =>
+        Of<long?>(name, valueName, help, text => ParseInteger(text, min, max));
+
+    public static Flag<int?> Count(string name, string valueName, string help, int min = 1, int max = int.MaxValue) =>
+        Of<int?>(name, valueName, help, text => (int)ParseInteger(text, min, max));
+
+    /// <summary>A member of an enum, by its <see cref="NameOf"/>. When absent it is the member whose value is zero.</summary>
+    public static Flag<T> Choice<T>(string name, string help) where T : struct, Enum
+    {
+        var members = typeof(T).GetEnumValues().Cast<Enum>().ToArray();
+        var names = members.Select(NameOf).ToArray();
+        var flag = Of(name, string.Join('|', names), help, text => (T)members[ParseChoice(text, names)]);
+        flag.CompletionSources.Add(names);
+        return flag;
+    }
+
+    /// <summary>How options and reports spell a member of an enum: <c>TwoDiagonal</c> is <c>two-diagonal</c>.</summary>
+    public static string NameOf(Enum member) => JsonNamingPolicy.KebabCaseLower.ConvertName(member.ToString());
+
+    /// <summary>The position of <paramref name="text"/> among <paramref name="names"/>.</summary>
+    public static int ParseChoice(string text, params string[] names) =>
+        Array.FindIndex(names, name => name.Equals(text, StringComparison.OrdinalIgnoreCase)) is >= 0 and var index
+            ? index
+            : throw Unexpected(text, $"one of {string.Join(", ", names)}");
+
+    public static double[] ParseNumbers(string text) => [.. text.Split(',').Select(ParseNumber)];
+
+    /// <summary>Refuses values that this option cannot read.</summary>
+    public abstract void Check(string[] texts);
+
+    private static double ParseNumber(string text) =>
+        double.TryParse(text.Replace('\u2212', '-'), NumberStyles.Float, CultureInfo.InvariantCulture, out var number) && double.IsFinite(number)
+            ? number
+            : throw Unexpected(text, "a finite number such as 0.5 or 1e-3");
+
+    private static long ParseInteger(string text, long min, long max) =>
+        decimal.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var number) && decimal.IsInteger(number) && number >= min && number <= max
+            ? (long)number
+            : throw Unexpected(text, Invariant($"a whole number from {min} to {max}"));
+
+    private static string NotEmpty(string text) => string.IsNullOrWhiteSpace(text) ? throw Unexpected(text, "a value") : text;
+
+    private static InputException Unexpected(string text, string expected) => new($"found '{text}', expected {expected}");
+}
+
+/// <summary>An option whose value is a <typeparamref name="T"/>.</summary>
+internal sealed class Flag<T> : Flag
+{
+    private readonly Func<string[], T> _parse;
+
+    public Flag(string name, string help, Func<string[], T> parse) : base(name) => (Description, _parse) = (help, parse);
+
+    public T Read(string[] texts)
+    {
+        try
+        {
+            return _parse(texts);
+        }
+        catch (InputException error)
+        {
+            throw error.At(Name);
+        }
+    }
+
+    public override void Check(string[] texts) => Read(texts);
+}

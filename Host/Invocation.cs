@@ -1,0 +1,131 @@
+using System.CommandLine;
+using System.CommandLine.Parsing;
+using System.Diagnostics;
+
+namespace ShiftRules.Host;
+
+/// <summary>One call of a command: its options, its report, and the way to the user.</summary>
+internal sealed class Invocation
+{
+    private readonly ParseResult _parsed;
+    private readonly List<string> _notes = [];
+    private readonly Stopwatch _clock = Stopwatch.StartNew();
+    private bool _isForwarded;
+
+    public Invocation(ParseResult parsed, Terminal terminal, CancellationToken cancellationToken)
+    {
+        (_parsed, Terminal, Cancellation) = (parsed, terminal, cancellationToken);
+        foreach (var flag in Given)
+        {
+            flag.Check(TextsOf(flag));
+            if (flag.Hidden)
+            {
+                Warn($"{flag.Name} has no effect on {Command.Name}");
+            }
+        }
+
+        // A drawn seed is small enough to retype, and to survive a JSON reader that has only doubles.
+        Seed = Get(RunOptions.Seed) ?? Random.Shared.Next();
+    }
+
+    public ToolCommand Command => (ToolCommand)_parsed.CommandResult.Command;
+
+    public Terminal Terminal { get; }
+
+    public CancellationToken Cancellation { get; }
+
+    public Report Report { get; } = new();
+
+    /// <summary>The value of <c>--seed</c>, or else one drawn for this call.</summary>
+    public long Seed { get; }
+
+    /// <summary>The positional argument. Null only where it is optional.</summary>
+    public string? Operand => _parsed.CommandResult.Children.OfType<ArgumentResult>().SelectMany(result => result.Tokens).FirstOrDefault()?.Value;
+
+    /// <summary>Where journals and checkpoints go unless the user names a place.</summary>
+    public string RunsFolder => Terminal.Variable("SHIFTRULES_RUNS") is { Length: > 0 } folder ? folder : Path.Combine(".shiftrules", "runs");
+
+    private IEnumerable<Flag> Given => _parsed.CommandResult.Children.OfType<OptionResult>().Where(result => !result.Implicit).Select(result => result.Option).OfType<Flag>();
+
+    public bool Has(Flag flag) => _parsed.GetResult(flag) is { Implicit: false };
+
+    /// <summary>The option's value, or the default of its type when it is absent.</summary>
+    public T Get<T>(Flag<T> flag) => Has(flag) ? flag.Read(TextsOf(flag)) : default!;
+
+    /// <summary>Refuses the first of <paramref name="flags"/> that is given. <paramref name="reason"/> follows its name.</summary>
+    public void Refuse(string reason, params IEnumerable<Flag> flags)
+    {
+        if (flags.FirstOrDefault(Has) is { } flag)
+        {
+            throw new InputException($"{flag.Name} {reason}");
+        }
+    }
+
+    /// <summary>Tells the user now, on standard error, and again in the JSON field <c>notes</c>. A repeat is dropped.</summary>
+    public void Warn(string note)
+    {
+        lock (_notes)
+        {
+            if (!_notes.Contains(note))
+            {
+                _notes.Add(note);
+                Terminal.Say($"note: {note}");
+            }
+        }
+    }
+
+    /// <summary>Whether a person answered yes. False where there is nobody to ask.</summary>
+    public bool Confirm(string question) => Terminal.Ask($"{question} [y/N] ")?.Trim().ToUpperInvariant() is "Y" or "YES";
+
+    /// <summary>Shows progress on standard error if the work turns out long, until it is disposed.</summary>
+    public ProgressBar Progress(string label) => new(Terminal, label);
+
+    /// <summary>Starts <c>seconds</c> afresh, once the input is read.</summary>
+    public void StartClock() => _clock.Restart();
+
+    /// <summary>A command line that repeats this call from any folder, with its seed, on a copy of its problem.</summary>
+    public string[] Replay(string problemFile) =>
+    [
+        Command.Name,
+        Path.GetFullPath(problemFile),
+        .. Given.Except([.. ProblemOptions.Flags, RunOptions.Seed]).SelectMany(flag => TextsOf(flag) is { Length: > 0 } texts
+            ? texts.SelectMany(text => new[] { flag.Name, flag.IsPath ? Path.GetFullPath(text) : text })
+            : [flag.Name]),
+        RunOptions.Seed.Name,
+        Invariant($"{Seed}"),
+    ];
+
+    /// <summary>Runs another command line in place of this one. This call's <c>--json</c> decides how it prints.</summary>
+    public Task ForwardAsync(IEnumerable<string> args)
+    {
+        _isForwarded = true;
+        var others = args.Where(arg => arg != ToolCommand.Json.Name);
+        return Tool.ExecuteAsync([.. Has(ToolCommand.Json) ? others.Append(ToolCommand.Json.Name) : others], Terminal, Cancellation);
+    }
+
+    /// <summary>Prints the report.</summary>
+    public void Finish()
+    {
+        if (_isForwarded)
+        {
+            return;
+        }
+
+        Report["seconds"] = _clock.Elapsed.TotalSeconds;
+        if (_notes.Count > 0)
+        {
+            Report["notes"] = _notes;
+        }
+
+        if (Has(ToolCommand.Json))
+        {
+            Terminal.PrintBytes(Report.WriteJson);
+        }
+        else
+        {
+            Terminal.Print(Report.WriteText);
+        }
+    }
+
+    private string[] TextsOf(Flag flag) => [.. _parsed.GetResult(flag)!.Tokens.Select(token => token.Value)];
+}

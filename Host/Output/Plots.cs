@@ -1,0 +1,46 @@
+using System.Text;
+using ScottPlot;
+using ShiftRules.Formats;
+
+namespace ShiftRules.Host.Output;
+
+/// <summary>What all pictures share: their look, and how they reach the disk.</summary>
+internal static class Plots
+{
+    /// <summary>Refuses a path that cannot take a picture, before any work is spent on it. Null passes.</summary>
+    public static void Check(string? path)
+    {
+        if (path is null)
+        {
+            return;
+        }
+
+        var fault = !IsSvg(path) && !path.EndsWith(".png", StringComparison.OrdinalIgnoreCase) ? "expected a name that ends in .png or .svg"
+            : Directory.Exists(path) ? "found a folder, expected a file name"
+            : null;
+        if (fault is not null)
+        {
+            throw new InputException(path, fault);
+        }
+    }
+
+    /// <summary>An empty plot. The labels may hold users' names; pass any others through <see cref="Cells.Plain"/>.</summary>
+    public static Plot New(string title, string xLabel, string yLabel)
+    {
+        var plot = new Plot();
+        plot.Title(Cells.Plain(title));
+        plot.XLabel(Cells.Plain(xLabel));
+        plot.YLabel(Cells.Plain(yLabel));
+        plot.Axes.Bottom.Label.Bold = plot.Axes.Left.Label.Bold = false;
+        return plot;
+    }
+
+    /// <summary>Writes a PNG or an SVG, by the path's ending, whole or not at all.</summary>
+    public static void Save(Plot plot, string path, int width = 800, int height = 500)
+    {
+        Check(path);
+        AtomicFile.Write(path, IsSvg(path) ? Encoding.UTF8.GetBytes(plot.GetSvgXml(width, height)) : plot.GetImageBytes(width, height, ImageFormat.Png));
+    }
+
+    private static bool IsSvg(string path) => path.EndsWith(".svg", StringComparison.OrdinalIgnoreCase);
+}

@@ -1,0 +1,64 @@
+using ShiftRules.Circuits;
+using ShiftRules.Formats;
+using ShiftRules.MaxCut;
+using ShiftRules.Paulis;
+
+namespace ShiftRules.Host;
+
+/// <summary>The forms that PROBLEM takes on the command line, and how each becomes a <see cref="Problem"/>.</summary>
+internal static class ProblemOptions
+{
+    private static readonly Flag<string?> Observable = Flag.Text("--observable", "O", "The observable: a file, or text such as \"Z0 Z1 + 0.5 X0\".");
+    private static readonly Flag<string?> At = Flag.Text("--at", "V", "The parameter values: 0.1,-0.2 or a=0.1,b=-0.2 or a file.");
+    private static readonly Flag<string?> Graph = Flag.Path("--graph", "FILE", "In place of PROBLEM: MaxCut QAOA on this graph.");
+    private static readonly Flag<int?> Layers = Flag.Count("--layers", "P", "The number of QAOA layers.");
+    private static readonly Flag<string?> Operation = Flag.Text("--operation", "NAME", "The Q# operation, of type (Double[], Qubit[]) => Unit.");
+    private static readonly Flag<int?> Qubits = Flag.Count("--qubits", "N", "The number of qubits that the Q# operation gets.");
+
+    public static IEnumerable<Flag> Flags => [Observable, At, Graph, Layers, Operation, Qubits, .. ReadingOptions.ForObservables, .. ReadingOptions.ForGraphs];
+
+    public static void AddTo(ToolCommand command)
+    {
+        command.Operand("PROBLEM", "A problem file (.json), an OpenQASM file (.qasm), a Q# file (.qs) or a Q# project's folder.", isOptional: true);
+        command.Add(Flags);
+    }
+
+    /// <summary>Reads the problem, reports its <c>parameters</c> and starts the clock. It has values unless none were given.</summary>
+    /// <param name="call">The command line.</param>
+    /// <param name="needsObservable">False where the result depends on the circuit alone. An absent observable is then zero.</param>
+    public static Problem Load(Invocation call, bool needsObservable = true)
+    {
+        var reading = ReadingOptions.Of(call) with { ObservableOptional = !needsObservable };
+        var observable = call.Get(Observable) is { } text ? Observables.Load(text, reading) : null;
+        var problem = call.Get(Graph) is { } graph ? FromGraph(call, graph, observable, reading) : FromFile(call, observable, reading);
+        if (call.Get(At) is { } at)
+        {
+            problem = new(problem.Circuit, problem.Observable, ParameterValues.Load(at, problem.Circuit, problem.Values)) { Maximize = problem.Maximize };
+        }
+
+        call.Report["parameters"] = problem.Circuit.Parameters;
+        call.StartClock();
+        return problem;
+    }
+
+    private static Problem FromGraph(Invocation call, string path, PauliSum? observable, ReadOptions reading)
+    {
+        call.Refuse("applies only to a Q# program", Operation, Qubits);
+        if (call.Operand is { } file)
+        {
+            throw new InputException($"found both the problem '{file}' and --graph, expected one of them");
+        }
+
+        var layers = call.Get(Layers) ?? throw new InputException("--graph needs --layers, the number of QAOA layers");
+        var qaoa = Qaoa.MaxCut(Graphs.Read(path, reading), layers);
+        return observable is null ? qaoa : new(qaoa.Circuit, observable) { Maximize = qaoa.Maximize };
+    }
+
+    private static Problem FromFile(Invocation call, PauliSum? observable, ReadOptions reading)
+    {
+        var path = call.Operand ?? throw new InputException($"found no PROBLEM, expected a .json, .qasm or .qs file, a Q# project or --graph. See 'shiftrules {call.Command.Name} --help'.");
+        call.Refuse("applies only with --graph", [Layers, .. ReadingOptions.ForGraphs]);
+        call.Refuse("applies only to a Q# program", Operation, Qubits);
+        return ProblemFile.Read(path, observable, reading);
+    }
+}

@@ -1,0 +1,54 @@
+using ShiftRules.Host.Azure;
+using ShiftRules.Plans;
+
+namespace ShiftRules.Host;
+
+/// <summary>Where circuits run.</summary>
+internal enum BackendKind
+{
+    Local,
+    Qsharp,
+    Azure,
+}
+
+/// <summary>The options of every command that plans and runs circuits.</summary>
+internal static class RunOptions
+{
+    public static Flag<BackendKind> Backend { get; } = Flag.Choice<BackendKind>("--backend", "Our own simulator (the default), the Q# simulator, or Azure Quantum.");
+
+    public static Flag<bool> DryRun { get; } = Flag.Switch("--dry-run", "Plan and print the cost; run nothing.");
+
+    public static Flag<long?> Shots { get; } = Flag.Integer("--shots", "N", "The total shots for the whole result. Without it a simulator is exact.", 1, Limits.Shots);
+
+    public static Flag<double?> Precision { get; } = Flag.Positive("--precision", "EPS", "Choose the shots for this standard error.");
+
+    public static Flag<long?> Seed { get; } = Flag.Integer("--seed", "N", "Makes a result that is drawn at random repeat exactly.");
+
+    public static Flag<double?> Tolerance { get; } = Flag.Positive("--tolerance", "T", "The absolute bias allowed in each number, in return for fewer circuits.");
+
+    public static Flag<Objective> Prefer { get; } = Flag.Choice<Objective>("--prefer", "What to spend least of. The default is circuits, or price with a target.");
+
+    public static Flag<Grouping> Grouping { get; } = Flag.Choice<Grouping>("--grouping", "Which terms of the observable share a circuit.");
+
+    public static Flag<int?> MaxCircuits { get; } = Flag.Count("--max-circuits", "N", "The most distinct evaluations for each parameter whose rule is drawn at random.");
+
+    public static Flag<int?> Threads { get; } = Flag.Count("--threads", "N", "Threads for the local simulator. The default is one for each processor.");
+
+    public static Flag<double[]?> Noise { get; } = Flag.Numbers("--noise", "P|PX,PY,PZ", "Pauli noise on the qsharp back end: the chance of a depolarizing error, or of each kind.");
+
+    /// <summary>The options that shape a plan, for a command that plans and does not run.</summary>
+    public static IEnumerable<Flag> ForPlanning => [Shots, Precision, Seed, Tolerance, Prefer, Grouping, MaxCircuits];
+
+    public static void AddTo(ToolCommand command) => command.Add([Backend, DryRun, .. ForPlanning, Threads, Noise, .. AzureOptions.Flags]);
+
+    public static PlanOptions Of(Invocation call) => new()
+    {
+        Shots = call.Get(Shots),
+        Precision = call.Get(Precision),
+        Seed = call.Seed,
+        Tolerance = call.Get(Tolerance),
+        Prefer = call.Get(Prefer),
+        Grouping = call.Get(Grouping),
+        MaxCircuits = call.Get(MaxCircuits),
+    };
+}

@@ -33,7 +33,7 @@ public class OptionTests
     [InlineData("--graph g.txt --layers 1", "and --graph, expected one of them")]
     [InlineData("--noise 0.1 --shots 100", "--noise applies only to --backend qsharp")]
     [InlineData("--target ionq.simulator --shots 100", "--target needs --backend azure")]
-    public async Task A_faulty_option_is_refused_by_name(string options, string expected) =>
+    public async Task AFaultyOptionIsRefusedByName(string options, string expected) =>
         Assert.Contains(expected, await Cli.RefusedAsync(["value", H2, .. options.Split(' ')]), StringComparison.Ordinal);
 
     [Theory]
@@ -44,18 +44,18 @@ public class OptionTests
     [InlineData("--json value", "--json is out of place")]
     [InlineData("value @absent.json", "@absent.json: no such file")]
     [InlineData("value --graph g.txt", "--graph needs --layers")]
-    public async Task A_faulty_command_line_is_refused(string line, string expected) =>
+    public async Task AFaultyCommandLineIsRefused(string line, string expected) =>
         Assert.Contains(expected, await Cli.RefusedAsync(line.Split(' ', StringSplitOptions.RemoveEmptyEntries)), StringComparison.Ordinal);
 
     [Theory]
     [InlineData("--at", "-0.3,0,0", "--observable", "-Z0")]
     [InlineData("--at=-0.3,0,0", "--observable=-Z0")]
     [InlineData("--at", "double=-0.3,single_up=0,single_down=0", "--observable", "- 1.0 Z0")]
-    public async Task Values_may_start_with_a_minus(params string[] options) =>
+    public async Task ValuesMayStartWithAMinus(params string[] options) =>
         Assert.Equal(Math.Cos(0.3), (await Cli.JsonAsync(["value", H2, .. options])).Number("value"), 12);
 
     [Fact]
-    public async Task The_locale_changes_nothing()
+    public async Task TheLocaleChangesNothing()
     {
         string[] args = ["value", H2, "--at", "-0.25,1.5,1e-3", "--precision", "0.0005", "--seed", "-7"];
         var plain = await Cli.RunAsync(args);
@@ -67,7 +67,7 @@ public class OptionTests
     }
 
     [Fact]
-    public async Task A_sampled_run_reports_the_seed_that_repeats_it()
+    public async Task ASampledRunReportsTheSeedThatRepeatsIt()
     {
         var first = await Cli.JsonAsync("value", H2, "--shots", "1e4");
         var second = await Cli.JsonAsync("value", H2, "--shots", "10000", "--seed", first.Field("seed").GetRawText());

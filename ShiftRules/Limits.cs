@@ -34,6 +34,12 @@ internal static class Limits
     /// <summary>Frequencies, not evenly spaced, for which a linear system is solved.</summary>
     public const int SolvedFrequencies = 2048;
 
+    /// <summary>Qubits of a state vector in the local simulator, memory permitting.</summary>
+    public const int StateQubits = 31;
+
+    /// <summary>The norm of an exponent whose terms do not commute. The local simulator's time grows with it.</summary>
+    public const int Radians = 1_000_000;
+
     public const long Shots = 1_000_000_000_000_000;
 
     /// <summary>Refuses a count over its limit. <paramref name="what"/> is a plural noun.</summary>

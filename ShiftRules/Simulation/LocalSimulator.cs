@@ -1,34 +1,28 @@
-using MathNet.Numerics.Integration;
 using ShiftRules.Circuits;
-using ShiftRules.Paulis;
 using ShiftRules.Plans;
+using ShiftRules.Simulation.Execution;
+using ShiftRules.Simulation.Kernels;
 
 namespace ShiftRules.Simulation;
 
-/// <summary>The state-vector simulator, in double precision. Its results do not depend on the number of threads.</summary>
+/// <summary>
+/// The state-vector simulator, in double precision. Its results do not depend on the number of threads. It keeps nothing
+/// between calls, and a state that would not fit in memory is refused with an <see cref="InputException"/>.
+/// </summary>
 /// <param name="threads">How many threads to use; by default, one for each processor.</param>
 public sealed class LocalSimulator(int? threads = null) : IExactBackend
 {
-    private readonly int _threads = threads is null or > 0 ? threads ?? Environment.ProcessorCount
+    private readonly int _threads = threads is null or > 0 ? Math.Min(threads ?? Environment.ProcessorCount, 4 * Environment.ProcessorCount)
         : throw new InputException(Invariant($"found {threads} threads, expected at least 1"));
 
     bool IExactBackend.AppliesGatesExactly => true;
 
-    /// <inheritdoc/>
-    public Task<IReadOnlyList<Counts>> SampleAsync(IReadOnlyList<ShotRequest> batch, IProgress<double>? progress, CancellationToken cancellationToken)
-    {
-        var results = new Counts[batch.Count];
-        PlainState[] branches = [];
-        for (var i = 0; i < batch.Count; i++)
-        {
-            cancellationToken.ThrowIfCancellationRequested();
-            branches = i > 0 && batch[i].Experiment == batch[i - 1].Experiment ? branches : Prepare(batch[i].Experiment);
-            results[i] = Sample(branches, batch[i]);
-            progress?.Report((i + 1.0) / batch.Count);
-        }
+    /// <summary>The vector width and tile size, which tests and benchmarks vary.</summary>
+    internal KernelSet Kernels { get; init; } = KernelSet.Fastest;
 
-        return Task.FromResult<IReadOnlyList<Counts>>(results);
-    }
+    /// <inheritdoc/>
+    public Task<IReadOnlyList<Counts>> SampleAsync(IReadOnlyList<ShotRequest> batch, IProgress<double>? progress, CancellationToken cancellationToken) =>
+        Task.FromResult<IReadOnlyList<Counts>>(Run(batch, request => request.Experiment, SampledRun.Sample, new(Kernels, _threads, progress, cancellationToken)));
 
     /// <summary>The exact gradient from one sweep forward and one back. It is no shift rule, and no hardware can run it.</summary>
     /// <param name="problem">The circuit and the observable.</param>
@@ -38,105 +32,47 @@ public sealed class LocalSimulator(int? threads = null) : IExactBackend
     public ImmutableArray<double> AdjointGradient(
         Problem problem, IReadOnlyList<double>? at = null, IProgress<double>? progress = null, CancellationToken cancellationToken = default)
     {
-        _ = _threads;
-        var point = problem.Point(at);
-        var gates = problem.Circuit.Bind(point).Gates;
-        var ket = PlainState.Zero(problem.Circuit.Qubits).Apply(gates);
-        var bra = ket.Times(problem.Observable.WithoutConstant());
-        var gradient = new double[point.Length];
-        for (var g = gates.Length - 1; g >= 0; g--)
-        {
-            cancellationToken.ThrowIfCancellationRequested();
-            var exponent = gates[g].Exponent;
-            foreach (var (angle, generator) in problem.Circuit.Gates[g].Terms.Where(term => !term.Angle.IsConstant))
-            {
-                double Rate(double t) =>
-                    -2 * bra.Copy().Apply([new(-t * exponent)]).Inner(ket.Copy().Apply([new(-t * exponent)]).Times(generator)).Imaginary;
-
-                var rate = Commutation.Commute(exponent, generator) ? Rate(0) : GaussLegendreRule.Integrate(Rate, 0, 1, 16 + (int)exponent.Norm);
-                foreach (var k in angle.Parameters)
-                {
-                    var slope = angle.Slope(point, k);
-                    gradient[k] += double.IsFinite(slope) ? slope * rate
-                        : throw new InputException(Circuit.PlaceOf(g), $"its angle has no derivative by '{problem.Circuit.Parameters[k]}' at these parameter values");
-                }
-            }
-
-            ket.Apply([gates[g].Inverse()]);
-            bra.Apply([gates[g].Inverse()]);
-            progress?.Report(1 - ((double)g / gates.Length));
-        }
-
+        cancellationToken.ThrowIfCancellationRequested();
+        var job = new Job(Kernels, _threads, progress, cancellationToken);
+        var gradient = AdjointRun.Gradient(problem, problem.Point(at), job);
+        job.Finish();
         return [.. gradient];
     }
 
-    Task<IReadOnlyList<double[]>> IExactBackend.EvaluateAsync(IReadOnlyList<Evaluation> batch, IProgress<double>? progress, CancellationToken cancellationToken)
+    Task<IReadOnlyList<double[]>> IExactBackend.EvaluateAsync(IReadOnlyList<Evaluation> batch, IProgress<double>? progress, CancellationToken cancellationToken) =>
+        Task.FromResult<IReadOnlyList<double[]>>(Run(batch, evaluation => evaluation.Experiment, ExactRun.Evaluate, new(Kernels, _threads, progress, cancellationToken)));
+
+    /// <summary>Runs each group of items that can share a compiled circuit, and returns the results in the batch's order.</summary>
+    private static TResult[] Run<TItem, TResult>(IReadOnlyList<TItem> batch, Func<TItem, Experiment> experimentOf, Func<TItem[], double, Job, TResult[]> run, Job job)
     {
-        var results = new double[batch.Count][];
+        var groups = new Dictionary<Shape, List<int>>();
         for (var i = 0; i < batch.Count; i++)
         {
-            cancellationToken.ThrowIfCancellationRequested();
-            var branches = Prepare(batch[i].Experiment);
-            results[i] = batch[i].Experiment.Protocol == Protocol.Overlap
-                ? [Math.Pow(branches[0].Amplitudes[0].Magnitude, 2)]
-                : [.. batch[i].Observables.Select(sum => branches.Select((state, bit) => (1 - (2 * bit)) * state.Inner(state.Times(sum)).Real).Sum())];
-            progress?.Report((i + 1.0) / batch.Count);
+            var experiment = experimentOf(batch[i]);
+            var shape = new Shape(experiment.Circuit, experiment.Length, experiment.Protocol);
+            (groups.TryGetValue(shape, out var group) ? group : groups[shape] = []).Add(i);
         }
 
-        return Task.FromResult<IReadOnlyList<double[]>>(results);
-    }
-
-    private static PlainState[] Prepare(Experiment experiment)
-    {
-        var (gates, probeAt) = experiment.Lower();
-        if (probeAt < 0)
+        var results = new TResult[batch.Count];
+        foreach (var group in groups.Values)
         {
-            return [PlainState.Zero(experiment.Qubits).Apply(gates)];
-        }
-
-        var before = PlainState.Zero(experiment.Qubits).Apply(gates[..probeAt]);
-        var word = PauliSum.Of(1, experiment.Split!.Inserted.Terms[0].Word);
-        return [before.Times(word).Mix(0.5, 0.5, before).Apply(gates[probeAt..]), before.Times(word).Mix(-0.5, 0.5, before).Apply(gates[probeAt..])];
-    }
-
-    private static Counts Sample(PlainState[] branches, ShotRequest request)
-    {
-        var factors = request.Measurement.Basis.Factors();
-        var chances = new double[1 << request.Bits];
-        foreach (var (bit, branch) in branches.Index())
-        {
-            var state = branch.Copy().Apply(request.Measurement.Cliffords)
-                .Apply(factors.Where(f => f.Pauli != Pauli.Z).Select(f => new BoundGate(f.Pauli == Pauli.X ? GateKind.H : GateKind.Sx, f.Qubit)));
-            for (var i = 0; i < state.Amplitudes.Length; i++)
+            job.Cancellation.ThrowIfCancellationRequested();
+            var items = new TItem[group.Count];
+            for (var k = 0; k < items.Length; k++)
             {
-                var outcome = bit << factors.Length;
-                for (var j = 0; j < factors.Length; j++)
-                {
-                    outcome |= ((i >> factors[j].Qubit) & 1) << j;
-                }
+                items[k] = batch[group[k]];
+            }
 
-                chances[outcome] += (state.Amplitudes[i].Real * state.Amplitudes[i].Real) + (state.Amplitudes[i].Imaginary * state.Amplitudes[i].Imaginary);
+            var found = run(items, (double)group.Count / batch.Count, job);
+            for (var k = 0; k < items.Length; k++)
+            {
+                results[group[k]] = found[k];
             }
         }
 
-        var (random, outcomes, counts) = (new SeededRandom(request.Seed), new List<ulong>(), new List<long>());
-        void Split(int first, int size, long shots)
-        {
-            if (shots > 0 && size == 1)
-            {
-                outcomes.Add((ulong)first);
-                counts.Add(shots);
-            }
-            else if (shots > 0)
-            {
-                double low = new ArraySegment<double>(chances, first, size / 2).Sum(), high = new ArraySegment<double>(chances, first + (size / 2), size / 2).Sum();
-                var below = Binomial.Draw(random, shots, low / (low + high));
-                Split(first, size / 2, below);
-                Split(first + (size / 2), size / 2, shots - below);
-            }
-        }
-
-        Split(0, chances.Length, request.Shots);
-        return new(request.Bits, request.Bits == 0 ? [] : [.. outcomes], [.. counts]);
+        job.Finish();
+        return results;
     }
+
+    private sealed record Shape(BoundCircuit Circuit, int Length, Protocol Protocol);
 }

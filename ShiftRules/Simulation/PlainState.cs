@@ -4,7 +4,7 @@ using ShiftRules.Paulis;
 
 namespace ShiftRules.Simulation;
 
-/// <summary>A state vector that applies one gate at a time, with no tricks. Qubit q is bit q of an index.</summary>
+/// <summary>A state vector that applies one gate at a time, with no tricks: what the fast kernels are tested against. Qubit q is bit q of an index.</summary>
 internal sealed class PlainState(Complex[] amplitudes)
 {
     public Complex[] Amplitudes { get; private set; } = amplitudes;
@@ -118,7 +118,7 @@ internal sealed class PlainState(Complex[] amplitudes)
             return;
         }
 
-        Limits.Check(exponent.Norm, 1e6, "radians in a gate whose terms do not commute");
+        Limits.Check(exponent.Norm, Limits.Radians, "radians in a gate whose terms do not commute");
         var (steps, rest) = (Math.Ceiling(exponent.Norm), exponent.WithoutConstant());
         for (var step = 0; step < steps; step++)
         {

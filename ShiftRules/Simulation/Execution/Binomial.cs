@@ -1,6 +1,6 @@
 using ShiftRules.Plans;
 
-namespace ShiftRules.Simulation;
+namespace ShiftRules.Simulation.Execution;
 
 /// <summary>Exact binomial draws for up to 2^53 trials. MathNet's takes a 32-bit count and time in proportion to it.</summary>
 internal static class Binomial

@@ -1,0 +1,98 @@
+using ShiftRules.Circuits;
+using ShiftRules.Paulis;
+
+namespace ShiftRules.Simulation.Compilation;
+
+/// <summary>i^Power times a Pauli word.</summary>
+internal readonly record struct PhasedWord(PauliWord Word, int Power = 0)
+{
+    /// <summary>The sign of a Hermitian word.</summary>
+    public int Sign => 1 - (Power & 2);
+
+    public static PhasedWord operator *(PhasedWord left, PhasedWord right)
+    {
+        var (word, power) = left.Word.Times(right.Word);
+        return new(word, left.Power + right.Power + power);
+    }
+
+    public PhasedWord TimesI(int power) => new(Word, Power + power);
+}
+
+/// <summary>
+/// The product C of the Clifford gates so far, as the images C†PC of each qubit's X and Z. Since exp(iP) C = C exp(i C†PC), a
+/// circuit equals its rotations' images followed by C, and C then moves into the observable. So no Clifford gate touches a state.
+/// </summary>
+internal sealed class CliffordFrame
+{
+    private readonly PhasedWord[] _x;
+    private readonly PhasedWord[] _z;
+    private bool _isIdentity = true;
+
+    public CliffordFrame(int qubits)
+    {
+        (_x, _z) = (new PhasedWord[qubits], new PhasedWord[qubits]);
+        for (var q = 0; q < qubits; q++)
+        {
+            (_x[q], _z[q]) = (new(PauliWord.Single(q, Pauli.X)), new(PauliWord.Single(q, Pauli.Z)));
+        }
+    }
+
+    private CliffordFrame(CliffordFrame other) => (_x, _z, _isIdentity) = ((PhasedWord[])other._x.Clone(), (PhasedWord[])other._z.Clone(), other._isIdentity);
+
+    public CliffordFrame Copy() => new(this);
+
+    public PhasedWord Image(PauliWord word)
+    {
+        if (_isIdentity)
+        {
+            return new(word);
+        }
+
+        PhasedWord image = default;
+        foreach (var (qubit, pauli) in word.Factors())
+        {
+            var factor = pauli == Pauli.X ? _x[qubit] : pauli == Pauli.Z ? _z[qubit] : Y(qubit);
+            image = image.Word.IsIdentity ? factor : image * factor;
+        }
+
+        return image;
+    }
+
+    /// <summary>Appends a Clifford gate G: the image of P becomes that of G†PG.</summary>
+    public void Append(BoundGate gate)
+    {
+        var (a, b) = (gate.Qubits[0], gate.Qubits[^1]);
+        _isIdentity = false;
+        switch (gate.Kind)
+        {
+            case GateKind.H:
+                (_x[a], _z[a]) = (_z[a], _x[a]);
+                break;
+            case GateKind.X or GateKind.Y or GateKind.Z:
+                (_x[a], _z[a]) = (_x[a].TimesI(gate.Kind == GateKind.X ? 0 : 2), _z[a].TimesI(gate.Kind == GateKind.Z ? 0 : 2));
+                break;
+            case GateKind.S or GateKind.Sdg:
+                _x[a] = Y(a).TimesI(gate.Kind == GateKind.S ? 2 : 0);
+                break;
+            case GateKind.Sx or GateKind.Sxdg:
+                _z[a] = Y(a).TimesI(gate.Kind == GateKind.Sx ? 0 : 2);
+                break;
+            case GateKind.Cx:
+                (_x[a], _z[b]) = (_x[a] * _x[b], _z[a] * _z[b]);
+                break;
+            case GateKind.Cy:
+                (_x[a], _x[b], _z[b]) = (_x[a] * Y(b), _z[a] * _x[b], _z[a] * _z[b]);
+                break;
+            case GateKind.Cz:
+                (_x[a], _x[b]) = (_x[a] * _z[b], _z[a] * _x[b]);
+                break;
+            case GateKind.Swap:
+                (_x[a], _x[b], _z[a], _z[b]) = (_x[b], _x[a], _z[b], _z[a]);
+                break;
+            default:
+                throw new ArgumentException($"{gate.Kind} is not a Clifford gate.", nameof(gate));
+        }
+    }
+
+    private PhasedWord Y(int qubit) => (_x[qubit] * _z[qubit]).TimesI(1);
+}

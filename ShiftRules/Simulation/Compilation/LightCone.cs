@@ -1,0 +1,131 @@
+using ShiftRules.Paulis;
+
+namespace ShiftRules.Simulation.Compilation;
+
+/// <summary>
+/// Some readings, and the slots that can affect them at any angles. A reading is a set of words that must come from one state:
+/// a single term of an observable, or all the bits of a shot.
+/// </summary>
+internal sealed class LightCone
+{
+    /// <summary>Up to this rank a state is so small that compiling a second circuit costs more than it saves.</summary>
+    private const int SmallRank = 13;
+
+    /// <summary>A reading joins a cone of up to this many more qubits; beyond that, a simulation of its own is cheaper than its sweep.</summary>
+    private const int JoiningGap = 3;
+
+    private const int JoiningCandidates = 256;
+
+    private LightCone(RotationCircuit circuit, int[] slots, List<int> readings)
+    {
+        (Slots, Readings) = (slots, readings);
+        Array.ForEach(slots, slot => Space.Add(circuit.Words[slot].Word));
+    }
+
+    /// <summary>Ascending.</summary>
+    public int[] Slots { get; private set; }
+
+    /// <summary>Positions in the list of readings.</summary>
+    public List<int> Readings { get; }
+
+    /// <summary>What the slots reach, and the readings too if they are sampled.</summary>
+    public Subspace Space { get; } = new();
+
+    /// <summary>In sweeps over one amplitude.</summary>
+    public double Cost => Math.ScaleB(Slots.Length + Readings.Count, Math.Clamp(Space.Rank, SmallRank - JoiningGap, 512));
+
+    /// <summary>Every slot, for what depends on the whole state.</summary>
+    public static LightCone Whole(RotationCircuit circuit) => new(circuit, [.. Enumerable.Range(0, circuit.Words.Length)], []);
+
+    /// <summary>One cone for all the readings, or several narrow ones if that is less work.</summary>
+    /// <param name="circuit">The slots.</param>
+    /// <param name="readings">What is read after them.</param>
+    /// <param name="runs">About how often each cone will be simulated.</param>
+    /// <param name="sampled">Whether the state must make room for the readings' words. Otherwise a word that leaves it has the mean 0.</param>
+    /// <param name="cancellationToken">Stops the search.</param>
+    public static List<LightCone> Cover(RotationCircuit circuit, List<PhasedWord[]> readings, int runs, bool sampled, CancellationToken cancellationToken)
+    {
+        var all = Behind(circuit, readings, [.. Enumerable.Range(0, readings.Count)], sampled);
+
+        // Finding one reading's cone costs about as much as simulating it on 10 qubits.
+        if (all.Space.Rank <= SmallRank || readings.Count < 2 || Math.ScaleB(readings.Count, 12) > Math.ScaleB(runs, all.Space.Rank))
+        {
+            return [all];
+        }
+
+        var singles = new List<LightCone>();
+        for (var r = 0; r < readings.Count; r++)
+        {
+            cancellationToken.ThrowIfCancellationRequested();
+            singles.Add(Behind(circuit, readings, [r], sampled));
+            StateMemory.Require(singles[r].Space.Rank, vectors: 1);
+        }
+
+        var cones = new List<LightCone>();
+        foreach (var single in singles.OrderByDescending(cone => cone.Space.Rank))
+        {
+            var widest = Math.Max(single.Space.Rank + JoiningGap, SmallRank - JoiningGap);
+            if (cones.TakeLast(JoiningCandidates).LastOrDefault(cone => cone.Space.Rank <= widest && cone.Space.Contains(single.Space)) is { } host)
+            {
+                host.Slots = [.. host.Slots.Union(single.Slots).Order()];
+                host.Readings.AddRange(single.Readings);
+            }
+            else
+            {
+                cones.Add(single);
+            }
+        }
+
+        return cones.Sum(cone => cone.Cost) < all.Cost || !StateMemory.Fits(all.Space.Rank, vectors: 1) ? cones : [all];
+    }
+
+    /// <summary>Walks back from the readings. A slot that commutes with them and with every slot kept so far cancels out.</summary>
+    private static LightCone Behind(RotationCircuit circuit, List<PhasedWord[]> readings, List<int> chosen, bool sampled)
+    {
+        var reached = new WordSpan();
+        foreach (var r in chosen)
+        {
+            foreach (var (word, _) in readings[r])
+            {
+                reached.Add(word);
+            }
+        }
+
+        var kept = new List<int>();
+        for (int end = circuit.Words.Length, first; end > 0; end = first)
+        {
+            first = circuit.Blocks[end - 1] < 0 ? end - 1 : circuit.Blocks[end - 1];
+            var matters = false;
+            for (var slot = first; slot < end && !matters; slot++)
+            {
+                matters = !CommutesWithAll(circuit.Words[slot].Word, reached.Basis);
+            }
+
+            for (var slot = end - 1; slot >= first && matters; slot--)
+            {
+                reached.Add(circuit.Words[slot].Word);
+                kept.Add(slot);
+            }
+        }
+
+        kept.Reverse();
+        var cone = new LightCone(circuit, [.. kept], chosen);
+        for (var k = 0; k < chosen.Count && sampled; k++)
+        {
+            Array.ForEach(readings[chosen[k]], word => cone.Space.Add(word.Word));
+        }
+
+        return cone;
+    }
+
+    private static bool CommutesWithAll(PauliWord word, IReadOnlyList<PauliWord> others)
+    {
+        var j = others.Count - 1;
+        while (j >= 0 && word.Commutes(others[j]))
+        {
+            j--;
+        }
+
+        return j < 0;
+    }
+}

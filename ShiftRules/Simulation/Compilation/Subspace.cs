@@ -1,0 +1,57 @@
+using System.Numerics;
+using ShiftRules.Paulis;
+using ShiftRules.Simulation.Kernels;
+
+namespace ShiftRules.Simulation.Compilation;
+
+/// <summary>
+/// The basis states that some rotations can reach from |0...0⟩: the span over GF(2) of their X masks. Only those are stored, and
+/// bit j of an amplitude's index says whether basis vector j is in its state. So every conserved parity halves the memory.
+/// </summary>
+internal sealed class Subspace
+{
+    private readonly WordSpan _span = new();
+
+    public int Rank => _span.Basis.Count;
+
+    public void Add(PauliWord word) => _span.Add(Flips(word));
+
+    public bool Contains(PauliWord word) => _span.Contains(Flips(word));
+
+    public bool Contains(Subspace other) => other._span.Basis.All(_span.Contains);
+
+    /// <summary>A word that the subspace contains, as it acts on the stored amplitudes.</summary>
+    public MaskWord Reduce(PhasedWord phased, int slot)
+    {
+        var (word, basis) = (phased.Word, _span.Basis);
+        int x = 0, z = 0, ys = 0;
+        foreach (var j in word.IsDiagonal ? [] : _span.Coordinates(Flips(word)))
+        {
+            x ^= 1 << j;
+        }
+
+        for (var j = 0; j < basis.Count; j++)
+        {
+            z |= word.Commutes(basis[j]) ? 0 : 1 << j;
+        }
+
+        for (var b = 0; b < word.Blocks; b++)
+        {
+            ys += BitOperations.PopCount(word.X(b) & word.Z(b));
+        }
+
+        // A word is i^ys X^x Z^z. The product X^x Z^z carries over as it is, and the number of Ys keeps its parity.
+        return new(x, z, phased.TimesI(ys - BitOperations.PopCount((uint)(x & z))).Sign, slot);
+    }
+
+    private static PauliWord Flips(PauliWord word)
+    {
+        Span<ulong> masks = stackalloc ulong[2 * word.Blocks];
+        for (var b = 0; b < word.Blocks; b++)
+        {
+            masks[2 * b] = word.X(b);
+        }
+
+        return PauliWord.FromMasks(masks);
+    }
+}

@@ -1,0 +1,160 @@
+using System.Numerics;
+using ShiftRules.Simulation.Compilation;
+using ShiftRules.Simulation.Kernels;
+
+namespace ShiftRules.Simulation.Execution;
+
+/// <summary>A sum of words, laid out in passes, with the table of each sweep.</summary>
+internal sealed class WeightedSum
+{
+    public WeightedSum(List<Pass> passes, double[] coefficients, KernelSet kernels) =>
+        (Passes, Weights) = (passes, passes.ConvertAll(pass => Array.ConvertAll(pass.Sweeps, sweep => kernels.Weights(sweep, coefficients))));
+
+    public List<Pass> Passes { get; }
+
+    public List<double[][]> Weights { get; }
+}
+
+/// <summary>
+/// Runs kernels over whole states, tile by tile and on several threads. Tiles do not depend on the number of threads, and
+/// their sums are added in order, so neither does any result.
+/// </summary>
+internal sealed unsafe class Engine(Job job, int threads) : IDisposable
+{
+    private readonly KernelSet _kernels = job.Kernels;
+    private readonly StateVector?[] _tiles = new StateVector?[2 * threads];
+
+    public delegate void TileWork(double* first, double* second, int origin, int tile);
+
+    public delegate void ChunkWork(long start, long size, int chunk);
+
+    public Job Job => job;
+
+    /// <summary>Shows each tile of one or two states to <paramref name="work"/>. A state with a target is then written there.</summary>
+    public void Visit(Tiling tiling, StateVector first, StateVector? firstTarget, StateVector? second, StateVector? secondTarget, TileWork work)
+    {
+        double* a = first.Data, aTarget = firstTarget is null ? null : firstTarget.Data;
+        double* b = second is null ? null : second.Data, bTarget = secondTarget is null ? null : secondTarget.Data;
+        job.For(threads, tiling.Tiles, (worker, tile) =>
+        {
+            var origin = tiling.Origin(tile);
+            var one = Fetch(tiling, origin, a, aTarget, 2 * worker);
+            var two = b == null ? one : Fetch(tiling, origin, b, bTarget, (2 * worker) + 1);
+            work(one, two, origin, tile);
+            Store(tiling, origin, one, aTarget);
+            Store(tiling, origin, two, bTarget);
+        });
+        firstTarget?.Width = tiling.Width;
+    }
+
+    /// <summary>Splits 2^<paramref name="width"/> amplitudes into neighbouring chunks.</summary>
+    public void ForChunks(int width, ChunkWork work)
+    {
+        var size = 1L << Math.Min(width, _kernels.TileBits);
+        job.For(threads, Chunks(width), (_, chunk) => work(chunk * size, size, chunk));
+    }
+
+    public int Chunks(int width) => 1 << Math.Max(0, width - _kernels.TileBits);
+
+    /// <summary>Applies exp(iH) for the pass's sweeps from <paramref name="first"/> on, one for each table.</summary>
+    public void Turn(Pass pass, int first, ArraySegment<double[]?> turns, StateVector source, StateVector target) =>
+        Visit(pass.Tiling, source, target, null, null, (tile, _, origin, _) => _kernels.Turn(tile, origin, pass.Sweeps.AsSpan(first, turns.Count), turns));
+
+    /// <summary>Re ⟨bra|H|ket⟩.</summary>
+    public double Mean(WeightedSum sum, StateVector bra, StateVector ket)
+    {
+        var mean = 0.0;
+        for (var p = 0; p < sum.Passes.Count; p++)
+        {
+            var ((tiling, sweeps), weights) = (sum.Passes[p], sum.Weights[p]);
+            var parts = new double[tiling.Tiles];
+            Visit(tiling, bra, null, bra == ket ? null : ket, null, (left, right, origin, tile) =>
+            {
+                var part = 0.0;
+                for (var k = 0; k < sweeps.Length; k++)
+                {
+                    part += _kernels.Mean(left, right, origin, sweeps[k], weights[k]);
+                }
+
+                parts[tile] = part;
+            });
+            mean += parts.Sum();
+        }
+
+        return mean;
+    }
+
+    /// <summary>Adds <paramref name="factor"/> × iH|ket⟩ to <paramref name="target"/>.</summary>
+    public void Add(StateVector target, double factor, WeightedSum sum, StateVector ket)
+    {
+        for (var p = 0; p < sum.Passes.Count; p++)
+        {
+            var ((tiling, sweeps), weights) = (sum.Passes[p], sum.Weights[p]);
+            Visit(tiling, target, target, ket, null, (to, from, origin, _) =>
+            {
+                for (var k = 0; k < sweeps.Length; k++)
+                {
+                    _kernels.Add(to, factor, from, origin, sweeps[k], weights[k]);
+                }
+            });
+        }
+    }
+
+    /// <summary>target = x a + y b.</summary>
+    public void Mix(StateVector target, double x, StateVector a, double y, StateVector b)
+    {
+        double* to = target.Data, first = a.Data, second = b.Data;
+        ForChunks(target.Width = a.Width, (start, size, _) => _kernels.Mix(to + (2 * start), x, first + (2 * start), y, second + (2 * start), size));
+    }
+
+    /// <summary>Each chunk's part of ⟨bra|ket⟩.</summary>
+    public Complex[] Inner(StateVector bra, StateVector ket)
+    {
+        var parts = new Complex[Chunks(ket.Width)];
+        ForChunks(ket.Width, (start, size, chunk) => parts[chunk] = _kernels.Inner(bra.Data + (2 * start), ket.Data + (2 * start), size));
+        return parts;
+    }
+
+    /// <summary>Copies a state into more qubits. Its amplitudes repeat if the new ones are <paramref name="uniform"/>; else zeros follow.</summary>
+    public void Widen(StateVector source, StateVector target, int width, bool uniform)
+    {
+        double* from = source.Data, to = target.Data;
+        var known = source.Size;
+        ForChunks(target.Width = width, (start, size, _) =>
+        {
+            for (long at = start, run = Math.Min(size, known); at < start + size; at += run)
+            {
+                if (at >= known && !uniform)
+                {
+                    new Span<double>(to + (2 * at), (int)(2 * run)).Clear();
+                }
+                else if (at >= known || from != to)
+                {
+                    Buffer.MemoryCopy(from + (2 * (at & (known - 1))), to + (2 * at), 16 * run, 16 * run);
+                }
+            }
+        });
+    }
+
+    public void Dispose() => Array.ForEach(_tiles, tile => tile?.Dispose());
+
+    private double* Fetch(Tiling tiling, int origin, double* source, double* target, int buffer)
+    {
+        // A tile that is one run is used where it lies.
+        var tile = tiling.Runs > 1 ? (_tiles[buffer] ??= new(_kernels.TileBits)).Data : (target != null ? target : source) + (2L * origin);
+        if (tile != source + (2L * origin))
+        {
+            _kernels.Move(tile, source, origin, tiling, gather: true);
+        }
+
+        return tile;
+    }
+
+    private void Store(Tiling tiling, int origin, double* tile, double* target)
+    {
+        if (target != null && tiling.Runs > 1)
+        {
+            _kernels.Move(tile, target, origin, tiling, gather: false);
+        }
+    }
+}

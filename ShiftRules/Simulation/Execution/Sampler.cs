@@ -1,0 +1,148 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using ShiftRules.Plans;
+using ShiftRules.Simulation.Compilation;
+using ShiftRules.Simulation.Kernels;
+
+namespace ShiftRules.Simulation.Execution;
+
+/// <summary>Measures commuting words together. Quarter turns make them diagonal, and then each bit of a shot is a parity of an index.</summary>
+internal sealed class Sampler
+{
+    private static readonly double[] QuarterTurn = [Math.PI / 4];
+
+    private readonly List<Pass> _passes;
+    private readonly List<double[]?[]> _turns;
+    private readonly int _bits;
+    private readonly int _stride;
+
+    // The outcome at index 0, and then how each bit of the index changes it; _stride words each.
+    private readonly ulong[] _columns;
+
+    public Sampler(MaskWord[] words, int width, KernelSet kernels)
+    {
+        var turns = new List<MaskWord>();
+        (_bits, _stride) = (words.Length, (words.Length + 63) / 64);
+        _columns = new ulong[(width + 1) * _stride];
+        for (var j = 0; j < words.Length; j++)
+        {
+            if (words[j].X != 0)
+            {
+                // exp(iπG/4) takes each word W that anticommutes with G to iGW. With G = iMZ it takes M to Z, and leaves diagonal words alone.
+                var turn = words[j].TimesI(new(0, words[j].X & -words[j].X, 1, 0)) with { Slot = 0 };
+                turns.Add(turn);
+                for (var k = j; k < words.Length; k++)
+                {
+                    words[k] = turn.Commutes(words[k]) ? words[k] : turn.TimesI(words[k]);
+                }
+            }
+
+            var parities = ((long)words[j].Z << 1) | (words[j].Sign < 0 ? 1L : 0);
+            for (var column = 0; column <= width; column++)
+            {
+                _columns[(column * _stride) + (j >> 6)] |= (ulong)((parities >> column) & 1) << j;
+            }
+        }
+
+        _passes = Pass.OfRotations([.. turns], width, kernels);
+        _turns = _passes.ConvertAll(pass => Array.ConvertAll(pass.Sweeps, sweep => kernels.Turns(sweep, QuarterTurn)));
+    }
+
+    /// <summary>Whether it needs the spare vector.</summary>
+    public bool Turns => _passes.Count > 0;
+
+    /// <summary>Splits the shots over the state's chunks, and then over each chunk's amplitudes with a seed of the chunk's own.</summary>
+    public unsafe Counts Sample(Engine engine, StateVector state, StateVector spare, long shots, ulong seed)
+    {
+        for (var p = 0; p < _passes.Count; p++)
+        {
+            engine.Turn(_passes[p], 0, _turns[p], state, state = spare);
+        }
+
+        var chunks = engine.Chunks(state.Width);
+        var (shares, outcomes, counts) = (new long[chunks], new ulong[chunks][], new long[chunks][]);
+        Multinomial.Draw(new(seed), shots, chunks == 1 ? [0, 1] : [0, .. engine.Inner(state, state).Select(mass => mass.Real)], shares);
+        engine.ForChunks(state.Width, (start, size, chunk) =>
+        {
+            (outcomes[chunk], counts[chunk]) = ([], []);
+            if (shares[chunk] > 0)
+            {
+                using var room = new StateVector(BitOperations.Log2((ulong)size) + 1);
+                var masses = new Span<double>(room.Data, (int)size + 1);
+                var tallies = new Span<long>(room.Data + size + 1, (int)size);
+                engine.Job.Kernels.Squares(state.Data + (2 * start), masses[1..]);
+                Multinomial.Draw(new(SeededRandom.Derive(seed, chunk)), shares[chunk], masses, tallies);
+                (outcomes[chunk], counts[chunk]) = Rows((int)start, tallies);
+            }
+        });
+        return Merged(Join(outcomes), Join(counts));
+    }
+
+    private static T[] Join<T>(T[][] parts)
+    {
+        if (parts.Length == 1)
+        {
+            return parts[0];
+        }
+
+        var (whole, at) = (GC.AllocateUninitializedArray<T>(parts.Sum(part => part.Length)), 0);
+        foreach (var part in parts)
+        {
+            part.CopyTo(whole, at);
+            at += part.Length;
+        }
+
+        return whole;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private (ulong[] Outcomes, long[] Counts) Rows(int start, Span<long> tallies)
+    {
+        var rows = tallies.Length - tallies.Count(0);
+        var (outcomes, counts) = (new ulong[rows * _stride], new long[rows]);
+        Span<ulong> steps = stackalloc ulong[32];
+        for (var word = 0; word < Math.Max(_stride, 1); word++)
+        {
+            // Counting up to an index that ends in t zeros flips its bits 0 to t.
+            ulong outcome = _stride == 0 ? 0 : _columns[word], step = 0;
+            for (var bit = 0; (bit + 1) * _stride < _columns.Length; bit++)
+            {
+                steps[bit] = step ^= _columns[((bit + 1) * _stride) + word];
+                outcome ^= ((start >> bit) & 1) == 0 ? 0 : _columns[((bit + 1) * _stride) + word];
+            }
+
+            for (int i = 0, row = 0; row < rows; outcome ^= steps[BitOperations.TrailingZeroCount(++i)])
+            {
+                // A row with no shots is overwritten by the next, which spares a branch that cannot be predicted.
+                if (_stride > 0)
+                {
+                    outcomes[(row * _stride) + word] = outcome;
+                }
+
+                counts[row] = tallies[i];
+                row += tallies[i] != 0 ? 1 : 0;
+            }
+        }
+
+        return (outcomes, counts);
+    }
+
+    /// <summary>Counts with each outcome once, if there are more rows than outcomes.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private Counts Merged(ulong[] outcomes, long[] counts)
+    {
+        if (_bits > 30 || counts.Length <= 1 << _bits)
+        {
+            return new(_bits, outcomes, counts);
+        }
+
+        var tallies = new long[1 << _bits];
+        for (var row = 0; row < counts.Length; row++)
+        {
+            tallies[_bits == 0 ? 0 : outcomes[row]] += counts[row];
+        }
+
+        var seen = Enumerable.Range(0, tallies.Length).Where(outcome => tallies[outcome] > 0).ToArray();
+        return new(_bits, _bits == 0 ? [] : Array.ConvertAll(seen, outcome => (ulong)outcome), Array.ConvertAll(seen, outcome => tallies[outcome]));
+    }
+}

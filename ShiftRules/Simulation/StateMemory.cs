@@ -1,0 +1,33 @@
+namespace ShiftRules.Simulation;
+
+/// <summary>Whether state vectors fit in this machine's memory, asked before any is allocated.</summary>
+internal static class StateMemory
+{
+    /// <summary>Up to this width (64 MiB a vector), a few vectors are taken to fit anywhere.</summary>
+    public const int SmallWidth = 22;
+
+    public static bool Fits(int width, int vectors) => width <= SmallWidth || (width <= Limits.StateQubits && Bytes(width, vectors) <= FreeBytes());
+
+    public static void Require(int width, int vectors)
+    {
+        if (Fits(width, vectors))
+        {
+            return;
+        }
+
+        var cause = width > Limits.StateQubits ? Invariant($"the limit is {Limits.StateQubits}")
+            : Invariant($"{vectors} state vector(s) of that size take {Bytes(width, vectors) / (1 << 30):G3} GiB of memory where {FreeBytes() / (1 << 30):F1} GiB are free");
+        throw new InputException(Invariant(
+            $"too many qubits for the local simulator: the state spans {width} or more, and {cause}. A dry run plans a circuit of any width, and another back end may run it"));
+    }
+
+    private static double Bytes(int width, int vectors) => Math.ScaleB(16.0 * vectors, width);
+
+    /// <summary>The runtime knows the machine's memory and a container's limit, and notes the load at each collection.</summary>
+    private static double FreeBytes()
+    {
+        GC.Collect(0);
+        var memory = GC.GetGCMemoryInfo();
+        return 0.95 * Math.Max(0, memory.TotalAvailableMemoryBytes - memory.MemoryLoadBytes);
+    }
+}

@@ -62,6 +62,21 @@ internal abstract class Runner(Invocation call) : IAsyncDisposable
     /// <summary>Reports what a command spent, or would spend, and the seed of its shots.</summary>
     public void ReportCost(Cost cost) => ReportCost(cost, Spent);
 
+    /// <summary>Checks the plans of a command that runs many, each some number of times. A dry run reports their cost and price.</summary>
+    public async Task ReportForecastAsync(Cost total, IEnumerable<(Plan Plan, long Times)> plans)
+    {
+        (decimal Amount, string Currency)? price = null;
+        foreach (var (plan, times) in plans)
+        {
+            price = await QuoteAsync(plan) is var (amount, currency) ? ((price?.Amount ?? 0) + (times * amount), currency) : price;
+        }
+
+        if (IsDryRun)
+        {
+            ReportCost(total, price);
+        }
+    }
+
     public virtual ValueTask DisposeAsync() => ValueTask.CompletedTask;
 
     /// <summary>Checks that the back end can take the plan, before anything runs, and gives its price if it has one.</summary>

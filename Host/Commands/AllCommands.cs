@@ -6,5 +6,6 @@ internal static class AllCommands
     public static ToolCommand[] Create() =>
     [
         new ValueCommand(),
+        new MaxCutCommand(),
     ];
 }

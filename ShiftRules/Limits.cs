@@ -42,6 +42,20 @@ internal static class Limits
 
     public const long Shots = 1_000_000_000_000_000;
 
+    /// <summary>Gates that hardware takes, in one circuit after synthesis.</summary>
+    public const int Steps = 5_000_000;
+
+    /// <summary>Pauli words in a gate whose terms do not commute, where it must be synthesised.</summary>
+    public const int SynthesisWords = 5_000;
+
+    /// <summary>The memory of the Q# compiler and simulator.</summary>
+    public const int QSharpBytes = 640 << 20;
+
+    /// <summary>Processor time for compiling a user's Q# operation.</summary>
+    public const int QSharpSeconds = 10;
+
+    public const int NoisyShots = 100_000_000;
+
     /// <summary>Refuses a count over its limit. <paramref name="what"/> is a plural noun.</summary>
     public static void Check(double count, double limit, string what)
     {

@@ -1,0 +1,108 @@
+using System.Numerics;
+using ShiftRules.Circuits;
+using ShiftRules.Formats;
+using ShiftRules.Paulis;
+using ShiftRules.Plans;
+
+namespace ShiftRules.Tests.Circuits;
+
+public class SynthesisTests
+{
+    [Fact]
+    public void CommutingSumsAreExact()
+    {
+        for (var seed = 0; seed < 200; seed++)
+        {
+            var (random, terms) = (new Random(seed), new List<PauliTerm>());
+            for (var tries = seed % 2 == 0 ? 1 : 40; tries > 0; tries--)
+            {
+                var word = random.Word(5, weight: 5);
+                if (terms.TrueForAll(term => term.Word.Commutes(word)))
+                {
+                    terms.Add(new(random.Next(4) == 0 ? random.Next(-4, 5) * Math.PI / 2 : random.Uniform(3), word));
+                }
+            }
+
+            Assert.True(Synthesis.IsExact(PauliSum.Of(terms)));
+            Assert.InRange(Error(PauliSum.Of(terms), 0, out _), 0, 1e-13);
+        }
+    }
+
+    [Theory]
+    [InlineData("rzz", 2, 1)]
+    [InlineData("cry", 2, 1)]
+    [InlineData("cp", 2, 1)]
+    [InlineData("single-excitation", 2, 2)]
+    [InlineData("double-excitation", 4, 14)]
+    public void NamedGatesTakeFewTwoQubitGates(string name, int qubits, int expected)
+    {
+        Assert.InRange(Error(Gate.Named(name, [.. Enumerable.Range(0, qubits)], 0.4).Bind([]).Exponent, 0, out var steps), 0, 1e-14);
+        Assert.Equal(expected, steps.Count(step => step.Qubits.Length > 1));
+    }
+
+    [Theory]
+    [InlineData("0.3 X0 + 1.1 Z0", 1e-12, 6)]
+    [InlineData("400 X0 + 1100 Z0 Z1 + 3 X1", 1e-10, 12)]
+    [InlineData("2.2 X0 + 2.2 X1 + 2.2 X2 + 0.7 Z0 Z1 + 0.45 Z1 Z2", 1e-12, 40)]
+    [InlineData("X0 Z1 Z2 Z3 Z4 X5 + 2 Z0 - Z5 + Y2", 1e-12, 90)]
+    [InlineData("X0 + 2 Z0 + X1 - 0.5 Z1 + X2 + 3 Z2 + Z0 Z1 + 1.5 Z1 Z2", 1e-12, 500)]
+    [InlineData("1e-7 X0 + 1e-7 Z0", 1e-12, 3)]
+    [InlineData("X0 + Z0 + X1 + Z1 + X2 + Z2 + X3 + Z3 + X4 + Z4 + Z0 Z1 + Z1 Z2 + Z2 Z3 + Z3 Z4", 1e-4, 2000)]
+    public void OtherSumsAreWithinTheTolerance(string exponent, double tolerance, int mostSteps)
+    {
+        Assert.False(Synthesis.IsExact(Observables.Parse(exponent)));
+        Assert.InRange(Error(Observables.Parse(exponent), tolerance, out var steps), 0, tolerance);
+        Assert.InRange(steps.Count, 1, mostSteps);
+    }
+
+    [Fact]
+    public void RandomSumsAreWithinTheToleranceByFitAndByTheProvenBound()
+    {
+        for (var seed = 0; seed < 24; seed++)
+        {
+            var random = new Random(seed);
+            var exponent = random.Uniform(3) * random.Sum(3, random.Next(2, 8));
+            Assert.InRange(Error(exponent, 1e-11, out var steps), 0, 1e-11);
+            Assert.InRange(steps.Count, 1, 700);
+            if (!exponent.IsCommuting)
+            {
+                var (small, tolerance) = (0.1 * exponent, seed % 2 == 0 ? 1e-3 : 1e-7);
+                Assert.InRange(Error(small, ProductFormula.Shortest(small, tolerance, null).Rotations().SelectMany(PauliRotations.Single)), 0, tolerance);
+            }
+        }
+    }
+
+    [Fact]
+    public void AGateThatWouldTakeTooManyRotationsIsRefusedByItsPosition()
+    {
+        var chain = PauliSum.Combine([.. Enumerable.Range(0, 40).Select(q => (30.0, PauliSum.X(q) + (PauliSum.Z(q) * PauliSum.Z(q + 1))))]);
+        var error = Assert.Throws<InputException>(() => LoweredCircuit.Lower(new(new(41, [new(GateKind.H, 0), new(chain)])), 1e-10, default));
+        Assert.Matches("^gate 2: .*--tolerance", error.Message);
+    }
+
+    [Fact]
+    public void ZeroAnglesShiftsAndAnOverlapsTailCostNoGates()
+    {
+        var x = -0.5 * PauliSum.X(0);
+        var circuit = new BoundCircuit(2, [new(0 * x), new(0.3 * x), new(GateKind.Cx, 0, 1)]);
+        string Names(Experiment experiment) => string.Join(' ', LoweredCircuit.Lower(experiment, 1e-10, default).Unroll(new(PauliWord.Identity)).Before.Select(step => step.Name));
+
+        Assert.Equal("rx cx", Names(new(circuit, new Shift(new([(1, x)]), 1))));
+        Assert.Equal("cx", Names(new(circuit, new Shift(new([(1, x)]), -0.3))));
+        Assert.Equal("rx cx", Names(new(circuit) { Split = new(1, 0.4, x) }));
+        Assert.Equal("rx", Names(new(circuit, new Shift(new([(0, x)]), 1)) { Protocol = Protocol.Overlap }));
+    }
+
+    private static double Error(PauliSum exponent, double tolerance, out List<Step> steps) => Error(exponent, steps = [.. Synthesis.Lower(new(exponent), tolerance, default)]);
+
+    /// <summary>The distance, up to a phase, of what the steps and exp(i exponent) make of a random state.</summary>
+    private static double Error(PauliSum exponent, IEnumerable<Step> steps)
+    {
+        var random = new Random(1);
+        Complex[] state = [.. Enumerable.Range(0, 1 << exponent.Qubits).Select(_ => new Complex(random.Uniform(1), random.Uniform(1)))];
+        var expected = Oracle.Apply(state, new(exponent));
+        var found = steps.Select(step => Gate.Named(step.Name, step.Qubits, step.IsRotation ? step.Angle : (Angle?)null).Bind([])).Aggregate(state, Oracle.Apply);
+        var phase = Complex.FromPolarCoordinates(1, Oracle.Inner(found, expected).Phase);
+        return Math.Sqrt(expected.Zip(found, (a, b) => Math.Pow((a - (phase * b)).Magnitude, 2)).Sum() / Oracle.Inner(state, state).Real);
+    }
+}

@@ -1,0 +1,190 @@
+using System.Diagnostics;
+using System.Runtime.ExceptionServices;
+using System.Text;
+using System.Text.Json;
+using Microsoft.ClearScript;
+using Microsoft.ClearScript.JavaScript;
+using Microsoft.ClearScript.V8;
+
+namespace ShiftRules.QSharp;
+
+/// <summary>
+/// Microsoft's Q# compiler and simulator, as WebAssembly in V8 inside this process. A program gets no files and no
+/// network. Calls take turns. Nothing of V8 is loaded before the first one.
+/// </summary>
+internal sealed class QdkEngine : IDisposable
+{
+    private static readonly Lazy<QdkEngine> SharedEngine = new(() => new());
+    private readonly SemaphoreSlim _turn = new(1);
+    private readonly V8ScriptEngine _v8;
+    private readonly ScriptObject _host;
+
+    public QdkEngine()
+    {
+        var (glue, wasm) = (QdkFiles.Glue(), QdkFiles.Wasm(Limits.QSharpBytes));
+        try
+        {
+            _v8 = new V8ScriptEngine();
+        }
+        catch (Exception error) when (error is TypeLoadException or TypeInitializationException or DllNotFoundException or PlatformNotSupportedException)
+        {
+            var platform = System.Runtime.InteropServices.RuntimeInformation.RuntimeIdentifier;
+            throw new RunException($"the Q# compiler needs V8, which did not load on {platform}: build on this platform, or reference the package Microsoft.ClearScript.V8.Native.{platform}", error);
+        }
+
+        var bytes = (ITypedArray<byte>)_v8.Evaluate(Invariant($"new Uint8Array({wasm.Length})"));
+        bytes.Write(wasm, 0, (ulong)wasm.Length, 0);
+        Func<ITypedArray<byte>, string> decode = view => Encoding.UTF8.GetString(view.ToArray());
+        _host = (ScriptObject)((ScriptObject)_v8.Evaluate(QdkFiles.Text("host.js"))).InvokeAsFunction(_v8.Evaluate(glue), bytes, decode);
+    }
+
+    /// <summary>The engine of this process. It takes about 200 MB, so there is one.</summary>
+    public static QdkEngine Shared => SharedEngine.Value;
+
+    /// <summary>The QIR of the program's entry point, unless that takes longer than <paramref name="patience"/>.</summary>
+    /// <exception cref="QdkException">The program is faulty or does not fit the profile, or the compiler gave up.</exception>
+    public string Compile(QdkProgram program, string profile, TimeSpan? patience, CancellationToken cancellationToken) =>
+        Call(() => Unpack(_host.InvokeMethod("qir", program.ToJson(profile))), patience, cancellationToken);
+
+    /// <summary>Simulates a Q# expression and returns its value, as Q# writes it.</summary>
+    /// <param name="program">What the expression can call.</param>
+    /// <param name="entry">The expression.</param>
+    /// <param name="output">Receives each <c>Message</c> and <c>DumpMachine</c> event, which is valid only during the call.</param>
+    /// <param name="seed">32 bytes that make measurements and noise repeat exactly.</param>
+    /// <param name="cancellationToken">Stops the program.</param>
+    /// <exception cref="QdkException">The program is faulty, or the simulator gave up.</exception>
+    public string Run(QdkProgram program, string entry, Action<JsonElement> output, byte[]? seed, CancellationToken cancellationToken)
+    {
+        var (value, failure) = ("", (ExceptionDispatchInfo?)null);
+        Action<string> report = text =>
+        {
+            // The QDK ignores what a callback throws.
+            try
+            {
+                using var json = JsonDocument.Parse(text);
+                value = Receive(json.RootElement, output) ?? value;
+            }
+            catch (Exception error)
+            {
+                failure ??= ExceptionDispatchInfo.Capture(error);
+            }
+        };
+        string Simulate()
+        {
+            if (seed is not null)
+            {
+                Reset();
+                _host.InvokeMethod("reseed", Convert.ToHexString(seed));
+            }
+
+            var answer = _host.InvokeMethod("run", program.ToJson("unrestricted"), entry, report);
+            if (failure is null || ((string)answer)[0] == 't')
+            {
+                Unpack(answer);
+            }
+
+            failure?.Throw();
+            return value;
+        }
+
+        return Call(Simulate, null, cancellationToken);
+    }
+
+    /// <summary>Calls a JavaScript function with the QDK's own exports and an argument, for what no product code needs, such as lints.</summary>
+    public string Evaluate(string function, string argument) => Call(
+        () => (string)((ScriptObject)_v8.Evaluate(function)).InvokeAsFunction(_host.InvokeMethod("instance"), argument).ToTask().GetAwaiter().GetResult(), null, default);
+
+    public void Dispose()
+    {
+        _host.Dispose();
+        _v8.Dispose();
+        _turn.Dispose();
+    }
+
+    private static string? Receive(JsonElement report, Action<JsonElement> output)
+    {
+        if (!report.GetProperty("type").ValueEquals("Result"))
+        {
+            output(report);
+            return null;
+        }
+
+        var result = report.GetProperty("result");
+        return report.GetProperty("success").GetBoolean() ? result.GetString() : throw new QdkException(Diagnostic.Parse(result.GetProperty("errors")));
+    }
+
+    private string Unpack(object answer)
+    {
+        var (kind, text) = (((string)answer)[0], ((string)answer)[1..]);
+        if (kind == 't')
+        {
+            // A failed allocation aborts with no panic message.
+            Reset();
+            var isMemory = text.StartsWith("RuntimeError", StringComparison.Ordinal) || text.StartsWith("RangeError", StringComparison.Ordinal)
+                || text.Contains("capacity overflow", StringComparison.Ordinal);
+            throw new QdkException(isMemory ? QdkFault.Memory : QdkFault.Panic, text.Split("\n\n")[0].ReplaceLineEndings(" "));
+        }
+
+        return kind == 'v' ? text : throw (text.StartsWith('[')
+            ? new QdkException(Diagnostic.Parse(JsonSerializer.Deserialize<JsonElement>(text))) : new QdkException(QdkFault.Panic, text));
+    }
+
+    /// <summary>Drops the WebAssembly instance: it is unsound after a trap or an interrupt, and its memory never shrinks.</summary>
+    private void Reset()
+    {
+        _host.InvokeMethod("reset");
+        _v8.CollectGarbage(exhaustive: true);
+    }
+
+    /// <summary>Does the work on a thread with a deep stack, while this one watches the token and the clock.</summary>
+    private string Call(Func<string> work, TimeSpan? patience, CancellationToken cancellationToken)
+    {
+        _turn.Wait(cancellationToken);
+        try
+        {
+            var (result, failure, stopped) = ("", (ExceptionDispatchInfo?)null, false);
+            var worker = new Thread(() =>
+            {
+                try
+                {
+                    result = work();
+                }
+                catch (Exception error)
+                {
+                    failure = ExceptionDispatchInfo.Capture(error);
+                }
+            }, maxStackSize: 16 << 20)
+            { IsBackground = true };
+            var (clock, spent) = (Stopwatch.StartNew(), Environment.CpuUsage.TotalTime);
+            worker.Start();
+            while (!worker.Join(50))
+            {
+                // Processor time counts too, so that a busy machine does not make a sound program look endless.
+                if (cancellationToken.IsCancellationRequested || (clock.Elapsed > patience && Environment.CpuUsage.TotalTime - spent > patience))
+                {
+                    stopped = true;
+                    _v8.Interrupt();
+                }
+            }
+
+            _v8.CancelInterrupt();
+            if (stopped || Convert.ToInt64(_host.InvokeMethod("memoryBytes"), null) > Limits.QSharpBytes / 4)
+            {
+                Reset();
+            }
+
+            cancellationToken.ThrowIfCancellationRequested();
+            if (stopped)
+            {
+                throw new QdkException(QdkFault.Time, "the time allowed ran out");
+            }
+
+            failure?.Throw();
+            return result;
+        }
+        finally
+        {
+            _turn.Release();
+        }
+    }
+}

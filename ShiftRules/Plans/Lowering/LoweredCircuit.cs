@@ -1,0 +1,104 @@
+using System.Runtime.CompilerServices;
+using ShiftRules.Circuits;
+using ShiftRules.Paulis;
+
+namespace ShiftRules.Plans;
+
+/// <summary>
+/// A circuit as steps, lowered once for all the experiments on it. Of the error allowed to synthesis, its own gates get
+/// a quarter, since an overlap runs them twice, and the gates that an experiment changes get half.
+/// </summary>
+internal sealed class LoweredCircuit
+{
+    private static readonly ConditionalWeakTable<BoundCircuit, LoweredCircuit> Known = [];
+    private readonly double _tolerance;
+
+    /// <summary>The position of each gate's first step, and then the number of steps.</summary>
+    private readonly List<int> _starts = [0];
+
+    /// <summary>The latest experiment: those that differ only in their measurement come one after another.</summary>
+    private LoweredExperiment? _latest;
+
+    private LoweredCircuit(BoundCircuit circuit, double tolerance, CancellationToken cancellationToken)
+    {
+        _tolerance = tolerance;
+        var share = Share(tolerance / 4, circuit.Gates);
+        var steps = new List<Step>();
+        foreach (var (position, gate) in circuit.Gates.Index())
+        {
+            Append(steps, gate, position, share, cancellationToken);
+            _starts.Add(steps.Count);
+        }
+
+        Steps = [.. steps];
+    }
+
+    public ImmutableArray<Step> Steps { get; }
+
+    /// <summary>An experiment as steps, within <paramref name="tolerance"/> of it in operator norm.</summary>
+    public static LoweredExperiment Lower(Experiment experiment, double tolerance, CancellationToken cancellationToken)
+    {
+        if (!Known.TryGetValue(experiment.Circuit, out var circuit) || circuit._tolerance != tolerance)
+        {
+            Known.AddOrUpdate(experiment.Circuit, circuit = new(experiment.Circuit, tolerance, cancellationToken));
+        }
+
+        return circuit._latest is { } latest && latest.Experiment == experiment ? latest : circuit._latest = circuit.Vary(experiment, cancellationToken);
+    }
+
+    private static double Share(double tolerance, IEnumerable<BoundGate> gates) => tolerance / Math.Max(1, gates.Count(gate => !Synthesis.IsExact(gate.Exponent)));
+
+    private static void Append(List<Step> steps, BoundGate gate, int position, double tolerance, CancellationToken cancellationToken)
+    {
+        try
+        {
+            cancellationToken.ThrowIfCancellationRequested();
+            foreach (var step in Synthesis.Lower(gate, tolerance, cancellationToken))
+            {
+                steps.Add(step);
+                Limits.Check(steps.Count, Limits.Steps, "one- and two-qubit gates in one circuit");
+            }
+        }
+        catch (InputException error)
+        {
+            throw error.At(Circuit.PlaceOf(position));
+        }
+    }
+
+    private LoweredExperiment Vary(Experiment experiment, CancellationToken cancellationToken)
+    {
+        var split = experiment.Split?.Gate ?? int.MaxValue;
+        int[] changed = [.. experiment.Shifts.SelectMany(shift => shift.Direction.Parts.Select(part => part.Gate)).Append(split).Where(g => g != int.MaxValue).Distinct().Order()];
+
+        // In V†V' the gates after the last change cancel. The kernels apply V†, and a Hadamard test's H, themselves.
+        var variant = experiment.Protocol == Protocol.Overlap ? experiment with { Protocol = Protocol.Expectation, Length = changed.LastOrDefault(-1) + 1 } : experiment;
+        var (gates, probeAt) = variant.Lower();
+        gates.RemoveRange(0, experiment.Protocol == Protocol.HadamardTest ? 1 : 0);
+        var extra = gates.Count - variant.Length;
+        var share = Share(_tolerance / 2, gates);
+        var (changes, probeStep, growth) = (new List<Replacement>(), 0, 0);
+        foreach (var g in changed)
+        {
+            var parts = gates.GetRange(g > split ? g + extra : g, g == split ? extra + 1 : 1);
+            if (probeAt < 0 && parts.Count > 1 && parts.TrueForAll(part => part.Kind == GateKind.Exp && parts.TrueForAll(other => Commutation.Wordwise(part.Exponent, other.Exponent))))
+            {
+                parts = [new(PauliSum.Combine([.. parts.Select(part => (1.0, part.Exponent))]))];
+            }
+
+            var steps = new List<Step>();
+            for (var i = 0; i <= parts.Count; i++)
+            {
+                probeStep = g == split && g + i == probeAt ? _starts[g] + growth + steps.Count : probeStep;
+                if (i < parts.Count)
+                {
+                    Append(steps, parts[i], g, share, cancellationToken);
+                }
+            }
+
+            changes.Add(new(_starts[g], _starts[g + 1], [.. steps]));
+            growth += steps.Count - (_starts[g + 1] - _starts[g]);
+        }
+
+        return new(experiment, this, _starts[variant.Length], [.. changes], probeStep);
+    }
+}

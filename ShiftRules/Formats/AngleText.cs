@@ -49,7 +49,7 @@ internal sealed class AngleText
 
     public Angle Parse(Source source)
     {
-        var cursor = new Cursor(source);
+        var cursor = new Cursor(source) { HashComments = false, SlashComments = false };
         try
         {
             var angle = Sum(cursor);

@@ -6,6 +6,7 @@ namespace ShiftRules.Formats.EdgeLists;
 internal sealed class GraphTable(Table table, GraphBuilder graph)
 {
     private const string AnEdge = "an edge: two vertices and perhaps a weight";
+    private const string AVertex = "a vertex: a whole number from 0, as the others are";
     private const string HeaderOrEdge = "give --graph-header yes if it is a header, or --graph-header no if it is an edge";
 
     /// <summary>How far down a header or the first edge is looked for.</summary>
@@ -33,10 +34,12 @@ internal sealed class GraphTable(Table table, GraphBuilder graph)
             return;
         }
 
-        // Numbered vertices, unless a row above the first of them is an edge between a name and a number.
+        // Where most rows are numbers, a name among them is a slip, and a row above them is a title unless it could be one too.
         var first = top.FindIndex(IsNumbers);
-        if (first >= 0 && !top.Take(first).Any(row => row.Cells.Length is 2 or 3 && row.Cells[..2].Any(IsWhole)) && top.Skip(first).Count(IsNumbers) >= Math.Min(first, 2))
+        var slip = top.FindIndex(row => IsEdge(row) && row.Cells[..2].Any(IsWhole));
+        if (first >= 0 && 2 * top.Count(IsNumbers) >= top.Count - (slip >= 0 ? Math.Min(first, slip) : first))
         {
+            first = slip >= 0 && slip < first && HasHeader is not true ? throw table.Expected(top[slip].Cells.First(cell => !IsWhole(cell)), $"{AVertex}. If this row is a title, give --graph-header yes") : first;
             SkipTitles(top, first);
             Numbered(top[first]);
         }
@@ -203,7 +206,7 @@ internal sealed class GraphTable(Table table, GraphBuilder graph)
 
         foreach (var cell in row.Cells[..2].Where(cell => numbered && !IsWhole(cell)))
         {
-            throw table.Expected(cell, "a vertex: a whole number from 0, as the others are");
+            throw table.Expected(cell, AVertex);
         }
 
         _weighted |= row.Cells.Length == 3;

@@ -83,6 +83,7 @@ internal sealed class PauliExpression(Cursor cursor, OperatorReading reading)
         if (Numbers.Length(cursor.Rest) > 0)
         {
             product.Coefficient *= explicitly ? cursor.Number()!.Value : throw cursor.Expected("+, - or * before a number");
+            product.HasNumber = true;
             if (cursor.Next is 'j' or 'J' or 'i' && !Cursor.IsNamePart(cursor.Peek(1)))
             {
                 cursor.Position++;
@@ -92,6 +93,7 @@ internal sealed class PauliExpression(Cursor cursor, OperatorReading reading)
         else if (cursor.Next is '(' or '[')
         {
             Group(product);
+            product.HasNumber = true;
         }
         else
         {
@@ -192,10 +194,10 @@ internal sealed class PauliExpression(Cursor cursor, OperatorReading reading)
         cursor.SkipSpaces();
         var spaced = cursor.Position > end;
         cursor.Position += cursor.Next == '_' ? 1 : 0;
-        if (IsDigit(cursor.Next))
+        if (IsDigit(cursor.Next) || (!spaced && pauli != Pauli.I && cursor.Next == '-' && IsDigit(cursor.Peek(1))))
         {
             var qubit = Index();
-            return !spaced || product.HasOperator || product.Coefficient != 1 || cursor.Rest.TrimStart(' ') is [var next, ..] && char.IsLetter(next) ? qubit
+            return !spaced || product.HasNumber || product.HasOperator || cursor.Rest.TrimStart(' ') is [var next, ..] && char.IsLetter(next) ? qubit
                 : throw cursor.Source.Error(start, $"the number in {Source.Quote(cursor.Since(start))} could be a qubit or a coefficient: write it as in Z1, or as in 1 Z");
         }
 

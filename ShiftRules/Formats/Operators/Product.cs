@@ -14,6 +14,8 @@ internal sealed class Product
 
     public List<(int, Pauli)> Factors { get; } = [];
 
+    public bool HasNumber { get; set; }
+
     public bool HasLabel { get; set; }
 
     public bool HasOperator => _sum is not null || Factors.Count > 0;

@@ -15,6 +15,12 @@ internal sealed class Cursor(Source source, int position = 0)
     /// <summary>How many nested constructs are open.</summary>
     public int Depth { get; private set; }
 
+    /// <summary>Whether # starts a comment.</summary>
+    public bool HashComments { get; init; } = true;
+
+    /// <summary>Whether // and /* start comments.</summary>
+    public bool SlashComments { get; init; } = true;
+
     public bool AtEnd => Position >= _text.Length;
 
     /// <summary>The next character, or NUL at the end.</summary>
@@ -42,11 +48,11 @@ internal sealed class Cursor(Source source, int position = 0)
                 crossed |= Next == '\n';
                 Position++;
             }
-            else if (Next == '#' || (Next == '/' && Peek(1) == '/'))
+            else if ((Next == '#' && HashComments) || (Next == '/' && Peek(1) == '/' && SlashComments))
             {
                 SkipLine();
             }
-            else if (Next == '/' && Peek(1) == '*')
+            else if (Next == '/' && Peek(1) == '*' && SlashComments)
             {
                 var length = Rest[2..].IndexOf("*/");
                 Position += length >= 0 ? length + 4 : throw Error("this comment never ends, expected '*/'");

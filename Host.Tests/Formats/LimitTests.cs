@@ -32,7 +32,7 @@ public class LimitTests
     public void EndlessExpansionIsRefused(string program, string what) => Refusal.Says($"f:1:|too many|{what}", () => Qasm(program));
 
     [Fact]
-    public void DefinitionsThatDoubleAreRefusedBeforeTheyAreExpanded() =>
+    public void DefinitionsThatDoubleAreRefused() =>
         Refusal.Says("too many gates", () => Qasm($"gate g0 a {{ h a; }} {string.Concat(Enumerable.Range(0, 60).Select(i => Invariant($"gate g{i + 1} a {{ g{i} a; g{i} a; }}")))} g60 q[0];"));
 
     [Fact]

@@ -44,11 +44,12 @@ public class SharedInputTests
     public void TheChemistryCircuitsHaveTheirStatedEnergy(string molecule, double energy) =>
         Assert.Equal(energy, Oracle.Value(OpenQasm.Read(Paths.Shared($"inputs/qasm/{molecule}_UCCSD.qasm"), Hamiltonian($"mol_{molecule}_qubitham.data"))), 1e-9);
 
+    /// <summary>The values are from a separate reader and dense simulation, written in Python.</summary>
     [SharedTheory]
-    [InlineData("qaoa_n3.qasm", 3, 0, 0)]
-    [InlineData("vqe_n4.qasm", 4, 0, 0)]
-    [InlineData("qaoa_indep_qiskit_6.qasm", 6, 0, 0)]
-    [InlineData("su2random_indep_qiskit_6.qasm", 6, 0, 0)]
+    [InlineData("qaoa_n3.qasm", 3, 6, 0.003139304515)]
+    [InlineData("vqe_n4.qasm", 4, 48, -0.097797714899)]
+    [InlineData("qaoa_indep_qiskit_6.qasm", 6, 24, -0.536398946546)]
+    [InlineData("su2random_indep_qiskit_6.qasm", 6, 72, 0.177899458825)]
     public void BenchmarkCircuitsHaveAParameterForEachAngle(string file, int qubits, int parameters, double value)
     {
         var problem = OpenQasm.Read(Paths.Shared($"inputs/qasm/{file}"), Observables.Parse("Z0 Z2 + 0.5 X1 - 0.25 Y0 Z1"));

@@ -59,6 +59,18 @@ internal static class ProblemOptions
         var path = call.Operand ?? throw new InputException($"found no PROBLEM, expected a .json, .qasm or .qs file, a Q# project or --graph. See 'shiftrules {call.Command.Name} --help'.");
         call.Refuse("applies only with --graph", [Layers, .. ReadingOptions.ForGraphs]);
         call.Refuse("applies only to a Q# program", Operation, Qubits);
-        return ProblemFile.Read(path, observable, reading);
+        PauliSum Given() => observable ?? (reading.ObservableOptional ? PauliSum.Zero : throw new InputException(path, "a circuit has no observable of its own: give one with --observable"));
+        if (HasEnding(path, ".qasm", ".qasm2", ".qasm3"))
+        {
+            return OpenQasm.Read(path, Given(), reading);
+        }
+
+        // Under any other name, a pipe's too, the text decides.
+        var text = TextFile.Read(path);
+        return HasEnding(path, ".json") || text.AsSpan().TrimStart() is ['{', ..] ? ProblemFile.Parse(text, path, observable, reading)
+            : text.Contains("OPENQASM", StringComparison.OrdinalIgnoreCase) ? OpenQasm.Parse(text, Given(), path, reading)
+            : throw new InputException(path, "found neither a JSON problem file nor OpenQASM. A Q# file ends in .qs, a graph goes after --graph, and an observable after --observable");
     }
+
+    private static bool HasEnding(string path, params string[] endings) => endings.Contains(Path.GetExtension(path), StringComparer.OrdinalIgnoreCase);
 }

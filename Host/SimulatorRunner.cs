@@ -1,5 +1,7 @@
+using System.Runtime.CompilerServices;
 using ShiftRules.Host.Azure;
 using ShiftRules.Plans;
+using ShiftRules.QSharp;
 using ShiftRules.Simulation;
 
 namespace ShiftRules.Host;
@@ -16,9 +18,32 @@ internal sealed class SimulatorRunner : Runner
         {
             call.Warn($"{flag.Name} has no effect on a simulator");
         }
+
+        if (call.Get(RunOptions.Prefer) == Objective.Price)
+        {
+            call.Warn("--prefer price has no prices to weigh without --target");
+        }
     }
 
-    public override IBackend Backend => _backend ??= Call.Get(RunOptions.Backend) == BackendKind.Local
-        ? new LocalSimulator(Call.Get(RunOptions.Threads))
-        : throw new InputException("--backend qsharp is not available yet");
+    public override IBackend Backend => _backend ??= Call.Get(RunOptions.Backend) == BackendKind.Local ? new LocalSimulator(Call.Get(RunOptions.Threads)) : QSharpBackend();
+
+    // Kept out of line, so that a local run never loads the Q# assembly.
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private QSharpSimulator QSharpBackend()
+    {
+        try
+        {
+            return new(Call.Get(RunOptions.Noise) switch
+            {
+                null => null,
+                [var chance] => PauliNoise.Depolarizing(chance),
+                [var x, var y, var z] => new(x, y, z),
+                var chances => throw new InputException(Invariant($"found {chances.Length} numbers, expected one chance, or three for X, Y and Z")),
+            });
+        }
+        catch (InputException error)
+        {
+            throw error.At(RunOptions.Noise.Name);
+        }
+    }
 }

@@ -23,9 +23,9 @@ internal static class AdjointRun
             }
         }
 
-        var (readout, gradient) = (new Readout(circuit), new double[point.Length]);
-        var observable = readout.Add(problem.Observable);
-        foreach (var part in readout.Parts(runs: 4, job))
+        var (observations, gradient) = (new Observations(circuit), new double[point.Length]);
+        var observable = observations.Add(problem.Observable);
+        foreach (var part in observations.Parts(runs: 4, job))
         {
             using var sweep = new AdjointSweep(part.Circuit, rates, gradient, job);
             sweep.Run(part.Of(observable), part.Share);

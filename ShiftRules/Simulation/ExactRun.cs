@@ -18,18 +18,18 @@ internal static class ExactRun
 
     private static double[][] Means(Evaluation[] batch, RotationCircuit circuit, Change[][] variants, double share, Job job)
     {
-        var (readout, observables, means) = (new Readout(circuit), new Readout.Observable[batch.Length][], new double[batch.Length][]);
+        var (observations, observables, means) = (new Observations(circuit), new Observations.Observable[batch.Length][], new double[batch.Length][]);
         for (var i = 0; i < batch.Length; i++)
         {
             var count = batch[i].Observables.Length;
-            (observables[i], means[i]) = (new Readout.Observable[count], new double[count]);
+            (observables[i], means[i]) = (new Observations.Observable[count], new double[count]);
             for (var k = 0; k < count; k++)
             {
-                means[i][k] = (observables[i][k] = readout.Add(batch[i].Observables[k])).Constant;
+                means[i][k] = (observables[i][k] = observations.Add(batch[i].Observables[k])).Constant;
             }
         }
 
-        foreach (var part in readout.Parts(batch.Length, job))
+        foreach (var part in observations.Parts(batch.Length, job))
         {
             var (reached, changes) = (new List<int>(), new List<Change[]>());
             for (var i = 0; i < batch.Length; i++)

@@ -17,7 +17,7 @@ internal static class SampledRun
         foreach (var cone in cones)
         {
             var compiled = new CompiledCircuit(circuit, cone, [.. cone.Readings.SelectMany(r => readings[r])], sampled: true, job.Kernels);
-            var (samplers, first) = (new Dictionary<Measurement, Sampler>(), 0);
+            var (samplers, first) = (new Dictionary<Measurement, JointMeasurement>(), 0);
             foreach (var r in cone.Readings)
             {
                 samplers[byMeasurement[r].Key] = new(compiled.Read[first..(first += readings[r].Length)], compiled.Width, job.Kernels);

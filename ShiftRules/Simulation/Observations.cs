@@ -6,7 +6,7 @@ using ShiftRules.Simulation.Kernels;
 namespace ShiftRules.Simulation;
 
 /// <summary>The observables of a batch, each word of them listed once, and the light cones that give their means.</summary>
-internal sealed class Readout(RotationCircuit circuit)
+internal sealed class Observations(RotationCircuit circuit)
 {
     private readonly Dictionary<PauliWord, int> _positions = [];
     private readonly Dictionary<PauliSum, Observable> _observables = [];

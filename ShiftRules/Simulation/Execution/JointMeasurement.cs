@@ -7,7 +7,7 @@ using ShiftRules.Simulation.Kernels;
 namespace ShiftRules.Simulation.Execution;
 
 /// <summary>Measures commuting words together. Quarter turns make them diagonal, and then each bit of a shot is a parity of an index.</summary>
-internal sealed class Sampler
+internal sealed class JointMeasurement
 {
     private static readonly double[] QuarterTurn = [Math.PI / 4];
 
@@ -19,7 +19,7 @@ internal sealed class Sampler
     // The outcome at index 0, and then how each bit of the index changes it; _stride words each.
     private readonly ulong[] _columns;
 
-    public Sampler(MaskWord[] words, int width, KernelSet kernels)
+    public JointMeasurement(MaskWord[] words, int width, KernelSet kernels)
     {
         var turns = new List<MaskWord>();
         (_bits, _stride) = (words.Length, (words.Length + 63) / 64);

@@ -18,7 +18,7 @@ public class ExactTests
     {
         for (var seed = 0; seed < 18; seed++)
         {
-            var problem = Samples.Random(seed, qubits: 1 + (seed % 9), gates: 30, hard: seed % 4 == 0);
+            var problem = Samples.Random(seed, qubits: 1 + (seed % 10), gates: 30, hard: seed % 4 == 0);
             await AssertPlainAsync(Batches.Evaluations(new(seed), problem, Enum.Parse<Protocol>(protocol), 9), Invariant($"seed {seed}"));
         }
     }
@@ -81,7 +81,7 @@ public class ExactTests
     public async Task NoBitDependsOnTheThreadCount()
     {
         // The first is shared out by variants and the second by tiles.
-        foreach (var (qubits, tileBits) in new[] { (11, 14), (12, 5) })
+        foreach (var (qubits, tileBits) in new[] { (11, 14), (12, 6) })
         {
             var batch = Batches.Evaluations(new(qubits), Samples.Random(qubits, qubits, gates: 120), Protocol.Expectation, 60);
             var single = await Batches.Tiled(threads: 1, tileBits: tileBits).EvaluateAsync(batch);

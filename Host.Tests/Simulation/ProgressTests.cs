@@ -20,7 +20,7 @@ public class ProgressTests
     [Theory]
     [InlineData(1, 14)]
     [InlineData(2, 14)]
-    [InlineData(2, 5)]
+    [InlineData(2, 6)]
     public async Task CancellingStopsARunInTheMiddle(int threads, int tileBits)
     {
         var simulator = Batches.Tiled(threads: threads, tileBits: tileBits);

@@ -16,7 +16,7 @@ public class SamplingTests
     {
         for (var seed = 0; seed < 14; seed++)
         {
-            var problem = Samples.Random(seed, qubits: 2 + (seed % 7), hard: seed % 5 == 0);
+            var problem = Samples.Random(seed, qubits: 2 + (seed % 8), hard: seed % 5 == 0);
             var batch = Batches.Requests(new(seed), problem, Enum.Parse<Protocol>(protocol), 6, Limits.Shots);
             var counts = await (seed % 4 == 0 ? new() : Batches.Tiled(1 << (seed % 4))).SampleAsync(batch, null, CancellationToken.None);
             foreach (var (request, found) in batch.Zip(counts))
@@ -53,7 +53,7 @@ public class SamplingTests
     [Fact]
     public async Task NoCountDependsOnTheThreadCount()
     {
-        foreach (var tileBits in new[] { 14, 5 })
+        foreach (var tileBits in new[] { 14, 6 })
         {
             var batch = Batches.Requests(new(7), Samples.Random(7, qubits: 12, gates: 100), Protocol.Expectation, 24, 500);
             var runs = new List<List<SortedDictionary<string, long>>>();

@@ -47,7 +47,7 @@ internal static class ExactRun
                 var i = reached[variant];
                 for (var k = 0; k < means[i].Length; k++)
                 {
-                    means[i][k] += evolver.Engine.Mean(part.Of(observables[i][k]), state, state);
+                    means[i][k] += evolver.Engine.Mean(part.Of(observables[i][k]), state);
                 }
             });
         }

@@ -19,8 +19,8 @@ internal sealed record Stage(int First, List<Pass> Passes, MaskWord[]? Block = n
 /// </summary>
 internal sealed class CompiledCircuit
 {
-    /// <summary>A state fills at least one cell of the widest vectors.</summary>
-    private const int LeastWidth = 3;
+    /// <summary>A state fills at least a quartet of the widest cells.</summary>
+    private const int LeastWidth = 5;
 
     /// <summary>Below this width a sweep costs little more than its call.</summary>
     private const int StartingWidth = 8;
@@ -51,15 +51,19 @@ internal sealed class CompiledCircuit
         }
 
         Width = Math.Max(_space.Rank, LeastWidth);
-        foreach (var (s, segment) in segments.Index())
+        var saved = 0.0;
+        for (var s = 0; s < segments.Count; s++)
         {
             // The bits that the state does not have yet are 0, so a Z on them is 1.
+            var segment = segments[s];
             widths[s] = Math.Max(widths[s], LeastWidth);
             for (var k = 0; k < segment.Length; k++)
             {
                 var word = _space.Reduce(circuit.Words[segment[k].Slot], segment[k].Slot);
                 segment[k] = word with { Z = word.Z & (int)((1L << widths[s]) - 1) };
             }
+
+            saved += Math.ScaleB(SavedBySwap(segment), widths[s] - Width);
         }
 
         Read = new MaskWord[read.Count];
@@ -68,11 +72,12 @@ internal sealed class CompiledCircuit
             Read[k] = _space.Contains(read[k].Word) ? _space.Reduce(read[k], k) : default;
         }
 
-        IsUniform = PrefersSwap([.. segments, Read]);
+        IsUniform = saved + SavedBySwap(Read) > 0;
         StepOf = new int[Angles.Length];
         Array.Fill(StepOf, -1);
-        foreach (var (s, segment) in segments.Append(Read).Index())
+        for (var s = 0; s <= segments.Count; s++)
         {
+            var segment = s < segments.Count ? segments[s] : Read;
             for (var k = 0; k < segment.Length && IsUniform; k++)
             {
                 segment[k] = segment[k].Swapped();
@@ -143,20 +148,18 @@ internal sealed class CompiledCircuit
         return segments;
     }
 
-    /// <summary>Whether fewer sweeps are needed with X and Z exchanged: diagonal words share sweeps, as do neighbours with one X mask.</summary>
-    private static bool PrefersSwap(List<MaskWord[]> segments)
+    /// <summary>About how many sweeps exchanging X and Z would save. Diagonal words share sweeps, as do like neighbours.</summary>
+    private static int SavedBySwap(MaskWord[] words)
     {
-        var balance = 0;
-        foreach (var words in segments)
+        var saved = 0;
+        for (var k = 0; k < words.Length; k++)
         {
-            for (var k = 0; k < words.Length; k++)
-            {
-                balance += words[k].X != 0 && (k == 0 || words[k].X != words[k - 1].X) ? 1 : 0;
-                balance -= words[k].Z != 0 && (k == 0 || words[k].Z != words[k - 1].Z) ? 1 : 0;
-            }
+            var differs = k == 0 || words[k].IsOdd != words[k - 1].IsOdd;
+            saved += words[k].X != 0 && (differs || words[k].X != words[k - 1].X) ? 1 : 0;
+            saved -= words[k].Z != 0 && (differs || words[k].Z != words[k - 1].Z) ? 1 : 0;
         }
 
-        return balance > 0;
+        return saved;
     }
 
     private void AddStages(MaskWord[] words, int width, bool isBlock, KernelSet kernels)

@@ -82,20 +82,20 @@ internal sealed class AdjointSweep(CompiledCircuit circuit, List<AdjointSweep.Ra
             ForGenerators(sweeps[k].Words, parameter => probes.Add(new(k, parameter, kernels.Weights(sweeps[k], _coefficients), new double[tiling.Tiles])));
         }
 
-        _evolver.Engine.Visit(tiling, _bra, _bra, _ket, _ket, (bra, ket, origin, tile) =>
+        _evolver.Engine.Visit(tiling, _bra, _ket, changesBoth: true, (bra, ket, origin, tile) =>
         {
             // A generator commutes with its own sweep, so it may be read before or after it. That lets sweeps be undone in pairs.
             for (int done = 0, p = 0; done < sweeps.Length + 2; done += 2)
             {
                 for (; p < probes.Count && probes[p].Sweep <= done; p++)
                 {
-                    probes[p].Parts[tile] = kernels.Mean(bra, ket, origin, sweeps[probes[p].Sweep], probes[p].Weights);
+                    probes[p].Parts[tile] = kernels.Element(bra.First, ket.First, origin, sweeps[probes[p].Sweep], probes[p].Weights);
                 }
 
                 if (Math.Min(2, sweeps.Length - done) is var count and > 0)
                 {
-                    kernels.Turn(bra, origin, sweeps.AsSpan(done, count), turns.AsSpan(done, count));
-                    kernels.Turn(ket, origin, sweeps.AsSpan(done, count), turns.AsSpan(done, count));
+                    kernels.Turn(bra, bra, bra, origin, sweeps.AsSpan(done, count), turns.AsSpan(done, count));
+                    kernels.Turn(ket, ket, ket, origin, sweeps.AsSpan(done, count), turns.AsSpan(done, count));
                 }
             }
         });
@@ -122,12 +122,21 @@ internal sealed class AdjointSweep(CompiledCircuit circuit, List<AdjointSweep.Ra
             Rewind(((node / Nodes) + rule.GetAbscissa(node % Nodes)) / panels);
             foreach (var (parameter, sum) in generators)
             {
-                gradient[parameter] -= 2 * rule.GetWeight(node % Nodes) / panels * _evolver.Engine.Mean(sum, _bra, _ket);
+                gradient[parameter] -= 2 * rule.GetWeight(node % Nodes) / panels * Element(sum);
             }
         }
 
         Rewind(1);
         job.Advance(3);
+    }
+
+    /// <summary>Re ⟨λ|G|ψ⟩ = Im ⟨λ|iG|ψ⟩.</summary>
+    private double Element(WeightedSum generator)
+    {
+        var (engine, product) = (_evolver.Engine, _evolver.Spare);
+        engine.Mix(product, 0, _ket, 0, _ket);
+        engine.Add(product, 1, generator, _ket);
+        return engine.Inner(_bra, product).Sum(part => part.Imaginary);
     }
 
     /// <summary>Calls <paramref name="use"/> for each parameter that moves these words, with its generator in the coefficients.</summary>

@@ -24,28 +24,25 @@ internal sealed unsafe class Engine(Job job, int threads) : IDisposable
     private readonly KernelSet _kernels = job.Kernels;
     private readonly StateVector?[] _tiles = new StateVector?[2 * threads];
 
-    public delegate void TileWork(double* first, double* second, int origin, int tile);
+    public delegate void PairWork(Tile first, Tile second, int origin, int tile);
 
     public delegate void ChunkWork(long start, long size, int chunk);
 
     public Job Job => job;
 
-    /// <summary>Shows each tile of one or two states to <paramref name="work"/>. A state with a target is then written there.</summary>
-    public void Visit(Tiling tiling, StateVector first, StateVector? firstTarget, StateVector? second, StateVector? secondTarget, TileWork work)
-    {
-        double* a = first.Data, aTarget = firstTarget is null ? null : firstTarget.Data;
-        double* b = second is null ? null : second.Data, bTarget = secondTarget is null ? null : secondTarget.Data;
+    /// <summary>Shows each tile of two states, in one piece, to <paramref name="work"/>. It may change the first, and the second if it says so.</summary>
+    public void Visit(Tiling tiling, StateVector first, StateVector second, bool changesBoth, PairWork work) =>
         job.For(threads, tiling.Tiles, (worker, tile) =>
         {
             var origin = tiling.Origin(tile);
-            var one = Fetch(tiling, origin, a, aTarget, 2 * worker);
-            var two = b == null ? one : Fetch(tiling, origin, b, bTarget, (2 * worker) + 1);
+            Tile a = new(first.Data, origin, tiling.Axes), b = new(second.Data, origin, tiling.Axes);
+            Tile one = Workplace(tiling, a, 2 * worker), two = Workplace(tiling, b, (2 * worker) + 1);
+            Copy(a, one);
+            Copy(b, two);
             work(one, two, origin, tile);
-            Store(tiling, origin, one, aTarget);
-            Store(tiling, origin, two, bTarget);
+            Copy(one, a);
+            Copy(changesBoth ? two : b, b);
         });
-        firstTarget?.Width = tiling.Width;
-    }
 
     /// <summary>Splits 2^<paramref name="width"/> amplitudes into neighbouring chunks.</summary>
     public void ForChunks(int width, ChunkWork work)
@@ -57,26 +54,31 @@ internal sealed unsafe class Engine(Job job, int threads) : IDisposable
     public int Chunks(int width) => 1 << Math.Max(0, width - _kernels.TileBits);
 
     /// <summary>Applies exp(iH) for the pass's sweeps from <paramref name="first"/> on, one for each table.</summary>
-    public void Turn(Pass pass, int first, ArraySegment<double[]?> turns, StateVector source, StateVector target) =>
-        Visit(pass.Tiling, source, target, null, null, (tile, _, origin, _) => _kernels.Turn(tile, origin, pass.Sweeps.AsSpan(first, turns.Count), turns));
+    public void Turn(Pass pass, int first, ArraySegment<double[]?> turns, StateVector source, StateVector target)
+    {
+        var tiling = pass.Tiling;
+        double* from = source.Data, to = target.Data;
+        target.Width = tiling.Width;
+        job.For(threads, tiling.Tiles, (worker, tile) =>
+        {
+            var origin = tiling.Origin(tile);
+            var result = new Tile(to, origin, tiling.Axes);
+            _kernels.Turn(new(from, origin, tiling.Axes), Workplace(tiling, result, 2 * worker), result, origin, pass.Sweeps.AsSpan(first, turns.Count), turns);
+        });
+    }
 
-    /// <summary>Re ⟨bra|H|ket⟩.</summary>
-    public double Mean(WeightedSum sum, StateVector bra, StateVector ket)
+    /// <summary>⟨ψ|H|ψ⟩.</summary>
+    public double Mean(WeightedSum sum, StateVector state)
     {
         var mean = 0.0;
         for (var p = 0; p < sum.Passes.Count; p++)
         {
             var ((tiling, sweeps), weights) = (sum.Passes[p], sum.Weights[p]);
             var parts = new double[tiling.Tiles];
-            Visit(tiling, bra, null, bra == ket ? null : ket, null, (left, right, origin, tile) =>
+            job.For(threads, parts.Length, (worker, tile) =>
             {
-                var part = 0.0;
-                for (var k = 0; k < sweeps.Length; k++)
-                {
-                    part += _kernels.Mean(left, right, origin, sweeps[k], weights[k]);
-                }
-
-                parts[tile] = part;
+                var source = new Tile(state.Data, tiling.Origin(tile), tiling.Axes);
+                parts[tile] = _kernels.Mean(source, Workplace(tiling, source, 2 * worker), source.Start, sweeps, weights);
             });
             mean += parts.Sum();
         }
@@ -90,11 +92,11 @@ internal sealed unsafe class Engine(Job job, int threads) : IDisposable
         for (var p = 0; p < sum.Passes.Count; p++)
         {
             var ((tiling, sweeps), weights) = (sum.Passes[p], sum.Weights[p]);
-            Visit(tiling, target, target, ket, null, (to, from, origin, _) =>
+            Visit(tiling, target, ket, changesBoth: false, (to, from, origin, _) =>
             {
                 for (var k = 0; k < sweeps.Length; k++)
                 {
-                    _kernels.Add(to, factor, from, origin, sweeps[k], weights[k]);
+                    _kernels.Add(to.First, factor, from.First, origin, sweeps[k], weights[k]);
                 }
             });
         }
@@ -138,23 +140,9 @@ internal sealed unsafe class Engine(Job job, int threads) : IDisposable
 
     public void Dispose() => Array.ForEach(_tiles, tile => tile?.Dispose());
 
-    private double* Fetch(Tiling tiling, int origin, double* source, double* target, int buffer)
-    {
-        // A tile that is one run is used where it lies.
-        var tile = tiling.Runs > 1 ? (_tiles[buffer] ??= new(_kernels.TileBits)).Data : (target != null ? target : source) + (2L * origin);
-        if (tile != source + (2L * origin))
-        {
-            _kernels.Move(tile, source, origin, tiling, gather: true);
-        }
+    /// <summary>A tile in one piece is worked on where it lies. Scattered runs would evict each other from the cache.</summary>
+    private Tile Workplace(Tiling tiling, Tile tile, int buffer) =>
+        tiling.IsOneRun ? tile : new((_tiles[buffer] ??= new(_kernels.TileBits)).Data, 0, Tile.Contiguous(_kernels.TileBits));
 
-        return tile;
-    }
-
-    private void Store(Tiling tiling, int origin, double* tile, double* target)
-    {
-        if (target != null && tiling.Runs > 1)
-        {
-            _kernels.Move(tile, target, origin, tiling, gather: false);
-        }
-    }
+    private void Copy(Tile source, Tile target) => _kernels.Turn(source, target, target, 0, [], []);
 }

@@ -34,20 +34,23 @@ internal abstract unsafe class KernelSet(int laneBits, int tileBits)
     /// <summary>The table of d for a sweep whose words have these coefficients.</summary>
     public abstract double[] Weights(Sweep sweep, ReadOnlySpan<double> coefficients);
 
-    /// <summary>Applies exp(iH) for each sweep's H in turn, skipping those with no table. Where the list is cut does not change a bit.</summary>
-    public abstract void Turn(double* tile, int origin, ReadOnlySpan<Sweep> sweeps, ReadOnlySpan<double[]?> turns);
+    /// <summary>
+    /// Reads the source, applies exp(iH) for each sweep that has a table, and writes the target, with <paramref name="work"/>
+    /// in between. Any of the three may be the same. Where a list of sweeps is cut does not change a bit.
+    /// </summary>
+    public abstract void Turn(Tile source, Tile work, Tile target, int origin, ReadOnlySpan<Sweep> sweeps, ReadOnlySpan<double[]?> turns);
 
-    /// <summary>Re ⟨bra|H|ket⟩.</summary>
-    public abstract double Mean(double* bra, double* ket, int origin, Sweep sweep, double[] weights);
+    /// <summary>The sum of ⟨ψ|H|ψ⟩ over the sweeps. Unless <paramref name="work"/> is the source, it may be overwritten.</summary>
+    public abstract double Mean(Tile source, Tile work, int origin, ReadOnlySpan<Sweep> sweeps, ReadOnlySpan<double[]?> weights);
 
-    /// <summary>Adds <paramref name="factor"/> × iH|ket⟩ to <paramref name="sum"/>.</summary>
+    /// <summary>Re ⟨bra|H|ket⟩, for tiles in one piece.</summary>
+    public abstract double Element(double* bra, double* ket, int origin, Sweep sweep, double[] weights);
+
+    /// <summary>Adds <paramref name="factor"/> × iH|ket⟩ to <paramref name="sum"/>, for tiles in one piece.</summary>
     public abstract void Add(double* sum, double factor, double* ket, int origin, Sweep sweep, double[] weights);
 
     /// <summary>target = x a + y b, for <paramref name="amplitudes"/> amplitudes. The target may be a or b.</summary>
     public abstract void Mix(double* target, double x, double* a, double y, double* b, long amplitudes);
-
-    /// <summary>Copies a tile's runs out of a state into one piece, or back.</summary>
-    public abstract void Move(double* tile, double* state, int origin, Tiling tiling, bool gather);
 
     /// <summary>⟨bra|ket⟩.</summary>
     public abstract Complex Inner(double* bra, double* ket, long amplitudes);

@@ -11,27 +11,26 @@ namespace ShiftRules.Simulation.Kernels;
 internal sealed class Sweep
 {
     private readonly int[] _parities;
-    private readonly int[] _columns;
+    private readonly int _laneBits;
 
     /// <summary>Lays the words out for a tiling that holds their X mask.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public Sweep(MaskWord[] words, Tiling tiling, int laneBits)
     {
-        var (lanes, flips) = ((1 << laneBits) - 1, tiling.Local(words[0].X));
-        (Words, IsOdd, LaneFlips, CellFlips) = (words, words[0].IsOdd, flips & lanes, flips >> laneBits);
+        (Words, IsOdd, Flips, Rows, _laneBits) = (words, words[0].IsOdd, tiling.Local(words[0].X), new int[words.Length], laneBits);
         var span = new BitSpan(stackalloc ulong[32]);
-        Rows = new int[words.Length];
         for (var k = 0; k < words.Length; k++)
         {
-            span.Add((ulong)(words[k].Z & ~lanes));
-            Rows[k] = span.Coordinates((ulong)(words[k].Z & ~lanes));
+            var parity = (ulong)(words[k].Z >> laneBits << laneBits);
+            span.Add(parity);
+            Rows[k] = span.Coordinates(parity);
         }
 
         _parities = span.ToMasks();
-        _columns = new int[tiling.Bits - laneBits];
-        for (var bit = 0; bit < _columns.Length; bit++)
+        Columns = new int[tiling.Axes.Length];
+        for (var bit = laneBits; bit < Columns.Length; bit++)
         {
-            _columns[bit] = Entry(tiling.Axis(bit + laneBits));
+            Columns[bit] = Entry(tiling.Axes[bit]);
         }
     }
 
@@ -42,17 +41,15 @@ internal sealed class Sweep
 
     public bool IsOdd { get; }
 
-    /// <summary>The X mask within a cell.</summary>
-    public int LaneFlips { get; }
+    /// <summary>The X mask on the indices within a tile.</summary>
+    public int Flips { get; }
 
-    /// <summary>The X mask on the numbers of a tile's cells.</summary>
-    public int CellFlips { get; }
-
-    public int Cells => 1 << _columns.Length;
+    /// <summary>How each bit of an index within a tile changes its <see cref="Entry"/>.</summary>
+    public int[] Columns { get; }
 
     public int Entries => 1 << _parities.Length;
 
-    /// <summary>The table entry of the amplitude at an index of the whole state.</summary>
+    /// <summary>The number of the table entry, times the lanes, for the cell at an index of the whole state.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int Entry(int index)
     {
@@ -62,22 +59,6 @@ internal sealed class Sweep
             entry |= (BitOperations.PopCount((uint)(index & _parities[j])) & 1) << j;
         }
 
-        return entry;
-    }
-
-    /// <summary>
-    /// For a count through the cells that leaves the bits <paramref name="skipped"/> at 0: steps[t] is how the entry
-    /// changes on reaching a cell whose number ends in t zeros.
-    /// </summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public unsafe void Steps(int skipped, int* steps)
-    {
-        var step = 0;
-        for (var bit = 0; bit < _columns.Length; bit++)
-        {
-            steps[bit] = step ^= _columns[bit] & (((skipped >> bit) & 1) - 1);
-        }
-
-        steps[_columns.Length] = 0;
+        return entry << _laneBits;
     }
 }

@@ -4,83 +4,68 @@ namespace ShiftRules.Simulation.Kernels;
 
 /// <summary>
 /// A division of a state into tiles that fit in the cache. A tile is a coset of a subspace of the indices, so a word whose
-/// X mask lies in that subspace never leaves it. The subspace has the lowest bits, which keep memory access in runs, and some axes.
+/// X mask lies in that subspace never leaves it. The subspace has the lowest bits, which keep memory access in long runs.
 /// </summary>
 internal sealed class Tiling
 {
-    private readonly int[] _axes = [];
     private readonly int _outside;
 
     /// <summary>The whole state as its one tile.</summary>
-    public Tiling(int width) => Width = RunBits = width;
+    public Tiling(int width) => (Width, Axes, IsOneRun) = (width, Tile.Contiguous(width), true);
 
     /// <summary>Tiles of 2^<paramref name="bits"/> amplitudes that hold the X masks of these words.</summary>
-    public Tiling(int width, int bits, IEnumerable<MaskWord> words)
+    public Tiling(int width, int bits, MaskWord[] words)
     {
-        (Width, RunBits) = (width, ShortestRun(bits));
         var span = new BitSpan(stackalloc ulong[32]);
         foreach (var word in words)
         {
-            span.Add((ulong)(word.X >> RunBits << RunBits));
+            span.Add((ulong)word.X >> ShortestRun(bits) << ShortestRun(bits));
         }
 
-        for (var bit = RunBits; RunBits + span.Rank < bits; bit++)
+        for (var bit = 0; span.Rank < bits; bit++)
         {
             span.Add(1UL << bit);
         }
 
-        // A bit that the subspace holds anyway lengthens the runs.
-        while (RunBits < bits && span.Add(1UL << RunBits, limit: 0))
+        // In reduced echelon form the axes are as low as they can be, and a mask's coordinates are its bits at their leading ones.
+        (Width, Axes, _outside) = (width, span.ToMasks(), (int)((1L << width) - 1));
+        Array.Sort(Axes);
+        for (var j = 0; j < bits; j++)
         {
-            RunBits++;
+            _outside ^= 1 << BitOperations.Log2((uint)Axes[j]);
+            for (var k = j + 1; k < bits; k++)
+            {
+                Axes[k] = Math.Min(Axes[k], Axes[k] ^ Axes[j]);
+            }
         }
 
-        var axes = new BitSpan(stackalloc ulong[32]);
-        foreach (var mask in span.ToMasks())
-        {
-            axes.Add((ulong)(mask >> RunBits << RunBits));
-        }
-
-        _axes = axes.ToMasks();
-        _outside = (int)((1L << width) - (1L << RunBits));
-        foreach (var axis in _axes)
-        {
-            _outside ^= 1 << BitOperations.Log2((uint)axis);
-        }
+        IsOneRun = Axes[^1] == 1 << (bits - 1);
     }
 
     /// <summary>The state has 2^Width amplitudes.</summary>
     public int Width { get; }
 
-    /// <summary>A tile has 2^Bits amplitudes.</summary>
-    public int Bits => RunBits + _axes.Length;
+    /// <summary>What each bit of an index within a tile stands for in the whole state. Ascending.</summary>
+    public int[] Axes { get; }
 
-    /// <summary>A tile consists of runs of 2^RunBits neighbouring amplitudes.</summary>
-    public int RunBits { get; }
+    /// <summary>Whether a tile's amplitudes are all neighbours.</summary>
+    public bool IsOneRun { get; }
 
-    public int Runs => 1 << _axes.Length;
+    public int Tiles => 1 << (Width - Axes.Length);
 
-    public int Tiles => 1 << (Width - Bits);
-
-    /// <summary>The least <see cref="RunBits"/> for tiles of this size: at most 1 KiB, which is enough for the prefetcher.</summary>
+    /// <summary>How many of the lowest bits every tile of this size has. Runs of 1 KiB are enough for the prefetcher.</summary>
     public static int ShortestRun(int bits) => Math.Clamp(bits - 8, 3, 6);
 
-    /// <summary>What a bit of an index in the tile stands for in the whole state.</summary>
-    public int Axis(int bit) => bit < RunBits ? 1 << bit : _axes[bit - RunBits];
-
-    /// <summary>A mask of the subspace as a mask on a tile's indices.</summary>
+    /// <summary>A mask of the subspace as a mask on the indices within a tile.</summary>
     public int Local(int mask)
     {
-        var coordinates = 0;
-        for (var j = 0; j < _axes.Length; j++)
+        var local = IsOneRun ? mask : 0;
+        for (var j = 0; j < Axes.Length && !IsOneRun; j++)
         {
-            if ((mask ^ _axes[j]) < mask)
-            {
-                (mask, coordinates) = (mask ^ _axes[j], coordinates | (1 << j));
-            }
+            local |= ((mask >> BitOperations.Log2((uint)Axes[j])) & 1) << j;
         }
 
-        return (coordinates << RunBits) | mask;
+        return local;
     }
 
     /// <summary>The index of a tile's first amplitude.</summary>

@@ -60,31 +60,50 @@ internal sealed unsafe class VectorKernels<T>(int laneBits, int tileBits) : Kern
         return weights;
     }
 
-    public override void Turn(double* tile, int origin, ReadOnlySpan<Sweep> sweeps, ReadOnlySpan<double[]?> turns) =>
-        TurnKernels<T>.Apply((T*)tile, origin, sweeps, turns);
+    public override void Turn(Tile source, Tile work, Tile target, int origin, ReadOnlySpan<Sweep> sweeps, ReadOnlySpan<double[]?> turns) =>
+        Quartets<T>.Run(source, work, target, origin, sweeps, turns);
+
+    public override double Mean(Tile source, Tile work, int origin, ReadOnlySpan<Sweep> sweeps, ReadOnlySpan<double[]?> weights) =>
+        Quartets<T>.Run(source, work, default, origin, sweeps, weights);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public override double Mean(double* bra, double* ket, int origin, Sweep sweep, double[] weights)
+    public override double Element(double* bra, double* ket, int origin, Sweep sweep, double[] weights)
     {
-        // H is Hermitian, so the cells with the pivot bit set give what the others give with bra and ket exchanged.
-        var half = HalfMean((T*)bra, (T*)ket, origin, sweep, weights);
-        return sweep.CellFlips == 0 ? half : half + (bra == ket ? half : HalfMean((T*)ket, (T*)bra, origin, sweep, weights));
+        int lanes = sizeof(T) / sizeof(double), flips = sweep.Flips & -lanes, size = 1 << sweep.Columns.Length;
+        Unsafe.SkipInit(out Track track);
+        track.Start(sweep.Entry(origin), sweep.Columns, lanes - 1);
+
+        // Re(conj(a) b) = a.re b.re + a.im b.im, and Re(conj(a) i b) = a.im b.re - a.re b.im.
+        double* left = sweep.IsOdd ? bra + lanes : bra, right = sweep.IsOdd ? bra : bra + lanes;
+        T order = T.Order(sweep.Flips & (lanes - 1)), withRe = default, withIm = default;
+        fixed (double* table = weights)
+        {
+            for (nint i = 0, entry = track.At; i < size; entry ^= track.Steps[BitOperations.TrailingZeroCount(i += lanes)])
+            {
+                var d = *(T*)(table + entry);
+                var b = (T*)(ket + (2 * (i ^ flips)));
+                withRe = T.MultiplyAdd(d * *(T*)(left + (2 * i)), T.Shuffle(b[0], order), withRe);
+                withIm = T.MultiplyAdd(d * *(T*)(right + (2 * i)), T.Shuffle(b[1], order), withIm);
+            }
+        }
+
+        return T.Sum(withRe + (sweep.IsOdd ? -withIm : withIm));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void Add(double* sum, double factor, double* ket, int origin, Sweep sweep, double[] weights)
     {
-        var steps = stackalloc int[32];
-        sweep.Steps(0, steps);
-        var (order, scale) = (T.Order(sweep.LaneFlips), T.All(factor));
-        nint flips = sweep.CellFlips, cells = sweep.Cells, entry = sweep.Entry(origin);
+        int lanes = sizeof(T) / sizeof(double), flips = sweep.Flips & -lanes, size = 1 << sweep.Columns.Length;
+        Unsafe.SkipInit(out Track track);
+        track.Start(sweep.Entry(origin), sweep.Columns, lanes - 1);
+        T order = T.Order(sweep.Flips & (lanes - 1)), scale = T.All(factor);
         var odd = sweep.IsOdd;
         fixed (double* table = weights)
         {
-            for (nint i = 0; i < cells; entry ^= steps[BitOperations.TrailingZeroCount(++i)])
+            for (nint i = 0, entry = track.At; i < size; entry ^= track.Steps[BitOperations.TrailingZeroCount(i += lanes)])
             {
-                T* to = (T*)sum + (2 * i), from = (T*)ket + (2 * (i ^ flips));
-                T d = scale * ((T*)table)[entry], re = T.Shuffle(from[0], order), im = T.Shuffle(from[1], order);
+                T* to = (T*)(sum + (2 * i)), from = (T*)(ket + (2 * (i ^ flips)));
+                T d = scale * *(T*)(table + entry), re = T.Shuffle(from[0], order), im = T.Shuffle(from[1], order);
                 to[0] = T.MultiplyAdd(-d, odd ? re : im, to[0]);
                 to[1] = odd ? T.MultiplyAdd(-d, im, to[1]) : T.MultiplyAdd(d, re, to[1]);
             }
@@ -98,28 +117,6 @@ internal sealed unsafe class VectorKernels<T>(int laneBits, int tileBits) : Kern
         for (long i = 0, end = (2 * amplitudes) >> LaneBits; i < end; i++)
         {
             ((T*)target)[i] = T.MultiplyAdd(first, ((T*)a)[i], second * ((T*)b)[i]);
-        }
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public override void Move(double* tile, double* state, int origin, Tiling tiling, bool gather)
-    {
-        var steps = stackalloc int[32];
-        for (int bit = tiling.RunBits, step = 0; bit < tiling.Bits; bit++)
-        {
-            steps[bit - tiling.RunBits] = step ^= tiling.Axis(bit);
-        }
-
-        nint vectors = (2 << tiling.RunBits) >> LaneBits, runs = tiling.Runs;
-        for (nint run = 0; run < runs; origin ^= steps[BitOperations.TrailingZeroCount(++run)])
-        {
-            T* inside = (T*)tile + (run * vectors), outside = (T*)(state + (2L * origin));
-            T* from = gather ? outside : inside, to = gather ? inside : outside;
-            for (nint i = 0; i < vectors; i += 2)
-            {
-                to[i] = from[i];
-                to[i + 1] = from[i + 1];
-            }
         }
     }
 
@@ -161,30 +158,6 @@ internal sealed unsafe class VectorKernels<T>(int laneBits, int tileBits) : Kern
         }
 
         return signs;
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static double HalfMean(T* bra, T* ket, int origin, Sweep sweep, double[] weights)
-    {
-        nint flips = sweep.CellFlips, pivot = TurnKernels<T>.Pivot(flips), cells = sweep.Cells, entry = sweep.Entry(origin);
-        var steps = stackalloc int[32];
-        sweep.Steps((int)pivot, steps);
-
-        // Re(conj(a) b) = a.re b.re + a.im b.im, and Re(conj(a) i b) = a.im b.re - a.re b.im.
-        T* left = sweep.IsOdd ? bra + 1 : bra, right = sweep.IsOdd ? bra : bra + 1;
-        T order = T.Order(sweep.LaneFlips), withRe = default, withIm = default;
-        fixed (double* table = weights)
-        {
-            for (nint i = 0; i < cells; i = ((i | pivot) + 1) & ~pivot, entry ^= steps[BitOperations.TrailingZeroCount(i)])
-            {
-                var d = ((T*)table)[entry];
-                var b = ket + (2 * (i ^ flips));
-                withRe = T.MultiplyAdd(d * left[2 * i], T.Shuffle(b[0], order), withRe);
-                withIm = T.MultiplyAdd(d * right[2 * i], T.Shuffle(b[1], order), withIm);
-            }
-        }
-
-        return T.Sum(withRe + (sweep.IsOdd ? -withIm : withIm));
     }
 
     /// <summary>A word's share of d in entry 0. With y Ys, (Wψ)[i] = (-i)^y (-1)^(z · i) ψ[i ^ x].</summary>

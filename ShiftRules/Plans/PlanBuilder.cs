@@ -1,4 +1,5 @@
 using ShiftRules.Paulis;
+using ShiftRules.Plans.Measuring;
 
 namespace ShiftRules.Plans;
 
@@ -76,6 +77,9 @@ internal sealed class PlanBuilder(PlanOptions? options)
         }
     }
 
+    /// <summary>The circuits that a plan for these numbers would have.</summary>
+    public long Circuits(IEnumerable<Form> outputs) => Readout.For(Arrange([.. outputs.Select(form => form.Merge())]).Evaluations, Options).Sum(readout => (long)readout.Circuits);
+
     /// <summary>The plan for these numbers. One form may stand at several places, and null stands for zero.</summary>
     public Plan<Estimate> Build(IReadOnlyList<Form?> outputs, ImmutableArray<RuleChoice>? rules = null) => Build(outputs, estimate => estimate, rules);
 
@@ -97,6 +101,11 @@ internal sealed class PlanBuilder(PlanOptions? options)
         var (evaluations, numbers) = Arrange(forms);
         var deviations = new Dictionary<Form[], Form[]>();
         var batch = new Batch(evaluations, [.. forms.Select(form => form.Renumbered(numbers, deviations))], places, Options);
+        if (Options.MaxCircuits is { } cap && batch.Cost.Circuits > cap)
+        {
+            throw new InputException(Invariant($"found a cap of {cap} circuits, and the minimum for this plan is {batch.Cost.Circuits}"));
+        }
+
         if (batch.Sampler is { IsCapped: true })
         {
             Note(Invariant($"{Options.Shots} shots may be too few for a standard error of {Options.Precision}. The run stops at that many."));

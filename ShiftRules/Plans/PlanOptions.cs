@@ -41,13 +41,16 @@ public sealed record PlanOptions
     /// <summary>The bias allowed in each number. By default it is at rounding level, or far below the shot noise.</summary>
     public double? Tolerance { get; init; }
 
-    /// <summary>What to minimise.</summary>
-    public Objective Prefer { get; init; }
+    /// <summary>
+    /// What to minimise. By default it is the circuits, but a sampled plan with no <see cref="Tolerance"/> minimises
+    /// circuits × shots, so as not to pay much in one for a little of the other.
+    /// </summary>
+    public Objective? Prefer { get; init; }
 
     /// <summary>Which terms share a circuit.</summary>
     public Grouping Grouping { get; init; }
 
-    /// <summary>The most distinct evaluations for each parameter whose rule is drawn at random.</summary>
+    /// <summary>The most distinct circuits. Rules that are drawn at random take fewer draws to fit; a plan that cannot fit is refused.</summary>
     public int? MaxCircuits { get; init; }
 
     /// <summary>The prices that <see cref="Objective.Price"/> weighs.</summary>

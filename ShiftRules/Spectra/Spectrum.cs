@@ -9,6 +9,9 @@ public sealed class Spectrum
     /// <summary>Frequencies closer than this fraction of the largest are one frequency, up to rounding.</summary>
     internal const double Resolution = 1e-13;
 
+    /// <summary>The most frequencies that analysis lists. Past it, only their bound is kept.</summary>
+    internal const int MaxListed = 16_384;
+
     private Spectrum(ImmutableArray<double> frequencies, double bandwidth, bool isListed) =>
         (Frequencies, Bandwidth, IsListed) = (frequencies, bandwidth, isListed);
 
@@ -64,6 +67,50 @@ public sealed class Spectrum
         : IsListed ? Of(Frequencies.Select(f => f * factor))
         : UpTo(Bandwidth * Math.Abs(factor));
 
+    /// <summary>Every multiple of the step up to the bandwidth, or only the bandwidth if there is no step or are too many.</summary>
+    internal static Spectrum Lattice(double bandwidth, double? step) =>
+        step is { } unit && bandwidth / unit <= MaxListed ? Equidistant((int)((bandwidth / unit) + 1e-6), unit) : UpTo(bandwidth);
+
+    /// <summary>The spectrum of a sum of functions.</summary>
+    internal static Spectrum Union(IReadOnlyCollection<Spectrum> spectra) => spectra.Count == 1 ? spectra.First()
+        : spectra.All(spectrum => spectrum.IsListed) && spectra.Sum(spectrum => (long)spectrum.Frequencies.Length) <= 16 * MaxListed
+            ? Of(spectra.SelectMany(spectrum => spectrum.Frequencies)).Capped()
+        : Lattice(spectra.Max(spectrum => spectrum.Bandwidth), CommonBase(spectra));
+
+    /// <summary>The spectrum of x ↦ f(x, x, ...), given those of f in each of its variables.</summary>
+    internal static Spectrum Sum(ReadOnlySpan<Spectrum> spectra) =>
+        spectra.Length <= 1 ? (spectra.IsEmpty ? Empty : spectra[0]) : Sum(spectra[..(spectra.Length / 2)]).Plus(Sum(spectra[(spectra.Length / 2)..]));
+
+    /// <summary>The spectrum of x ↦ f(x, ±x): the frequencies of both variables, their sums and their differences.</summary>
+    internal Spectrum Plus(Spectrum other)
+    {
+        if (IsEmpty || other.IsEmpty)
+        {
+            return IsEmpty ? other : this;
+        }
+
+        if (!IsListed || !other.IsListed || (long)Frequencies.Length * other.Frequencies.Length > 4 * MaxListed)
+        {
+            return Lattice(Bandwidth + other.Bandwidth, CommonBase([this, other]));
+        }
+
+        List<double> all = [.. Frequencies, .. other.Frequencies];
+        foreach (var a in Frequencies)
+        {
+            foreach (var b in other.Frequencies)
+            {
+                all.AddRange(a + b, a - b);
+            }
+        }
+
+        return Of(all).Capped();
+    }
+
+    /// <summary>What is left of this spectrum, given a second bound on the same function's frequencies.</summary>
+    internal Spectrum Within(Spectrum other) => IsListed && (!other.IsListed || Frequencies.Length <= other.Frequencies.Length)
+        ? Of(Frequencies.Where(frequency => frequency <= other.Bandwidth * (1 + 1e-9)))
+        : other.IsListed ? other.Within(this) : UpTo(Math.Min(Bandwidth, other.Bandwidth));
+
     /// <summary>The largest W of which every frequency is a whole multiple, at most <paramref name="maxMultiple"/>; or null.</summary>
     internal double? Base(int maxMultiple)
     {
@@ -84,4 +131,12 @@ public sealed class Spectrum
 
         return null;
     }
+
+    private static double? CommonBase(IEnumerable<Spectrum> spectra)
+    {
+        var bases = spectra.Where(spectrum => !spectrum.IsEmpty).Select(spectrum => spectrum.Base(MaxListed)).ToList();
+        return bases.Contains(null) ? null : Of(bases.Select(step => step!.Value)).Base(64);
+    }
+
+    private Spectrum Capped() => Frequencies.Length <= MaxListed ? this : UpTo(Bandwidth);
 }

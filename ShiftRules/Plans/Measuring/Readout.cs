@@ -10,7 +10,7 @@ internal sealed class Readout
     private const long SearchBudget = 500_000;
 
     // Optimisers plan over and over for one observable.
-    private static readonly ConditionalWeakTable<PauliSum, Tuple<Grouping, Objective, TermGroups>> Partitions = [];
+    private static readonly ConditionalWeakTable<PauliSum, Tuple<Grouping, Objective?, TermGroups>> Partitions = [];
 
     private readonly Lazy<Setting[]> _settings;
 

@@ -1,0 +1,60 @@
+namespace ShiftRules.Spectra;
+
+/// <summary>A set of small whole numbers. Sets that meet have the same capacity. Equal by value, so a key must not change.</summary>
+internal sealed class BitSet(int capacity) : IEquatable<BitSet>
+{
+    private readonly ulong[] _bits = new ulong[(capacity + 63) / 64];
+
+    public bool IsEmpty => !_bits.AsSpan().ContainsAnyExcept(0UL);
+
+    public bool this[int member] => ((_bits[member >> 6] >> member) & 1) != 0;
+
+    public void Add(int member) => _bits[member >> 6] |= 1UL << member;
+
+    public BitSet Add(BitSet other)
+    {
+        for (var i = 0; i < _bits.Length; i++)
+        {
+            _bits[i] |= other._bits[i];
+        }
+
+        return this;
+    }
+
+    public BitSet Union(BitSet other) => new BitSet(capacity).Add(this).Add(other);
+
+    public BitSet Intersection(BitSet other)
+    {
+        var both = new BitSet(capacity);
+        for (var i = 0; i < _bits.Length; i++)
+        {
+            both._bits[i] = _bits[i] & other._bits[i];
+        }
+
+        return both;
+    }
+
+    public bool Meets(BitSet other)
+    {
+        for (var i = 0; i < _bits.Length; i++)
+        {
+            if ((_bits[i] & other._bits[i]) != 0)
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    public bool Equals(BitSet? other) => other is not null && _bits.AsSpan().SequenceEqual(other._bits);
+
+    public override bool Equals(object? obj) => Equals(obj as BitSet);
+
+    public override int GetHashCode()
+    {
+        var hash = default(HashCode);
+        hash.AddBytes(System.Runtime.InteropServices.MemoryMarshal.AsBytes(_bits.AsSpan()));
+        return hash.ToHashCode();
+    }
+}

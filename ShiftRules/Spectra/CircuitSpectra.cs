@@ -1,0 +1,178 @@
+using System.Runtime.CompilerServices;
+using ShiftRules.Circuits;
+using ShiftRules.Paulis;
+using Parts = System.Collections.Immutable.ImmutableArray<(int Gate, ShiftRules.Paulis.PauliSum Generator)>;
+
+namespace ShiftRules.Spectra;
+
+/// <summary>What a shift can change.</summary>
+/// <param name="Spectrum">The frequencies that can reach the observable.</param>
+/// <param name="Terms">The observable's terms that can change, as bits of <see cref="LightCones"/>.</param>
+/// <param name="Blocks">The generator's words that can matter.</param>
+internal sealed record Reach(Spectrum Spectrum, BitSet Terms, List<Block> Blocks);
+
+/// <summary>
+/// The frequencies of a problem along any shift that adds s × generator to some gates with parameters. A generator's
+/// words must be among its gate's. Results hold at all parameter values, and are kept for as long as the parts are.
+/// </summary>
+internal sealed class CircuitSpectra
+{
+    private static readonly ConditionalWeakTable<Problem, CircuitSpectra> Known = [];
+
+    private readonly Problem _problem;
+    private readonly RotationCircuit _rotations;
+    private readonly Lazy<LightCones> _cones;
+    private readonly Lazy<double> _halfSpread;
+    private readonly ConditionalWeakTable<object, Reach> _whole = [];
+    private readonly ConditionalWeakTable<object, Reach> _tight = [];
+    private readonly Lock _lock = new();
+
+    private CircuitSpectra(Problem problem)
+    {
+        (_problem, _rotations) = (problem, new(problem));
+        _cones = new(() => new(_rotations, problem.Circuit.Qubits));
+        _halfSpread = new(() => Eigenvalues.Spread(problem.Observable, new(1 << 20)) / 2);
+    }
+
+    public LightCones Cones => _cones.Value;
+
+    /// <summary>|B|: a good bound on half the spread of the observable's eigenvalues.</summary>
+    public double HalfSpread => _halfSpread.Value;
+
+    public static CircuitSpectra For(Problem problem) => Known.GetValue(problem, key => new(key));
+
+    /// <summary>The generator's own spectrum and blocks, whatever the state and the observable. It names no terms.</summary>
+    public Reach Whole(Parts parts) => Cached(_whole, parts, () =>
+    {
+        var budget = NewBudget();
+        var blocks = Regrouping.Blocks(_problem.Circuit, _rotations, parts, budget);
+        return new(Joint(blocks, null, budget, []), new(0), blocks);
+    });
+
+    /// <summary>The spectrum with light cones and symmetries taken into account, term by term of the observable.</summary>
+    public Reach Tight(Parts parts) => Cached(_tight, parts, () =>
+    {
+        var (budget, terms) = (NewBudget(), new BitSet(Cones.Bits));
+        var blocks = Restricted(Regrouping.Blocks(_problem.Circuit, _rotations, parts, budget), Cones.All);
+        blocks.ForEach(block => block.Members.ForEach(member => terms.Add(Cones[member.Index])));
+        var (known, groups) = (new Dictionary<string, Spectrum>(), SameCone(blocks, terms));
+        var spectrum = Spectrum.Union(groups.Select(group => Joint(Restricted(blocks, group), group, budget, known)).ToHashSet());
+        if (budget.FellShort && groups.Count > 1)
+        {
+            spectrum = spectrum.Within(Joint(blocks, terms, NewBudget(), []));
+        }
+
+        return spectrum.IsEmpty ? new(spectrum, Cones.None, []) : new(spectrum, terms, blocks);
+    });
+
+    private static PauliSum Written(Block block) => PauliSum.Of(block.Members.Select(member => member.Term));
+
+    private Reach Cached(ConditionalWeakTable<object, Reach> table, Parts parts, Func<Reach> find)
+    {
+        lock (_lock)
+        {
+            return table.GetValue(System.Runtime.InteropServices.ImmutableCollectionsMarshal.AsArray(parts)!, _ => find());
+        }
+    }
+
+    /// <summary>Each shift has its own share, so that its result does not depend on what was asked before.</summary>
+    private Budget NewBudget() => new(Math.Clamp((1 << 25) / Math.Max(1, _problem.Circuit.Parameters.Length), 1 << 13, 1 << 22));
+
+    private List<Block> Restricted(List<Block> blocks, BitSet terms) =>
+        [.. blocks.Select(block => block with { Members = block.Members.FindAll(member => Cones[member.Index].Meets(terms)) }).Where(block => block.Members.Count > 0)];
+
+    /// <summary>The terms, in groups that see the same words.</summary>
+    private List<BitSet> SameCone(List<Block> blocks, BitSet terms)
+    {
+        var cones = blocks.SelectMany(block => block.Members).Select(member => Cones[member.Index]).Distinct().ToList();
+        if (cones.Count <= 1)
+        {
+            return [terms];
+        }
+
+        var groups = new Dictionary<BitSet, BitSet>();
+        for (var bit = 0; bit < Cones.Bits; bit++)
+        {
+            if (terms[bit])
+            {
+                var seen = new BitSet(cones.Count);
+                for (var c = 0; c < cones.Count; c++)
+                {
+                    if (cones[c][bit])
+                    {
+                        seen.Add(c);
+                    }
+                }
+
+                (groups.TryGetValue(seen, out var group) ? group : groups[seen] = new(Cones.Bits)).Add(bit);
+            }
+        }
+
+        return [.. groups.Values];
+    }
+
+    /// <summary>The joint spectrum of some blocks, with the symmetries that hold for these terms; with none for null.</summary>
+    private Spectrum Joint(List<Block> blocks, BitSet? terms, Budget budget, Dictionary<string, Spectrum> known) => Spectrum.Sum([.. blocks.Select(block => block.Kind switch
+    {
+        BlockKind.Commuting => Commuting(block.Members, terms, budget, known),
+        BlockKind.Separable => Eigenvalues.Gaps(Written(block), budget),
+        _ => Spectrum.UpTo(Eigenvalues.Spread(Written(block), budget)),
+    })]);
+
+    private Spectrum Commuting(List<Member> members, BitSet? terms, Budget budget, Dictionary<string, Spectrum> known)
+    {
+        var words = Merged(members);
+        var flips = _rotations.FlipsBefore(members.Max(member => member.Index));
+        if (words.Count <= 1)
+        {
+            return words is [var (coefficient, word)] && !(terms is not null && word.IsDiagonal && flips.All(word.Commutes)) ? Spectrum.Of(2 * coefficient) : Spectrum.Empty;
+        }
+
+        var (sum, first) = (new CommutingSum(words), members.Min(member => member.Index));
+        var sectors = terms is not null && sum.Basis.Count <= 64 && budget.TrySpend((_rotations.Words.Count - first + _rotations.Observable.Length) / 4.0)
+            ? Sectors.Find(sum.Basis, flips, Reached(first, terms))
+            : Sectors.None;
+        var signature = sum.Signature(sectors);
+        return known.TryGetValue(signature, out var spectrum) ? spectrum : known[signature] = sum.Gaps(sectors, budget);
+    }
+
+    /// <summary>The members as one generator on the initial qubits, without the words that cancel.</summary>
+    private List<PauliTerm> Merged(List<Member> members)
+    {
+        var (terms, sizes, places) = (new List<PauliTerm>(), new List<double>(), new Dictionary<PauliWord, int>());
+        foreach (var (_, (coefficient, _), index) in members)
+        {
+            var (sign, word) = _rotations.Words[index];
+            if (places.TryAdd(word, terms.Count))
+            {
+                terms.Add(new(0, word));
+                sizes.Add(0);
+            }
+
+            terms[places[word]] = new(terms[places[word]].Coefficient + (sign * coefficient), word);
+            sizes[places[word]] += Math.Abs(coefficient);
+        }
+
+        return [.. terms.Where((term, i) => Math.Abs(term.Coefficient) > 1e-15 * sizes[i])];
+    }
+
+    /// <summary>These terms' words, and the words after a position that are in their cones.</summary>
+    private IEnumerable<PauliWord> Reached(int after, BitSet terms)
+    {
+        for (var i = after + 1; i < _rotations.Words.Count; i++)
+        {
+            if (Cones[i].Meets(terms))
+            {
+                yield return _rotations.Words[i].Word;
+            }
+        }
+
+        for (var t = 0; t < _rotations.Observable.Length; t++)
+        {
+            if (terms[Cones.BitOf(t)])
+            {
+                yield return _rotations.Observable[t];
+            }
+        }
+    }
+}

@@ -1,0 +1,131 @@
+using ShiftRules.Paulis;
+
+namespace ShiftRules.Spectra;
+
+/// <summary>
+/// Which terms of the observable each rotation can affect. Walking back from a term, a word counts only if it fails to
+/// commute with the term or with a word that counted; any other cancels between U† and U. All terms walk at once, as
+/// bits of a set. A long observable's neighbouring terms share a bit, which only widens their cones.
+/// </summary>
+internal sealed class LightCones
+{
+    /// <summary>Comparisons of words to spend. Past it, every earlier word counts for every term.</summary>
+    private const long Budget = 50_000_000;
+
+    private readonly int _terms;
+    private readonly BitSet[] _cones;
+    private readonly Dictionary<PauliWord, Reached> _known = [];
+    private readonly List<Reached> _reached = [];
+    private readonly List<Reached>?[] _byQubit;
+    private long _work;
+
+    public LightCones(RotationCircuit circuit, int qubits)
+    {
+        (_terms, _cones, _byQubit) = (circuit.Observable.Length, new BitSet[circuit.Words.Count], new List<Reached>[qubits]);
+        Bits = Math.Min(_terms, Math.Clamp((1 << 27) / (1 + circuit.Words.Count + _terms), 64, 2048));
+        (None, All) = (new(Bits), new(Bits));
+        foreach (var (t, word) in circuit.Observable.Index().Where(term => !circuit.Vanishes(term.Item)))
+        {
+            Reach(word).Terms.Add(BitOf(t));
+            All.Add(BitOf(t));
+        }
+
+        for (var s = circuit.Steps.Count - 1; s >= 0; s--)
+        {
+            var (start, end, isCommuting) = circuit.Steps[s];
+            for (var i = start; i < end; i++)
+            {
+                _cones[i] = _work > Budget ? All : Clashes(circuit.Words[i].Word);
+            }
+
+            if (!isCommuting && _work <= Budget)
+            {
+                Close(circuit, start, end);
+            }
+
+            for (var i = start; i < end; i++)
+            {
+                if (_work > Budget)
+                {
+                    _cones[i] = All;
+                }
+                else if (!_cones[i].IsEmpty)
+                {
+                    Reach(circuit.Words[i].Word).Terms.Add(_cones[i]);
+                }
+            }
+        }
+
+        (_known, _reached, _byQubit) = ([], [], []);
+    }
+
+    /// <summary>The capacity of the sets.</summary>
+    public int Bits { get; }
+
+    public BitSet None { get; }
+
+    /// <summary>Every term whose mean is not always zero.</summary>
+    public BitSet All { get; }
+
+    /// <summary>The terms that the word at this position can affect.</summary>
+    public BitSet this[int word] => _cones[word];
+
+    public int BitOf(int term) => (int)((long)term * Bits / _terms);
+
+    private Reached Reach(PauliWord word)
+    {
+        if (!_known.TryGetValue(word, out var entry))
+        {
+            _reached.Add(_known[word] = entry = new(word, new(Bits)));
+            foreach (var (qubit, _) in word.Factors())
+            {
+                (_byQubit[qubit] ??= []).Add(entry);
+                _work++;
+            }
+        }
+
+        return entry;
+    }
+
+    private BitSet Clashes(PauliWord word)
+    {
+        var near = Array.ConvertAll(word.Factors(), factor => _byQubit[factor.Qubit] ?? []);
+        var terms = new BitSet(Bits);
+        foreach (var list in near.Sum(list => (long)list.Count) < _reached.Count ? near : [_reached])
+        {
+            // The newest have the widest cones.
+            for (var i = list.Count - 1; i >= 0; i--, _work += word.Blocks)
+            {
+                if (!word.Commutes(list[i].Word) && terms.Add(list[i].Terms).Equals(All))
+                {
+                    return All;
+                }
+            }
+        }
+
+        return terms.IsEmpty ? None : terms;
+    }
+
+    /// <summary>Inside one exponential there is no order in time, so words linked by anticommutation share a cone.</summary>
+    private void Close(RotationCircuit circuit, int start, int end)
+    {
+        var (linked, joint) = (new Partition(end - start), new BitSet?[end - start]);
+        for (var i = start; i < end && _work <= Budget; _work += i++ - start)
+        {
+            for (var j = start; j < i; j++)
+            {
+                if (!circuit.Words[i].Word.Commutes(circuit.Words[j].Word))
+                {
+                    linked.Join(i - start, j - start);
+                }
+            }
+        }
+
+        for (var i = start; i < end; i++)
+        {
+            _cones[i] = (joint[linked.Find(i - start)] ??= new(Bits)).Add(_cones[i]);
+        }
+    }
+
+    private sealed record Reached(PauliWord Word, BitSet Terms);
+}

@@ -1,3 +1,4 @@
+using ShiftRules.Circuits;
 using ShiftRules.Plans.Measuring;
 using ShiftRules.Plans.Sampling;
 
@@ -10,7 +11,6 @@ internal sealed class Batch
     private const double FinestSynthesis = 1e-12;
 
     private readonly Lazy<Readout[]> _readouts;
-    private readonly int[] _places;
 
     /// <param name="evaluations">The distinct experiments.</param>
     /// <param name="forms">The distinct numbers, merged.</param>
@@ -18,7 +18,7 @@ internal sealed class Batch
     /// <param name="options">Resolved options.</param>
     public Batch(Evaluation[] evaluations, Form[] forms, int[] places, PlanOptions options)
     {
-        (Evaluations, Forms, _places, Options) = (evaluations, forms, places, options);
+        (Evaluations, Forms, Places, Options) = (evaluations, forms, places, options);
         FirstOutcomes = new int[evaluations.Length + 1];
         for (var e = 0; e < evaluations.Length; e++)
         {
@@ -57,6 +57,9 @@ internal sealed class Batch
     public Evaluation[] Evaluations { get; }
 
     public Form[] Forms { get; }
+
+    /// <summary>For each number of the result its form, or -1 for zero.</summary>
+    public int[] Places { get; }
 
     /// <summary>How many numbers of the result each form gives.</summary>
     public int[] Repeats { get; }
@@ -129,18 +132,19 @@ internal sealed class Batch
             throw new RunException("a result is NaN or infinite: the problem's numbers are too large for double precision");
         }
 
-        var biases = Biases(backend);
+        var biases = Biases(backend is IExactBackend { AppliesGatesExactly: true });
         return new(Placed(values), errors is null ? [] : Placed(errors), Array.Exists(biases, bias => bias > 0) ? Placed(biases) : [], cost);
     }
 
-    private double[] Biases(IBackend backend)
+    /// <summary>Each form's bias bound, with the error of synthesis unless the back end applies every gate exactly.</summary>
+    public double[] Biases(bool exactGates)
     {
-        if (backend is IExactBackend { AppliesGatesExactly: true })
+        if (exactGates)
         {
             return Array.ConvertAll(Forms, form => form.Bias);
         }
 
-        var isSynthesised = Array.ConvertAll(Evaluations, evaluation => evaluation.Experiment.Lower().Gates.Exists(gate => !gate.Exponent.IsCommuting));
+        var isSynthesised = Array.ConvertAll(Evaluations, evaluation => evaluation.Experiment.Lower().Gates.Exists(gate => !Synthesis.IsExact(gate.Exponent)));
         return Array.ConvertAll(Forms, form => form.Bias + (Evaluations.FirstOrDefault().GateTolerance * Sensitivity(form, outcome => isSynthesised[Owners[outcome]])));
     }
 
@@ -169,5 +173,5 @@ internal sealed class Batch
         return Math.Clamp(0.999 * least, FinestSynthesis, 0.01);
     }
 
-    private ImmutableArray<double> Placed(double[] numbers) => [.. Array.ConvertAll(_places, place => place < 0 ? 0 : numbers[place] + 0.0)];
+    private ImmutableArray<double> Placed(double[] numbers) => [.. Array.ConvertAll(Places, place => place < 0 ? 0 : numbers[place] + 0.0)];
 }

@@ -7,6 +7,8 @@ internal sealed class BitSet(int capacity) : IEquatable<BitSet>
 
     public bool IsEmpty => !_bits.AsSpan().ContainsAnyExcept(0UL);
 
+    public int Count => _bits.Sum(System.Numerics.BitOperations.PopCount);
+
     public bool this[int member] => ((_bits[member >> 6] >> member) & 1) != 0;
 
     public void Add(int member) => _bits[member >> 6] |= 1UL << member;

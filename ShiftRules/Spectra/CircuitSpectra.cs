@@ -39,6 +39,9 @@ internal sealed class CircuitSpectra
     /// <summary>|B|: a good bound on half the spread of the observable's eigenvalues.</summary>
     public double HalfSpread => _halfSpread.Value;
 
+    /// <summary>Whether the words of each gate commute.</summary>
+    public bool HasOnlyCommutingGates => _rotations.Steps.TrueForAll(step => step.IsCommuting);
+
     public static CircuitSpectra For(Problem problem) => Known.GetValue(problem, key => new(key));
 
     /// <summary>The generator's own spectrum and blocks, whatever the state and the observable. It names no terms.</summary>
@@ -122,15 +125,15 @@ internal sealed class CircuitSpectra
     private Spectrum Commuting(List<Member> members, BitSet? terms, Budget budget, Dictionary<string, Spectrum> known)
     {
         var words = Merged(members);
-        var flips = _rotations.FlipsBefore(members.Max(member => member.Index));
+        var flips = _rotations.FlipsBefore(members[^1].Index);
         if (words.Count <= 1)
         {
             return words is [var (coefficient, word)] && !(terms is not null && word.IsDiagonal && flips.All(word.Commutes)) ? Spectrum.Of(2 * coefficient) : Spectrum.Empty;
         }
 
-        var (sum, first) = (new CommutingSum(words), members.Min(member => member.Index));
+        var (sum, first) = (new CommutingSum(words), members[0].Index);
         var sectors = terms is not null && sum.Basis.Count <= 64 && budget.TrySpend((_rotations.Words.Count - first + _rotations.Observable.Length) / 4.0)
-            ? Sectors.Find(sum.Basis, flips, Reached(first, terms))
+            ? Sectors.Find(sum.Basis, flips, Reached(members, terms))
             : Sectors.None;
         var signature = sum.Signature(sectors);
         return known.TryGetValue(signature, out var spectrum) ? spectrum : known[signature] = sum.Gaps(sectors, budget);
@@ -156,14 +159,22 @@ internal sealed class CircuitSpectra
         return [.. terms.Where((term, i) => Math.Abs(term.Coefficient) > 1e-15 * sizes[i])];
     }
 
-    /// <summary>These terms' words, and the words after a position that are in their cones.</summary>
-    private IEnumerable<PauliWord> Reached(int after, BitSet terms)
+    /// <summary>
+    /// These terms' words, and the words in their cones that come after a block. One that anticommutes with a later
+    /// member of the block comes before it.
+    /// </summary>
+    private IEnumerable<PauliWord> Reached(List<Member> members, BitSet terms)
     {
-        for (var i = after + 1; i < _rotations.Words.Count; i++)
+        for (int i = members[0].Index, next = 0; i < _rotations.Words.Count; i++)
         {
-            if (Cones[i].Meets(terms))
+            var word = _rotations.Words[i].Word;
+            if (next < members.Count && members[next].Index == i)
             {
-                yield return _rotations.Words[i].Word;
+                next++;
+            }
+            else if (Cones[i].Meets(terms) && (next == members.Count || members.Skip(next).All(member => word.Commutes(_rotations.Words[member.Index].Word))))
+            {
+                yield return word;
             }
         }
 

@@ -33,7 +33,7 @@ internal static class Regrouping
             var kind = rotations.Steps[rotations.StepOf(gate)].IsCommuting ? BlockKind.Commuting
                 : circuit.Gates[gate].Terms.All(term => Commutation.Commute(generator, term.Generator)) ? BlockKind.Separable
                 : BlockKind.Drift;
-            byGate.Add(new(kind, [.. generator.Terms.Select(term => new Member(gate, term, rotations.IndexOf(gate, term.Word)))]));
+            byGate.Add(new(kind, [.. generator.Terms.Select(term => new Member(gate, term, rotations.IndexOf(gate, term.Word))).OrderBy(member => member.Index)]));
         }
 
         return byGate.Count > 1 ? Join(rotations, byGate, budget) ?? byGate : byGate;

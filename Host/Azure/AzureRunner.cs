@@ -1,10 +1,159 @@
+using ShiftRules.Azure;
 using ShiftRules.Circuits;
+using ShiftRules.Plans;
 
 namespace ShiftRules.Host.Azure;
 
-/// <summary>Prices plans for a target, and runs them there.</summary>
-internal static class AzureRunner
+/// <summary>Prices plans for a target, and runs them there. Whatever stops a run, the user is told how to go on.</summary>
+internal sealed class AzureRunner : Runner, IBackend
 {
-    public static Runner Create(Invocation call, Problem problem) =>
-        throw new InputException(Invariant($"{call.Command.Name} cannot yet send {problem.Circuit.Qubits} qubits to Azure Quantum"));
+    private readonly AzureTarget _target;
+    private readonly Circuit _circuit;
+
+    // Both are null in a dry run.
+    private readonly RunJournal? _journal;
+    private readonly AzureBackend? _backend;
+
+    private AzureRunner(Invocation call, Problem problem) : base(call)
+    {
+        _circuit = problem.Circuit;
+        if (IsDryRun)
+        {
+            _target = Targeting.Find(call);
+            return;
+        }
+
+        var options = new AzureBackendOptions { MaxCost = call.Get(AzureOptions.MaxCost), Log = call.Terminal.Say, Confirm = Confirm };
+        _journal = call.Get(AzureOptions.Journal) is { } path && File.Exists(path) ? RunJournal.Open(path) : Begin(call, problem);
+        _target = _journal.Target;
+        try
+        {
+            options = WithRetries(options, _journal);
+            if (call.Get(AzureOptions.Target) is { } id && !id.Equals(_target.Id, StringComparison.OrdinalIgnoreCase))
+            {
+                throw new InputException(_journal.Path, $"found a run on {_target}, expected one on {id}: give this run a journal of its own");
+            }
+        }
+        catch
+        {
+            _journal.Dispose();
+            throw;
+        }
+
+        _backend = Journals.Backend(call, _journal, options);
+        Targeting.Explain(call, _target, null);
+    }
+
+    public override PlanOptions Options => Targeting.OptionsFor(Call, _target, _circuit);
+
+    public override IBackend Backend => this;
+
+    protected override (decimal Amount, string Currency)? Spent => _backend?.Spent is var (amount, currency) ? (amount, currency) : null;
+
+    private string Resume => $"shiftrules resume {Journals.Typed(_journal!.Path)}";
+
+    /// <summary>Returns a plain <see cref="Runner"/>, so that compiling the caller loads no Azure assembly.</summary>
+    public static Runner Create(Invocation call, Problem problem) => new AzureRunner(call, problem);
+
+    public async Task<IReadOnlyList<Counts>> SampleAsync(IReadOnlyList<ShotRequest> batch, IProgress<double>? progress, CancellationToken cancellationToken)
+    {
+        try
+        {
+            return await _backend!.SampleAsync(batch, progress, cancellationToken);
+        }
+        catch (OperationCanceledException) when (_journal!.HasBegun)
+        {
+            Call.Terminal.Say($"The jobs that were sent go on. To get their results: {Resume}\nTo cancel them: shiftrules cancel {Journals.Typed(_journal.Path)}");
+            throw;
+        }
+        catch (RunException error) when (_journal!.HasBegun)
+        {
+            var next = _backend!.HasFailedJobs ? $"To send the failed jobs again: {Resume} --retry all (or --retry JOB for one)" : $"To go on: {Resume}";
+            throw new RunException($"{error.Message}\nThe results so far are kept. {next}", error);
+        }
+        catch (InputException error) when (_journal!.HasBegun && error.Place is null)
+        {
+            throw new InputException($"{error.Message}\nThe results so far are kept. To go on: {Resume} [--max-cost AMOUNT] [--yes]");
+        }
+    }
+
+    public override async ValueTask DisposeAsync()
+    {
+        if (_backend is not null)
+        {
+            _backend.Notes.ToList().ForEach(Call.Warn);
+            Call.Report["run"] = _journal!.HasBegun ? _journal.Path : null;
+            await _backend.DisposeAsync();
+        }
+
+        await base.DisposeAsync();
+    }
+
+    protected override Task<(decimal Amount, string Currency)?> QuoteAsync(Plan plan)
+    {
+        // A resumed run was approved as a whole when it began. Each batch is still held to its terms.
+        if (_journal?.HasBegun == true)
+        {
+            return base.QuoteAsync(plan);
+        }
+
+        Targeting.Explain(Call, _target, plan);
+        Quote quote;
+        using (var progress = Call.Progress("Compiling"))
+        {
+            quote = _target.QuoteFor(plan.Cost.Shots > 0 ? [.. plan.Rounds().SelectMany(round => round)] : PlanCircuit.Of(plan).ConvertAll(circuit => circuit.Request), progress, Call.Cancellation);
+        }
+
+        if (plan.Cost.Shots > 0 && plan.Rounds().Count > 1 && !_target.IsFree)
+        {
+            Call.Warn("A pilot round decides how the other shots are split, so the final price may differ from the quote.");
+        }
+
+        if (quote.Jobs > plan.Cost.Circuits)
+        {
+            Call.Warn(Invariant($"A plan of {Cells.Counted(plan.Cost.Circuits, "circuit")} makes {quote.Jobs:N0} jobs: each round has its own, of at most {_target.MaxShots:N0} shots."));
+        }
+
+        if (IsDryRun && quote.Price.Amount > Call.Get(AzureOptions.MaxCost))
+        {
+            Call.Warn("The price is above --max-cost, so a real run would be refused.");
+        }
+
+        _backend?.Budget.Approve(quote);
+        return Task.FromResult<(decimal, string)?>((quote.Price.Amount, quote.Price.Currency));
+    }
+
+    private static RunJournal Begin(Invocation call, Problem problem)
+    {
+        var target = Targeting.Find(call);
+        target.RequireEstimates();
+        call.Refuse("applies only to a run that has a journal", AzureOptions.Retry);
+        if (!RunOptions.Of(call).IsSampled)
+        {
+            throw new InputException($"{target} cannot give exact values: expected --shots or --precision");
+        }
+
+        var run = RunRecord.New(AzureWorkspace.Require(call.Terminal.Variable), target, Journals.CommandOf(call, problem));
+        return RunJournal.Create(call.Get(AzureOptions.Journal) ?? Journals.NewPath(call, run.Id), run);
+    }
+
+    private AzureBackendOptions WithRetries(AzureBackendOptions options, RunJournal journal)
+    {
+        var (given, open) = (Call.Get(AzureOptions.Retry) ?? [], journal.OpenJobs);
+        return options with
+        {
+            RetryFailed = given.Contains("all"),
+            RetryJobs = [.. given.Except(["all"]).Select(text => Guid.TryParse(text, out var id) && open.Exists(job => job.Id == id)
+                ? id
+                : throw new InputException(AzureOptions.Retry.Name, $"found '{text}', expected 'all' or the id of a job of this run that has no result"))],
+        };
+    }
+
+    private void Confirm(string offer)
+    {
+        if (!Call.Confirm($"Send {offer}?"))
+        {
+            throw new InputException($"did not send {offer}: a paid run needs your confirmation, or --yes");
+        }
+    }
 }

@@ -7,5 +7,8 @@ internal static class AllCommands
     [
         new ValueCommand(),
         new MaxCutCommand(),
+        new TargetsCommand(),
+        new ResumeCommand(),
+        new CancelCommand(),
     ];
 }

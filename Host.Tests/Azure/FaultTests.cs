@@ -1,0 +1,177 @@
+using System.Collections.Concurrent;
+using ShiftRules.Azure;
+using ShiftRules.Tests.Azure.Rig;
+
+namespace ShiftRules.Tests.Azure;
+
+/// <summary>Whatever happens to the process, the network or the service, each job is created exactly once.</summary>
+public sealed class FaultTests
+{
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public async Task ARunStoppedAtAnyRequestResumes(bool requestArrives)
+    {
+        for (var (step, wasStopped) = (1, true); wasStopped; step++)
+        {
+            await using var bench = await Bench.StartAsync();
+            using var stop = new CancellationTokenSource();
+            bench.Server.Intercept = async (request, serve) =>
+            {
+                if (request.Number != step || request.Route.EndsWith(":close", StringComparison.Ordinal))
+                {
+                    return await serve();
+                }
+
+                _ = requestArrives ? await serve() : null;
+                await stop.CancelAsync();
+                return Answer.Dropped;
+            };
+            await using (var backend = bench.Open(connections: 1))
+            {
+                wasStopped = await Record.ExceptionAsync(() => backend.SampleAsync(Bench.Counting(2), null, stop.Token)) is OperationCanceledException;
+            }
+
+            Bench.AssertCounting(2, await bench.RunAsync(Bench.Counting(2)));
+            Assert.Equal(2, bench.Provider.Creations);
+            Assert.True(wasStopped || step > 8);
+        }
+    }
+
+    [Fact]
+    public async Task AJournalCutAnywhereResumes()
+    {
+        await using var bench = await Bench.StartAsync();
+        var options = new AzureBackendOptions { MaxCost = 60 };
+        await bench.RunAsync(Bench.Counting(2), Bench.Paid, options);
+        var whole = File.ReadAllBytes(bench.Journal);
+        foreach (var end in whole.Index().Where(entry => entry.Item == '\n').Skip(2).SelectMany(entry => new[] { entry.Index - 20, entry.Index + 1 }))
+        {
+            File.WriteAllBytes(bench.Journal, whole[..end]);
+            Bench.AssertCounting(2, await bench.RunAsync(Bench.Counting(2), Bench.Paid, options));
+            using var journal = RunJournal.Open(bench.Journal);
+            Assert.InRange(journal.Ledger.Spent, 2 * 25.7899m, 52);
+        }
+
+        Assert.Equal(2, bench.Provider.Creations);
+    }
+
+    [Theory]
+    [InlineData(1)]
+    [InlineData(2)]
+    public async Task ThrottlingErrorsDropsAndExpiredLinksAreOutlasted(int seed)
+    {
+        await using var bench = await Bench.StartAsync();
+        var (random, links, tries) = (new Random(seed), 0, new ConcurrentDictionary<string, int>());
+        bench.Provider.IsNewer = seed == 2;
+        bench.Provider.LinkLife = () => TimeSpan.FromHours(Interlocked.Increment(ref links) is < 12 and var link && link % 3 == 0 ? -1 : 1);
+        int[] dice = [.. Enumerable.Range(0, 1000).Select(_ => random.Next(10))];
+        bench.Server.Intercept = async (request, serve) => (tries.AddOrUpdate(request.Route, 1, (_, count) => count + 1) > 6 ? 9 : dice[request.Number % 1000]) switch
+        {
+            0 => new(429, RetryAfter: 0),
+            1 => Answer.Error(503, "Busy"),
+            2 => Answer.Dropped,
+            3 => await serve() with { Status = 500 },
+            4 => await serve() with { Status = 0 },
+            _ => await serve(),
+        };
+        Bench.AssertCounting(20, await bench.RunAsync(Bench.Counting(20)));
+        Assert.Equal(20, bench.Provider.Creations);
+    }
+
+    [Theory]
+    [InlineData(0)]
+    [InlineData(400)]
+    [InlineData(409)]
+    [InlineData(504)]
+    public async Task AJobThatArrivedIsNotSentAgainWhateverTheAnswer(int status)
+    {
+        await using var bench = await Bench.StartAsync();
+        bench.Server.Intercept = async (request, serve) => request.IsJobPut ? await serve() with { Status = status } : await serve();
+        Bench.AssertCounting(3, await bench.RunAsync(Bench.Counting(3)));
+        Assert.Equal(3, bench.Provider.Creations);
+    }
+
+    [Fact]
+    public async Task AnOutageEndsTheProcessButNotTheRun()
+    {
+        await using var bench = await Bench.StartAsync();
+        bench.Server.Intercept = async (request, serve) => request.IsJobGet ? Answer.Error(503, "Down") : await serve();
+        Assert.Contains("HTTP 503, Down", (await Assert.ThrowsAsync<RunException>(() => bench.RunAsync(Bench.Counting(2)))).Message);
+        bench.Server.Intercept = (_, serve) => serve();
+        Bench.AssertCounting(2, await bench.RunAsync(Bench.Counting(2)));
+        Assert.Equal(2, bench.Provider.Creations);
+    }
+
+    [Fact]
+    public async Task AFailedJobIsReportedAndRetriedAlone()
+    {
+        await using var bench = await Bench.StartAsync();
+        bench.Provider.Failure = job => job.Number == 2 ? new { code = "ProviderTimeout", message = "Please submit it again." } : null;
+        for (var process = 0; process < 2; process++)
+        {
+            var error = await Assert.ThrowsAsync<RunException>(() => bench.RunAsync(Bench.Counting(4)));
+            Assert.Equal($"job {bench.Provider.Jobs.Values.Single(job => job.Number == 2).Id} on {Bench.Free} ended as Failed: ProviderTimeout: Please submit it again.", error.Message);
+            Assert.Equal(4, bench.Provider.Creations);
+        }
+
+        Bench.AssertCounting(4, await bench.RunAsync(Bench.Counting(4), options: new() { RetryFailed = true }));
+        Assert.Equal((5, 5), (bench.Provider.Creations, bench.Provider.Jobs.Count));
+    }
+
+    [Fact]
+    public async Task AJobThatWasDeletedIsNotBoughtAgainUnasked()
+    {
+        await using var bench = await Bench.StartAsync();
+        await bench.AbandonAsync(Bench.Counting(1));
+        bench.Provider.Jobs.Clear();
+        Assert.Contains("no longer in the workspace", (await Assert.ThrowsAsync<RunException>(() => bench.RunAsync(Bench.Counting(1)))).Message);
+        Assert.Equal(1, bench.Provider.Creations);
+    }
+
+    [Fact]
+    public async Task CancellingStopsWhatIsPendingAndNeverDeletes()
+    {
+        await using var bench = await Bench.StartAsync();
+        await bench.AbandonAsync(Bench.Counting(3), staysQueued: true);
+        bench.Provider.IsQueued = job => job.Number > 1;
+        await using (var backend = bench.Open())
+        {
+            Assert.Equal((2, 0), (await backend.CancelAsync(), await backend.CancelAsync()));
+        }
+
+        Assert.Contains("ended as Cancelled", (await Assert.ThrowsAsync<RunException>(() => bench.RunAsync(Bench.Counting(3)))).Message);
+        Assert.DoesNotContain(bench.Server.Requests, request => request.Method == "DELETE");
+        Assert.Equal(3, bench.Provider.Creations);
+    }
+
+    [Fact]
+    public async Task OneSessionServesTheRunUntilItTimesOut()
+    {
+        await using var bench = await Bench.StartAsync();
+        await using (var backend = bench.Open())
+        {
+            await backend.SampleAsync(Bench.Counting(2), null, default);
+            await backend.SampleAsync(Bench.Counting(2), null, default);
+            bench.Provider.Sessions[Assert.Single(bench.Provider.Sessions).Key] = "TimedOut";
+            Bench.AssertCounting(5, await backend.SampleAsync(Bench.Counting(5), null, default));
+        }
+
+        Assert.Equal(["Succeeded", "TimedOut"], bench.Provider.Sessions.Values.Order());
+        Assert.Equal(9, bench.Provider.Creations);
+    }
+
+    [Fact]
+    public async Task KeysAndSignaturesStayOutOfErrorsAndTheJournal()
+    {
+        await using var bench = await Bench.StartAsync();
+        bench.Provider.LinkLife = () => TimeSpan.FromHours(-1);
+        var expired = await Assert.ThrowsAsync<RunException>(() => bench.RunAsync(Bench.Counting(1)));
+        bench.Provider.LinkLife = () => TimeSpan.FromHours(1);
+        bench.Server.Intercept = async (request, serve) => request.IsJobPut ? Answer.Error(400, "Quota", $"{request.Body!["containerUri"]} {LoopbackServer.Key}") : await serve();
+        var echoed = await Assert.ThrowsAsync<RunException>(() => bench.RunAsync(Bench.Counting(1)));
+        Assert.Contains("HTTP 403", expired.Message);
+        Assert.Contains("sig=REDACTED", echoed.Message);
+        Assert.DoesNotMatch($"sig=(?!REDACTED)|{LoopbackServer.Key}", $"{expired}{echoed}{File.ReadAllText(bench.Journal)}{bench.Server.Workspace}");
+    }
+}

@@ -1,0 +1,83 @@
+using System.Diagnostics;
+using System.Security.Cryptography;
+using System.Text.RegularExpressions;
+using Azure.Storage;
+using Azure.Storage.Blobs;
+using Azure.Storage.Sas;
+
+namespace ShiftRules.Tests.Azure.Rig;
+
+/// <summary>Microsoft's storage emulator, installed from the lock file on first use and shared by all tests.</summary>
+internal sealed partial class Azurite
+{
+    private const string Account = "tests";
+
+    // It ends when its input closes, and so never outlives the test process.
+    private const string Script = "process.stdin.on('end', () => process.exit()).resume(); require('azurite/dist/src/blob/main.js')";
+
+    private static readonly Lazy<Task<Azurite>> Instance = new(() => Task.Run(StartAsync));
+
+    private readonly Process _process;
+
+    private Azurite(Process process, BlobServiceClient service) => (_process, Service) = (process, service);
+
+    public static Task<Azurite> Shared => Instance.Value;
+
+    public BlobServiceClient Service => _process.HasExited ? throw new InvalidOperationException("Azurite has stopped.") : field;
+
+    /// <summary>A link to a container that may upload, signed for the account as the service's are.</summary>
+    public Uri UploadLink(string container, DateTimeOffset expiry)
+    {
+        var permissions = AccountSasPermissions.Read | AccountSasPermissions.Write | AccountSasPermissions.List | AccountSasPermissions.Add | AccountSasPermissions.Create;
+        var signed = Service.GenerateAccountSasUri(permissions, expiry, AccountSasResourceTypes.Container | AccountSasResourceTypes.Object);
+        return new(Service.GetBlobContainerClient(container).Uri + signed.Query);
+    }
+
+    public Uri ReadLink(string container, string blob, DateTimeOffset expiry) =>
+        Service.GetBlobContainerClient(container).GetBlobClient(blob).GenerateSasUri(BlobSasPermissions.Read, expiry);
+
+    private static async Task<Azurite> StartAsync()
+    {
+        var key = Convert.ToBase64String(RandomNumberGenerator.GetBytes(32));
+        string[] arguments = ["-e", Script, "--", "azurite", "--blobHost", "127.0.0.1", "--blobPort", "0", "--inMemoryPersistence", "--disableTelemetry", "--skipApiVersionCheck", "--silent"];
+        var start = new ProcessStartInfo("node", arguments) { WorkingDirectory = await InstallAsync(), RedirectStandardInput = true, RedirectStandardOutput = true };
+        start.Environment["AZURITE_ACCOUNTS"] = $"{Account}:{key}";
+        var process = Process.Start(start)!;
+        while (await process.StandardOutput.ReadLineAsync().WaitAsync(TimeSpan.FromMinutes(3)) is { } line)
+        {
+            if (Listening().Match(line) is { Success: true } match)
+            {
+                var options = new BlobClientOptions { Transport = new global::Azure.Core.Pipeline.HttpClientTransport(new SocketsHttpHandler { UseProxy = false }) };
+                return new(process, new(new($"{match.Groups[1].Value}/{Account}"), new StorageSharedKeyCredential(Account, key), options));
+            }
+        }
+
+        throw new InvalidOperationException("Azurite ended without listening.");
+    }
+
+    /// <summary>Installs it outside the project, whose file patterns would otherwise walk its 20,000 files at each build.</summary>
+    private static async Task<string> InstallAsync()
+    {
+        var source = Paths.InRepository("Host.Tests/Azure/Rig");
+        var version = Convert.ToHexStringLower(SHA256.HashData(File.ReadAllBytes(Path.Combine(source, "package-lock.json"))), 0, 4);
+        var folder = Directory.CreateDirectory(Paths.InRepository($"artifacts/azurite-{version}")).FullName;
+        if (!File.Exists(Path.Combine(folder, "node_modules", ".package-lock.json")))
+        {
+            foreach (var file in Directory.GetFiles(source, "package*.json"))
+            {
+                File.Copy(file, Path.Combine(folder, Path.GetFileName(file)), overwrite: true);
+            }
+
+            var start = new ProcessStartInfo(OperatingSystem.IsWindows() ? "npm.cmd" : "npm", "ci --ignore-scripts --no-audit --no-fund --loglevel=error") { WorkingDirectory = folder, RedirectStandardError = true };
+            using var npm = Process.Start(start)!;
+            var errors = await npm.StandardError.ReadToEndAsync();
+            await npm.WaitForExitAsync();
+            Assert.True(npm.ExitCode == 0, $"npm could not install Azurite: {errors}");
+        }
+
+        return folder;
+    }
+
+    [GeneratedRegex(@"listens on (http://127\.0\.0\.1:\d+)")]
+    private static partial Regex Listening();
+}

@@ -1,0 +1,53 @@
+using ShiftRules.Azure;
+using ShiftRules.Circuits;
+using ShiftRules.Formats;
+
+namespace ShiftRules.Host.Azure;
+
+/// <summary>Where the tool keeps journals, and what a user calls them.</summary>
+internal static class Journals
+{
+    private const string Extension = ".jsonl";
+    private const int RunsListed = 5;
+
+    public static string NewPath(Invocation call, Guid run) =>
+        Path.Combine(call.RunsFolder, Invariant($"{call.Command.Name}-{DateTime.UtcNow:yyyyMMdd-HHmmss}-{run.ToString()[..8]}{Extension}"));
+
+    /// <summary>This call as a journal keeps it: with a copy of the problem, and without the options that hold for one call.</summary>
+    public static StoredCommand CommandOf(Invocation call, Problem problem)
+    {
+        var arguments = call.Replay("problem.json").ToList();
+        arguments.RemoveAt(1);
+        foreach (var flag in AzureOptions.ForOneCall)
+        {
+            for (int position; (position = arguments.IndexOf(flag.Name)) > 0;)
+            {
+                arguments.RemoveRange(position, flag == AzureOptions.Yes ? 1 : 2);
+            }
+        }
+
+        return new(arguments, ProblemFile.Write(problem));
+    }
+
+    /// <summary>The journal that RUN names: a path, or a name in the runs folder.</summary>
+    public static string Find(Invocation call)
+    {
+        var run = call.Operand!;
+        if (new[] { run, Path.Combine(call.RunsFolder, run), Path.Combine(call.RunsFolder, run + Extension) }.FirstOrDefault(File.Exists) is { } path)
+        {
+            return path;
+        }
+
+        var latest = Directory.Exists(call.RunsFolder)
+            ? new DirectoryInfo(call.RunsFolder).EnumerateFiles("*" + Extension).OrderByDescending(file => file.LastWriteTimeUtc).Take(RunsListed).Select(file => file.Name[..^Extension.Length])
+            : [];
+        throw new InputException(run, $"found no such run, expected the path of a journal or the name of one in {call.RunsFolder} (the latest there: {string.Join(", ", latest.DefaultIfEmpty("none"))})");
+    }
+
+    /// <summary>The path as one word of a command line.</summary>
+    public static string Typed(string path) => path.Any(c => !char.IsLetterOrDigit(c) && !"/\\.:_-".Contains(c)) ? $"\"{path}\"" : path;
+
+    /// <summary>A back end on an open journal. The workspace is looked for only once a job has to be sent or fetched.</summary>
+    public static AzureBackend Backend(Invocation call, RunJournal journal, AzureBackendOptions options) =>
+        new(journal, journal.Target, () => AzureWorkspace.Require(call.Terminal.Variable), options, approveAll: call.Has(AzureOptions.Yes));
+}

@@ -1,0 +1,49 @@
+using ShiftRules.Azure;
+using ShiftRules.Host.Azure;
+
+namespace ShiftRules.Host.Commands;
+
+/// <summary>Runs a stored command again on its stored problem. The journal answers for every job that it already has.</summary>
+internal sealed class ResumeCommand : ToolCommand
+{
+    public ResumeCommand() : base("resume", "Finish a run that was interrupted, sending no job twice.", example: "resume grad-20261221-093000-5f3a9c1e --max-cost 500")
+    {
+        Operand("RUN", "The path that the run printed, or its name in the runs folder.");
+        Add([AzureOptions.MaxCost, AzureOptions.Yes, AzureOptions.Retry]);
+    }
+
+    public override Task RunAsync(Invocation call) => ReplayAsync(call, Journals.Find(call));
+
+    private static async Task ReplayAsync(Invocation call, string path)
+    {
+        StoredCommand? command;
+        using (var journal = RunJournal.Open(path))
+        {
+            command = journal.Run.Command;
+        }
+
+        if (command is not { Arguments: [var name, .. var options] })
+        {
+            throw new InputException(path, "found a run that a program began through the library, expected one of this tool: run that program again");
+        }
+
+        var folder = Directory.CreateTempSubdirectory("shiftrules-");
+        try
+        {
+            var problem = Path.Combine(folder.FullName, "problem.json");
+            await File.WriteAllTextAsync(problem, command.Problem, call.Cancellation);
+            await call.ForwardAsync([name, problem, .. options, AzureOptions.Journal.Name, path, .. OwnOptions(call)]);
+        }
+        finally
+        {
+            folder.Delete(recursive: true);
+        }
+    }
+
+    private static string[] OwnOptions(Invocation call) =>
+    [
+        .. call.Get(AzureOptions.MaxCost) is { } limit ? new[] { AzureOptions.MaxCost.Name, Invariant($"{limit}") } : [],
+        .. call.Has(AzureOptions.Yes) ? new[] { AzureOptions.Yes.Name } : [],
+        .. (call.Get(AzureOptions.Retry) ?? []).SelectMany(job => new[] { AzureOptions.Retry.Name, job }),
+    ];
+}

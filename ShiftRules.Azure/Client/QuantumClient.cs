@@ -1,0 +1,166 @@
+using System.Runtime.CompilerServices;
+using System.Text;
+using Azure.Core;
+
+namespace ShiftRules.Azure;
+
+/// <summary>The operations of Azure Quantum's data plane that we use.</summary>
+internal sealed class QuantumClient : IDisposable
+{
+    private readonly ServiceConnection _connection;
+    private readonly BlobStore _blobs;
+
+    public QuantumClient(AzureWorkspace workspace, ClientSettings settings)
+    {
+        Settings = settings;
+        _connection = new(workspace, settings);
+        _blobs = new(_connection, settings);
+    }
+
+    public ClientSettings Settings { get; }
+
+    /// <summary>The targets that the workspace offers, by id.</summary>
+    public async Task<Dictionary<string, TargetReply>> TargetsAsync(CancellationToken cancellationToken)
+    {
+        var targets = new Dictionary<string, TargetReply>(StringComparer.OrdinalIgnoreCase);
+        await foreach (var provider in ListAsync<ProviderReply>("providerStatus", "", cancellationToken).ConfigureAwait(false))
+        {
+            foreach (var target in provider.Targets ?? [])
+            {
+                if (target?.Id is { } id)
+                {
+                    targets[Clean(id)] = target with { CurrentAvailability = Clean(target.CurrentAvailability ?? "Unknown") };
+                }
+            }
+        }
+
+        return targets;
+    }
+
+    /// <summary>The jobs whose names start so. Pages are cut by position, so a job may be listed twice or missed.</summary>
+    public IAsyncEnumerable<ItemReply> JobsAsync(string namePrefix, CancellationToken cancellationToken) =>
+        ListAsync<ItemReply>("jobs", $"?filter={Uri.EscapeDataString($"startswith(Name, '{namePrefix}')")}&top=100", cancellationToken);
+
+    /// <summary>The job, or null if the workspace has none with this id.</summary>
+    public Task<ItemReply?> JobAsync(Guid id, CancellationToken cancellationToken) => FindAsync($"jobs/{id}", cancellationToken);
+
+    public Task<ItemReply?> SessionAsync(Guid id, CancellationToken cancellationToken) => FindAsync($"sessions/{id}", cancellationToken);
+
+    /// <summary>Uploads the program and creates the job, once at most.</summary>
+    /// <returns>Null if the job now exists; otherwise the service's refusal.</returns>
+    public async Task<Reply?> CreateJobAsync(JobOrder order, string program, CancellationToken cancellationToken)
+    {
+        var (container, input) = await _blobs.UploadAsync($"job-{order.Id}", Encoding.UTF8.GetBytes(program), cancellationToken).ConfigureAwait(false);
+        var parameters = (order.Target.Entry.InputParams ?? []).ToDictionary(pair => pair.Key, pair => (object)pair.Value);
+        (parameters["entryPoint"], parameters["arguments"], parameters["shots"]) = (order.EntryPoint, Array.Empty<object>(), order.Shots);
+        if (order.Target.Provider == "rigetti")
+        {
+            // Rigetti's documentation still gives the shots this older name, and a job that sets neither runs one shot.
+            parameters["count"] = order.Shots;
+        }
+
+        var body = new
+        {
+            order.Id,
+            order.Name,
+            ItemType = "Job",
+            ProviderId = order.Target.Provider,
+            Target = order.Target.Id,
+            SessionId = order.Session,
+            ContainerUri = container.AbsoluteUri,
+            InputDataUri = input,
+            InputDataFormat = "qir.v1",
+            OutputDataFormat = "microsoft.quantum-results.v2",
+            InputParams = parameters,
+        };
+        return await CreateAsync($"jobs/{order.Id}", body, cancellationToken).ConfigureAwait(false);
+    }
+
+    /// <summary>Opens a session in which one failed job does not cancel the others.</summary>
+    /// <returns>Null if the session now exists; otherwise the service's refusal.</returns>
+    public Task<Reply?> OpenSessionAsync(Guid id, string name, AzureTarget target, CancellationToken cancellationToken)
+    {
+        var body = new { Id = id, Name = name, ItemType = "Session", ProviderId = target.Provider, Target = target.Id, JobFailurePolicy = "Continue" };
+        return CreateAsync($"sessions/{id}", body, cancellationToken);
+    }
+
+    /// <summary>Tries once and ignores the answer: a session that stays open costs nothing and times out.</summary>
+    public Task CloseSessionAsync(Guid id, CancellationToken cancellationToken) =>
+        _connection.SendOnceAsync(RequestMethod.Post, $"sessions/{id}:close", null, cancellationToken);
+
+    /// <summary>Asks to cancel a job. DELETE, which once meant this, would now destroy the job and its result.</summary>
+    public Task<Reply> CancelJobAsync(Guid id, CancellationToken cancellationToken) =>
+        _connection.SendAsync(RequestMethod.Post, $"jobs/{id}:cancel", null, cancellationToken);
+
+    /// <summary>Reads the output of a job that was just fetched by its id: the links in lists may have expired.</summary>
+    public Task<T> ReadOutputAsync<T>(ItemReply job, Func<Stream, CancellationToken, Task<T>> read, CancellationToken cancellationToken) =>
+        _blobs.DownloadAsync(job.OutputDataUri ?? throw new InvalidDataException("the service gives no address for it"), read, cancellationToken);
+
+    /// <summary>Works through the items, as many at once as there are connections. The first failure stops the rest.</summary>
+    public Task ForEachAsync<T>(IEnumerable<T> items, Func<T, CancellationToken, Task> work, CancellationToken cancellationToken) => Parallel.ForEachAsync(
+        items, new ParallelOptions { MaxDegreeOfParallelism = Settings.Connections, CancellationToken = cancellationToken }, (item, token) => new(work(item, token)));
+
+    public string Clean(string text) => _connection.Clean(text);
+
+    public void Dispose() => _connection.Dispose();
+
+    private async Task<ItemReply?> FindAsync(string route, CancellationToken cancellationToken)
+    {
+        var reply = await _connection.SendAsync(RequestMethod.Get, route, null, cancellationToken).ConfigureAwait(false);
+        return reply.Status == 404 ? null : reply.As<ItemReply>();
+    }
+
+    // What a repeated PUT does is unspecified. So after any answer but success we look, and repeat only if nothing is there.
+    private async Task<Reply?> CreateAsync(string route, object body, CancellationToken cancellationToken)
+    {
+        for (var tries = 0; ; tries++)
+        {
+            var reply = await _connection.SendOnceAsync(RequestMethod.Put, route, body, cancellationToken).ConfigureAwait(false);
+            if (reply.IsSuccess)
+            {
+                return null;
+            }
+
+            // A conflict says that the id is taken, though the item may not be visible yet.
+            var isUnclear = reply.IsTransient || reply.Status == 409;
+            if (isUnclear)
+            {
+                await _connection.BackOffAsync(reply, tries, cancellationToken).ConfigureAwait(false);
+            }
+
+            if (await FindAsync(route, cancellationToken).ConfigureAwait(false) is not null)
+            {
+                return null;
+            }
+
+            if (!isUnclear || tries == Settings.Retries)
+            {
+                return reply;
+            }
+        }
+    }
+
+    private async IAsyncEnumerable<T> ListAsync<T>(string route, string query, [EnumeratorCancellation] CancellationToken cancellationToken)
+    {
+        var seen = new HashSet<string>();
+        while (seen.Add(query))
+        {
+            var page = (await _connection.SendAsync(RequestMethod.Get, route + query, null, cancellationToken).ConfigureAwait(false)).As<Page<T>>();
+            foreach (var item in (page.Value ?? []).OfType<T>())
+            {
+                yield return item;
+            }
+
+            // Only the link's query is used, so that the key never goes to a host that a reply names.
+            if (page.Value is null or [] || page.NextLink?.Split('?', 2) is not [_, var next])
+            {
+                yield break;
+            }
+
+            query = "?" + string.Join('&', next.Split('&').Where(part => !part.StartsWith("api-version=", StringComparison.Ordinal)));
+        }
+    }
+}
+
+/// <summary>What the service is told of a job, apart from its program.</summary>
+internal sealed record JobOrder(Guid Id, string Name, AzureTarget Target, string EntryPoint, long Shots, Guid? Session);

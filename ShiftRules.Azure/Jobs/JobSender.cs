@@ -1,0 +1,92 @@
+namespace ShiftRules.Azure;
+
+/// <summary>Creates a run's jobs, in one session for as long as that stays open.</summary>
+internal sealed class JobSender(QuantumClient client, RunJournal journal, Action<string> report)
+{
+    private readonly Lock _gate = new();
+    private Task<Guid?>? _session;
+    private TargetReply? _live;
+
+    /// <summary>What the names of a batch's jobs start with.</summary>
+    public static string NameOf(RunJournal journal, int batch) => Invariant($"{journal.Name}-batch{batch + 1}-");
+
+    /// <summary>Checks that the workspace has the target, and that it takes jobs of this width now.</summary>
+    public async Task CheckTargetAsync(int qubits, CancellationToken cancellationToken)
+    {
+        var id = journal.Target.Id;
+        if (_live is null)
+        {
+            var offered = await client.TargetsAsync(cancellationToken).ConfigureAwait(false);
+            var live = offered.GetValueOrDefault(id) ?? throw new InputException(
+                $"the workspace {journal.Run.Workspace.Name} does not offer {id}: add its provider in the Azure portal. It offers {string.Join(", ", offered.Keys.DefaultIfEmpty("no target"))}");
+            _live = live.CurrentAvailability == "Unavailable" ? throw new RunException($"{id} is unavailable at the moment, so nothing more was sent") : live;
+            if (live.CurrentAvailability == "Degraded")
+            {
+                report($"{id} is degraded: it accepts jobs, but may not run them for a while");
+            }
+        }
+
+        if (_live.NumQubits > 0 && qubits > _live.NumQubits)
+        {
+            throw new InputException(Invariant($"a circuit needs {qubits} qubits, but the workspace says that {id} has {_live.NumQubits}"));
+        }
+    }
+
+    /// <summary>Creates a job that is already in the journal.</summary>
+    public async Task SendAsync(JobRecord job, CompiledRequest program, CancellationToken cancellationToken)
+    {
+        var name = Invariant($"{NameOf(journal, job.Slot.Batch)}circuit{job.Slot.Request + 1}-part{job.Slot.Part + 1}");
+        Task<Guid?>? ended = null;
+        for (var tries = 0; ; tries++)
+        {
+            var session = Session(ended, cancellationToken);
+            var order = new JobOrder(job.Id, name, journal.Target, program.Summary.EntryPoint, job.Shots, await session.ConfigureAwait(false));
+            if (await client.CreateJobAsync(order, program.Qir, cancellationToken).ConfigureAwait(false) is not { } refusal)
+            {
+                return;
+            }
+
+            // A session times out after ten idle minutes, which one wait in a queue easily takes.
+            if (tries == 2 || order.Session is not { } id || await client.SessionAsync(id, cancellationToken).ConfigureAwait(false) is { HasEnded: false })
+            {
+                throw new RunException($"{journal.Target} did not take job {job.Id}: {refusal.Fault}");
+            }
+
+            ended = session;
+        }
+    }
+
+    public async Task CloseSessionAsync(CancellationToken cancellationToken)
+    {
+        if (_session is { IsCompletedSuccessfully: true } && await _session.ConfigureAwait(false) is { } id)
+        {
+            await client.CloseSessionAsync(id, cancellationToken).ConfigureAwait(false);
+        }
+    }
+
+    /// <summary>The current session. Of all the senders that saw one end, only the first opens the next.</summary>
+    private Task<Guid?> Session(Task<Guid?>? ended, CancellationToken cancellationToken)
+    {
+        lock (_gate)
+        {
+            return _session = _session is null or { IsFaulted: true } or { IsCanceled: true } || _session == ended ? OpenAsync(cancellationToken) : _session;
+        }
+    }
+
+    private async Task<Guid?> OpenAsync(CancellationToken cancellationToken)
+    {
+        if (!journal.Target.Entry.Sessions)
+        {
+            return null;
+        }
+
+        var id = Guid.NewGuid();
+        if (await client.OpenSessionAsync(id, journal.Name, journal.Target, cancellationToken).ConfigureAwait(false) is not { } refusal)
+        {
+            return id;
+        }
+
+        report($"going on without a session, which was refused: {refusal.Fault}");
+        return null;
+    }
+}

@@ -1,0 +1,151 @@
+using System.Text.Json;
+using ShiftRules.Circuits;
+using ShiftRules.Plans;
+using ShiftRules.QSharp;
+
+namespace ShiftRules.Azure;
+
+/// <summary>A machine or simulator on Azure Quantum, with its limits and prices. Immutable; using it needs no credentials.</summary>
+public sealed class AzureTarget
+{
+    /// <summary>Our own cap where a target has none: the service lists every shot in a job's output.</summary>
+    private const long DefaultMaxShots = 1_000_000;
+
+    internal AzureTarget(TargetEntry entry)
+    {
+        entry.Validate();
+        Entry = entry;
+        var debiases = Parameter("error-mitigation", "debias") != JsonValueKind.False;
+        Prices = debiases && entry.Price.PerJobWithDebiasing is { } perJob ? entry.Price with { PerJob = perJob } : entry.Price;
+    }
+
+    /// <summary>The name that Azure knows it by, such as <c>ionq.qpu.forte-1</c>.</summary>
+    public string Id => Entry.Id;
+
+    /// <summary>The widest circuit that it runs.</summary>
+    public int Qubits => Entry.Qubits;
+
+    /// <summary>The unit of its prices.</summary>
+    public string Currency => Prices.Currency;
+
+    internal TargetEntry Entry { get; }
+
+    /// <summary>The prices that hold under its input parameters.</summary>
+    internal PriceList Prices { get; }
+
+    internal string Provider => Entry.Provider ?? Id.Split('.')[0];
+
+    internal long MaxShots => Entry.MaxShots ?? DefaultMaxShots;
+
+    internal bool IsFree => Prices.ToTariff(1) == new Tariff(0, 0, 0, 0);
+
+    /// <summary>Whether its bill depends on execution time, which is known only afterwards.</summary>
+    internal bool IsEstimated => Prices.Time is not null;
+
+    /// <summary>What a user should know of its prices and results.</summary>
+    internal IEnumerable<string> Notes
+    {
+        get
+        {
+            if (Entry.Kind == TargetEntry.IdealSimulator && Parameter("noise", "model") == JsonValueKind.Undefined)
+            {
+                yield return $"{Id} does not sample: it rounds exact probabilities to whole counts. The standard errors are those that a sampling machine "
+                    + "would have. The real error is that rounding, which is small only when each circuit has many more shots than possible outcomes.";
+            }
+
+            if (!IsFree)
+            {
+                yield return Invariant($"The prices of {Id} are those of {Prices.Date:yyyy-MM-dd}.");
+            }
+
+            if (Prices.Time is { } time)
+            {
+                yield return Invariant($"{Id} bills execution time, so its price is an estimate. It assumes {time.SecondsPerJob * 1000:0.###} ms a job, ")
+                    + Invariant($"{time.SecondsPerShot * 1000:0.###} ms a shot and {time.SecondsPerGate * 1e9m:0.###} ns a gate.");
+            }
+
+            if (Entry.Note is { } note)
+            {
+                yield return $"{Id}: {Printable.Of(note)}";
+            }
+        }
+    }
+
+    /// <summary>The targets that are built in, or those of a file in the format of azure-targets.json.</summary>
+    public static IReadOnlyList<AzureTarget> List(string? file = null) => TargetFile.Read(file);
+
+    /// <summary>The target with this id, from the built-in list or from a file.</summary>
+    /// <exception cref="InputException">There is no such target.</exception>
+    public static AzureTarget Find(string id, string? file = null)
+    {
+        var targets = TargetFile.Read(file);
+        return targets.FirstOrDefault(target => target.Id.Equals(id, StringComparison.OrdinalIgnoreCase))
+            ?? throw new InputException($"unknown target '{Printable.Of(id)}', expected one of {string.Join(", ", targets.Select(target => target.Id))}");
+    }
+
+    /// <summary>These options, set to minimise this target's bill for the circuit.</summary>
+    public PlanOptions Prefer(PlanOptions options, Circuit circuit) =>
+        options with { Prefer = Objective.Price, Tariff = IsFree ? new(1, 0, 0, 0) : Prices.ToTariff(circuit.Qubits) };
+
+    /// <summary>Compiles a sampled plan, checks that it fits, and prices its gates. Nothing is sent.</summary>
+    /// <exception cref="InputException">The plan has no shots, or does not fit.</exception>
+    public Price PriceOf(Plan plan, IProgress<double>? progress = null, CancellationToken cancellationToken = default) =>
+        QuoteFor([.. plan.Rounds().SelectMany(round => round)], progress, cancellationToken).Price;
+
+    /// <summary>The id.</summary>
+    public override string ToString() => Id;
+
+    internal Price PriceOf(decimal amount) => new(amount, Currency);
+
+    /// <summary>How many jobs the shot cap makes of a request. One that measures nothing needs none.</summary>
+    internal long JobsFor(ShotRequest request) => request.Shots == 0 || request.Bits == 0 ? 0 : ((request.Shots - 1) / MaxShots) + 1;
+
+    internal void RequireEstimates()
+    {
+        if (Entry.Kind == TargetEntry.SyntaxChecker)
+        {
+            throw new InputException($"{Id} is a syntax checker, which answers every circuit with zeros: expected a simulator or hardware");
+        }
+    }
+
+    /// <summary>Compiles, checks and prices the requests one at a time, so that only one program is in memory.</summary>
+    internal Quote QuoteFor(IReadOnlyList<ShotRequest> requests, IProgress<double>? progress, CancellationToken cancellationToken)
+    {
+        RequireWidth(requests.Select(request => request.Qubits).DefaultIfEmpty().Max());
+        var (jobs, shots, amount) = (0L, 0L, 0m);
+        foreach (var (index, request) in requests.Index().Where(entry => JobsFor(entry.Item) > 0))
+        {
+            var program = Compile(request, cancellationToken);
+            (jobs, shots, amount) = (jobs + program.Jobs, shots + request.Shots, amount + program.Amount);
+            progress?.Report((index + 1.0) / requests.Count);
+        }
+
+        return new(jobs, shots, PriceOf(amount));
+    }
+
+    /// <summary>Compiles a circuit, and checks that the program is one that this target runs.</summary>
+    internal CompiledRequest Compile(ShotRequest request, CancellationToken cancellationToken)
+    {
+        cancellationToken.ThrowIfCancellationRequested();
+        RequireWidth(request.Qubits);
+        var qir = QirCompiler.Compile(request, TargetEntry.Profiles[Entry.Profile], cancellationToken);
+        var summary = QirSummary.Of(qir);
+        RequireWidth(summary.Qubits);
+        return summary.Outputs != request.Bits || (summary.IsAdaptive && Entry.Profile == "base")
+            ? throw new RunException(Invariant($"a circuit did not compile to a program that records {request.Bits} results under the profile {Entry.Profile}"))
+            : new(this, request, qir, summary);
+    }
+
+    private void RequireWidth(int qubits)
+    {
+        if (qubits > Qubits)
+        {
+            throw new InputException(Invariant($"a circuit needs {qubits} qubits, with any that its method adds, but {Id} has {Qubits}"));
+        }
+    }
+
+    private JsonValueKind Parameter(string group, string name) =>
+        Entry.InputParams?.GetValueOrDefault(group) is { ValueKind: JsonValueKind.Object } parent && parent.TryGetProperty(name, out var value)
+            ? value.ValueKind
+            : JsonValueKind.Undefined;
+}

@@ -2,6 +2,7 @@ using System.CommandLine;
 using System.CommandLine.Help;
 using System.CommandLine.Invocation;
 using System.CommandLine.Parsing;
+using ShiftRules.Host.Azure;
 using ShiftRules.Host.Commands;
 
 namespace ShiftRules.Host;
@@ -9,9 +10,6 @@ namespace ShiftRules.Host;
 /// <summary>Matches a command line with a command and its options, or says what is wrong with it.</summary>
 internal static class CommandParser
 {
-    // Scripts pass these to every command. Where they can change nothing they get a warning, and no refusal.
-    private static readonly string[] Harmless = ["--seed", "--threads", "--prefer", "--qubit-order", "--yes"];
-
     private static readonly Lock Parsing = new();
 
     public static RootCommand Root { get; } = Build();
@@ -34,13 +32,8 @@ internal static class CommandParser
         help.Action = new HelpWithExamples((HelpAction)help.Action!);
         foreach (var command in AllCommands.Create())
         {
-            foreach (var name in Harmless.Where(name => command.Options.All(option => option.Name != name)))
-            {
-                var idle = name == "--yes" ? (Flag)Flag.Switch(name, "") : Flag.Text(name, "", "");
-                idle.Hidden = true;
-                command.Add(idle);
-            }
-
+            // Scripts pass these to every command.
+            command.Ignore(RunOptions.Seed, RunOptions.Threads, RunOptions.Prefer, ReadingOptions.Order, AzureOptions.Yes);
             root.Add(command);
         }
 

@@ -63,6 +63,9 @@ internal abstract class Flag(string name) : Option<string>(name)
 
     public static double[] ParseNumbers(string text) => [.. text.Split(',').Select(ParseNumber)];
 
+    /// <summary>A hidden twin, for a command that takes this option and does nothing with it.</summary>
+    public Flag Idle() => new Flag<bool>(Name, "", _ => true) { Arity = Arity, HelpName = HelpName, Hidden = true };
+
     /// <summary>Refuses values that this option cannot read.</summary>
     public abstract void Check(string[] texts);
 

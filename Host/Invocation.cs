@@ -80,8 +80,18 @@ internal sealed class Invocation
     /// <summary>Shows progress on standard error if the work turns out long, until it is disposed.</summary>
     public ProgressBar Progress(string label) => new(Terminal, label);
 
+    /// <summary>Does work that cannot tell how far it is, and says so on standard error if it turns out long.</summary>
+    public T While<T>(string label, Func<T> work)
+    {
+        using var progress = Progress(label);
+        return work();
+    }
+
     /// <summary>Starts <c>seconds</c> afresh, once the input is read.</summary>
     public void StartClock() => _clock.Restart();
+
+    /// <summary>Ends <c>seconds</c> before work that is no part of the result.</summary>
+    public void StopClock() => _clock.Stop();
 
     /// <summary>A command line that repeats this call from any folder, with its seed, on a copy of its problem.</summary>
     public string[] Replay(string problemFile) =>

@@ -25,6 +25,9 @@ internal abstract class ToolCommand : Command
     public void Operand(string name, string help, bool isOptional = false) =>
         Add(new Argument<string>(name) { Description = help, Arity = isOptional ? ArgumentArity.ZeroOrOne : ArgumentArity.ExactlyOne });
 
+    /// <summary>Accepts, with a note, shared options that can change nothing here. Those that the command has stay as they are.</summary>
+    public void Ignore(params IEnumerable<Flag> flags) => Add(flags.Where(flag => Options.All(option => option.Name != flag.Name)).Select(flag => flag.Idle()));
+
     public void Add(IEnumerable<Flag> flags)
     {
         foreach (var flag in flags)

@@ -6,6 +6,8 @@ internal static class AllCommands
     public static ToolCommand[] Create() =>
     [
         new ValueCommand(),
+        new GradCommand(),
+        new SpectrumCommand(),
         new MaxCutCommand(),
         new TargetsCommand(),
         new ResumeCommand(),

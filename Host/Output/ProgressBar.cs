@@ -43,7 +43,7 @@ internal sealed class ProgressBar : IProgress<double>, IDisposable
         var clock = Stopwatch.StartNew();
         while (!_done.Wait(BeforeLine + (clock.Elapsed / 4)))
         {
-            _terminal.Say(Invariant($"{Label}: {Math.Floor(100 * _fraction)} % after {clock.Elapsed.TotalSeconds:N0} s"));
+            _terminal.Say(Invariant($"{Label}: {(_fraction > 0 ? Invariant($"{Math.Floor(100 * _fraction)} %") : "still at work")} after {clock.Elapsed.TotalSeconds:N0} s"));
         }
     }
 
@@ -70,7 +70,7 @@ internal sealed class ProgressBar : IProgress<double>, IDisposable
             var task = context.AddTask("...", maxValue: 1);
             do
             {
-                (task.Description, task.Value) = (Markup.Escape(Cells.Plain(Label)), _fraction);
+                (task.Description, task.Value, task.IsIndeterminate) = (Markup.Escape(Cells.Plain(Label)), _fraction, _fraction == 0);
                 context.Refresh();
             }
             while (!_done.Wait(BetweenFrames) && !_terminal.IsWanted);

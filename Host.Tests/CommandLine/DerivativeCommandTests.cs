@@ -1,0 +1,122 @@
+using System.Text.Json;
+
+namespace ShiftRules.Tests.CommandLine;
+
+/// <summary>The JSON of value, grad, spectrum and hessian: the contract that scripts rely on.</summary>
+public class DerivativeCommandTests
+{
+    private static readonly string H2 = Paths.InRepository("examples/h2.json");
+    private static readonly string[] Petersen = ["--graph", Paths.InRepository("examples/petersen.txt"), "--layers", "1", "--at", "0.4,0.3"];
+
+    [Theory]
+    [MemberData(nameof(References.All), MemberType = typeof(References))]
+    public async Task ReferenceProblemsGiveTheirExactNumbers(string name)
+    {
+        var (path, expected) = (Paths.Reference($"{name}.json"), References.Load(name));
+        var (value, gradient) = (await Cli.JsonAsync("value", path), await Cli.JsonAsync("grad", path));
+        Close.Equal([expected.Value], [value.Number("value")], 1e-9);
+        Close.Equal(expected.Gradient, gradient.Numbers("gradient"), 1e-9);
+        Assert.Equal(expected.Problem.Circuit.Parameters, gradient.Texts("parameters"));
+        Assert.Equal(expected.Gradient.Length, gradient.Field("rules").GetArrayLength());
+        Assert.False(gradient.TryGetProperty("standardError", out _) || gradient.TryGetProperty("value", out _));
+        Assert.True(gradient.Number("seconds") > 0);
+    }
+
+    /// <summary>On a 3-regular graph with no triangle, each edge gives 1/2 + sin 4β sin γ cos² γ / 2.</summary>
+    [Theory]
+    [InlineData("auto")]
+    [InlineData("general")]
+    [InlineData("decomposition")]
+    [InlineData("auxiliary")]
+    [InlineData("stochastic")]
+    [InlineData("bandwidth")]
+    [InlineData("adjoint")]
+    public async Task EveryMethodGivesTheClosedFormOfOneQaoaLayer(string method)
+    {
+        var (sin, cos) = Math.SinCos(0.4);
+        double[] expected = [7.5 * Math.Sin(1.2) * cos * ((cos * cos) - (2 * sin * sin)), 30 * Math.Cos(1.2) * sin * cos * cos];
+        var run = await Cli.JsonAsync(["grad", .. Petersen, "--method", method]);
+        var dry = await Cli.JsonAsync(["grad", .. Petersen, "--method", method, "--dry-run"]);
+        Close.Equal(expected, run.Numbers("gradient"), 1e-9);
+        Assert.Equal(run.Number("cost.evaluations"), run.Field("rules").EnumerateArray().Sum(rule => rule.Number("evaluations")));
+        Assert.Equal((run.Field("cost").ToString(), run.Field("rules").ToString()), (dry.Field("cost").ToString(), dry.Field("rules").ToString()));
+        Assert.False(dry.TryGetProperty("gradient", out _));
+    }
+
+    [Fact]
+    public async Task ADryRunSetsThePlanBesideTheOtherMethodsOwnPlans()
+    {
+        var rows = (await Cli.JsonAsync(["grad", .. Petersen, "--dry-run", "--precision", "0.01"])).Field("comparison").EnumerateArray().ToList();
+        Assert.Equal(["auto", "general", "decomposition"], rows.Select(row => row.Field("method").GetString()));
+        foreach (var row in rows)
+        {
+            var own = await Cli.JsonAsync(["grad", .. Petersen, "--dry-run", "--precision", "0.01", "--method", row.Field("method").GetString()!]);
+            Assert.Equal((own.Number("cost.circuits"), own.Number("cost.shots")), (row.Number("circuits"), row.Number("shots")));
+        }
+
+        Assert.Equal(2 * (15 + 10), rows[2].Number("evaluations"));
+    }
+
+    [Fact]
+    public async Task ASampledGradientHasErrorsInItsOwnShape()
+    {
+        var (exact, sampled) = (await Cli.JsonAsync("grad", H2), await Cli.JsonAsync("grad", H2, "--shots", "100000", "--seed", "1"));
+        Assert.Equal(3, sampled.Numbers("standardError").Length);
+        Close.Equal(exact.Numbers("gradient"), sampled.Numbers("gradient"), 4 * sampled.Numbers("standardError").Max());
+        Assert.InRange(sampled.Number("cost.shots"), 90_000, 100_000);
+    }
+
+    [Fact]
+    public async Task AToleranceIsReportedAsABiasBound()
+    {
+        var (exact, rough) = (await Cli.JsonAsync(["grad", .. Petersen]), await Cli.JsonAsync(["grad", .. Petersen, "--method", "bandwidth", "--tolerance", "0.01"]));
+        Assert.All(rough.Numbers("biasBound"), bound => Assert.InRange(bound, 1e-6, 0.01));
+        Close.Equal(exact.Numbers("gradient"), rough.Numbers("gradient"), rough.Numbers("biasBound").Max());
+    }
+
+    [Fact]
+    public async Task TheQSharpBackEndAgreesAndTakesNoise()
+    {
+        Close.Equal((await Cli.JsonAsync("grad", H2)).Numbers("gradient"), (await Cli.JsonAsync("grad", H2, "--backend", "qsharp")).Numbers("gradient"), 1e-9);
+        using var scratch = new Scratch();
+        var idle = scratch.Write("idle.json", """{"qubits": 1, "observable": "Z0", "gates": []}""");
+        Assert.Equal(-1, (await Cli.JsonAsync("value", idle, "--backend", "qsharp", "--noise", "1,0,0", "--shots", "20")).Number("value"));
+        Assert.Contains("--noise: found 2 numbers", await Cli.RefusedAsync("value", idle, "--backend", "qsharp", "--noise", "0.1,0.1", "--shots", "20"), StringComparison.Ordinal);
+    }
+
+    [Theory]
+    [InlineData("--shots", "100")]
+    [InlineData("--backend", "qsharp")]
+    [InlineData("--backend", "azure")]
+    public async Task TheAdjointMethodIsExactAndLocal(string option, string value) =>
+        Assert.Contains("does not apply to --method adjoint", await Cli.RefusedAsync("grad", H2, "--method", "adjoint", option, value), StringComparison.Ordinal);
+
+    [Fact]
+    public async Task ACircuitWithNoGatesOrParametersHasAnEmptyGradient()
+    {
+        using var scratch = new Scratch();
+        var path = scratch.Write("empty.json", """{"qubits": 2, "observable": "0.5 + Z1", "gates": []}""");
+        Assert.Equal(1.5, (await Cli.JsonAsync("value", path)).Number("value"));
+        Assert.Empty((await Cli.JsonAsync("grad", path, "--shots", "10")).Numbers("gradient"));
+        Assert.Empty((await Cli.JsonAsync("grad", path, "--method", "adjoint")).Numbers("gradient"));
+        Assert.Equal(0, (await Cli.RunAsync("grad", path, "--dry-run", "--shots", "10")).ExitCode);
+    }
+
+    [Fact]
+    public async Task ASpectrumNeedsNeitherValuesNorAnObservable()
+    {
+        using var scratch = new Scratch();
+        var path = scratch.Write("no-ending", "OPENQASM 3; input float a; input float b; input float c; qubit[2] q; rx(a) q[0]; rx(3 * a) q[1]; ry(b * b) q[0];");
+        var (any, one) = (await Cli.JsonAsync("spectrum", path), await Cli.JsonAsync("spectrum", path, "--observable", "Z1", "--threads", "1", "--dry-run"));
+        Assert.Equal("[[1,2,3,4],null,[]]", any.Field("frequencies").GetRawText());
+        Assert.Equal("[[3],[],[]]", one.Field("frequencies").GetRawText());
+        Assert.Equal(JsonValueKind.Null, any.Field("bandwidths")[1].ValueKind);
+        Assert.Contains("--threads has no effect on spectrum", one.Texts("notes"));
+        Assert.Contains("give one with --observable", await Cli.RefusedAsync("grad", path, "--at", "1,2,3"), StringComparison.Ordinal);
+        Assert.Contains("--at", await Cli.RefusedAsync("grad", path, "--observable", "Z0"), StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public async Task AnOptionOfAnotherCommandSaysWhereItBelongs() =>
+        Assert.Contains("--method does not apply to value, only to grad", await Cli.RefusedAsync("value", H2, "--method", "general"), StringComparison.Ordinal);
+}

@@ -26,11 +26,11 @@ internal static class RunOptions
 
     public static Flag<double?> Tolerance { get; } = Flag.Positive("--tolerance", "T", "The absolute bias allowed in each number, in return for fewer circuits.");
 
-    public static Flag<Objective> Prefer { get; } = Flag.Choice<Objective>("--prefer", "What to spend least of. The default is circuits, or price with a target.");
+    public static Flag<Objective> Prefer { get; } = Flag.Choice<Objective>("--prefer", "What to spend least of. The default weighs circuits against shots; with a target it is price.");
 
     public static Flag<Grouping> Grouping { get; } = Flag.Choice<Grouping>("--grouping", "Which terms of the observable share a circuit.");
 
-    public static Flag<int?> MaxCircuits { get; } = Flag.Count("--max-circuits", "N", "The most distinct evaluations for each parameter whose rule is drawn at random.");
+    public static Flag<int?> MaxCircuits { get; } = Flag.Count("--max-circuits", "N", "The most distinct circuits. The stochastic rule draws fewer split times to fit.");
 
     public static Flag<int?> Threads { get; } = Flag.Count("--threads", "N", "Threads for the local simulator. The default is one for each processor.");
 
@@ -47,7 +47,7 @@ internal static class RunOptions
         Precision = call.Get(Precision),
         Seed = call.Seed,
         Tolerance = call.Get(Tolerance),
-        Prefer = call.Get(Prefer),
+        Prefer = call.Has(Prefer) ? call.Get(Prefer) : null,
         Grouping = call.Get(Grouping),
         MaxCircuits = call.Get(MaxCircuits),
     };

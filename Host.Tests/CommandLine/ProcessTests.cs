@@ -15,7 +15,7 @@ public class ProcessTests
         using var scratch = new Scratch();
         var inputs = string.Concat(Enumerable.Range(0, 5000).Select(k => Invariant($"input float a_rather_long_name_{k};\n")));
         var file = scratch.Write("wide.qasm", $"OPENQASM 3;\n{inputs}qubit q;\n");
-        Assert.Equal(new(0, "p", ""), await ShellAsync($"set -o pipefail; \"$0\" spectrum '{file}' | head -c 1"));
+        Assert.Equal(new(0, "p", ""), await ShellAsync($"set -o pipefail; \"$0\" spectrum '{file}' --whole | head -c 1"));
     }
 
     [LinuxFact]

@@ -1,4 +1,5 @@
 using ShiftRules.Circuits;
+using ShiftRules.Paulis;
 using ShiftRules.Plans;
 
 namespace ShiftRules.Derivatives;
@@ -13,9 +14,9 @@ public static class Expectation
     public static Plan<Estimate> Plan(Problem problem, IReadOnlyList<double>? at = null, PlanOptions? options = null)
     {
         var builder = new PlanBuilder(options);
-        var circuit = problem.Circuit.Bind(problem.Point(at));
-        return builder.Build([problem.Observable.Terms.IsEmpty
-            ? new Form { Constant = problem.Observable.Constant }
-            : new Form().Add(builder.Outcome(new(circuit), problem.Observable))]);
+        return builder.Build([Write(builder, problem.Circuit.Bind(problem.Point(at)), problem.Observable)]);
     }
+
+    internal static Form Write(PlanBuilder builder, BoundCircuit circuit, PauliSum observable) =>
+        observable.Terms.IsEmpty ? new Form { Constant = observable.Constant } : new Form().Add(builder.Outcome(new(circuit), observable));
 }

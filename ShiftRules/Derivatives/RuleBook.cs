@@ -9,10 +9,13 @@ namespace ShiftRules.Derivatives;
 internal static class RuleBook
 {
     /// <summary>With more frequencies than this, a bandwidth rule always takes fewer circuits.</summary>
-    private const int Few = 40;
+    public const int Few = 40;
+
+    /// <summary>The largest phase, shift × frequency, for a gate that takes longer to apply the further it is shifted.</summary>
+    public const double FarShift = 200;
 
     /// <summary>The most frequencies for which the paper's linear system is solved.</summary>
-    private const int Solved = 1024;
+    public const int Solved = 600;
 
     private static readonly ConditionalWeakTable<Spectrum, ConcurrentDictionary<(string Kind, int Order), ShiftRule?>> Known = [];
 
@@ -23,11 +26,21 @@ internal static class RuleBook
     public static Spectrum Filled(Spectrum spectrum) =>
         spectrum.Base(Math.Max(32, 8 * spectrum.Frequencies.Length)) is { } step ? Spectrum.Lattice(spectrum.Bandwidth, step) : spectrum;
 
-    /// <summary>The paper's rule on exactly these frequencies; null where they are too many.</summary>
+    /// <summary>The paper's rule on exactly these frequencies; null where they are too many, or too close for rounding.</summary>
     public static ShiftRule? Paper(Spectrum spectrum, int order) => Kept(spectrum, nameof(Paper), order, () =>
-        EquidistantRules.StepOf(spectrum) is { } step ? EquidistantRules.Create(spectrum.Frequencies.Length, step, order)
-        : spectrum.IsListed && spectrum.Frequencies.Length <= Solved ? SolvedRules.General(spectrum, order)
-        : null);
+    {
+        ShiftRule.CheckOrder(order, spectrum.Bandwidth);
+        try
+        {
+            return EquidistantRules.StepOf(spectrum) is { } step ? EquidistantRules.Create(spectrum.Frequencies.Length, step, order)
+                : spectrum.IsListed && spectrum.Frequencies.Length <= Solved ? SolvedRules.General(spectrum, order)
+                : null;
+        }
+        catch (InputException)
+        {
+            return null;
+        }
+    });
 
     /// <summary>The rules worth weighing: an exact one of least norm where it is not too long, then bandwidth rules.</summary>
     /// <param name="draft">The objective and the accuracy.</param>
@@ -40,7 +53,7 @@ internal static class RuleBook
         var count = spectrum.Frequencies.Length;
         if (spectrum.IsListed && (count <= Few || draft.WeighsShots)
             && Kept(spectrum, nameof(OptimalRules), order, () => OptimalRules.TryCreate(spectrum, order)) is { } exact
-            && (isCheapToShift || exact.Reach * spectrum.Bandwidth < 200))
+            && (isCheapToShift || exact.Reach * spectrum.Bandwidth < FarShift))
         {
             yield return exact;
             if (count == 1 || IsFewerThanAnyBandwidthRule(exact, draft.Tolerance(Math.Pow(spectrum.Bandwidth, order), share) / Math.Pow(spectrum.Bandwidth, order)))

@@ -77,6 +77,9 @@ internal sealed class PlanBuilder(PlanOptions? options)
         }
     }
 
+    /// <summary>The evaluations that a plan for these numbers would have.</summary>
+    public long Evaluations(IEnumerable<Form> outputs) => Arrange([.. outputs.Select(form => form.Merge())]).Evaluations.Length;
+
     /// <summary>The circuits that a plan for these numbers would have.</summary>
     public long Circuits(IEnumerable<Form> outputs) => Readout.For(Arrange([.. outputs.Select(form => form.Merge())]).Evaluations, Options).Sum(readout => (long)readout.Circuits);
 

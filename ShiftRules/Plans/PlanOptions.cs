@@ -58,6 +58,9 @@ public sealed record PlanOptions
 
     internal bool IsSampled => Shots is not null || Precision is not null;
 
+    /// <summary>The most circuits that the two caps leave room for.</summary>
+    internal long Room => Math.Min(MaxCircuits ?? long.MaxValue, Shots / Sampling.ShotSplit.Least ?? long.MaxValue);
+
     /// <summary>These options, checked, and with a seed.</summary>
     internal PlanOptions Resolved()
     {

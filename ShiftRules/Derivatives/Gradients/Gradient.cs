@@ -22,7 +22,7 @@ public static class Gradient
         }
 
         // A plan with more circuits than the caps allow first takes fewer draws, and then the fewest circuits at any cost.
-        var room = Math.Min(settings.MaxCircuits ?? long.MaxValue, settings.Shots / 2 ?? long.MaxValue);
+        var room = settings.Room;
         for (var maxDraws = MaxDraws; ;)
         {
             var draft = new Draft(problem, point, new(settings)) { Outputs = point.Length };

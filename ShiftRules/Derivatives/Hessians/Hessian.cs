@@ -1,0 +1,121 @@
+using ShiftRules.Circuits;
+using ShiftRules.Plans;
+
+namespace ShiftRules.Derivatives;
+
+/// <summary>Second derivatives by shift rules.</summary>
+public static class Hessian
+{
+    /// <summary>Past this many evaluations, a plan is not made only to compare it.</summary>
+    private const double MaxCompared = 200_000;
+
+    /// <summary>Plans the Hessian of E at x.</summary>
+    /// <param name="problem">The circuit and the observable.</param>
+    /// <param name="at">The parameter values; by default the problem's own.</param>
+    /// <param name="hessian">What to compute, and by which rules.</param>
+    /// <param name="options">The accuracy wanted; by default, exact.</param>
+    public static Plan<HessianEstimate> Plan(Problem problem, IReadOnlyList<double>? at = null, HessianOptions? hessian = null, PlanOptions? options = null)
+    {
+        var (point, what, settings) = (problem.Point(at), hessian ?? new(), (options ?? new()).Resolved());
+        var (n, entries) = (point.Length, what.DiagonalOnly ? point.Length : (long)point.Length * point.Length);
+        Limits.Check(entries, Limits.Outputs, "numbers in one result");
+        Attempt Try(bool splitsShortAxes)
+        {
+            var draft = new Draft(problem, point, new(settings)) { Outputs = (int)entries };
+            var variables = new Variables(draft, what.Method, splitsShortAxes);
+            return new(draft, variables, Write(draft, variables, what));
+        }
+
+        var best = Try(false);
+        if (best.Variables.HasShortAxis && Try(true) is var split && split.Score(best).CompareTo(best.Score(best)) < 0)
+        {
+            best = split;
+        }
+
+        // A plan with more circuits than the caps allow takes the fewest at any cost.
+        if (best.Draft.WeighsShots && best.Draft.Builder.Circuits(best.Forms.OfType<Form>().Distinct()) > settings.Room)
+        {
+            return Plan(problem, point, what, settings with { Prefer = Objective.Circuits });
+        }
+
+        return best.Draft.Builder.Build(best.Forms, all => new HessianEstimate(
+            all.Slice(0, (int)entries),
+            what.WithGradient ? all.Slice((int)entries, n) : null,
+            what.WithValue ? all.Slice(all.Values.Length - 1, 1) : null));
+    }
+
+    /// <summary>What the paper's rule and the decomposition would take for the same numbers.</summary>
+    internal static IEnumerable<Baseline> Baselines(Problem problem, IReadOnlyList<double>? at, HessianOptions hessian, PlanOptions options)
+    {
+        Baseline Planned(string name, HessianMethod method) => Baseline.Of(name, options, own => Plan(problem, at, hessian with { Method = method, Scheme = null }, own));
+        var words = Axes.Of(problem.Circuit).All.Select(axis => axis.Direction.Parts.Sum(part => (double)part.Generator.Terms.Length)).ToList();
+        var about = 2 * (hessian.DiagonalOnly ? words.Sum(count => count * count) : Math.Pow(words.Sum(), 2));
+        yield return Planned("general", HessianMethod.General);
+        yield return about <= MaxCompared ? Planned("decomposition", HessianMethod.Decomposition) : new("decomposition", null, null, Invariant($"about {about:G2} evaluations"));
+    }
+
+    /// <summary>H_km = Σ J_uk J_vm ∂²E/∂u∂v + Σ ∂²u/∂x_k∂x_m ∂E/∂u over the variables, then the gradient and the value if wanted.</summary>
+    private static Form?[] Write(Draft draft, Variables variables, HessianOptions what)
+    {
+        var n = draft.At.Length;
+        var jacobian = Enumerable.Range(0, n).Select(k => Combined(draft.Axes.Using(k).Select(a => (a, draft.Axes.Slope(a, draft.At, k))), variables)).ToArray();
+        var bends = Bends(draft, variables, what.DiagonalOnly);
+        var counts = Array.ConvertAll(jacobian, row => (double)row.Count);
+        Limits.Check(what.DiagonalOnly ? counts.Sum(count => count * count) : Math.Pow(counts.Sum(), 2), 4 * Limits.Outputs, "pairs of angles in one Hessian");
+
+        static double Largest(IEnumerable<List<(Variable Variable, double Factor)>> rows) => rows.Select(row => row.Sum(use => Math.Abs(use.Factor))).DefaultIfEmpty().Max();
+        var share = 1 / Math.Max(Math.Pow(Largest(jacobian), 2) + Largest(bends.Values), what.WithGradient ? Largest(jacobian) : 0);
+        var bent = bends.Values.SelectMany(row => row.Select(use => use.Variable)).ToHashSet();
+        var derivatives = new SecondOrder(draft, new(draft, what, share), variable => what.WithGradient || bent.Contains(variable));
+        Form Slopes(IEnumerable<(Variable Variable, double Factor)> row) => row.Aggregate(new Form(), (form, use) => form.Add(derivatives.Slope(use.Variable), use.Factor));
+
+        var entries = new Form?[what.DiagonalOnly ? n : n * n];
+        for (var k = 0; k < n; k++)
+        {
+            for (var m = k; m < (what.DiagonalOnly ? k + 1 : n); m++)
+            {
+                var entry = bends.TryGetValue((k, m), out var bend) ? Slopes(bend) : null;
+                foreach (var (u, left) in jacobian[k])
+                {
+                    foreach (var (v, right) in jacobian[m])
+                    {
+                        entry = derivatives.Curvature(u, v) is not { } curvature ? entry : (entry ?? new()).Add(curvature, left * right);
+                    }
+                }
+
+                entries[what.DiagonalOnly ? k : (k * n) + m] = entries[what.DiagonalOnly ? k : (m * n) + k] = entry?.Merge();
+            }
+        }
+
+        return [.. entries, .. what.WithGradient ? jacobian.Select(Slopes) : [], .. what.WithValue ? [Expectation.Write(draft.Builder, draft.Circuit, draft.Problem.Observable)] : Array.Empty<Form>()];
+    }
+
+    /// <summary>∂²u/∂x_k∂x_m for k ≤ m, where an angle that is not affine has any.</summary>
+    private static Dictionary<(int K, int M), List<(Variable Variable, double Factor)>> Bends(Draft draft, Variables variables, bool diagonalOnly) => (
+        from axis in draft.Axes.All.Index()
+        where !axis.Item.Angle.IsAffine
+        from k in axis.Item.Angle.Parameters
+        from m in axis.Item.Angle.Parameters
+        where diagonalOnly ? k == m : k <= m
+        let curvature = draft.Axes.Curvature(axis.Index, draft.At, k, m)
+        where curvature != 0
+        group (axis.Index, curvature) by (k, m)).ToDictionary(entry => entry.Key, entry => Combined(entry, variables));
+
+    /// <summary>A combination of axes as one of variables.</summary>
+    private static List<(Variable Variable, double Factor)> Combined(IEnumerable<(int Axis, double Factor)> axes, Variables variables) =>
+    [
+        .. from axis in axes
+           from use in variables.OfAxis[axis.Axis]
+           group axis.Factor * use.Factor by use.Variable into same
+           where same.Sum() != 0
+           select (same.Key, same.Sum()),
+    ];
+
+    private sealed record Attempt(Draft Draft, Variables Variables, Form?[] Forms)
+    {
+        private double Norm => Math.Sqrt(Forms.Sum(form => Math.Pow(form?.Linear.Sum(term => Math.Abs(term.Weight)) ?? 0, 2)));
+
+        /// <summary>The objective for the whole plan, with norms measured against another's.</summary>
+        public (double, double) Score(Attempt other) => Draft.Score(Draft.Builder.Evaluations(Forms.OfType<Form>().Distinct()), Norm, other.Norm);
+    }
+}

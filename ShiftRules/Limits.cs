@@ -54,6 +54,8 @@ internal static class Limits
     /// <summary>Processor time for compiling a user's Q# operation.</summary>
     public const int QSharpSeconds = 10;
 
+    public const int QSharpFiles = 10_000;
+
     public const int NoisyShots = 100_000_000;
 
     /// <summary>Refuses a count over its limit. <paramref name="what"/> is a plural noun.</summary>

@@ -81,7 +81,7 @@ internal operation EstimateSum(circuits : (Qubit[] => Unit)[], weights : Double[
             let weight = weights[mu] * term.Coefficient;
             if Std.Arrays.All(pauli -> pauli == PauliI, term.Paulis) {
                 value += weight;
-            } elif weight != 0.0 {
+            } elif AbsD(weight) > 0.0 {
                 measured += [(mu, term, weight)];
                 norm += AbsD(weight);
             }

@@ -36,7 +36,7 @@ operation ApplyCommutingSum(generator : PauliTerm[], x : Double, qubits : Qubit[
 /// ## steps
 /// The number of equal slices of x.
 operation ApplyProductFormula(generator : PauliTerm[], order : Int, steps : Int, x : Double, qubits : Qubit[]) : Unit is Adj + Ctl {
-    Fact(order == 1 or (order > 0 and order % 2 == 0), "The order must be 1, or positive and even.");
+    Fact(order == 1 or order > 0 and order % 2 == 0, "The order must be 1, or positive and even.");
     Fact(steps > 0, "There must be at least one step.");
     for _ in 1..steps {
         for fraction in SuzukiFractions(order) {

@@ -46,6 +46,10 @@ internal sealed class QdkEngine : IDisposable
     public string Compile(QdkProgram program, string profile, TimeSpan? patience, CancellationToken cancellationToken) =>
         Call(() => Unpack(_host.InvokeMethod("qir", program.ToJson(profile))), patience, cancellationToken);
 
+    /// <summary>The root package's typed syntax tree, as the compiler prints it. It is given even for a faulty program.</summary>
+    public string Parse(QdkProgram program, TimeSpan? patience, CancellationToken cancellationToken) =>
+        Call(() => Unpack(_host.InvokeMethod("tree", program.ToJson("unrestricted"))), patience, cancellationToken);
+
     /// <summary>Simulates a Q# expression and returns its value, as Q# writes it.</summary>
     /// <param name="program">What the expression can call.</param>
     /// <param name="entry">The expression.</param>
@@ -77,10 +81,13 @@ internal sealed class QdkEngine : IDisposable
                 _host.InvokeMethod("reseed", Convert.ToHexString(seed));
             }
 
-            var answer = _host.InvokeMethod("run", program.ToJson("unrestricted"), entry, report);
-            if (failure is null || ((string)answer)[0] == 't')
+            try
             {
-                Unpack(answer);
+                Unpack(_host.InvokeMethod("run", program.ToJson("unrestricted"), entry, report));
+            }
+            catch (QdkException) when (failure is not null)
+            {
+                // A compile error is thrown too, but only its report has the places.
             }
 
             failure?.Throw();

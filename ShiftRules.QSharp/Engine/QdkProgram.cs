@@ -3,10 +3,10 @@ using System.Text.Json;
 namespace ShiftRules.QSharp;
 
 /// <summary>A Q# source file. Its name gives its namespace, and is how errors refer to it.</summary>
-internal readonly record struct Source(string Name, string Text);
+internal readonly record struct SourceFile(string Name, string Text);
 
 /// <summary>Sources that compile together, and the key of the package behind each alias that they use.</summary>
-internal sealed record Package(ImmutableArray<Source> Sources)
+internal sealed record Package(ImmutableArray<SourceFile> Sources)
 {
     public ImmutableDictionary<string, string> Dependencies { get; init; } = [];
 
@@ -19,7 +19,7 @@ internal sealed record QdkProgram(Package Root)
     public ImmutableDictionary<string, Package> Packages { get; init; } = [];
 
     /// <summary>This program with one more source in its root package.</summary>
-    public QdkProgram With(Source source) => this with { Root = Root with { Sources = Root.Sources.Add(source) } };
+    public QdkProgram With(SourceFile source) => this with { Root = Root with { Sources = Root.Sources.Add(source) } };
 
     /// <summary>The QDK's <c>IProgramConfig</c>.</summary>
     public string ToJson(string profile) => JsonSerializer.Serialize(new

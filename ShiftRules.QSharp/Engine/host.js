@@ -35,6 +35,7 @@
     reset() { qdk = memory = null; },
     reseed(hex) { seed = Uint8Array.from(hex.match(/../g), pair => parseInt(pair, 16)); },
     qir: program => answer(q => q.get_qir(JSON.parse(program))),
+    tree: program => answer(q => q.get_hir(JSON.parse(program))),
     run: (program, entry, report) => answer(q => { q.run(JSON.parse(program), entry, event => report(event), 1); }),
   };
 })

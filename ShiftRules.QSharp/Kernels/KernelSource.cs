@@ -15,7 +15,7 @@ internal sealed class KernelSource
 
     /// <summary>QuantumKernels and Batch.qs, as one package.</summary>
     public static QdkProgram Kernels { get; } = new(new Package(
-        [.. QdkFiles.Names.Where(name => name.StartsWith("kernels/", StringComparison.Ordinal)).Select(name => new Source(name["kernels/".Length..], QdkFiles.Text(name)))]));
+        [.. QdkFiles.Names.Where(name => name.StartsWith("kernels/", StringComparison.Ordinal)).Select(name => new SourceFile(name["kernels/".Length..], QdkFiles.Text(name)))]));
 
     /// <summary>The number of characters so far.</summary>
     public int Length => _statements.Length;

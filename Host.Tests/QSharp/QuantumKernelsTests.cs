@@ -1,0 +1,77 @@
+using System.Text.Json;
+using System.Text.RegularExpressions;
+using ShiftRules.Circuits;
+using ShiftRules.MaxCut;
+using ShiftRules.QSharp;
+
+namespace ShiftRules.Tests.QSharp;
+
+public class QuantumKernelsTests
+{
+    private static readonly byte[] Seed = [.. Enumerable.Range(1, 32).Select(i => (byte)i)];
+
+    [Fact]
+    public void ItsOwnTestsPassAndNoQSharpHasALintOrIsUnformatted()
+    {
+        var (problems, tests) = Inspect(Files(), path => path.EndsWith(".qs", StringComparison.Ordinal));
+        Assert.True(problems.Length == 0, string.Join('\n', problems));
+
+        var project = new QSharpProject(Paths.InRepository("QuantumKernels/tests")).Program;
+        Assert.Equal(project.Root.Sources.Sum(source => Regex.Count(source.Text, "^@Test", RegexOptions.Multiline)), tests.Length);
+        Assert.Equal("()", QdkEngine.Shared.Run(project, $"{{ {string.Concat(tests.Select(test => $"{test}(); "))}}}", _ => { }, Seed, default));
+    }
+
+    [Fact]
+    public void ItCanBeADependencyInTheGitHubFormAndLintsAreReported()
+    {
+        var files = Files();
+        files["/user/qsharp.json"] = """{ "dependencies": { "Kernels": { "github": { "owner": "o", "repo": "r", "ref": "main", "path": "QuantumKernels" } } } }""";
+        files["/user/src/Main.qs"] = "function Rule() : Kernels.ShiftRule {\n    Kernels.EquidistantRule(1 / 0, 1.0, 1)\n}\n";
+        Assert.Matches("^/user/src/Main.qs:2: .*divide by zero", Assert.Single(Inspect(files, path => path == "/user/src/Main.qs").Problems));
+        Assert.Equal(
+            Directory.GetFiles(Paths.InRepository("QuantumKernels/src")).Select(path => "src/" + Path.GetFileName(path)).Order(),
+            JsonElement.Parse(files["/QuantumKernels/qsharp.json"]).Texts("files"));
+    }
+
+    [Fact]
+    public void ItsCircuitsCompileForTheBaseProfile()
+    {
+        const string Entry = """
+            import Gates.*, Measurements.*, Protocols.*;
+            @EntryPoint() operation Run() : Result[] {
+                use q = Qubit[5];
+                let (cut, mixed) = (CutObservable([(0, 1, 1.0)]), [PauliTerm(1.0, [PauliX], [0]), PauliTerm(1.0, [PauliZ], [0])]);
+                ApplyShifted(ApplyQaoa(cut, _, _), [0.1, 0.2], 0, 0.5, q);
+                ApplySplit(ApplyProductFormula(mixed, 4, 1, _, _), 0.3, ApplyPauliExponential(mixed[0], 0.7, _), q);
+                PrepareOverlap(ApplySingleExcitation(0.1, _), qs => ApplyControlledRotation(PauliY, 0.2, qs[0], qs[1]), q[0..1]);
+                PrepareHadamardTest(ApplyDoubleExcitation(0.1, _), ApplyCommutingSum(cut, 0.3, _), q[4], q[0..3]);
+                MeasureAfter(qs => CNOT(qs[0], qs[1]), [PauliX, PauliY], [0, 4], q)
+            }
+            """;
+        Assert.Contains("\"required_num_results\"=\"2\"", QdkEngine.Shared.Compile(KernelSource.Kernels.With(new("Entry.qs", Entry)), "base", null, default), StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void TheExampleEstimatesItsGradientAndItsAnsatzCanBeImported()
+    {
+        var folder = Paths.InRepository("examples/qsharp-library");
+        var square = Qaoa.MaxCut(new Graph(4, [(0, 1, 1.0), (1, 2, 1.0), (2, 3, 1.0), (3, 0, 1.0)]), 1);
+        var exact = Oracle.Gradient(square, [0.3, 0.2]);
+        var printed = QdkEngine.Shared.Run(new QSharpProject(folder).Program, "Main.Main()", _ => { }, Seed, default);
+        var estimates = JsonSerializer.Deserialize<double[][]>(printed.Replace('(', '[').Replace(')', ']'))!;
+        Assert.All(exact.Index(), entry => Close.Equal([entry.Item], [estimates[entry.Index][0]], 4 * Math.Min(0.4, estimates[entry.Index][1])));
+        Close.Equal(exact, Oracle.Gradient(new(QSharpProgram.Import(folder, null, 4, 2).Circuit, square.Observable), [0.3, 0.2]), 1e-10);
+    }
+
+    /// <summary>The repository's Q# projects, by their paths from its root.</summary>
+    private static Dictionary<string, string> Files() => Directory.GetDirectories(Paths.InRepository("examples"), "qsharp-*").Append(Paths.InRepository("QuantumKernels"))
+        .SelectMany(folder => Directory.GetFiles(folder, "*", SearchOption.AllDirectories))
+        .ToDictionary(path => "/" + Path.GetRelativePath(Paths.Root, path).Replace('\\', '/'), File.ReadAllText);
+
+    private static (string?[] Problems, string?[] Tests) Inspect(Dictionary<string, string> files, Func<string, bool> isOpen)
+    {
+        var script = File.ReadAllText(Paths.InRepository("Host.Tests/QSharp/language-service.js"));
+        var found = JsonElement.Parse(QdkEngine.Shared.Evaluate(script, JsonSerializer.Serialize(new { files, open = files.Keys.Where(isOpen) })));
+        return (found.Texts("problems"), found.Texts("tests"));
+    }
+}

@@ -1,0 +1,22 @@
+using ShiftRules.Spectra;
+
+namespace ShiftRules.Rules;
+
+/// <summary>The choice between an exact rule and a bandwidth rule.</summary>
+internal static class ShortestRule
+{
+    /// <summary>Up to this many frequencies a bias is never worth the shifts that it saves.</summary>
+    private const int Few = 2;
+
+    /// <summary>The largest W |s| of a shift. A gate whose terms do not commute takes longer the further it is shifted.</summary>
+    private const double MaxPhase = 1000;
+
+    /// <summary>The exact rule, unless one whose bias is within <paramref name="relativeTolerance"/> × Wᵈ has fewer or far shorter shifts.</summary>
+    public static ShiftRule For(Spectrum spectrum, int order, double relativeTolerance)
+    {
+        ShiftRule Windowed() => BandwidthRules.Create(spectrum.Bandwidth, relativeTolerance * Math.Pow(spectrum.Bandwidth, order), order);
+        var count = spectrum.Frequencies.Length;
+        return spectrum.IsListed && (count <= Few || count <= Windowed().Evaluations / 2)
+            && ShiftRule.For(spectrum, order) is var exact && exact.Reach * spectrum.Bandwidth <= MaxPhase ? exact : Windowed();
+    }
+}

@@ -18,7 +18,8 @@ internal sealed class MetricCommand : ToolCommand
     {
         var problem = ProblemOptions.Load(call, needsObservable: false);
         await using var runner = Runner.Open(call, problem);
-        if (await runner.RunAsync(Metric.Plan(problem, method: call.Get(Method), options: runner.Options)) is { } metric)
+        var plan = call.While("planning", () => Metric.Plan(problem, method: call.Get(Method), options: runner.Options));
+        if (await runner.RunAsync(plan) is { } metric)
         {
             call.Report.Matrix("metric", metric, problem.Circuit.Parameters);
         }

@@ -17,8 +17,11 @@ internal sealed class RuleCommand : ToolCommand
         "--shifts", "S1,S2,...", "Your own shifts. If none is negative, each stands for the pair +-s, and even orders also use 0.");
 
     public RuleCommand() : base(
-        "rule", "A shift rule for a function with known frequencies.", example: "rule --frequencies 1,2,4.5\nrule --bandwidth 10 --tolerance 1e-6 --order 2") =>
+        "rule", "A shift rule for a function with known frequencies.", example: "rule --frequencies 1,2,4.5\nrule --bandwidth 10 --tolerance 1e-6 --order 2")
+    {
         Add([Frequencies, Bandwidth, Tolerance, Order, Shifts]);
+        Ignore(RunOptions.Backend, RunOptions.DryRun, RunOptions.Shots, RunOptions.Precision);
+    }
 
     public override Task RunAsync(Invocation call)
     {

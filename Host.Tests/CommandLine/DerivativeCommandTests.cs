@@ -66,6 +66,30 @@ public class DerivativeCommandTests
         Assert.InRange(sampled.Number("cost.shots"), 90_000, 100_000);
     }
 
+    [Theory]
+    [InlineData("--method", "auto")]
+    [InlineData("--method", "decomposition")]
+    [InlineData("--method", "general", "--scheme", "two-diagonal")]
+    public async Task AHessianIsAListOfRows(params string[] options)
+    {
+        var expected = References.Load("controlled-rotations");
+        string[] args = ["hessian", Paths.Reference("controlled-rotations.json"), "--with-gradient", .. options];
+        var (run, dry) = (await Cli.JsonAsync(args), await Cli.JsonAsync([.. args, "--dry-run"]));
+        Close.Equal(expected.Hessian, run.Numbers("hessian"), 1e-9);
+        Close.Equal(expected.Gradient, run.Numbers("gradient"), 1e-9);
+        Assert.Equal(expected.Gradient.Length, run.Field("hessian").GetArrayLength());
+        Assert.Equal(run.Number("cost.circuits"), dry.Field("comparison")[0].Number("circuits"));
+    }
+
+    [Fact]
+    public async Task TheDiagonalAloneKeepsTheShapeOfAMatrixAndSaysSo()
+    {
+        var (whole, part) = (await Cli.JsonAsync("hessian", H2), await Cli.JsonAsync("hessian", H2, "--diagonal-only", "--with-gradient", "--shots", "1e8", "--seed", "1"));
+        Close.Equal(whole.Numbers("hessian").Select((entry, i) => i % 4 == 0 ? entry : 0), part.Numbers("hessian"), 1e-3);
+        Assert.Equal((9, 3, 3), (part.Numbers("standardError").Length, part.Numbers("diagonal").Length, part.Numbers("gradientStandardError").Length));
+        Assert.Contains(part.Texts("notes"), note => note!.StartsWith("Only the diagonal", StringComparison.Ordinal));
+    }
+
     [Fact]
     public async Task AToleranceIsReportedAsABiasBound()
     {
@@ -118,5 +142,5 @@ public class DerivativeCommandTests
 
     [Fact]
     public async Task AnOptionOfAnotherCommandSaysWhereItBelongs() =>
-        Assert.Contains("--method does not apply to value, only to grad", await Cli.RefusedAsync("value", H2, "--method", "general"), StringComparison.Ordinal);
+        Assert.Contains("--method does not apply to value, only to grad,", await Cli.RefusedAsync("value", H2, "--method", "general"), StringComparison.Ordinal);
 }

@@ -7,6 +7,7 @@ internal static class AllCommands
     [
         new ValueCommand(),
         new GradCommand(),
+        new HessianCommand(),
         new SpectrumCommand(),
         new MetricCommand(),
         new LandscapeCommand(),

@@ -112,7 +112,7 @@ internal sealed class CompiledCircuit
     public double[] Angles { get; }
 
     /// <summary>For each step, its table at the unshifted angles.</summary>
-    public double[]?[] Turns { get; }
+    public Table?[] Turns { get; }
 
     public bool HasBlocks { get; private set; }
 

@@ -73,7 +73,7 @@ internal sealed class AdjointSweep(CompiledCircuit circuit, List<AdjointSweep.Ra
         _bra.Width = _ket.Width = width;
     }
 
-    private unsafe void Undo(Tiling tiling, Sweep[] sweeps, double[]?[] turns)
+    private unsafe void Undo(Tiling tiling, Sweep[] sweeps, Table?[] turns)
     {
         var kernels = job.Kernels;
         var probes = new List<Probe>();
@@ -168,5 +168,5 @@ internal sealed class AdjointSweep(CompiledCircuit circuit, List<AdjointSweep.Ra
     public sealed record Rate(int Parameter, int Slot, double Slope);
 
     /// <summary>One parameter's generator in one sweep, and each tile's part of its mean.</summary>
-    private sealed record Probe(int Sweep, int Parameter, double[] Weights, double[] Parts);
+    private sealed record Probe(int Sweep, int Parameter, Table Weights, double[] Parts);
 }

@@ -12,7 +12,7 @@ internal sealed class WeightedSum
 
     public List<Pass> Passes { get; }
 
-    public List<double[][]> Weights { get; }
+    public List<Table[]> Weights { get; }
 }
 
 /// <summary>
@@ -54,7 +54,7 @@ internal sealed unsafe class Engine(Job job, int threads) : IDisposable
     public int Chunks(int width) => 1 << Math.Max(0, width - _kernels.TileBits);
 
     /// <summary>Applies exp(iH) for the pass's sweeps from <paramref name="first"/> on, one for each table.</summary>
-    public void Turn(Pass pass, int first, ArraySegment<double[]?> turns, StateVector source, StateVector target)
+    public void Turn(Pass pass, int first, ArraySegment<Table?> turns, StateVector source, StateVector target)
     {
         var tiling = pass.Tiling;
         double* from = source.Data, to = target.Data;

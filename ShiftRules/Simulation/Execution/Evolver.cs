@@ -1,4 +1,5 @@
 using ShiftRules.Simulation.Compilation;
+using ShiftRules.Simulation.Kernels;
 
 namespace ShiftRules.Simulation.Execution;
 
@@ -9,7 +10,7 @@ internal sealed class Evolver(CompiledCircuit circuit, Job job, int threads) : I
     private const int Stride = 1024;
 
     private readonly double[] _angles = (double[])circuit.Angles.Clone();
-    private readonly double[]?[] _turns = (double[]?[])circuit.Turns.Clone();
+    private readonly Table?[] _turns = (Table?[])circuit.Turns.Clone();
     private readonly StateVector _otherSpare = new(circuit.Width);
 
     public Engine Engine { get; } = new(job, threads);

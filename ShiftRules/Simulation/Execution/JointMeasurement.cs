@@ -12,7 +12,7 @@ internal sealed class JointMeasurement
     private static readonly double[] QuarterTurn = [Math.PI / 4];
 
     private readonly List<Pass> _passes;
-    private readonly List<double[]?[]> _turns;
+    private readonly List<Table?[]> _turns;
     private readonly int _bits;
     private readonly int _stride;
 

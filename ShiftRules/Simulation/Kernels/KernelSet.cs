@@ -29,25 +29,25 @@ internal abstract unsafe class KernelSet(int laneBits, int tileBits)
     };
 
     /// <summary>The table of cos d and sin d for a sweep whose words have these angles, or null if they are all 0.</summary>
-    public abstract double[]? Turns(Sweep sweep, ReadOnlySpan<double> angles);
+    public abstract Table? Turns(Sweep sweep, ReadOnlySpan<double> angles);
 
     /// <summary>The table of d for a sweep whose words have these coefficients.</summary>
-    public abstract double[] Weights(Sweep sweep, ReadOnlySpan<double> coefficients);
+    public abstract Table Weights(Sweep sweep, ReadOnlySpan<double> coefficients);
 
     /// <summary>
     /// Reads the source, applies exp(iH) for each sweep that has a table, and writes the target, with <paramref name="work"/>
     /// in between. Any of the three may be the same. Where a list of sweeps is cut does not change a bit.
     /// </summary>
-    public abstract void Turn(Tile source, Tile work, Tile target, int origin, ReadOnlySpan<Sweep> sweeps, ReadOnlySpan<double[]?> turns);
+    public abstract void Turn(Tile source, Tile work, Tile target, int origin, ReadOnlySpan<Sweep> sweeps, ReadOnlySpan<Table?> turns);
 
     /// <summary>The sum of ⟨ψ|H|ψ⟩ over the sweeps. Unless <paramref name="work"/> is the source, it may be overwritten.</summary>
-    public abstract double Mean(Tile source, Tile work, int origin, ReadOnlySpan<Sweep> sweeps, ReadOnlySpan<double[]?> weights);
+    public abstract double Mean(Tile source, Tile work, int origin, ReadOnlySpan<Sweep> sweeps, ReadOnlySpan<Table?> weights);
 
     /// <summary>Re ⟨bra|H|ket⟩, for tiles in one piece.</summary>
-    public abstract double Element(double* bra, double* ket, int origin, Sweep sweep, double[] weights);
+    public abstract double Element(double* bra, double* ket, int origin, Sweep sweep, Table weights);
 
     /// <summary>Adds <paramref name="factor"/> × iH|ket⟩ to <paramref name="sum"/>, for tiles in one piece.</summary>
-    public abstract void Add(double* sum, double factor, double* ket, int origin, Sweep sweep, double[] weights);
+    public abstract void Add(double* sum, double factor, double* ket, int origin, Sweep sweep, Table weights);
 
     /// <summary>target = x a + y b, for <paramref name="amplitudes"/> amplitudes. The target may be a or b.</summary>
     public abstract void Mix(double* target, double x, double* a, double y, double* b, long amplitudes);

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
+using System.Runtime.Intrinsics.X86;
 
 namespace ShiftRules.Simulation.Kernels;
 
@@ -17,6 +18,9 @@ internal interface ILanes<T>
 
     /// <summary>a × b + c.</summary>
     static abstract T MultiplyAdd(T a, T b, T c);
+
+    /// <summary>a × b - c, rounded as <see cref="MultiplyAdd"/> would.</summary>
+    static abstract T MultiplySubtract(T a, T b, T c);
 
     /// <summary>The order for <see cref="Shuffle"/> that puts lane l ^ <paramref name="flips"/> in lane l.</summary>
     static abstract T Order(int flips);
@@ -41,6 +45,10 @@ internal readonly struct Lanes512(Vector512<double> value) : ILanes<Lanes512>
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Lanes512 MultiplyAdd(Lanes512 a, Lanes512 b, Lanes512 c) => new(Vector512.MultiplyAddEstimate(a._value, b._value, c._value));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Lanes512 MultiplySubtract(Lanes512 a, Lanes512 b, Lanes512 c) =>
+        Avx512F.IsSupported ? new(Avx512F.FusedMultiplySubtract(a._value, b._value, c._value)) : MultiplyAdd(a, b, -c);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Lanes512 Order(int flips) => new((Vector512<long>.Indices ^ Vector512.Create((long)flips)).AsDouble());
@@ -68,6 +76,10 @@ internal readonly struct Lanes256(Vector256<double> value) : ILanes<Lanes256>
     public static Lanes256 MultiplyAdd(Lanes256 a, Lanes256 b, Lanes256 c) => new(Vector256.MultiplyAddEstimate(a._value, b._value, c._value));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Lanes256 MultiplySubtract(Lanes256 a, Lanes256 b, Lanes256 c) =>
+        Fma.IsSupported ? new(Fma.MultiplySubtract(a._value, b._value, c._value)) : MultiplyAdd(a, b, -c);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Lanes256 Order(int flips) => new((Vector256<int>.Indices ^ Vector256.Create(2 * flips)).AsDouble());
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -91,6 +103,9 @@ internal readonly struct Lanes128(Vector128<double> value) : ILanes<Lanes128>
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Lanes128 MultiplyAdd(Lanes128 a, Lanes128 b, Lanes128 c) => new(Vector128.MultiplyAddEstimate(a._value, b._value, c._value));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Lanes128 MultiplySubtract(Lanes128 a, Lanes128 b, Lanes128 c) => MultiplyAdd(a, b, -c);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Lanes128 Order(int flips) => new((Vector128<byte>.Indices ^ Vector128.Create((byte)(8 * flips))).AsDouble());

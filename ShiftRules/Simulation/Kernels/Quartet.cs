@@ -49,13 +49,13 @@ internal static unsafe class Quartet<T>
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Next(Track* track, double* data, nint step, out T* a, out T* b, out T* c, out T* d)
+    private static void Next(Track* track, byte* data, nint step, out T* a, out T* b, out T* c, out T* d)
     {
         nint at = track->At, acrossP = at ^ track->P, acrossQ = track->Q;
-        a = (T*)(data + (2 * at));
-        b = (T*)(data + (2 * acrossP));
-        c = (T*)(data + (2 * (at ^ acrossQ)));
-        d = (T*)(data + (2 * (acrossP ^ acrossQ)));
-        track->At = at ^ track->Steps[step];
+        a = (T*)(data + at);
+        b = (T*)(data + acrossP);
+        c = (T*)(data + (at ^ acrossQ));
+        d = (T*)(data + (acrossP ^ acrossQ));
+        track->At = at ^ (nint)track->Steps[step];
     }
 }

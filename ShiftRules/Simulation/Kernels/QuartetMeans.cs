@@ -18,7 +18,7 @@ internal static unsafe class QuartetMeans<T>
             {
                 var (at, pairing) = (member->Entry.At, member->Pairing);
                 var table = member->Table;
-                member->Entry.At = at ^ member->Entry.Steps[step];
+                member->Entry.At = at ^ (nint)member->Entry.Steps[step];
                 if ((pairing & Pairing.AcrossP) != 0)
                 {
                     pairs += Products(ar, ai, br, bi, cr, ci, dr, di, table + at, table + (at ^ member->Entry.Q), pairing, member);
@@ -46,11 +46,11 @@ internal static unsafe class QuartetMeans<T>
 
     /// <summary>The terms of u with v, and of w with x.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static T Products(T ur, T ui, T vr, T vi, T wr, T wi, T xr, T xi, double* uWeight, double* wWeight, Pairing pairing, Member<T>* member)
+    private static T Products(T ur, T ui, T vr, T vi, T wr, T wi, T xr, T xi, byte* uWeight, byte* wWeight, Pairing pairing, Member<T>* member)
     {
         Quartet<T>.Shuffle(ref vr, ref vi, ref xr, ref xi, pairing, member);
         return (pairing & Pairing.Odd) == 0
             ? T.MultiplyAdd(T.MultiplyAdd(ur, vr, ui * vi), *(T*)uWeight, T.MultiplyAdd(wr, xr, wi * xi) * *(T*)wWeight)
-            : T.MultiplyAdd(T.MultiplyAdd(-ur, vi, ui * vr), *(T*)uWeight, T.MultiplyAdd(-wr, xi, wi * xr) * *(T*)wWeight);
+            : T.MultiplyAdd(T.MultiplySubtract(ui, vr, ur * vi), *(T*)uWeight, T.MultiplySubtract(wi, xr, wr * xi) * *(T*)wWeight);
     }
 }

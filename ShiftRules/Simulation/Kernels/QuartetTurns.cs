@@ -20,25 +20,25 @@ internal static unsafe class QuartetTurns<T>
             {
                 var (at, pairing) = (member->Entry.At, member->Pairing);
                 var table = member->Table;
-                member->Entry.At = at ^ member->Entry.Steps[step];
+                member->Entry.At = at ^ (nint)member->Entry.Steps[step];
                 if ((pairing & Pairing.AcrossP) != 0)
                 {
-                    Across(ref ar, ref ai, ref br, ref bi, ref cr, ref ci, ref dr, ref di, (T*)(table + (2 * at)), (T*)(table + (2 * (at ^ member->Entry.Q))), pairing, member);
+                    Across(ref ar, ref ai, ref br, ref bi, ref cr, ref ci, ref dr, ref di, (T*)(table + at), (T*)(table + (at ^ member->Entry.Q)), pairing, member);
                 }
                 else if ((pairing & Pairing.AcrossQ) != 0)
                 {
-                    Across(ref ar, ref ai, ref cr, ref ci, ref br, ref bi, ref dr, ref di, (T*)(table + (2 * at)), (T*)(table + (2 * (at ^ member->Entry.P))), pairing, member);
+                    Across(ref ar, ref ai, ref cr, ref ci, ref br, ref bi, ref dr, ref di, (T*)(table + at), (T*)(table + (at ^ member->Entry.P)), pairing, member);
                 }
                 else
                 {
                     nint acrossP = at ^ member->Entry.P, acrossQ = member->Entry.Q;
-                    T* a = (T*)(table + (2 * at)), b = (T*)(table + (2 * acrossP)), c = (T*)(table + (2 * (at ^ acrossQ))), d = (T*)(table + (2 * (acrossP ^ acrossQ)));
+                    T* a = (T*)(table + at), b = (T*)(table + acrossP), c = (T*)(table + (at ^ acrossQ)), d = (T*)(table + (acrossP ^ acrossQ));
                     if (pairing == Pairing.Diagonal)
                     {
-                        Even(ref ar, ref ai, ar, ai, a);
-                        Even(ref br, ref bi, br, bi, b);
-                        Even(ref cr, ref ci, cr, ci, c);
-                        Even(ref dr, ref di, dr, di, d);
+                        Phase(ref ar, ref ai, a);
+                        Phase(ref br, ref bi, b);
+                        Phase(ref cr, ref ci, c);
+                        Phase(ref dr, ref di, d);
                     }
                     else
                     {
@@ -57,21 +57,15 @@ internal static unsafe class QuartetTurns<T>
     private static void Across(ref T ur, ref T ui, ref T vr, ref T vi, ref T wr, ref T wi, ref T xr, ref T xi, T* uEntry, T* wEntry, Pairing pairing, Member<T>* member)
     {
         Quartet<T>.Shuffle(ref vr, ref vi, ref xr, ref xi, pairing, member);
-        T oldUr = ur, oldUi = ui, oldWr = wr, oldWi = wi;
         if ((pairing & Pairing.Odd) == 0)
         {
-            Even(ref ur, ref ui, vr, vi, uEntry);
-            Even(ref vr, ref vi, oldUr, oldUi, uEntry);
-            Even(ref wr, ref wi, xr, xi, wEntry);
-            Even(ref xr, ref xi, oldWr, oldWi, wEntry);
+            Even(ref ur, ref ui, ref vr, ref vi, uEntry);
+            Even(ref wr, ref wi, ref xr, ref xi, wEntry);
         }
         else
         {
-            // d changes its sign across an odd word's mask.
-            Odd(ref ur, ref ui, vr, vi, uEntry[0], -uEntry[1]);
-            Odd(ref vr, ref vi, oldUr, oldUi, uEntry[0], uEntry[1]);
-            Odd(ref wr, ref wi, xr, xi, wEntry[0], -wEntry[1]);
-            Odd(ref xr, ref xi, oldWr, oldWi, wEntry[0], wEntry[1]);
+            Odd(ref ur, ref ui, ref vr, ref vi, uEntry);
+            Odd(ref wr, ref wi, ref xr, ref xi, wEntry);
         }
 
         Quartet<T>.Shuffle(ref vr, ref vi, ref xr, ref xi, pairing, member);
@@ -81,31 +75,51 @@ internal static unsafe class QuartetTurns<T>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static void Within(ref T ur, ref T ui, ref T vr, ref T vi, T* uEntry, T* vEntry, Pairing pairing, T order)
     {
-        T otherUr = T.Shuffle(ur, order), otherUi = T.Shuffle(ui, order), otherVr = T.Shuffle(vr, order), otherVi = T.Shuffle(vi, order);
+        T uSin = uEntry[1], vSin = vEntry[1];
+        T sinUr = uSin * T.Shuffle(ur, order), sinUi = uSin * T.Shuffle(ui, order), sinVr = vSin * T.Shuffle(vr, order), sinVi = vSin * T.Shuffle(vi, order);
+        T uCos = uEntry[0], vCos = vEntry[0];
         if ((pairing & Pairing.Odd) == 0)
         {
-            Even(ref ur, ref ui, otherUr, otherUi, uEntry);
-            Even(ref vr, ref vi, otherVr, otherVi, vEntry);
+            ur = T.MultiplySubtract(ur, uCos, sinUi);
+            ui = T.MultiplyAdd(ui, uCos, sinUr);
+            vr = T.MultiplySubtract(vr, vCos, sinVi);
+            vi = T.MultiplyAdd(vi, vCos, sinVr);
         }
         else
         {
-            Odd(ref ur, ref ui, otherUr, otherUi, uEntry[0], -uEntry[1]);
-            Odd(ref vr, ref vi, otherVr, otherVi, vEntry[0], -vEntry[1]);
+            ur = T.MultiplySubtract(ur, uCos, sinUr);
+            ui = T.MultiplySubtract(ui, uCos, sinUi);
+            vr = T.MultiplySubtract(vr, vCos, sinVr);
+            vi = T.MultiplySubtract(vi, vCos, sinVi);
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Even(ref T re, ref T im, T otherRe, T otherIm, T* entry)
+    private static void Phase(ref T re, ref T im, T* entry)
     {
-        T cos = entry[0], sin = entry[1];
-        re = T.MultiplyAdd(-sin, otherIm, cos * re);
-        im = T.MultiplyAdd(sin, otherRe, cos * im);
+        T cos = entry[0], sin = entry[1], sinRe = sin * re, sinIm = sin * im;
+        re = T.MultiplySubtract(re, cos, sinIm);
+        im = T.MultiplyAdd(im, cos, sinRe);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Odd(ref T re, ref T im, T otherRe, T otherIm, T cos, T sin)
+    private static void Even(ref T ur, ref T ui, ref T vr, ref T vi, T* entry)
     {
-        re = T.MultiplyAdd(sin, otherRe, cos * re);
-        im = T.MultiplyAdd(sin, otherIm, cos * im);
+        T cos = entry[0], sin = entry[1], sinUr = sin * ur, sinUi = sin * ui, sinVr = sin * vr, sinVi = sin * vi;
+        ur = T.MultiplySubtract(ur, cos, sinVi);
+        ui = T.MultiplyAdd(ui, cos, sinVr);
+        vr = T.MultiplySubtract(vr, cos, sinUi);
+        vi = T.MultiplyAdd(vi, cos, sinUr);
+    }
+
+    /// <summary>The entry is that of u. Across an odd word's mask, d changes its sign.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Odd(ref T ur, ref T ui, ref T vr, ref T vi, T* entry)
+    {
+        T cos = entry[0], sin = entry[1], sinUr = sin * ur, sinUi = sin * ui, sinVr = sin * vr, sinVi = sin * vi;
+        ur = T.MultiplySubtract(ur, cos, sinVr);
+        ui = T.MultiplySubtract(ui, cos, sinVi);
+        vr = T.MultiplyAdd(vr, cos, sinUr);
+        vi = T.MultiplyAdd(vi, cos, sinUi);
     }
 }

@@ -19,7 +19,7 @@ internal unsafe struct Member<T>
     where T : unmanaged
 {
     public T Order;
-    public double* Table;
+    public byte* Table;
     public int Position;
     public Pairing Pairing;
     public Track Entry;
@@ -28,7 +28,7 @@ internal unsafe struct Member<T>
 /// <summary>A count through a tile's quartets, with where each is read and, unless Target is null, where it is written.</summary>
 internal unsafe struct Walk
 {
-    public double* Source, Target;
+    public byte* Source, Target;
     public int Skipped, Size;
     public Track From, To;
 }
@@ -45,11 +45,11 @@ internal static unsafe class Quartets<T>
 
     /// <summary>Runs the sweeps that have a table: as turns if there is a target, and otherwise as means, whose sum it gives.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static double Run(Tile from, Tile work, Tile target, int origin, ReadOnlySpan<Sweep> sweeps, ReadOnlySpan<double[]?> tables)
+    public static double Run(Tile from, Tile work, Tile target, int origin, ReadOnlySpan<Sweep> sweeps, ReadOnlySpan<Table?> tables)
     {
         var members = stackalloc Member<T>[LongestGroup];
         int lanes = sizeof(T) / sizeof(double), end = 0;
-        var sum = 0.0;
+        var (sum, turns) = (0.0, target.Data != null);
         Unsafe.SkipInit(out Walk walk);
         do
         {
@@ -75,7 +75,7 @@ internal static unsafe class Quartets<T>
                 {
                     var sweep = sweeps[k];
                     int cellFlips = sweep.Flips & -lanes, laneFlips = sweep.Flips & (lanes - 1);
-                    member->Entry.Start(sweep.Entry(origin), sweep.Columns, walk.Skipped, p, q);
+                    member->Entry.Start(sweep.Entry(origin), sweep.Columns, turns ? sizeof(Complex) : sizeof(double), walk.Skipped, p, q);
                     member->Order = T.Order(laneFlips);
                     member->Position = k;
                     member++->Pairing = (cellFlips == p ? Pairing.AcrossP : 0) | (cellFlips == q ? Pairing.AcrossQ : 0)
@@ -84,12 +84,12 @@ internal static unsafe class Quartets<T>
             }
 
             var to = end == sweeps.Length ? target : work;
-            walk.From.Start(from.Start, from.Axes, walk.Skipped, p, q);
-            walk.To.Start(to.Start, to.Axes ?? [], walk.Skipped, p, q);
+            walk.From.Start(from.Start, from.Axes, sizeof(Complex), walk.Skipped, p, q);
+            walk.To.Start(to.Start, to.Axes ?? [], sizeof(Complex), walk.Skipped, p, q);
             walk.Size = 1 << from.Axes.Length;
-            walk.Source = from.Data;
-            walk.Target = target.Data == null && from.IsSame(to) ? null : to.Data;
-            sum += member > members || !from.IsSame(to) ? Pinned(&walk, members, members, member, tables, turns: target.Data != null) : 0;
+            walk.Source = (byte*)from.Data;
+            walk.Target = !turns && from.IsSame(to) ? null : (byte*)to.Data;
+            sum += member > members || !from.IsSame(to) ? Pinned(&walk, members, members, member, tables, turns) : 0;
             from = work;
         }
         while (end < sweeps.Length);
@@ -98,13 +98,13 @@ internal static unsafe class Quartets<T>
 
     /// <summary>Pins the tables of the members from <paramref name="next"/> on, and runs the group.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static double Pinned(Walk* walk, Member<T>* first, Member<T>* next, Member<T>* end, ReadOnlySpan<double[]?> tables, bool turns)
+    private static double Pinned(Walk* walk, Member<T>* first, Member<T>* next, Member<T>* end, ReadOnlySpan<Table?> tables, bool turns)
     {
         if (next < end)
         {
             fixed (double* table = tables[next->Position])
             {
-                next->Table = table;
+                next->Table = (byte*)table;
                 return Pinned(walk, first, next + 1, end, tables, turns);
             }
         }

@@ -11,9 +11,9 @@ internal sealed unsafe class VectorKernels<T>(int laneBits, int tileBits) : Kern
     private readonly T[] _signs = LaneSigns(1 << laneBits);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public override double[]? Turns(Sweep sweep, ReadOnlySpan<double> angles)
+    public override Table? Turns(Sweep sweep, ReadOnlySpan<double> angles)
     {
-        double[]? turns = null;
+        Table? turns = null;
         for (var k = 0; k < sweep.Words.Length; k++)
         {
             var (word, row, first) = (sweep.Words[k], (uint)sweep.Rows[k], turns is null);
@@ -25,7 +25,7 @@ internal sealed unsafe class VectorKernels<T>(int laneBits, int tileBits) : Kern
             // Products of exp(±i angle) stay accurate however large the angles are; their sum would not.
             var (sin, cos) = Math.SinCos(angles[word.Slot]);
             var (c, s) = (T.All(cos), Signed(word, sin));
-            fixed (double* table = turns ??= new double[(2 * sweep.Entries) << LaneBits])
+            fixed (double* table = turns ??= NewTable(sweep, 2))
             {
                 var entry = (T*)table;
                 for (uint e = 0, entries = (uint)sweep.Entries; e < entries; e++, entry += 2)
@@ -42,9 +42,9 @@ internal sealed unsafe class VectorKernels<T>(int laneBits, int tileBits) : Kern
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public override double[] Weights(Sweep sweep, ReadOnlySpan<double> coefficients)
+    public override Table Weights(Sweep sweep, ReadOnlySpan<double> coefficients)
     {
-        var weights = new double[sweep.Entries << LaneBits];
+        var weights = NewTable(sweep, 1);
         fixed (double* table = weights)
         {
             for (var k = 0; k < sweep.Words.Length; k++)
@@ -60,27 +60,27 @@ internal sealed unsafe class VectorKernels<T>(int laneBits, int tileBits) : Kern
         return weights;
     }
 
-    public override void Turn(Tile source, Tile work, Tile target, int origin, ReadOnlySpan<Sweep> sweeps, ReadOnlySpan<double[]?> turns) =>
+    public override void Turn(Tile source, Tile work, Tile target, int origin, ReadOnlySpan<Sweep> sweeps, ReadOnlySpan<Table?> turns) =>
         Quartets<T>.Run(source, work, target, origin, sweeps, turns);
 
-    public override double Mean(Tile source, Tile work, int origin, ReadOnlySpan<Sweep> sweeps, ReadOnlySpan<double[]?> weights) =>
+    public override double Mean(Tile source, Tile work, int origin, ReadOnlySpan<Sweep> sweeps, ReadOnlySpan<Table?> weights) =>
         Quartets<T>.Run(source, work, default, origin, sweeps, weights);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public override double Element(double* bra, double* ket, int origin, Sweep sweep, double[] weights)
+    public override double Element(double* bra, double* ket, int origin, Sweep sweep, Table weights)
     {
         int lanes = sizeof(T) / sizeof(double), flips = sweep.Flips & -lanes, size = 1 << sweep.Columns.Length;
         Unsafe.SkipInit(out Track track);
-        track.Start(sweep.Entry(origin), sweep.Columns, lanes - 1);
+        track.Start(sweep.Entry(origin), sweep.Columns, sizeof(double), lanes - 1);
 
         // Re(conj(a) b) = a.re b.re + a.im b.im, and Re(conj(a) i b) = a.im b.re - a.re b.im.
         double* left = sweep.IsOdd ? bra + lanes : bra, right = sweep.IsOdd ? bra : bra + lanes;
         T order = T.Order(sweep.Flips & (lanes - 1)), withRe = default, withIm = default;
         fixed (double* table = weights)
         {
-            for (nint i = 0, entry = track.At; i < size; entry ^= track.Steps[BitOperations.TrailingZeroCount(i += lanes)])
+            for (nint i = 0, entry = track.At; i < size; entry ^= (nint)track.Steps[BitOperations.TrailingZeroCount(i += lanes)])
             {
-                var d = *(T*)(table + entry);
+                var d = *(T*)((byte*)table + entry);
                 var b = (T*)(ket + (2 * (i ^ flips)));
                 withRe = T.MultiplyAdd(d * *(T*)(left + (2 * i)), T.Shuffle(b[0], order), withRe);
                 withIm = T.MultiplyAdd(d * *(T*)(right + (2 * i)), T.Shuffle(b[1], order), withIm);
@@ -91,19 +91,19 @@ internal sealed unsafe class VectorKernels<T>(int laneBits, int tileBits) : Kern
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public override void Add(double* sum, double factor, double* ket, int origin, Sweep sweep, double[] weights)
+    public override void Add(double* sum, double factor, double* ket, int origin, Sweep sweep, Table weights)
     {
         int lanes = sizeof(T) / sizeof(double), flips = sweep.Flips & -lanes, size = 1 << sweep.Columns.Length;
         Unsafe.SkipInit(out Track track);
-        track.Start(sweep.Entry(origin), sweep.Columns, lanes - 1);
+        track.Start(sweep.Entry(origin), sweep.Columns, sizeof(double), lanes - 1);
         T order = T.Order(sweep.Flips & (lanes - 1)), scale = T.All(factor);
         var odd = sweep.IsOdd;
         fixed (double* table = weights)
         {
-            for (nint i = 0, entry = track.At; i < size; entry ^= track.Steps[BitOperations.TrailingZeroCount(i += lanes)])
+            for (nint i = 0, entry = track.At; i < size; entry ^= (nint)track.Steps[BitOperations.TrailingZeroCount(i += lanes)])
             {
                 T* to = (T*)(sum + (2 * i)), from = (T*)(ket + (2 * (i ^ flips)));
-                T d = scale * *(T*)(table + entry), re = T.Shuffle(from[0], order), im = T.Shuffle(from[1], order);
+                T d = scale * *(T*)((byte*)table + entry), re = T.Shuffle(from[0], order), im = T.Shuffle(from[1], order);
                 to[0] = T.MultiplyAdd(-d, odd ? re : im, to[0]);
                 to[1] = odd ? T.MultiplyAdd(-d, im, to[1]) : T.MultiplyAdd(d, re, to[1]);
             }
@@ -159,6 +159,8 @@ internal sealed unsafe class VectorKernels<T>(int laneBits, int tileBits) : Kern
 
         return signs;
     }
+
+    private Table NewTable(Sweep sweep, int vectors) => new((vectors * sweep.Entries) << LaneBits, pinned: sweep.Columns.Length >= 14);
 
     /// <summary>A word's share of d in entry 0. With y Ys, (Wψ)[i] = (-i)^y (-1)^(z · i) ψ[i ^ x].</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -34,6 +34,7 @@ public class ObservableTests
         "pauli,coefficient\nI,0.5\nZ0,1\n,\n\"X1 Y2\",-1.25",
         ",term,weight\n0,I,0.5\n1,Z0,1\n2,X1 Y2,-1.25",
         "sep=;\nKoeffizient;Term\n0,5;I\n1;Z0\n-1,25;X1 Y2;;",
+        "note;Coefficient;Pauli\nshift;0,5;I\n;1;Z0\n7;-1,25;X1 Y2",
         "0,5 I\n1 Z0\n-1,25 X1 Y2",
         "I: 0.5\nZ0: 1\nX1 Y2: -1.25",
         """{"": 0.5, "Z0": 0.25, "Z0": "0.75", "X1 Y2": [-1.25, 0]}""",
@@ -119,6 +120,12 @@ public class ObservableTests
     [InlineData("Z + Z1", "names no qubit")]
     [InlineData("ZZ + XXX", "3 letter(s), expected 2")]
     [InlineData("4\n0.5 Z0\n0.5 Z1", "a count or a constant")]
+    [InlineData("0.5\n0.25", "a count or a constant")]
+    [InlineData("pauli,coeff\nnot known,0.5\nZ0,1", "h:2:1")]
+    [InlineData("pauli,coeff\n,0.5\nZ0,1", "h:2:1")]
+    [InlineData("Z0,(1.25)", "minus sign")]
+    [InlineData("Z0,0,5", "decimal points")]
+    [InlineData("n = 4\n0.5 Z0", "a value for 'n'")]
     [InlineData("0.5\nZ0", "a sum or a product")]
     [InlineData("Z0;1,234\nZ1;0.5", "one decimal mark")]
     [InlineData("FermionOperator:\n0.5 [0^ 1]", "Jordan-Wigner")]

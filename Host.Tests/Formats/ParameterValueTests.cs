@@ -12,6 +12,7 @@ public class ParameterValueTests
         "0.5,-0.25", "0.5, \u22120.25,", ".5 -2.5e-1", "0,5;-0,25", "0,5\t-0,25", "1/2, -1 / 4", "sin(pi/6)*0 + 0.5,-sqrt(1/16)",
         "a=0.5,beta=-0.25", "BETA = -0.25; A = 1/2", "a=0.5 beta=-0.25", "a=0,5;beta=-0,25", "a: 0.5\nbeta: -0.25", "a = 0,5\nbeta = -0,25",
         "# start\r\n0.5\r\n\r\n-0.25\r\n", "value\n0,5\n-0,25", "Best point so far\n0.5\n-0.25",
+        "value,name,note\n0.5,a,\n-0.25,beta,new", "a,beta,note\n0.5,-0.25,best",
         "beta,a\n-0.25,0.5", "name;value\nbeta;-0,25\na;0,5", "parameter value\na 0.5\nbeta -0.25",
         "[0.5, -0.25]", "(0.5, -0.25)", "[ 0.5  -0.25]", "array([[ 0.5 ],\n [-0.25]])", "tensor([0.5, -0.25], requires_grad=True)", "[np.float64(0.5), np.float64(-0.25)]",
         """{"beta": -0.25, "a": "1/2"}""", """[["beta", -0.25], ["a", 0.5]]""",
@@ -38,6 +39,7 @@ public class ParameterValueTests
     [InlineData("0.1,,0.2", "v:1:5|empty")]
     [InlineData("0.1,x", "v:1:5|'x'")]
     [InlineData("x,0.1", "v:1:1|'x'")]
+    [InlineData("0.1,(0.2)", "minus sign")]
     [InlineData("0.1,nan", "finite")]
     [InlineData("[0.1, Infinity]", "finite")]
     [InlineData("0.1,1/0", "infinite")]

@@ -57,19 +57,16 @@ public static class Observables
             return root;
         }
 
-        if (root.Members.FirstOrDefault(member => member.Key.Text is "constant" or "offset" or "shift") is { Key: var constant } extra && !extra.Equals(default))
+        foreach (var (constant, _) in root.Members.Where(member => member.Key.Text is "constant" or "offset" or "shift").Take(1))
         {
             options.Warn?.Invoke($"{root.Source.Place(constant.Position)}: {Source.Quote(constant.Text)} stands beside the operator, and is not added to it");
         }
 
-        var hamiltonians = found.FindAll(entry => IsHamiltonian(entry.Key));
+        var hamiltonians = found.FindAll(entry => Spelling.NamesHamiltonian(entry.Key));
         var choices = hamiltonians.Count > 0 ? hamiltonians : found;
         return choices is [var one] ? one.Data
             : throw choices[1].Data.Error(Invariant($"the file holds {choices.Count} operators ({Source.Some(choices.Select(entry => entry.Path))}): choose one with --observable-key NAME"));
     }
-
-    private static bool IsHamiltonian(string key) =>
-        key.Contains("hamiltonian", StringComparison.OrdinalIgnoreCase) || key.Equals("observable", StringComparison.OrdinalIgnoreCase) || key is "H" or "h";
 
     private static void Search(Literal data, string path, List<(string, string, Literal)> found)
     {
@@ -80,9 +77,9 @@ public static class Observables
             var name = path.Length == 0 ? key : $"{path}.{key}";
             data.Source.Check(name.Length, 10 * Limits.Nesting, "characters in the path of one field", value.Position);
             var texts = value.Kind == LiteralKind.Text ? [value] : value.Items.Take(1).Where(item => item.Kind == LiteralKind.Text);
-            if (PauliData.IsOperator(value) || (IsHamiltonian(key) && texts.Any(text => text.Text.Split([' ', '*', '+', '-', '[', ']', '\n'], 20).Any(PauliLines.IsWord))))
+            if (PauliData.IsOperator(value) || (Spelling.NamesHamiltonian(key) && texts.Any(text => text.Text.Split([' ', '*', '+', '-', '[', ']', '\n'], 20).Any(Spelling.IsWord))))
             {
-                found.Add((name, IsHamiltonian(key) ? key : path, value));
+                found.Add((name, Spelling.NamesHamiltonian(key) ? key : path, value));
                 data.Source.Check(found.Count, Limits.Parameters, "operators in one file", value.Position);
             }
             else

@@ -13,7 +13,7 @@ internal sealed class GraphTable(Table table, GraphBuilder graph)
     private const int Top = 30;
 
     private IEnumerable<Row> _rows = table.Rows();
-    private bool _weighted;
+    private int? _width;
 
     private bool? HasHeader => graph.Options.GraphHeader;
 
@@ -96,7 +96,7 @@ internal sealed class GraphTable(Table table, GraphBuilder graph)
         int[] unknown = weight is null ? [.. Enumerable.Range(0, count).Where(i => !Columns.IsKnown(header.Cells[i].Text))] : [];
         foreach (var row in rows)
         {
-            if (row.Cells.Length > count || row.Cells.Length <= Math.Max(Math.Max(from, to), weight ?? 0))
+            if ((row.Separator != header.Separator && header.Separator is ',' or ';') || row.Cells.Length > count || row.Cells.Length <= Math.Max(Math.Max(from, to), weight ?? 0))
             {
                 throw table.Expected(row, $"a cell under each of {header}");
             }
@@ -199,9 +199,11 @@ internal sealed class GraphTable(Table table, GraphBuilder graph)
 
     private void Edge(Row row, bool numbered)
     {
-        if (row.Cells.Length is < 2 or > 3 || (row.Cells.Length == 2 && graph.StatedEdges is not null && _weighted))
+        // A typed list may leave out weights of 1, but in a spreadsheet or a file with a header a missing one is a fault.
+        _width ??= row.Cells.Length;
+        if (row.Cells.Length is < 2 or > 3 || (row.Cells.Length != _width && (graph.StatedEdges is not null || row.Separator is ',' or ';')))
         {
-            throw table.Expected(row, row.Cells.Length == 2 ? "a weight, as the edges above have" : AnEdge);
+            throw table.Expected(row, row.Cells.Length is 2 or 3 ? "a weight on every edge or on none" : AnEdge);
         }
 
         foreach (var cell in row.Cells[..2].Where(cell => numbered && !IsWhole(cell)))
@@ -209,7 +211,6 @@ internal sealed class GraphTable(Table table, GraphBuilder graph)
             throw table.Expected(cell, AVertex);
         }
 
-        _weighted |= row.Cells.Length == 3;
         graph.Add(row.Cells[0], row.Cells[1], row.Cells switch
         {
             [_, _, { Text: ['{', ..] } data] => GraphData.Weight(LiteralParser.Parse(new Source(data.Text, offset => table.Source.Place(data.Position + offset)))),

@@ -43,10 +43,6 @@ internal sealed class OperatorReading(ReadOptions options, Budget budget, QubitO
         }
     }
 
-    public static Pauli? Letter(char letter) => "IXZYixzy".IndexOf(letter) is >= 0 and var index ? (Pauli)(index & 3) : null;
-
-    public static bool IsLabel(ReadOnlySpan<char> text) => !text.IsEmpty && text.TrimStart("IXYZixyz").IsEmpty;
-
     /// <summary>Adds the factors of the dense label that ends at the cursor.</summary>
     public void AddLabel(Cursor cursor, int start, List<(int, Pauli)> factors)
     {
@@ -61,7 +57,7 @@ internal sealed class OperatorReading(ReadOptions options, Budget budget, QubitO
         CheckOneStyle();
         for (var i = 0; i < label.Length; i++)
         {
-            factors.Add((order == QubitOrder.LeftToRight ? i : label.Length - 1 - i, Letter(label[i])!.Value));
+            factors.Add((order == QubitOrder.LeftToRight ? i : label.Length - 1 - i, Spelling.Letter(label[i])!.Value));
         }
     }
 

@@ -7,9 +7,6 @@ namespace ShiftRules.Formats.Operators;
 /// <summary>Operators as JSON or Python data: maps from words to coefficients, lists of terms, parallel lists, and Qiskit's calls.</summary>
 internal static class PauliData
 {
-    private static readonly string[] WordKeys = ["label", "labels", "pauli", "paulis", "pauli_string", "pauli_strings", "string", "word", "words", "term", "terms", "op", "ops", "operator", "operators", "observables", "data"];
-    private static readonly string[] CoefficientKeys = ["coeff", "coeffs", "coef", "coefs", "coefficient", "coefficients", "weight", "weights", "value", "values"];
-
     public static PauliSum Read(Literal data, ReadOptions options, Budget? budget = null)
     {
         if (data.Kind == LiteralKind.Call)
@@ -30,16 +27,16 @@ internal static class PauliData
     {
         LiteralKind.Call => data.Spelling.StartsWith("SparsePauliOp") || data.Spelling.StartsWith("PauliSumOp"),
         LiteralKind.Object => Columns(data) is not null || data.Members.Any(member => IsWord(member.Key) && member.Key.Text is not ("x" or "y" or "z" or "i") && Coefficient(member.Value) is not null),
-        _ => data.Items.Take(2).Any(item => item.Kind == LiteralKind.Object ? item.Find(WordKeys) is { } word && IsWord(word) && item.Find(CoefficientKeys) is not null
+        _ => data.Items.Take(2).Any(item => item.Kind == LiteralKind.Object ? item.Find(Spelling.WordNames) is { } word && IsWord(word) && item.Find(Spelling.CoefficientNames) is not null
             : item.Items.Take(4).ToArray() is { Length: 2 or 3 } parts && parts.Count(IsWord) == 1 && parts.Any(part => Coefficient(part) is not null)),
     };
 
-    private static bool IsWord(Literal word) => word.Kind is LiteralKind.Text or LiteralKind.Name ? PauliLines.IsWord(word.Text.Trim())
-        : word.Items.Take(1).Any(factor => factor.Items.Take(3).ToArray() is [{ Kind: LiteralKind.Number }, { Kind: LiteralKind.Text } letter] && OperatorReading.IsLabel(letter.Text));
+    private static bool IsWord(Literal word) => word.Kind is LiteralKind.Text or LiteralKind.Name ? Spelling.IsWord(word.Text.Trim())
+        : word.Items.Take(1).Any(factor => factor.Items.Take(3).ToArray() is [{ Kind: LiteralKind.Number }, { Kind: LiteralKind.Text } letter] && Spelling.IsLabel(letter.Text));
 
     private static (Literal Words, Literal Coefficients)? Columns(Literal data) =>
-        data.Members.Any(member => CoefficientKeys.Contains(member.Key.Text.ToLowerInvariant()) && member.Value.Kind == LiteralKind.List)
-        && data.Find(WordKeys) is { } words && words.Items.Take(2).Any(IsWord) ? (words, data.Find(CoefficientKeys)!.Value) : null;
+        data.Members.Any(member => Spelling.CoefficientNames.Contains(member.Key.Text.ToLowerInvariant()) && member.Value.Kind == LiteralKind.List)
+        && data.Find(Spelling.WordNames) is { } words && words.Items.Take(2).Any(IsWord) ? (words, data.Find(Spelling.CoefficientNames)!.Value) : null;
 
     private static IEnumerable<ComplexTerm> Terms(Literal data, OperatorReading reading) => data.Kind switch
     {
@@ -56,7 +53,7 @@ internal static class PauliData
     private static bool IsMetadata(Literal key, Literal value) =>
         key.Kind == LiteralKind.Text && !IsWord(key) && key.Text.Length > 0
         && (Coefficient(value) is null || key.Text.Contains("qubits", StringComparison.OrdinalIgnoreCase) || key.Text.Contains("energy", StringComparison.OrdinalIgnoreCase))
-        && key.Text.Count(c => char.IsLetter(c) && OperatorReading.Letter(c) is null) > 1;
+        && Spelling.IsProse(key.Text);
 
     /// <summary>SparsePauliOp(labels, coeffs), its from_list and from_sparse_list, and PauliSumOp(operator, coeff).</summary>
     private static IEnumerable<ComplexTerm> Call(Literal call, OperatorReading reading)
@@ -86,10 +83,10 @@ internal static class PauliData
             return Term(item, 1, reading);
         }
 
-        if (item.Find(WordKeys) is { } word && item.Find(CoefficientKeys) is { } coefficient)
+        if (item.Find(Spelling.WordNames) is { } word && item.Find(Spelling.CoefficientNames) is { } coefficient)
         {
             var value = Require(coefficient) + new Complex(0, item.Find("imag", "im")?.Real("an imaginary part") ?? 0);
-            return item.Find("qubits", "wires", "indices", "sites", "targets") is { } on ? Sparse(word, on, value, reading) : Term(word, value, reading);
+            return item.Find(Spelling.QubitNames) is { } on ? Sparse(word, on, value, reading) : Term(word, value, reading);
         }
 
         return item.Items.Take(4).ToArray() switch
@@ -106,7 +103,7 @@ internal static class PauliData
     private static IEnumerable<ComplexTerm> Term(Literal word, Complex coefficient, OperatorReading reading) => word.Kind switch
     {
         LiteralKind.Text or LiteralKind.Name when word.Text is "constant" or "offset" => [new(coefficient, PauliWord.Identity)],
-        LiteralKind.Text or LiteralKind.Name when word.Number is null => PauliLines.Scaled(coefficient, word.Inner(), reading),
+        LiteralKind.Text or LiteralKind.Name when word.Number is null => PauliExpression.Scaled(coefficient, word.Inner(), reading),
         LiteralKind.List => Indexed(
             word.Items.Select(factor => factor.Items.Take(3).ToArray() is [var qubit, var letter] && letter.Text is [var c] ? (c, qubit) : throw factor.Expected("a qubit and a letter, such as (0, 'X')")),
             word, coefficient, reading),
@@ -122,7 +119,7 @@ internal static class PauliData
     {
         try
         {
-            (int, Pauli)[] parts = [.. factors.Select(factor => (factor.Qubit.Whole("a qubit"), OperatorReading.Letter(factor.Letter) ?? throw word.Expected("the letters I, X, Y and Z")))];
+            (int, Pauli)[] parts = [.. factors.Select(factor => (factor.Qubit.Whole("a qubit"), Spelling.Letter(factor.Letter) ?? throw word.Expected("the letters I, X, Y and Z")))];
             return [new(coefficient, reading.Budget.Spend(PauliWord.Of(parts)))];
         }
         catch (InputException error)

@@ -11,6 +11,10 @@ internal sealed class PauliExpression(Cursor cursor, OperatorReading reading)
 
     private bool? _hasCapitals;
 
+    /// <summary>The terms of <paramref name="word"/>, times a coefficient. An empty word is the identity.</summary>
+    public static IEnumerable<ComplexTerm> Scaled(Complex coefficient, Source word, OperatorReading reading) => string.IsNullOrWhiteSpace(word.Text) ? [new(coefficient, PauliWord.Identity)]
+        : new PauliExpression(new(word), reading).Read().Select(term => term with { Coefficient = coefficient * term.Coefficient });
+
     /// <summary>The terms from the cursor to the end of the text.</summary>
     public List<ComplexTerm> Read()
     {
@@ -126,7 +130,7 @@ internal sealed class PauliExpression(Cursor cursor, OperatorReading reading)
 
         name = name.Length == 6 && name.StartsWith("Pauli", StringComparison.OrdinalIgnoreCase) ? name[5..]
             : name.Equals("Identity", StringComparison.OrdinalIgnoreCase) || name is "Id" ? "I" : name;
-        if (name is [var letter] && OperatorReading.Letter(letter) is { } pauli && Qubit(pauli, start, product) is { } qubit)
+        if (name is [var letter] && Spelling.Letter(letter) is { } pauli && Qubit(pauli, start, product) is { } qubit)
         {
             if (pauli != Pauli.I)
             {
@@ -139,7 +143,7 @@ internal sealed class PauliExpression(Cursor cursor, OperatorReading reading)
         {
             product.Coefficient *= Complex.ImaginaryOne;
         }
-        else if (OperatorReading.IsLabel(name) && !Cursor.IsNamePart(cursor.Next))
+        else if (Spelling.IsLabel(name) && !Cursor.IsNamePart(cursor.Next))
         {
             Label(product, cursor.Position - name.Length, isIdentity: name is "I" or "i");
         }

@@ -3,6 +3,9 @@ namespace ShiftRules.Formats.Text;
 /// <summary>One field of a row, trimmed and unquoted.</summary>
 internal readonly record struct Cell(string Text, int Position)
 {
+    /// <summary>Whether this is a real number in parentheses, which spreadsheets use for a negative one.</summary>
+    public bool IsBracketed => Text is ['(', .. var inner, ')'] && Numbers.Real(inner.Replace(',', '.')) >= 0;
+
     /// <summary>The number, with a decimal point or a decimal comma; null if the cell holds something else.</summary>
     public double? Number => Numbers.Real(Text.Replace(',', '.'));
 }
@@ -11,6 +14,16 @@ internal readonly record struct Cell(string Text, int Position)
 internal readonly record struct Row(Cell[] Cells, char Separator)
 {
     public int Position => Cells[0].Position;
+
+    /// <summary>The first cell that has one of these lower-case names, or -1.</summary>
+    public int Find(params string[] names) => Array.FindIndex(Cells, cell => names.Contains(cell.Text.ToLowerInvariant()));
+
+    /// <summary>Only these columns. A cell that is missing is empty.</summary>
+    public Row Select(int[] columns)
+    {
+        var cells = Cells;
+        return this with { Cells = Array.ConvertAll(columns, i => i < cells.Length ? cells[i] : cells[^1] with { Text = "" }) };
+    }
 
     public override string ToString() => Source.Quote(string.Join(Separator, Cells.Take(30).Select(cell => cell.Text)));
 }
@@ -30,7 +43,7 @@ internal sealed class Table(Source source)
         for (int end; start < text.Length; start = end + 1)
         {
             end = text.IndexOf('\n', start) is >= 0 and var stop ? stop : text.Length;
-            if (text.AsSpan(start, end - start).Trim().Trim('"') is not ([] or ['#' or '%', ..] or ['s', 'e', 'p', '=', _]) && Split(start, end) is { Cells.Length: > 0 } row)
+            if (text.AsSpan(start, end - start).Trim().Trim('"') is not ([] or ['%', ..] or ['s', 'e', 'p', '=', _]) and var line && !IsComment(line) && Split(start, end) is { Cells.Length: > 0 } row)
             {
                 yield return row;
             }
@@ -40,7 +53,7 @@ internal sealed class Table(Source source)
     /// <summary>A cell's finite number.</summary>
     public double Real(Cell cell, string what)
     {
-        var value = cell.Number ?? throw Expected(cell, what);
+        var value = cell.Number ?? throw Expected(cell, cell.IsBracketed ? "a number with no parentheses, which may or may not mean a minus sign" : what);
         _withPoint ??= cell.Text.Contains('.') ? cell : null;
         _withComma ??= cell.Text.Contains(',') ? cell : null;
         return (_withPoint, _withComma) is ({ } point, { } comma)
@@ -52,6 +65,10 @@ internal sealed class Table(Source source)
         source.Error(cell.Position, $"found {(cell.Text.Length == 0 ? "an empty cell" : Source.Quote(cell.Text))}, expected {what}");
 
     public InputException Expected(Row row, string what) => source.Error(row.Position, $"found {row}, expected {what}");
+
+    /// <summary>A spreadsheet's #N/A or #DIV/0! is a faulty cell, and no comment.</summary>
+    private static bool IsComment(ReadOnlySpan<char> text) =>
+        text is ['/', '/', ..] || (text is ['#', .. var rest] && !(rest.IndexOfAnyExceptInRange('A', 'Z') is > 0 and var end && rest[end] is '/' or '!' or '?'));
 
     private Row Split(int start, int end)
     {
@@ -85,7 +102,12 @@ internal sealed class Table(Source source)
             var c = i < end ? text[i] : '\n';
             quoted ^= c == '"';
             depth += quoted ? 0 : c is '(' or '[' or '{' ? 1 : c is ')' or ']' or '}' ? -1 : 0;
-            var last = i == end || (!quoted && (i == start || !Cursor.IsNamePart(text[i - 1]) || char.IsAsciiDigit(text[i - 1])) && (c == '#' || text.AsSpan(i) is ['/', '/', ..]));
+            if (i == end && quoted)
+            {
+                throw source.Error(from, "this quotation mark is not closed on its line");
+            }
+
+            var last = i == end || (!quoted && c is '#' or '/' && (i == start || !char.IsLetter(text[i - 1])) && IsComment(text.AsSpan(i, end - i)));
             if (last || (!quoted && depth <= 0 && (c == separator || (separator == ' ' && char.IsWhiteSpace(c)))))
             {
                 var cell = text.AsSpan(from, i - from).TrimStart();

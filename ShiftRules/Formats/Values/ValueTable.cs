@@ -16,6 +16,17 @@ internal sealed class ValueTable(Table table, Assignment assignment)
             table.Source.Check(cells += row.Cells.Length, 4 * Limits.Parameters, "cells", row.Position);
         }
 
+        if (rows.TakeWhile(IsTitle).LastOrDefault() is { Cells: not null } header && (header.Find("name", "parameter"), header.Find("value")) is ( >= 0 and var nameAt, >= 0 and var valueAt))
+        {
+            foreach (var row in data)
+            {
+                var pair = row.Cells.Length <= header.Cells.Length ? row.Select([nameAt, valueAt]).Cells : throw table.Expected(row, $"a cell under each of {header}");
+                assignment.Set(pair[0].Text, Value(pair[1]), pair[0].Position);
+            }
+
+            return;
+        }
+
         if (data.Count == 0 && rows.Any())
         {
             throw table.Expected(rows.First(), "values such as 0.1,-0.2 or a=0.1,b=-0.2, or a file's name");
@@ -79,7 +90,11 @@ internal sealed class ValueTable(Table table, Assignment assignment)
         Cell[] cells = names.Cells.Length == 1 && Joined(values).Number is not null ? [Joined(values)] : values.Cells;
         foreach (var (name, value) in cells.Length == names.Cells.Length ? names.Cells.Zip(cells) : throw table.Expected(values, Invariant($"{names.Cells.Length} value(s), one under each name")))
         {
-            assignment.Set(name.Text, Value(value), name.Position);
+            // A column of text that names no parameter is a note.
+            if (assignment.Knows(name.Text) || IsValue(value))
+            {
+                assignment.Set(name.Text, Value(value), name.Position);
+            }
         }
     }
 
@@ -98,7 +113,7 @@ internal sealed class ValueTable(Table table, Assignment assignment)
         }
     }
 
-    private double Value(Cell cell) => cell.Number is not null || cell.Text.Length == 0 ? table.Real(cell, "a number")
+    private double Value(Cell cell) => cell.Number is not null || cell.Text.Length == 0 || cell.IsBracketed ? table.Real(cell, "a number")
         : cell.Text.Split(' ', StringSplitOptions.RemoveEmptyEntries) is { Length: > 1 } parts && parts.All(part => Numbers.Real(part) is not null)
             ? throw table.Expected(cell, "one kind of separator between all the values")
         : ParameterValues.Constant(new Source(cell.Text, offset => table.Source.Place(cell.Position + offset)));

@@ -100,6 +100,7 @@ public class GraphTests
     [InlineData("0 1 nan", "finite")]
     [InlineData("0 1 2 3\n1 2 3 4", "two vertices")]
     [InlineData("4 3\n1 2 1\n2 3 1", "states 3 edge(s), but the file lists 2")]
+    [InlineData("4 4\n0 1\n1 2\n2 3", "states 4 edge(s), but the file lists 3")]
     [InlineData("p edge 3 2\ne 1 2 5\ne 2 3", "g:3:3|a weight")]
     [InlineData("p edge 3 1\ne 1 4", "g:2:5|vertex 4")]
     [InlineData("source,target,weight\n0,1,\n1,2,3", "g:2:1")]

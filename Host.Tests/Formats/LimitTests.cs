@@ -21,7 +21,8 @@ public class LimitTests
     }
 
     [Theory]
-    [InlineData("for int i in [0:1000000000000] h q[0];", "steps")]
+    [InlineData("for int i in [0:1000000000000] h q[0];", "gates")]
+    [InlineData("for int i in [0:1000000000000] { }", "steps")]
     [InlineData("while (true) { }", "steps")]
     [InlineData("def f() { f(); } f();", "nested")]
     [InlineData("gate g a { h a; t a; } pow(1e15) @ g q[0];", "gates")]

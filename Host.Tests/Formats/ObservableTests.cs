@@ -39,6 +39,8 @@ public class ObservableTests
         "I: 0.5\nZ0: 1\nX1 Y2: -1.25",
         """{"": 0.5, "Z0": 0.25, "Z0": "0.75", "X1 Y2": [-1.25, 0]}""",
         """{"observable": "0.5 + Z0 - 1.25 X1 Y2", "name": "Z"}""",
+        """{"constant": 0.5, "terms": [["Z0", 1], ["X1 Y2", -1.25]]}""",
+        """{"Z": 3, "box": {"X": 1, "Y": 2}, "terms": {"I": 0.5, "Z0": 1, "X1 Y2": -1.25}}""",
         "{(): 0.5, ((0, 'Z'),): (1+0j), ((1, 'X'), (2, 'Y')): -1.25}",
         "SparsePauliOp(['III', 'IIZ', 'YXI'],\n              coeffs=[ 0.5 +0.j,  1.  +0.j, -1.25+0.j])",
         "SparsePauliOp.from_list([('III', 0.5), ('IIZ', np.complex128(1+0j)), ('YXI', -1.25)])",
@@ -126,6 +128,9 @@ public class ObservableTests
     [InlineData("Z0,(1.25)", "minus sign")]
     [InlineData("Z0,0,5", "decimal points")]
     [InlineData("n = 4\n0.5 Z0", "a value for 'n'")]
+    [InlineData("Z0 + 0.5 X1\nY2", "h:2:1|a new term or go on")]
+    [InlineData("ZZ -0.5", "its coefficient or another term")]
+    [InlineData("""{"Z0": 1, "spin": {"X0": 1}}""", "2 operators")]
     [InlineData("0.5\nZ0", "a sum or a product")]
     [InlineData("Z0;1,234\nZ1;0.5", "one decimal mark")]
     [InlineData("FermionOperator:\n0.5 [0^ 1]", "Jordan-Wigner")]

@@ -156,11 +156,14 @@ internal sealed class GraphTable(Table table, GraphBuilder graph)
         }
 
         var fits = high < n + Math.Min(low, 1);
-        return count == 0 ? false
-            : weighted ? n > 0 && (fits || (m == count && n > 1))
-            : !fits || (m != count && m <= n + 1) ? false
-            : m == count && (n == m || m > n + 1 || !touched) ? true
-            : throw table.Source.Error(first.Position, $"the first row {first} could be the numbers of vertices and edges, or an edge: {HeaderOrEdge}");
+        if (weighted)
+        {
+            return count > 0 && n > 0 && (fits || (m == count && n > 1));
+        }
+
+        // As an edge the row would be a loop, or leave a gap in the numbering, or be joined to nothing.
+        var (couldBeCounts, isOddEdge) = (fits && (m == count || m == n || m > n + 1), n == m || (m == count && (m > n + 1 || !touched)));
+        return couldBeCounts && (isOddEdge ? true : throw table.Source.Error(first.Position, $"the first row {first} could be the numbers of vertices and edges, or an edge: {HeaderOrEdge}"));
     }
 
     private void Matrix(int size, int position)

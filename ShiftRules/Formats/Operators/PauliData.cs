@@ -26,10 +26,15 @@ internal static class PauliData
     public static bool IsOperator(Literal data) => data.Kind switch
     {
         LiteralKind.Call => data.Spelling.StartsWith("SparsePauliOp") || data.Spelling.StartsWith("PauliSumOp"),
-        LiteralKind.Object => Columns(data) is not null || data.Members.Any(member => IsWord(member.Key) && member.Key.Text is not ("x" or "y" or "z" or "i") && Coefficient(member.Value) is not null),
+        LiteralKind.Object => IsRecord(data) || data.Members.Any(member => IsWord(member.Key) && member.Key.Text is not ("x" or "y" or "z" or "i") && Coefficient(member.Value) is not null),
         _ => data.Items.Take(2).Any(item => item.Kind == LiteralKind.Object ? item.Find(Spelling.WordNames) is { } word && IsWord(word) && item.Find(Spelling.CoefficientNames) is not null
             : item.Items.Take(4).ToArray() is { Length: 2 or 3 } parts && parts.Count(IsWord) == 1 && parts.Any(part => Coefficient(part) is not null)),
     };
+
+    /// <summary>Whether an object's fields are the parts of one operator: words and coefficients, or terms and a constant.</summary>
+    public static bool IsRecord(Literal data) => Columns(data) is not null || (Constant(data) is not null && data.Find(Spelling.WordNames) is { } terms && IsOperator(terms));
+
+    private static Complex? Constant(Literal data) => data.Find("constant", "offset") is { } constant ? Coefficient(constant) : null;
 
     private static bool IsWord(Literal word) => word.Kind is LiteralKind.Text or LiteralKind.Name ? Spelling.IsWord(word.Text.Trim())
         : word.Items.Take(1).Any(factor => factor.Items.Take(3).ToArray() is [{ Kind: LiteralKind.Number }, { Kind: LiteralKind.Text } letter] && Spelling.IsLabel(letter.Text));
@@ -43,7 +48,8 @@ internal static class PauliData
         LiteralKind.Text => PauliLines.Read(data.Inner(), reading),
         LiteralKind.Number => [new(Require(data), PauliWord.Identity)],
         LiteralKind.Call when IsOperator(data) => Call(data, reading),
-        LiteralKind.Object when Columns(data) is var (words, coefficients) => Zip(words, coefficients, reading),
+        LiteralKind.Object when IsRecord(data) => (Columns(data) is var (words, coefficients) ? Zip(words, coefficients, reading) : Terms(data.Find(Spelling.WordNames)!.Value, reading))
+            .Append(new(Constant(data) ?? 0, PauliWord.Identity)),
         LiteralKind.Object when data.Members.Any() => data.Members.Where(member => !IsMetadata(member.Key, member.Value)).SelectMany(member => Term(member.Key, Require(member.Value), reading)),
         LiteralKind.List when data.Items.Any() => data.Items.SelectMany(item => Item(item, reading)),
         _ => throw data.Expected("an operator: text such as \"Z0 + 0.5 X1\", a map from Pauli words to coefficients, or a list of such pairs"),

@@ -24,13 +24,19 @@ internal sealed class PauliExpression(Cursor cursor, OperatorReading reading)
 
     private List<ComplexTerm> Sum()
     {
-        var terms = new List<ComplexTerm>();
+        var (terms, hasJoins) = (new List<ComplexTerm>(), cursor.Depth > 0);
         while (true)
         {
             var newLine = Term(terms);
             if (cursor.AtEnd || cursor.Next is ')' or ']' || !(newLine || cursor.Next is '+' or '-'))
             {
                 return terms;
+            }
+
+            hasJoins |= !newLine;
+            if (hasJoins && newLine && (char.IsLetter(cursor.Next) || cursor.Next == '['))
+            {
+                throw cursor.Error("this line could start a new term or go on with the one above: put + or * before it");
             }
         }
     }

@@ -15,7 +15,9 @@ internal static class PauliLines
         var lines = Lines(source, start);
         if (lines.Any(line => PauliTable.IsRow(line.Text, several)))
         {
-            return new PauliTable(new(source), reading).Read(start, header);
+            return !several && lines.First().Text.Split(' ') is [var label, ['+' or '-', ..]] && Spelling.IsLabel(label)
+                ? throw source.Error(start, $"the number after {Source.Quote(label)} could be its coefficient or another term: put a coefficient first, or a space after the sign")
+                : new PauliTable(new(source), reading).Read(start, header);
         }
 
         if (several && lines.Take(2).ToArray() is [var first, var second] && second.Text is not (['+', ..] or ['-', ' ', ..]))

@@ -75,12 +75,13 @@ internal sealed class Evaluator(double version, Budget budget, CircuitBuilder ci
     }
 
     /// <summary>The integers of a range. Given the length of a register, an end may be left out, or count from the back.</summary>
-    public IEnumerable<long> Range(Slice slice, Scope scope, int length = 0)
+    public IEnumerable<long> Range(Slice slice, Scope scope, int length = 0, double gatesEach = 0)
     {
         long End(Expression? end, long missing) => end is null ? missing : Integer(end, scope) is var value && value < 0 ? value + length : value;
         var step = slice.Step is null ? 1 : Integer(slice.Step, scope) is not 0 and var given ? given : throw slice.Site.Error("the range's step is 0, so it never ends");
         var (start, stop) = (End(slice.Start, step > 0 ? 0 : length - 1), End(slice.Stop, step > 0 ? length - 1 : 0));
         var count = Math.Sign(stop - start) == -Math.Sign(step) ? 0 : ((stop - start) / step) + 1;
+        Limits.Check(count * gatesEach, Limits.Gates, "gates");
         budget.Spend(count);
         return Enumerable.Range(0, (int)count).Select(i => start + (i * step));
     }

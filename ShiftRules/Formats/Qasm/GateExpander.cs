@@ -36,6 +36,7 @@ internal sealed class GateExpander(Evaluator values, GateLibrary library, Budget
             throw new InputException($"the gate {Source.Quote(call.Name)} is given registers of different sizes, expected equal ones");
         }
 
+        Limits.Check(width * call.LeastGates, Limits.Gates, "gates");
         for (var i = 0; i < width; i++)
         {
             Expand(call, [.. angles], Array.ConvertAll(registers, register => register[register.Length == 1 ? 0 : i]), states, exponents);

@@ -49,7 +49,7 @@ internal sealed class Interpreter
             {
                 Block block => Run(block.Body, new(scope)),
                 Branch branch => (_values.Number(branch.Condition, scope) != 0 ? branch.Then : branch.Else) is { } chosen ? Run(chosen, new(scope)) : null,
-                ForLoop loop => Repeat(loop.Body, Items(loop.Items, scope).Select(item => With(loop.Name, item, scope))),
+                ForLoop loop => Repeat(loop.Body, Items(loop, scope).Select(item => With(loop.Name, item, scope))),
                 WhileLoop loop => Repeat(loop.Body, Enumerable.Repeat(scope, int.MaxValue).TakeWhile(_ => _values.Number(loop.Condition, scope) != 0).Select(outer => new Scope(outer))),
                 _ => Perform(statement, scope),
             };
@@ -116,8 +116,9 @@ internal sealed class Interpreter
         return scope;
     }
 
-    private IEnumerable<Value> Items(Expression items, Scope scope) => items is Slice range ? _values.Range(range, scope).Select(i => new Scalar(i, IsInteger: true))
-        : _values.Evaluate(items, scope) is Sequence sequence ? sequence.Items : throw items.Site.Error("expected a range, a set or an array to loop over");
+    private IEnumerable<Value> Items(ForLoop loop, Scope scope) =>
+        loop.Items is Slice range ? _values.Range(range, scope, gatesEach: loop.Body.LeastGates).Select(i => new Scalar(i, IsInteger: true))
+        : _values.Evaluate(loop.Items, scope) is Sequence sequence ? sequence.Items : throw loop.Items.Site.Error("expected a range, a set or an array to loop over");
 
     private Jump? Repeat(Statement body, IEnumerable<Scope> rounds)
     {

@@ -87,7 +87,7 @@ internal sealed class StatementParser(Tokens tokens, GateLibrary gates)
 
     private Block Block()
     {
-        var block = new Block(tokens.Site, []);
+        var (site, body) = (tokens.Site, new List<Statement>());
         if (tokens.Take("box") && tokens.Take("["))
         {
             tokens.List(_expressions.Parse, "]");
@@ -96,10 +96,10 @@ internal sealed class StatementParser(Tokens tokens, GateLibrary gates)
         tokens.Expect("{");
         while (!tokens.Take("}"))
         {
-            block.Body.Add(tokens.Kind == TokenKind.End ? throw block.Site.Error("this block never ends, expected '}'") : Body());
+            body.Add(tokens.Kind == TokenKind.End ? throw site.Error("this block never ends, expected '}'") : Body());
         }
 
-        return block;
+        return new(site, body);
     }
 
     private Statement Include()

@@ -23,9 +23,17 @@ internal sealed record Set(Site Site, List<Expression> Items) : Expression(Site)
 
 internal sealed record Measure(Site Site, Expression Qubits) : Expression(Site);
 
-internal abstract record Statement(Site Site);
+internal abstract record Statement(Site Site)
+{
+    /// <summary>A lower bound on the gates that this expands to, by which most runaway programs are refused unexpanded.</summary>
+    public virtual double LeastGates => 0;
+}
 
-internal sealed record Block(Site Site, List<Statement> Body) : Statement(Site);
+internal sealed record Block(Site Site, List<Statement> Body) : Statement(Site)
+{
+    /// <summary>Any statement but these may hold a jump past the rest.</summary>
+    public override double LeastGates { get; } = Body.TrueForAll(statement => statement is GateCall or Declaration or Assign or Barrier) ? Body.Sum(statement => statement.LeastGates) : 0;
+}
 
 internal sealed record Include(Site Site, string File) : Statement(Site);
 
@@ -57,7 +65,10 @@ internal sealed record Jump(Site Site, string Keyword, Expression? Value) : Stat
 internal sealed record Subroutine(Site Site, string Name, List<(TypeName Type, string Name)> Formals, TypeName? Returns, Block Body) : Statement(Site);
 
 /// <summary>Modifiers are <c>ctrl</c>, <c>negctrl</c>, <c>inv</c> and <c>pow</c>, outermost first.</summary>
-internal sealed record GateCall(Site Site, List<(string Name, Expression? Argument)> Modifiers, string Name, GateDefinition Gate, List<Expression> Angles, List<Expression> Qubits) : Statement(Site);
+internal sealed record GateCall(Site Site, List<(string Name, Expression? Argument)> Modifiers, string Name, GateDefinition Gate, List<Expression> Angles, List<Expression> Qubits) : Statement(Site)
+{
+    public override double LeastGates => Gate is UserGate own ? Math.Clamp(own.Body.LeastGates, 1, 1e15) : 1;
+}
 
 internal abstract record GateDefinition(int Angles, int Qubits);
 

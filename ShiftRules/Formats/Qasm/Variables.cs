@@ -28,6 +28,7 @@ internal sealed class Variables(Evaluator values, Budget budget, CircuitBuilder 
             : type.Keyword == "bit" ? Unknown.Bit : NoValue;
         Limits.Check(type.Sizes.Count, 7, "dimensions");
         Limits.Check(name.Length, 1000, "characters in a name");
+        budget.Spend(10);
         var value = New(name, 0);
         if (initial is not null)
         {
@@ -42,7 +43,7 @@ internal sealed class Variables(Evaluator values, Budget budget, CircuitBuilder 
 
     private int Size(Expression size, Scope scope, string keyword)
     {
-        var count = values.Integer(size, scope) is > 0 and var positive ? positive : throw size.Site.Error("expected a size of at least 1");
+        var count = values.Integer(size, scope) is var given && given >= (keyword == "bit" ? 0 : 1) ? given : throw size.Site.Error("expected a size of at least 1");
         Limits.Check(count, keyword == "qubit" ? Limits.Qubits : Limits.Parameters, keyword == "qubit" ? "qubits" : "items in an array");
         budget.Spend(4 * count);
         return (int)count;

@@ -7,16 +7,17 @@ internal sealed class ValueTable(Table table, Assignment assignment)
 {
     public void Read()
     {
-        var rows = table.Rows().Take((2 * Limits.Parameters) + 1).Select(Tidy).Where(row => row.Cells.Length > 0);
-        var data = new List<Row>();
-        var cells = 0;
-        foreach (var row in rows.SkipWhile(IsTitle))
+        var (data, cells) = (new List<Row>(), 0);
+        foreach (var row in table.Rows())
         {
-            data.Add(row);
+            data.Add(Tidy(row));
             table.Source.Check(cells += row.Cells.Length, 4 * Limits.Parameters, "cells", row.Position);
         }
 
-        if (rows.TakeWhile(IsTitle).LastOrDefault() is { Cells: not null } header && (header.Find("name", "parameter"), header.Find("value")) is ( >= 0 and var nameAt, >= 0 and var valueAt))
+        data.RemoveAll(row => row.Cells.Length == 0);
+        var titles = data[..data.TakeWhile(IsTitle).Count()];
+        data.RemoveRange(0, titles.Count);
+        if (titles is [.., var header] && (header.Find("name", "parameter"), header.Find("value")) is ( >= 0 and var nameAt, >= 0 and var valueAt))
         {
             foreach (var row in data)
             {
@@ -27,9 +28,9 @@ internal sealed class ValueTable(Table table, Assignment assignment)
             return;
         }
 
-        if (data.Count == 0 && rows.Any())
+        if (data.Count == 0 && titles.Count > 0)
         {
-            throw table.Expected(rows.First(), "values such as 0.1,-0.2 or a=0.1,b=-0.2, or a file's name");
+            throw table.Expected(titles[0], "values such as 0.1,-0.2 or a=0.1,b=-0.2, or a file's name");
         }
 
         if (data is [var names, _, ..] && names.Cells.Any(cell => assignment.Knows(cell.Text)) && names.Cells.All(cell => assignment.Knows(cell.Text) || !IsValue(cell)))

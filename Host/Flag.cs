@@ -89,7 +89,13 @@ internal sealed class Flag<T> : Flag
 {
     private readonly Func<string[], T> _parse;
 
-    public Flag(string name, string help, Func<string[], T> parse) : base(name) => (Description, _parse) = (help, parse);
+    public Flag(string name, string help, Func<string[], T> parse) : base(name)
+    {
+        (Description, _parse) = (help, parse);
+
+        // Values are read from the tokens. System.CommandLine's own conversion would fail where there are several.
+        CustomParser = _ => "";
+    }
 
     public T Read(string[] texts)
     {

@@ -15,8 +15,6 @@ internal sealed class LandscapeCommand : ToolCommand
     public LandscapeCommand() : base(
         "landscape", "The whole dependence on one or two parameters: Fourier coefficients and global extrema.", example: "landscape examples/h2.json --parameter double")
     {
-        // Left to itself, System.CommandLine fails to turn repeated values into one string.
-        Parameter.CustomParser = _ => "";
         ProblemOptions.AddTo(this);
         Add([Parameter, Part, Shifts, Window, Order, Plot]);
         RunOptions.AddTo(this);

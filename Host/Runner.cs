@@ -63,7 +63,7 @@ internal abstract class Runner(Invocation call) : IAsyncDisposable
     public void ReportCost(Cost cost) => ReportCost(cost, Spent);
 
     /// <summary>Checks the plans of a command that runs many, each some number of times. A dry run reports their cost and price.</summary>
-    public async Task ReportForecastAsync(Cost total, IEnumerable<(Plan Plan, long Times)> plans)
+    public virtual async Task ReportForecastAsync(Cost total, IEnumerable<(Plan Plan, long Times)> plans)
     {
         (decimal Amount, string Currency)? price = null;
         foreach (var (plan, times) in plans)
@@ -82,7 +82,7 @@ internal abstract class Runner(Invocation call) : IAsyncDisposable
     /// <summary>Checks that the back end can take the plan, before anything runs, and gives its price if it has one.</summary>
     protected virtual Task<(decimal Amount, string Currency)?> QuoteAsync(Plan plan) => Task.FromResult<(decimal, string)?>(null);
 
-    private void ReportCost(Cost cost, (decimal Amount, string Currency)? price)
+    protected void ReportCost(Cost cost, (decimal Amount, string Currency)? price)
     {
         var fields = new Fields { ["evaluations"] = cost.Evaluations, ["circuits"] = cost.Circuits, ["shots"] = cost.Shots };
         var line = $"{(IsDryRun ? "Would cost" : "Cost")}: {cost}";

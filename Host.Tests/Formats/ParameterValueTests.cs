@@ -24,6 +24,23 @@ public class ParameterValueTests
     [MemberData(nameof(Forms))]
     public void EveryFormGivesTheSameValues(string text) => Assert.Equal([0.5, -0.25], ParameterValues.Parse(text, Two).ToArray());
 
+    [Theory]
+    [InlineData("0.5,-0.25", "")]
+    [InlineData("[[0.5], [-0.25]]", "")]
+    [InlineData("x=0.5,y=-1/4", "x y")]
+    [InlineData("y,x\n0.5,-0.25", "y x")]
+    [InlineData("""{"x": 0.5, "y": -0.25}""", "x y")]
+    [InlineData("""{"parameters": ["t0", "t1"], "value": 3, "values": [0.5, -0.25]}""", "t0 t1")]
+    public void WithNoCircuitTheTextDecidesTheParameters(string text, string names)
+    {
+        var given = ParameterValues.LoadUnnamed(text);
+        Assert.Equal([0.5, -0.25], given.Values.ToArray());
+        Assert.Equal(names, string.Join(' ', given.Names));
+    }
+
+    [Fact]
+    public void WithNoCircuitAColumnOfDecimalCommasIsAmbiguous() => Refusal.Says("decimal marks or separators", () => ParameterValues.LoadUnnamed("0,5\n1,25"));
+
     [Fact]
     public void NamesMayChangeOnlySomeValues() => Assert.Equal([1, Math.PI], ParameterValues.Load("beta=pi", Two, [1, 2]).ToArray());
 
@@ -49,6 +66,7 @@ public class ParameterValueTests
     [InlineData("c=0.1\na=0.2\nbeta=0.3", "unknown parameter 'c'")]
     [InlineData("a=0.1,0.2", "some values have names")]
     [InlineData("a,beta\n1,2\n3,4", "only one row")]
+    [InlineData("b,alpha\n1,2", "unknown parameter 'b'")]
     [InlineData("start", "or a file's name")]
     public void FaultsAreNamedWithTheirPlace(string text, string message) => Refusal.Says(message, () => ParameterValues.Parse(text, Two, name: "v"));
 }

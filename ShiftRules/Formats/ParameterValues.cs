@@ -12,9 +12,31 @@ public static class ParameterValues
     public static ImmutableArray<double> Read(string path, Circuit circuit, IReadOnlyList<double>? defaults = null) => Parse(TextFile.Read(path), circuit, defaults, path);
 
     /// <summary>As <see cref="Read"/>, from text such as <c>0.1,-0.2</c> or <c>a=0.1,b=pi/4</c>, which messages call <paramref name="name"/>.</summary>
-    public static ImmutableArray<double> Parse(string text, Circuit circuit, IReadOnlyList<double>? defaults = null, string name = "values")
+    public static ImmutableArray<double> Parse(string text, Circuit circuit, IReadOnlyList<double>? defaults = null, string name = "values") =>
+        Assign(new(text, name), circuit).Complete(defaults);
+
+    /// <summary>The value of <c>--at</c>: a file, or the text itself.</summary>
+    internal static ImmutableArray<double> Load(string fileOrText, Circuit circuit, IReadOnlyList<double>? defaults = null)
     {
-        var source = new Source(text, name);
+        var (text, name) = TextFile.Load(fileOrText, "--at");
+        return Parse(text, circuit, defaults, name);
+    }
+
+    /// <summary>As <see cref="Load"/>, where the values decide how many parameters there are. Names is empty if the text gives none.</summary>
+    internal static (ImmutableArray<string> Names, ImmutableArray<double> Values) LoadUnnamed(string fileOrText)
+    {
+        var (text, name) = TextFile.Load(fileOrText, "--at");
+        return Assign(new(text, name), null).Given;
+    }
+
+    /// <summary>A number, or an expression such as "pi/4".</summary>
+    internal static double Constant(Literal value, string? parameter = null) => value is { Kind: LiteralKind.Text or LiteralKind.Name, Number: null } ? Constant(value.Inner())
+        : value.Real(parameter is null ? "a number" : $"a number for {Source.Quote(parameter)}");
+
+    internal static double Constant(Source expression) => new AngleText([]).Parse(expression).Offset;
+
+    private static Assignment Assign(Source source, Circuit? circuit)
+    {
         var cursor = new Cursor(source);
         cursor.Skip();
         var start = cursor.Position;
@@ -30,21 +52,8 @@ public static class ParameterValues
             new ValueTable(new Table(source), assignment).Read();
         }
 
-        return assignment.Complete(defaults);
+        return assignment;
     }
-
-    /// <summary>The value of <c>--at</c>: a file, or the text itself.</summary>
-    internal static ImmutableArray<double> Load(string fileOrText, Circuit circuit, IReadOnlyList<double>? defaults = null)
-    {
-        var (text, name) = TextFile.Load(fileOrText, "--at");
-        return Parse(text, circuit, defaults, name);
-    }
-
-    /// <summary>A number, or an expression such as "pi/4".</summary>
-    internal static double Constant(Literal value, string? parameter = null) => value is { Kind: LiteralKind.Text or LiteralKind.Name, Number: null } ? Constant(value.Inner())
-        : value.Real(parameter is null ? "a number" : $"a number for {Source.Quote(parameter)}");
-
-    internal static double Constant(Source expression) => new AngleText([]).Parse(expression).Offset;
 
     private static void FromData(Literal data, Assignment assignment)
     {
@@ -52,7 +61,7 @@ public static class ParameterValues
         {
             InOrder(data, assignment);
         }
-        else if (data.Members.Any(member => assignment.Knows(member.Key.Text)) || (data.Find("values", "params", "x", "optimal_point") ?? data.Find("parameters")) is not { } values)
+        else if (data.Members.Any(member => assignment.Knows(member.Key.Text)) || (data.Find("values", "params", "x", "optimal_point") ?? data.Find("parameters")) is not { Kind: LiteralKind.List or LiteralKind.Object } values)
         {
             foreach (var (key, value) in data.Members)
             {

@@ -33,6 +33,13 @@ internal sealed class ValueTable(Table table, Assignment assignment)
             throw table.Expected(titles[0], "values such as 0.1,-0.2 or a=0.1,b=-0.2, or a file's name");
         }
 
+        // Names that are not the circuit's are a fault and no title: they may be in another order.
+        if (titles is [.., { Separator: not ' ', Cells.Length: > 1 } unknown] && data is [var only] && only.Cells.Length == unknown.Cells.Length)
+        {
+            Columns(unknown, data);
+            return;
+        }
+
         if (data is [var names, _, ..] && names.Cells.Any(cell => assignment.Knows(cell.Text)) && names.Cells.All(cell => assignment.Knows(cell.Text) || !IsValue(cell)))
         {
             Columns(names, data[1..]);
@@ -40,7 +47,8 @@ internal sealed class ValueTable(Table table, Assignment assignment)
         }
 
         // One column with decimal commas looks like two columns, and the number of parameters tells them apart.
-        var commas = data.Count > 1 && data.Count == assignment.Parameters && data.TrueForAll(row => Joined(row).Number is not null);
+        var commas = data.Count > 1 && data.Exists(row => row.Cells.Length > 1) && data.TrueForAll(row => Joined(row).Number is not null)
+            && data.Count == (assignment.Count ?? throw table.Expected(data[0], "decimal points: these commas could be decimal marks or separators"));
         foreach (var row in data)
         {
             Read(commas ? [Joined(row)] : row.Cells);

@@ -78,6 +78,7 @@ public class ImportTests
 
     [Theory]
     [InlineData("Rx(t[0], q[0]);\nRx(t[0] q[0]);", @"user\.qs:4:\d+: syntax error")]
+    [InlineData("Rxy(t[0], q[0]);", @"user\.qs:3:1: name error: `Rxy` not found")]
     [InlineData("Rx(t[2], q[0]);", @"user\.qs:3:\d+: index out of range: 2 .*--at")]
     [InlineData("H(q[0]);\nif t[0] > 100.0 { X(q[0]); }", @"user\.qs:4:\d+: user\.Ansatz branches on a parameter")]
     [InlineData("Rx(t[0] % 1.0, q[0]);", "branches on a parameter, or rounds one")]

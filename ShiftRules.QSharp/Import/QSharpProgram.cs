@@ -55,7 +55,7 @@ public static class QSharpProgram
         {
             return (QirReader.Read(operation.Compile([UserOperation.Unknowns(parameters)]))[0], null);
         }
-        catch (QdkException error) when (error.Fault is QdkFault.Errors or QdkFault.Panic)
+        catch (QdkException error) when (error is { Fault: QdkFault.Panic } || error.Errors.Any(cause => cause.Code.Split('.') is [.., "CapabilitiesCk" or "PartialEval", _]))
         {
             // If the fault is the program's own, it comes up again with known parameters, and is reported from there.
             return new Fallback(operation, parameters).Import(at);

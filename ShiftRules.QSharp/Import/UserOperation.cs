@@ -22,16 +22,19 @@ internal sealed partial class UserOperation
         (_project, _qubits, _patience, _cancellationToken, Program) = (project, qubits, patience, cancellationToken, project.Program);
         try
         {
-            // The tree comes first, since that call has a time limit. Running nothing then reports the program's errors.
             _nodes = Parse(Program);
-            QdkEngine.Shared.Run(Program, "()", _ => { }, null, cancellationToken);
+            _declaration = Find(name);
+        }
+        catch (Exception error) when (error is InputException or QdkException { Fault: QdkFault.Panic })
+        {
+            // A syntax error can hide the operation, and is the better thing to report.
+            CheckAsWritten();
+            throw error as InputException ?? Explain((QdkException)error);
         }
         catch (QdkException error)
         {
             throw Explain(error);
         }
-
-        _declaration = Find(name);
     }
 
     /// <summary>The user's program, less what only a simulator can run.</summary>
@@ -70,6 +73,7 @@ internal sealed partial class UserOperation
         }
         catch (QdkException error) when (ReferenceEquals(Program, _project.Program) && error.Errors.Where(e => e.Code.Contains(".Resolve.", StringComparison.Ordinal)).ToList() is [_, ..] missing)
         {
+            CheckAsWritten();
             Program = Rewrites.FailWhereUnavailable(Program, _nodes, missing);
             return Compile(Program, arguments);
         }
@@ -126,6 +130,19 @@ internal sealed partial class UserOperation
 
     [GeneratedRegex(@"(^|\.)((Abs|Max|Min|Sign)D|Floor|Ceiling|Round|Truncate|RealMod)$")]
     private static partial Regex Rounding();
+
+    /// <summary>Reports the errors that the program has even on a simulator, by running nothing of it.</summary>
+    private void CheckAsWritten()
+    {
+        try
+        {
+            QdkEngine.Shared.Run(_project.Program, "()", _ => { }, null, _cancellationToken);
+        }
+        catch (QdkException error)
+        {
+            throw Explain(error);
+        }
+    }
 
     private string PlaceOfOnly(Func<SyntaxNode, bool> test) =>
         PlaceOf(_nodes.Where(node => _declaration.Contains(node.File.Name, node.Start) && test(node)).ToList() is [var only] ? only : _declaration);

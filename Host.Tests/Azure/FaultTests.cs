@@ -130,6 +130,25 @@ public sealed class FaultTests
     }
 
     [Fact]
+    public async Task AJobWhoseOutputIsGoneCanBeRetried()
+    {
+        await using var bench = await Bench.StartAsync();
+        await bench.AbandonAsync(Bench.Counting(1));
+        bench.Provider.Jobs.Values.Single().Status = "Succeeded";
+        Assert.Contains("not in the workspace's storage", (await Assert.ThrowsAsync<RunException>(() => bench.RunAsync(Bench.Counting(1)))).Message);
+        Bench.AssertCounting(1, await bench.RunAsync(Bench.Counting(1), options: new() { RetryFailed = true }));
+    }
+
+    [Fact]
+    public async Task JobsArePolledSinglyWhereTheyCannotBeListed()
+    {
+        await using var bench = await Bench.StartAsync();
+        bench.Server.Intercept = async (request, serve) => request.Route == "jobs" ? Answer.Error(400, "InvalidFilter") : await serve();
+        Bench.AssertCounting(17, await bench.RunAsync(Bench.Counting(17)));
+        Assert.Contains(bench.Server.Requests, request => request.Route == "jobs");
+    }
+
+    [Fact]
     public async Task CancellingStopsWhatIsPendingAndNeverDeletes()
     {
         await using var bench = await Bench.StartAsync();

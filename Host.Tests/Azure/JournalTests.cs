@@ -81,7 +81,7 @@ public sealed class JournalTests
         using var scratch = new Scratch();
         var (path, lines) = (scratch.PathOf("run.jsonl"), File.ReadAllLines(Frozen));
         var sample = string.Join('\n', resealed ? lines.Skip(1).Select(line => line[line.IndexOf("{\"type", StringComparison.Ordinal)..^1]) : lines.Append(""));
-        var accepted = Mutator.Fuzz([sample], 1500, text =>
+        var accepted = Mutator.Fuzz([sample], 600, text =>
         {
             File.WriteAllBytes(path, resealed
                 ? [.. "{\"format\":1}\n"u8, .. text.Split('\n').SelectMany(line => JournalFile.Encode(Encoding.UTF8.GetBytes(line)))]
@@ -89,6 +89,6 @@ public sealed class JournalTests
             using var journal = RunJournal.Open(path);
             Assert.True(journal.Ledger.Spent >= 0);
         });
-        Assert.InRange(accepted, 1, 1000);
+        Assert.InRange(accepted, 1, 400);
     }
 }

@@ -66,6 +66,10 @@ internal sealed class BlobStore(ServiceConnection connection, ClientSettings set
                 // The link has expired, or the output is a moment behind the job's status.
                 await Task.Delay(settings.Pause(tries), cancellationToken).ConfigureAwait(false);
             }
+            catch (RequestFailedException error) when (error.Status == 404 && blob is not null)
+            {
+                throw new InvalidDataException("it is not in the workspace's storage");
+            }
             catch (Exception error) when (ServiceConnection.IsNetworkFault(error, cancellationToken))
             {
                 // Storage quotes the signature in its refusals, so neither its message nor the exception is passed on.

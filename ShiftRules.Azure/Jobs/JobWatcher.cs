@@ -87,7 +87,12 @@ internal sealed class JobWatcher(QuantumClient client, RunJournal journal, Func<
     private async Task<IEnumerable<JobRecord>> WorthALookAsync(CancellationToken cancellationToken)
     {
         var jobs = _pending.Keys.ToDictionary(job => job.Id);
-        if (jobs.Count > FewJobs)
+        if (jobs.Count <= FewJobs)
+        {
+            return jobs.Values;
+        }
+
+        try
         {
             await foreach (var item in client.JobsAsync(JobSender.NameOf(journal, jobs.First().Value.Slot.Batch), cancellationToken).ConfigureAwait(false))
             {
@@ -96,6 +101,10 @@ internal sealed class JobWatcher(QuantumClient client, RunJournal journal, Func<
                     jobs.Remove(id);
                 }
             }
+        }
+        catch (RunException)
+        {
+            // The list only saves requests. If the service is down, looking at the jobs will say so.
         }
 
         return jobs.Values;

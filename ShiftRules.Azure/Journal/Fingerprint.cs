@@ -32,6 +32,12 @@ internal static class Fingerprint
                 {
                     Write(writer, [new BoundGate(request.Experiment.Split!.Inserted)]);
                 }
+
+                // The bias of a product formula is part of the result.
+                if (gates.Exists(gate => !gate.Exponent.IsCommuting))
+                {
+                    writer.Write((int)Math.Round(16 * Math.Log2(request.GateTolerance)));
+                }
             }
         }
 

@@ -13,6 +13,7 @@ internal static class AllCommands
         new LandscapeCommand(),
         new RuleCommand(),
         new MaxCutCommand(),
+        new ExportCommand(),
         new TargetsCommand(),
         new ResumeCommand(),
         new CancelCommand(),

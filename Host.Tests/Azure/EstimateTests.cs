@@ -1,0 +1,55 @@
+using System.Text.Json;
+using ShiftRules.Tests.Azure.Rig;
+
+namespace ShiftRules.Tests.Azure;
+
+/// <summary>From the command line through QIR and the server's own interpreter, to the exact numbers of the reference problems.</summary>
+public sealed class EstimateTests
+{
+    [Theory]
+    [InlineData("grad", "controlled-rotations", "ionq.qpu.forte-1")]
+    [InlineData("grad", "excitations", "quantinuum.sim.h2-1e")]
+    [InlineData("grad --method stochastic --max-circuits 40", "drift", "ionq.simulator")]
+    [InlineData("hessian", "shared-in-one-layer", "ionq.simulator")]
+    [InlineData("metric --method hadamard", "pauli-rotations", "ionq.simulator")]
+    [InlineData("metric --method projective", "pauli-rotations", "quantinuum.sim.h2-1e")]
+    public async Task AResultAgreesWithTheExactOneWithinItsErrorBars(string command, string name, string target)
+    {
+        await using var bench = await Bench.StartAsync();
+        var reference = References.Load(name);
+        var (field, exact) = command[0] switch { 'g' => ("gradient", reference.Gradient), 'h' => ("hessian", reference.Hessian), _ => ("metric", reference.Metric) };
+        var json = (await bench.ToolAsync([.. command.Split(' '), Paths.Reference($"{name}.json"), "--backend", "azure", "--target", target, "--shots", "200000", "--seed", "1", "--yes", "--json"])).Json();
+        var (values, errors) = (json.Numbers(field), json.Numbers("standardError"));
+        var biases = json.TryGetProperty("biasBound", out _) ? json.Numbers("biasBound") : new double[exact.Length];
+        Assert.Equal(exact.Length, values.Length);
+        Assert.All(exact, (wanted, k) => Assert.Equal(wanted, values[k], (4 * errors[k]) + biases[k] + 1e-9));
+        Assert.True(errors.Max() < 0.2 * exact.Max(Math.Abs), "The error bars are too wide to show a fault.");
+        Assert.Equal(json.Number("cost.shots"), bench.Provider.Jobs.Values.Sum(job => job.Shots));
+    }
+
+    [Theory]
+    [InlineData("controlled-rotations", "")]
+    [InlineData("unused-and-phase", "")]
+    [InlineData("nonlinear-angles", "--shots 1000000")]
+    [InlineData("noncommuting-generator", "--tolerance 1e-3")]
+    public async Task AnExportAndItsManifestGiveTheGradient(string name, string options)
+    {
+        using var scratch = new Scratch();
+        var json = await Cli.JsonAsync(
+            ["export", Paths.Reference($"{name}.json"), "--target", "quantinuum.sim.h2-1e", "--out", scratch.Folder, .. options.Split(' ', StringSplitOptions.RemoveEmptyEntries)]);
+        var manifest = JsonElement.Parse(File.ReadAllText(scratch.PathOf("manifest.json")));
+        var means = (
+            from circuit in manifest.Field("circuits").EnumerateArray()
+            from outcome in QirMachine.Run(File.ReadAllText(scratch.PathOf(circuit.Field("file").GetString()!)), circuit.Field("entryPoint").GetString()!)
+            from parity in circuit.Field("parities").EnumerateArray()
+            let sign = parity.Numbers("bits").Count(bit => outcome.Key[(int)bit] == '1') % 2 == 0 ? 1 : -1
+            select (Mean: parity.Number("mean"), Share: parity.Number("coefficient") * sign * outcome.Value)).ToLookup(part => part.Mean, part => part.Share);
+        var exact = References.Load(name).Gradient;
+        Assert.Equal(exact.Length, manifest.Field("gradient").GetArrayLength());
+        Assert.All(manifest.Field("gradient").EnumerateArray(), (entry, k) => Assert.Equal(
+            exact[k],
+            entry.Number("constant") + entry.Field("terms").EnumerateArray().Sum(term => term.Number("weight") * means[term.Number("mean")].Sum()),
+            entry.Number("biasBound") + 1e-9));
+        Assert.Equal(json.Number("cost.circuits"), Directory.GetFiles(scratch.Folder, "*.ll").Length);
+    }
+}

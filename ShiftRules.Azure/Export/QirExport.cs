@@ -1,0 +1,94 @@
+using System.Text.Json;
+using ShiftRules.Formats;
+using ShiftRules.Plans;
+
+namespace ShiftRules.Azure;
+
+/// <summary>Writes a gradient's circuits as QIR files, and a manifest that says how their counts combine. docs/azure.md describes it.</summary>
+internal static class QirExport
+{
+    public const string ManifestName = "manifest.json";
+    private const int Format = 1;
+    private const string Pattern = "circuit-*.ll";
+
+    /// <summary>Returns what the circuits would cost as jobs. An earlier export in the folder is replaced.</summary>
+    public static Quote Write(Plan plan, IReadOnlyList<string> parameters, AzureTarget target, string folder, IProgress<double>? progress, CancellationToken cancellationToken)
+    {
+        var circuits = PlanCircuit.Of(plan);
+        ShotRequest[] requests = [.. circuits.Select(circuit => circuit.Request)];
+
+        // Every circuit is checked before the folder is touched. The manifest goes first and comes last, so it never describes other files.
+        var quote = target.QuoteFor(requests, null, cancellationToken);
+        var manifest = Path.Combine(folder, ManifestName);
+        RemoveEarlier(folder, manifest);
+        var entries = new List<object>();
+        foreach (var (index, circuit) in circuits.Index())
+        {
+            var program = target.Compile(circuit.Request, cancellationToken);
+            var file = Pattern.Replace("*", Invariant($"{index + 1}").PadLeft(Invariant($"{circuits.Count}").Length, '0'), StringComparison.Ordinal);
+            AtomicFile.Write(Path.Combine(folder, file), program.Qir);
+            entries.Add(new { File = file, program.Summary.EntryPoint, program.Summary.Qubits, circuit.Request.Bits, circuit.Request.Shots, Parities = Parities(plan.Batch, circuit) });
+            progress?.Report((index + 1.0) / circuits.Count);
+        }
+
+        AtomicFile.Write(manifest, stream => JsonSerializer.Serialize(stream, new
+        {
+            Format,
+            Target = target.Id,
+            target.Entry.Profile,
+            InputParams = target.Entry.InputParams ?? [],
+            quote.Price,
+            Parameters = parameters,
+            Circuits = entries,
+            Gradient = Derivatives(plan.Batch),
+        }, StrictJson.Options));
+        return quote;
+    }
+
+    private static void RemoveEarlier(string folder, string manifest)
+    {
+        if (!Directory.Exists(folder))
+        {
+            return;
+        }
+
+        if (File.Exists(manifest) && StrictJson.Peek<Earlier>(File.ReadAllBytes(manifest)) is not { Format: Format, Profile: not null })
+        {
+            throw new InputException(manifest, "found a file that no export wrote, expected a folder without one of this name");
+        }
+
+        File.Delete(manifest);
+        foreach (var file in Directory.GetFiles(folder, Pattern).Where(file => Path.GetFileNameWithoutExtension(file)[Pattern.IndexOf('*')..].All(char.IsAsciiDigit)))
+        {
+            File.Delete(file);
+        }
+    }
+
+    /// <summary>Each adds its coefficient times the mean of (-1)^(the sum of its bits) to one numbered mean.</summary>
+    private static IEnumerable<object> Parities(Batch batch, PlanCircuit circuit)
+    {
+        var bits = circuit.Request.Bits;
+        return circuit.Setting.Readings.SelectMany(reading => reading.Coefficients.Select((coefficient, t) => new
+        {
+            Mean = batch.FirstOutcomes[circuit.Evaluation] + reading.Observable,
+            Coefficient = coefficient,
+            Bits = Enumerable.Range(0, bits).Where(bit => ((reading.Masks![(t * ((bits + 63) / 64)) + (bit >> 6)] >> bit) & 1) == 1),
+        }));
+    }
+
+    /// <summary>Each derivative as a constant and weights on the numbered means. The observables' constants go into the former.</summary>
+    private static IEnumerable<object> Derivatives(Batch batch)
+    {
+        double[] constants = [.. batch.Evaluations.SelectMany(evaluation =>
+            evaluation.Observables.Select(observable => evaluation.Experiment.Protocol == Protocol.Projective ? 0 : observable.Constant))];
+        var biases = batch.Biases(exactGates: false);
+        return batch.Places.Select(place => (Form: place < 0 ? new Form() : batch.Forms[place], Bias: place < 0 ? 0 : biases[place])).Select(entry => new
+        {
+            Constant = entry.Form.ValueAt(constants),
+            Terms = entry.Form.Linear.Select(term => new { Mean = term.Outcome, term.Weight }),
+            BiasBound = entry.Bias,
+        });
+    }
+
+    private sealed record Earlier(int? Format, string? Profile);
+}

@@ -99,14 +99,20 @@ public sealed class AzureCommandTests
     public async Task TheCostLimitHoldsOverAnOptimisationAndItsResumes()
     {
         await using var bench = await Bench.StartAsync();
-        var stopped = await bench.ToolAsync(["optimize", .. Grad(bench, Bench.Paid)[1..], "--optimizer", "descent", "--steps", "2", "--max-cost", "150", "--yes"]);
+        string[] optimize = ["optimize", .. Grad(bench, Bench.Paid)[1..], "--optimizer", "descent", "--steps", "2", "--yes"];
+        var quote = (await Cli.JsonAsync([.. optimize, "--dry-run"])).Number("cost.price.amount");
+        Assert.Equal((2, 0), ((await bench.ToolAsync([.. optimize, "--max-cost", Invariant($"{quote - 1}")])).ExitCode, bench.Provider.Creations));
+
+        // The bills come in higher than the quotes.
+        bench.Provider.Bill = _ => 40;
+        var stopped = await bench.ToolAsync([.. optimize, "--max-cost", Invariant($"{quote + 1}")]);
         var jobs = bench.Provider.Creations;
-        Assert.True(stopped is { ExitCode: 2 } && stopped.Error.Contains("cost limit of USD 150.00"), stopped.ToString());
-        Assert.InRange(jobs, 1, 5);
+        Assert.True(stopped is { ExitCode: 2 } && stopped.Error.Contains("cost limit"), stopped.ToString());
+        Assert.InRange(40 * jobs, 40, quote + 1);
         Assert.Equal((2, jobs), ((await bench.ToolAsync("resume", bench.Run)).ExitCode, bench.Provider.Creations));
 
         var finished = (await bench.ToolAsync("resume", bench.Run, "--max-cost", "1000", "--json")).Json();
-        Assert.InRange(finished.Number("cost.price.amount") / bench.Provider.Creations, 25.7899, 26.5);
+        Assert.Equal(40 * bench.Provider.Creations, finished.Number("cost.price.amount"));
         Assert.Equal(finished.Number("cost.shots"), bench.Provider.Jobs.Values.Sum(job => job.Shots));
         Assert.True(finished.Number("value") < Math.Cos(0.3) + (Math.Cos(0.7) / 2));
     }

@@ -14,7 +14,7 @@ internal static class AzureOptions
 
     public static Flag<string?> Journal { get; } = Flag.Path("--journal", "FILE", "Where the run's journal goes. If the file exists, its run is continued.");
 
-    public static Flag<string[]?> Retry { get; } = Flag.Texts("--retry", "JOB|all", "Send this failed or cancelled job of the journal again, and pay for it again.");
+    public static Flag<string?> Retry { get; } = Flag.Text("--retry", "JOB,...|all", "Send these failed or cancelled jobs of the journal again, and pay for them again.");
 
     /// <summary>The options that hold for one call. A resume takes them from its own command line, or from the journal.</summary>
     public static IEnumerable<Flag> ForOneCall => [Targets, MaxCost, Yes, Journal, Retry];

@@ -89,39 +89,19 @@ internal sealed class AzureRunner : Runner, IBackend
         await base.DisposeAsync();
     }
 
-    protected override Task<(decimal Amount, string Currency)?> QuoteAsync(Plan plan)
+    /// <summary>The sum of the plans is approved at once, so that an optimisation is not begun that cannot be paid to its end.</summary>
+    public override Task ReportForecastAsync(Cost total, IEnumerable<(Plan Plan, long Times)> plans)
     {
-        // A resumed run was approved as a whole when it began. Each batch is still held to its terms.
-        if (_journal?.HasBegun == true)
+        var price = Approve(plans);
+        if (IsDryRun)
         {
-            return base.QuoteAsync(plan);
+            ReportCost(total, price);
         }
 
-        Targeting.Explain(Call, _target, plan);
-        Quote quote;
-        using (var progress = Call.Progress("Compiling"))
-        {
-            quote = _target.QuoteFor(plan.Cost.Shots > 0 ? [.. plan.Rounds().SelectMany(round => round)] : PlanCircuit.Of(plan).ConvertAll(circuit => circuit.Request), progress, Call.Cancellation);
-        }
-
-        if (plan.Cost.Shots > 0 && plan.Rounds().Count > 1 && !_target.IsFree)
-        {
-            Call.Warn("A pilot round decides how the other shots are split, so the final price may differ from the quote.");
-        }
-
-        if (quote.Jobs > plan.Cost.Circuits)
-        {
-            Call.Warn(Invariant($"A plan of {Cells.Counted(plan.Cost.Circuits, "circuit")} makes {quote.Jobs:N0} jobs: each round has its own, of at most {_target.MaxShots:N0} shots."));
-        }
-
-        if (IsDryRun && quote.Price.Amount > Call.Get(AzureOptions.MaxCost))
-        {
-            Call.Warn("The price is above --max-cost, so a real run would be refused.");
-        }
-
-        _backend?.Budget.Approve(quote);
-        return Task.FromResult<(decimal, string)?>((quote.Price.Amount, quote.Price.Currency));
+        return Task.CompletedTask;
     }
+
+    protected override Task<(decimal Amount, string Currency)?> QuoteAsync(Plan plan) => Task.FromResult(Approve([(plan, 1)]));
 
     private static RunJournal Begin(Invocation call, Problem problem)
     {
@@ -137,9 +117,46 @@ internal sealed class AzureRunner : Runner, IBackend
         return RunJournal.Create(call.Get(AzureOptions.Journal) ?? Journals.NewPath(call, run.Id), run);
     }
 
+    /// <summary>Checks and prices all that the command will run, and returns only if the user will pay for it.</summary>
+    private (decimal Amount, string Currency)? Approve(IEnumerable<(Plan Plan, long Times)> plans)
+    {
+        // A resumed run was approved when it began. Each batch is still held to its terms.
+        if (_journal?.HasBegun == true)
+        {
+            return null;
+        }
+
+        var quote = plans.Aggregate(Quote.Of(_target, []), (sum, part) => sum.Plus(QuoteOf(part.Plan), part.Times));
+        if (IsDryRun && quote.Price.Amount > Call.Get(AzureOptions.MaxCost))
+        {
+            Call.Warn("The price is above --max-cost, so a real run would be refused.");
+        }
+
+        _backend?.Budget.Approve(quote);
+        return (quote.Price.Amount, quote.Price.Currency);
+    }
+
+    private Quote QuoteOf(Plan plan)
+    {
+        Targeting.Explain(Call, _target, plan);
+        IReadOnlyList<IReadOnlyList<ShotRequest>> rounds = plan.Cost.Shots > 0 ? plan.Rounds() : [PlanCircuit.Of(plan).ConvertAll(circuit => circuit.Request)];
+        if (rounds.Count > 1 && !_target.IsFree)
+        {
+            Call.Warn("A pilot round, in jobs of its own, decides how the other shots are split, so the final price may differ from the quote.");
+        }
+
+        if (rounds.Any(round => round.Any(request => request.Shots > _target.MaxShots)))
+        {
+            Call.Warn(Invariant($"A circuit with more than {_target.MaxShots:N0} shots is split into several jobs."));
+        }
+
+        using var progress = Call.Progress("compiling");
+        return _target.QuoteFor([.. rounds.SelectMany(round => round)], progress, Call.Cancellation);
+    }
+
     private AzureBackendOptions WithRetries(AzureBackendOptions options, RunJournal journal)
     {
-        var (given, open) = (Call.Get(AzureOptions.Retry) ?? [], journal.OpenJobs);
+        var (given, open) = (Call.Get(AzureOptions.Retry)?.Split(',', StringSplitOptions.TrimEntries) ?? [], journal.OpenJobs);
         return options with
         {
             RetryFailed = given.Contains("all"),

@@ -17,7 +17,7 @@ internal static class Targeting
     public static PlanOptions OptionsFor(Invocation call, AzureTarget target, Circuit circuit)
     {
         var options = RunOptions.Of(call);
-        return target.Prefer(options, circuit) with { Prefer = call.Has(RunOptions.Prefer) ? options.Prefer : Objective.Price };
+        return target.Prefer(options, circuit) with { Prefer = options.Prefer ?? Objective.Price };
     }
 
     /// <summary>Tells the user what a price for this plan rests on.</summary>

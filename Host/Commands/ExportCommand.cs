@@ -21,10 +21,10 @@ internal sealed class ExportCommand : ToolCommand
         var folder = call.Get(Out) ?? throw new InputException("found no --out, expected the folder to write");
         var target = Targeting.Find(call);
         var problem = ProblemOptions.Load(call);
-        var plan = Gradient.Plan(problem, null, call.Get(Method), Targeting.OptionsFor(call, target, problem.Circuit));
+        var plan = call.While("planning", () => Gradient.Plan(problem, null, call.Get(Method), Targeting.OptionsFor(call, target, problem.Circuit)));
         plan.Notes.ToList().ForEach(call.Warn);
         Targeting.Explain(call, target, plan);
-        using var progress = call.Progress("Writing");
+        using var progress = call.Progress("writing");
         var quote = QirExport.Write(plan, problem.Circuit.Parameters, target, folder, progress, call.Cancellation);
         var manifest = Path.Combine(folder, QirExport.ManifestName);
         call.Report["manifest"] = manifest;

@@ -44,6 +44,6 @@ internal sealed class ResumeCommand : ToolCommand
     [
         .. call.Get(AzureOptions.MaxCost) is { } limit ? new[] { AzureOptions.MaxCost.Name, Invariant($"{limit}") } : [],
         .. call.Has(AzureOptions.Yes) ? new[] { AzureOptions.Yes.Name } : [],
-        .. (call.Get(AzureOptions.Retry) ?? []).SelectMany(job => new[] { AzureOptions.Retry.Name, job }),
+        .. call.Get(AzureOptions.Retry) is { } jobs ? new[] { AzureOptions.Retry.Name, jobs } : [],
     ];
 }

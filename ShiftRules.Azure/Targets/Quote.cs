@@ -6,5 +6,13 @@ internal sealed record Quote(long Jobs, long Shots, Price Price)
     public static Quote Of(AzureTarget target, IReadOnlyCollection<JobRecord> jobs) =>
         new(jobs.Count, jobs.Sum(job => job.Shots), target.PriceOf(jobs.Sum(job => job.Amount)));
 
-    public override string ToString() => Invariant($"{Jobs:N0} job{(Jobs == 1 ? "" : "s")} with {Shots:N0} shots for {Price}");
+    /// <summary>This quote and so many of another.</summary>
+    public Quote Plus(Quote other, long times)
+    {
+        Limits.Check(Shots + ((double)times * other.Shots), 1e18, "shots in one run");
+        Limits.Check(times * (double)other.Price.Amount, (double)PriceList.Ceiling, $"{Price.Currency} in one run");
+        return new(Jobs + (times * other.Jobs), Shots + (times * other.Shots), Price with { Amount = Price.Amount + (times * other.Price.Amount) });
+    }
+
+    public override string ToString() => Invariant($"{Jobs:N0} job{(Jobs == 1 ? "" : "s")} with {Shots:N0} shots{(Price.Amount > 0 ? $" for {Price}" : "")}");
 }

@@ -45,7 +45,7 @@ internal abstract class Runner(Invocation call) : IAsyncDisposable
             call.Warn(note);
         }
 
-        var price = await QuoteAsync(plan);
+        var price = await QuoteAsync([(plan, 1)]);
         if (IsDryRun)
         {
             ReportCost(plan.Cost, price);
@@ -65,12 +65,7 @@ internal abstract class Runner(Invocation call) : IAsyncDisposable
     /// <summary>Checks the plans of a command that runs many, each some number of times. A dry run reports their cost and price.</summary>
     public virtual async Task ReportForecastAsync(Cost total, IEnumerable<(Plan Plan, long Times)> plans)
     {
-        (decimal Amount, string Currency)? price = null;
-        foreach (var (plan, times) in plans)
-        {
-            price = await QuoteAsync(plan) is var (amount, currency) ? ((price?.Amount ?? 0) + (times * amount), currency) : price;
-        }
-
+        var price = await QuoteAsync(plans);
         if (IsDryRun)
         {
             ReportCost(total, price);
@@ -79,8 +74,8 @@ internal abstract class Runner(Invocation call) : IAsyncDisposable
 
     public virtual ValueTask DisposeAsync() => ValueTask.CompletedTask;
 
-    /// <summary>Checks that the back end can take the plan, before anything runs, and gives its price if it has one.</summary>
-    protected virtual Task<(decimal Amount, string Currency)?> QuoteAsync(Plan plan) => Task.FromResult<(decimal, string)?>(null);
+    /// <summary>Checks that the back end can take the plans, before anything runs, and gives their total price if they have one.</summary>
+    protected virtual Task<(decimal Amount, string Currency)?> QuoteAsync(IEnumerable<(Plan Plan, long Times)> plans) => Task.FromResult<(decimal, string)?>(null);
 
     protected void ReportCost(Cost cost, (decimal Amount, string Currency)? price)
     {

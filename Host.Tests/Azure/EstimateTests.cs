@@ -1,4 +1,7 @@
 using System.Text.Json;
+using ShiftRules.Azure;
+using ShiftRules.Derivatives;
+using ShiftRules.Formats;
 using ShiftRules.Tests.Azure.Rig;
 
 namespace ShiftRules.Tests.Azure;
@@ -7,18 +10,18 @@ namespace ShiftRules.Tests.Azure;
 public sealed class EstimateTests
 {
     [Theory]
-    [InlineData("grad", "controlled-rotations", "ionq.qpu.forte-1")]
-    [InlineData("grad", "excitations", "quantinuum.sim.h2-1e")]
+    [InlineData("grad", "controlled-rotations", "ionq.qpu.forte-1", "50000")]
+    [InlineData("grad", "shared-across-layers", "quantinuum.sim.h2-1e")]
     [InlineData("grad --method stochastic --max-circuits 40", "drift", "ionq.simulator")]
-    [InlineData("hessian", "shared-in-one-layer", "ionq.simulator")]
+    [InlineData("hessian", "shared-in-one-layer", "ionq.simulator", "4000000")]
     [InlineData("metric --method hadamard", "pauli-rotations", "ionq.simulator")]
     [InlineData("metric --method projective", "pauli-rotations", "quantinuum.sim.h2-1e")]
-    public async Task AResultAgreesWithTheExactOneWithinItsErrorBars(string command, string name, string target)
+    public async Task AResultAgreesWithTheExactOneWithinItsErrorBars(string command, string name, string target, string shots = "200000")
     {
         await using var bench = await Bench.StartAsync();
         var reference = References.Load(name);
         var (field, exact) = command[0] switch { 'g' => ("gradient", reference.Gradient), 'h' => ("hessian", reference.Hessian), _ => ("metric", reference.Metric) };
-        var json = (await bench.ToolAsync([.. command.Split(' '), Paths.Reference($"{name}.json"), "--backend", "azure", "--target", target, "--shots", "200000", "--seed", "1", "--yes", "--json"])).Json();
+        var json = (await bench.ToolAsync([.. command.Split(' '), Paths.Reference($"{name}.json"), "--backend", "azure", "--target", target, "--shots", shots, "--seed", "1", "--yes", "--json"])).Json();
         var (values, errors) = (json.Numbers(field), json.Numbers("standardError"));
         var biases = json.TryGetProperty("biasBound", out _) ? json.Numbers("biasBound") : new double[exact.Length];
         Assert.Equal(exact.Length, values.Length);
@@ -27,9 +30,28 @@ public sealed class EstimateTests
         Assert.Equal(json.Number("cost.shots"), bench.Provider.Jobs.Values.Sum(job => job.Shots));
     }
 
+    [Fact]
+    public async Task TheManualsSampleRuns()
+    {
+        await using var bench = await Bench.StartAsync();
+        var (problem, workspace, journal) = (ProblemFile.Parse(AzureCommandTests.Problem), bench.Server.Workspace, bench.Journal);
+
+        var target = AzureTarget.Find("ionq.qpu.forte-1");
+        var plan = Gradient.Plan(problem, options: target.Prefer(new() { Shots = 20_000, Seed = 1 }, problem.Circuit));
+        var price = target.PriceOf(plan);
+        await using var backend = new AzureBackend(workspace, target, journal, new() { MaxCost = 700 });
+        var gradient = await plan.RunAsync(backend);
+
+        Assert.Equal(price, backend.Spent);
+        Close.Equal([-Math.Sin(0.3), Math.Sin(0.7) / 2], gradient.Values, 4 * gradient.StandardErrors.Max());
+        var sample = File.ReadAllText(Paths.InRepository("docs/azure.md")).Split("```csharp\n")[1].Split("\n```")[0];
+        Assert.Contains(sample.Replace("\n", "\n        "), File.ReadAllText(Paths.InRepository("Host.Tests/Azure/EstimateTests.cs")));
+    }
+
     [Theory]
     [InlineData("controlled-rotations", "")]
     [InlineData("unused-and-phase", "")]
+    [InlineData("excitations", "")]
     [InlineData("nonlinear-angles", "--shots 1000000")]
     [InlineData("noncommuting-generator", "--tolerance 1e-3")]
     public async Task AnExportAndItsManifestGiveTheGradient(string name, string options)

@@ -1,5 +1,8 @@
 using System.Text;
 using ShiftRules.Azure;
+using ShiftRules.Circuits;
+using ShiftRules.Derivatives;
+using ShiftRules.Formats;
 using ShiftRules.Plans;
 using ShiftRules.Tests.Azure.Rig;
 
@@ -43,6 +46,16 @@ public sealed class JournalTests
 
         Assert.Equal(requests, bench.Server.Requests.Count);
         Assert.Equal(100, (await bench.RunAsync([Bench.Rotated([1, Math.BitIncrement(2.0)])]))[0].Shots);
+    }
+
+    [Theory]
+    [MemberData(nameof(References.All), MemberType = typeof(References))]
+    public void TheStoredProblemGivesTheSameBatch(string name)
+    {
+        static string Batch(Problem problem) => Fingerprint.Of(
+            Gradient.Plan(problem, options: AzureTarget.Find(Bench.Paid).Prefer(new() { Shots = 100_000, Seed = 3 }, problem.Circuit)).Rounds()[0], default);
+        var problem = References.Load(name).Problem;
+        Assert.Equal(Batch(problem), Batch(ProblemFile.Parse(ProblemFile.Write(problem))));
     }
 
     [Fact]

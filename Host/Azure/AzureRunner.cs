@@ -89,19 +89,24 @@ internal sealed class AzureRunner : Runner, IBackend
         await base.DisposeAsync();
     }
 
-    /// <summary>The sum of the plans is approved at once, so that an optimisation is not begun that cannot be paid to its end.</summary>
-    public override Task ReportForecastAsync(Cost total, IEnumerable<(Plan Plan, long Times)> plans)
+    /// <summary>Checks and prices all that the command will run, and returns only if the user will pay for it.</summary>
+    protected override Task<(decimal Amount, string Currency)?> QuoteAsync(IEnumerable<(Plan Plan, long Times)> plans)
     {
-        var price = Approve(plans);
-        if (IsDryRun)
+        // A resumed run was approved when it began. Each batch is still held to its terms.
+        if (_journal?.HasBegun == true)
         {
-            ReportCost(total, price);
+            return base.QuoteAsync(plans);
         }
 
-        return Task.CompletedTask;
-    }
+        var quote = plans.Aggregate(Quote.Of(_target, []), (sum, part) => sum.Plus(QuoteOf(part.Plan), part.Times));
+        if (IsDryRun && quote.Price.Amount > Call.Get(AzureOptions.MaxCost))
+        {
+            Call.Warn("The price is above --max-cost, so a real run would be refused.");
+        }
 
-    protected override Task<(decimal Amount, string Currency)?> QuoteAsync(Plan plan) => Task.FromResult(Approve([(plan, 1)]));
+        _backend?.Budget.Approve(quote);
+        return Task.FromResult<(decimal, string)?>((quote.Price.Amount, quote.Price.Currency));
+    }
 
     private static RunJournal Begin(Invocation call, Problem problem)
     {
@@ -115,25 +120,6 @@ internal sealed class AzureRunner : Runner, IBackend
 
         var run = RunRecord.New(AzureWorkspace.Require(call.Terminal.Variable), target, Journals.CommandOf(call, problem));
         return RunJournal.Create(call.Get(AzureOptions.Journal) ?? Journals.NewPath(call, run.Id), run);
-    }
-
-    /// <summary>Checks and prices all that the command will run, and returns only if the user will pay for it.</summary>
-    private (decimal Amount, string Currency)? Approve(IEnumerable<(Plan Plan, long Times)> plans)
-    {
-        // A resumed run was approved when it began. Each batch is still held to its terms.
-        if (_journal?.HasBegun == true)
-        {
-            return null;
-        }
-
-        var quote = plans.Aggregate(Quote.Of(_target, []), (sum, part) => sum.Plus(QuoteOf(part.Plan), part.Times));
-        if (IsDryRun && quote.Price.Amount > Call.Get(AzureOptions.MaxCost))
-        {
-            Call.Warn("The price is above --max-cost, so a real run would be refused.");
-        }
-
-        _backend?.Budget.Approve(quote);
-        return (quote.Price.Amount, quote.Price.Currency);
     }
 
     private Quote QuoteOf(Plan plan)

@@ -26,6 +26,11 @@ internal static class Multinomial
             masses[i] = sum += masses[i];
         }
 
+        if (!double.IsFinite(sum))
+        {
+            throw new RunException("an amplitude is NaN or infinite: the circuit's angles are too large for double precision");
+        }
+
         tallies.Clear();
         Split(random, shots, masses, tallies);
     }

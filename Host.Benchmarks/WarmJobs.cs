@@ -1,0 +1,53 @@
+using ShiftRules.Circuits;
+using ShiftRules.Derivatives;
+using ShiftRules.Paulis;
+using ShiftRules.Plans;
+using ShiftRules.QSharp;
+using ShiftRules.Simulation;
+
+namespace ShiftRules.Benchmarks;
+
+/// <summary>The library called again and again in one process, as an optimiser calls it. Planning and combining count.</summary>
+internal static class WarmJobs
+{
+    private static readonly string[] Names = ["qaoa", "hea", "complete", "rings"];
+
+    public static void Run()
+    {
+        Report.Header("Workload", "Value, ms", "Shift gradient, ms", "Adjoint gradient, ms");
+        foreach (var (name, qubits) in Names.Select(name => (name, 12)).Concat(Names.Select(name => (name, 20))))
+        {
+            var problem = Workloads.Named(name, qubits);
+            var gradient = Report.Best(() => Gradient.Plan(problem).RunAsync(new LocalSimulator()).Wait(), 3);
+            Report.Row(Invariant($"{name}{qubits}"), 1e3 * Value(problem), 1e3 * gradient, 1e3 * Report.Best(() => new LocalSimulator().AdjointGradient(problem)));
+        }
+    }
+
+    /// <summary>One circuit with every qubit measured.</summary>
+    public static void Sampling()
+    {
+        Report.Header("Workload", "1 shot, ms", "10^6 shots, ms", "10^12 shots, ms", "A value from 10^6 shots, with its error, ms");
+        foreach (var name in Names)
+        {
+            var problem = Workloads.Named(name, 20);
+            var experiment = new Experiment(problem.Circuit.Bind(problem.Point(null)));
+            var measurement = new Measurement(PauliWord.Of([.. Enumerable.Range(0, 20).Select(qubit => (qubit, Pauli.Z))]));
+            double Time(long shots) => 1e3 * Report.Best(() => new LocalSimulator().SampleAsync([new(experiment, measurement, shots, 1)], null, default).Wait());
+            var value = Report.Best(() => Expectation.Plan(problem, options: new() { Shots = 1_000_000 }).RunAsync(new LocalSimulator()).Wait());
+            Report.Row($"{name}20", Time(1), Time(1_000_000), Time(1_000_000_000_000), 1e3 * value);
+        }
+    }
+
+    public static void Qdk()
+    {
+        Report.Header("Value of", "QDK, ms", "Local, ms", "Ratio");
+        foreach (var (name, qubits) in new[] { ("qaoa", 12), ("hea", 12), ("qaoa", 16), ("hea", 16) })
+        {
+            var (problem, simulator) = (Workloads.Named(name, qubits), new QSharpSimulator());
+            var (qdk, local) = (Report.Best(() => Expectation.Plan(problem).RunAsync(simulator).Wait(), 6), Value(problem));
+            Report.Row(Invariant($"{name}{qubits}"), 1e3 * qdk, 1e3 * local, qdk / local);
+        }
+    }
+
+    public static double Value(Problem problem) => Report.Best(() => Expectation.Plan(problem).RunAsync(new LocalSimulator()).Wait());
+}

@@ -140,6 +140,28 @@ public class DerivativeCommandTests
         Assert.Contains("--at", await Cli.RefusedAsync("grad", path, "--observable", "Z0"), StringComparison.Ordinal);
     }
 
+    [Theory]
+    [InlineData("0.3,0.2,0.5,0.4", "theta_0")]
+    [InlineData("theta_1=0.2,theta_0=0.3,theta_3=0.4,theta_2=0.5", "theta_0")]
+    [InlineData("zz_1=0.3,x_1=0.2,zz_2=0.5,x_2=0.4", "zz_1")]
+    public async Task AQSharpProjectGivesTheGradientOfItsOpenQasmTwin(string at, string first)
+    {
+        string[] ring = ["--observable", Paths.InRepository("examples/ising.txt")];
+        var qasm = await Cli.JsonAsync(["grad", Paths.InRepository("examples/ising.qasm"), .. ring, "--at", "0.3,0.2,0.5,0.4"]);
+        var qsharp = await Cli.JsonAsync(["grad", Paths.InRepository("examples/qsharp-ansatz"), "--operation", "Ansatz", "--qubits", "6", .. ring, "--at", at]);
+        Close.Equal(qasm.Numbers("gradient"), qsharp.Numbers("gradient"), 1e-10);
+        Assert.Equal((first, qasm.Number("cost.evaluations")), (qsharp.Texts("parameters")[0], qsharp.Number("cost.evaluations")));
+    }
+
+    [Theory]
+    [InlineData("--observable Z0 --at 1,2", "needs --qubits")]
+    [InlineData("--qubits 2 --at 1,2", "give one with --observable")]
+    [InlineData("--qubits 2 --observable Z0", "needs --at")]
+    [InlineData("--qubits 2 --observable Z2 --at 1,2", "--qubits gives 0 to 1")]
+    [InlineData("--qubits 2 --observable Z0 --at theta_0=1,theta_2=2", "have a gap")]
+    public async Task AQSharpProblemSaysWhatItLacks(string options, string expected) =>
+        Assert.Contains(expected, await Cli.RefusedAsync(["grad", Paths.InRepository("examples/qsharp-ansatz/src/Ising.qs"), .. options.Split(' ')]), StringComparison.Ordinal);
+
     [Fact]
     public async Task AnOptionOfAnotherCommandSaysWhereItBelongs() =>
         Assert.Contains("--method does not apply to value, only to grad,", await Cli.RefusedAsync("value", H2, "--method", "general"), StringComparison.Ordinal);

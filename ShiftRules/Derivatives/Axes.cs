@@ -8,7 +8,11 @@ namespace ShiftRules.Derivatives;
 /// <summary>A variable u that enters the gates linearly, along a direction, and the angle that gives u.</summary>
 /// <param name="Direction">What a unit of u adds to the gates.</param>
 /// <param name="Angle">A bare parameter, or an expression that is not affine.</param>
-internal sealed record Axis(Direction Direction, Angle Angle);
+internal sealed record Axis(Direction Direction, Angle Angle)
+{
+    /// <summary>The number of Pauli rotations that it turns.</summary>
+    public double Words => Direction.Parts.Sum(part => (double)part.Generator.Terms.Length);
+}
 
 /// <summary>
 /// A circuit's variables: one for all the affine uses of each parameter, and one for each other angle, however often

@@ -64,7 +64,7 @@ internal sealed class Draft
     /// <param name="share">The part of a number's tolerance that the rule may use.</param>
     public double Tolerance(double scale, double share) => Math.Max(1e-300, _allowed.Value is { } allowed ? share * allowed / Size
         : Options.Shots is { } shots ? scale * Readout.TypicalSpread(Observable.Whole.Terms) / (50 * Size * Math.Sqrt(shots))
-        : Math.Clamp(1e-10 * share / Size, 1e-14 * scale, ShiftRule.RoundingLevel * scale));
+        : Math.Clamp(1e-10 * share / Size, 1e-13 * scale, ShiftRule.RoundingLevel * scale));
 
     /// <summary>About how many shots go to a number whose rule has this norm; for a precision, the most.</summary>
     public double ShotsFor(double norm) => Math.Min(

@@ -48,7 +48,7 @@ internal static class RuleBook
     /// <param name="order">Which derivative.</param>
     /// <param name="share">The part of a number's tolerance that the rule may use.</param>
     /// <param name="isCheapToShift">False for a gate that takes longer to apply the further it is shifted.</param>
-    public static IEnumerable<ShiftRule> Candidates(Draft draft, Spectrum spectrum, int order, double share, bool isCheapToShift = true)
+    private static IEnumerable<ShiftRule> Candidates(Draft draft, Spectrum spectrum, int order, double share, bool isCheapToShift = true)
     {
         var count = spectrum.Frequencies.Length;
         if (spectrum.IsListed && (count <= Few || draft.WeighsShots)
@@ -68,9 +68,13 @@ internal static class RuleBook
         }
     }
 
-    /// <summary>The best of the <see cref="Candidates"/> by the draft's objective; on a tie, the exact one.</summary>
+    /// <summary>
+    /// The best of the <see cref="Candidates"/> by the draft's objective. Unless an objective was asked for, a bias and a
+    /// larger norm have to save a sixth of the circuits.
+    /// </summary>
     public static ShiftRule Best(Draft draft, Spectrum spectrum, int order, double share, bool isCheapToShift = true) => spectrum.IsEmpty ? ShiftRule.Empty(order)
-        : Candidates(draft, spectrum, order, share, isCheapToShift).MinBy(rule => draft.Score(rule.Evaluations, rule.Norm, Math.Pow(spectrum.Bandwidth, order)))!;
+        : Candidates(draft, spectrum, order, share, isCheapToShift).MinBy(rule =>
+            draft.Score(rule.Evaluations * (rule.BiasBound > 0 && draft.Options.Prefer is null ? 1.2 : 1), rule.Norm, Math.Pow(spectrum.Bandwidth, order)))!;
 
     public static ShiftRule Bandwidth(Draft draft, double bandwidth, int order, double share, double ratio = 2) =>
         BandwidthRules.Create(bandwidth, draft.Tolerance(Math.Pow(bandwidth, order), share), order, ratio);

@@ -124,6 +124,13 @@ internal sealed class CircuitSpectra
 
     private Spectrum Commuting(List<Member> members, BitSet? terms, Budget budget, Dictionary<string, Spectrum> known)
     {
+        if (members.Count > 16 && !budget.TrySpend(16.0 * members.Count))
+        {
+            // Each word on its own has the frequency 2|c|.
+            var frequencies = members.ConvertAll(member => 2 * Math.Abs(member.Term.Coefficient));
+            return Spectrum.Lattice(frequencies.Sum(), frequencies.Distinct().Take(65).ToList() is { Count: <= 64 } few ? Spectrum.Of(few).Base(1024) : null);
+        }
+
         var words = Merged(members);
         var flips = _rotations.FlipsBefore(members[^1].Index);
         if (words.Count <= 1)

@@ -22,7 +22,7 @@ internal sealed class LightCones
     public LightCones(RotationCircuit circuit, int qubits)
     {
         (_terms, _cones, _byQubit) = (circuit.Observable.Length, new BitSet[circuit.Words.Count], new List<Reached>[qubits]);
-        Bits = Math.Min(_terms, Math.Clamp((1 << 27) / (1 + circuit.Words.Count + _terms), 64, 2048));
+        Bits = Math.Min(_terms, Math.Clamp((1 << 27) / (1 + circuit.Words.Count + _terms), 64, 8192));
         (None, All) = (new(Bits), new(Bits));
         foreach (var (t, word) in circuit.Observable.Index().Where(term => !circuit.Vanishes(term.Item)))
         {

@@ -44,8 +44,10 @@ public static class Gradient
 
     /// <summary>What the paper's rule and the decomposition would take for the same gradient.</summary>
     internal static IEnumerable<Baseline> Baselines(Problem problem, IReadOnlyList<double>? at, PlanOptions options) =>
-        from method in new[] { GradientMethod.General, GradientMethod.Decomposition }
-        select Baseline.Of(method == GradientMethod.General ? "general" : "decomposition", options, own => Plan(problem, at, method, own));
+    [
+        Baseline.Of("general", 0, options, own => Plan(problem, at, GradientMethod.General, own)),
+        Baseline.Of("decomposition", 2 * Axes.Of(problem.Circuit).All.Sum(axis => axis.Words), options, own => Plan(problem, at, GradientMethod.Decomposition, own)),
+    ];
 
     private static void AddNotes(Draft draft, GradientMethod method, Recipe[] recipes, bool isCapped)
     {

@@ -6,9 +6,6 @@ namespace ShiftRules.Derivatives;
 /// <summary>Second derivatives by shift rules.</summary>
 public static class Hessian
 {
-    /// <summary>Past this many evaluations, a plan is not made only to compare it.</summary>
-    private const double MaxCompared = 200_000;
-
     /// <summary>Plans the Hessian of E at x.</summary>
     /// <param name="problem">The circuit and the observable.</param>
     /// <param name="at">The parameter values; by default the problem's own.</param>
@@ -47,11 +44,13 @@ public static class Hessian
     /// <summary>What the paper's rule and the decomposition would take for the same numbers.</summary>
     internal static IEnumerable<Baseline> Baselines(Problem problem, IReadOnlyList<double>? at, HessianOptions hessian, PlanOptions options)
     {
-        Baseline Planned(string name, HessianMethod method) => Baseline.Of(name, options, own => Plan(problem, at, hessian with { Method = method, Scheme = null }, own));
-        var words = Axes.Of(problem.Circuit).All.Select(axis => axis.Direction.Parts.Sum(part => (double)part.Generator.Terms.Length)).ToList();
-        var about = 2 * (hessian.DiagonalOnly ? words.Sum(count => count * count) : Math.Pow(words.Sum(), 2));
-        yield return Planned("general", HessianMethod.General);
-        yield return about <= MaxCompared ? Planned("decomposition", HessianMethod.Decomposition) : new("decomposition", null, null, Invariant($"about {about:G2} evaluations"));
+        var words = Axes.Of(problem.Circuit).All.Select(axis => axis.Words).ToList();
+        var pairs = hessian.DiagonalOnly ? words.Sum(count => count * count) : Math.Pow(words.Sum(), 2);
+        return
+        [
+            Baseline.Of("general", 0, options, own => Plan(problem, at, hessian with { Method = HessianMethod.General, Scheme = null }, own)),
+            Baseline.Of("decomposition", 2 * pairs, options, own => Plan(problem, at, hessian with { Method = HessianMethod.Decomposition, Scheme = null }, own)),
+        ];
     }
 
     /// <summary>H_km = Σ J_uk J_vm ∂²E/∂u∂v + Σ ∂²u/∂x_k∂x_m ∂E/∂u over the variables, then the gradient and the value if wanted.</summary>

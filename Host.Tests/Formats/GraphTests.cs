@@ -15,7 +15,7 @@ public class GraphTests
         "4 4 \n1 2 1\n2 3 2.5\n3 4 -1\n1 4 1",
         "4\n4\n0 1 1\n1 2 2.5\n2 3 -1\n0 3 1",
         "A square graph, drawn 2024\n4\n0 1 1\n1 2 2.5\n2 3 -1\n0 3 1",
-        "c a square\np edge 4 4\ne 1 2 1\ne 2 3 2.5\nc more\ne 3 4 -1\ne 1 4 1",
+        "c a square\np edge 4 4\ne 1 2 1\ne 2 3 2.5\nc more; and, \"more\ne 3 4 -1\ne 1 4 1",
         "%%MatrixMarket matrix coordinate real symmetric\n% a square\n4 4 4\n2 1 1\n3 2 2.5\n4 3 -1\n4 1 1",
         "0 1 {}\n1 2 {'weight': 2.5, 'colour': 'red'}\n2 3 {'weight': -1}\n0 3 {}",
         "Exported edges,,\nSource,Target,Weight\n0,1,1\n,,\n1, 2, 2.5\n\"2\",\"3\",\"-1\"\n0,3,1,",
@@ -106,6 +106,7 @@ public class GraphTests
     [InlineData("source,target,weight\n0,1,\n1,2,3", "g:2:1")]
     [InlineData("source,target,time\n0,1,17", "'time' may or may not be weights")]
     [InlineData("0 1 {'capacity': 3}", "'capacity' may or may not be weights")]
+    [InlineData("OPENQASM 2.0;\nqreg q[2];\nh q[0];\ncx q[0], q[1];", "g:1:1")]
     [InlineData("graph G { a -- b }", "DOT")]
     [InlineData("p edge 2000000000 1\ne 1 2", "too many vertices")]
     public void FaultsAreNamedWithTheirPlace(string text, string message) => Refusal.Says(message, () => Graphs.Parse(text, "g"));

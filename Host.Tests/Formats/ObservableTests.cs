@@ -167,6 +167,7 @@ public class ObservableTests
         using var scratch = new Scratch();
         AssertSame(X(3), Observables.Load(scratch.Write("Z0", "X3")));
         AssertSame(0.5 * Z(0), Observables.Load("1/2 Z0"));
+        Refusal.Says("a file that exists", () => Observables.Load("hamiltonian"));
         Refusal.Says("h2.json: no such file", () => Observables.Load("h2.json"));
     }
 

@@ -64,7 +64,8 @@ internal sealed class AngleText
     /// <summary>Text that reads back as the same expression, bit for bit.</summary>
     public string Write(Angle angle)
     {
-        string Operand(Angle operand) => operand is { IsAffine: true, Offset: 0, Slopes: [(_, 1)] } or { IsConstant: true, Offset: > 0 } ? Write(operand) : $"({Write(operand)})";
+        string Operand(Angle operand) =>
+            operand is { IsAffine: true, Offset: 0, Slopes: [(_, 1)] } or { IsConstant: true, Offset: > 0 } ? Write(operand) : $"({Write(operand)})";
         return angle.Operation switch
         {
             AngleOperation.Affine => WriteAffine(angle),
@@ -83,7 +84,9 @@ internal sealed class AngleText
         {
             var name = _names[parameter];
             text.Append(text.Length > 0 ? (slope < 0 ? " - " : " + ") : slope < 0 ? "-" : "").Append(Math.Abs(slope) == 1 ? "" : Invariant($"{Math.Abs(slope):R}*"));
-            text.Append(name is [var first, ..] && Cursor.IsNameStart(first) && name.All(Cursor.IsNamePart) ? name : $"`{name.Replace("`", "``", StringComparison.Ordinal)}`");
+            text.Append(name is [var first, ..] && Cursor.IsNameStart(first) && name.All(Cursor.IsNamePart)
+                ? name
+                : $"`{name.Replace("`", "``", StringComparison.Ordinal)}`");
         }
 
         return text.ToString();

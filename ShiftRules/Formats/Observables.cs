@@ -27,7 +27,14 @@ public static class Observables
     internal static PauliSum Load(string fileOrText, ReadOptions? options = null)
     {
         var (text, name) = TextFile.Load(fileOrText, "--observable");
-        return Parse(text, name, options);
+        try
+        {
+            return Parse(text, name, options);
+        }
+        catch (InputException error) when (error.Place == "--observable:1:1" && !text.Contains(' ') && Spelling.IsProse(text))
+        {
+            throw new InputException(error.Place, $"{error.Cause}, or the name of a file that exists");
+        }
     }
 
     private static bool IsData(ReadOnlySpan<char> text) =>

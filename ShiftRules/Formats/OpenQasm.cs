@@ -17,7 +17,8 @@ public static class OpenQasm
         Read(new Source(TextFile.Read(path), path), Path.GetDirectoryName(path) ?? "", observable, options);
 
     /// <summary>As <see cref="Read(string, PauliSum, ReadOptions?)"/>, from text that messages call <paramref name="name"/>. It may include only the standard libraries.</summary>
-    public static Problem Parse(string text, PauliSum observable, string name = "program", ReadOptions? options = null) => Read(new Source(text, name), null, observable, options);
+    public static Problem Parse(string text, PauliSum observable, string name = "program", ReadOptions? options = null) =>
+        Read(new Source(text, name), null, observable, options);
 
     private static Problem Read(Source source, string? folder, PauliSum observable, ReadOptions? options)
     {
@@ -29,7 +30,8 @@ public static class OpenQasm
         var included = new HashSet<string>();
         var size = source.Text.Length;
 
-        IEnumerable<Statement> Statements(Tokens file) => new StatementParser(file, library).Statements().SelectMany(statement => statement is Include include ? Included(include, file) : [statement]);
+        IEnumerable<Statement> Statements(Tokens file) =>
+            new StatementParser(file, library).Statements().SelectMany(statement => statement is Include include ? Included(include, file) : [statement]);
 
         IEnumerable<Statement> Included(Include include, Tokens outer)
         {
@@ -39,11 +41,14 @@ public static class OpenQasm
             }
 
             var path = Path.Join(folder, include.File);
-            var text = folder is not null && !Path.IsPathRooted(include.File) && !include.File.Contains("..", StringComparison.Ordinal) && File.Exists(path) ? new Source(TextFile.Read(path), path)
+            var text = folder is not null && !Path.IsPathRooted(include.File) && !include.File.Contains("..", StringComparison.Ordinal) && File.Exists(path)
+                ? new Source(TextFile.Read(path), path)
                 : throw include.Site.Error($"cannot include {Source.Quote(include.File)}, expected stdgates.inc, qelib1.inc, or a file in the program's folder");
             include.Site.Source.Check(included.Count, Limits.Nesting, "included files", include.Site.Position);
             include.Site.Source.Check(size += text.Text.Length, Limits.FileBytes, "characters with the included files", include.Site.Position);
-            var file = HasInput(text) ? throw include.Site.Error("the included file declares an input, expected inputs in the program itself") : new Tokens(text) { Held = outer.Held };
+            var file = HasInput(text)
+                ? throw include.Site.Error("the included file declares an input, expected inputs in the program itself")
+                : new Tokens(text) { Held = outer.Held };
             Version(file);
             return Statements(file);
         }

@@ -48,7 +48,9 @@ internal sealed class ProblemReader(ReadOptions options)
             var index = Array.IndexOf(names, key.Text.Trim().ToLowerInvariant());
             if (index < 0 || (seen & (1 << index)) != 0)
             {
-                throw key.Error(index < 0 ? $"unknown field {Source.Quote(key.Text)}, expected one of {string.Join(", ", names)}" : $"the field {Source.Quote(key.Text)} is given twice");
+                throw key.Error(index < 0
+                    ? $"unknown field {Source.Quote(key.Text)}, expected one of {string.Join(", ", names)}"
+                    : $"the field {Source.Quote(key.Text)} is given twice");
             }
 
             seen |= 1 << index;
@@ -95,7 +97,8 @@ internal sealed class ProblemReader(ReadOptions options)
             : (names, unset is null ? values : null);
     }
 
-    private static Angle ReadAngle(Literal angle, AngleText angles) => angle.Kind == LiteralKind.Text ? angles.Parse(angle.Inner()) : angle.Real("an angle: a number, or an expression in quotes");
+    private static Angle ReadAngle(Literal angle, AngleText angles) =>
+        angle.Kind == LiteralKind.Text ? angles.Parse(angle.Inner()) : angle.Real("an angle: a number, or an expression in quotes");
 
     private Gate ReadGate(Literal data, int position, int qubits, AngleText angles)
     {
@@ -130,6 +133,7 @@ internal sealed class ProblemReader(ReadOptions options)
     {
         var fields = Fields(data, TermFields, "a term such as {\"generator\": \"X0\", \"angle\": \"a\"}");
         var generator = fields[0] ?? throw Missing(data, "generator");
-        return (ReadAngle(fields[1] ?? throw Missing(data, "angle"), angles), Within(qubits, PauliData.Read(generator, options, _budget), generator, "the generator"));
+        return (ReadAngle(fields[1] ?? throw Missing(data, "angle"), angles),
+            Within(qubits, PauliData.Read(generator, options, _budget), generator, "the generator"));
     }
 }

@@ -31,7 +31,9 @@ internal static class ProblemWriter
         var quoted = new StringBuilder("\"", text.Length + 2);
         foreach (var c in text)
         {
-            _ = c is '"' or '\\' ? quoted.Append('\\').Append(c) : c is >= ' ' and <= '~' || char.IsLetter(c) ? quoted.Append(c) : quoted.Append(Invariant($"\\u{(int)c:x4}"));
+            _ = c is '"' or '\\' ? quoted.Append('\\').Append(c) : c is >= ' ' and <= '~' || char.IsLetter(c)
+                ? quoted.Append(c)
+                : quoted.Append(Invariant($"\\u{(int)c:x4}"));
         }
 
         return quoted.Append('"').ToString();

@@ -5,8 +5,10 @@ namespace ShiftRules.Formats.EdgeLists;
 /// <summary>Which cells of a row hold an edge's ends and its weight, by a header's names.</summary>
 internal sealed record Columns(int From, int To, int? Weight, int Count)
 {
-    public static readonly string[] Sources = ["source", "src", "from", "u", "i", "start", "tail", "node1", "vertex1", "v1", "nodea", "id1", "fromnode", "fromnodeid", "sourceid", "origin"];
-    public static readonly string[] Targets = ["target", "dst", "to", "v", "j", "end", "head", "node2", "vertex2", "v2", "nodeb", "id2", "tonode", "tonodeid", "targetid", "dest", "destination"];
+    public static readonly string[] Sources = ["source", "src", "from", "u", "i", "start", "tail",
+        "node1", "vertex1", "v1", "nodea", "id1", "fromnode", "fromnodeid", "sourceid", "origin"];
+    public static readonly string[] Targets = ["target", "dst", "to", "v", "j", "end", "head",
+        "node2", "vertex2", "v2", "nodeb", "id2", "tonode", "tonodeid", "targetid", "dest", "destination"];
     public static readonly string[] Weights = ["weight", "weights", "w", "value", "cost", "edgeweight"];
 
     private static readonly string[] Others = ["", "id", "index", "key", "label", "name", "type"];

@@ -71,7 +71,8 @@ internal sealed class GraphBuilder(Source source, ReadOptions options)
         var edges = Merge(index);
         if (StatedEdges is var (count, position) && count != _edges.Count && count != edges.Count)
         {
-            throw source.Error(position, Invariant($"the header states {count} edge(s), but the file lists {_edges.Count}: it may be cut short. If this row is an edge, give --graph-header no"));
+            throw source.Error(position,
+                Invariant($"the header states {count} edge(s), but the file lists {_edges.Count}: it may be cut short. If this row is an edge, give --graph-header no"));
         }
 
         source.Check(edges.Count, Limits.Gates, "edges", 0);
@@ -85,7 +86,8 @@ internal sealed class GraphBuilder(Source source, ReadOptions options)
         {
             first = _ids.ContainsKey("0") ? 0 : _ids.ContainsKey(Invariant($"{count}")) ? 1 : first;
             int[] index = [.. _vertices.Select(vertex => vertex.Number < first + count ? (int)vertex.Number - first
-                : throw source.Error(vertex.Name.Position, Invariant($"found vertex {vertex.Name.Text}, but the {count} vertices that the file states are {first} to {first + count - 1}")))];
+                : throw source.Error(vertex.Name.Position,
+                    Invariant($"found vertex {vertex.Name.Text}, but the {count} vertices that the file states are {first} to {first + count - 1}")))];
             return (index, [.. Enumerable.Range(first, count).Select(label => Invariant($"{label}"))]);
         }
 
@@ -125,7 +127,9 @@ internal sealed class GraphBuilder(Source source, ReadOptions options)
                 continue;
             }
 
-            merged[at] = repeated == RepeatedEdges.Sum && double.IsFinite(known.Weight + weight) ? known with { Weight = known.Weight + weight } : throw source.Error(position,
+            merged[at] = repeated == RepeatedEdges.Sum && double.IsFinite(known.Weight + weight)
+                ? known with { Weight = known.Weight + weight }
+                : throw source.Error(position,
                 Invariant($"the edge between {Source.Quote(_vertices[from].Name.Text)} and {Source.Quote(_vertices[to].Name.Text)} is listed twice (first on line {source.Line(earlier)})")
                 + (weight == known.Weight ? ": give --repeated-edges once to count such duplicates once, or --repeated-edges sum to add their weights"
                     : Invariant($", with the weights {known.Weight} and {weight}: remove one, or give --repeated-edges sum to add them")));

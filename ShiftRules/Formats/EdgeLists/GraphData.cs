@@ -46,7 +46,8 @@ internal static class GraphData
     /// <summary>A number, or networkx's attributes, where no weight means 1.</summary>
     public static double Weight(Literal data) => data.Kind != LiteralKind.Object ? data.Real("a weight")
         : data.Find(Columns.Weights) is { } weight ? weight.Real("a weight")
-        : data.Members.Where(member => member.Value.Kind == LiteralKind.Number).Select(member => member.Key).Where(key => !Columns.IsKnown(key.Text)).Take(1).ToArray() is [var other]
+        : data.Members.Where(member => member.Value.Kind == LiteralKind.Number)
+            .Select(member => member.Key).Where(key => !Columns.IsKnown(key.Text)).Take(1).ToArray() is [var other]
             ? throw other.Error(Columns.UnknownWeight(other.Text))
         : 1;
 
@@ -96,7 +97,9 @@ internal static class GraphData
             graph.Vertex(value.Kind is LiteralKind.List or LiteralKind.Object ? Name(key) : throw key.Expected("\"edges\", or a vertex with its neighbours"));
             foreach (var neighbour in value.Items)
             {
-                graph.Add(Name(key), neighbour.Kind != LiteralKind.List || key.Kind == LiteralKind.List ? Name(neighbour) : throw neighbour.Expected("a neighbour, or a field named \"edges\""), 1);
+                graph.Add(Name(key), neighbour.Kind != LiteralKind.List || key.Kind == LiteralKind.List
+                    ? Name(neighbour)
+                    : throw neighbour.Expected("a neighbour, or a field named \"edges\""), 1);
             }
 
             foreach (var (neighbour, weight) in value.Members)

@@ -19,7 +19,7 @@ internal sealed class GraphTable(Table table, GraphBuilder graph)
 
     public void Read()
     {
-        if (_rows.SkipWhile(row => row.Cells[0].Text is "c" or "C").Take(Top).Any(IsDimacs))
+        if (_rows.SkipWhile(IsDimacsComment).Take(Top).Any(IsDimacs))
         {
             Dimacs();
             return;
@@ -39,7 +39,9 @@ internal sealed class GraphTable(Table table, GraphBuilder graph)
         var slip = top.FindIndex(row => IsEdge(row) && row.Cells[..2].Any(IsWhole));
         if (first >= 0 && 2 * top.Count(IsNumbers) >= top.Count - (slip >= 0 ? Math.Min(first, slip) : first))
         {
-            first = slip >= 0 && slip < first && HasHeader is not true ? throw table.Expected(top[slip].Cells.First(cell => !IsWhole(cell)), $"{AVertex}. If this row is a title, give --graph-header yes") : first;
+            first = slip >= 0 && slip < first && HasHeader is not true
+                ? throw table.Expected(top[slip].Cells.First(cell => !IsWhole(cell)), $"{AVertex}. If this row is a title, give --graph-header yes")
+                : first;
             SkipTitles(top, first);
             Numbered(top[first]);
         }
@@ -55,12 +57,15 @@ internal sealed class GraphTable(Table table, GraphBuilder graph)
 
     private static bool IsDimacs(Row row) => row.Cells is [{ Text: "p" or "P" }, { Number: null }, { Number: not null }, { Number: not null }];
 
+    private static bool IsDimacsComment(Row row) => row.Cells[0].Text is ['c' or 'C'] or ['c' or 'C', ' ' or '\t', ..];
+
     private static bool IsEdge(Row row) => row.Cells is [_, _] or [_, _, { Number: not null } or { Text: ['{', ..] }];
 
     private static bool Mention(IEnumerable<Row> rows, Cell a, Cell b) => rows.Any(row => row.Cells.Take(2).Any(cell => cell.Text == a.Text || cell.Text == b.Text));
 
     /// <summary>"u v" is an edge if u or v is a vertex further down.</summary>
-    private bool IsHeader(Row row, Columns columns, IEnumerable<Row> below) => HasHeader ?? (!IsEdge(row) || !Mention(below, row.Cells[columns.From], row.Cells[columns.To]));
+    private bool IsHeader(Row row, Columns columns, IEnumerable<Row> below) =>
+        HasHeader ?? (!IsEdge(row) || !Mention(below, row.Cells[columns.From], row.Cells[columns.To]));
 
     private double Count(Cell cell) => IsWhole(cell) ? cell.Number!.Value : throw table.Expected(cell, "a count");
 
@@ -76,7 +81,8 @@ internal sealed class GraphTable(Table table, GraphBuilder graph)
 
     private void Dimacs()
     {
-        foreach (var row in _rows.SkipWhile(row => !IsDimacs(row) && row.Cells[0].Text is not ("e" or "E")).Where(row => row.Cells[0].Text is not ("c" or "C" or "n" or "N")))
+        foreach (var row in _rows.SkipWhile(row => !IsDimacs(row) && row.Cells[0].Text is not ("e" or "E"))
+            .Where(row => !IsDimacsComment(row) && row.Cells[0].Text is not ("n" or "N")))
         {
             if (IsDimacs(row) && graph.Stated is null)
             {
@@ -85,7 +91,9 @@ internal sealed class GraphTable(Table table, GraphBuilder graph)
             }
             else
             {
-                Edge(row is { Cells: [{ Text: "e" or "E" or "a" or "A" }, _, _, ..] } ? row with { Cells = row.Cells[1..] } : throw table.Expected(row, "a DIMACS edge: e FROM TO"), numbered: true);
+                Edge(row is { Cells: [{ Text: "e" or "E" or "a" or "A" }, _, _, ..] }
+                    ? row with { Cells = row.Cells[1..] }
+                    : throw table.Expected(row, "a DIMACS edge: e FROM TO"), numbered: true);
             }
         }
     }
@@ -96,7 +104,8 @@ internal sealed class GraphTable(Table table, GraphBuilder graph)
         int[] unknown = weight is null ? [.. Enumerable.Range(0, count).Where(i => !Columns.IsKnown(header.Cells[i].Text))] : [];
         foreach (var row in rows)
         {
-            if ((row.Separator != header.Separator && header.Separator is ',' or ';') || row.Cells.Length > count || row.Cells.Length <= Math.Max(Math.Max(from, to), weight ?? 0))
+            if ((row.Separator != header.Separator && header.Separator is ',' or ';')
+                || row.Cells.Length > count || row.Cells.Length <= Math.Max(Math.Max(from, to), weight ?? 0))
             {
                 throw table.Expected(row, $"a cell under each of {header}");
             }
@@ -116,7 +125,9 @@ internal sealed class GraphTable(Table table, GraphBuilder graph)
         var headerRows = 0;
         if (table.Source.Text.StartsWith("%%MatrixMarket", StringComparison.OrdinalIgnoreCase))
         {
-            graph.State(first.Cells is [var height, var width, _] && height.Text == width.Text ? Count(height) : throw table.Expected(first, "a square matrix in coordinate form: N N ENTRIES"), 1, first.Position);
+            graph.State(first.Cells is [var height, var width, _] && height.Text == width.Text
+                ? Count(height)
+                : throw table.Expected(first, "a square matrix in coordinate form: N N ENTRIES"), 1, first.Position);
             (graph.StatedEdges, graph.IsSymmetric, headerRows) = ((Count(first.Cells[2]), first.Position), true, 1);
         }
         else if (size >= 3 && _rows.Take(size + 1).Count() == size && _rows.All(row => row.Cells.Length == size)
@@ -163,7 +174,9 @@ internal sealed class GraphTable(Table table, GraphBuilder graph)
 
         // As an edge the row would be a loop, or leave a gap in the numbering, or be joined to nothing.
         var (couldBeCounts, isOddEdge) = (fits && (m == count || m == n || m > n + 1), n == m || (m == count && (m > n + 1 || !touched)));
-        return couldBeCounts && (isOddEdge ? true : throw table.Source.Error(first.Position, $"the first row {first} could be the numbers of vertices and edges, or an edge: {HeaderOrEdge}"));
+        return couldBeCounts && !isOddEdge
+            ? throw table.Source.Error(first.Position, $"the first row {first} could be the numbers of vertices and edges, or an edge: {HeaderOrEdge}")
+            : couldBeCounts;
     }
 
     private void Matrix(int size, int position)
@@ -181,17 +194,27 @@ internal sealed class GraphTable(Table table, GraphBuilder graph)
 
     private void Named(List<Row> top)
     {
-        var titles = Math.Max(0, top.FindIndex(row => IsEdge(row) && (row.Separator == top[^1].Separator || Mention(top.Where(other => other != row), row.Cells[0], row.Cells[1]))));
-        if (top.Take(titles).Any(row => row.Cells.Length == 3 && Mention(top.Skip(titles), row.Cells[0], row.Cells[1])))
+        var titles = Math.Max(0,
+            top.FindIndex(row => IsEdge(row) && (row.Separator == top[^1].Separator || Mention(top.Where(other => other != row), row.Cells[0], row.Cells[1]))));
+
+        // They are faulty edges instead if they look the part, or outnumber the edges, as in a file that is no graph at all.
+        if (2 * titles > top.Count || top.Take(titles).Any(row => row.Cells.Length == 3 && Mention(top.Skip(titles), row.Cells[0], row.Cells[1])))
         {
             titles = 0;
+        }
+
+        if (top[0].Cells[0].Text == "OPENQASM")
+        {
+            throw table.Expected(top[0], "a graph, and not a program");
         }
 
         SkipTitles(top, titles);
 
         // Two names that occur nowhere else may as well be a title, or the columns' names.
-        var lone = titles == 0 && top is [{ Cells: [{ Number: null, Text.Length: > 2 } a, { Text.Length: > 0 } b] }, _, ..] && !(b.Number is null ? Mention(_rows.Skip(1), a, b) : Mention(_rows.Skip(1), a, a));
-        var skip = titles == 0 && (HasHeader ?? (lone ? throw table.Source.Error(top[0].Position, $"the names in the first row {top[0]} occur nowhere else: {HeaderOrEdge}") : false));
+        var lone = titles == 0 && top is [{ Cells: [{ Number: null, Text.Length: > 2 } a, { Text.Length: > 0 } b] }, _, ..]
+            && !Mention(_rows.Skip(1), a, b.Number is null ? b : a);
+        var skip = titles == 0 && (HasHeader
+            ?? (lone ? throw table.Source.Error(top[0].Position, $"the names in the first row {top[0]} occur nowhere else: {HeaderOrEdge}") : false));
         var rows = _rows.Skip(skip ? 1 : 0);
         var numbered = skip && rows.Take(Top).All(IsNumbers);
         foreach (var row in rows)

@@ -50,7 +50,8 @@ internal sealed class OperatorReading(ReadOptions options, Budget budget, QubitO
         _label ??= (label.ToString(), cursor.Source, start);
         if (label.Length != _label.Value.Text.Length)
         {
-            throw cursor.Source.Error(start, Invariant($"the label {Source.Quote(label)} has {label.Length} letter(s), expected {_label.Value.Text.Length} as in {Source.Quote(_label.Value.Text)}"));
+            throw cursor.Source.Error(start,
+                Invariant($"the label {Source.Quote(label)} has {label.Length} letter(s), expected {_label.Value.Text.Length} as in {Source.Quote(_label.Value.Text)}"));
         }
 
         cursor.Source.Check(label.Length, Limits.Qubits, "qubits", start);

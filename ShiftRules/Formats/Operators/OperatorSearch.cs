@@ -50,7 +50,8 @@ internal static class OperatorSearch
 
     private static void Search(Literal data, string path, List<Candidate> found)
     {
-        var children = data.Kind == LiteralKind.Object ? data.Members.Where(member => member.Value.Kind != LiteralKind.Number).Select(member => (member.Key.Text, member.Value))
+        var children = data.Kind == LiteralKind.Object
+            ? data.Members.Where(member => member.Value.Kind != LiteralKind.Number).Select(member => (member.Key.Text, member.Value))
             : data.Items.Index().Where(entry => entry.Item.Kind == LiteralKind.Object).Select(entry => (Invariant($"{entry.Index}"), entry.Item));
         foreach (var (key, value) in children)
         {

@@ -26,18 +26,23 @@ internal static class PauliData
     public static bool IsOperator(Literal data) => data.Kind switch
     {
         LiteralKind.Call => data.Spelling.StartsWith("SparsePauliOp") || data.Spelling.StartsWith("PauliSumOp"),
-        LiteralKind.Object => IsRecord(data) || data.Members.Any(member => IsWord(member.Key) && member.Key.Text is not ("x" or "y" or "z" or "i") && Coefficient(member.Value) is not null),
-        _ => data.Items.Take(2).Any(item => item.Kind == LiteralKind.Object ? item.Find(Spelling.WordNames) is { } word && IsWord(word) && item.Find(Spelling.CoefficientNames) is not null
+        LiteralKind.Object => IsRecord(data)
+            || data.Members.Any(member => IsWord(member.Key) && member.Key.Text is not ("x" or "y" or "z" or "i") && Coefficient(member.Value) is not null),
+        _ => data.Items.Take(2)
+            .Any(item => item.Kind == LiteralKind.Object
+                ? item.Find(Spelling.WordNames) is { } word && IsWord(word) && item.Find(Spelling.CoefficientNames) is not null
             : item.Items.Take(4).ToArray() is { Length: 2 or 3 } parts && parts.Count(IsWord) == 1 && parts.Any(part => Coefficient(part) is not null)),
     };
 
     /// <summary>Whether an object's fields are the parts of one operator: words and coefficients, or terms and a constant.</summary>
-    public static bool IsRecord(Literal data) => Columns(data) is not null || (Constant(data) is not null && data.Find(Spelling.WordNames) is { } terms && IsOperator(terms));
+    public static bool IsRecord(Literal data) =>
+        Columns(data) is not null || (Constant(data) is not null && data.Find(Spelling.WordNames) is { } terms && IsOperator(terms));
 
     private static Complex? Constant(Literal data) => data.Find("constant", "offset") is { } constant ? Coefficient(constant) : null;
 
     private static bool IsWord(Literal word) => word.Kind is LiteralKind.Text or LiteralKind.Name ? Spelling.IsWord(word.Text.Trim())
-        : word.Items.Take(1).Any(factor => factor.Items.Take(3).ToArray() is [{ Kind: LiteralKind.Number }, { Kind: LiteralKind.Text } letter] && Spelling.IsLabel(letter.Text));
+        : word.Items.Take(1).Any(factor =>
+            factor.Items.Take(3).ToArray() is [{ Kind: LiteralKind.Number }, { Kind: LiteralKind.Text } letter] && Spelling.IsLabel(letter.Text));
 
     private static (Literal Words, Literal Coefficients)? Columns(Literal data) =>
         data.Members.Any(member => Spelling.CoefficientNames.Contains(member.Key.Text.ToLowerInvariant()) && member.Value.Kind == LiteralKind.List)
@@ -48,9 +53,11 @@ internal static class PauliData
         LiteralKind.Text => PauliLines.Read(data.Inner(), reading),
         LiteralKind.Number => [new(Require(data), PauliWord.Identity)],
         LiteralKind.Call when IsOperator(data) => Call(data, reading),
-        LiteralKind.Object when IsRecord(data) => (Columns(data) is var (words, coefficients) ? Zip(words, coefficients, reading) : Terms(data.Find(Spelling.WordNames)!.Value, reading))
+        LiteralKind.Object when IsRecord(data) =>
+            (Columns(data) is var (words, coefficients) ? Zip(words, coefficients, reading) : Terms(data.Find(Spelling.WordNames)!.Value, reading))
             .Append(new(Constant(data) ?? 0, PauliWord.Identity)),
-        LiteralKind.Object when data.Members.Any() => data.Members.Where(member => !IsMetadata(member.Key, member.Value)).SelectMany(member => Term(member.Key, Require(member.Value), reading)),
+        LiteralKind.Object when data.Members.Any() =>
+            data.Members.Where(member => !IsMetadata(member.Key, member.Value)).SelectMany(member => Term(member.Key, Require(member.Value), reading)),
         LiteralKind.List when data.Items.Any() => data.Items.SelectMany(item => Item(item, reading)),
         _ => throw data.Expected("an operator: text such as \"Z0 + 0.5 X1\", a map from Pauli words to coefficients, or a list of such pairs"),
     };
@@ -58,7 +65,8 @@ internal static class PauliData
     /// <summary>A field beside the words of a map. An unknown name with a number could be a mistyped word, and is not passed over.</summary>
     private static bool IsMetadata(Literal key, Literal value) =>
         key.Kind == LiteralKind.Text && !IsWord(key) && key.Text.Length > 0
-        && (Coefficient(value) is null || key.Text.Contains("qubits", StringComparison.OrdinalIgnoreCase) || key.Text.Contains("energy", StringComparison.OrdinalIgnoreCase))
+        && (Coefficient(value) is null || key.Text.Contains("qubits", StringComparison.OrdinalIgnoreCase)
+            || key.Text.Contains("energy", StringComparison.OrdinalIgnoreCase))
         && Spelling.IsProse(key.Text);
 
     /// <summary>SparsePauliOp(labels, coeffs), its from_list and from_sparse_list, and PauliSumOp(operator, coeff).</summary>
@@ -111,7 +119,10 @@ internal static class PauliData
         LiteralKind.Text or LiteralKind.Name when word.Text is "constant" or "offset" => [new(coefficient, PauliWord.Identity)],
         LiteralKind.Text or LiteralKind.Name when word.Number is null => PauliExpression.Scaled(coefficient, word.Inner(), reading),
         LiteralKind.List => Indexed(
-            word.Items.Select(factor => factor.Items.Take(3).ToArray() is [var qubit, var letter] && letter.Text is [var c] ? (c, qubit) : throw factor.Expected("a qubit and a letter, such as (0, 'X')")),
+            word.Items.Select(factor =>
+                factor.Items.Take(3).ToArray() is [var qubit, var letter] && letter.Text is [var c]
+                    ? (c, qubit)
+                    : throw factor.Expected("a qubit and a letter, such as (0, 'X')")),
             word, coefficient, reading),
         _ => throw word.Expected("a Pauli word such as \"X0 Z1\" or \"XZ\""),
     };
@@ -125,7 +136,8 @@ internal static class PauliData
     {
         try
         {
-            (int, Pauli)[] parts = [.. factors.Select(factor => (factor.Qubit.Whole("a qubit"), Spelling.Letter(factor.Letter) ?? throw word.Expected("the letters I, X, Y and Z")))];
+            (int, Pauli)[] parts = [.. factors.Select(factor =>
+                (factor.Qubit.Whole("a qubit"), Spelling.Letter(factor.Letter) ?? throw word.Expected("the letters I, X, Y and Z")))];
             return [new(coefficient, reading.Budget.Spend(PauliWord.Of(parts)))];
         }
         catch (InputException error)
@@ -135,7 +147,9 @@ internal static class PauliData
     }
 
     private static Complex Require(Literal value) =>
-        Coefficient(value) is { } coefficient && Complex.IsFinite(coefficient) ? coefficient : throw value.Expected("a finite coefficient: a number, or [real, imaginary]");
+        Coefficient(value) is { } coefficient && Complex.IsFinite(coefficient)
+            ? coefficient
+            : throw value.Expected("a finite coefficient: a number, or [real, imaginary]");
 
     private static Complex? Coefficient(Literal value) => value.Kind switch
     {

@@ -12,7 +12,8 @@ internal sealed class PauliExpression(Cursor cursor, OperatorReading reading)
     private bool? _hasCapitals;
 
     /// <summary>The terms of <paramref name="word"/>, times a coefficient. An empty word is the identity.</summary>
-    public static IEnumerable<ComplexTerm> Scaled(Complex coefficient, Source word, OperatorReading reading) => string.IsNullOrWhiteSpace(word.Text) ? [new(coefficient, PauliWord.Identity)]
+    public static IEnumerable<ComplexTerm> Scaled(Complex coefficient, Source word, OperatorReading reading) =>
+        string.IsNullOrWhiteSpace(word.Text) ? [new(coefficient, PauliWord.Identity)]
         : new PauliExpression(new(word), reading).Read().Select(term => term with { Coefficient = coefficient * term.Coefficient });
 
     /// <summary>The terms from the cursor to the end of the text.</summary>
@@ -57,7 +58,9 @@ internal sealed class PauliExpression(Cursor cursor, OperatorReading reading)
                 TakeSigns(divisor);
                 var at = cursor.Position;
                 Multiply(divisor, explicitly: true);
-                product.Coefficient /= !divisor.HasOperator && divisor.Coefficient != 0 ? divisor.Coefficient : throw cursor.Source.Error(at, "expected a number other than zero to divide by");
+                product.Coefficient /= !divisor.HasOperator && divisor.Coefficient != 0
+                    ? divisor.Coefficient
+                    : throw cursor.Source.Error(at, "expected a number other than zero to divide by");
                 newLine = cursor.Skip();
             }
 
@@ -187,7 +190,8 @@ internal sealed class PauliExpression(Cursor cursor, OperatorReading reading)
 
         if (product.HasLabel || (product.HasOperator && !isIdentity))
         {
-            throw cursor.Source.Error(start, $"found {Source.Quote(cursor.Since(start))} after another operator: expected one label with no spaces, as in XZ, or qubits, as in X0 Z1");
+            throw cursor.Source.Error(start,
+                $"found {Source.Quote(cursor.Since(start))} after another operator: expected one label with no spaces, as in XZ, or qubits, as in X0 Z1");
         }
 
         product.HasLabel = true;
@@ -208,7 +212,8 @@ internal sealed class PauliExpression(Cursor cursor, OperatorReading reading)
         {
             var qubit = Index();
             return !spaced || product.HasNumber || product.HasOperator || cursor.Rest.TrimStart(' ') is [var next, ..] && char.IsLetter(next) ? qubit
-                : throw cursor.Source.Error(start, $"the number in {Source.Quote(cursor.Since(start))} could be a qubit or a coefficient: write it as in Z1, or as in 1 Z");
+                : throw cursor.Source.Error(start,
+                    $"the number in {Source.Quote(cursor.Since(start))} could be a qubit or a coefficient: write it as in Z1, or as in 1 Z");
         }
 
         var closers = new Stack<string>();

@@ -16,7 +16,8 @@ internal static class PauliLines
         if (lines.Any(line => PauliTable.IsRow(line.Text, several)))
         {
             return !several && lines.First().Text.Split(' ') is [var label, ['+' or '-', ..]] && Spelling.IsLabel(label)
-                ? throw source.Error(start, $"the number after {Source.Quote(label)} could be its coefficient or another term: put a coefficient first, or a space after the sign")
+                ? throw source.Error(start,
+                    $"the number after {Source.Quote(label)} could be its coefficient or another term: put a coefficient first, or a space after the sign")
                 : new PauliTable(new(source), reading).Read(start, header);
         }
 
@@ -29,7 +30,8 @@ internal static class PauliLines
 
             if (first.Text.All(c => char.IsAsciiDigit(c) || c == ' ') || lines.All(line => line.Number is not null))
             {
-                throw source.Error(first.Position, $"the line {Source.Quote(first.Text)} could be a count or a constant term: put # before a count, or I after a constant");
+                throw source.Error(first.Position,
+                    $"the line {Source.Quote(first.Text)} could be a count or a constant term: put # before a count, or I after a constant");
             }
         }
 
@@ -86,7 +88,8 @@ internal static class PauliLines
     {
         Row? header = null;
         var lines = Lines(source, start).Where(line => line.Text.AsSpan().ContainsAnyExcept(",;\t \"")).Take(MostTitles);
-        foreach (var (line, next) in lines.Zip(lines.Skip(1)).TakeWhile(pair => IsTitle(pair.First.Text, pair.Second.Text) && Start(source, pair.First.Position) == pair.First.Position))
+        foreach (var (line, next) in lines.Zip(lines.Skip(1))
+            .TakeWhile(pair => IsTitle(pair.First.Text, pair.Second.Text) && Start(source, pair.First.Position) == pair.First.Position))
         {
             header = new Table(source).Rows(line.Position).Cast<Row?>().FirstOrDefault();
             if (!line.Text.StartsWith("sep=", StringComparison.Ordinal) && !line.Text.Contains("coef", StringComparison.OrdinalIgnoreCase))
@@ -111,8 +114,10 @@ internal static class PauliLines
 
         var tokens = line.Split([.. " \t,;:\"*+-()[]=@"], StringSplitOptions.RemoveEmptyEntries);
         var prose = tokens.Count(Spelling.IsProse);
-        return !tokens.Any(Spelling.IsIndexedFactor) && Numbers.Real(tokens[0]) is null && !line.Split(',', ';', '\t').Any(cell => Numbers.Real(cell.Trim('"')) is not null)
-            && (prose >= 2 || (!tokens.Any(Spelling.IsWord) && (prose == 1 || (tokens is [_, var count] && count.All(char.IsAsciiDigit) && Numbers.Length(next.TrimStart('(', '-', '+')) > 0))));
+        return !tokens.Any(Spelling.IsIndexedFactor) && Numbers.Real(tokens[0]) is null
+            && !line.Split(',', ';', '\t').Any(cell => Numbers.Real(cell.Trim('"')) is not null)
+            && (prose >= 2 || (!tokens.Any(Spelling.IsWord)
+                && (prose == 1 || (tokens is [_, var count] && count.All(char.IsAsciiDigit) && Numbers.Length(next.TrimStart('(', '-', '+')) > 0))));
     }
 
     /// <summary>The terms, if every other line is a word and the rest are numbers.</summary>
@@ -126,7 +131,8 @@ internal static class PauliLines
         }
 
         return lines.Skip(2).Any()
-            ? [.. lines.Chunk(2).SelectMany(pair => PauliExpression.Scaled(Numbers.Complex(pair[1 - at].Text)!.Value, new(pair[at].Text, _ => source.Place(pair[at].Position)), reading))]
+            ? [.. lines.Chunk(2).SelectMany(pair =>
+                PauliExpression.Scaled(Numbers.Complex(pair[1 - at].Text)!.Value, new(pair[at].Text, _ => source.Place(pair[at].Position)), reading))]
             : throw source.Error(first.Position, "a number and a Pauli word on two lines could be a sum or a product: put + or * between them");
     }
 }

@@ -19,21 +19,23 @@ internal sealed class PauliTable(Table table, OperatorReading reading)
         }
 
         var split = line.AsSpan().LastIndexOfAny(' ', '\t');
-        return split > 0 && !char.IsAsciiDigit(line[0]) && line[(split + 1)..] is var number && Numbers.Complex(number) is not null && line[..split].TrimEnd() is var word && Spelling.IsWord(word)
+        return split > 0 && !char.IsAsciiDigit(line[0]) && line[(split + 1)..] is var number
+            && Numbers.Complex(number) is not null && line[..split].TrimEnd() is var word && Spelling.IsWord(word)
             && (number[0] is '+' or '-' ? several || Spelling.IsLabel(word) : word.Length > 1 || !number.All(char.IsAsciiDigit));
     }
 
     public List<ComplexTerm> Read(int start, Row? header)
     {
         var columns = header is { Separator: not ' ' } names ? Columns(names) : null;
-        return [.. table.Rows(start).SelectMany(row => Terms(columns is not null && row.Cells.Length <= header!.Value.Cells.Length ? row.Select(columns) : row))];
+        return [.. table.Rows(start).SelectMany(row => Terms(columns is not null && row.Cells.Length <= header!.Value.Cells.Length ? row.Only(columns) : row))];
     }
 
     /// <summary>The word's column, and then the coefficient's, if the header names them and has no other that could hold part of one.</summary>
     private static int[]? Columns(Row header)
     {
         var (word, real) = (header.Find(Spelling.WordNames), header.Find([.. Spelling.CoefficientNames, "real", "re"]));
-        var imaginary = Array.FindIndex(header.Cells, cell => cell.Text.StartsWith("im", StringComparison.OrdinalIgnoreCase) || cell.Text.Contains("imag", StringComparison.OrdinalIgnoreCase));
+        var imaginary = Array.FindIndex(header.Cells, cell =>
+            cell.Text.StartsWith("im", StringComparison.OrdinalIgnoreCase) || cell.Text.Contains("imag", StringComparison.OrdinalIgnoreCase));
         return word < 0 || real < 0 || header.Find(Spelling.QubitNames) >= 0 ? null : imaginary < 0 ? [word, real] : [word, real, imaginary];
     }
 

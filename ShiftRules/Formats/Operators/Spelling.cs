@@ -6,7 +6,8 @@ namespace ShiftRules.Formats.Operators;
 internal static class Spelling
 {
     public static readonly string[] WordNames =
-        ["label", "labels", "pauli", "paulis", "pauli_string", "pauli_strings", "string", "word", "words", "term", "terms", "op", "ops", "operator", "operators", "observables", "data"];
+        ["label", "labels", "pauli", "paulis", "pauli_string", "pauli_strings", "string",
+            "word", "words", "term", "terms", "op", "ops", "operator", "operators", "observables", "data"];
 
     public static readonly string[] CoefficientNames = ["coeff", "coeffs", "coef", "coefs", "coefficient", "coefficients", "weight", "weights", "value", "values"];
     public static readonly string[] QubitNames = ["qubits", "wires", "indices", "sites", "targets"];
@@ -40,7 +41,8 @@ internal static class Spelling
 
     /// <summary>Whether a token is a word of a language: it has two letters that no label has.</summary>
     public static bool IsProse(string token) =>
-        char.IsLetter(token[0]) && token.Count(c => char.IsLetter(c) && Letter(c) is null) >= 2 && token is not ("sqrt" or "wires") && !token.StartsWith("np.", StringComparison.Ordinal) && !token.StartsWith("qml.", StringComparison.Ordinal);
+        token is [var first, ..] && char.IsLetter(first) && token.Count(c => char.IsLetter(c) && Letter(c) is null) >= 2
+            && token is not ("sqrt" or "wires") && !token.StartsWith("np.", StringComparison.Ordinal) && !token.StartsWith("qml.", StringComparison.Ordinal);
 
     public static bool NamesHamiltonian(string name) =>
         name.Contains("hamiltonian", StringComparison.OrdinalIgnoreCase) || name.Equals("observable", StringComparison.OrdinalIgnoreCase) || name is "H" or "h";

@@ -88,7 +88,8 @@ internal sealed class CircuitBuilder(Budget budget)
         }
     }
 
-    public Problem Build(PauliSum observable) => _qubits.Count == 0 ? throw new InputException("the program declares no qubits, expected a register such as 'qubit[2] q;' or 'qreg q[2];'")
+    public Problem Build(PauliSum observable) =>
+        _qubits.Count == 0 ? throw new InputException("the program declares no qubits, expected a register such as 'qubit[2] q;' or 'qreg q[2];'")
         : new(new Circuit(_qubits.Count, _parameters, _gates), observable, _values.Count > 0 ? _values : null);
 
     private void Numbering(bool physical)

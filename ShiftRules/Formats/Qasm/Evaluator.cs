@@ -45,7 +45,8 @@ internal sealed class Evaluator(double version, Budget budget, CircuitBuilder ci
             Variable variable => scope.Find(variable.Name)?.Value ?? Builtin(variable),
             Indexed indexed => indexed.Indices.Aggregate(Evaluate(indexed.Target, scope, use), (target, index) => Pick(target, index, scope)),
             Unary { Operator: "!" } not => Truth(Number(not.Operand, scope) == 0),
-            Unary sign when Scalar(sign.Operand, scope, use) is var operand => sign.Operator == "-" ? operand with { Angle = budget.Spend(-operand.Angle) } : operand,
+            Unary sign when Scalar(sign.Operand, scope, use) is var operand =>
+                sign.Operator == "-" ? operand with { Angle = budget.Spend(-operand.Angle) } : operand,
             Chain chain => chain.Rest.Aggregate(Evaluate(chain.First, scope, use), (left, next) => Apply(chain.Site, left, next.Operator, next.Operand, scope, use)),
             Call call => subroutine(call, scope) ?? Function(call, scope, use),
             Set set => new Sequence([.. set.Items.Select(item => Evaluate(item, scope, use))]),
@@ -62,7 +63,9 @@ internal sealed class Evaluator(double version, Budget budget, CircuitBuilder ci
     public double Number(Expression expression, Scope scope) => Known(Scalar(expression, scope, Use.Integer), expression.Site);
 
     public long Integer(Expression expression, Scope scope) =>
-        Number(expression, scope) is var value && Numbers.IsWhole(Math.Abs(value)) ? (long)value : throw expression.Site.Error(Invariant($"found {value}, expected an integer"));
+        Number(expression, scope) is var value && Numbers.IsWhole(Math.Abs(value))
+            ? (long)value
+            : throw expression.Site.Error(Invariant($"found {value}, expected an integer"));
 
     /// <summary>A qubit, or the qubits of a register.</summary>
     public int[] Qubits(Expression expression, Scope scope) => Qubits(Evaluate(expression, scope), expression.Site);
@@ -71,14 +74,17 @@ internal sealed class Evaluator(double version, Budget budget, CircuitBuilder ci
     {
         var items = value is Sequence register ? register.Items : [value];
         budget.Spend(items.Length - 1);
-        return Array.ConvertAll(items, item => item is Qubit qubit ? qubit.Index : throw site.Error("found a classical value, expected a qubit or a quantum register"));
+        return Array.ConvertAll(items, item =>
+            item is Qubit qubit ? qubit.Index : throw site.Error("found a classical value, expected a qubit or a quantum register"));
     }
 
     /// <summary>The integers of a range. Given the length of a register, an end may be left out, or count from the back.</summary>
     public IEnumerable<long> Range(Slice slice, Scope scope, int length = 0, double gatesEach = 0)
     {
         long End(Expression? end, long missing) => end is null ? missing : Integer(end, scope) is var value && value < 0 ? value + length : value;
-        var step = slice.Step is null ? 1 : Integer(slice.Step, scope) is not 0 and var given ? given : throw slice.Site.Error("the range's step is 0, so it never ends");
+        var step = slice.Step is null ? 1 : Integer(slice.Step, scope) is not 0 and var given
+            ? given
+            : throw slice.Site.Error("the range's step is 0, so it never ends");
         var (start, stop) = (End(slice.Start, step > 0 ? 0 : length - 1), End(slice.Stop, step > 0 ? length - 1 : 0));
         var count = Math.Sign(stop - start) == -Math.Sign(step) ? 0 : ((stop - start) / step) + 1;
         Limits.Check(count * gatesEach, Limits.Gates, "gates");
@@ -87,7 +93,8 @@ internal sealed class Evaluator(double version, Budget budget, CircuitBuilder ci
     }
 
     /// <summary>The place in a sequence that an index names. A negative one counts from the back.</summary>
-    public static int Offset(Sequence sequence, long index, Site site) => index >= -sequence.Items.Length && index < sequence.Items.Length ? (int)(index < 0 ? index + sequence.Items.Length : index)
+    public static int Offset(Sequence sequence, long index, Site site) =>
+        index >= -sequence.Items.Length && index < sequence.Items.Length ? (int)(index < 0 ? index + sequence.Items.Length : index)
         : throw site.Error(Invariant($"the index {index} is out of range, expected one from 0 to {sequence.Items.Length - 1}"));
 
     private static Scalar AsScalar(Value value, Site site) => value as Scalar ?? throw site.Error(value switch
@@ -98,7 +105,8 @@ internal sealed class Evaluator(double version, Budget budget, CircuitBuilder ci
     });
 
     private static double Known(Scalar value, Site site) =>
-        value.Angle.IsConstant ? value.Angle.Offset : throw site.Error("this depends on an input, but decides the circuit's shape: inputs may be used only in smooth expressions for angles");
+        value.Angle.IsConstant ? value.Angle.Offset
+            : throw site.Error("this depends on an input, but decides the circuit's shape: inputs may be used only in smooth expressions for angles");
 
     private static Scalar Truth(bool value) => new(value ? 1 : 0, IsInteger: true);
 
@@ -114,11 +122,16 @@ internal sealed class Evaluator(double version, Budget budget, CircuitBuilder ci
 
     private Value Pick(Value target, Expression index, Scope scope)
     {
-        var sequence = target as Sequence ?? throw index.Site.Error(target is Unknown unknown ? unknown.Cause : "found an index after a single qubit or number, expected it after a register or an array");
+        var sequence = target as Sequence
+            ?? throw index.Site.Error(target is Unknown unknown
+                ? unknown.Cause
+                : "found an index after a single qubit or number, expected it after a register or an array");
         Value At(long i) => sequence.Items[Offset(sequence, i, index.Site)];
         return index switch
         {
-            Slice slice => Range(slice, scope, sequence.Items.Length).Select(At).ToArray() is { Length: > 0 } items ? new Sequence(items) : throw index.Site.Error("this slice is empty"),
+            Slice slice => Range(slice, scope, sequence.Items.Length).Select(At).ToArray() is { Length: > 0 } items
+                ? new Sequence(items)
+                : throw index.Site.Error("this slice is empty"),
             Set set => new Sequence([.. set.Items.Select(item => At(Integer(item, scope)))]),
             _ => At(Integer(index, scope)),
         };
@@ -145,10 +158,12 @@ internal sealed class Evaluator(double version, Budget budget, CircuitBuilder ci
             "-" => left.Angle - right.Angle,
             "*" => left.Angle * right.Angle,
             "/" or "%" when right.Angle is { IsConstant: true, Offset: 0 } => throw second.Site.Error("division by zero"),
-            "/" when integers && version >= 3 && use != Use.Exponent && left.Angle.Offset % right.Angle.Offset != 0 => use == Use.Integer ? Math.Truncate(left.Angle.Offset / right.Angle.Offset)
+            "/" when integers && version >= 3 && use != Use.Exponent && left.Angle.Offset % right.Angle.Offset != 0 =>
+                use == Use.Integer ? Math.Truncate(left.Angle.Offset / right.Angle.Offset)
                 : throw site.Error(Invariant($"in OpenQASM 3, {left.Angle.Offset}/{right.Angle.Offset} is an integer division: write a decimal point, as in 1.0/2, or put int() around it")),
             "/" => left.Angle / right.Angle,
-            "^" when integers && version >= 3 => throw site.Error("in OpenQASM 3, ^ between integers is an exclusive or, which is not supported: write ** for a power"),
+            "^" when integers && version >= 3 =>
+                throw site.Error("in OpenQASM 3, ^ between integers is an exclusive or, which is not supported: write ** for a power"),
             "**" or "^" => Angle.Apply(AngleOperation.Power, left.Angle, right.Angle),
             _ => Discrete(symbol, Known(left, site), Known(right, second.Site)),
         };

@@ -9,7 +9,8 @@ internal sealed class ExpressionParser(Tokens tokens)
     /// <summary>Where to note the names that are mentioned, while a gate's body is parsed.</summary>
     public HashSet<string>? Used { get; set; }
 
-    public static bool IsType(string word) => word is "qubit" or "bit" or "int" or "uint" or "float" or "angle" or "bool" or "array" or "duration" or "stretch" or "complex";
+    public static bool IsType(string word) =>
+        word is "qubit" or "bit" or "int" or "uint" or "float" or "angle" or "bool" or "array" or "duration" or "stretch" or "complex";
 
     public Expression Parse() => Binary(1);
 
@@ -147,7 +148,8 @@ internal sealed class ExpressionParser(Tokens tokens)
             return new Unknown("found a duration, expected a number");
         }
 
-        if (text is ['0', 'x' or 'b', ..] && uint.TryParse(text[2..], text[1] == 'x' ? NumberStyles.AllowHexSpecifier : NumberStyles.AllowBinarySpecifier, null, out var whole))
+        if (text is ['0', 'x' or 'b', ..]
+            && uint.TryParse(text[2..], text[1] == 'x' ? NumberStyles.AllowHexSpecifier : NumberStyles.AllowBinarySpecifier, null, out var whole))
         {
             return new Scalar(whole, IsInteger: true);
         }

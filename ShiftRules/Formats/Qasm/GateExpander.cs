@@ -4,7 +4,8 @@ using ShiftRules.Formats.Text;
 namespace ShiftRules.Formats.Qasm;
 
 /// <summary>Turns a call of a gate into operations: its broadcast, its definition and its modifiers.</summary>
-internal sealed class GateExpander(Evaluator values, GateLibrary library, Budget budget, CircuitBuilder circuit, ReadOptions options, Action<Block, Scope> runBody, Scope globals)
+internal sealed class GateExpander(Evaluator values, GateLibrary library, Budget budget,
+    CircuitBuilder circuit, ReadOptions options, Action<Block, Scope> runBody, Scope globals)
 {
     private readonly List<Operation> _pending = [];
     private readonly HashSet<string> _warned = [];
@@ -110,8 +111,12 @@ internal sealed class GateExpander(Evaluator values, GateLibrary library, Budget
             var rotates = Lifts && call.Name is not ("u0" or "delay") && qubits.Length + _controls.Count > 0;
             var operations = standard.Expand(rotates ? Array.ConvertAll(angles, circuit.Lift) : angles, qubits);
             _pending.AddRange(operations);
-            budget.Spend(_modified == 0 ? 0 : operations.Sum(operation => (operation.Generator?.Terms.Length ?? 0) * (4L + (operation.Generator?.Qubits / 64 ?? 0))));
-            Warn(_controls.Count > 0 && library.HasDisputedPhase(call), call, "under control the phase of U, u2 and u3 matters, and tools differ: Qiskit's is used, and OPENQASM 3.1 selects the specification's");
+            budget.Spend(_modified == 0
+                ? 0
+                : operations.Sum(operation => (operation.Generator?.Terms.Length ?? 0) * (4L + (operation.Generator?.Qubits / 64 ?? 0))));
+            Warn(_controls.Count > 0
+                && library.HasDisputedPhase(call), call,
+                "under control the phase of U, u2 and u3 matters, and tools differ: Qiskit's is used, and OPENQASM 3.1 selects the specification's");
             return;
         }
 
@@ -143,7 +148,8 @@ internal sealed class GateExpander(Evaluator values, GateLibrary library, Budget
         var isWhole = exponent.IsConstant && double.IsInteger(exponent.Offset);
         if (body is [var only] && (!isWhole || only.Kind == GateKind.Exp))
         {
-            Warn(!isWhole && only.Generator is { } generator && (!only.Angle!.IsConstant || Math.Abs(only.Angle.Offset) * (generator.Norm + Math.Abs(generator.Constant)) > Math.PI + 1e-12),
+            Warn(!isWhole && only.Generator is { } generator
+                && (!only.Angle!.IsConstant || Math.Abs(only.Angle.Offset) * (generator.Norm + Math.Abs(generator.Constant)) > Math.PI + 1e-12),
                 call, "pow multiplies the angle, which is never reduced: past half a turn of an eigenvalue that is not the principal power");
             _pending.AddRange(only.Power(exponent));
             budget.Spend(_pending[^1].Angle!);

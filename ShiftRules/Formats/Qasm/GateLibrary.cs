@@ -24,9 +24,11 @@ internal sealed class GateLibrary(double version)
 
     /// <summary>Qiskit's U: [[cos θ/2, -e^iλ sin θ/2], [e^iφ sin θ/2, e^i(φ+λ) cos θ/2]], times e^iγ.</summary>
     private static Operation[] U(Angle theta, Angle phi, Angle lambda, Angle gamma, int qubit) =>
-        [.. new[] { Rotation("p", lambda, qubit), Rotation("ry", theta, qubit), Rotation("p", phi, qubit), Operation.Exp(gamma, PauliSum.Identity) }.Where(part => part.Angle is not { IsConstant: true, Offset: 0 })];
+        [.. new[] { Rotation("p", lambda, qubit), Rotation("ry", theta, qubit), Rotation("p", phi, qubit), Operation.Exp(gamma, PauliSum.Identity) }.Where(part =>
+            part.Angle is not { IsConstant: true, Offset: 0 })];
 
-    private static LibraryGate Controlled(int controls, GateKind kind, int targets = 1) => new(0, controls + targets, (_, q) => [Fixed(kind, [.. q[controls..]]).If(q[..controls])]);
+    private static LibraryGate Controlled(int controls, GateKind kind, int targets = 1) =>
+        new(0, controls + targets, (_, q) => [Fixed(kind, [.. q[controls..]]).If(q[..controls])]);
 
     private static LibraryGate Rotating(string name, int qubits) => new(1, qubits, (a, q) => [Rotation(name, a[0], [.. q])]);
 

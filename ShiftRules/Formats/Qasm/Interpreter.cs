@@ -50,7 +50,8 @@ internal sealed class Interpreter
                 Block block => Run(block.Body, new(scope)),
                 Branch branch => (_values.Number(branch.Condition, scope) != 0 ? branch.Then : branch.Else) is { } chosen ? Run(chosen, new(scope)) : null,
                 ForLoop loop => Repeat(loop.Body, Items(loop, scope).Select(item => With(loop.Name, item, scope))),
-                WhileLoop loop => Repeat(loop.Body, Enumerable.Repeat(scope, int.MaxValue).TakeWhile(_ => _values.Number(loop.Condition, scope) != 0).Select(outer => new Scope(outer))),
+                WhileLoop loop => Repeat(loop.Body, Enumerable.Repeat(scope, int.MaxValue)
+                    .TakeWhile(_ => _values.Number(loop.Condition, scope) != 0).Select(outer => new Scope(outer))),
                 _ => Perform(statement, scope),
             };
             _values.Leave();
@@ -118,7 +119,9 @@ internal sealed class Interpreter
 
     private IEnumerable<Value> Items(ForLoop loop, Scope scope) =>
         loop.Items is Slice range ? _values.Range(range, scope, gatesEach: loop.Body.LeastGates).Select(i => new Scalar(i, IsInteger: true))
-        : _values.Evaluate(loop.Items, scope) is Sequence sequence ? sequence.Items : throw loop.Items.Site.Error("expected a range, a set or an array to loop over");
+        : _values.Evaluate(loop.Items, scope) is Sequence sequence
+            ? sequence.Items
+            : throw loop.Items.Site.Error("expected a range, a set or an array to loop over");
 
     private Jump? Repeat(Statement body, IEnumerable<Scope> rounds)
     {
@@ -149,7 +152,9 @@ internal sealed class Interpreter
         foreach (var ((type, name), argument) in subroutine.Formals.Zip(call.Arguments))
         {
             // An array would be passed by reference, and this is a copy: so it cannot be assigned to.
-            scope.Declare(name, _variables.Convert(type, argument, caller), type.Keyword == "bit" || (type.Keyword != "qubit" && type.Sizes.Count == 0) ? type : null);
+            scope.Declare(name, _variables.Convert(type, argument, caller), type.Keyword == "bit" || (type.Keyword != "qubit" && type.Sizes.Count == 0)
+                ? type
+                : null);
         }
 
         var outer = _returnsInteger;
@@ -157,6 +162,8 @@ internal sealed class Interpreter
         var jump = Run(subroutine.Body, scope);
         _returnsInteger = outer;
         Finish(jump?.Keyword == "return" ? null : jump);
-        return jump?.Value is not null && subroutine.Returns is { } returns ? _variables.Convert(returns, _returned!, jump.Site) : new Unknown($"{Source.Quote(call.Name)} returns no value");
+        return jump?.Value is not null && subroutine.Returns is { } returns
+            ? _variables.Convert(returns, _returned!, jump.Site)
+            : new Unknown($"{Source.Quote(call.Name)} returns no value");
     }
 }

@@ -14,7 +14,8 @@ internal sealed record Operation(GateKind Kind, ImmutableArray<int> Targets, Ang
     public static Operation Exp(Angle angle, PauliSum generator) => new(GateKind.Exp, [], angle, generator);
 
     /// <summary>One of the <see cref="StandardGates"/>' rotations.</summary>
-    public static Operation Rotation(string name, Angle angle, params ImmutableArray<int> qubits) => Exp(angle, StandardGates.Create(name, qubits, angle).Terms[0].Generator);
+    public static Operation Rotation(string name, Angle angle, params ImmutableArray<int> qubits) =>
+        Exp(angle, StandardGates.Create(name, qubits, angle).Terms[0].Generator);
 
     public Operation If(params int[] ones) => this with { Controls = [.. Controls, .. ones.Select(qubit => (qubit, true))] };
 

@@ -32,7 +32,9 @@ internal abstract record Statement(Site Site)
 internal sealed record Block(Site Site, List<Statement> Body) : Statement(Site)
 {
     /// <summary>Any statement but these may hold a jump past the rest.</summary>
-    public override double LeastGates { get; } = Body.TrueForAll(statement => statement is GateCall or Declaration or Assign or Barrier) ? Body.Sum(statement => statement.LeastGates) : 0;
+    public override double LeastGates { get; } = Body.TrueForAll(statement => statement is GateCall or Declaration or Assign or Barrier)
+        ? Body.Sum(statement => statement.LeastGates)
+        : 0;
 }
 
 internal sealed record Include(Site Site, string File) : Statement(Site);
@@ -65,7 +67,8 @@ internal sealed record Jump(Site Site, string Keyword, Expression? Value) : Stat
 internal sealed record Subroutine(Site Site, string Name, List<(TypeName Type, string Name)> Formals, TypeName? Returns, Block Body) : Statement(Site);
 
 /// <summary>Modifiers are <c>ctrl</c>, <c>negctrl</c>, <c>inv</c> and <c>pow</c>, outermost first.</summary>
-internal sealed record GateCall(Site Site, List<(string Name, Expression? Argument)> Modifiers, string Name, GateDefinition Gate, List<Expression> Angles, List<Expression> Qubits) : Statement(Site)
+internal sealed record GateCall(Site Site, List<(string Name, Expression? Argument)> Modifiers,
+    string Name, GateDefinition Gate, List<Expression> Angles, List<Expression> Qubits) : Statement(Site)
 {
     public override double LeastGates => Gate is UserGate own ? Math.Clamp(own.Body.LeastGates, 1, 1e15) : 1;
 }
@@ -73,6 +76,7 @@ internal sealed record GateCall(Site Site, List<(string Name, Expression? Argume
 internal abstract record GateDefinition(int Angles, int Qubits);
 
 /// <summary>A gate that the program defines. Used holds the names that its body mentions.</summary>
-internal sealed record UserGate(List<string> AngleNames, List<string> QubitNames, Block Body, HashSet<string> Used) : GateDefinition(AngleNames.Count, QubitNames.Count);
+internal sealed record UserGate(List<string> AngleNames, List<string> QubitNames, Block Body, HashSet<string> Used)
+    : GateDefinition(AngleNames.Count, QubitNames.Count);
 
 internal sealed record LibraryGate(int Angles, int Qubits, Func<Circuits.Angle[], int[], Operation[]> Expand) : GateDefinition(Angles, Qubits);

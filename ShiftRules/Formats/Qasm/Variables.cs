@@ -33,7 +33,9 @@ internal sealed class Variables(Evaluator values, Budget budget, CircuitBuilder 
         if (initial is not null)
         {
             var given = Convert(type, initial, scope);
-            value = type.Keyword == "bit" ? value : type.Keyword == "let" || Length(given) == Length(value) ? given : throw initial.Site.Error($"this does not have the size that {Source.Quote(name)} is declared with");
+            value = type.Keyword == "bit" ? value : type.Keyword == "let" || Length(given) == Length(value)
+                ? given
+                : throw initial.Site.Error($"this does not have the size that {Source.Quote(name)} is declared with");
         }
 
         scope.Declare(name, value, qualifier is null or "output" && type.Keyword != "qubit" ? type : null);
@@ -49,7 +51,8 @@ internal sealed class Variables(Evaluator values, Budget budget, CircuitBuilder 
         return (int)count;
     }
 
-    public Value Convert(TypeName type, Expression expression, Scope scope) => Convert(type, values.Evaluate(expression, scope, type.IsInteger ? Use.Integer : Use.Real), expression.Site);
+    public Value Convert(TypeName type, Expression expression, Scope scope) =>
+        Convert(type, values.Evaluate(expression, scope, type.IsInteger ? Use.Integer : Use.Real), expression.Site);
 
     /// <summary>The value as a variable of this type holds it. An array is copied.</summary>
     public Value Convert(TypeName type, Value value, Site site)
@@ -61,7 +64,8 @@ internal sealed class Variables(Evaluator values, Budget budget, CircuitBuilder 
             ("bit", not Sequence) => Unknown.Bit,
             (_, Sequence array) => new Sequence(Array.ConvertAll(array.Items, item => Convert(type, item, site))),
             (_, Scalar number) when !type.IsInteger => new Scalar(number.Angle),
-            (_, Scalar { Angle: { IsConstant: true, Offset: var whole } } number) when double.IsInteger(whole) && (type.Keyword == "int" || whole >= 0) => number with { IsInteger = true },
+            (_, Scalar { Angle: { IsConstant: true, Offset: var whole } } number) when double.IsInteger(whole) && (type.Keyword == "int" || whole >= 0) =>
+                number with { IsInteger = true },
             (_, Unknown) => value,
             _ => throw site.Error($"this is not a constant of the type {type.Keyword}"),
         };
@@ -101,7 +105,8 @@ internal sealed class Variables(Evaluator values, Budget budget, CircuitBuilder 
         {
             scope.Assign(whole.Name, value);
         }
-        else if (assign.Target is Indexed { Target: Variable or Indexed { Indices: [not (Slice or Set)], Target: Variable }, Indices: [_, ..] } item && !item.Indices.Exists(index => index is Slice or Set) && Length(value) == Length(old))
+        else if (assign.Target is Indexed { Target: Variable or Indexed { Indices: [not (Slice or Set)], Target: Variable }, Indices: [_, ..] } item
+            && !item.Indices.Exists(index => index is Slice or Set) && Length(value) == Length(old))
         {
             var array = (Sequence)values.Evaluate(item with { Indices = item.Indices[..^1] }, scope);
             array.Items[Evaluator.Offset(array, values.Integer(item.Indices[^1], scope), item.Site)] = value;

@@ -51,7 +51,8 @@ internal readonly struct Literal
     public string Text => Kind == LiteralKind.Text ? Unescape(Source.Original.AsSpan(Position + 1, Spelling.Length - 2)) : Spelling.ToString();
 
     /// <summary>The number, or the number in a string; otherwise null.</summary>
-    public Complex? Number => Kind == LiteralKind.Number ? Numbers.Complex(Spelling) : Kind == LiteralKind.Text ? Numbers.Complex(Inner().Text.AsSpan().Trim()) : null;
+    public Complex? Number =>
+        Kind == LiteralKind.Number ? Numbers.Complex(Spelling) : Kind == LiteralKind.Text ? Numbers.Complex(Inner().Text.AsSpan().Trim()) : null;
 
     /// <summary>A list's items; none for anything else.</summary>
     public IEnumerable<Literal> Items => Kind == LiteralKind.List ? Children() : [];
@@ -76,7 +77,8 @@ internal readonly struct Literal
         {
             if (names.Contains(key.Text.Trim().ToLowerInvariant()))
             {
-                found = found is null ? value : throw key.Error($"{Source.Quote(key.Text)} repeats an earlier field, expected only one of {Source.Some(names.ToArray())}");
+                found = found is null ? value
+                    : throw key.Error($"{Source.Quote(key.Text)} repeats an earlier field, expected only one of {Source.Some(names.ToArray())}");
             }
         }
 
@@ -93,7 +95,8 @@ internal readonly struct Literal
 
     public IEnumerable<Literal> List(string what) => Kind == LiteralKind.List ? Children() : throw Expected(what);
 
-    public double Real(string what) => Number is { Imaginary: 0, Real: var value } ? (double.IsFinite(value) ? value : throw Expected("a finite number")) : throw Expected(what);
+    public double Real(string what) =>
+        Number is { Imaginary: 0, Real: var value } ? (double.IsFinite(value) ? value : throw Expected("a finite number")) : throw Expected(what);
 
     public int Whole(string what) => Number is { Imaginary: 0, Real: <= int.MaxValue and var value } && Numbers.IsWhole(value) ? (int)value : throw Expected(what);
 

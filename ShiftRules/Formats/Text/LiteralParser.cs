@@ -24,7 +24,8 @@ internal sealed class LiteralParser(Cursor cursor)
 
     /// <summary>Whether a call of this name only gives a number or a list another type.</summary>
     public static bool IsWrapper(ReadOnlySpan<char> name) =>
-        name[(name.LastIndexOf('.') + 1)..] is "array" or "Array" or "tensor" or "float" or "float32" or "float64" or "int32" or "int64" or "complex128" or "str_" or "Pauli" or "PauliList";
+        name[(name.LastIndexOf('.')
+            + 1)..] is "array" or "Array" or "tensor" or "float" or "float32" or "float64" or "int32" or "int64" or "complex128" or "str_" or "Pauli" or "PauliList";
 
     private void Value()
     {
@@ -80,7 +81,8 @@ internal sealed class LiteralParser(Cursor cursor)
 
             // NumPy prints numbers, and rows of them, with only spaces between.
             if (!cursor.Take(",") && cursor.Next != close[0]
-                && !(kind == LiteralKind.List && _tokens[item].Kind is LiteralKind.Number or LiteralKind.List && cursor.Position > end && !cursor.AtEnd && cursor.Next != '}'))
+                && !(kind == LiteralKind.List && _tokens[item].Kind is LiteralKind.Number or LiteralKind.List
+                    && cursor.Position > end && !cursor.AtEnd && cursor.Next != '}'))
             {
                 throw cursor.Expected($"',' or '{close}'");
             }
@@ -140,7 +142,9 @@ internal sealed class LiteralParser(Cursor cursor)
         if (signed || name.IsEmpty)
         {
             cursor.Position = start;
-            throw cursor.Rest.StartsWith("...") ? cursor.Error("found '...': the list was cut short when it was printed, expected all of it") : cursor.Expected("a value");
+            throw cursor.Rest.StartsWith("...")
+                ? cursor.Error("found '...': the list was cut short when it was printed, expected all of it")
+                : cursor.Expected("a value");
         }
 
         return cursor.Next == '(' ? Items(LiteralKind.Call, ")") : name is "null" or "None" ? LiteralKind.Null : LiteralKind.Name;

@@ -19,7 +19,7 @@ internal readonly record struct Row(Cell[] Cells, char Separator)
     public int Find(params string[] names) => Array.FindIndex(Cells, cell => names.Contains(cell.Text.ToLowerInvariant()));
 
     /// <summary>Only these columns. A cell that is missing is empty.</summary>
-    public Row Select(int[] columns)
+    public Row Only(int[] columns)
     {
         var cells = Cells;
         return this with { Cells = Array.ConvertAll(columns, i => i < cells.Length ? cells[i] : cells[^1] with { Text = "" }) };
@@ -43,7 +43,8 @@ internal sealed class Table(Source source)
         for (int end; start < text.Length; start = end + 1)
         {
             end = text.IndexOf('\n', start) is >= 0 and var stop ? stop : text.Length;
-            if (text.AsSpan(start, end - start).Trim().Trim('"') is not ([] or ['%', ..] or ['s', 'e', 'p', '=', _]) and var line && !IsComment(line) && Split(start, end) is { Cells.Length: > 0 } row)
+            if (text.AsSpan(start, end - start).Trim().Trim('"') is not ([] or ['%', ..] or ['s', 'e', 'p', '=', _]) and var line
+                && !IsComment(line) && Split(start, end) is { Cells.Length: > 0 } row)
             {
                 yield return row;
             }
@@ -57,7 +58,8 @@ internal sealed class Table(Source source)
         _withPoint ??= cell.Text.Contains('.') ? cell : null;
         _withComma ??= cell.Text.Contains(',') ? cell : null;
         return (_withPoint, _withComma) is ({ } point, { } comma)
-            ? throw source.Error(cell.Position, $"found both {Source.Quote(point.Text)} and {Source.Quote(comma.Text)}, so one mark may group thousands: expected one decimal mark throughout")
+            ? throw source.Error(cell.Position,
+                $"found both {Source.Quote(point.Text)} and {Source.Quote(comma.Text)}, so one mark may group thousands: expected one decimal mark throughout")
             : double.IsFinite(value) ? value : throw Expected(cell, "a finite number");
     }
 
@@ -102,7 +104,7 @@ internal sealed class Table(Source source)
             var c = i < end ? text[i] : '\n';
             quoted ^= c == '"';
             depth += quoted ? 0 : c is '(' or '[' or '{' ? 1 : c is ')' or ']' or '}' ? -1 : 0;
-            if (i == end && quoted)
+            if (i == end && quoted && !blank && text.AsSpan(from, i - from).TrimStart() is ['"', ..] && !text.AsSpan(start).StartsWith("c "))
             {
                 throw source.Error(from, "this quotation mark is not closed on its line");
             }

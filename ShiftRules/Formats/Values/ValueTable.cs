@@ -21,7 +21,7 @@ internal sealed class ValueTable(Table table, Assignment assignment)
         {
             foreach (var row in data)
             {
-                var pair = row.Cells.Length <= header.Cells.Length ? row.Select([nameAt, valueAt]).Cells : throw table.Expected(row, $"a cell under each of {header}");
+                var pair = row.Cells.Length <= header.Cells.Length ? row.Only([nameAt, valueAt]).Cells : throw table.Expected(row, $"a cell under each of {header}");
                 assignment.Set(pair[0].Text, Value(pair[1]), pair[0].Position);
             }
 
@@ -40,7 +40,8 @@ internal sealed class ValueTable(Table table, Assignment assignment)
             return;
         }
 
-        if (data is [var names, _, ..] && names.Cells.Any(cell => assignment.Knows(cell.Text)) && names.Cells.All(cell => assignment.Knows(cell.Text) || !IsValue(cell)))
+        if (data is [var names, _, ..] && names.Cells.Any(cell => assignment.Knows(cell.Text))
+            && names.Cells.All(cell => assignment.Knows(cell.Text) || !IsValue(cell)))
         {
             Columns(names, data[1..]);
             return;
@@ -58,7 +59,10 @@ internal sealed class ValueTable(Table table, Assignment assignment)
     private static Cell Joined(Row row) => new(string.Join(row.Separator, row.Cells.Select(cell => cell.Text)), row.Position);
 
     private static bool IsValue(Cell cell) =>
-        cell.Number is not null || cell.Text.AsSpan().TrimStart("+-(") is var text && (Numbers.Length(text) > 0 || text is "pi" or ['π', ..] or ['p', 'i', '/' or '*' or '+' or '-', ..] || AngleText.Function(cell.Text.Split('(')[0]) is not null);
+        cell.Number is not null
+            || cell.Text.AsSpan().TrimStart("+-(") is var text
+            && (Numbers.Length(text) > 0 || text is "pi" or ['π', ..] or ['p', 'i', '/' or '*' or '+' or '-', ..]
+                || AngleText.Function(cell.Text.Split('(')[0]) is not null);
 
     /// <summary>Splits name=value and name: value in two, and joins what spaces split within an expression.</summary>
     private Row Tidy(Row row)
@@ -69,9 +73,11 @@ internal sealed class ValueTable(Table table, Assignment assignment)
             var split = assignment.Knows(cell.Text) ? -1 : cell.Text.AsSpan().IndexOfAny('=', ':');
             if (split >= 0)
             {
-                cells.AddRange(((Cell[])[cell with { Text = cell.Text[..split].Trim() }, new(cell.Text[(split + 1)..].Trim(), cell.Position + split + 1)]).Where(part => part.Text.Length > 0));
+                cells.AddRange(((Cell[])[cell with { Text = cell.Text[..split].Trim() }, new(cell.Text[(split + 1)..].Trim(), cell.Position + split + 1)])
+                    .Where(part => part.Text.Length > 0));
             }
-            else if (row.Separator == ' ' && cells is [.., { Text: [.., var end] and { Length: < 1000 } } last] && (cell.Text is "+" or "-" or ['*' or '/' or '^', ..] || end is '+' or '-' or '*' or '/' or '^'))
+            else if (row.Separator == ' ' && cells is [.., { Text: [.., var end] and { Length: < 1000 } } last]
+                && (cell.Text is "+" or "-" or ['*' or '/' or '^', ..] || end is '+' or '-' or '*' or '/' or '^'))
             {
                 cells[^1] = last with { Text = $"{last.Text} {cell.Text}" };
             }
@@ -86,7 +92,8 @@ internal sealed class ValueTable(Table table, Assignment assignment)
 
     /// <summary>A row above the data that names no parameter, and could not be values or a mistyped name with its value.</summary>
     private bool IsTitle(Row row) => row.Separator == ' '
-        ? !IsValue(row.Cells[0]) && !assignment.Knows(row.Cells[0].Text) && !(row.Cells is [_, var value, ..] && IsValue(value) && row.Cells.Length % 2 == 0 && IsValue(row.Cells[^1]))
+        ? !IsValue(row.Cells[0]) && !assignment.Knows(row.Cells[0].Text)
+        && !(row.Cells is [_, var value, ..] && IsValue(value) && row.Cells.Length % 2 == 0 && IsValue(row.Cells[^1]))
         : !row.Cells.Any(cell => assignment.Knows(cell.Text) || IsValue(cell));
 
     private void Columns(Row names, List<Row> rest)
@@ -97,7 +104,9 @@ internal sealed class ValueTable(Table table, Assignment assignment)
         }
 
         Cell[] cells = names.Cells.Length == 1 && Joined(values).Number is not null ? [Joined(values)] : values.Cells;
-        foreach (var (name, value) in cells.Length == names.Cells.Length ? names.Cells.Zip(cells) : throw table.Expected(values, Invariant($"{names.Cells.Length} value(s), one under each name")))
+        foreach (var (name, value) in cells.Length == names.Cells.Length
+            ? names.Cells.Zip(cells)
+            : throw table.Expected(values, Invariant($"{names.Cells.Length} value(s), one under each name")))
         {
             // A column of text that names no parameter is a note.
             if (assignment.Knows(name.Text) || IsValue(value))

@@ -75,7 +75,8 @@ internal abstract class Flag(string name) : Option<string>(name)
             : throw Unexpected(text, "a finite number such as 0.5 or 1e-3");
 
     private static long ParseInteger(string text, long min, long max) =>
-        decimal.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var number) && decimal.IsInteger(number) && number >= min && number <= max
+        decimal.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var number)
+        && decimal.IsInteger(number) && number >= min && number <= max
             ? (long)number
             : throw Unexpected(text, Invariant($"a whole number from {min} to {max}"));
 

@@ -45,7 +45,8 @@ internal sealed class Invocation
     /// <summary>Where journals and checkpoints go unless the user names a place.</summary>
     public string RunsFolder => Terminal.Variable("SHIFTRULES_RUNS") is { Length: > 0 } folder ? folder : Path.Combine(".shiftrules", "runs");
 
-    private IEnumerable<Flag> Given => _parsed.CommandResult.Children.OfType<OptionResult>().Where(result => !result.Implicit).Select(result => result.Option).OfType<Flag>();
+    private IEnumerable<Flag> Given =>
+        _parsed.CommandResult.Children.OfType<OptionResult>().Where(result => !result.Implicit).Select(result => result.Option).OfType<Flag>();
 
     public bool Has(Flag flag) => _parsed.GetResult(flag) is { Implicit: false };
 
@@ -78,13 +79,15 @@ internal sealed class Invocation
     public bool Confirm(string question) => Terminal.Ask($"{question} [y/N] ")?.Trim().ToUpperInvariant() is "Y" or "YES";
 
     /// <summary>Shows progress on standard error if the work turns out long, until it is disposed.</summary>
-    public ProgressBar Progress(string label) => new(Terminal, label);
+    public ProgressBar Progress(string label) => new(Terminal, label, Cancellation);
 
-    /// <summary>Does work that cannot tell how far it is, and says so on standard error if it turns out long.</summary>
+    /// <summary>Does work that cannot tell how far it is, and says so if it turns out long. Ctrl-C abandons it at once.</summary>
     public T While<T>(string label, Func<T> work)
     {
         using var progress = Progress(label);
-        return work();
+        var task = Task.Factory.StartNew(work, Cancellation, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+        Task.WaitAny([task], Cancellation);
+        return task.GetAwaiter().GetResult();
     }
 
     /// <summary>Starts <c>seconds</c> afresh, once the input is read.</summary>

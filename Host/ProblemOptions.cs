@@ -12,10 +12,12 @@ internal static class ProblemOptions
     private static readonly Flag<string?> At = Flag.Text("--at", "V", "The parameter values: 0.1,-0.2 or a=0.1,b=-0.2 or a file.");
     private static readonly Flag<string?> Graph = Flag.Path("--graph", "FILE", "In place of PROBLEM: MaxCut QAOA on this graph.");
     private static readonly Flag<int?> Layers = Flag.Count("--layers", "P", "The number of QAOA layers.");
-    private static readonly Flag<string?> Operation = Flag.Text("--operation", "NAME", "The Q# operation, of type (Double[], Qubit[]) => Unit, if there are several.");
+    private static readonly Flag<string?> Operation =
+        Flag.Text("--operation", "NAME", "The Q# operation, of type (Double[], Qubit[]) => Unit, if there are several.");
     private static readonly Flag<int?> Qubits = Flag.Count("--qubits", "N", "The number of qubits that the Q# operation gets.");
 
-    public static IEnumerable<Flag> Flags => [Observable, At, Graph, Layers, Operation, Qubits, .. ReadingOptions.ForObservables, .. ReadingOptions.ForGraphs];
+    public static IEnumerable<Flag> Flags =>
+        [Observable, At, Graph, Layers, Operation, Qubits, .. ReadingOptions.ForObservables, .. ReadingOptions.ForGraphs];
 
     public static void AddTo(ToolCommand command)
     {
@@ -51,31 +53,39 @@ internal static class ProblemOptions
 
     private static Problem FromFile(Invocation call, PauliSum? observable, ReadOptions reading)
     {
-        var path = call.Operand ?? throw new InputException($"found no PROBLEM, expected a .json, .qasm or .qs file, a Q# project or --graph. See 'shiftrules {call.Command.Name} --help'.");
+        var path = call.Operand ?? throw new InputException("found no PROBLEM, expected a .json, .qasm or .qs file, a Q# project's folder, or --graph");
         call.Refuse("applies only with --graph", [Layers, .. ReadingOptions.ForGraphs]);
-        PauliSum Needed() => observable ?? (reading.ObservableOptional ? PauliSum.Zero : throw new InputException(path, "a circuit has no observable of its own: give one with --observable"));
-        if (HasEnding(path, ".qs") || Path.GetFileName(path) == "qsharp.json" || Directory.Exists(path))
+        InputException Fault(string cause) => new(path, cause);
+        PauliSum Needed() => observable
+            ?? (reading.ObservableOptional ? PauliSum.Zero : throw Fault("a circuit has no observable of its own: give one with --observable"));
+
+        var ending = Path.GetExtension(path).ToLowerInvariant();
+        if (ending == ".qs" || Path.GetFileName(path) == "qsharp.json" || Directory.Exists(path))
         {
-            var qubits = call.Get(Qubits) ?? throw new InputException(path, "a Q# file or project needs --qubits, the number of qubits that its operation gets");
-            return QSharpProblem.Load(call, path, call.Get(Operation), qubits, Needed(), call.Get(At));
+            var qubits = call.Get(Qubits) ?? throw Fault("a Q# file or project needs --qubits, the number of qubits that its operation gets");
+            var at = call.Get(At) ?? throw Fault("a Q# operation needs --at, which also sets the number of its parameters");
+            return QSharpProblem.Load(call, path, call.Get(Operation), qubits, Needed(), at);
         }
 
-        call.Refuse(Path.Exists(path) ? "applies only to a Q# program" : $"applies only to a Q# program, and '{path}' does not exist", Operation, Qubits);
-        if (HasEnding(path, ".qasm", ".qasm2", ".qasm3"))
+        if (Path.Exists(path))
+        {
+            call.Refuse("applies only to a Q# program", Operation, Qubits);
+        }
+
+        if (ending is ".qasm" or ".qasm2" or ".qasm3")
         {
             return WithValues(call, OpenQasm.Read(path, Needed(), reading));
         }
 
         // Under any other name, a pipe's too, the text decides.
         var text = TextFile.Read(path);
-        return WithValues(call, HasEnding(path, ".json") || text.AsSpan().TrimStart() is ['{', ..] ? ProblemFile.Parse(text, path, observable, reading)
+        var problem = ending == ".json" || text.AsSpan().TrimStart() is ['{', ..] ? ProblemFile.Parse(text, path, observable, reading)
             : text.Contains("OPENQASM", StringComparison.OrdinalIgnoreCase) ? OpenQasm.Parse(text, Needed(), path, reading)
-            : throw new InputException(path, "found neither a JSON problem file nor OpenQASM. A Q# file ends in .qs, a graph goes after --graph, and an observable after --observable"));
+            : throw Fault("found neither a JSON problem file nor OpenQASM. A Q# file ends in .qs, and a graph goes after --graph");
+        return WithValues(call, problem);
     }
 
     private static Problem WithValues(Invocation call, Problem problem) => call.Get(At) is { } at
         ? new(problem.Circuit, problem.Observable, ParameterValues.Load(at, problem.Circuit, problem.Values)) { Maximize = problem.Maximize }
         : problem;
-
-    private static bool HasEnding(string path, params string[] endings) => endings.Contains(Path.GetExtension(path), StringComparer.OrdinalIgnoreCase);
 }

@@ -75,7 +75,8 @@ internal abstract class Runner(Invocation call) : IAsyncDisposable
     public virtual ValueTask DisposeAsync() => ValueTask.CompletedTask;
 
     /// <summary>Checks that the back end can take the plans, before anything runs, and gives their total price if they have one.</summary>
-    protected virtual Task<(decimal Amount, string Currency)?> QuoteAsync(IEnumerable<(Plan Plan, long Times)> plans) => Task.FromResult<(decimal, string)?>(null);
+    protected virtual Task<(decimal Amount, string Currency)?> QuoteAsync(IEnumerable<(Plan Plan, long Times)> plans) =>
+        Task.FromResult<(decimal, string)?>(null);
 
     protected void ReportCost(Cost cost, (decimal Amount, string Currency)? price)
     {

@@ -19,13 +19,19 @@ internal sealed class SimulatorRunner : Runner
             call.Warn($"{flag.Name} has no effect on a simulator");
         }
 
+        if (call.Has(RunOptions.Noise))
+        {
+            call.Warn("Error bars cover shot noise, not gate noise. Only --method decomposition gives exact derivatives of the noisy value.");
+        }
+
         if (call.Get(RunOptions.Prefer) == Objective.Price)
         {
             call.Warn("--prefer price has no prices to weigh without --target");
         }
     }
 
-    public override IBackend Backend => _backend ??= Call.Get(RunOptions.Backend) == BackendKind.Local ? new LocalSimulator(Call.Get(RunOptions.Threads)) : QSharpBackend();
+    public override IBackend Backend =>
+        _backend ??= Call.Get(RunOptions.Backend) == BackendKind.Local ? new LocalSimulator(Call.Get(RunOptions.Threads)) : QSharpBackend();
 
     // Kept out of line, so that a local run never loads the Q# assembly.
     [MethodImpl(MethodImplOptions.NoInlining)]

@@ -26,7 +26,8 @@ internal abstract class ToolCommand : Command
         Add(new Argument<string>(name) { Description = help, Arity = isOptional ? ArgumentArity.ZeroOrOne : ArgumentArity.ExactlyOne });
 
     /// <summary>Accepts, with a note, shared options that can change nothing here. Those that the command has stay as they are.</summary>
-    public void Ignore(params IEnumerable<Flag> flags) => Add(flags.Where(flag => Options.All(option => option.Name != flag.Name)).Select(flag => flag.Idle()));
+    public void Ignore(params IEnumerable<Flag> flags) =>
+        Add(flags.Where(flag => Options.All(option => option.Name != flag.Name)).Select(flag => flag.Idle()));
 
     public void Add(IEnumerable<Flag> flags)
     {

@@ -57,7 +57,7 @@ public class OutputTests
     {
         using var screen = new WatchedScreen("40%");
         var terminal = new Terminal(Stream.Null, screen, _ => null) { CanAnimate = true, ReadLine = () => "yes" };
-        using (var bar = new ProgressBar(terminal, "[/]θ["))
+        using (var bar = new ProgressBar(terminal, "[/]θ[", CancellationToken.None))
         {
             bar.Report(0.4);
             await screen.Seen.Task.WaitAsync(TimeSpan.FromMinutes(2));

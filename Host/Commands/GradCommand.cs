@@ -31,7 +31,8 @@ internal sealed class GradCommand : ToolCommand
     public override async Task RunAsync(Invocation call)
     {
         var problem = ProblemOptions.Load(call);
-        await ((call.Has(Method) ? call.Get(Method) : GradientMethod.Auto) is { } method ? ByShiftsAsync(call, problem, method) : ByAdjointAsync(call, problem));
+        var chosen = call.Has(Method) ? call.Get(Method) : GradientMethod.Auto;
+        await (chosen is { } method ? ByShiftsAsync(call, problem, method) : ByAdjointAsync(call, problem));
     }
 
     private static async Task ByShiftsAsync(Invocation call, Problem problem, GradientMethod method)
@@ -57,7 +58,8 @@ internal sealed class GradCommand : ToolCommand
         await using var runner = Runner.Open(call, problem);
         var point = problem.Point(null);
         using var progress = call.Progress("adjoint sweeps");
-        var gradient = runner.IsDryRun ? null : new Estimate(((LocalSimulator)runner.Backend).AdjointGradient(problem, point, progress, call.Cancellation), [], [], default);
+        var gradient = runner.IsDryRun ? null
+            : new Estimate(((LocalSimulator)runner.Backend).AdjointGradient(problem, point, progress, call.Cancellation), [], [], default);
         runner.ReportCost(default);
         call.Report.Footer = "Cost: no shifted circuits, only one sweep of the simulator forward and one back";
         Show(call.Report, problem.Circuit.Parameters, gradient, [.. point.Select(_ => new RuleChoice(Adjoint, 0, 0))]);
@@ -73,6 +75,7 @@ internal sealed class GradCommand : ToolCommand
         report["rules"] = rules.Select(rule => new Fields { ["method"] = rule.Method, ["evaluations"] = rule.Evaluations, ["norm"] = rule.Norm });
         report.Table(
             ["parameter", .. gradient is null ? [] : Estimates.Headers("gradient", gradient), "rule", "evaluations", "norm"],
-            rules.Select((rule, k) => (object?[])[names[k], .. gradient is null ? [] : Estimates.Row(gradient, k), rule.Method, rule.Evaluations, rule.Norm]));
+            rules.Select((rule, k) => (object?[])
+                [names[k], .. gradient is null ? [] : Estimates.Row(gradient, k), rule.Method, rule.Evaluations, rule.Norm]));
     }
 }

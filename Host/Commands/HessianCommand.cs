@@ -5,8 +5,10 @@ namespace ShiftRules.Host.Commands;
 
 internal sealed class HessianCommand : ToolCommand
 {
-    private static readonly Flag<HessianMethod> Method = Flag.Choice<HessianMethod>("--method", "Which frequencies the rules are made for. The default is auto.");
-    private static readonly Flag<HessianScheme> Scheme = Flag.Choice<HessianScheme>("--scheme", "How an entry off the diagonal is found. By default the method chooses.");
+    private static readonly Flag<HessianMethod> Method =
+        Flag.Choice<HessianMethod>("--method", "Which frequencies the rules are made for. The default is auto.");
+    private static readonly Flag<HessianScheme> Scheme =
+        Flag.Choice<HessianScheme>("--scheme", "How an entry off the diagonal is found. By default the method chooses.");
     private static readonly Flag<bool> WithGradient = Flag.Switch("--with-gradient", "Give the gradient too, from shared points.");
     private static readonly Flag<bool> DiagonalOnly = Flag.Switch("--diagonal-only", "Compute only the diagonal.");
 

@@ -10,7 +10,10 @@ internal sealed class SpectrumCommand : ToolCommand
 
     private static readonly Flag<bool> Whole = Flag.Switch("--whole", "The frequencies for any state and observable, which the paper's rule uses.");
 
-    public SpectrumCommand() : base("spectrum", "The frequencies of the expectation value in each parameter. It runs no circuit.", example: "spectrum --graph examples/petersen.txt --layers 2")
+    public SpectrumCommand() : base(
+        "spectrum",
+        "The frequencies of the expectation value in each parameter. It runs no circuit.",
+        example: "spectrum --graph examples/petersen.txt --layers 2")
     {
         Add(Whole);
         ProblemOptions.AddTo(this);
@@ -31,7 +34,8 @@ internal sealed class SpectrumCommand : ToolCommand
         call.Report["bandwidths"] = spectra.Select(spectrum => spectrum?.Bandwidth);
         call.Report.Table(
             ["parameter", "count", "largest", "frequencies"],
-            spectra.Select((spectrum, k) => (object?[])[problem.Circuit.Parameters[k], spectrum is { IsListed: true } ? spectrum.Frequencies.Length : null, spectrum?.Bandwidth, Describe(spectrum)]));
+            spectra.Select((spectrum, k) => (object?[])
+                [problem.Circuit.Parameters[k], spectrum is { IsListed: true } ? spectrum.Frequencies.Length : null, spectrum?.Bandwidth, Describe(spectrum)]));
         if (spectra.Any(spectrum => spectrum is not { IsListed: true }))
         {
             call.Warn("Some parameters have no list: their frequencies are too many or continuous, or their angles are not affine.");

@@ -29,7 +29,8 @@ internal static class Comparison
         });
         call.Report.Table(
             ["method", "evaluations", "circuits", "shot budget", .. plan.Cost.Shots > 0 ? ["shots for the same error"] : Array.Empty<string>()],
-            rows.Select(row => (object?[])[row.Method, row.Cost?.Evaluations, row.Cost?.Circuits, row.ShotBudget is { } budget ? Math.Round(budget, 2) : null, Shots(row)]));
+            rows.Select(row => (object?[])
+                [row.Method, row.Cost?.Evaluations, row.Cost?.Circuits, row.ShotBudget is { } budget ? Math.Round(budget, 2) : null, Shots(row)]));
         call.Report.Line("A whole result with error e takes the shot budget times s^2 / e^2 shots, where s^2 is the variance of one shot.");
         foreach (var row in rows.Where(row => row.Remark.Length > 0))
         {

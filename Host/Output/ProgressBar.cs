@@ -13,15 +13,19 @@ internal sealed class ProgressBar : IProgress<double>, IDisposable
     private readonly ManualResetEventSlim _done = new();
     private readonly Terminal _terminal;
     private readonly Thread _painter;
+    private readonly CancellationTokenRegistration _interrupt;
     private volatile float _fraction;
 
-    public ProgressBar(Terminal terminal, string label)
+    public ProgressBar(Terminal terminal, string label, CancellationToken cancellationToken)
     {
         (_terminal, Label) = (terminal, label);
 
         // A thread of its own, because a simulation may keep the whole pool busy.
         _painter = new(terminal.CanAnimate ? ShowBar : ShowLines) { IsBackground = true };
         _painter.Start();
+
+        // The bar hides the cursor, and must give it back even if the work does not stop in time.
+        _interrupt = cancellationToken.Register(_done.Set);
     }
 
     /// <summary>What is being done. It may change as the work goes on.</summary>
@@ -32,6 +36,7 @@ internal sealed class ProgressBar : IProgress<double>, IDisposable
 
     public void Dispose()
     {
+        _interrupt.Dispose();
         _done.Set();
         _painter.Join();
         _done.Dispose();
@@ -43,7 +48,8 @@ internal sealed class ProgressBar : IProgress<double>, IDisposable
         var clock = Stopwatch.StartNew();
         while (!_done.Wait(BeforeLine + (clock.Elapsed / 4)))
         {
-            _terminal.Say(Invariant($"{Label}: {(_fraction > 0 ? Invariant($"{Math.Floor(100 * _fraction)} %") : "still at work")} after {clock.Elapsed.TotalSeconds:N0} s"));
+            var state = _fraction > 0 ? Invariant($"{Math.Floor(100 * _fraction)} %") : "still at work";
+            _terminal.Say(Invariant($"{Label}: {state} after {clock.Elapsed.TotalSeconds:N0} s"));
         }
     }
 
@@ -62,7 +68,8 @@ internal sealed class ProgressBar : IProgress<double>, IDisposable
         }
     }
 
-    private void Draw(TextWriter screen) => AnsiConsole.Create(new() { Out = new AnsiConsoleOutput(screen), Ansi = AnsiSupport.Yes, Interactive = InteractionSupport.Yes })
+    private void Draw(TextWriter screen) => AnsiConsole
+        .Create(new() { Out = new AnsiConsoleOutput(screen), Ansi = AnsiSupport.Yes, Interactive = InteractionSupport.Yes })
         .Progress().AutoClear(true).AutoRefresh(false)
         .Columns(new TaskDescriptionColumn(), new ProgressBarColumn { Width = 24 }, new PercentageColumn(), new RemainingTimeColumn())
         .Start(context =>

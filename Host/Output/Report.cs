@@ -17,7 +17,8 @@ internal sealed class Report
     public void Line(string text) => _blocks.Add((false, writer => writer.WriteLine(Cells.Plain(text))));
 
     /// <summary>Adds a table. Its rows are read only if it is printed.</summary>
-    public void Table(IReadOnlyList<string> headers, IEnumerable<object?[]> rows) => _blocks.Add((true, writer => Cells.WriteTable(writer, headers, rows)));
+    public void Table(IReadOnlyList<string> headers, IEnumerable<object?[]> rows) =>
+        _blocks.Add((true, writer => Cells.WriteTable(writer, headers, rows)));
 
     public void WriteJson(Stream stream) => _fields.WriteJson(stream);
 

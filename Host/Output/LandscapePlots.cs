@@ -6,9 +6,6 @@ namespace ShiftRules.Host.Output;
 /// <summary>Draws reconstructions over their window, with the sampled points and the best one.</summary>
 internal static class LandscapePlots
 {
-    private const int CurvePoints = 1601;
-    private const int MapPoints = 401;
-
     /// <summary>Past this many, the marks of the sampled points would hide a heat map.</summary>
     private const int MostMarks = 1500;
 
@@ -18,7 +15,7 @@ internal static class LandscapePlots
     public static void Save(Reconstruction curve, string name, LandscapePart part, bool maximize, string path)
     {
         var plot = Plots.New(Title(part), name, "expectation value");
-        var xs = Across(curve.Centre, curve.Window, CurvePoints);
+        var xs = Across(curve.Centre, curve.Window, Math.Clamp(8 * curve.Waves, 800, 40_000));
         var ys = Array.ConvertAll(xs, curve.Value);
         var errors = curve.Samples.StandardErrors;
         if (!errors.IsEmpty)
@@ -53,7 +50,8 @@ internal static class LandscapePlots
     public static void Save(Surface surface, string[] names, LandscapePart part, bool maximize, string path)
     {
         var plot = Plots.New(Title(part), names[0], names[1]);
-        var (xs, ys) = (Across(surface.Centre.X, surface.Window.X, MapPoints), Across(surface.Centre.Y, surface.Window.Y, MapPoints));
+        double[] Side(double centre, Interpolation side) => Across(centre, side.Window, Math.Clamp(4 * side.Waves, 400, 1600));
+        var (xs, ys) = (Side(surface.Centre.X, surface.First), Side(surface.Centre.Y, surface.Second));
 
         // A heat map's first row is its top.
         var map = plot.Add.Heatmap(surface.Values(xs, Enumerable.Reverse(ys)).Transpose().ToArray());
@@ -76,7 +74,8 @@ internal static class LandscapePlots
 
     private static string Title(LandscapePart part) => part == LandscapePart.Full ? "Landscape" : $"Landscape, {Flag.NameOf(part)} part";
 
-    private static double[] Across(double centre, double window, int count) => [.. Enumerable.Range(0, count).Select(i => centre + (window * ((2.0 * i / (count - 1)) - 1)))];
+    private static double[] Across(double centre, double window, double steps) =>
+        [.. Enumerable.Range(0, (int)steps + 1).Select(i => centre + (window * ((2.0 * i / (int)steps) - 1)))];
 
     private static void MarkBest(Plot plot, double x, double y, bool maximize) =>
         plot.Add.Marker(x, y, MarkerShape.FilledDiamond, 13, Best).LegendText = maximize ? "maximum" : "minimum";

@@ -34,16 +34,13 @@ internal static class LandscapeReports
                 series.Zip(errors, (term, error) => new object?[] { term.Frequency, term.Cosine, term.Sine, Cells.Rough(error.Cosine), Cells.Rough(error.Sine) }));
         }
 
-        var orders = Enumerable.Range(0, order + 1);
-        report["derivatives"] = orders.Select(d => curve.Derivative(curve.Centre, d));
-        if (isSampled)
-        {
-            report["derivativesStandardError"] = orders.Select(d => curve.StandardError(curve.Centre, d));
-        }
-
+        ImmutableArray<double> ByOrder(Func<double, int, double> number) => [.. Enumerable.Range(0, order + 1).Select(d => number(curve.Centre, d))];
+        var derivatives = new Estimate(
+            ByOrder(curve.Derivative), isSampled ? ByOrder(curve.StandardError) : [], curve.BiasBound(curve.Centre) > 0 ? ByOrder(curve.BiasBound) : [], curve.Samples.Cost);
+        report.Numbers("derivatives", derivatives, numbers => numbers, isMain: false);
         report.Table(
-            ["order", $"derivative at {Cells.Number(curve.Centre)}", .. isSampled ? ["standard error"] : Array.Empty<string>()],
-            orders.Select(d => new object?[] { d, curve.Derivative(curve.Centre, d), Cells.Rough(curve.StandardError(curve.Centre, d)) }));
+            ["order", .. Estimates.Headers($"derivative at {Cells.Number(curve.Centre)}", derivatives)],
+            derivatives.Values.Select((_, d) => (object?[])[d, .. Estimates.Row(derivatives, d)]));
         foreach (var (field, (at, value)) in new[] { ("minimum", curve.Minimum()), ("maximum", curve.Maximum()) })
         {
             Extremum(report, field, [name], [at], value, curve.StandardError(at), curve.BiasBound(at));

@@ -11,10 +11,14 @@ internal static class ShortestRule
     /// <summary>The largest W |s| of a shift. A gate whose terms do not commute takes longer the further it is shifted.</summary>
     private const double MaxPhase = 1000;
 
-    /// <summary>The exact rule, unless one whose bias is within <paramref name="relativeTolerance"/> × Wᵈ has fewer or far shorter shifts.</summary>
-    public static ShiftRule For(Spectrum spectrum, int order, double relativeTolerance)
+    /// <summary>The exact rule, unless a bandwidth rule has fewer or far shorter shifts.</summary>
+    /// <param name="spectrum">The frequencies.</param>
+    /// <param name="order">Which derivative.</param>
+    /// <param name="relativeTolerance">The bias allowed, as a fraction of Wᵈ.</param>
+    /// <param name="savesShots">Whether the norm must stay within (1.1 W)ᵈ, in place of (2W)ᵈ.</param>
+    public static ShiftRule For(Spectrum spectrum, int order, double relativeTolerance, bool savesShots = false)
     {
-        ShiftRule Windowed() => BandwidthRules.Create(spectrum.Bandwidth, relativeTolerance * Math.Pow(spectrum.Bandwidth, order), order);
+        ShiftRule Windowed() => BandwidthRules.Create(spectrum.Bandwidth, relativeTolerance * Math.Pow(spectrum.Bandwidth, order), order, savesShots ? 1.1 : 2);
         var count = spectrum.Frequencies.Length;
         return spectrum.IsListed && (count <= Few || count <= Windowed().Evaluations / 2)
             && ShiftRule.For(spectrum, order) is var exact && exact.Reach * spectrum.Bandwidth <= MaxPhase ? exact : Windowed();

@@ -52,11 +52,27 @@ public class LandscapeTests
         Assert.Equal(-1, surface.Minimum().Value, 1e-4);
     }
 
+    [Theory]
+    [InlineData(1e-1)]
+    [InlineData(1e-5)]
+    public async Task ARoughFitBoundsTheBiasOfItsDerivatives(double tolerance)
+    {
+        var problem = Samples.Build(1, PauliSum.Z(0), [9], Gate.Exp((Angle.Parameter(0), PauliSum.X(0)), (0.1, PauliSum.Y(0))));
+        var (fine, rough) = (await Landscape.Plan(problem, 0).RunAsync(Simulator), await Landscape.Plan(problem, 0, options: new() { Tolerance = tolerance }).RunAsync(Simulator));
+        Assert.InRange(rough.BiasBound(9), tolerance / 100, tolerance);
+        foreach (var (x, order) in from x in new[] { 9, 10.3, 9 + Math.PI } from order in Enumerable.Range(0, 5) select (x, order))
+        {
+            Assert.Equal(fine.Derivative(x, order), rough.Derivative(x, order), rough.BiasBound(x, order));
+        }
+    }
+
     [Fact]
     public async Task OneLayerOfQaoaOnARingCutsThreeQuartersOfTheEdges()
     {
         var problem = Qaoa.MaxCut(new Graph(6, Enumerable.Range(0, 6).Select(i => (i, (i + 1) % 6, 1.0))), 1);
-        Assert.Equal(4.5, (await Landscape.PlanSurface(problem, (0, 1), [0.1, 0.2]).RunAsync(Simulator)).Maximum().Value, 1e-11);
+        var (gamma, beta, cut) = (await Landscape.PlanSurface(problem, (0, 1), [0.1, 0.2], new() { Window = 4 }).RunAsync(Simulator)).Maximum();
+        Assert.Equal(4.5, cut, 1e-11);
+        Close.Equal([Math.PI / 4, Math.PI / 8], [gamma, beta], 1e-6);
     }
 
     [Fact]

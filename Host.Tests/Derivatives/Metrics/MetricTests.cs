@@ -93,9 +93,9 @@ public class MetricTests
         var (exact, auto) = (await Run(problem, MetricMethod.Projective), await Run(problem, MetricMethod.Auto));
         Close.Equal(exact.Values, auto.Values, 1e-9);
         Assert.True(auto.Cost.Circuits < exact.Cost.Circuits);
-        foreach (var method in new[] { MetricMethod.Auto, MetricMethod.Overlap })
+        foreach (var (method, prefer) in new[] { (MetricMethod.Auto, Objective.Circuits), (MetricMethod.Auto, Objective.Shots), (MetricMethod.Overlap, Objective.Circuits) })
         {
-            var rough = await Run(problem, method, new() { Tolerance = 0.01 });
+            var rough = await Run(problem, method, new() { Tolerance = 0.01, Prefer = prefer });
             AssertWithinBias(exact.Values, rough);
             Assert.All(rough.BiasBounds, bias => Assert.InRange(bias, 0, 0.01));
         }

@@ -13,8 +13,11 @@ internal sealed record Interpolation(Basis Basis, ImmutableArray<double> Shifts,
 
     public double? Period { get; init; }
 
-    /// <summary>A proven bound on the error in the window, for a function that stays within 1 of a constant.</summary>
-    public double BiasBound { get; init; }
+    /// <summary>How many periods of the fastest wave fit in the window.</summary>
+    public double Waves => Basis.Bandwidth * Window / Math.PI;
+
+    /// <summary>The largest |t| at which the interpolant holds.</summary>
+    public double Domain { get; init; } = double.PositiveInfinity;
 
     /// <summary>Whether some frequencies are so close that rounding blurs their single coefficients, though not the function.</summary>
     public bool IsBlurred { get; init; }
@@ -37,7 +40,7 @@ internal sealed record Interpolation(Basis Basis, ImmutableArray<double> Shifts,
             throw new InputException(Invariant($"found the order {order}, expected 0 to {Limits.DerivativeOrder}"));
         }
 
-        return double.IsFinite(t) && Math.Abs(t) <= Basis.Domain * (1 + 1e-9) ? Basis.At(t, order)
-            : throw new InputException(Invariant($"found a point {t} from the centre, expected a finite one within the window of {Window}"));
+        return double.IsFinite(t) && Math.Abs(t) <= Domain * (1 + 1e-9) ? Basis.At(t, order)
+            : throw new InputException(Invariant($"found a point {t} from the centre, expected a finite one within {Domain}"));
     }
 }

@@ -38,12 +38,17 @@ internal static class Interpolations
         }
 
         var basis = new FourierBasis(spectrum.Frequencies);
-        var window = options.Window ?? (period / 2) ?? (spectrum.IsEmpty ? Math.PI : Math.Min(Math.PI / spectrum.Frequencies[0], 4096 * Math.PI / bandwidth));
+        var window = options.Window ?? (period / 2) ?? DefaultWindow(spectrum);
         var interpolation = options.Shifts is { } shifts ? AtChosenPoints(basis, shifts, part, bandwidth)
             : step is { } even ? Equidistant(basis, even, part)
             : Solve(basis, Pick(basis, part, (period / 2) ?? Math.Max(window, Resolving(spectrum))), part);
-        return interpolation with { Window = window, Period = period };
+        return interpolation with { Window = window, Period = period, Domain = interpolation.IsBlurred ? window : double.PositiveInfinity };
     }
+
+    /// <summary>Half a period of the slowest wave that can be drawn beside the fastest, and at least π if that is not too many waves.</summary>
+    private static double DefaultWindow(Spectrum spectrum) => Math.Max(
+        Math.PI / spectrum.Frequencies.FirstOrDefault(frequency => 64 * frequency >= spectrum.Bandwidth, 1),
+        Math.Min(Math.PI, 4096 * Math.PI / spectrum.Bandwidth));
 
     /// <summary>The discrete Fourier, sine or cosine transform. As sums of sines and cosines, its kernels have no 0/0 at the nodes.</summary>
     private static Interpolation Equidistant(FourierBasis basis, double step, LandscapePart part)
@@ -57,30 +62,23 @@ internal static class Interpolations
         return Transform(basis, shifts, part, (i, _) => (i == 0 || (part != LandscapePart.Full && i % count == 0) ? 1.0 : 2) / points);
     }
 
-    /// <summary>
-    /// Interpolation at the n + 1 extrema of T_n. As |f(z)| ≤ exp(W |Im z|), the error on [-L, L] is at most
-    /// 4 exp(WL (ρ - 1/ρ) / 2) ρ⁻ⁿ / (ρ - 1) for every ρ > 1.
-    /// </summary>
+    /// <summary>Interpolation at the n + 1 extrema of T_n, for the least even n that meets the tolerance. One of them is the centre.</summary>
     private static Interpolation Chebyshev(double bandwidth, double window, LandscapePart part, double tolerance)
     {
-        var phase = bandwidth * window;
-        double Bound(int n) => (n + Math.Sqrt(((double)n * n) - (phase * phase))) / phase is var rho ? 4 * Math.Exp((phase * (rho - (1 / rho)) / 2) - (n * Math.Log(rho))) / (rho - 1) : 0;
-
-        // An even degree puts a point at the centre.
-        var degree = 2 * ((int)(phase / 2) + 1);
-        while (Bound(degree) > Math.Max(tolerance, 1e-15))
+        var degree = 2 * ((int)(bandwidth * window / 2) + 1);
+        while (degree <= MaxDegree && new ChebyshevBasis(degree, window, bandwidth).FitError(0, 0) > Math.Max(tolerance, 1e-15))
         {
             degree += 2;
         }
 
         if (degree > MaxDegree)
         {
-            throw new InputException(Invariant($"the window {window} takes {degree + 1} points at frequencies up to {bandwidth:G6}, and the limit is {MaxDegree + 1}: narrow it"));
+            throw new InputException(Invariant($"the window {window} takes more than {MaxDegree + 1} points at frequencies up to {bandwidth:G6}: narrow it"));
         }
 
         ImmutableArray<double> shifts = [.. Enumerable.Range(-degree / 2, degree + 1).Where(j => j != 0 || part != LandscapePart.Odd).Select(j => window * Math.Sin(Math.PI * j / degree))];
-        var transform = Transform(new ChebyshevBasis(degree, window), shifts, part, (k, j) => (k % degree == 0 ? 1.0 : 2) / (j == 0 || j == shifts.Length - 1 ? 2 : 1) / degree);
-        return transform with { Window = window, BiasBound = Bound(degree) };
+        var transform = Transform(new ChebyshevBasis(degree, window, bandwidth), shifts, part, (k, j) => (k % degree == 0 ? 1.0 : 2) / (j == 0 || j == shifts.Length - 1 ? 2 : 1) / degree);
+        return transform with { Window = window, Domain = window };
     }
 
     /// <summary>For points on which the basis is orthogonal: coefficient i is Σ_j weight(i, j) × function i at point j × value j.</summary>

@@ -13,12 +13,12 @@ public sealed class Reconstruction
 {
     private readonly Interpolation _interpolation;
     private readonly double[] _coefficients;
-    private readonly double _fitBias;
+    private readonly double _spread;
 
     /// <summary>From the values at the interpolation's shifts, of a function that stays within <paramref name="spread"/> of a constant.</summary>
     internal Reconstruction(Interpolation interpolation, double centre, Estimate samples, double spread)
     {
-        (_interpolation, Centre, Samples, _fitBias) = (interpolation, centre, samples, interpolation.BiasBound * spread);
+        (_interpolation, Centre, Samples, _spread) = (interpolation, centre, samples, spread);
         _coefficients = interpolation.Coefficients(Matrix<double>.Build.Dense(samples.Values.Length, 1, [.. samples.Values])).ToColumnMajorArray();
     }
 
@@ -43,6 +43,8 @@ public sealed class Reconstruction
     /// <summary>The standard error of each coefficient of <see cref="Series"/>.</summary>
     internal ImmutableArray<(double Frequency, double Cosine, double Sine)> SeriesErrors => Terms(i => Error(_interpolation.Unit(i)));
 
+    internal double Waves => _interpolation.Waves;
+
     /// <summary>Rebuilds any function with known frequencies from the fewest calls of it.</summary>
     /// <param name="f">The function.</param>
     /// <param name="spectrum">Its frequencies, or a bound on them.</param>
@@ -66,11 +68,11 @@ public sealed class Reconstruction
     public double StandardError(double x, int order = 0) => Error(_interpolation.At(x - Centre, order));
 
     /// <summary>
-    /// A bound on the bias of the value at <paramref name="x"/>, from a polynomial fit and from biased samples. For
+    /// A bound on the bias of the value, or of a derivative, at <paramref name="x"/>, from a polynomial fit and from biased samples. For
     /// <see cref="Of"/>, it is that of a function that stays within 1 of a constant.
     /// </summary>
-    public double BiasBound(double x) => _fitBias
-        + (Samples.BiasBounds.IsEmpty ? 0 : _interpolation.Weights(_interpolation.At(x - Centre)).Zip(Samples.BiasBounds, (weight, bias) => Math.Abs(weight) * bias).Sum());
+    public double BiasBound(double x, int order = 0) => (_spread * _interpolation.Basis.FitError(x - Centre, order))
+        + (Samples.BiasBounds.IsEmpty ? 0 : _interpolation.Weights(_interpolation.At(x - Centre, order)).Zip(Samples.BiasBounds, (weight, bias) => Math.Abs(weight) * bias).Sum());
 
     /// <summary>The global minimum within the window. Of several equal ones, that nearest the centre.</summary>
     public (double At, double Value) Minimum() => Extremum(1);

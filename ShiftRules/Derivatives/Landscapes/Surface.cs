@@ -46,13 +46,13 @@ public sealed class Surface
 
     /// <summary>A bound on the bias of the value at a point, from polynomial fits and from biased samples.</summary>
     public double BiasBound(double x, double y) =>
-        (_spread * (First.BiasBound + (First.Weights(First.At(x - Centre.X)).L1Norm() * Second.BiasBound)))
+        (_spread * (First.Basis.FitError(0, 0) + (First.Weights(First.At(x - Centre.X)).L1Norm() * Second.Basis.FitError(0, 0))))
         + (Samples.BiasBounds.IsEmpty ? 0 : Weights(x, y).PointwiseMultiply(Grid(Samples.BiasBounds)).Enumerate().Sum(Math.Abs));
 
-    /// <summary>The global minimum within the window.</summary>
+    /// <summary>The global minimum within the window. Of several equal ones, that nearest the centre.</summary>
     public (double X, double Y, double Value) Minimum() => Extremum(1);
 
-    /// <summary>The global maximum within the window.</summary>
+    /// <summary>The global maximum within the window. Of several equal ones, that nearest the centre.</summary>
     public (double X, double Y, double Value) Maximum() => Extremum(-1);
 
     /// <summary>The values at every x, one a row, and every y.</summary>
@@ -67,11 +67,12 @@ public sealed class Surface
     {
         var sizes = Coefficients.RowAbsoluteSums();
         var (curvature, rounding) = (sizes.Select((size, i) => size * First.Basis.Curvature(i)).Sum(), 1e-13 * sizes.Sum());
-        var best = (X: 0.0, Y: 0.0, Value: double.PositiveInfinity);
+        var (probes, lowest) = (new List<(double X, double Y, double Value)>(), double.PositiveInfinity);
         (double X, double Value) Probe(double x)
         {
             var (y, value) = Second.Basis.Minimum(Array.ConvertAll(Slice(x), coefficient => sign * coefficient), Second.Window);
-            best = value < best.Value - rounding ? (x, y, value) : best;
+            probes.Add((x, y, value));
+            lowest = Math.Min(lowest, value);
             return (x, value);
         }
 
@@ -82,14 +83,17 @@ public sealed class Surface
         var middle = Probe(0);
         Add(Probe(-First.Window), middle);
         Add(middle, Probe(First.Window));
-        var budget = MaxSlices + (16 * First.Window * Math.Sqrt(curvature / (sizes.Skip(1).Sum() + double.Epsilon)));
-        while (budget-- > 0 && cells.TryDequeue(out var cell, out var bound) && bound < best.Value - rounding)
+        var budget = MaxSlices + (64 * First.Waves);
+        while (budget-- > 0 && cells.TryDequeue(out var cell, out var bound) && bound < lowest - rounding)
         {
             middle = Probe((cell.Left.X + cell.Right.X) / 2);
             Add(cell.Left, middle);
             Add(middle, cell.Right);
         }
 
+        // Every equal minimum has been closed in on, so take the nearest, and then its best probe.
+        var nearest = probes.Where(probe => probe.Value <= lowest + (4 * rounding)).MinBy(probe => double.Hypot(probe.X, probe.Y));
+        var best = probes.Where(probe => double.Hypot(probe.X - nearest.X, probe.Y - nearest.Y) < 1e-5 * First.Window).MinBy(probe => probe.Value);
         return (Centre.X + best.X, Centre.Y + best.Y, sign * best.Value);
     }
 

@@ -83,7 +83,9 @@ internal sealed class FidelityPlanner(PlanBuilder builder, Tangents tangents, Me
         var key = (string.Join(' ', spectrum.Frequencies.Append(spectrum.Bandwidth).Select(BitConverter.DoubleToInt64Bits)), order);
         if (!_rules.TryGetValue(key, out var rule))
         {
-            _rules[key] = rule = keepsPapersRule && EquidistantRules.StepOf(spectrum) is not null ? ShiftRule.For(spectrum, order) : ShortestRule.For(spectrum, order, tolerance);
+            _rules[key] = rule = keepsPapersRule && EquidistantRules.StepOf(spectrum) is not null
+                ? ShiftRule.For(spectrum, order)
+                : ShortestRule.For(spectrum, order, tolerance, builder.Options.Prefer == Objective.Shots);
         }
 
         return rule;

@@ -98,8 +98,9 @@ internal sealed class LayerPlanner : CorrelationPlanner
                 .Select(c => (Centre: c, Spectrum: Spectrum.Of(eigenvalues.Select(value => value - c)))).MinBy(option => option.Spectrum.Frequencies.Length);
         }
 
-        var rule = ShortestRule.For(spectrum, 1, _tolerance);
-        var isCheaper = Builder.Options.Prefer == Objective.Shots ? rule.Norm < 0.999 * generator.Norm : rule.Evaluations < generator.Terms.Length;
+        var savesShots = Builder.Options.Prefer == Objective.Shots;
+        var rule = ShortestRule.For(spectrum, 1, _tolerance, savesShots);
+        var isCheaper = savesShots ? rule.Norm < 0.999 * generator.Norm : rule.Evaluations < generator.Terms.Length;
         var direction = new Direction([(slot, generator - (centre * PauliSum.Identity))]);
         return isCheaper ? new([.. rule.Shifts.Zip(rule.Coefficients, (shift, weight) => (new Shift(direction, shift), weight))], centre, rule.BiasBound) : words;
     }

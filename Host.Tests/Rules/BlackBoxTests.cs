@@ -7,7 +7,7 @@ namespace ShiftRules.Tests.Rules;
 public class BlackBoxTests
 {
     [Fact]
-    public void TheSampleOfTheManualHolds()
+    public void AnyFunctionWithKnownFrequenciesCanBeDifferentiated()
     {
         Func<double, double> f = x => Math.Sin(3 * x) + Math.Cos(x);
         var slope = ShiftRule.For(Spectrum.Of(1, 3)).Apply(f, x: 0.2);

@@ -94,6 +94,16 @@ public class ReconstructionTests
     }
 
     [Fact]
+    public void HundredsOfMultiplesWithGapsStillGiveASeries()
+    {
+        var spectrum = Spectrum.Of(Enumerable.Range(1, 400).Where(l => l % 4 != 1).Select(l => 0.5 * l));
+        var signal = new Signal(spectrum.Frequencies);
+        var curve = Reconstruction.Of(signal.At, spectrum);
+        Assert.Equal(401, curve.Series.Length);
+        Assert.Equal(signal.At(17.3), curve.Value(17.3), 1e-12);
+    }
+
+    [Fact]
     public void OfEqualMinimaTheNearestIsTaken()
     {
         Assert.Equal(Math.PI / 3, Reconstruction.Of(x => Math.Cos(3 * x), Spectrum.Of(1, 2, 3), 0.2).Minimum().At, 1e-12);

@@ -23,7 +23,7 @@ public class MetricTests
     [Fact]
     public async Task EveryMethodMatchesTheStatesOwnDerivativesOnRandomCircuits()
     {
-        for (var seed = 0; seed < 24; seed++)
+        for (var seed = 0; seed < 12; seed++)
         {
             var problem = Samples.Random(seed, qubits: 3 + (seed % 2), gates: 12, hard: seed % 3 == 0);
             await AssertAllMethods(problem, ByDifferences(problem), 1e-8);

@@ -22,6 +22,11 @@ internal static class Interpolations
     /// <summary>The interpolation for a spectrum. The tolerance, for a function within 1 of a constant, matters only for a bare bandwidth.</summary>
     public static Interpolation For(Spectrum spectrum, LandscapeOptions options, double tolerance)
     {
+        if (spectrum.Frequencies.Length > MaxSolved && spectrum.Base(MaxEquidistant) is { } common)
+        {
+            spectrum = Spectrum.Lattice(spectrum.Bandwidth, common);
+        }
+
         var (count, bandwidth, part) = (spectrum.Frequencies.Length, spectrum.Bandwidth, options.Part);
         if (options.Window is { } chosen && !(chosen > 0 && chosen * bandwidth <= MaxPhase && double.IsFinite(chosen)))
         {

@@ -94,6 +94,14 @@ public class ImportTests
         Assert.Matches(message, Assert.Throws<InputException>(() => Import(Ansatz(body), 2, [0.1, 0.2])).Message);
 
     [Fact]
+    public void AFileMayBeNamedAfterAKeywordAndSpareValuesAreNoted()
+    {
+        using var scratch = new Scratch();
+        var imported = QSharpProgram.Import(scratch.Write("controlled.qs", Ansatz("Rx(t[0], q[0]);")), "Ansatz", 1, 2);
+        Assert.Equal("No gate of Main.Ansatz depends on 'theta_1'.", Assert.Single(imported.Notes));
+    }
+
+    [Fact]
     public void AnEndlessLoopIsStopped() =>
         Assert.Contains("endless loop", Assert.Throws<InputException>(() => Import(Ansatz("mutable i = 0; while i >= 0 { i = 1 - i; } H(q[i]);"), 1, [], seconds: 1)).Message, StringComparison.Ordinal);
 

@@ -1,4 +1,5 @@
 using ShiftRules.Circuits;
+using ShiftRules.Formats.Text;
 
 namespace ShiftRules.QSharp;
 
@@ -32,7 +33,7 @@ public static class QSharpProgram
             var (trace, how) = Read(operation, parameters, at);
             var gates = trace.Instructions.Where(instruction => instruction.IsGate).Select(gate => Gate.Named(gate.Name, gate.Qubits, gate.Angle));
             var circuit = new Circuit(trace.Qubits, empty.Parameters, gates);
-            return new(circuit, [.. new[] { how, Ancillas.Check(trace, circuit, qubits, operation, at, cancellationToken) }.OfType<string>()]);
+            return new(circuit, [.. new[] { how, Ancillas.Check(trace, circuit, qubits, operation, at, cancellationToken), Unused(circuit, operation) }.OfType<string>()]);
         }
         catch (BranchException branch)
         {
@@ -47,6 +48,13 @@ public static class QSharpProgram
         {
             throw error.At(operation.Place);
         }
+    }
+
+    /// <summary>Nothing in the operation's type says how many values it takes, so too many is an easy slip.</summary>
+    private static string? Unused(Circuit circuit, UserOperation operation)
+    {
+        var used = circuit.Gates.SelectMany(gate => gate.Terms).SelectMany(term => term.Angle.Parameters).ToHashSet();
+        return used.Count == circuit.Parameters.Length ? null : $"No gate of {operation.Name} depends on {Source.Some(circuit.Parameters.Where((_, k) => !used.Contains(k)))}.";
     }
 
     private static (Trace Trace, string? Note) Read(UserOperation operation, int parameters, IReadOnlyList<double>? at)

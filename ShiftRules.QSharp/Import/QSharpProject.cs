@@ -66,7 +66,9 @@ internal sealed partial class QSharpProject
     [GeneratedRegex(@"@[ \t]*(EntryPoint|SimulatableIntrinsic)[ \t]*\([\w \t]*\)")]
     private static partial Regex Attributes();
 
-    [GeneratedRegex(@"^[\p{L}_][\p{L}\p{Nd}_]*$")]
+    /// <summary>A lone file keeps its name as its namespace only if that is a Q# identifier, and so no keyword.</summary>
+    [GeneratedRegex("^(?!(_|Adj|Adjoint|Controlled|Ctl|One|Pauli[IXYZ]|Zero|adjoint|and|apply|as|auto|body|borrow|break|continue|controlled|distribute|elif|else|export|fail|false|fixup|for"
+        + "|function|if|import|in|internal|intrinsic|invert|is|let|mutable|namespace|new|newtype|not|open|operation|or|repeat|return|self|set|struct|true|until|use|while|within)$)[A-Za-z_][A-Za-z0-9_]*$")]
     private static partial Regex Identifier();
 
     private Package Load(string folder)

@@ -88,18 +88,19 @@ internal sealed partial class UserOperation
             operation Output(qubit : Qubit) : Unit { body intrinsic; }
             export Parameter, Input, Output;
             """ + string.Concat(Enumerable.Range(0, powers).Select(k => Invariant($"\nfunction Power{k}(a : Double, b : Double) : Double {{ body intrinsic; }} export Power{k};"))));
-        var calls = arguments.Select(argument => Invariant(
-            $"{{ use qubits = Qubit[{_qubits}]; for qubit in qubits {{ {Markers}.Input(qubit); }} {Name}({argument}, qubits); for qubit in qubits {{ {Markers}.Output(qubit); }} }}\n"));
+        var calls = arguments.Select(argument => Invariant($"{{ use shiftRulesQubits = Qubit[{_qubits}]; {Each("Input")} {Name}({argument}, shiftRulesQubits); {Each("Output")} }}\n"));
         var marked = new QdkProgram(program.Root with { Dependencies = program.Root.Dependencies.SetItem(Markers, Markers) }) { Packages = program.Packages.SetItem(Markers, new([markers])) };
         return QdkEngine.Shared.Compile(
             Beside(marked, $"@EntryPoint() operation Run() : Unit {{\n{string.Concat(calls)}}}"), QirTemplate.Name(QirProfile.AdaptiveRIF), _patience, _cancellationToken);
+
+        static string Each(string marker) => $"for qubit in shiftRulesQubits {{ {Markers}.{marker}(qubit); }}";
     }
 
     public InputException Explain(QdkException error) => error switch
     {
         { Fault: QdkFault.Time } => new(_project.Name, Invariant($"compiling took over {_patience.TotalSeconds} s: the program has an endless loop, or too many gates")),
         { Fault: QdkFault.Memory } => new(_project.Name, Invariant($"compiling ran out of memory or stack (the limit is {Limits.QSharpBytes >> 20} MB): the program has an endless loop or recursion, or is too large")),
-        { Errors: [var first, ..] } => new(PlaceOf(first) ?? _project.Name, string.Join('\n', error.Errors.Skip(1).Take(4).Select(next => $"{PlaceOf(next) ?? _project.Name}: {Cause(next)}").Prepend(Cause(first)))),
+        { Errors: [var first, ..] } => new(PlaceOf(first), string.Join('\n', error.Errors.Skip(1).Take(4).Select(next => $"{PlaceOf(next)}: {Cause(next)}").Prepend(Cause(first)))),
         _ => new(_project.Name, $"the Q# compiler crashed on this program: {error.Message}"),
     };
 
@@ -147,7 +148,9 @@ internal sealed partial class UserOperation
     private string PlaceOfOnly(Func<SyntaxNode, bool> test) =>
         PlaceOf(_nodes.Where(node => _declaration.Contains(node.File.Name, node.Start) && test(node)).ToList() is [var only] ? only : _declaration);
 
-    private string? PlaceOf(Diagnostic error) => _project.PathOf(error.Document) is { } path ? Invariant($"{path}:{error.Line}:{error.Column}") : null;
+    /// <summary>The place of an error in the user's own text; for one in the standard library or our entry point, that of the operation.</summary>
+    private string PlaceOf(Diagnostic error) =>
+        _project.PathOf(error.Document) is { } path ? Invariant($"{path}:{error.Line}:{error.Column}") : _declaration is null ? _project.Name : Place;
 
     private string PlaceOf(SyntaxNode node) => new Source(node.File.Text, _project.PathOf(node.File.Name)!).Place(node.Start);
 

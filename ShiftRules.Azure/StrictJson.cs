@@ -1,16 +1,19 @@
 using System.Text.Json;
 using System.Text.Json.Serialization;
-using System.Text.RegularExpressions;
 
 namespace ShiftRules.Azure;
 
 /// <summary>JSON for our own files, where a missing, repeated or unknown field is an error.</summary>
-internal static partial class StrictJson
+internal static class StrictJson
 {
+    private static readonly JsonSerializerOptions Lenient = new(JsonSerializerOptions.Web) { AllowTrailingCommas = true, ReadCommentHandling = JsonCommentHandling.Skip };
+
     public static JsonSerializerOptions Options { get; } = new(JsonSerializerOptions.Strict)
     {
         PropertyNamingPolicy = JsonNamingPolicy.CamelCase,
         DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingNull,
+        AllowTrailingCommas = true,
+        ReadCommentHandling = JsonCommentHandling.Skip,
     };
 
     /// <summary>Reads a <typeparamref name="T"/>, or refuses with the JSON path of the fault.</summary>
@@ -22,7 +25,7 @@ internal static partial class StrictJson
         }
         catch (JsonException error)
         {
-            var cause = TypeName().Replace(error.Message.Split(" Path: ")[0], "the expected type");
+            var cause = Cause(error);
             throw new InputException(Printable.Of(json.Contains((byte)'\n') ? Invariant($"line {error.LineNumber + 1}, {error.Path}: {cause}") : $"{error.Path}: {cause}"));
         }
         catch (NotSupportedException)
@@ -40,7 +43,7 @@ internal static partial class StrictJson
     {
         try
         {
-            return JsonSerializer.Deserialize<T>(json, JsonSerializerOptions.Web);
+            return JsonSerializer.Deserialize<T>(json, Lenient);
         }
         catch (JsonException)
         {
@@ -48,8 +51,17 @@ internal static partial class StrictJson
         }
     }
 
-    [GeneratedRegex(@"(?:(?:\.NET )?type )?'?(?:ShiftRules|System)\.[\w.+`\[\],]*[\w\]]'?")]
-    private static partial Regex TypeName();
+    /// <summary>The serializer's complaint, without its talk of .NET types.</summary>
+    private static string Cause(JsonException error) => error.Message.Split(" Path: ")[0] switch
+    {
+        var text when text.Contains("could not be mapped", StringComparison.Ordinal) => "found a field that this format does not have",
+        var text when text.Contains("missing required", StringComparison.Ordinal) => $"found an object with fields missing, expected{text[(text.LastIndexOf(':') + 1)..].TrimEnd('.')}",
+        var text when text.Contains("allow null", StringComparison.Ordinal) => "found null, expected a value",
+        var text when text.Contains("could not be converted", StringComparison.Ordinal) => error.Path?.EndsWith(".date", StringComparison.Ordinal) == true
+            ? "found another kind of value, expected a date such as 2026-03-27"
+            : "found a value of the wrong kind or size: numbers take no quotes, and counts no decimal point",
+        var text => text,
+    };
 
     private sealed record Versioned(int? Format);
 }

@@ -51,8 +51,10 @@ public sealed class TargetTests
     [Theory]
     [InlineData("\"format\": 1", "\"format\": 2", "found format 2")]
     [InlineData("\"qubits\": 29", "\"qubits\": 0", "found 0 qubits")]
-    [InlineData("\"qubits\": 29,", "", "qubits")]
-    [InlineData("\"perJob\": 5", "\"perjob\": 5", "line 30, $.targets[5].price.perjob")]
+    [InlineData("\"qubits\": 29,", "", "fields missing, expected 'qubits'")]
+    [InlineData("\"qubits\": 29", "\"qubits\": \"29\"", "line 6, $.targets[0].qubits: found a value of the wrong kind")]
+    [InlineData("\"base\"", "null", "profile: found null")]
+    [InlineData("\"perJob\": 5", "\"perjob\": 5", "line 30, $.targets[5].price.perjob: found a field that")]
     [InlineData("\"perJob\": 5", "\"perJob\": -5", "found -5 in the price")]
     [InlineData("\"base\"", "\"full\"", "found the profile 'full'")]
     [InlineData("{\"error-mitigation\"", "{\"shots\": 1, \"error-mitigation\"", "found 'shots' in inputParams")]
@@ -64,6 +66,10 @@ public sealed class TargetTests
         Assert.Contains(message, error.Message);
         Assert.False(Schema.Evaluate(JsonNode.Parse(text)).IsValid);
     }
+
+    [Fact]
+    public void AnEditedFileMayHaveCommentsAndTrailingCommas() =>
+        Assert.Equal(AzureTarget.List().Count, TargetFile.Parse("// Our contract\n" + BuiltIn.Replace("}\n  ]", "},\n  ]"), "mine.json").Length);
 
     [Fact]
     public void AMutatedFileIsReadOrRefused() =>

@@ -54,7 +54,7 @@ internal sealed class JobWatcher(QuantumClient client, RunJournal journal, Func<
 
         var failure = reply is null ? "is no longer in the workspace"
             : reply.HasSucceeded ? await CollectAsync(job, reply, cancellationToken).ConfigureAwait(false)
-            : client.Clean($"ended as {reply.Status}{(reply.ErrorData?.ToString() is { Length: > 0 } words ? $": {words}" : ", with no reason given")}");
+            : client.Clean($"ended as {reply.Status}{(reply.ErrorData?.ToString() is { Length: > 0 } words ? $": {words}" : reply.Status == "Failed" ? ", with no reason given" : "")}");
         if (failure is not null)
         {
             Failures[job] = $"job {job.Id} on {journal.Target} {failure}";

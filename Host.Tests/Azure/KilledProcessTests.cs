@@ -46,6 +46,7 @@ public sealed class KilledProcessTests
         var start = new ProcessStartInfo("dotnet", [typeof(Host.Tool).Assembly.Location, .. args]) { RedirectStandardError = true };
         start.Environment.Keys.Where(name => name.StartsWith("AZURE_", StringComparison.Ordinal)).ToList().ForEach(name => start.Environment.Remove(name));
         bench.Environment.ToList().ForEach(variable => start.Environment[variable.Key] = variable.Value);
+        start.Environment["TMPDIR"] = bench.Scratch.Folder;
         return Process.Start(start)!;
     }
 }

@@ -1,3 +1,4 @@
+using System.Text;
 using ShiftRules.Azure;
 using ShiftRules.Circuits;
 using ShiftRules.Formats;
@@ -26,7 +27,11 @@ internal static class Journals
             }
         }
 
-        return new(arguments, ProblemFile.Write(problem));
+        // A copy that cannot be read back would strand the run once it is paid for.
+        var copy = ProblemFile.Write(problem);
+        Limits.Check(Encoding.UTF8.GetByteCount(copy), Limits.FileBytes, "bytes in the run's copy of the problem");
+        ProblemFile.Parse(copy, "the run's copy of the problem");
+        return new(arguments, copy);
     }
 
     /// <summary>The journal that RUN names: a path, or a name in the runs folder.</summary>

@@ -36,7 +36,11 @@ internal sealed class ResumeCommand : ToolCommand
         }
         finally
         {
-            folder.Delete(recursive: true);
+            // After days in a queue, the system may have cleared it already.
+            if (Directory.Exists(folder.FullName))
+            {
+                folder.Delete(recursive: true);
+            }
         }
     }
 

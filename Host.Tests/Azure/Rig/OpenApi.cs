@@ -1,4 +1,3 @@
-using System.Collections.Concurrent;
 using System.Text.Json.Nodes;
 using System.Text.RegularExpressions;
 using Json.Schema;
@@ -9,7 +8,8 @@ namespace ShiftRules.Tests.Azure.Rig;
 internal sealed class OpenApi
 {
     private readonly JsonNode _file = JsonNode.Parse(File.ReadAllText(Paths.Shared("azure/data/openapi/2026-01-15-preview/quantum.json")))!;
-    private readonly ConcurrentDictionary<JsonNode, JsonSchema> _schemas = [];
+    private readonly Dictionary<JsonNode, JsonSchema> _schemas = [];
+    private readonly HashSet<(JsonNode Parameter, string Value)> _valid = [];
     private readonly List<(Regex Route, JsonNode Operations)> _paths;
 
     private OpenApi() => _paths = [.. _file["paths"]!.AsObject().Select(path => (new Regex($"^{Regex.Replace(path.Key, @"\{(\w+)\}", "(?<$1>[^/:]+)")}$"), path.Value!))];
@@ -56,7 +56,7 @@ internal sealed class OpenApi
                 _ when !query.ContainsKey(name) => null,
                 _ => (string?)parameter["type"] == "integer" ? JsonNode.Parse(query[name]) : query[name],
             };
-            if (value is null ? (bool?)parameter["required"] == true : !_schemas.GetOrAdd(parameter, SchemaOf).Evaluate(value).IsValid)
+            if (value is null ? (bool?)parameter["required"] == true : !Fits(parameter, value))
             {
                 yield return $"{name} is missing or does not fit its schema";
             }
@@ -68,6 +68,13 @@ internal sealed class OpenApi
         {
             yield return $"unknown field {field}";
         }
+    }
+
+    /// <summary>Most values recur in every request, and evaluating a schema is slow.</summary>
+    private bool Fits(JsonNode parameter, JsonNode value)
+    {
+        var (key, schema) = ((parameter, value.ToJsonString()), _schemas[parameter] = _schemas.GetValueOrDefault(parameter) ?? SchemaOf(parameter));
+        return _valid.Contains(key) || (schema.Evaluate(value).IsValid && _valid.Add(key));
     }
 
     private JsonNode Resolve(JsonNode node) => (string?)node["$ref"] is { } link ? link.Split('/')[1..].Aggregate(_file, (parent, name) => parent[name]!) : node;

@@ -40,6 +40,9 @@ internal static class Limits
     /// <summary>The norm of an exponent whose terms do not commute. The local simulator's time grows with it.</summary>
     public const int Radians = 1_000_000;
 
+    /// <summary>Different results among the shots of one circuit in the local simulator, at 16 bytes each.</summary>
+    public const int Outcomes = 100_000_000;
+
     public const long Shots = 1_000_000_000_000_000;
 
     /// <summary>Gates that hardware takes, in one circuit after synthesis.</summary>

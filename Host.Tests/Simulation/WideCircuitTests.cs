@@ -46,6 +46,19 @@ public class WideCircuitTests
     }
 
     [Fact]
+    public async Task OverlappingConesMatchTheSimpleKernel()
+    {
+        for (var seed = 0; seed < 2; seed++)
+        {
+            var (random, shallow) = (new Random(seed), Samples.Random(seed, qubits: 16, gates: 24));
+            var problem = new Problem(shallow.Circuit, random.Sum(16, 20, weight: 2), shallow.Values);
+            var batch = Batches.Evaluations(random, problem, Protocol.Expectation, 30);
+            var found = await new LocalSimulator().EvaluateAsync(batch);
+            Close.Equal(batch.Take(2).SelectMany(Plainly.Outcomes), found.Take(2).SelectMany(outcomes => outcomes), 1e-12, Invariant($"seed {seed}"));
+        }
+    }
+
+    [Fact]
     public async Task MeasurementsOfAFewQubitsAreSampledInTheirOwnCones()
     {
         var experiment = new Experiment(new(60, [.. Enumerable.Range(0, 60).Select(q => new BoundGate(0.02 * q * PauliSum.Y(q)))]));

@@ -23,11 +23,11 @@ internal static class StateMemory
 
     private static double Bytes(int width, int vectors) => Math.ScaleB(16.0 * vectors, width);
 
-    /// <summary>The runtime knows the machine's memory and a container's limit, and notes the load at each collection.</summary>
+    /// <summary>The runtime notes the load at each collection. Its threshold is about 90 % of the machine's memory, or of a container's limit.</summary>
     private static double FreeBytes()
     {
         GC.Collect(0);
         var memory = GC.GetGCMemoryInfo();
-        return 0.95 * Math.Max(0, memory.TotalAvailableMemoryBytes - memory.MemoryLoadBytes);
+        return Math.Max(0, memory.HighMemoryLoadThresholdBytes - memory.MemoryLoadBytes);
     }
 }

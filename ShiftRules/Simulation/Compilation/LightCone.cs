@@ -45,7 +45,7 @@ internal sealed class LightCone
     /// <param name="cancellationToken">Stops the search.</param>
     public static List<LightCone> Cover(RotationCircuit circuit, List<PhasedWord[]> readings, int runs, bool sampled, CancellationToken cancellationToken)
     {
-        var all = Behind(circuit, readings, [.. Enumerable.Range(0, readings.Count)], sampled);
+        var all = Behind(circuit, readings, [.. Enumerable.Range(0, readings.Count)], sampled, cancellationToken);
 
         // Finding one reading's cone costs about as much as simulating it on 10 qubits.
         if (all.Space.Rank <= SmallRank || readings.Count < 2 || Math.ScaleB(readings.Count, 12) > Math.ScaleB(runs, all.Space.Rank))
@@ -56,8 +56,7 @@ internal sealed class LightCone
         var singles = new List<LightCone>();
         for (var r = 0; r < readings.Count; r++)
         {
-            cancellationToken.ThrowIfCancellationRequested();
-            singles.Add(Behind(circuit, readings, [r], sampled));
+            singles.Add(Behind(circuit, readings, [r], sampled, cancellationToken));
             StateMemory.Require(singles[r].Space.Rank, vectors: 1);
         }
 
@@ -80,9 +79,9 @@ internal sealed class LightCone
     }
 
     /// <summary>Walks back from the readings. A slot that commutes with them and with every slot kept so far cancels out.</summary>
-    private static LightCone Behind(RotationCircuit circuit, List<PhasedWord[]> readings, List<int> chosen, bool sampled)
+    private static LightCone Behind(RotationCircuit circuit, List<PhasedWord[]> readings, List<int> chosen, bool sampled, CancellationToken cancellationToken)
     {
-        var reached = new WordSpan();
+        var reached = new Reached();
         foreach (var r in chosen)
         {
             foreach (var (word, _) in readings[r])
@@ -94,11 +93,12 @@ internal sealed class LightCone
         var kept = new List<int>();
         for (int end = circuit.Words.Length, first; end > 0; end = first)
         {
+            cancellationToken.ThrowIfCancellationRequested();
             first = circuit.Blocks[end - 1] < 0 ? end - 1 : circuit.Blocks[end - 1];
             var matters = false;
             for (var slot = first; slot < end && !matters; slot++)
             {
-                matters = !CommutesWithAll(circuit.Words[slot].Word, reached.Basis);
+                matters = !reached.CommutesWith(circuit.Words[slot].Word);
             }
 
             for (var slot = end - 1; slot >= first && matters; slot--)
@@ -118,14 +118,36 @@ internal sealed class LightCone
         return cone;
     }
 
-    private static bool CommutesWithAll(PauliWord word, IReadOnlyList<PauliWord> others)
+    /// <summary>The words met so far, and the qubits they touch. In a wide circuit most slots miss those qubits.</summary>
+    private sealed class Reached
     {
-        var j = others.Count - 1;
-        while (j >= 0 && word.Commutes(others[j]))
+        private readonly WordSpan _span = new();
+        private readonly ulong[] _qubits = new ulong[(Limits.Qubits / 64) + 1];
+
+        public void Add(PauliWord word)
         {
-            j--;
+            _span.Add(word);
+            for (var b = 0; b < word.Blocks; b++)
+            {
+                _qubits[b] |= word.X(b) | word.Z(b);
+            }
         }
 
-        return j < 0;
+        public bool CommutesWith(PauliWord word)
+        {
+            ulong shared = 0;
+            for (var b = 0; b < word.Blocks; b++)
+            {
+                shared |= _qubits[b] & (word.X(b) | word.Z(b));
+            }
+
+            var j = shared == 0 ? -1 : _span.Basis.Count - 1;
+            while (j >= 0 && word.Commutes(_span.Basis[j]))
+            {
+                j--;
+            }
+
+            return j < 0;
+        }
     }
 }

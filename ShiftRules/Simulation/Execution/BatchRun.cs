@@ -16,6 +16,9 @@ internal sealed class BatchRun(CompiledCircuit circuit, Job job) : IDisposable
     /// <summary>The vectors that a large state may have at once, unless it cannot do with so few.</summary>
     private const int VectorBudget = 3;
 
+    /// <summary>The workers' states together have at most this many amplitudes, so that more threads take little more memory.</summary>
+    private const int WorkerAmplitudes = 1 << StateMemory.SmallWidth;
+
     private readonly List<Worker> _workers = [];
 
     /// <summary>Receives a variant's final state, which it must not change. Calls come from several threads.</summary>
@@ -53,8 +56,8 @@ internal sealed class BatchRun(CompiledCircuit circuit, Job job) : IDisposable
         }
 
         // Threads share the tiles of a large state. A small one has too few, so there each thread takes whole variants.
-        var isSmall = width <= Math.Min(StateMemory.SmallWidth - 2, job.Kernels.TileBits + 3 + BitOperations.Log2((uint)job.Threads));
-        var workers = isSmall && Math.ScaleB(work, width) > ParallelWork ? Math.Min(job.Threads, families.Count) : 1;
+        var isSmall = width <= job.Kernels.TileBits + 3 + BitOperations.Log2((uint)job.Threads);
+        var workers = isSmall && Math.ScaleB(work, width) > ParallelWork ? Math.Clamp(WorkerAmplitudes >> width, 1, Math.Min(job.Threads, families.Count)) : 1;
         while (_workers.Count < workers)
         {
             _workers.Add(new(new(circuit, job, job.Threads / workers), new(width), new(width)));

@@ -54,77 +54,61 @@ internal sealed class JointMeasurement
     /// <summary>Splits the shots over the state's chunks, and then over each chunk's amplitudes with a seed of the chunk's own.</summary>
     public unsafe Counts Sample(Engine engine, StateVector state, StateVector spare, long shots, ulong seed)
     {
+        if (_bits == 0)
+        {
+            return new(0, [], [shots]);
+        }
+
         for (var p = 0; p < _passes.Count; p++)
         {
             engine.Turn(_passes[p], 0, _turns[p], state, state = spare);
         }
 
         var chunks = engine.Chunks(state.Width);
-        var (shares, outcomes, counts) = (new long[chunks], new ulong[chunks][], new long[chunks][]);
+        var (shares, tallies, firstRows) = (new long[chunks], new ChunkTally?[chunks], new int[chunks + 1]);
         Multinomial.Draw(new(seed), shots, chunks == 1 ? [0, 1] : [0, .. engine.Inner(state, state).Select(mass => mass.Real)], shares);
         engine.ForChunks(state.Width, (start, size, chunk) =>
+            tallies[chunk] = shares[chunk] == 0 ? null : new(engine.Job.Kernels, state.Data + (2 * start), (int)size, shares[chunk], SeededRandom.Derive(seed, chunk)));
+        for (var chunk = 0; chunk < chunks; chunk++)
         {
-            (outcomes[chunk], counts[chunk]) = ([], []);
-            if (shares[chunk] > 0)
+            firstRows[chunk + 1] = firstRows[chunk] + (tallies[chunk]?.Rows ?? 0);
+            Limits.Check((double)firstRows[chunk + 1] * _stride, Limits.Outcomes, "distinct outcomes of one circuit");
+        }
+
+        var (outcomes, counts) = (GC.AllocateUninitializedArray<ulong>(firstRows[^1] * _stride), GC.AllocateUninitializedArray<long>(firstRows[^1]));
+        engine.ForChunks(state.Width, (start, _, chunk) =>
+        {
+            if (tallies[chunk] is { } tally)
             {
-                using var room = new StateVector(BitOperations.Log2((ulong)size) + 1);
-                var masses = new Span<double>(room.Data, (int)size + 1);
-                var tallies = new Span<long>(room.Data + size + 1, (int)size);
-                engine.Job.Kernels.Squares(state.Data + (2 * start), masses[1..]);
-                Multinomial.Draw(new(SeededRandom.Derive(seed, chunk)), shares[chunk], masses, tallies);
-                (outcomes[chunk], counts[chunk]) = Rows((int)start, tallies);
+                Write(tally, (int)start, outcomes.AsSpan(firstRows[chunk] * _stride), counts.AsSpan(firstRows[chunk], tally.Rows));
             }
         });
-        return Merged(Join(outcomes), Join(counts));
-    }
-
-    private static T[] Join<T>(T[][] parts)
-    {
-        if (parts.Length == 1)
-        {
-            return parts[0];
-        }
-
-        var (whole, at) = (GC.AllocateUninitializedArray<T>(parts.Sum(part => part.Length)), 0);
-        foreach (var part in parts)
-        {
-            part.CopyTo(whole, at);
-            at += part.Length;
-        }
-
-        return whole;
+        return Merged(outcomes, counts);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private (ulong[] Outcomes, long[] Counts) Rows(int start, Span<long> tallies)
+    private void Write(ChunkTally tally, int start, Span<ulong> outcomes, Span<long> counts)
     {
-        var rows = tallies.Length - tallies.Count(0);
-        var (outcomes, counts) = (new ulong[rows * _stride], new long[rows]);
+        var (small, stride) = (tally.Small, _stride);
         Span<ulong> steps = stackalloc ulong[32];
-        for (var word = 0; word < Math.Max(_stride, 1); word++)
+        for (var word = 0; word < stride; word++)
         {
             // Counting up to an index that ends in t zeros flips its bits 0 to t.
-            ulong outcome = _stride == 0 ? 0 : _columns[word], step = 0;
-            for (var bit = 0; (bit + 1) * _stride < _columns.Length; bit++)
+            ulong outcome = _columns[word], step = 0;
+            for (var bit = 0; (bit + 1) * stride < _columns.Length; bit++)
             {
-                steps[bit] = step ^= _columns[((bit + 1) * _stride) + word];
-                outcome ^= ((start >> bit) & 1) == 0 ? 0 : _columns[((bit + 1) * _stride) + word];
+                steps[bit] = step ^= _columns[((bit + 1) * stride) + word];
+                outcome ^= ((start >> bit) & 1) == 0 ? 0 : _columns[((bit + 1) * stride) + word];
             }
 
-            for (int i = 0, row = 0; row < rows; outcome ^= steps[BitOperations.TrailingZeroCount(++i)])
+            // A row with no shots is overwritten by the next, which spares a branch that cannot be predicted.
+            for (int i = 0, row = 0, large = 0; row < counts.Length; outcome ^= steps[BitOperations.TrailingZeroCount(++i)])
             {
-                // A row with no shots is overwritten by the next, which spares a branch that cannot be predicted.
-                if (_stride > 0)
-                {
-                    outcomes[(row * _stride) + word] = outcome;
-                }
-
-                counts[row] = tallies[i];
-                row += tallies[i] != 0 ? 1 : 0;
+                outcomes[(row * stride) + word] = outcome;
+                counts[row] = small[i] < byte.MaxValue ? small[i] : tally.Large[large++];
+                row += (small[i] + byte.MaxValue) >> 8;
             }
         }
-
-        return (outcomes, counts);
     }
 
     /// <summary>Counts with each outcome once, if there are more rows than outcomes.</summary>
@@ -139,10 +123,10 @@ internal sealed class JointMeasurement
         var tallies = new long[1 << _bits];
         for (var row = 0; row < counts.Length; row++)
         {
-            tallies[_bits == 0 ? 0 : outcomes[row]] += counts[row];
+            tallies[outcomes[row]] += counts[row];
         }
 
         var seen = Enumerable.Range(0, tallies.Length).Where(outcome => tallies[outcome] > 0).ToArray();
-        return new(_bits, _bits == 0 ? [] : Array.ConvertAll(seen, outcome => (ulong)outcome), Array.ConvertAll(seen, outcome => tallies[outcome]));
+        return new(_bits, Array.ConvertAll(seen, outcome => (ulong)outcome), Array.ConvertAll(seen, outcome => tallies[outcome]));
     }
 }

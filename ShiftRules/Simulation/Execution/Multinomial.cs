@@ -1,4 +1,6 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 using ShiftRules.Plans;
 
 namespace ShiftRules.Simulation.Execution;
@@ -7,10 +9,10 @@ namespace ShiftRules.Simulation.Execution;
 internal static class Multinomial
 {
     /// <summary>About this many shots can be placed one by one in the time of a binomial draw.</summary>
-    private const int ShotsPerDraw = 16;
+    private const int ShotsPerDraw = 32;
 
-    /// <summary>Shots are placed one by one among at most this many outcomes, which keeps the search short.</summary>
-    private const int Leaf = 256;
+    /// <summary>Shots are placed one by one among at most this many outcomes: three levels of eight.</summary>
+    private const int Leaf = 512;
 
     /// <summary>Draws how often each of a power of two of outcomes occurs.</summary>
     /// <param name="random">The source of chance.</param>
@@ -38,31 +40,46 @@ internal static class Multinomial
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void Split(SeededRandom random, long shots, ReadOnlySpan<double> sums, Span<long> tallies)
     {
-        var (size, low, mass) = (tallies.Length, sums[0], sums[^1] - sums[0]);
-        if (size == 1)
+        var size = tallies.Length;
+        if (size == 1 || shots == 0)
         {
             tallies[0] = shots;
         }
-        else if (shots <= ShotsPerDraw * (size <= Leaf ? size : 1))
+        else if (size is >= 8 and <= Leaf && shots <= ShotsPerDraw * size)
         {
-            for (; shots > 0; shots--)
-            {
-                var (point, at) = (BitConverter.DoubleToInt64Bits(low + (mass * random.NextDouble())), 0);
-                for (var step = size >> 1; step > 0; step >>= 1)
-                {
-                    // Doubles that are not negative order as their bits do, so the search needs no branch.
-                    at += step & ~(int)((point - BitConverter.DoubleToInt64Bits(sums[at + step])) >> 63);
-                }
-
-                tallies[at]++;
-            }
+            Place(random, (int)shots, sums, tallies);
         }
         else
         {
             var half = size / 2;
-            var below = Binomial.Draw(random, shots, (sums[half] - low) / mass);
+            var below = Binomial.Draw(random, shots, (sums[half] - sums[0]) / (sums[size] - sums[0]));
             Split(random, below, sums[..(half + 1)], tallies[..half]);
             Split(random, shots - below, sums[half..], tallies[half..]);
         }
     }
+
+    /// <summary>Finds each shot's outcome by counting the running sums that are not above a uniform point, which takes no branch.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void Place(SeededRandom random, int shots, ReadOnlySpan<double> sums, Span<long> tallies)
+    {
+        Span<double> coarse = stackalloc double[8], middle = stackalloc double[64];
+        for (var k = 0; k < middle.Length; k++)
+        {
+            middle[k] = 8 * k < tallies.Length ? sums[8 * k] : double.PositiveInfinity;
+            coarse[k / 8] = middle[k & ~7];
+        }
+
+        for (var (low, mass) = (sums[0], sums[^1] - sums[0]); shots > 0; shots--)
+        {
+            var point = Vector512.Create(low + (mass * random.NextDouble()));
+            var at = Last(coarse, point);
+            at = (8 * at) + Last(middle[(8 * at)..], point);
+            tallies[(8 * at) + Last(sums[(8 * at)..], point)]++;
+        }
+    }
+
+    /// <summary>The last of the first eight sums that is not above the point.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static int Last(ReadOnlySpan<double> sums, Vector512<double> point) =>
+        BitOperations.PopCount(Vector512.LessThanOrEqual(Vector512.Create(sums), point).ExtractMostSignificantBits()) - 1;
 }

@@ -12,6 +12,7 @@ internal static class AllCommands
         new MetricCommand(),
         new LandscapeCommand(),
         new RuleCommand(),
+        new OptimizeCommand(),
         new MaxCutCommand(),
         new ExportCommand(),
         new TargetsCommand(),

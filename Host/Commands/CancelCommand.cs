@@ -1,5 +1,6 @@
 using ShiftRules.Azure;
 using ShiftRules.Host.Azure;
+using ShiftRules.Host.Optimizing;
 
 namespace ShiftRules.Host.Commands;
 
@@ -11,6 +12,11 @@ internal sealed class CancelCommand : ToolCommand
     public override async Task RunAsync(Invocation call)
     {
         var path = Journals.Find(call);
+        if (CheckpointFile.IsOne(path))
+        {
+            throw new InputException(path, "found the checkpoint of an optimisation on a simulator, which has no jobs to cancel: delete the file to drop it");
+        }
+
         await using var backend = Journals.Backend(call, RunJournal.Open(path), new());
         var cancelled = await backend.CancelAsync(call.Cancellation);
         call.Report["run"] = path;

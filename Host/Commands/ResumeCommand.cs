@@ -1,9 +1,10 @@
 using ShiftRules.Azure;
 using ShiftRules.Host.Azure;
+using ShiftRules.Host.Optimizing;
 
 namespace ShiftRules.Host.Commands;
 
-/// <summary>Runs a stored command again on its stored problem. The journal answers for every job that it already has.</summary>
+/// <summary>Runs a stored command again on its stored problem. The journal answers for every job that it already has; an optimiser's checkpoint holds its state.</summary>
 internal sealed class ResumeCommand : ToolCommand
 {
     public ResumeCommand() : base("resume", "Finish a run that was interrupted, sending no job twice.", example: "resume grad-20261221-093000-5f3a9c1e --max-cost 500")
@@ -17,9 +18,10 @@ internal sealed class ResumeCommand : ToolCommand
     private static async Task ReplayAsync(Invocation call, string path)
     {
         StoredCommand? command;
-        using (var journal = RunJournal.Open(path))
+        var isCheckpoint = CheckpointFile.IsOne(path);
+        using (var journal = isCheckpoint ? null : RunJournal.Open(path))
         {
-            command = journal.Run.Command;
+            command = journal is null ? CheckpointFile.Read(path).Command : journal.Run.Command;
         }
 
         if (command is not { Arguments: [var name, .. var options] })
@@ -32,7 +34,7 @@ internal sealed class ResumeCommand : ToolCommand
         {
             var problem = Path.Combine(folder.FullName, "problem.json");
             await File.WriteAllTextAsync(problem, command.Problem, call.Cancellation);
-            await call.ForwardAsync([name, problem, .. options, AzureOptions.Journal.Name, path, .. OwnOptions(call)]);
+            await call.ForwardAsync([name, problem, .. options, (isCheckpoint ? OptimizeCommand.CheckpointPath : AzureOptions.Journal).Name, path, .. OwnOptions(call)]);
         }
         finally
         {

@@ -50,4 +50,7 @@ public sealed class Plan<T> : Plan
         cancellationToken.ThrowIfCancellationRequested();
         return _finish(await Batch.RunAsync(backend, progress, cancellationToken).ConfigureAwait(false));
     }
+
+    /// <summary>The same plan, with its result taken a step further.</summary>
+    internal Plan<TNew> Then<TNew>(Func<T, TNew> next) => new(Batch, Notes, Rules, estimate => next(_finish(estimate)));
 }

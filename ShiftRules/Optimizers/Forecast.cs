@@ -1,0 +1,34 @@
+using ShiftRules.Plans;
+
+namespace ShiftRules.Optimizers;
+
+/// <summary>What a run takes if it uses all its steps, counted from the plans of a step at the start.</summary>
+internal sealed class Forecast
+{
+    public Forecast(Method method, Position at, Schedule schedule, PlanOptions options, long? budget)
+    {
+        var spare = schedule.AllSpare(0, 0) / Math.Max(1, schedule.Steps);
+        Plan[] step = schedule.Steps == 0 ? [] : [.. method.Probes.Select(probe => probe.Fit(at, schedule.For(probe, spare)))];
+        var value = schedule.IsMonitored && schedule.Steps > 0 ? method.Terrain.Value.Fit(at, schedule.For(method.Terrain.Value, spare)) : null;
+        var final = method.Terrain.Value.Fit(at, schedule.Final(options.Shots is null ? null : schedule.Reserve));
+        Step = step.Aggregate(schedule.Stride == 1 ? value?.Cost ?? default : default, (sum, plan) => sum + plan.Cost);
+
+        // The value is measured at the start and after each step, the last time as the final one. A budget can end a sweep midway.
+        var left = (budget ?? long.MaxValue) - final.Cost.Circuits;
+        var whole = Math.Min(schedule.Steps, left / Math.Max(1, Step.Circuits));
+        left -= whole * Step.Circuits;
+        left -= value?.Cost.Circuits ?? 0;
+        var begun = whole < schedule.Steps && method.Moves > 1 ? step.TakeWhile(plan => (left -= plan.Cost.Circuits) >= 0).Count() : 0;
+        var looks = (whole + Math.Sign(begun) + schedule.Stride - 1) / schedule.Stride;
+        Plans = [.. step.Select((plan, i) => (Plan: plan, Times: whole + (i < begun ? 1 : 0))).Append((Plan: value ?? final, Times: value is null ? 0 : looks)).Append((Plan: final, Times: 1))
+            .Where(entry => entry.Times > 0)];
+        long Sum(Func<Cost, long> part) => (long)Math.Min(Plans.Sum(entry => (double)entry.Times * part(entry.Plan.Cost)), 9e18);
+        Total = new(Sum(cost => cost.Evaluations), Sum(cost => cost.Circuits), options is { Shots: { } all, Precision: null } && final.Cost.Shots > 0 ? all : Sum(cost => cost.Shots));
+    }
+
+    public Cost Step { get; }
+
+    public Cost Total { get; }
+
+    public ImmutableArray<(Plan Plan, long Times)> Plans { get; }
+}

@@ -1,0 +1,50 @@
+using ShiftRules.Derivatives;
+using ShiftRules.Plans;
+
+namespace ShiftRules.Optimizers;
+
+/// <summary>Quantum analytic descent: a trigonometric model, minimised classically.</summary>
+internal sealed class AnalyticDescent : ModelDescent
+{
+    private readonly Probe<QadModel> _model;
+
+    /// <summary>With shots and a free choice of model, the slopes are measured on their own, as in <see cref="Newton"/>.</summary>
+    private readonly Probe<Estimate>? _gradient;
+
+    public AnalyticDescent(Terrain terrain, QadModelKind kind) : base(terrain)
+    {
+        var spectra = Frequencies.Of(terrain.Problem);
+        var isDamped = Qad.Resolve(kind, spectra) != QadModelKind.Interpolation;
+        _model = new((at, options) => Qad.Plan(terrain.Problem, at.Values, kind, options), model => model.Cost, 0.4);
+        _gradient = terrain.IsSampled && isDamped && kind == QadModelKind.Auto ? terrain.Gradient(GradientMethod.Auto) : null;
+        IsGlobal = !isDamped && terrain.Coordinates.Count <= 2;
+
+        // Half a period of each parameter's lowest frequency. The factor A(x) vanishes there, and the model says nothing.
+        var halves = terrain.Coordinates.Active.Select((k, i) => Math.PI * (spectra[k] is { IsListed: true } listed ? terrain.Coordinates.Scales[i] / listed.Frequencies[0] : 1)).ToArray();
+        LargestRadius = IsGlobal ? Math.Min(Vectors.Norm(halves), 10 * Math.PI) : Math.Min(base.LargestRadius, isDamped ? 0.95 * halves.DefaultIfEmpty().Min() : double.MaxValue);
+    }
+
+    public override Pace Pace => IsGlobal ? base.Pace with { SampledSteps = 1 } : base.Pace;
+
+    public override IReadOnlyList<Probe> Probes => _gradient is null ? [_model] : [_model, _gradient];
+
+    protected override bool IsGlobal { get; }
+
+    protected override double LargestRadius { get; }
+
+    protected override async Task<Func<double, Proposal>> ModelAsync(Meter meter, Position at)
+    {
+        var (model, coordinates) = (await meter.RunAsync(_model, at).ConfigureAwait(false), Terrain.Coordinates);
+        model = _gradient is null ? model : model.WithGradient((await meter.RunAsync(_gradient, at).ConfigureAwait(false)).Values);
+        ImmutableArray<double> origin = [.. at.Values.Select(_ => 0.0)];
+        var slopes = new double[origin.Length];
+        double Change(double[] step, double[] gradient)
+        {
+            var change = model.Change([.. coordinates.Moved(origin, step)], slopes);
+            coordinates.Gradient(slopes).CopyTo(gradient, 0);
+            return change;
+        }
+
+        return TrustRegion.Smooth(Change, coordinates.Count, IsGlobal ? 64 : 1, 1e-9 * Terrain.Size, meter.Cancellation);
+    }
+}

@@ -1,0 +1,60 @@
+using ShiftRules.Derivatives;
+using ShiftRules.Plans;
+using ShiftRules.Spectra;
+
+namespace ShiftRules.Optimizers;
+
+/// <summary>
+/// Rebuilds the cost as a function of one parameter, and goes to that function's global minimum. A function without a period
+/// may have ever lower minima ever further out, so after the first sweeps its search keeps to the valley that it is in.
+/// </summary>
+internal sealed class Rotosolve : Method
+{
+    public const int WideSweeps = 3;
+
+    private readonly Probe[] _probes;
+
+    public Rotosolve(Terrain terrain) : base(terrain) => _probes = [.. terrain.Coordinates.Active.Select(k => Landscape.Supports(terrain.Problem.Circuit, k)
+        ? new Probe<Reconstruction>(
+            (at, options) => Landscape.Plan(terrain.Problem, k, at.Values, new() { CentreValue = at.Value, Window = at.Age < WideSweeps ? null : Valley(k, at.Values) }, options),
+            line => line.Samples.Cost)
+        : (Probe)new Probe<Estimate>((at, options) => new LineSearch(terrain, at, k).Plan(options), grid => grid.Cost))];
+
+    public override Pace Pace => new(500, 8, 1);
+
+    public override IReadOnlyList<Probe> Probes => _probes;
+
+    public override int Moves => _probes.Length;
+
+    public override bool InfersValue => true;
+
+    public override IEnumerable<string> Notes(IEnumerable<Plan> plans)
+    {
+        string[] names = [.. Terrain.Coordinates.Active.Where((k, i) => _probes[i] is Probe<Estimate> || Valley(k, Terrain.Start) is not null).Select(k => Terrain.Problem.Circuit.Parameters[k])];
+        return names.Length == 0 ? []
+            : [$"The cost has no short period in {string.Join(", ", names.Take(5))}{(names.Length > 5 ? " and others" : "")}, so Rotosolve looks for the minimum in a window around the present value."];
+    }
+
+    public override async Task<(Position To, double Gain)> MoveAsync(Meter meter, Position from, int move, double elapsed)
+    {
+        var k = Terrain.Coordinates.Active[move];
+        var (to, gain) = await (_probes[move] is Probe<Reconstruction> probe ? SolveAsync(meter, probe, from, k)
+            : new LineSearch(Terrain, from, k).RunAsync(meter, (Probe<Estimate>)_probes[move])).ConfigureAwait(false);
+        return (to with { Age = from.Age + (move == Moves - 1 ? 1 : 0) }, gain);
+    }
+
+    private async Task<(Position To, double Gain)> SolveAsync(Meter meter, Probe<Reconstruction> probe, Position from, int k)
+    {
+        var line = await meter.RunAsync(probe, from).ConfigureAwait(false);
+        var (at, lowest) = line.Minimum();
+        var gain = line.Value(line.Centre) - lowest;
+
+        // A gain that rounding or a biased fit explains is no reason to jump along a flat line.
+        return gain <= Terrain.Rounding + line.BiasBound(at) ? (from, 0) : (new(from.Values.SetItem(k, at), meter.IsSampled ? null : lowest), gain);
+    }
+
+    /// <summary>Half a wavelength of the highest frequency, or null if the cost is periodic in this parameter.</summary>
+    private double? Valley(int k, ImmutableArray<double> values) =>
+        Tangents.Along(Terrain.Problem.Circuit, values, k) is { } direction && CircuitSpectra.For(Terrain.Problem).Tight(direction.Parts).Spectrum is { IsEmpty: false } spectrum
+        && spectrum.Base(4096) is null ? Math.PI / spectrum.Bandwidth : null;
+}

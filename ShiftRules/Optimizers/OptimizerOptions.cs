@@ -1,0 +1,67 @@
+using ShiftRules.Derivatives;
+
+namespace ShiftRules.Optimizers;
+
+/// <summary>How a step is chosen.</summary>
+public enum Optimizer
+{
+    /// <summary>Each parameter in turn goes to its global minimum. A step is a sweep over all of them.</summary>
+    Rotosolve,
+
+    /// <summary>Quantum analytic descent: the minimum of a trigonometric model, within a trust region.</summary>
+    Qad,
+
+    /// <summary>Gradient descent in the Fubini-Study metric.</summary>
+    Natural,
+
+    /// <summary>Newton's method, within a trust region.</summary>
+    Newton,
+
+    /// <summary>Adam.</summary>
+    Adam,
+
+    /// <summary>Gradient descent.</summary>
+    Descent,
+}
+
+/// <summary>Which optimiser runs, and when it stops. The defaults need no tuning.</summary>
+public sealed record OptimizerOptions
+{
+    /// <summary>The optimiser.</summary>
+    public Optimizer Optimizer { get; init; }
+
+    /// <summary>The most steps. The default depends on the optimiser and on the shots.</summary>
+    public int? Steps { get; init; }
+
+    /// <summary>The most circuits for the whole run.</summary>
+    public long? Budget { get; init; }
+
+    /// <summary>The run stops once steps gain less than this. By default it is 1e-9 Σ |coefficient|, or a tenth of the precision.</summary>
+    public double? Convergence { get; init; }
+
+    /// <summary>For descent, natural gradient and Adam: a fixed rate, in the parameters' own units. By default it adapts.</summary>
+    public double? LearningRate { get; init; }
+
+    /// <summary>For descent, natural gradient and Adam: how the gradient is measured.</summary>
+    public GradientMethod Method { get; init; }
+
+    /// <summary>For quantum analytic descent: the model.</summary>
+    public QadModelKind Model { get; init; }
+
+    internal void Check()
+    {
+        var usesGradient = Optimizer is Optimizer.Descent or Optimizer.Natural or Optimizer.Adam;
+        var fault = !Enum.IsDefined(Optimizer) ? Invariant($"found the optimiser {Optimizer}, expected one of {string.Join(", ", Enum.GetNames<Optimizer>())}")
+            : Steps < 0 ? Invariant($"found {Steps} steps, expected 0 or more")
+            : Convergence is not (null or (> 0 and <= double.MaxValue)) ? Invariant($"found the convergence threshold {Convergence}, expected a positive number")
+            : LearningRate is not (null or (> 0 and <= double.MaxValue)) ? Invariant($"found the learning rate {LearningRate}, expected a positive number")
+            : LearningRate is not null && !usesGradient ? "a learning rate applies only to descent, natural and adam"
+            : Method != GradientMethod.Auto && !usesGradient ? "a gradient method applies only to descent, natural and adam"
+            : Model != QadModelKind.Auto && Optimizer != Optimizer.Qad ? "a model applies only to qad"
+            : null;
+        if (fault is not null)
+        {
+            throw new InputException(fault);
+        }
+    }
+}

@@ -1,0 +1,20 @@
+using MathNet.Numerics.LinearAlgebra;
+using ShiftRules.Spectra;
+
+namespace ShiftRules.Optimizers;
+
+/// <summary>The little linear algebra that steps share.</summary>
+internal static class Vectors
+{
+    public static double Norm(double[] vector) => Math.Sqrt(Lanes.Dot(vector, vector));
+
+    public static double[] Times(double factor, double[] vector) => [.. vector.Select(entry => factor * entry)];
+
+    /// <summary>The eigenvalues and eigenvectors of a symmetric matrix, at any scale.</summary>
+    public static (Vector<double> Values, Matrix<double> Axes) Decompose(Matrix<double> matrix)
+    {
+        var size = matrix.InfinityNorm() is > 0 and var norm ? norm : 1;
+        var decomposition = ((matrix + matrix.Transpose()) / (2 * size)).Evd(Symmetricity.Symmetric);
+        return (size * decomposition.EigenValues.Real(), decomposition.EigenVectors);
+    }
+}

@@ -55,7 +55,7 @@ public class ImportTests
     public void CommonHabitsNeedNoFallback()
     {
         var body = $$"""
-            ResetAll(q); Fact(t[0] > 0.0, "positive"); Message("𝜃 é"); {{Spread}}
+            ResetAll(q); Fact(Length(t) == 2, "two"); Message("𝜃 é"); {{Spread}}
             use a = Qubit[2];
             H(a[0]); CZ(q[0], a[0]); H(a[0]); Rzz(Sqrt(t[0]), a[0], q[1]); CNOT(q[0], a[0]); Reset(a[0]); let unread = MResetZ(a[1]);
             Relabel(q, q[1...] + q[...0]); Turn(Log(t[1]) * 2.0^3.0, q[0]); Std.Arithmetic.IncByI(3, q);
@@ -70,7 +70,7 @@ public class ImportTests
 
     [Theory]
     [InlineData("rewritten", "// é 𝜃\nfor (i, (x, target)) in Enumerated(Zipped(t, q)) { Exp([PauliX, PauliY], Sin(x)^2.0 * (-1.0)^IntAsDouble(i), [target, q[i + 1]]); } Rx(-(t[0] + 1.0)^(t[1])^2.0 + E()^t[1], q[0]);")]
-    [InlineData("rewritten", "for (t, q) in Zipped(Mapped(x -> x^0.5, t), q) { Rx(t, q); }")]
+    [InlineData("rewritten", "Fact(t[0] > 0.35, \"large\"); for (t, q) in Zipped(Mapped(x -> x^0.5, t), q) { Rx(t, q); }")]
     [InlineData("fixed values", "ApplyToEach(Ry, Zipped(Mapped(x -> 0.3 - 1.7 * x, t), q));")]
     [InlineData("fixed values", "for (axis, x) in [(PauliX, t[0] - 0.1 * t[1]), (PauliZ, t[1])] { R(axis, x, q[1]); }")]
     public void WhatTheCompilerRefusesGoesThroughTheFallbackWhichSaysSo(string way, string body) =>
@@ -79,6 +79,7 @@ public class ImportTests
     [Theory]
     [InlineData("Rx(t[0], q[0]);\nRx(t[0] q[0]);", @"user\.qs:4:\d+: syntax error")]
     [InlineData("Rxy(t[0], q[0]);", @"user\.qs:3:1: name error: `Rxy` not found")]
+    [InlineData("Exp([PauliX], t[0], q);", @"user\.qs:2:1: program failed: .*same length")]
     [InlineData("Rx(t[2], q[0]);", @"user\.qs:3:\d+: index out of range: 2 .*--at")]
     [InlineData("H(q[0]);\nif t[0] > 100.0 { X(q[0]); }", @"user\.qs:4:\d+: user\.Ansatz branches on a parameter")]
     [InlineData("Rx(t[0] % 1.0, q[0]);", "branches on a parameter, or rounds one")]
@@ -99,6 +100,13 @@ public class ImportTests
         using var scratch = new Scratch();
         var imported = QSharpProgram.Import(scratch.Write("controlled.qs", Ansatz("Rx(t[0], q[0]);")), "Ansatz", 1, 2);
         Assert.Equal("No gate of Main.Ansatz depends on 'theta_1'.", Assert.Single(imported.Notes));
+    }
+
+    [Fact]
+    public void AProgramThatCompilesToOtherGatesThanItSimulatesIsRefused()
+    {
+        const string Rest = "@Config(Unrestricted) operation Turn(q : Qubit) : Unit { S(q); } @Config(not Unrestricted) operation Turn(q : Qubit) : Unit { T(q); }";
+        Assert.Contains("another when compiled", Assert.Throws<InputException>(() => Import(Ansatz("Rx(t[0], q[0]); Turn(q[0]);", Rest), 2, [0])).Message, StringComparison.Ordinal);
     }
 
     [Fact]

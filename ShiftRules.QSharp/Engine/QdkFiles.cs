@@ -21,7 +21,7 @@ internal static partial class QdkFiles
     {
         const byte MemorySection = 5;
         var wasm = Bytes("qsc_wasm_bg.wasm");
-        KeepControlledPhases(wasm);
+        StandardLibrary.Mend(wasm);
         using var reader = new BinaryReader(new MemoryStream(wasm));
         reader.BaseStream.Position = 8;
         while (reader.ReadByte() != MemorySection)
@@ -39,27 +39,6 @@ internal static partial class QdkFiles
         writer.Write7BitEncodedInt(reader.Read7BitEncodedInt());
         writer.Write7BitEncodedInt(memoryBytes / PageBytes);
         return [.. wasm.AsSpan(0, start), (byte)section.Length, .. section.ToArray(), .. wasm.AsSpan(stop)];
-    }
-
-    /// <summary>
-    /// Mends the standard library, which the WebAssembly holds as source text. Under two or more controls it hands a phase
-    /// to an intrinsic that only the simulator applies, so the QIR of <c>Controlled R1([a, b], ...)</c> is another gate.
-    /// </summary>
-    private static void KeepControlledPhases(Span<byte> wasm)
-    {
-        var faulty = """
-                    if Length(ctls) == 0 {
-                        GlobalPhase([], theta);
-                    } else {
-                        Controlled Rz(ctls[1...], (theta, ctls[0]));
-                        GlobalPhase(ctls[1...], theta / 2.0);
-                    }
-            """u8;
-        var mended = "mutable a = theta; for k in 0..Length(ctls) - 1 { Controlled Rz(ctls[k + 1...], (a, ctls[k])); a /= 2.0; } GlobalPhase([], a);"u8;
-        var place = wasm.IndexOf(faulty) is >= 0 and var start ? wasm.Slice(start, faulty.Length)
-            : throw new InvalidOperationException("This QDK's standard library has changed: check whether it still needs mending.");
-        place.Fill((byte)' ');
-        mended.CopyTo(place);
     }
 
     private static byte[] Bytes(string name)

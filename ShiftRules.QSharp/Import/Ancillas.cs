@@ -28,8 +28,8 @@ internal static class Ancillas
             throw Refusal(own, "");
         }
 
-        var points = open.Count == 0 || circuit.Qubits > MostQubitsToSimulate ? [] : CheckPoints.Anywhere(circuit.Parameters.Length, at).Concat(CheckPoints.Positive(circuit.Parameters.Length, null))
-            .Where(point => trace.Instructions.TrueForAll(instruction => double.IsFinite(instruction.Angle?.Evaluate(point) ?? 0))).Take(2).ToList();
+        var points = open.Count == 0 || circuit.Qubits > MostQubitsToSimulate ? [] : CheckPoints.Sets(circuit.Parameters.Length, at).SelectMany(set => set)
+            .Where(trace.IsDefinedAt).DistinctBy(point => point.Sum()).Take(2).ToList();
         if (open.Count > 0 && points.Count == 0)
         {
             return open.Find(claim => claim.Name != Claim.Release) is { } reset ? throw Refusal(reset, "that cannot be shown to be |0⟩")

@@ -5,15 +5,17 @@ namespace ShiftRules.QSharp;
 /// <summary>Seeded random parameter values at which an import is checked, after the user's own if they are known.</summary>
 internal static class CheckPoints
 {
-    /// <summary>Small and large, and each with its opposite, so that every parameter takes both signs.</summary>
-    public static List<ImmutableArray<double>> Anywhere(int parameters, IReadOnlyList<double>? at) =>
-        WithOwn([Draw(parameters, 1, -2, 2), Draw(parameters, 1, 2, -2), Draw(parameters, 2, -40, 40), Draw(parameters, 2, 40, -40)], at);
-
-    /// <summary>For operations whose angles exist only on part of the line, as those with <c>Sqrt</c> or <c>ArcSin</c> do.</summary>
-    public static List<ImmutableArray<double>> Positive(int parameters, IReadOnlyList<double>? at) =>
-        WithOwn([.. Enumerable.Range(3, 4).Select(seed => Draw(parameters, seed, 0.02, 0.98))], at);
-
-    private static List<ImmutableArray<double>> WithOwn(List<ImmutableArray<double>> points, IReadOnlyList<double>? at) => at is null ? points : [[.. at], .. points];
+    /// <summary>
+    /// Sets of points, each narrower than the last, since an operation may be defined on part of the line only. In the
+    /// first every parameter takes both signs, small and large; the second suits <c>Sqrt</c> and <c>ArcSin</c>; the third is near the user's.
+    /// </summary>
+    public static List<ImmutableArray<double>[]> Sets(int parameters, IReadOnlyList<double>? at)
+    {
+        ImmutableArray<double>[] anywhere = [Draw(parameters, 1, -2, 2), Draw(parameters, 1, 2, -2), Draw(parameters, 2, -40, 40), Draw(parameters, 2, 40, -40)];
+        ImmutableArray<double>[] positive = [.. Enumerable.Range(3, 4).Select(seed => Draw(parameters, seed, 0.02, 0.98))];
+        return at is null ? [anywhere, positive]
+            : [[[.. at], .. anywhere], [[.. at], .. positive], [[.. at], .. positive.Select(point => point.Zip(at, (u, value) => value + ((u - 0.5) / 50)).ToImmutableArray())]];
+    }
 
     private static ImmutableArray<double> Draw(int parameters, int seed, double from, double to)
     {

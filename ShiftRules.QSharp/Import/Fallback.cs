@@ -27,12 +27,12 @@ internal sealed partial class Fallback(UserOperation operation, int parameters)
         }
 
         const string Probed = "its angles were found by compiling it at fixed values";
-        (Func<Trace?> Propose, string How)[] ways = [(Rewritten, "a copy with its loops and powers rewritten was compiled"), (() => ProbedTogether(known[0]), Probed), (() => ProbedInTurn(known[0]), Probed)];
+        (Func<Trace?> Propose, string How)[] ways = [(Rewritten, "a copy with its loops, powers and facts rewritten was compiled"), (() => ProbedTogether(known[0]), Probed), (() => ProbedInTurn(known[0]), Probed)];
         foreach (var (propose, how) in ways)
         {
             if (propose() is { } trace && known.Zip(points).All(pair => trace.Matches(pair.First, pair.Second)))
             {
-                return (trace, Invariant($"The Q# compiler cannot compile {operation.Name} symbolically, so the fallback was used: {how}, and the result verified at {points.Count} points."));
+                return (trace, Invariant($"The Q# compiler cannot compile {operation.Name} symbolically, so the fallback was used: {how}, and the result verified at {points.Length} points."));
             }
         }
 
@@ -43,17 +43,19 @@ internal sealed partial class Fallback(UserOperation operation, int parameters)
     [GeneratedRegex("unknown intrinsic `Power([0-9]+)`")]
     private static partial Regex KnownOperands();
 
-    private (List<ImmutableArray<double>> Points, List<Trace> Known) Samples(IReadOnlyList<double>? at)
+    private (ImmutableArray<double>[] Points, List<Trace> Known) Samples(IReadOnlyList<double>? at)
     {
-        var points = CheckPoints.Anywhere(parameters, at);
-        try
+        var sets = CheckPoints.Sets(parameters, at);
+        for (var i = 0; ; i++)
         {
-            return (points, At(points));
-        }
-        catch (Exception error) when (error is InputException or QdkException { Fault: QdkFault.Errors })
-        {
-            points = CheckPoints.Positive(parameters, at);
-            return (points, At(points));
+            try
+            {
+                return (sets[i], At(sets[i]));
+            }
+            catch (Exception error) when (i + 1 < sets.Count && error is InputException or QdkException { Fault: QdkFault.Errors })
+            {
+                // A point is outside the operation's domain, or the operation is faulty at all of them.
+            }
         }
     }
 
@@ -62,6 +64,7 @@ internal sealed partial class Fallback(UserOperation operation, int parameters)
     private Trace? Rewritten()
     {
         var program = Rewrites.IndexLoops(operation.Program, operation.Parse(operation.Program));
+        program = Rewrites.AssumeFacts(program, operation.Parse(program));
         var powers = Rewrites.Powers(operation.Parse(program));
         while (true)
         {

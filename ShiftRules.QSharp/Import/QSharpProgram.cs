@@ -33,7 +33,9 @@ public static class QSharpProgram
             var (trace, how) = Read(operation, parameters, at);
             var gates = trace.Instructions.Where(instruction => instruction.IsGate).Select(gate => Gate.Named(gate.Name, gate.Qubits, gate.Angle));
             var circuit = new Circuit(trace.Qubits, empty.Parameters, gates);
-            return new(circuit, [.. new[] { how, Ancillas.Check(trace, circuit, qubits, operation, at, cancellationToken), Unused(circuit, operation) }.OfType<string>()]);
+            string?[] notes = [how, Ancillas.Check(trace, circuit, qubits, operation, at, cancellationToken), Unused(circuit, operation)];
+            CrossCheck.Run(trace, circuit, qubits, operation, at, cancellationToken);
+            return new(circuit, [.. notes.OfType<string>()]);
         }
         catch (BranchException branch)
         {

@@ -78,7 +78,7 @@ internal sealed partial class QirReader
         }
         else if (line != "ret i64 0" && line.Split(' ') is not [_, "=", "fcmp" or "icmp" or "and" or "or" or "xor", ..])
         {
-            // A comparison that nothing branches on is left over from a Fact.
+            // A comparison that nothing branches on is harmless.
             throw Unknown(line);
         }
     }

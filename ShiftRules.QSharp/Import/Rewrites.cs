@@ -29,6 +29,12 @@ internal static partial class Rewrites
             select new Edit(loop.File, pattern.Start, loop.Children[2].Start + 1, $"{Index} in 0..{array.Length} - 1 {{ let {pattern.Text} = {array.Element};"));
     }
 
+    /// <summary>Facts as calls that do nothing. One about an unknown cannot be compiled.</summary>
+    public static QdkProgram AssumeFacts(QdkProgram program, List<SyntaxNode> nodes) => Apply(program,
+        from node in nodes
+        where node.IsName && Names(node, "Fact")
+        select new Edit(node.File, node.Start, node.End, $"{UserOperation.Markers}.Assume"));
+
     /// <summary>Each <c>a ^ b</c> of doubles, which the QDK cannot compile for unknown operands.</summary>
     public static List<SyntaxNode> Powers(List<SyntaxNode> nodes) =>
         [.. nodes.Where(node => node is { Detail: "BinOp (Exp):", Children: [_, _] } && node.Children.Any(operand => operand.Type == "Double")).DistinctBy(node => (node.File.Name, node.Start, node.End))];
@@ -66,7 +72,7 @@ internal static partial class Rewrites
             : [new(file, at, at + name.Length, "Std.Core.Repeated")];
     }));
 
-    private static bool Names(SyntaxNode callee, string name) => callee.Text == name || callee.Text.EndsWith("Arrays." + name, StringComparison.Ordinal);
+    private static bool Names(SyntaxNode callee, string name) => callee.Text == name || callee.Text.EndsWith("." + name, StringComparison.Ordinal);
 
     /// <summary>Makes the edits, but for those that start inside an earlier one.</summary>
     private static QdkProgram Apply(QdkProgram program, IEnumerable<Edit> edits)

@@ -17,6 +17,9 @@ internal sealed partial record SyntaxNode(string Kind, string Type, string Detai
     /// <summary>The namespace that the node is in.</summary>
     public string Namespace { get; private init; } = "";
 
+    /// <summary>Whether it is a use of a variable or a callable.</summary>
+    public bool IsName => Detail.StartsWith("Var:", StringComparison.Ordinal);
+
     public string Text => File.Text[Start..End];
 
     /// <summary>Every node, in the order printed. The compiler prints one on each line, indented by depth.</summary>

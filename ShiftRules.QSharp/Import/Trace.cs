@@ -14,6 +14,8 @@ internal readonly record struct Instruction(string Name, ImmutableArray<int> Qub
 /// <summary>What one call of an operation does. Its own qubits come first, and then the ancillas that it uses.</summary>
 internal sealed record Trace(int Qubits, List<Instruction> Instructions)
 {
+    public bool IsDefinedAt(ImmutableArray<double> at) => Instructions.TrueForAll(instruction => double.IsFinite(instruction.Angle?.Evaluate(at) ?? 0));
+
     /// <summary>Whether both have the same gates on the same qubits, whatever their angles.</summary>
     public bool HasShapeOf(Trace other) => Instructions.Count == other.Instructions.Count
         && Instructions.Zip(other.Instructions).All(pair => pair.First.Name == pair.Second.Name && pair.First.Qubits.SequenceEqual(pair.Second.Qubits));

@@ -47,11 +47,11 @@ internal sealed partial class UserOperation
     public string Place => PlaceOf(_declaration);
 
     /// <summary>Where it measures or resets. QIR has no lines, so this is the one such place in its own text, or else <see cref="Place"/>.</summary>
-    public string PlaceOfMeasurement => PlaceOfOnly(node => node.Detail.StartsWith("Var:", StringComparison.Ordinal) && Measuring().IsMatch(node.Text));
+    public string PlaceOfMeasurement => PlaceOfOnly(node => node.IsName && Measuring().IsMatch(node.Text));
 
     /// <summary>Likewise, where it compares or rounds a double.</summary>
     public string PlaceOfBranch => PlaceOfOnly(node => node.Children is [{ Type: "Double" }, _] ? Comparing().IsMatch(node.Detail)
-        : node.Detail.StartsWith("Var:", StringComparison.Ordinal) && Rounding().IsMatch(node.Text));
+        : node.IsName && Rounding().IsMatch(node.Text));
 
     /// <summary>A <c>Double[]</c> of values that the compiler does not know.</summary>
     public static string Unknowns(int count) => KernelSource.Array(Enumerable.Range(0, count), k => Invariant($"{Markers}.Parameter({k})"));
@@ -86,7 +86,8 @@ internal sealed partial class UserOperation
             operation Parameter(index : Int) : Double { body intrinsic; }
             operation Input(qubit : Qubit) : Unit { body intrinsic; }
             operation Output(qubit : Qubit) : Unit { body intrinsic; }
-            export Parameter, Input, Output;
+            function Assume(fact : Bool, message : String) : Unit {}
+            export Parameter, Input, Output, Assume;
             """ + string.Concat(Enumerable.Range(0, powers).Select(k => Invariant($"\nfunction Power{k}(a : Double, b : Double) : Double {{ body intrinsic; }} export Power{k};"))));
         var calls = arguments.Select(argument => Invariant($"{{ use shiftRulesQubits = Qubit[{_qubits}]; {Each("Input")} {Name}({argument}, shiftRulesQubits); {Each("Output")} }}\n"));
         var marked = new QdkProgram(program.Root with { Dependencies = program.Root.Dependencies.SetItem(Markers, Markers) }) { Packages = program.Packages.SetItem(Markers, new([markers])) };
@@ -94,6 +95,16 @@ internal sealed partial class UserOperation
             Beside(marked, $"@EntryPoint() operation Run() : Unit {{\n{string.Concat(calls)}}}"), QirTemplate.Name(QirProfile.AdaptiveRIF), _patience, _cancellationToken);
 
         static string Each(string marker) => $"for qubit in shiftRulesQubits {{ {Markers}.{marker}(qubit); }}";
+    }
+
+    /// <summary>The state that the QDK's simulator gives for the operation as it is written.</summary>
+    /// <exception cref="QdkException">It fails.</exception>
+    public SparseState Simulate(ImmutableArray<double> at)
+    {
+        SparseState? last = null;
+        var entry = Invariant($"{{ use shiftRulesQubits = Qubit[{_qubits}]; {Name}({KernelSource.Array(at, KernelSource.Number)}, shiftRulesQubits); Std.Diagnostics.DumpMachine(); ResetAll(shiftRulesQubits); }}");
+        QdkEngine.Shared.Run(_project.Program, entry, output => last = output.TryGetProperty("state", out _) ? SparseState.Parse(output) : last, null, _cancellationToken);
+        return last!;
     }
 
     public InputException Explain(QdkException error) => error switch

@@ -1,0 +1,36 @@
+namespace ShiftRules.QSharp;
+
+/// <summary>
+/// Mends the two places where the QDK's standard library makes QIR differ from simulation with no word of it. The
+/// WebAssembly holds that library as source text, and compiles it on every call.
+/// </summary>
+internal static class StandardLibrary
+{
+    public static void Mend(Span<byte> wasm)
+    {
+        // A phase under two or more controls goes to an intrinsic that only the simulator applies, so that
+        // Controlled R1([a, b], ...) would be another gate.
+        Replace(
+            wasm,
+            """
+                    if Length(ctls) == 0 {
+                        GlobalPhase([], theta);
+                    } else {
+                        Controlled Rz(ctls[1...], (theta, ctls[0]));
+                        GlobalPhase(ctls[1...], theta / 2.0);
+                    }
+            """u8,
+            "mutable a = theta; for k in 0..Length(ctls) - 1 { Controlled Rz(ctls[k + 1...], (a, ctls[k])); a /= 2.0; } GlobalPhase([], a);"u8);
+
+        // Facts are skipped, so that Exp with fewer Paulis than qubits, say, would compile.
+        Replace(wasm, "@SimulatableIntrinsic()\nfunction Fact("u8, "function Fact("u8);
+    }
+
+    private static void Replace(Span<byte> wasm, ReadOnlySpan<byte> faulty, ReadOnlySpan<byte> mended)
+    {
+        var place = wasm.IndexOf(faulty) is >= 0 and var start ? wasm.Slice(start, faulty.Length)
+            : throw new InvalidOperationException("This QDK's standard library has changed: check whether it still needs mending.");
+        place.Fill((byte)' ');
+        mended.CopyTo(place);
+    }
+}

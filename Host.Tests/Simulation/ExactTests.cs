@@ -35,6 +35,18 @@ public class ExactTests
     }
 
     [Fact]
+    public async Task RotationsByCliffordAnglesMatchTheSimpleKernel()
+    {
+        for (var seed = 0; seed < 8; seed++)
+        {
+            var (random, plain) = (new Random(seed), Samples.Random(seed, qubits: 5));
+            Gate Quarters() => Gate.Exp(((random.Next(-9, 10) * Math.PI / 4) + (random.Next(4) == 0 ? 1e-10 : 0), PauliSum.Of(1, random.Word(5))));
+            var problem = Samples.Build(5, plain.Observable, [.. plain.Values!], plain.Circuit.Gates.SelectMany(gate => new[] { gate, Quarters() }));
+            await AssertPlainAsync(Batches.Evaluations(random, problem, (Protocol)(seed % 4), 6), Invariant($"seed {seed}"));
+        }
+    }
+
+    [Fact]
     public async Task EachShiftOfAWordHasItsOwnOutcome()
     {
         var problem = Samples.Hea(7, layers: 2);

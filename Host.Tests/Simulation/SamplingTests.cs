@@ -30,7 +30,7 @@ public class SamplingTests
     }
 
     [Theory]
-    [InlineData(3, 4000)]
+    [InlineData(10, 1000)]
     [InlineData(300, 100)]
     [InlineData(30_000, 4)]
     [InlineData(3_000_000, 1)]

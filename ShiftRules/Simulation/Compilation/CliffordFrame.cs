@@ -94,5 +94,26 @@ internal sealed class CliffordFrame
         }
     }
 
+    /// <summary>Appends exp(i angle W) if the angle is a multiple k of π/4 to rounding, which makes it a Clifford gate.</summary>
+    public bool TryAppend(PauliTerm term)
+    {
+        var k = Math.Round(term.Coefficient / (Math.PI / 4));
+        if (Math.Abs(k) > 16 || Math.Abs(term.Coefficient - (k * (Math.PI / 4))) > 2e-16 * Math.Abs(k))
+        {
+            return false;
+        }
+
+        // A word P that anticommutes with W becomes P exp(iπkW/2) = P (iW)^k.
+        var factor = (((int)k & 1) == 0 ? default : Image(term.Word)).TimesI((int)k);
+        foreach (var (qubit, pauli) in term.Word.Factors())
+        {
+            _x[qubit] = pauli == Pauli.X ? _x[qubit] : _x[qubit] * factor;
+            _z[qubit] = pauli == Pauli.Z ? _z[qubit] : _z[qubit] * factor;
+        }
+
+        _isIdentity = false;
+        return true;
+    }
+
     private PhasedWord Y(int qubit) => (_x[qubit] * _z[qubit]).TimesI(1);
 }

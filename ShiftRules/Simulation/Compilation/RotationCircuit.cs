@@ -177,13 +177,9 @@ internal sealed class RotationCircuit
         {
             opening.Own.First = Append(opening.Own.Terms, opening.Own.IsCommuting, 1);
         }
-        else if (ExponentOf(gate) is { } exponent)
-        {
-            Append(exponent.Terms.AsSpan(), exponent.Terms.Length < 2 || exponent.IsCommuting, 1);
-        }
         else
         {
-            _frame.Append(gate);
+            AppendUnchanged(gate);
         }
 
         foreach (var section in opening?.After ?? [])
@@ -194,6 +190,28 @@ internal sealed class RotationCircuit
         if (opening is { IsCut: true })
         {
             opening.Rest = Append(opening.Own.Terms, opening.Own.IsCommuting, 0);
+        }
+    }
+
+    private void AppendUnchanged(BoundGate gate)
+    {
+        if (ExponentOf(gate) is not { } exponent)
+        {
+            _frame.Append(gate);
+        }
+        else if (exponent.Terms.Length > 1 && !exponent.IsCommuting)
+        {
+            Append(exponent.Terms.AsSpan(), commuting: false, 1);
+        }
+        else
+        {
+            foreach (var term in exponent.Terms)
+            {
+                if (!_frame.TryAppend(term))
+                {
+                    Append([term], commuting: true, 1);
+                }
+            }
         }
     }
 

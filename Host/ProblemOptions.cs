@@ -33,6 +33,13 @@ internal static class ProblemOptions
         var reading = ReadingOptions.Of(call) with { ObservableOptional = !needsObservable };
         var observable = call.Get(Observable) is { } text ? Observables.Load(text, reading) : null;
         var problem = call.Get(Graph) is { } graph ? FromGraph(call, graph, observable, reading) : FromFile(call, observable, reading);
+        if (problem.Values is null && call.Get(RunOptions.DryRun))
+        {
+            // Special values, such as zeros, could make a plan cheaper than it usually is.
+            call.Warn("With no --at, this is the cost at an arbitrary point.");
+            problem = With(problem, [.. problem.Circuit.Parameters.Select((_, k) => 0.5 + (0.2 * Math.Sin(k + 1)))]);
+        }
+
         call.Report["parameters"] = problem.Circuit.Parameters;
         call.StartClock();
         return problem;
@@ -85,7 +92,9 @@ internal static class ProblemOptions
         return WithValues(call, problem);
     }
 
-    private static Problem WithValues(Invocation call, Problem problem) => call.Get(At) is { } at
-        ? new(problem.Circuit, problem.Observable, ParameterValues.Load(at, problem.Circuit, problem.Values)) { Maximize = problem.Maximize }
-        : problem;
+    private static Problem WithValues(Invocation call, Problem problem) =>
+        call.Get(At) is { } at ? With(problem, ParameterValues.Load(at, problem.Circuit, problem.Values)) : problem;
+
+    private static Problem With(Problem problem, ImmutableArray<double> values) =>
+        new(problem.Circuit, problem.Observable, values) { Maximize = problem.Maximize };
 }

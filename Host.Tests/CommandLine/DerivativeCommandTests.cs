@@ -58,6 +58,11 @@ public class DerivativeCommandTests
     }
 
     [Fact]
+    public async Task ADryRunNeedsNoValues() => Assert.Equal(
+        (await Cli.JsonAsync(["grad", .. Petersen])).Field("cost").ToString(),
+        (await Cli.JsonAsync(["grad", .. Petersen[..^2], "--dry-run"])).Field("cost").ToString());
+
+    [Fact]
     public async Task ASampledGradientHasErrorsInItsOwnShape()
     {
         var (exact, sampled) = (await Cli.JsonAsync("grad", H2), await Cli.JsonAsync("grad", H2, "--shots", "100000", "--seed", "1"));

@@ -7,6 +7,8 @@ namespace ShiftRules.Host.Output;
 /// <summary>What all pictures share: their look, and how they reach the disk.</summary>
 internal static class Plots
 {
+    private static readonly string[] SansFonts = ["Segoe UI", "Helvetica", "DejaVu Sans", "Liberation Sans", "Noto Sans"];
+
     /// <summary>Refuses a path that cannot take a picture, before any work is spent on it. Null passes.</summary>
     public static void Check(string? path)
     {
@@ -27,6 +29,7 @@ internal static class Plots
     /// <summary>An empty plot. The labels may hold users' names; pass any others through <see cref="Cells.Plain"/>.</summary>
     public static Plot New(string title, string xLabel, string yLabel)
     {
+        Fonts.Default = Array.Find(SansFonts, Fonts.Exists) ?? Fonts.Default;
         var plot = new Plot();
         plot.Title(Cells.Plain(title));
         plot.XLabel(Cells.Plain(xLabel));

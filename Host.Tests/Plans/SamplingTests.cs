@@ -84,6 +84,20 @@ public sealed class SamplingTests(ITestOutputHelper output)
     }
 
     [Fact]
+    public void APrecisionOutOfReachIsRefusedOrCapped()
+    {
+        var problem = References.Load("pauli-rotations").Problem;
+        Assert.Contains("more than the limit", Assert.Throws<InputException>(() => Gradient.Plan(problem, options: new() { Precision = 1e-300 })).Message);
+        var capped = Gradient.Plan(problem, options: new() { Precision = 1e-300, Shots = 5000 });
+        Assert.Equal(5000, capped.Cost.Shots);
+        Assert.Contains("may be too few", Assert.Single(capped.Notes));
+    }
+
+    [Fact]
+    public void PlanningCanBeCancelled() =>
+        Assert.Throws<OperationCanceledException>(() => Hessian.Plan(References.Load("drift").Problem, options: new() { CancellationToken = new(true) }));
+
+    [Fact]
     public async Task ThePilotMovesShotsToWhereTheVarianceIs()
     {
         // Z0 is certain, so with all the shots on X0 the error is 0.01, and with half of them 0.014.

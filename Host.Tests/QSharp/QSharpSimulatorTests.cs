@@ -47,7 +47,7 @@ public class QSharpSimulatorTests
     public async Task NoiseStrikesAtGatesAndMeasurementsAndRepeatsFromItsSeed()
     {
         var flip = new Experiment(new(2, [new(GateKind.X, 0)]));
-        async Task<SortedDictionary<string, long>> Run(ulong seed) => (await new QSharpSimulator(new(0.1, 0, 0.2))
+        async Task<IReadOnlyDictionary<string, long>> Run(ulong seed) => (await new QSharpSimulator(new(0.1, 0, 0.2))
             .SampleAsync([new(flip, new(PauliWord.Of((0, Pauli.Z), (1, Pauli.Z))), 2000, seed)], null, default))[0].ByOutcome();
 
         // Qubit 0 is struck twice, and reads wrong with chance 2 × 0.1 × 0.9; qubit 1 only as it is measured.

@@ -56,7 +56,7 @@ public class SamplingTests
         foreach (var tileBits in new[] { 14, 6 })
         {
             var batch = Batches.Requests(new(7), Samples.Random(7, qubits: 12, gates: 100), Protocol.Expectation, 24, 500);
-            var runs = new List<List<SortedDictionary<string, long>>>();
+            var runs = new List<List<IReadOnlyDictionary<string, long>>>();
             foreach (var threads in new[] { 1, 2, 3 })
             {
                 runs.Add([.. (await Batches.Tiled(threads: threads, tileBits: tileBits).SampleAsync(batch, null, CancellationToken.None)).Select(counts => counts.ByOutcome())]);

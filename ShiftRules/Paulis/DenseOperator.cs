@@ -30,31 +30,6 @@ internal static class DenseOperator
         return matrix;
     }
 
-    /// <summary>The Pauli sum of a Hermitian matrix, without terms of size <paramref name="floor"/> or less.</summary>
-    public static PauliSum ToSum(Matrix<Complex> matrix, IReadOnlyList<int> support, double floor)
-    {
-        var size = matrix.RowCount;
-        var terms = new List<PauliTerm>();
-        for (var x = 0; x < size; x++)
-        {
-            for (var z = 0; z < size; z++)
-            {
-                var trace = 0.0;
-                for (var column = 0; column < size; column++)
-                {
-                    trace += (Complex.Conjugate(Entry(x, z, column)) * matrix[column ^ x, column]).Real;
-                }
-
-                if (Math.Abs(trace / size) > floor)
-                {
-                    terms.Add(new(trace / size, PauliWord.Of([.. support.Select((qubit, j) => (qubit, (Pauli)(((x >> j) & 1) | (((z >> j) & 1) << 1))))])));
-                }
-            }
-        }
-
-        return PauliSum.Of(terms);
-    }
-
     /// <summary>Real eigenvalues, and the eigenvectors as the columns of a unitary matrix.</summary>
     public static (double[] Values, Matrix<Complex> Vectors) Diagonalize(PauliSum sum, IReadOnlyList<int> support)
     {

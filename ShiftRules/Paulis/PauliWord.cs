@@ -142,20 +142,6 @@ internal readonly struct PauliWord : IEquatable<PauliWord>
         return (BitOperations.PopCount(clashes) & 1) == 0;
     }
 
-    /// <summary>Whether the two words agree on every qubit where neither is I.</summary>
-    public bool CommutesQubitwise(PauliWord other)
-    {
-        for (var b = Math.Min(Blocks, other.Blocks) - 1; b >= 0; b--)
-        {
-            if (((X(b) & other.Z(b)) ^ (Z(b) & other.X(b))) != 0)
-            {
-                return false;
-            }
-        }
-
-        return true;
-    }
-
     /// <summary>This word times <paramref name="other"/>, as i^Power Word with Power from 0 to 3.</summary>
     public (PauliWord Word, int Power) Times(PauliWord other)
     {

@@ -44,7 +44,7 @@ public sealed class Counts
     internal ReadOnlySpan<long> Tallies => _counts;
 
     /// <summary>Each distinct outcome, bit 0 first, with its count.</summary>
-    internal SortedDictionary<string, long> ByOutcome()
+    public IReadOnlyDictionary<string, long> ByOutcome()
     {
         var result = new SortedDictionary<string, long>(StringComparer.Ordinal);
         for (var row = 0; row < _counts.Length; row++)

@@ -39,9 +39,6 @@ internal sealed record Experiment(BoundCircuit Circuit, params ImmutableArray<Sh
 
     public int Qubits => Circuit.Qubits + (Protocol == Protocol.HadamardTest ? 1 : 0);
 
-    /// <summary>The position of the first gate that is shifted or split, or <see cref="Length"/>.</summary>
-    public int FirstChange => Shifts.Select(shift => shift.Direction.FirstGate).Append(Split?.Gate ?? Length).Min();
-
     /// <summary>
     /// The experiment as plain gates on <see cref="Qubits"/> qubits. For <see cref="Protocol.Projective"/>, ProbeAt is
     /// the number of gates before the mid-circuit measurement; otherwise it is -1.

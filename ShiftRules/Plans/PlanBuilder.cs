@@ -41,6 +41,7 @@ internal sealed class PlanBuilder(PlanOptions? options)
     /// </summary>
     public int Outcome(Experiment experiment, PauliSum? observable = null)
     {
+        Options.CancellationToken.ThrowIfCancellationRequested();
         foreach (var shift in experiment.Shifts)
         {
             if (shift.Amount == 0)

@@ -53,6 +53,9 @@ public sealed record PlanOptions
     /// <summary>The most distinct circuits. Rules that are drawn at random take fewer draws to fit; a plan that cannot fit is refused.</summary>
     public int? MaxCircuits { get; init; }
 
+    /// <summary>Stops the planning, which can take seconds for a large problem. A run takes a token of its own.</summary>
+    public CancellationToken CancellationToken { get; init; }
+
     /// <summary>The prices that <see cref="Objective.Price"/> weighs.</summary>
     internal Tariff? Tariff { get; init; }
 

@@ -15,6 +15,7 @@ internal sealed class SlopeRules(Draft draft, RandomRules random)
     /// <param name="share">The part of a number's tolerance that it may use.</param>
     public Recipe For(Direction direction, GradientMethod method, double share)
     {
+        draft.Options.CancellationToken.ThrowIfCancellationRequested();
         if (direction.Parts.IsEmpty || draft.Observable.Whole.Terms.IsEmpty)
         {
             return Recipe.None;

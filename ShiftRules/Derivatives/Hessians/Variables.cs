@@ -106,6 +106,7 @@ internal sealed class Variables
 
     private Variable Intern(Direction direction, Spectrum spectrum, BitSet? terms, bool isPlain)
     {
+        _draft.Options.CancellationToken.ThrowIfCancellationRequested();
         if (!_known.TryGetValue(direction, out var variable))
         {
             var key = string.Join(' ', spectrum.Frequencies.Append(spectrum.Bandwidth).Select(BitConverter.DoubleToInt64Bits));

@@ -17,6 +17,9 @@ internal sealed class Sampler
     private readonly long[] _planned;
     private readonly long[] _pilot;
 
+    // Errors are measured in the precision, or else in the size of the largest number, so that their squares stay in range.
+    private readonly double _unit;
+
     public Sampler(Batch batch)
     {
         _batch = batch;
@@ -34,6 +37,8 @@ internal sealed class Sampler
             throw new InputException(Invariant($"too few shots: found {cap}, and the minimum for this plan is {least} (two for each of its {_circuits.Length} circuits)"));
         }
 
+        var largest = batch.Forms.Select(form => form.LargestSlopes(batch.Sizes).Sum(term => Math.Abs(term.Weight) * batch.Sizes[term.Outcome])).DefaultIfEmpty().Max();
+        _unit = Math.Max(batch.Options.Precision ?? largest, 1e-30 * largest);
         var typical = Loads((c, i) => _circuits[c].Setting.Readings[i].Typical);
         var expected = batch.Options.Precision is null ? Proportions(typical) : ShotSplit.Needed(typical, Allowances(), _circuits.Length);
         var enough = batch.Options.Precision is null ? null
@@ -41,7 +46,7 @@ internal sealed class Sampler
         var wanted = enough?.Sum(shots => Whole(shots));
         if (cap is null && !(wanted <= Limits.Shots))
         {
-            throw new InputException(Invariant($"the precision {batch.Options.Precision} may take {wanted:G3} shots, and the limit is {Limits.Shots:N0}"));
+            throw new InputException(Invariant($"the precision {batch.Options.Precision} may take more than the limit of {Limits.Shots:N0} shots"));
         }
 
         IsCapped = wanted > cap;
@@ -141,7 +146,6 @@ internal sealed class Sampler
     /// <summary>Each form's loads, given the standard deviation of each reading of each circuit.</summary>
     private Load[][] Loads(Func<int, int, double> spread)
     {
-        var unit = _batch.Options.Precision ?? _batch.Sizes.DefaultIfEmpty().Max();
         var (sums, touched) = (new double[_circuits.Length], new List<int>());
         return Array.ConvertAll(_batch.Forms, form =>
         {
@@ -151,7 +155,7 @@ internal sealed class Sampler
                 var e = _batch.Owners[outcome];
                 for (var c = _firstCircuits[e]; c < _firstCircuits[e + 1]; c++)
                 {
-                    if (_circuits[c].Setting.Find(outcome - _batch.FirstOutcomes[e]) is >= 0 and var i && Math.Abs(weight) * (spread(c, i) / unit) is > 0 and var part)
+                    if (_circuits[c].Setting.Find(outcome - _batch.FirstOutcomes[e]) is >= 0 and var i && Math.Abs(weight) * (spread(c, i) / _unit) is > 0 and var part)
                     {
                         touched.AddRange(sums[c] == 0 ? [c] : ReadOnlySpan<int>.Empty);
                         sums[c] += part;

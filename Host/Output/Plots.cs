@@ -29,7 +29,7 @@ internal static class Plots
     /// <summary>An empty plot. The labels may hold users' names; pass any others through <see cref="Cells.Plain"/>.</summary>
     public static Plot New(string title, string xLabel, string yLabel)
     {
-        Fonts.Default = Array.Find(SansFonts, Fonts.Exists) ?? Fonts.Default;
+        Fonts.Default = Array.Find(SansFonts, name => Fonts.GetTypeface(name, bold: false, italic: false)?.FamilyName == name) ?? Fonts.Default;
         var plot = new Plot();
         plot.Title(Cells.Plain(title));
         plot.XLabel(Cells.Plain(xLabel));

@@ -96,6 +96,28 @@ public sealed class AzureCommandTests
     }
 
     [Fact]
+    public async Task TheCostLimitHoldsOverAnOptimisationAndItsResumes()
+    {
+        await using var bench = await Bench.StartAsync();
+        string[] optimize = ["optimize", .. Grad(bench, Bench.Paid)[1..], "--optimizer", "descent", "--steps", "2", "--yes"];
+        var quote = (await Cli.JsonAsync([.. optimize, "--dry-run"])).Number("cost.price.amount");
+        Assert.Equal((2, 0), ((await bench.ToolAsync([.. optimize, "--max-cost", Invariant($"{quote - 1}")])).ExitCode, bench.Provider.Creations));
+
+        // The bills come in higher than the quotes.
+        bench.Provider.Bill = _ => 40;
+        var stopped = await bench.ToolAsync([.. optimize, "--max-cost", Invariant($"{quote + 1}")]);
+        var jobs = bench.Provider.Creations;
+        Assert.True(stopped is { ExitCode: 2 } && stopped.Error.Contains("cost limit"), stopped.ToString());
+        Assert.InRange(40 * jobs, 40, quote + 1);
+        Assert.Equal((2, jobs), ((await bench.ToolAsync("resume", bench.Run)).ExitCode, bench.Provider.Creations));
+
+        var finished = (await bench.ToolAsync("resume", bench.Run, "--max-cost", "1000", "--json")).Json();
+        Assert.Equal(40 * bench.Provider.Creations, finished.Number("cost.price.amount"));
+        Assert.Equal(finished.Number("cost.shots"), bench.Provider.Jobs.Values.Sum(job => job.Shots));
+        Assert.True(finished.Number("value") < Math.Cos(0.3) + (Math.Cos(0.7) / 2));
+    }
+
+    [Fact]
     public async Task TargetsHaveAStatusOnlyWithAWorkspace()
     {
         await using var bench = await Bench.StartAsync();

@@ -2,6 +2,7 @@ using System.Text;
 using ShiftRules.Azure;
 using ShiftRules.Circuits;
 using ShiftRules.Formats;
+using ShiftRules.Host.Optimizing;
 
 namespace ShiftRules.Host.Azure;
 
@@ -47,6 +48,19 @@ internal static class Journals
             ? new DirectoryInfo(call.RunsFolder).EnumerateFiles("*" + Extension).OrderByDescending(file => file.LastWriteTimeUtc).Take(RunsListed).Select(file => file.Name[..^Extension.Length])
             : [];
         throw new InputException(run, $"found no such run, expected the path of a journal or the name of one in {call.RunsFolder} (the latest there: {string.Join(", ", latest.DefaultIfEmpty("none"))})");
+    }
+
+    /// <summary>Whether a run is an optimiser's checkpoint. A file that cannot be read is left to the journal, which says why.</summary>
+    public static bool IsCheckpoint(string path)
+    {
+        try
+        {
+            return CheckpointFile.IsOne(path);
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            return false;
+        }
     }
 
     /// <summary>The path as one word of a command line.</summary>

@@ -1,6 +1,5 @@
 using ShiftRules.Azure;
 using ShiftRules.Host.Azure;
-using ShiftRules.Host.Optimizing;
 
 namespace ShiftRules.Host.Commands;
 
@@ -12,7 +11,7 @@ internal sealed class CancelCommand : ToolCommand
     public override async Task RunAsync(Invocation call)
     {
         var path = Journals.Find(call);
-        if (CheckpointFile.IsOne(path))
+        if (Journals.IsCheckpoint(path))
         {
             throw new InputException(path, "found the checkpoint of an optimisation on a simulator, which has no jobs to cancel: delete the file to drop it");
         }

@@ -18,7 +18,7 @@ internal sealed class ResumeCommand : ToolCommand
     private static async Task ReplayAsync(Invocation call, string path)
     {
         StoredCommand? command;
-        var isCheckpoint = CheckpointFile.IsOne(path);
+        var isCheckpoint = Journals.IsCheckpoint(path);
         using (var journal = isCheckpoint ? null : RunJournal.Open(path))
         {
             command = journal is null ? CheckpointFile.Read(path).Command : journal.Run.Command;

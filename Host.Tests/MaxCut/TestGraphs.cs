@@ -1,14 +1,14 @@
 using ShiftRules.Circuits;
+using ShiftRules.Paper;
 
 namespace ShiftRules.Tests.MaxCut;
 
 /// <summary>Graphs with known cuts, and the plain way to find a cut.</summary>
 internal static class TestGraphs
 {
-    public static Graph Petersen { get; } =
-        new(10, Enumerable.Range(0, 5).SelectMany(i => new[] { (i, (i + 1) % 5, 1.0), (i, i + 5, 1.0), (i + 5, ((i + 2) % 5) + 5, 1.0) }));
+    public static Graph Petersen => SampleGraphs.Petersen;
 
-    public static Graph Cycle(int vertices) => new(vertices, Enumerable.Range(0, vertices).Select(i => (i, (i + 1) % vertices, 1.0)));
+    public static Graph Cycle(int vertices) => SampleGraphs.Circulant(vertices, 1);
 
     /// <summary>By the seed's remainder: unit, signed integer, positive real or signed real weights.</summary>
     public static Graph Random(int seed, int vertices, double density = 0.5)

@@ -14,6 +14,7 @@ internal static class AllCommands
         new RuleCommand(),
         new OptimizeCommand(),
         new MaxCutCommand(),
+        new PaperCommand(),
         new ExportCommand(),
         new TargetsCommand(),
         new ResumeCommand(),

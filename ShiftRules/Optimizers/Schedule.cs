@@ -113,8 +113,8 @@ internal sealed class Schedule
     /// <summary>The options for the final value. It aims a little below the precision, so that its own error bar is within it.</summary>
     public PlanOptions Final(long? shots) => _options with { Shots = shots, Precision = 0.95 * _options.Precision };
 
-    /// <summary>Plentiful shots can resolve a slow approach to the minimum, and get up to three times the steps for it.</summary>
+    /// <summary>Plentiful shots can resolve a slow approach to the minimum, and get up to three times the steps for it, unless jobs are billed.</summary>
     private int DefaultSteps(Pace pace) => _options.Shots is not { } total ? pace.ExactSteps / (_options.IsSampled ? 10 : 1)
-        : pace.SampledSteps == 1 ? 1
+        : pace.SampledSteps == 1 || _options.Tariff is not null ? pace.SampledSteps
         : (int)(pace.SampledSteps * Math.Clamp(Math.Pow(total / (500.0 * _leastStep), 0.25), 1, 3));
 }

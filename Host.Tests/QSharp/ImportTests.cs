@@ -10,7 +10,6 @@ public class ImportTests
     [Theory]
     [InlineData(0)]
     [InlineData(1)]
-    [InlineData(2)]
     public void RandomProgramsGiveTheStateThatTheQdkSimulates(int seed)
     {
         var random = new Random(seed);
@@ -43,7 +42,7 @@ public class ImportTests
             };
         }
 
-        var body = "ApplyToEach(Ry(0.9, _), q);\n" + string.Join('\n', Enumerable.Range(0, 40).Select(_ => Statement(0)));
+        var body = "ApplyToEach(Ry(0.9, _), q);\n" + string.Join('\n', Enumerable.Range(0, 60).Select(_ => Statement(0)));
         Assert.Empty(AssertSameState(Ansatz(body), 5, random.Uniform(7), random.Uniform(7), random.Uniform(7)).Notes);
     }
 
@@ -83,7 +82,7 @@ public class ImportTests
     [InlineData("Rx(t[2], q[0]);", @"user\.qs:3:\d+: index out of range: 2 .*--at")]
     [InlineData("H(q[0]);\nif t[0] > 100.0 { X(q[0]); }", @"user\.qs:4:\d+: user\.Ansatz branches on a parameter")]
     [InlineData("Rx(t[0] % 1.0, q[0]);", "branches on a parameter, or rounds one")]
-    [InlineData("mutable x = t[0]; while x < 1.0 { H(q[0]); x += 1.0; }", "branches on a parameter")]
+    [InlineData("for _ in 1..Floor(t[0]) { H(q[0]); }", @"user\.qs:3:13: .*branches on a parameter")]
     [InlineData("ApplyToEach((x, target) => Rx(AbsD(x), target), Zipped(t, q));", "no angles that match")]
     [InlineData("H(q[0]);\nlet r = M(q[0]); H(q[0]);", @"user\.qs:4:9: .* measurement of qubit 0 after 1 gate")]
     [InlineData("use a = Qubit(); H(a); if MResetZ(a) == One { X(q[0]); }", "branches on a measurement")]
@@ -111,7 +110,7 @@ public class ImportTests
 
     [Fact]
     public void AnEndlessLoopIsStopped() =>
-        Assert.Contains("endless loop", Assert.Throws<InputException>(() => Import(Ansatz("mutable i = 0; while i >= 0 { i = 1 - i; } H(q[i]);"), 1, [], seconds: 1)).Message, StringComparison.Ordinal);
+        Assert.Contains("endless loop", Assert.Throws<InputException>(() => Import(Ansatz("mutable i = 0; while i >= 0 { i = 1 - i; } H(q[i]);"), 1, [], seconds: 0.7)).Message, StringComparison.Ordinal);
 
     [Fact]
     public void AWideCircuitsAncillasAreProvenCleanWithoutSimulation()

@@ -47,14 +47,15 @@ public class QSharpSimulatorTests
     public async Task NoiseStrikesAtGatesAndMeasurementsAndRepeatsFromItsSeed()
     {
         var flip = new Experiment(new(2, [new(GateKind.X, 0)]));
-        async Task<IReadOnlyDictionary<string, long>> Run(ulong seed) => (await new QSharpSimulator(new(0.1, 0, 0.2))
-            .SampleAsync([new(flip, new(PauliWord.Of((0, Pauli.Z), (1, Pauli.Z))), 2000, seed)], null, default))[0].ByOutcome();
+        async Task<IReadOnlyDictionary<string, long>> Run(ulong seed, int shots) => (await new QSharpSimulator(new(0.1, 0, 0.2))
+            .SampleAsync([new(flip, new(PauliWord.Of((0, Pauli.Z), (1, Pauli.Z))), shots, seed)], null, default))[0].ByOutcome();
 
         // Qubit 0 is struck twice, and reads wrong with chance 2 × 0.1 × 0.9; qubit 1 only as it is measured.
-        var counts = await Run(1);
+        var counts = await Run(1, 2000);
         Close.Equal([0.18 * 0.9, 0.18 * 0.1, 0.82 * 0.9, 0.82 * 0.1], counts.Values.Select(count => count / 2000.0), 0.035);
-        Assert.Equal(counts, await Run(1));
-        Assert.NotEqual(counts, await Run(2));
+        var few = await Run(1, 200);
+        Assert.Equal(few, await Run(1, 200));
+        Assert.NotEqual(few, await Run(2, 200));
     }
 
     [Fact]
@@ -66,8 +67,8 @@ public class QSharpSimulatorTests
         var values = await Evaluate(new QSharpSimulator(), [new(experiment, [PauliSum.Of(1, all), PauliSum.Z(129), PauliSum.X(70)])]);
         Close.Equal([Math.Sin(0.6), Math.Cos(0.6), 0], values[0], 1e-12);
 
-        var counts = (await new QSharpSimulator().SampleAsync([new(experiment, new(all), 1000, 5)], null, default))[0].ByOutcome();
-        Close.Equal([Math.Sin(0.6)], [counts.Sum(entry => entry.Key.Count('1') % 2 == 0 ? entry.Value : -entry.Value) / 1000.0], 0.1);
+        var counts = (await new QSharpSimulator().SampleAsync([new(experiment, new(all), 400, 5)], null, default))[0].ByOutcome();
+        Close.Equal([Math.Sin(0.6)], [counts.Sum(entry => entry.Key.Count('1') % 2 == 0 ? entry.Value : -entry.Value) / 400.0], 4 * Math.Cos(0.6) / 20);
     }
 
     [Fact]

@@ -63,9 +63,9 @@ internal sealed partial class Fallback(UserOperation operation, int parameters)
 
     private Trace? Rewritten()
     {
-        var program = Rewrites.IndexLoops(operation.Program, operation.Parse(operation.Program));
-        program = Rewrites.AssumeFacts(program, operation.Parse(program));
-        var powers = Rewrites.Powers(operation.Parse(program));
+        var nodes = operation.Parse(operation.Program);
+        var program = Rewrites.LoopsAndFacts(operation.Program, nodes);
+        var powers = Rewrites.Powers(nodes).Count == 0 ? [] : Rewrites.Powers(operation.Parse(program));
         while (true)
         {
             try

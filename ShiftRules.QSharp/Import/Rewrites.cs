@@ -8,9 +8,9 @@ internal static partial class Rewrites
 {
     /// <summary>
     /// Loops over <c>Zipped</c> and <c>Enumerated</c> as loops over indices. The QDK takes a qubit that shares a tuple
-    /// with an unknown angle to be unknown itself.
+    /// with an unknown angle to be unknown itself. And facts as calls that do nothing, since one about an unknown cannot be compiled.
     /// </summary>
-    public static QdkProgram IndexLoops(QdkProgram program, List<SyntaxNode> nodes)
+    public static QdkProgram LoopsAndFacts(QdkProgram program, List<SyntaxNode> nodes)
     {
         const string Index = "shiftRulesIndex";
         static (string Length, string Element) Indexed(SyntaxNode array) => (array.Detail, array.Children) switch
@@ -21,19 +21,15 @@ internal static partial class Rewrites
             _ => ($"Std.Core.Length({array.Text})", $"({array.Text})[{Index}]"),
         };
 
-        return Apply(program,
+        var loops =
             from loop in nodes
             where loop is { Detail: "For:", Children: [_, { Detail: "Call:", Children: [var callee, _] }, _] } && (Names(callee, "Zipped") || Names(callee, "Enumerated"))
             let pattern = loop.Children[0]
             let array = Indexed(loop.Children[1])
-            select new Edit(loop.File, pattern.Start, loop.Children[2].Start + 1, $"{Index} in 0..{array.Length} - 1 {{ let {pattern.Text} = {array.Element};"));
+            select new Edit(loop.File, pattern.Start, loop.Children[2].Start + 1, $"{Index} in 0..{array.Length} - 1 {{ let {pattern.Text} = {array.Element};");
+        var facts = nodes.Where(node => node.IsName && Names(node, "Fact")).Select(node => new Edit(node.File, node.Start, node.End, $"{UserOperation.Markers}.Assume"));
+        return Apply(program, loops.Concat(facts));
     }
-
-    /// <summary>Facts as calls that do nothing. One about an unknown cannot be compiled.</summary>
-    public static QdkProgram AssumeFacts(QdkProgram program, List<SyntaxNode> nodes) => Apply(program,
-        from node in nodes
-        where node.IsName && Names(node, "Fact")
-        select new Edit(node.File, node.Start, node.End, $"{UserOperation.Markers}.Assume"));
 
     /// <summary>Each <c>a ^ b</c> of doubles, which the QDK cannot compile for unknown operands.</summary>
     public static List<SyntaxNode> Powers(List<SyntaxNode> nodes) =>

@@ -59,6 +59,11 @@ internal sealed partial class UserOperation
     /// <summary>The syntax tree as written. A deliberate type error stops the compiler before it lowers loops.</summary>
     public List<SyntaxNode> Parse(QdkProgram program)
     {
+        if (_nodes is not null && ReferenceEquals(program, _project.Program))
+        {
+            return _nodes;
+        }
+
         var stopped = Beside(program, "function Stop() : Int { }");
         return SyntaxNode.Parse(QdkEngine.Shared.Parse(stopped, _patience, _cancellationToken), stopped.Root.Sources);
     }

@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using System.Runtime.CompilerServices;
 using ShiftRules.Circuits;
 using ShiftRules.Paulis;
@@ -10,14 +11,17 @@ namespace ShiftRules.Plans;
 /// </summary>
 internal sealed class LoweredCircuit
 {
+    private const int MostRecentSteps = 200_000;
     private static readonly ConditionalWeakTable<BoundCircuit, LoweredCircuit> Known = [];
     private readonly double _tolerance;
 
     /// <summary>The position of each gate's first step, and then the number of steps.</summary>
     private readonly List<int> _starts = [0];
 
-    /// <summary>The latest experiment: those that differ only in their measurement come one after another.</summary>
-    private LoweredExperiment? _latest;
+    /// <summary>Recent experiments. Each comes again for every measurement, and again when it is sent after being priced.</summary>
+    private readonly ConcurrentDictionary<Experiment, LoweredExperiment> _recent = [];
+
+    private int _recentSteps;
 
     private LoweredCircuit(BoundCircuit circuit, double tolerance, CancellationToken cancellationToken)
     {
@@ -43,7 +47,19 @@ internal sealed class LoweredCircuit
             Known.AddOrUpdate(experiment.Circuit, circuit = new(experiment.Circuit, tolerance, cancellationToken));
         }
 
-        return circuit._latest is { } latest && latest.Experiment == experiment ? latest : circuit._latest = circuit.Vary(experiment, cancellationToken);
+        if (!circuit._recent.TryGetValue(experiment, out var lowered))
+        {
+            lowered = circuit.Vary(experiment, cancellationToken);
+            if (Interlocked.Add(ref circuit._recentSteps, lowered.Changes.Sum(change => change.Steps.Length) + 1) > MostRecentSteps)
+            {
+                circuit._recent.Clear();
+                circuit._recentSteps = 0;
+            }
+
+            circuit._recent[experiment] = lowered;
+        }
+
+        return lowered;
     }
 
     private static double Share(double tolerance, IEnumerable<BoundGate> gates) => tolerance / Math.Max(1, gates.Count(gate => !Synthesis.IsExact(gate.Exponent)));

@@ -47,6 +47,7 @@ public class OptimizeCommandTests
     [Theory]
     [InlineData("only to descent", "--learning-rate", "0.1")]
     [InlineData("only to qad", "--model", "extended")]
+    [InlineData("rescale it", "--observable", "1e-200 Z0")]
     [InlineData("too few shots", "--shots", "5")]
     [InlineData("budget of 2 circuits", "--budget", "2")]
     [InlineData(".png or .svg", "--plot", "history.gif")]

@@ -17,6 +17,12 @@ internal sealed class Terrain
     {
         (_original, Start, IsSampled) = (problem, start, options.IsSampled);
         Problem = new(problem.Circuit, Sign * problem.Observable.WithoutConstant());
+        if (Size is > 1e100 or (> 0 and < 1e-100))
+        {
+            // Steps take squares of gradients, which must neither overflow nor vanish.
+            throw new InputException(Invariant($"found an observable of size {Size:G3}, expected one between 1e-100 and 1e100 to optimise: rescale it"));
+        }
+
         _curved = [.. Axes.Of(problem.Circuit).All.Select(axis => axis.Angle).Where(angle => !angle.IsAffine)];
         Angles = Coordinates.Of(problem.Circuit, start, Frequencies.Of(Problem));
         Coordinates = settings.LearningRate is null ? Angles : Angles.Unscaled();

@@ -1,4 +1,5 @@
 using ShiftRules.Circuits;
+using ShiftRules.Formats;
 using ShiftRules.Optimizers;
 using ShiftRules.Paulis;
 using ShiftRules.Simulation;
@@ -46,6 +47,21 @@ public class SampledOptimizationTests
         }
 
         Assert.InRange(refused, 1, 60);
+    }
+
+    [Theory]
+    [InlineData(Optimizer.Descent)]
+    [InlineData(Optimizer.Natural)]
+    [InlineData(Optimizer.Newton)]
+    [InlineData(Optimizer.Qad)]
+    public async Task TheFirstStepDoesNotOvershootANearbyMinimum(Optimizer optimizer)
+    {
+        var hydrogen = ProblemFile.Read(Paths.InRepository("examples/h2.json"));
+        for (var seed = 0; seed < 4; seed++)
+        {
+            var result = await RunAsync(hydrogen, optimizer, options: new() { Shots = 60_000, Seed = seed }, steps: 1);
+            Assert.True(Oracle.Value(hydrogen, result.Values) < Oracle.Value(hydrogen));
+        }
     }
 
     [Fact]

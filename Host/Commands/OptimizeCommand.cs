@@ -120,6 +120,12 @@ internal sealed class OptimizeCommand : ToolCommand
     {
         var (report, history, isSampled) = (call.Report, result.History, !result.Value.StandardErrors.IsEmpty);
         var steps = history[^1].Step;
+        var sign = problem.Maximize ? -1 : 1;
+        if (history.FirstOrDefault(entry => sign * (history[^1].Value - entry.Value) > 5 * double.Hypot(entry.StandardError, history[^1].StandardError)) is { } better)
+        {
+            call.Warn(Invariant($"The value was better after {Noun(call)} {better.Step} than at the end. More steps or shots may help."));
+        }
+
         var stride = ((history.Length - 1) / HistoryRows) + 1;
         report.Table([Noun(call), "value", .. isSampled ? ["standard error", "shots"] : Array.Empty<string>(), "circuits"], history
             .Where((_, i) => i % stride == 0 || i == history.Length - 1)

@@ -18,9 +18,15 @@ internal sealed class Coordinates(int[] active, double[] scales)
 
     public IReadOnlyList<double> Scales => scales;
 
-    /// <summary>The parameters whose spectrum is not empty, scaled at this point.</summary>
-    public static Coordinates Of(Circuit circuit, ImmutableArray<double> start, ImmutableArray<Spectrum?> spectra) =>
-        Of(circuit, start, Enumerable.Range(0, start.Length).Where(k => spectra[k] is not { IsEmpty: true }).ToArray());
+    /// <summary>
+    /// The parameters whose spectrum is not empty, scaled at this point. One with few frequencies gets at least the highest:
+    /// an excitation's words are small only because it leaves most states alone.
+    /// </summary>
+    public static Coordinates Of(Circuit circuit, ImmutableArray<double> start, ImmutableArray<Spectrum?> spectra)
+    {
+        int[] active = [.. Enumerable.Range(0, start.Length).Where(k => spectra[k] is not { IsEmpty: true })];
+        return new(active, [.. Of(circuit, start, active).Scales.Zip(active, (scale, k) => Math.Max(scale, spectra[k] is { Frequencies.Length: 1 or 2 } few ? few.Bandwidth : 0))]);
+    }
 
     /// <summary>The scale of a parameter is √Σ (2 c × slope)² over the Pauli words c P that it turns: 1 for a Pauli rotation.</summary>
     public static Coordinates Of(Circuit circuit, ImmutableArray<double> start, int[] active)

@@ -1,6 +1,7 @@
 using MathNet.Numerics.LinearAlgebra;
 using ShiftRules.Derivatives;
 using ShiftRules.Plans;
+using ShiftRules.Plans.Measuring;
 using ShiftRules.Spectra;
 using static ShiftRules.Optimizers.Vectors;
 
@@ -36,6 +37,12 @@ internal sealed class Descent : Method
 
     public override IReadOnlyList<Probe> Probes => _metric is null ? [_gradient] : [_gradient, _metric];
 
+    /// <summary>
+    /// With shots no value checks the first step, so it must not overshoot a minimum that is near. The observable's typical spread
+    /// stands for the curvature, and a Pauli rotation's metric is 1/4.
+    /// </summary>
+    private double CautiousRate => (_metric is null ? 1 : 0.25) / Readout.TypicalSpread(Terrain.Problem.Observable.Terms);
+
     public override async Task<(Position To, double Gain)> MoveAsync(Meter meter, Position from, int move, double elapsed)
     {
         var gradient = Terrain.Coordinates.Gradient((await meter.RunAsync(_gradient, from).ConfigureAwait(false)).Values);
@@ -47,7 +54,7 @@ internal sealed class Descent : Method
         var (downhill, lastLength) = _metric is null ? (Times(-1, gradient), Lanes.Dot(from.Step, from.Step))
             : Natural(await meter.RunAsync(_metric, from).ConfigureAwait(false), gradient, from.Step);
         var (slope, angle) = (-Lanes.Dot(gradient, downhill), downhill.Max(Math.Abs));
-        var rate = _rate ?? (from.Size is not { } size ? FirstAngle / angle
+        var rate = _rate ?? (from.Size is not { } size ? Math.Min(FirstAngle / angle, meter.IsSampled ? CautiousRate : double.MaxValue)
             : meter.IsSampled ? Math.Min(size * Persistence(downhill, from.Step), 1 / angle)
             : Math.Min(Lanes.Dot(from.Step, gradient) - Lanes.Dot(from.Step, from.Gradient) is > 0 and var bend ? lastLength / bend : 4 * size, 2 / angle));
         double[] recent = from.Value is { } value ? [.. from.Recent.TakeLast(Remembered - 1), value] : [];

@@ -2,6 +2,7 @@ using System.Diagnostics;
 using System.Text.Json;
 using ShiftRules.Circuits;
 using ShiftRules.Formats;
+using ShiftRules.Paulis;
 
 namespace ShiftRules.Benchmarks;
 
@@ -37,7 +38,7 @@ internal static class FreshJobs
             Report.Row(qubits, gates, adjoint.Seconds, adjoint.PeakBytes >> 20, value, Math.ScaleB(1e12 * value / gates, -qubits));
         }
 
-        var gradient = Time(Samples.Hea(26, layers: 2).With(Paulis.PauliSum.X(25) + Paulis.PauliSum.Z(24)), 1, "grad");
+        var gradient = Time(Samples.Hea(26, layers: 2).With(PauliSum.X(25) + PauliSum.Z(24)), 1, "grad");
         Console.WriteLine(Invariant($"\nA shift gradient on 26 qubits, {gradient.Evaluations} evaluations: {gradient.Seconds:F1} s, {gradient.PeakBytes / Math.ScaleB(16, 26):F2} state vectors at the peak."));
     }
 
@@ -60,8 +61,9 @@ internal static class FreshJobs
     private static Timing Once(string[] arguments)
     {
         var clock = Stopwatch.StartNew();
-        using var process = Process.Start(new ProcessStartInfo(Workloads.Tool, [.. arguments, "--json"]) { RedirectStandardOutput = true, WorkingDirectory = Workloads.Root })!;
-        var (output, peak) = (process.StandardOutput.ReadToEndAsync(), 0L);
+        var start = new ProcessStartInfo(Workloads.Tool, [.. arguments, "--json"]) { RedirectStandardOutput = true, RedirectStandardError = true, WorkingDirectory = Workloads.Root };
+        using var process = Process.Start(start)!;
+        var (output, errors, peak) = (process.StandardOutput.ReadToEndAsync(), process.StandardError.ReadToEndAsync(), 0L);
         while (!process.WaitForExit(20))
         {
             try
@@ -76,7 +78,7 @@ internal static class FreshJobs
         }
 
         var whole = clock.Elapsed.TotalSeconds;
-        using var json = process.ExitCode == 0 ? JsonDocument.Parse(output.Result) : throw new InvalidOperationException($"'{string.Join(' ', arguments)}' failed.");
+        using var json = process.ExitCode == 0 ? JsonDocument.Parse(output.Result) : throw new InvalidOperationException($"'{string.Join(' ', arguments)}' failed: {errors.Result}");
         return new(json.RootElement.GetProperty("cost").GetProperty("evaluations").GetInt32(), json.RootElement.GetProperty("seconds").GetDouble(), whole, peak);
     }
 

@@ -11,9 +11,9 @@ public class ExactOptimizationTests
 {
     [Theory]
     [MemberData(nameof(All), MemberType = typeof(Runs))]
-    public async Task ReachesThePetersenMaximumEvenFromASaddle(Optimizer optimizer)
+    public async Task ReachesThePetersenMaximumEvenFromARidgeOrASaddle(Optimizer optimizer)
     {
-        foreach (var start in (double[][])[[0.1, 0.1], [0.9, -0.2], [0, 0]])
+        foreach (var start in (double[][])[[0.1, 0.1], [1.5, 1], [0, 0]])
         {
             var result = await RunAsync(Petersen, optimizer, start);
             Assert.Equal(StopReason.Converged, result.StopReason);

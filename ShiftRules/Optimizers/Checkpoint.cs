@@ -60,7 +60,8 @@ internal sealed record RunState
     /// <summary>How many steps in a row gained too little.</summary>
     public int Calm { get; init; }
 
-    public bool WasNudged { get; init; }
+    /// <summary>How often the run was pushed off a point where it had settled.</summary>
+    public int Nudges { get; init; }
 
     /// <summary>The plans run, which numbers the next one's seed.</summary>
     public long Plans { get; init; }

@@ -8,6 +8,10 @@ internal sealed class Walk(Method method, Schedule schedule, Meter meter, RunSta
     /// <summary>The largest angle by which a nudge turns each parameter.</summary>
     private const double Nudge = 0.3;
 
+    /// <summary>The same, to leave a minimum that is no lower than the cost of a random state, such as QAOA's flat ridges.</summary>
+    private const double Leap = 4;
+    private const int MostLeaps = 3;
+
     private RunState _state = state;
 
     private Terrain Terrain => method.Terrain;
@@ -69,7 +73,9 @@ internal sealed class Walk(Method method, Schedule schedule, Meter meter, RunSta
 
         var calm = _state.Gain < Terrain.Threshold ? _state.Calm + 1 : 0;
         var hasSettled = Terrain.Threshold > 0 && (calm >= method.Pace.Patience + (meter.IsSampled ? 2 : 0) || (!meter.IsSampled && _state.Gain == 0));
-        var needsNudge = (hasSettled || (_state.Gain == 0 && _state.Step == 0)) && !_state.WasNudged && IsSymmetric();
+        var isSymmetric = (hasSettled || (_state.Gain == 0 && _state.Step == 0)) && _state.Nudges == 0 && IsSymmetric();
+        var isBarren = hasSettled && !isSymmetric && _state.Nudges < MostLeaps && new[] { to.Value, _state.Best?.Value }.Min() > -1e-6 * Terrain.Size;
+        var needsNudge = isSymmetric || isBarren;
         _state = _state with { Step = _state.Step + 1, Move = 0, Gain = 0, Calm = calm };
 
         // With shots, the final value takes the place of the last step's own.
@@ -80,10 +86,7 @@ internal sealed class Walk(Method method, Schedule schedule, Meter meter, RunSta
 
         if (needsNudge && _state.Step < schedule.Steps)
         {
-            var random = new SeededRandom(1);
-            double[] step = [.. Terrain.Coordinates.Active.Select(_ => Nudge * (0.5 + (random.NextDouble() / 2)) * (random.NextDouble() < 0.5 ? -1 : 1))];
-            var values = Terrain.Angles.Moved(_state.Position.Values, Vectors.Times(Terrain.Reach(_state.Position.Values, step, Terrain.Angles), step));
-            _state = _state with { Position = await meter.VisitAsync(Terrain, new(values)).ConfigureAwait(false), Calm = 0, WasNudged = true };
+            await NudgeAsync(isBarren ? Leap : Nudge).ConfigureAwait(false);
         }
 
         return hasSettled && !needsNudge ? StopReason.Converged : null;
@@ -97,6 +100,14 @@ internal sealed class Walk(Method method, Schedule schedule, Meter meter, RunSta
     {
         var moves = Terrain.Angles.Step(Terrain.Start, _state.Position.Values).Select(Math.Abs).Order().ToArray();
         return moves[0] < 1e-6 || moves.Zip(moves.Skip(1)).Any(pair => pair.Second - pair.First < 1e-10);
+    }
+
+    private async Task NudgeAsync(double angle)
+    {
+        var (random, from) = (new SeededRandom((ulong)_state.Nudges + 1), _state.Position.Values);
+        double[] step = [.. Terrain.Angles.Active.Select(_ => angle * (0.5 + (random.NextDouble() / 2)) * (random.NextDouble() < 0.5 ? -1 : 1))];
+        var values = Terrain.Angles.Moved(from, Vectors.Times(Terrain.Reach(from, step, Terrain.Angles), step));
+        _state = _state with { Position = await meter.VisitAsync(Terrain, new(values)).ConfigureAwait(false), Calm = 0, Nudges = _state.Nudges + 1 };
     }
 
     private async Task FinishAsync(StopReason reason)

@@ -33,6 +33,17 @@ internal sealed class SimulatorRunner : Runner
     public override IBackend Backend =>
         _backend ??= Call.Get(RunOptions.Backend) == BackendKind.Local ? new LocalSimulator(Call.Get(RunOptions.Threads)) : QSharpBackend();
 
+    /// <summary>The simulator sees one round at a time, so it would run a long pilot round before it refused the rest.</summary>
+    protected override Task<(decimal Amount, string Currency)?> QuoteAsync(IEnumerable<(Plan Plan, long Times)> plans)
+    {
+        if (Call.Has(RunOptions.Noise) && !IsDryRun)
+        {
+            Limits.Check(plans.Sum(use => (double)use.Plan.Cost.Shots * use.Times), Limits.NoisyShots, "shots with noise");
+        }
+
+        return base.QuoteAsync(plans);
+    }
+
     // Kept out of line, so that a local run never loads the Q# assembly.
     [MethodImpl(MethodImplOptions.NoInlining)]
     private QSharpSimulator QSharpBackend()

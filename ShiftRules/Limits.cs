@@ -59,6 +59,9 @@ internal static class Limits
 
     public const int QSharpFiles = 10_000;
 
+    /// <summary>Distinct outcomes times their length, for one circuit on the Q# simulator.</summary>
+    public const int OutcomeBits = 50_000_000;
+
     public const int NoisyShots = 100_000_000;
 
     /// <summary>Refuses a count over its limit. <paramref name="what"/> is a plural noun.</summary>

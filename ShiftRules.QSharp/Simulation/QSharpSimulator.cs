@@ -73,10 +73,9 @@ public sealed class QSharpSimulator(PauliNoise? noise = null) : IExactBackend
             var state = SparseState.Parse(dump);
             foreach (var i in views.Dequeue())
             {
-                cancellationToken.ThrowIfCancellationRequested();
                 var request = batch[i];
                 var basis = request.Measurement.Basis.Factors().Select(factor => IsTurned(request) ? (factor.Qubit, Pauli.Z) : factor).Append((request.Qubits, Pauli.Z));
-                results[i] = state.Sample([.. basis.Take(request.Bits)], request.Shots, new(request.Seed));
+                results[i] = state.Sample([.. basis.Take(request.Bits)], request.Shots, new(request.Seed), cancellationToken);
                 progress?.Report(++done / batch.Count);
             }
         }

@@ -63,15 +63,17 @@ internal sealed class SparseState(Dictionary<BigInteger, Complex> amplitudes)
     /// Measures the qubits in turn, each in its basis, dividing the shots between the two branches by a binomial draw.
     /// A branch is never larger than the state, so a wide sparse state can be read in any basis.
     /// </summary>
-    public Counts Sample((int Qubit, Pauli Pauli)[] basis, long shots, SeededRandom random)
+    public Counts Sample((int Qubit, Pauli Pauli)[] basis, long shots, SeededRandom random, CancellationToken cancellationToken)
     {
         var counts = new List<KeyValuePair<string, long>>();
         var open = new Stack<(SparseState State, string Bits, long Shots)>([(this, "", shots)]);
         while (open.TryPop(out var branch))
         {
+            cancellationToken.ThrowIfCancellationRequested();
             if (branch.Bits.Length == basis.Length)
             {
                 counts.Add(new(branch.Bits, branch.Shots));
+                Limits.Check((double)counts.Count * basis.Length, Limits.OutcomeBits, "bits in the distinct outcomes of one circuit");
                 continue;
             }
 

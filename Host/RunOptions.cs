@@ -57,5 +57,6 @@ internal static class RunOptions
         Prefer = call.Has(Prefer) ? call.Get(Prefer) : null,
         Grouping = call.Get(Grouping),
         MaxCircuits = call.Get(MaxCircuits),
+        CancellationToken = call.Cancellation,
     };
 }

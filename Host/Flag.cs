@@ -1,6 +1,8 @@
 using System.CommandLine;
 using System.Globalization;
 using System.Text.Json;
+using ShiftRules.Formats;
+using ShiftRules.Formats.Text;
 
 namespace ShiftRules.Host;
 
@@ -26,8 +28,8 @@ internal abstract class Flag(string name) : Option<string>(name)
     public static Flag<string[]?> Texts(string name, string valueName, string help) =>
         new(name, help, texts => [.. texts.Select(NotEmpty)]) { HelpName = valueName, Arity = ArgumentArity.OneOrMore };
 
-    /// <summary>A finite number.</summary>
-    public static Flag<double?> Number(string name, string valueName, string help) => Of<double?>(name, valueName, help, text => ParseNumber(text));
+    public static Flag<double?> NotNegative(string name, string valueName, string help) =>
+        Of<double?>(name, valueName, help, text => ParseNumber(text) is >= 0 and var number ? number : throw Unexpected(text, "0 or more"));
 
     public static Flag<double?> Positive(string name, string valueName, string help) =>
         Of<double?>(name, valueName, help, text => ParseNumber(text) is > 0 and var number ? number : throw Unexpected(text, "a number above 0"));
@@ -69,10 +71,21 @@ internal abstract class Flag(string name) : Option<string>(name)
     /// <summary>Refuses values that this option cannot read.</summary>
     public abstract void Check(string[] texts);
 
-    private static double ParseNumber(string text) =>
-        double.TryParse(text.Replace('\u2212', '-'), NumberStyles.Float, CultureInfo.InvariantCulture, out var number) && double.IsFinite(number)
-            ? number
-            : throw Unexpected(text, "a finite number such as 0.5 or 1e-3");
+    /// <summary>A number, or a constant expression such as <c>3*pi/4</c>.</summary>
+    private static double ParseNumber(string text)
+    {
+        double number;
+        try
+        {
+            number = ParameterValues.Constant(new Source(text, ""));
+        }
+        catch (InputException)
+        {
+            number = double.NaN;
+        }
+
+        return double.IsFinite(number) ? number : throw Unexpected(text, "a finite number such as 0.5, 1e-3 or pi/4");
+    }
 
     private static long ParseInteger(string text, long min, long max) =>
         decimal.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var number)

@@ -1,4 +1,5 @@
 using ShiftRules.Circuits;
+using ShiftRules.Derivatives;
 using ShiftRules.Host.Azure;
 using ShiftRules.Plans;
 
@@ -56,6 +57,11 @@ internal abstract class Runner(Invocation call) : IAsyncDisposable
         using var progress = call.Progress(plan.Cost.ToString());
         var result = await plan.RunAsync(backend, progress, call.Cancellation);
         ReportCost(spent(result));
+        if ((result as Estimate ?? (result as HessianEstimate)?.Hessian)?.StandardErrors.DefaultIfEmpty().Max() is { } error && error > Options.Precision)
+        {
+            call.Warn(Invariant($"The largest standard error is {error:G3}, above the precision of {Options.Precision}."));
+        }
+
         return result;
     }
 

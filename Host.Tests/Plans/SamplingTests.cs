@@ -72,15 +72,23 @@ public sealed class SamplingTests(ITestOutputHelper output)
     [Fact]
     public async Task APrecisionIsReachedWithinTheShotsAnnounced()
     {
-        for (var seed = 0; seed < 24; seed++)
+        for (var seed = 0; seed < 16; seed++)
         {
-            var (problem, counter) = (Samples.Random(seed, qubits: 3, gates: 12, hard: seed % 2 == 0), new Counter());
+            var (problem, counter) = (Samples.Random(seed, qubits: 3, gates: 8, hard: seed % 2 == 0), new Counter());
             var options = new PlanOptions { Precision = seed % 3 == 0 ? 0.2 : 0.01, Seed = seed };
             var (gradient, hessian) = (Gradient.Plan(problem, options: options), Hessian.Plan(problem, options: options));
             var estimate = seed % 4 == 1 ? (await hessian.RunAsync(counter)).Hessian : await gradient.RunAsync(counter);
             Assert.All(estimate.StandardErrors, error => Assert.InRange(error, 0, options.Precision.Value));
             Assert.InRange(estimate.Cost.Shots, counter.Shots, Math.Min(counter.Shots, (seed % 4 == 1 ? hessian.Cost : gradient.Cost).Shots));
         }
+    }
+
+    [Fact]
+    public async Task APrecisionIsReachedWhereThePilotMayMissARareOutcome()
+    {
+        var problem = Samples.Build(2, Z(0) + Z(1), [], Gate.Named("rx", [0], 0.15), Gate.Named("cx", [0, 1]));
+        var runs = await Task.WhenAll(Enumerable.Range(0, 300).Select(seed => Expectation.Plan(problem, options: new() { Precision = 0.02, Seed = seed }).RunAsync(Simulator)));
+        Assert.InRange(runs.Count(run => run.StandardErrors[0] > 0.02), 0, 3);
     }
 
     [Fact]

@@ -123,9 +123,9 @@ internal sealed class Sampler
             }
 
             // A few shots' worth of the typical spread keep a lucky pilot from starving a circuit. A precision is a
-            // promise, so it also takes the high end of what the pilot allows.
-            var margin = isSized ? 1 + (3 / Math.Sqrt(tally.Shots)) : 1;
-            return Math.Min(reading.Largest, double.Hypot(Math.Sqrt(margin * tally.Covariance(i, i)), reading.Typical * Math.Sqrt(4.0 / tally.Shots)));
+            // promise, so it takes the high end of what the pilot allows, rare outcomes that it may have missed included.
+            var (margin, unseen) = isSized ? (1 + (3 / Math.Sqrt(tally.Shots)), 20.0) : (1, 4);
+            return Math.Min(reading.Largest, double.Hypot(Math.Sqrt(margin * tally.Covariance(i, i)), reading.Typical * Math.Sqrt(unseen / tally.Shots)));
         }
 
         var loads = Loads(Spread);
@@ -137,7 +137,9 @@ internal sealed class Sampler
 
         double[] allowances = [.. Allowances().Select((allowance, f) =>
             Math.Max(allowance / 2, allowance - loads[f].Sum(load => load.Variance * PilotWeight(load.Circuit) / _planned[load.Circuit])))];
-        var needed = Array.ConvertAll(ShotSplit.Needed(mainLoads, allowances, _circuits.Length), Whole);
+
+        // A main round smaller than the pilot would see rare outcomes too seldom to estimate its own variance.
+        double[] needed = [.. ShotSplit.Needed(mainLoads, allowances, _circuits.Length).Select((shots, c) => Whole(Math.Max(shots, 1.5 * _pilot[c])))];
         return needed.Sum() <= left ? Array.ConvertAll(needed, shots => (long)shots)
             : IsCapped ? ShotSplit.Apportion(needed, left)
             : [.. _planned.Select((shots, c) => shots - _pilot[c])];

@@ -139,6 +139,17 @@ public sealed class GradientTests
         Close.Equal([-0.980067], (await Expectation.Plan(controlled, [0.4 + (2 * Math.PI), 0]).RunAsync(Simulator)).Values, 6e-7);
     }
 
+    [Theory]
+    [InlineData(1e6)]
+    [InlineData(-1e15)]
+    [InlineData(1e300)]
+    public async Task AShiftIsNotLostInAHugeAngle(double angle)
+    {
+        var problem = Samples.Build(2, X(0), [angle], Gate.Named("h", [0]), Gate.Named("crx", [0, 1], A));
+        Close.Equal([-Math.Sin(angle / 2) / 2], (await Gradient.Plan(problem).RunAsync(Simulator)).Values, 1e-13);
+        Close.Equal([-Math.Cos(angle / 2) / 4], (await Hessian.Plan(problem).RunAsync(Simulator)).Hessian.Values, 1e-13);
+    }
+
     [Fact]
     public void ParametersOfOneAngleShareItsCircuits()
     {

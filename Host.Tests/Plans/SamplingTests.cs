@@ -101,6 +101,12 @@ public sealed class SamplingTests(ITestOutputHelper output)
         Assert.Contains("may be too few", Assert.Single(capped.Notes));
     }
 
+    [Theory]
+    [InlineData(1e-200)]
+    [InlineData(1e200)]
+    public void NumbersWhoseVarianceDoesNotFitAreRefused(double size) =>
+        Assert.Contains("rescale", Assert.Throws<InputException>(() => Expectation.Plan(Samples.Build(1, size * X(0), []), options: new() { Shots = 100 })).Message);
+
     [Fact]
     public void PlanningCanBeCancelled() =>
         Assert.Throws<OperationCanceledException>(() => Hessian.Plan(References.Load("drift").Problem, options: new() { CancellationToken = new(true) }));

@@ -29,6 +29,8 @@ internal readonly record struct GateTerm(Angle Angle, PauliSum Generator);
 /// <summary>An immutable gate: a fixed one, or exp(+i Σ angle × generator), which covers every rotation.</summary>
 public sealed class Gate
 {
+    private const double LargeTurn = 1 << 14;
+
     private Gate(GateKind kind, ImmutableArray<int> qubits, ImmutableArray<GateTerm> terms) => (Kind, Qubits, Terms) = (kind, qubits, terms);
 
     internal GateKind Kind { get; }
@@ -54,6 +56,10 @@ public sealed class Gate
 
     internal static Gate Fixed(GateKind kind, ImmutableArray<int> qubits) => new(kind, qubits, []);
 
+    /// <summary>A sum that has every word of every generator, whatever the angles.</summary>
+    internal PauliSum Words() =>
+        Terms is [var only] ? only.Generator : PauliSum.Of(Terms.SelectMany(term => term.Generator.Terms).Select(term => term with { Coefficient = 1 }));
+
     internal BoundGate Bind(ImmutableArray<double> at)
     {
         if (Kind != GateKind.Exp)
@@ -68,6 +74,16 @@ public sealed class Gate
             parts[i] = double.IsFinite(angle) ? (angle, Terms[i].Generator) : throw new InputException("its angle is NaN or infinite at these parameter values");
         }
 
-        return new(PauliSum.Combine(parts));
+        var exponent = PauliSum.Combine(parts);
+        return new(exponent.Norm > LargeTurn ? Unwound(exponent) : exponent);
     }
+
+    /// <summary>
+    /// The same gate with smaller coefficients, in which a shift is not lost to rounding. Commuting words turn one by one,
+    /// and exp(icP) has the period 2π in c, global phase included. Sine and cosine reduce any double exactly.
+    /// </summary>
+    private PauliSum Unwound(PauliSum exponent) =>
+        exponent.Terms.Any(term => Math.Abs(term.Coefficient) > LargeTurn) && Words().IsCommuting
+            ? PauliSum.Of(exponent.AllTerms().Select(term => term with { Coefficient = Math.Atan2(Math.Sin(term.Coefficient), Math.Cos(term.Coefficient)) }))
+            : exponent;
 }

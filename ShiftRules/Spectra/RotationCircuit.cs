@@ -38,9 +38,7 @@ internal sealed class RotationCircuit
             }
 
             var isFixed = gates[g].Terms.All(term => term.Angle.IsConstant);
-            var exponent = isFixed ? gates[g].Bind([]).Exponent
-                : gates[g].Terms is [var only] ? only.Generator
-                : PauliSum.Of(gates[g].Terms.SelectMany(term => term.Generator.Terms).Select(term => term with { Coefficient = 1 }));
+            var exponent = isFixed ? gates[g].Bind([]).Exponent : gates[g].Words();
             Add(exponent.Terms.AsSpan(), exponent.IsCommuting, isFixed);
         }
 

@@ -34,10 +34,15 @@ internal sealed class Sampler
         var (cap, least) = (batch.Options.Shots, (long)ShotSplit.Least * _circuits.Length);
         if (cap < least)
         {
-            throw new InputException(Invariant($"too few shots: found {cap}, and the minimum for this plan is {least} (two for each of its {_circuits.Length} circuits)"));
+            throw new InputException(Invariant($"too few shots: found {cap}, and the minimum for this plan is {least} (two a circuit)"));
         }
 
         var largest = batch.Forms.Select(form => form.LargestSlopes(batch.Sizes).Sum(term => Math.Abs(term.Weight) * batch.Sizes[term.Outcome])).DefaultIfEmpty().Max();
+        if (new[] { largest, batch.Sizes.DefaultIfEmpty().Max() }.FirstOrDefault(size => size is not (0 or (> 1e-70 and < 1e70))) is not 0 and var extreme)
+        {
+            throw new InputException(Invariant($"found numbers of size {extreme:G3}, expected 1e-70 to 1e70 for their variances to fit in double precision: rescale the observable or the parameters"));
+        }
+
         _unit = Math.Max(batch.Options.Precision ?? largest, 1e-30 * largest);
         var typical = Loads((c, i) => _circuits[c].Setting.Readings[i].Typical);
         var expected = batch.Options.Precision is null ? Proportions(typical) : ShotSplit.Needed(typical, Allowances(), _circuits.Length);

@@ -23,6 +23,10 @@ public class GraphTests
         "von;nach;Gewicht\nKöln;New York;1\nNew York;Rome;2,5\nRome;Oslo;-1\nKöln;Oslo;1",
         "u v 1\nv w 2.5\nw x -1\nu x 1",
         "0 1 0 1\n1 0 2.5 0\n0 2.5 0 -1\n1 0 -1 0",
+        "4\n0 1 0 1\n1 0 2.5 0\n0 2.5 0 -1\n1 0 -1 0",
+        "a -- b\nb -> c 2.5\nc - d -1\na <-> d",
+        "(0, 1, 1),\n(1, 2, 2.5),\n(2, 3, -1),\n(0, 3, 1)",
+        "('a', 'b', {})\n('b', 'c', {'weight': 2.5})\n('c', 'd', {'weight': -1})\n('a', 'd', {})",
         "[[0, 1], [1, 2, 2.5], [2, 3, -1], [0, 3]]",
         "[(0, 1, {}), (1, 2, {'weight': 2.5}), (2, 3, {'weight': -1}), (0, 3, {})]",
         "[[0, 1, 0, 1], [1, 0, 2.5, 0], [0, 2.5, 0, -1], [1, 0, -1, 0]]",
@@ -47,6 +51,11 @@ public class GraphTests
     [InlineData("4\n0 1\n1 2", "4: 0-1 1, 1-2 1")]
     [InlineData("3\n1 2\n2 3", "3: 0-1 1, 1-2 1")]
     [InlineData("p edge 2 0", "2: ")]
+    [InlineData("0 -- 1\n1 -- 2", "3: 0-1 1, 1-2 1")]
+    [InlineData("0 to 1\n1 to 2", "3: 0-1 1, 1-2 1")]
+    [InlineData("e 1 2\ne 2 3", "3: 0-1 1, 1-2 1")]
+    [InlineData("0 1 0\n0 0 1\n0 0 0", "3: 0-1 1, 1-2 1")]
+    [InlineData("3\n0 1 0\n1 0 1\n0 1 0", "3: 0-1 1, 1-2 1")]
     [InlineData("(0, 0) (0, 1) {}\n(0, 1) (1, 1) {}", "3: 0-1 1, 1-2 1")]
     [InlineData("""{"a": ["b"], "b": ["a", "c"], "c": [], "d": []}""", "4: 0-1 1, 1-2 1")]
     public void SmallCasesAreToldApart(string text, string expected) => Assert.Equal(expected, Describe(Graphs.Parse(text)));
@@ -87,7 +96,18 @@ public class GraphTests
     }
 
     [Theory]
+    [InlineData("link 1 2\nlink 2 3", "g:1:1: took 'link' for a vertex, though others are numbers")]
+    [InlineData("Oslo Rome\nrome Bern\nBern Oslo", "g:2:1: took 'Rome' and 'rome' for two vertices")]
+    public void OddNamesAreReported(string text, string expected)
+    {
+        var warnings = new List<string>();
+        Graphs.Parse(text, "g", new() { Warn = warnings.Add });
+        Assert.Equal([expected], warnings);
+    }
+
+    [Theory]
     [InlineData("# nothing", "no edges")]
+    [InlineData("0: 1 2\n1: 0\n2: 0", "g:1:1|JSON")]
     [InlineData("0 1\n2", "g:2:1|two vertices")]
     [InlineData("0 1\n1 x", "g:2:3|'x'")]
     [InlineData("0 x\n1 2\n2 3", "g:1:3|'x'")]

@@ -60,6 +60,8 @@ public class ObservableTests
         """{"paulis": ["III", "ZII", "IXY"], "coeffs": [0.5, 1, -1.25]}""",
         """{"paulis": [{"label": "III", "coeff": {"real": 0.5, "imag": 0}}, {"label": "ZII", "coeff": 1}, {"label": "IXY", "coeff": -1.25}]}""",
         """[[0.5, "III"], [1, "ZII"], [-1.25, "IXY"]]""",
+        "('III', (0.5+0j))\n('ZII', 1)\n('IXY', -1.25)",
+        "(0.5, 'III'),\n(1, 'ZII'),\n(-1.25, 'IXY'),",
         "[('III', (0.5+0j)), ('ZII', (1+0j)), ('IXY', (-1.25+0j))]",
     ];
 

@@ -29,7 +29,7 @@ public static class Graphs
         }
         else
         {
-            new GraphTable(new Table(source), builder).Read();
+            new GraphTable(new Table(source) { HasTuples = true }, builder).Read();
         }
 
         return builder.Build();

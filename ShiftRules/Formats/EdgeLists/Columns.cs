@@ -26,8 +26,9 @@ internal sealed record Columns(int From, int To, int? Weight, int Count)
 
     public static string UnknownWeight(string name) => $"the numbers under {Source.Quote(name)} may or may not be weights: name them 'weight', or remove them";
 
-    /// <summary>Whether nine numbers are a symmetric matrix with an empty diagonal. As three edges they would list one twice, or a loop.</summary>
-    public static bool IsAdjacency(double?[] m) => m is [0, { } a, { } b, _, 0, { } c, _, _, 0] && (m[3], m[6], m[7]) == (a, b, c);
+    /// <summary>Whether nine numbers are a symmetric or triangular matrix with an empty diagonal. As three edges they would list one twice, or a loop.</summary>
+    public static bool IsAdjacency(double?[] m) => m is [0, { } a, { } b, { } d, 0, { } c, { } e, { } f, 0]
+        && ((d, e, f) == (a, b, c) || (d, e, f) == (0, 0, 0) || (a, b, c) == (0, 0, 0));
 
     private static string Plain(string name) => string.Concat(name.Take(30).Where(char.IsLetterOrDigit)).ToLowerInvariant();
 }

@@ -67,6 +67,7 @@ internal sealed class GraphBuilder(Source source, ReadOptions options)
             throw new InputException(source.Name, "found no edges, expected one a line, such as '0 1' or '0 1 2.5'");
         }
 
+        WarnOfOddNames();
         var (index, labels) = NumberVertices();
         var edges = Merge(index);
         if (StatedEdges is var (count, position) && count != _edges.Count && count != edges.Count)
@@ -77,6 +78,22 @@ internal sealed class GraphBuilder(Source source, ReadOptions options)
 
         source.Check(edges.Count, Limits.Gates, "edges", 0);
         return new(labels.Length, edges) { Labels = labels };
+    }
+
+    /// <summary>Such graphs exist, but more often the file has a slip, or is in a form that is not known here.</summary>
+    private void WarnOfOddNames()
+    {
+        if (_vertices.FindIndex(vertex => vertex.Number is null) is >= 0 and var named && _vertices.Exists(vertex => vertex.Number is not null))
+        {
+            var name = _vertices[named].Name;
+            options.Warn?.Invoke($"{source.Place(name.Position)}: took {Source.Quote(name.Text)} for a vertex, though others are numbers");
+        }
+
+        if (_vertices.Select(vertex => vertex.Name).GroupBy(name => name.Text, StringComparer.OrdinalIgnoreCase)
+            .FirstOrDefault(alike => alike.Count() > 1)?.ToArray() is [var one, var other, ..])
+        {
+            options.Warn?.Invoke($"{source.Place(other.Position)}: took {Source.Quote(one.Text)} and {Source.Quote(other.Text)} for two vertices");
+        }
     }
 
     private (int[] Index, string[] Labels) NumberVertices()

@@ -12,7 +12,7 @@ internal sealed class GraphTable(Table table, GraphBuilder graph)
     /// <summary>How far down a header or the first edge is looked for.</summary>
     private const int Top = 30;
 
-    private IEnumerable<Row> _rows = table.Rows();
+    private IEnumerable<Row> _rows = EdgeRows.Of(table);
     private int? _width;
 
     private bool? HasHeader => graph.Options.GraphHeader;
@@ -130,10 +130,10 @@ internal sealed class GraphTable(Table table, GraphBuilder graph)
                 : throw table.Expected(first, "a square matrix in coordinate form: N N ENTRIES"), 1, first.Position);
             (graph.StatedEdges, graph.IsSymmetric, headerRows) = ((Count(first.Cells[2]), first.Position), true, 1);
         }
-        else if (size >= 3 && _rows.Take(size + 1).Count() == size && _rows.All(row => row.Cells.Length == size)
-            && (size > 3 || Columns.IsAdjacency([.. _rows.SelectMany(row => row.Cells).Select(cell => cell.Number)])))
+        else if ((size == 1 && IsWhole(first.Cells[0]) ? (first.Cells[0].Number!.Value, _rows.Skip(1)) : (size, _rows)) is var (order, rows)
+            && EdgeRows.IsMatrix(rows, order))
         {
-            Matrix(size, first.Position);
+            Matrix(rows, (int)order, first.Position);
             return;
         }
         else if (size == 1 || (size == 2 && (HasHeader ?? IsCounts(first))))
@@ -179,11 +179,11 @@ internal sealed class GraphTable(Table table, GraphBuilder graph)
             : couldBeCounts;
     }
 
-    private void Matrix(int size, int position)
+    private void Matrix(IEnumerable<Row> rows, int size, int position)
     {
         graph.State(size, first: 0, position);
         graph.IsSymmetric = true;
-        foreach (var (i, row) in _rows.Index())
+        foreach (var (i, row) in rows.Index())
         {
             foreach (var (j, cell) in row.Cells.Index())
             {

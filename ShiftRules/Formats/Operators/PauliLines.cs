@@ -18,7 +18,7 @@ internal static class PauliLines
             return !several && lines.First().Text.Split(' ') is [var label, ['+' or '-', ..]] && Spelling.IsLabel(label)
                 ? throw source.Error(start,
                     $"the number after {Source.Quote(label)} could be its coefficient or another term: put a coefficient first, or a space after the sign")
-                : new PauliTable(new(source), reading).Read(start, header);
+                : new PauliTable(new(source) { HasTuples = true }, reading).Read(start, header);
         }
 
         if (several && lines.Take(2).ToArray() is [var first, var second] && second.Text is not (['+', ..] or ['-', ' ', ..]))

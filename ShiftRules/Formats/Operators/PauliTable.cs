@@ -12,7 +12,7 @@ internal sealed class PauliTable(Table table, OperatorReading reading)
         foreach (var c in line)
         {
             depth += c is '(' or '[' ? 1 : c is ')' or ']' ? -1 : 0;
-            if (c is ';' or '"' or ':' || (c == ',' && depth == 0))
+            if (c is ';' or '"' or '\'' or ':' || (c == ',' && depth == 0))
             {
                 return true;
             }

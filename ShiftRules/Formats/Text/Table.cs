@@ -36,6 +36,9 @@ internal sealed class Table(Source source)
 
     public Source Source => source;
 
+    /// <summary>Whether a line may be a tuple of its cells, as Python prints one: (0, 1).</summary>
+    public bool HasTuples { get; init; }
+
     /// <summary>The rows that are not empty or comments. Nothing is kept, so each enumeration reads the text again.</summary>
     public IEnumerable<Row> Rows(int start = 0)
     {
@@ -44,7 +47,7 @@ internal sealed class Table(Source source)
         {
             end = text.IndexOf('\n', start) is >= 0 and var stop ? stop : text.Length;
             if (text.AsSpan(start, end - start).Trim().Trim('"') is not ([] or ['%', ..] or ['s', 'e', 'p', '=', _]) and var line
-                && !IsComment(line) && Split(start, end) is { Cells.Length: > 0 } row)
+                && !IsComment(line) && (Tuple(start, end) ?? Split(start, end)) is { Cells.Length: > 0 } row)
             {
                 yield return row;
             }
@@ -71,6 +74,13 @@ internal sealed class Table(Source source)
     /// <summary>A spreadsheet's #N/A or #DIV/0! is a faulty cell, and no comment.</summary>
     private static bool IsComment(ReadOnlySpan<char> text) =>
         text is ['/', '/', ..] || (text is ['#', .. var rest] && !(rest.IndexOfAnyExceptInRange('A', 'Z') is > 0 and var end && rest[end] is '/' or '!' or '?'));
+
+    /// <summary>The row inside the parentheses, if one pair holds the whole line.</summary>
+    private Row? Tuple(int start, int end) =>
+        HasTuples && source.Text.AsSpan(start, end - start).TrimStart() is ['(', ..] && Cells(start, end, ',') is [{ Text: ['(', .., ')'] } whole]
+        && Cells(start, end, ' ').Length == 1 && Cells(whole.Position + 1, whole.Position + whole.Text.Length - 1, ',') is [_, _, ..] cells
+            ? new(cells, ',')
+            : null;
 
     private Row Split(int start, int end)
     {

@@ -1,0 +1,30 @@
+using ShiftRules.Formats.Text;
+
+namespace ShiftRules.Formats.EdgeLists;
+
+/// <summary>The rows of a graph's table, without the marks that only say "edge" and would pass for vertices.</summary>
+internal static class EdgeRows
+{
+    public static IEnumerable<Row> Of(Table table)
+    {
+        var rows = table.Rows().Select(row => row.Cells is [var from, var mark, var to, .. var rest] && IsLink(from, mark, to) ? row with { Cells = [from, to, .. rest] } : row);
+        if (rows.Any() && rows.All(row => row.Cells is [{ Text: "e" or "E" or "edge" }, { Number: not null }, { Number: not null }, ..]))
+        {
+            return rows.Select(row => row with { Cells = row.Cells[1..] });
+        }
+
+        return rows.Any() && rows.All(row => row.Cells[0].Text.EndsWith(':'))
+            ? throw table.Expected(rows.First(), "an edge with no colon. Write lists of neighbours as JSON: {\"0\": [1, 2], \"1\": [0]}")
+            : rows;
+    }
+
+    /// <summary>Whether the rows are an adjacency matrix of this order, and not edges.</summary>
+    public static bool IsMatrix(IEnumerable<Row> rows, double order) =>
+        order >= 3 && rows.All(row => row.Cells.Length == order) && rows.Count() == order
+        && (order > 3 || Columns.IsAdjacency([.. rows.SelectMany(row => row.Cells).Select(cell => cell.Number)]));
+
+    /// <summary>As in "a -- b", "a -> b" and "0 to 1".</summary>
+    private static bool IsLink(Cell from, Cell mark, Cell to) =>
+        (from.Number is null) == (to.Number is null)
+        && (mark.Text is "to" ? from.Number is not null : mark.Text.Length > 0 && mark.Text.All("-<>|~→↔—".Contains));
+}

@@ -30,7 +30,11 @@ internal static class ProblemOptions
     /// <param name="needsObservable">False where the result depends on the circuit alone. An absent observable is then zero.</param>
     public static Problem Load(Invocation call, bool needsObservable = true)
     {
-        var reading = ReadingOptions.Of(call) with { ObservableOptional = !needsObservable };
+        var reading = ReadingOptions.Of(call) with
+        {
+            ObservableOptional = !needsObservable,
+            Values = call.Get(At) is { } at ? TextFile.Load(at, At.Name) : null,
+        };
         var observable = call.Get(Observable) is { } text ? Observables.Load(text, reading) : null;
         var problem = call.Get(Graph) is { } graph ? FromGraph(call, graph, observable, reading) : FromFile(call, observable, reading);
         if (problem.Values is null && call.Get(RunOptions.DryRun))
@@ -55,7 +59,7 @@ internal static class ProblemOptions
 
         var layers = call.Get(Layers) ?? throw new InputException("--graph needs --layers, the number of QAOA layers");
         var qaoa = Qaoa.MaxCut(Graphs.Read(path, reading), layers);
-        return WithValues(call, observable is null ? qaoa : new(qaoa.Circuit, observable) { Maximize = qaoa.Maximize });
+        return WithValues(reading, observable is null ? qaoa : new(qaoa.Circuit, observable) { Maximize = qaoa.Maximize });
     }
 
     private static Problem FromFile(Invocation call, PauliSum? observable, ReadOptions reading)
@@ -70,7 +74,7 @@ internal static class ProblemOptions
         if (ending == ".qs" || Path.GetFileName(path) == "qsharp.json" || Directory.Exists(path))
         {
             var qubits = call.Get(Qubits) ?? throw Fault("a Q# file or project needs --qubits, the number of qubits that its operation gets");
-            var at = call.Get(At) ?? throw Fault("a Q# operation needs --at, which also sets the number of its parameters");
+            var at = reading.Values ?? throw Fault("a Q# operation needs --at, which also sets the number of its parameters");
             return QSharpProblem.Load(call, path, call.Get(Operation), qubits, Needed(), at);
         }
 
@@ -81,7 +85,7 @@ internal static class ProblemOptions
 
         if (ending is ".qasm" or ".qasm2" or ".qasm3")
         {
-            return WithValues(call, OpenQasm.Read(path, Needed(), reading));
+            return WithValues(reading, OpenQasm.Read(path, Needed(), reading));
         }
 
         // Under any other name, a pipe's too, the text decides.
@@ -89,11 +93,11 @@ internal static class ProblemOptions
         var problem = ending == ".json" || text.AsSpan().TrimStart() is ['{', ..] ? ProblemFile.Parse(text, path, observable, reading)
             : text.Contains("OPENQASM", StringComparison.OrdinalIgnoreCase) ? OpenQasm.Parse(text, Needed(), path, reading)
             : throw Fault("found neither a JSON problem file nor OpenQASM. A Q# file ends in .qs, and a graph goes after --graph");
-        return WithValues(call, problem);
+        return WithValues(reading, problem);
     }
 
-    private static Problem WithValues(Invocation call, Problem problem) =>
-        call.Get(At) is { } at ? With(problem, ParameterValues.Load(at, problem.Circuit, problem.Values)) : problem;
+    private static Problem WithValues(ReadOptions reading, Problem problem) =>
+        reading.Values is var (text, name) ? With(problem, ParameterValues.Parse(text, problem.Circuit, problem.Values, name)) : problem;
 
     private static Problem With(Problem problem, ImmutableArray<double> values) =>
         new(problem.Circuit, problem.Observable, values) { Maximize = problem.Maximize };

@@ -10,14 +10,14 @@ namespace ShiftRules.Host;
 /// <summary>A Q# operation as a problem. It has no parameters of its own, so the values decide their number and their names.</summary>
 internal static partial class QSharpProblem
 {
-    public static Problem Load(Invocation call, string path, string? operation, int qubits, PauliSum observable, string at)
+    public static Problem Load(Invocation call, string path, string? operation, int qubits, PauliSum observable, (string Text, string Name) at)
     {
         if (observable.Qubits > qubits)
         {
             throw new InputException(Invariant($"the observable acts on qubit {observable.Qubits - 1}, but --qubits gives 0 to {qubits - 1}"));
         }
 
-        var (names, given) = ParameterValues.LoadUnnamed(at);
+        var (names, given) = ParameterValues.ParseUnnamed(at.Text, at.Name);
         var order = names.IsEmpty ? [.. Enumerable.Range(0, given.Length)] : ByPosition(call, names);
         var values = Array.ConvertAll(order, k => given[k]);
         var (circuit, notes) = call.While("compiling Q#", () => QSharpProgram.Import(path, operation, qubits, values.Length, values, call.Cancellation));

@@ -33,16 +33,16 @@ public class ParameterValueTests
     [InlineData("""{"parameters": ["t0", "t1"], "value": 3, "values": [0.5, -0.25]}""", "t0 t1")]
     public void WithNoCircuitTheTextDecidesTheParameters(string text, string names)
     {
-        var given = ParameterValues.LoadUnnamed(text);
+        var given = ParameterValues.ParseUnnamed(text);
         Assert.Equal([0.5, -0.25], given.Values.ToArray());
         Assert.Equal(names, string.Join(' ', given.Names));
     }
 
     [Fact]
-    public void WithNoCircuitAColumnOfDecimalCommasIsAmbiguous() => Refusal.Says("decimal marks or separators", () => ParameterValues.LoadUnnamed("0,5\n1,25"));
+    public void WithNoCircuitAColumnOfDecimalCommasIsAmbiguous() => Refusal.Says("decimal marks or separators", () => ParameterValues.ParseUnnamed("0,5\n1,25"));
 
     [Fact]
-    public void NamesMayChangeOnlySomeValues() => Assert.Equal([1, Math.PI], ParameterValues.Load("beta=pi", Two, [1, 2]).ToArray());
+    public void NamesMayChangeOnlySomeValues() => Assert.Equal([1, Math.PI], ParameterValues.Parse("beta=pi", Two, [1, 2]).ToArray());
 
     [Theory]
     [InlineData("θ[1]=2,θ[0]=1")]

@@ -32,6 +32,31 @@ public class ProblemFileTests
     }
 
     [Theory]
+    [InlineData("b", "a", "a=0.3,b=-0.7,c=1", "a b c", -0.7, 0.3)]
+    [InlineData("t2", "t10", "0.3,-0.7", "t2 t10", 0.3, -0.7)]
+    public async Task TheParametersMayBeLeftToTheValues(string first, string second, string at, string names, double x, double y)
+    {
+        var path = Path.GetTempFileName();
+        try
+        {
+            await File.WriteAllTextAsync(path, Undeclared(first, second));
+            var json = await Cli.JsonAsync("value", path, "--at", at);
+            Assert.Equal(names, string.Join(' ', json.Texts("parameters")));
+            Assert.Equal(Math.Sin(x) + (2 * Math.Sin(y)), json.Number("value"), 1e-14);
+        }
+        finally
+        {
+            File.Delete(path);
+        }
+    }
+
+    [Theory]
+    [InlineData("0.3,-0.7", "order of 'b', 'a' is open|--at")]
+    [InlineData("b=1,c=2", "unknown name 'a'")]
+    public void ParametersThatAreLeftOutAreNotGuessed(string at, string message) =>
+        Refusal.Says(message, () => ProblemFile.Parse(Undeclared("b", "a"), options: new() { Values = (at, "--at") }));
+
+    [Theory]
     [InlineData("", "p:1:1|the end of the text")]
     [InlineData("[]", "expected a problem")]
     [InlineData("""{"gates": []}""", "\"qubits\" is missing")]
@@ -106,4 +131,7 @@ public class ProblemFileTests
     private static string Describe(Gate gate) => $"{gate.Kind} {string.Join(',', gate.Qubits)} {string.Join(',', gate.Terms.Select(term => $"{term.Generator} {Describe(term.Angle)}"))}";
 
     private static string Describe(Angle? angle) => angle is null ? "" : Invariant($"{angle.Operation}({angle.Offset + 0.0:R} {string.Join(',', angle.Slopes)} {Describe(angle.Left)} {Describe(angle.Right)})");
+
+    private static string Undeclared(string first, string second) =>
+        $$"""{"qubits": 2, "observable": "X0 + 2 X1", "gates": [{"gate": "ry", "qubits": [0], "angle": "{{first}}"}, {"gate": "ry", "qubits": [1], "angle": "{{second}}"}]}""";
 }

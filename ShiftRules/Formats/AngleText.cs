@@ -29,19 +29,24 @@ internal sealed class AngleText
         ["pow"] = AngleOperation.Power,
     };
 
-    private readonly IReadOnlyList<string> _names;
+    private readonly List<string> _names;
     private readonly Dictionary<string, Angle> _parameters = [];
     private readonly Budget _budget;
 
     /// <summary>The angles of a circuit with these parameters.</summary>
     public AngleText(IReadOnlyList<string> parameters, Budget? budget = null)
     {
-        (_names, _budget) = (parameters, budget ?? new());
+        (_names, _budget) = ([.. parameters], budget ?? new());
         for (var k = 0; k < parameters.Count; k++)
         {
             _parameters[parameters[k]] = Angle.Parameter(k);
         }
     }
+
+    /// <summary>Whether a name that is not known becomes the next parameter.</summary>
+    public bool IsOpen { get; init; }
+
+    public IReadOnlyList<string> Names => _names;
 
     /// <summary>The function of this name, and how many arguments it takes.</summary>
     public static (AngleOperation Operation, int Arity)? Function(string name) =>
@@ -147,9 +152,17 @@ internal sealed class AngleText
 
         return _parameters.TryGetValue(name, out var parameter) ? parameter
             : name is "pi" or "Pi" or "PI" or "π" ? Math.PI
+            : IsOpen && cursor.Next != '(' ? Declare(name)
             : throw cursor.Source.Error(start, cursor.Next == '('
                 ? $"unknown function {Source.Quote(name)}, expected one of {string.Join(' ', Functions.Keys)}"
                 : $"unknown name {Source.Quote(name)}, expected {(_names.Count == 0 ? "a number or pi" : $"pi or a parameter ({Source.Some(_names)})")}");
+    }
+
+    private Angle Declare(string name)
+    {
+        _names.Add(name);
+        Limits.Check(_names.Count, Limits.Parameters, "parameters");
+        return _parameters[name] = Angle.Parameter(_names.Count - 1);
     }
 
     private Angle Argument(Cursor cursor, string after)

@@ -16,19 +16,9 @@ public static class ParameterValues
     public static ImmutableArray<double> Parse(string text, Circuit circuit, IReadOnlyList<double>? defaults = null, string name = "values") =>
         Assign(new(text, name), circuit).Complete(defaults);
 
-    /// <summary>The value of <c>--at</c>: a file, or the text itself.</summary>
-    internal static ImmutableArray<double> Load(string fileOrText, Circuit circuit, IReadOnlyList<double>? defaults = null)
-    {
-        var (text, name) = TextFile.Load(fileOrText, "--at");
-        return Parse(text, circuit, defaults, name);
-    }
-
-    /// <summary>As <see cref="Load"/>, where the values decide how many parameters there are. Names is empty if the text gives none.</summary>
-    internal static (ImmutableArray<string> Names, ImmutableArray<double> Values) LoadUnnamed(string fileOrText)
-    {
-        var (text, name) = TextFile.Load(fileOrText, "--at");
-        return Assign(new(text, name), null).Given;
-    }
+    /// <summary>As <see cref="Parse"/>, where the values decide how many parameters there are. Names is empty if the text gives none.</summary>
+    internal static (ImmutableArray<string> Names, ImmutableArray<double> Values) ParseUnnamed(string text, string name = "values") =>
+        Assign(new(text, name), null).Given;
 
     /// <summary>A number, or an expression such as "pi/4".</summary>
     internal static double Constant(Literal value, string? parameter = null) =>

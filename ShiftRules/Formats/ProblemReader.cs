@@ -26,14 +26,15 @@ internal sealed class ProblemReader(ReadOptions options)
         var qubits = size.Whole("the number of qubits") is > 0 and var count ? count : throw size.Expected("at least 1 qubit");
         file.Source.Check(qubits, Limits.Qubits, "qubits", size.Position);
         var (names, values) = Parameters(fields[2]);
-        var angles = new AngleText(names, _budget);
+        var angles = fields[2] is null && options.Values is var (text, name) ? Undeclared(ParameterValues.ParseUnnamed(text, name).Names) : new(names, _budget);
         var list = (fields[1] ?? throw Missing(file, "gates")).List("a list of gates");
         file.Source.Check(list.Count(), Limits.Gates, "gates", fields[1]!.Value.Position);
-        var circuit = new Circuit(qubits, names, list.Select((gate, position) => ReadGate(gate, position, qubits, angles)));
+        Gate[] gates = [.. list.Select((gate, position) => ReadGate(gate, position, qubits, angles))];
+        var circuit = new Circuit(qubits, angles.IsOpen ? InEvidentOrder(angles.Names, file) : angles.Names, gates);
         observable ??= fields[3] is { } own ? Within(qubits, PauliData.Read(own, options), own, "the observable")
             : options.ObservableOptional ? PauliSum.Zero
             : throw file.Error("the problem has no \"observable\": add one, or give it with --observable");
-        return new(circuit, observable, values)
+        return new(circuit, observable, angles.Names.Count == names.Count ? values : null)
         {
             Maximize = fields[4] is { } maximize && (bool.TryParse(maximize.Text, out var flag) ? flag : throw maximize.Expected("true or false")),
         };
@@ -96,6 +97,16 @@ internal sealed class ProblemReader(ReadOptions options)
             ? throw first.Error($"the parameter {Source.Quote(first.Text)} has no value, expected a value for every parameter or for none")
             : (names, unset is null ? values : null);
     }
+
+    /// <summary>With no "parameters", the names are those that the values are given under, or else those that the angles use.</summary>
+    private AngleText Undeclared(ImmutableArray<string> given) => new(given, _budget) { IsOpen = given.IsEmpty };
+
+    /// <summary>Values with no names could follow the order of first use, or the alphabet with t2 before t10, so the two must agree.</summary>
+    private static IReadOnlyList<string> InEvidentOrder(IReadOnlyList<string> used, Literal file) =>
+        used.SequenceEqual(used.OrderBy(name => string.Concat(name.Where(c => !char.IsAsciiDigit(c))), StringComparer.OrdinalIgnoreCase)
+            .ThenBy(name => name.Length).ThenBy(name => name, StringComparer.Ordinal))
+            ? used
+            : throw file.Error($"the problem has no \"parameters\", so the order of {Source.Some(used)} is open: list them there, or give --at with their names");
 
     private static Angle ReadAngle(Literal angle, AngleText angles) =>
         angle.Kind == LiteralKind.Text ? angles.Parse(angle.Inner()) : angle.Real("an angle: a number, or an expression in quotes");

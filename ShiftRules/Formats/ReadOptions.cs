@@ -41,5 +41,8 @@ public sealed record ReadOptions
     /// <summary>Whether a problem file may have no observable, which is then zero.</summary>
     internal bool ObservableOptional { get; init; }
 
+    /// <summary>The text of <c>--at</c>, if there is one. A problem file may then leave out its parameters.</summary>
+    internal (string Text, string Name)? Values { get; init; }
+
     internal static ReadOptions Default { get; } = new();
 }

@@ -109,6 +109,7 @@ public class GraphTests
     [InlineData("# nothing", "no edges")]
     [InlineData("0: 1 2\n1: 0\n2: 0", "g:1:1|JSON")]
     [InlineData("0 1\n2", "g:2:1|two vertices")]
+    [InlineData("2020 - 2021\n0 1\n1 2", "g:1:6|--graph-header")]
     [InlineData("0 1\n1 x", "g:2:3|'x'")]
     [InlineData("0 x\n1 2\n2 3", "g:1:3|'x'")]
     [InlineData("0 1\n1 -2", "g:2:3|whole number")]

@@ -5,9 +5,17 @@ namespace ShiftRules.Formats.EdgeLists;
 /// <summary>The rows of a graph's table, without the marks that only say "edge" and would pass for vertices.</summary>
 internal static class EdgeRows
 {
+    private const int Sample = 30;
+
     public static IEnumerable<Row> Of(Table table)
     {
-        var rows = table.Rows().Select(row => row.Cells is [var from, var mark, var to, .. var rest] && IsLink(from, mark, to) ? row with { Cells = [from, to, .. rest] } : row);
+        // A link in the first row alone is more likely a title, such as "2020 - 2021".
+        var rows = table.Rows();
+        if (rows.Take(Sample).Skip(1).Any(HasLink) || rows.Take(2).All(HasLink))
+        {
+            rows = rows.Select(row => HasLink(row) ? row with { Cells = [row.Cells[0], .. row.Cells[2..]] } : row);
+        }
+
         if (rows.Any() && rows.All(row => row.Cells is [{ Text: "e" or "E" or "edge" }, { Number: not null }, { Number: not null }, ..]))
         {
             return rows.Select(row => row with { Cells = row.Cells[1..] });
@@ -24,7 +32,7 @@ internal static class EdgeRows
         && (order > 3 || Columns.IsAdjacency([.. rows.SelectMany(row => row.Cells).Select(cell => cell.Number)]));
 
     /// <summary>As in "a -- b", "a -> b" and "0 to 1".</summary>
-    private static bool IsLink(Cell from, Cell mark, Cell to) =>
-        (from.Number is null) == (to.Number is null)
+    private static bool HasLink(Row row) =>
+        row.Cells is [var from, var mark, var to, ..] && (from.Number is null) == (to.Number is null)
         && (mark.Text is "to" ? from.Number is not null : mark.Text.Length > 0 && mark.Text.All("-<>|~→↔—".Contains));
 }

@@ -68,6 +68,14 @@ public sealed class FrequencyTests
     }
 
     [Fact]
+    public void AnAngleMayBeAffineInOneParameterOnly()
+    {
+        var angle = (2 * A) + Angle.Apply(AngleOperation.Sin, Angle.Parameter(1));
+        var spectra = Frequencies.Of(Samples.Build(1, Z(0), [1, 2], Gate.Named("ry", [0], angle / 4), Gate.Named("ry", [0], 3 * A)));
+        Assert.Equal(["3.5", null], spectra.Select(spectrum => spectrum?.ToString()));
+    }
+
+    [Fact]
     public void EigenvaluesEqualThoseOfTheMatrix()
     {
         for (var seed = 0; seed < 150; seed++)
@@ -92,19 +100,19 @@ public sealed class FrequencyTests
         var random = new Random(3);
         GateKind[] kinds = [.. Enum.GetValues<GateKind>().Except([GateKind.Exp])];
         var start = Oracle.State(3, Enumerable.Range(0, 8).Select(_ => new BoundGate(random.Sum(3, 1))));
-        var (frame, state) = (new CliffordFrame(), start);
+        var (frame, state) = (new CliffordFrame(3), start);
         for (var step = 0; step < 200; step++)
         {
             var kind = kinds[random.Next(kinds.Length)];
             var gate = new BoundGate(kind, [.. random.Qubits(3, kind == GateKind.Ccx ? 3 : kind >= GateKind.Cx ? 2 : 1)]);
-            var rotated = CliffordFrame.Exponents(kind, gate.Qubits).Select(terms => new BoundGate(Of(terms))).Aggregate(state, Oracle.Apply);
+            var rotated = FixedGates.Exponents(kind, gate.Qubits).Select(terms => new BoundGate(Of(terms))).Aggregate(state, Oracle.Apply);
             Assert.Equal(1, Oracle.Inner(Oracle.Apply(state, gate), rotated).Magnitude, 1e-12);
-            if (kind is not (GateKind.T or GateKind.Tdg or GateKind.Ccx))
+            if (FixedGates.IsClifford(kind))
             {
                 frame.Append(gate);
                 state = Oracle.Apply(state, gate);
                 var term = new PauliTerm(1, random.Word(3));
-                Assert.Equal(Oracle.Mean(state, Of([term])), Oracle.Mean(start, Of([frame.PullBack(term)])), 1e-12);
+                Assert.Equal(Oracle.Mean(state, Of([term])), Oracle.Mean(start, Of([frame.SignedImage(term.Word)])), 1e-12);
             }
         }
     }

@@ -33,6 +33,17 @@ internal static class AngleCalculus
     /// <summary>The second derivative by parameters <paramref name="k"/> and <paramref name="m"/>.</summary>
     public static double Curvature(this Angle angle, ImmutableArray<double> at, int k, int m) => Expand(angle, at, k, m).KM;
 
+    /// <summary>The derivative by parameter <paramref name="k"/> if the angle's form makes it the same everywhere; else null.</summary>
+    public static double? ConstantSlope(this Angle angle, int k) => angle switch
+    {
+        { IsAffine: true } => angle.Slopes.FirstOrDefault(s => s.Parameter == k).Slope,
+        _ when !angle.Parameters.Contains(k) => 0,
+        { Operation: Add } => angle.Left!.ConstantSlope(k) + angle.Right!.ConstantSlope(k),
+        { Operation: Multiply, Right.IsConstant: true } => angle.Left!.ConstantSlope(k) * angle.Right.Offset,
+        { Operation: Divide, Right.IsConstant: true } => angle.Left!.ConstantSlope(k) / angle.Right.Offset,
+        _ => null,
+    };
+
     private static Jet Expand(Angle angle, ImmutableArray<double> at, int k, int m)
     {
         if (angle.IsAffine)

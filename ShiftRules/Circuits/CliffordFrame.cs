@@ -2,116 +2,105 @@ using ShiftRules.Paulis;
 
 namespace ShiftRules.Circuits;
 
-/// <summary>A Clifford circuit C, kept as its action P ↦ C†PC on Pauli words. It starts as the identity.</summary>
+/// <summary>
+/// The product C of the Clifford gates so far, as the images C†PC of each qubit's X and Z. Since exp(iP) C = C exp(i C†PC), a
+/// circuit equals its rotations' images followed by C, and C then moves into the observable.
+/// </summary>
 internal sealed class CliffordFrame
 {
-    private const double QuarterTurn = Math.PI / 4;
+    private readonly PhasedWord[] _x;
+    private readonly PhasedWord[] _z;
+    private bool _isIdentity = true;
 
-    // The signed image of X and of Z on each qubit that has been acted on, under the key 2 × qubit + (0 or 1).
-    private PauliTerm?[] _images = [];
-
-    /// <summary>A fixed gate, up to a phase, as the exponents H of exp(iH) in time order. The words of each commute.</summary>
-    public static PauliTerm[][] Exponents(GateKind kind, ImmutableArray<int> qubits)
+    public CliffordFrame(int qubits)
     {
-        PauliTerm Turn(double quarters, Pauli first, Pauli second = Pauli.I, Pauli third = Pauli.I) => new(
-            quarters * QuarterTurn,
-            PauliWord.Of((qubits[0], first), (qubits[Math.Min(1, qubits.Length - 1)], second), (qubits[^1], third)));
-
-        PauliTerm[] Controlled(Pauli target) => [Turn(-1, Pauli.Z), Turn(-1, Pauli.I, target), Turn(1, Pauli.Z, target)];
-        return kind switch
+        (_x, _z) = (new PhasedWord[qubits], new PhasedWord[qubits]);
+        for (var q = 0; q < qubits; q++)
         {
-            GateKind.H => [[Turn(2, Pauli.Z)], [Turn(-1, Pauli.Y)]],
-            GateKind.X => [[Turn(2, Pauli.X)]],
-            GateKind.Y => [[Turn(2, Pauli.Y)]],
-            GateKind.Z => [[Turn(2, Pauli.Z)]],
-            GateKind.S => [[Turn(-1, Pauli.Z)]],
-            GateKind.Sdg => [[Turn(1, Pauli.Z)]],
-            GateKind.T => [[Turn(-0.5, Pauli.Z)]],
-            GateKind.Tdg => [[Turn(0.5, Pauli.Z)]],
-            GateKind.Sx => [[Turn(-1, Pauli.X)]],
-            GateKind.Sxdg => [[Turn(1, Pauli.X)]],
-            GateKind.Cx => [Controlled(Pauli.X)],
-            GateKind.Cy => [Controlled(Pauli.Y)],
-            GateKind.Cz => [Controlled(Pauli.Z)],
-            GateKind.Swap => [[Turn(1, Pauli.X, Pauli.X), Turn(1, Pauli.Y, Pauli.Y), Turn(1, Pauli.Z, Pauli.Z)]],
-            GateKind.Ccx =>
-            [
-                [
-                    Turn(-0.5, Pauli.Z), Turn(-0.5, Pauli.I, Pauli.Z), Turn(-0.5, Pauli.I, Pauli.I, Pauli.X), Turn(0.5, Pauli.Z, Pauli.Z),
-                    Turn(0.5, Pauli.Z, Pauli.I, Pauli.X), Turn(0.5, Pauli.I, Pauli.Z, Pauli.X), Turn(-0.5, Pauli.Z, Pauli.Z, Pauli.X),
-                ],
-            ],
-            _ => throw new ArgumentOutOfRangeException(nameof(kind)),
-        };
-    }
-
-    /// <summary>Appends a fixed Clifford gate to C.</summary>
-    public void Append(BoundGate gate)
-    {
-        foreach (var exponent in Exponents(gate.Kind, gate.Qubits))
-        {
-            if (!Array.TrueForAll(exponent, TryAppend))
-            {
-                throw new ArgumentException("The gate is not a Clifford gate.", nameof(gate));
-            }
+            (_x[q], _z[q]) = (new(PauliWord.Single(q, Pauli.X)), new(PauliWord.Single(q, Pauli.Z)));
         }
     }
 
-    /// <summary>Appends exp(i × rotation) to C if its angle is a multiple of π/4 up to rounding, and tells whether it was.</summary>
-    public bool TryAppend(PauliTerm rotation)
+    private CliffordFrame(CliffordFrame other) => (_x, _z, _isIdentity) = ((PhasedWord[])other._x.Clone(), (PhasedWord[])other._z.Clone(), other._isIdentity);
+
+    public CliffordFrame Copy() => new(this);
+
+    public PhasedWord Image(PauliWord word)
     {
-        var quarters = Math.Round(rotation.Coefficient / QuarterTurn);
-        if (Math.Abs(quarters) > 64 || Math.Abs(rotation.Coefficient - (quarters * QuarterTurn)) > 2e-15)
+        if (_isIdentity)
+        {
+            return new(word);
+        }
+
+        PhasedWord image = default;
+        foreach (var (qubit, pauli) in word.Factors())
+        {
+            var factor = pauli == Pauli.X ? _x[qubit] : pauli == Pauli.Z ? _z[qubit] : Y(qubit);
+            image = image.Word.IsIdentity ? factor : image * factor;
+        }
+
+        return image;
+    }
+
+    /// <summary>The image of a word, as a term of coefficient ±1.</summary>
+    public PauliTerm SignedImage(PauliWord word) => Image(word) is var image ? new(image.Sign, image.Word) : default;
+
+    /// <summary>Appends a Clifford gate G: the image of P becomes that of G†PG.</summary>
+    public void Append(BoundGate gate)
+    {
+        var (a, b) = (gate.Qubits[0], gate.Qubits[^1]);
+        _isIdentity = false;
+        switch (gate.Kind)
+        {
+            case GateKind.H:
+                (_x[a], _z[a]) = (_z[a], _x[a]);
+                break;
+            case GateKind.X or GateKind.Y or GateKind.Z:
+                (_x[a], _z[a]) = (_x[a].TimesI(gate.Kind == GateKind.X ? 0 : 2), _z[a].TimesI(gate.Kind == GateKind.Z ? 0 : 2));
+                break;
+            case GateKind.S or GateKind.Sdg:
+                _x[a] = Y(a).TimesI(gate.Kind == GateKind.S ? 2 : 0);
+                break;
+            case GateKind.Sx or GateKind.Sxdg:
+                _z[a] = Y(a).TimesI(gate.Kind == GateKind.Sx ? 0 : 2);
+                break;
+            case GateKind.Cx:
+                (_x[a], _z[b]) = (_x[a] * _x[b], _z[a] * _z[b]);
+                break;
+            case GateKind.Cy:
+                (_x[a], _x[b], _z[b]) = (_x[a] * Y(b), _z[a] * _x[b], _z[a] * _z[b]);
+                break;
+            case GateKind.Cz:
+                (_x[a], _x[b]) = (_x[a] * _z[b], _z[a] * _x[b]);
+                break;
+            case GateKind.Swap:
+                (_x[a], _x[b], _z[a], _z[b]) = (_x[b], _x[a], _z[b], _z[a]);
+                break;
+            default:
+                throw new ArgumentException($"{gate.Kind} is not a Clifford gate.", nameof(gate));
+        }
+    }
+
+    /// <summary>Appends exp(i angle W) if the angle is a multiple k of π/4 to rounding, which makes it a Clifford gate.</summary>
+    public bool TryAppend(PauliTerm term)
+    {
+        var k = Math.Round(term.Coefficient / (Math.PI / 4));
+        if (Math.Abs(k) > 16 || Math.Abs(term.Coefficient - (k * (Math.PI / 4))) > 2e-16 * Math.Abs(k))
         {
             return false;
         }
 
-        var turns = (int)quarters & 3;
-        var axis = PullBack(new PauliTerm(turns == 1 ? 1 : -1, rotation.Word));
-        foreach (var (qubit, pauli) in turns == 0 ? [] : rotation.Word.Factors())
+        // A word P that anticommutes with W becomes P exp(iπkW/2) = P (iW)^k.
+        var factor = (((int)k & 1) == 0 ? default : Image(term.Word)).TimesI((int)k);
+        foreach (var (qubit, pauli) in term.Word.Factors())
         {
-            for (var part = 0; part < 2; part++)
-            {
-                // Q that anticommutes with P goes to exp(-2iθP) Q: to -iPQ at θ = π/4, and to -Q at π/2.
-                if (pauli != (Pauli)(1 + part))
-                {
-                    var image = Image(qubit, part);
-                    var (word, power) = turns == 2 ? (image.Word, 0) : axis.Word.Times(image.Word);
-                    if (_images.Length <= (2 * qubit) + 1)
-                    {
-                        Array.Resize(ref _images, 4 * (qubit + 1));
-                    }
-
-                    _images[(2 * qubit) + part] = new(image.Coefficient * (turns == 2 ? -1 : axis.Coefficient * (2 - power)), word);
-                }
-            }
+            _x[qubit] = pauli == Pauli.X ? _x[qubit] : _x[qubit] * factor;
+            _z[qubit] = pauli == Pauli.Z ? _z[qubit] : _z[qubit] * factor;
         }
 
+        _isIdentity = false;
         return true;
     }
 
-    /// <summary>C† term C.</summary>
-    public PauliTerm PullBack(PauliTerm term)
-    {
-        var (coefficient, product, power) = (term.Coefficient, PauliWord.Identity, 0);
-        foreach (var (qubit, pauli) in term.Word.Factors())
-        {
-            // Y = iXZ.
-            power += pauli == Pauli.Y ? 1 : 0;
-            for (var part = 0; part < 2; part++)
-            {
-                if (((int)pauli & (1 << part)) != 0)
-                {
-                    var image = Image(qubit, part);
-                    (product, var phase) = product.IsIdentity ? (image.Word, 0) : product.Times(image.Word);
-                    (coefficient, power) = (coefficient * image.Coefficient, power + phase);
-                }
-            }
-        }
-
-        return new((power & 3) == 0 ? coefficient : -coefficient, product);
-    }
-
-    private PauliTerm Image(int qubit, int part) =>
-        ((2 * qubit) + part < _images.Length ? _images[(2 * qubit) + part] : null) ?? new(1, PauliWord.Single(qubit, (Pauli)(1 + part)));
+    private PhasedWord Y(int qubit) => (_x[qubit] * _z[qubit]).TimesI(1);
 }

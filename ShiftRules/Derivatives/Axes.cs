@@ -72,6 +72,10 @@ internal sealed class Axes
            orderby same.Key
            select (same.Key, generator)]);
 
+    /// <summary>The direction that moves each axis at its rate.</summary>
+    public static Direction Tangent(IEnumerable<(Axis Axis, double Rate)> axes) =>
+        Combined(axes.SelectMany(use => use.Axis.Direction.Parts.Select(part => (part.Gate, use.Rate, part.Generator))));
+
     /// <summary>The positions in <see cref="All"/> of the axes that depend on a parameter.</summary>
     public IReadOnlyList<int> Using(int parameter) => _byParameter[parameter];
 

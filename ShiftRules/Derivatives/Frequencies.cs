@@ -1,4 +1,5 @@
 using ShiftRules.Circuits;
+using ShiftRules.Plans;
 using ShiftRules.Spectra;
 
 namespace ShiftRules.Derivatives;
@@ -7,8 +8,8 @@ namespace ShiftRules.Derivatives;
 public static class Frequencies
 {
     /// <summary>
-    /// The frequencies that can reach the observable. A parameter's entry is null where it is in an angle that is not
-    /// affine, since the cost is then no sum of sines in it.
+    /// The frequencies that can reach the observable. A parameter's entry is null where an angle does not change at a
+    /// constant rate with it, since the cost is then no fixed sum of sines.
     /// </summary>
     public static ImmutableArray<Spectrum?> Of(Problem problem) => Each(problem, isTight: true);
 
@@ -18,13 +19,14 @@ public static class Frequencies
     private static ImmutableArray<Spectrum?> Each(Problem problem, bool isTight)
     {
         var (axes, spectra) = (Axes.Of(problem.Circuit), CircuitSpectra.For(problem));
-        Spectrum Along(Axis axis) => (isTight ? spectra.Tight(axis.Direction.Parts) : spectra.Whole(axis.Direction.Parts)).Spectrum;
+        Spectrum Along(Direction direction) => (isTight ? spectra.Tight(direction.Parts) : spectra.Whole(direction.Parts)).Spectrum;
         return
         [
-            .. problem.Circuit.Parameters.Select((_, k) => axes.Using(k).Select(a => axes.All[a]).Where(axis => !Along(axis).IsEmpty).ToList() switch
+            .. problem.Circuit.Parameters.Select((_, k) => axes.Using(k).Select(a => axes.All[a]).Where(axis => !Along(axis.Direction).IsEmpty).ToList() switch
             {
                 [] => Spectrum.Empty,
-                [{ Angle.IsAffine: true } only] => Along(only),
+                [{ Angle.IsAffine: true } only] => Along(only.Direction),
+                var live when live.TrueForAll(axis => axis.Angle.ConstantSlope(k) is not null) => Along(Axes.Tangent(live.Select(axis => (axis, axis.Angle.ConstantSlope(k)!.Value)))),
                 _ => null,
             }),
         ];

@@ -20,7 +20,7 @@ internal sealed class CircuitSpectra
     private static readonly ConditionalWeakTable<Problem, CircuitSpectra> Known = [];
 
     private readonly Problem _problem;
-    private readonly RotationCircuit _rotations;
+    private readonly WordCircuit _rotations;
     private readonly Lazy<LightCones> _cones;
     private readonly Lazy<double> _halfSpread;
     private readonly ConditionalWeakTable<object, Reach> _whole = [];

@@ -114,7 +114,7 @@ internal sealed class CommutingSum
                 values![words[t].Sum(word => 1 << Array.IndexOf(basis, word))] = _products[t].Coefficient;
             }
 
-            LevelSet.WalshTransform(values ?? []);
+            Walsh.Transform(values ?? []);
             yield return new([.. terms], basis, values);
         }
     }

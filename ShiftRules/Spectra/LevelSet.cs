@@ -20,22 +20,6 @@ internal sealed class LevelSet(double scale, int limit)
 
     public Span<Level> Levels => _levels.AsSpan(0, Count);
 
-    /// <summary>Replaces coefficients, indexed by the basis words they multiply, with the eigenvalue at each sign pattern.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static void WalshTransform(double[] values)
-    {
-        for (var half = 1; half < values.Length; half *= 2)
-        {
-            for (var start = 0; start < values.Length; start += 2 * half)
-            {
-                for (var i = start; i < start + half; i++)
-                {
-                    (values[i], values[i + half]) = (values[i] + values[i + half], values[i] - values[i + half]);
-                }
-            }
-        }
-    }
-
     /// <summary>Adds the value at each sign pattern, where basis word i flips the sector bits <c>flips[i]</c>. False past the limit.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public bool AddPatterns(double[] values, ulong[] flips)

@@ -14,19 +14,19 @@ internal sealed class LightCones
 
     private readonly int _terms;
     private readonly BitSet[] _cones;
-    private readonly Dictionary<PauliWord, Reached> _known = [];
+    private readonly Dictionary<PauliWord, BitSet> _known = [];
     private readonly List<Reached> _reached = [];
     private readonly List<Reached>?[] _byQubit;
     private long _work;
 
-    public LightCones(RotationCircuit circuit, int qubits)
+    public LightCones(WordCircuit circuit, int qubits)
     {
         (_terms, _cones, _byQubit) = (circuit.Observable.Length, new BitSet[circuit.Words.Count], new List<Reached>[qubits]);
-        Bits = Math.Min(_terms, Math.Clamp((1 << 27) / (1 + circuit.Words.Count + _terms), 64, 8192));
+        Bits = Math.Min(_terms, Math.Clamp((1 << 27) / (1 + circuit.Words.Count), 64, 8192));
         (None, All) = (new(Bits), new(Bits));
         foreach (var (t, word) in circuit.Observable.Index().Where(term => !circuit.Vanishes(term.Item)))
         {
-            Reach(word).Terms.Add(BitOf(t));
+            Index(new(word, null, BitOf(t)));
             All.Add(BitOf(t));
         }
 
@@ -51,7 +51,7 @@ internal sealed class LightCones
                 }
                 else if (!_cones[i].IsEmpty)
                 {
-                    Reach(circuit.Words[i].Word).Terms.Add(_cones[i]);
+                    Reach(circuit.Words[i].Word).Add(_cones[i]);
                 }
             }
         }
@@ -72,16 +72,15 @@ internal sealed class LightCones
 
     public int BitOf(int term) => (int)((long)term * Bits / _terms);
 
-    private Reached Reach(PauliWord word)
+    private BitSet Reach(PauliWord word) => _known.TryGetValue(word, out var terms) ? terms : _known[word] = Index(new(word, new(Bits), 0)).Terms!;
+
+    private Reached Index(Reached entry)
     {
-        if (!_known.TryGetValue(word, out var entry))
+        _reached.Add(entry);
+        foreach (var (qubit, _) in entry.Word.Factors())
         {
-            _reached.Add(_known[word] = entry = new(word, new(Bits)));
-            foreach (var (qubit, _) in word.Factors())
-            {
-                (_byQubit[qubit] ??= []).Add(entry);
-                _work++;
-            }
+            (_byQubit[qubit] ??= []).Add(entry);
+            _work++;
         }
 
         return entry;
@@ -96,18 +95,28 @@ internal sealed class LightCones
             // The newest have the widest cones.
             for (var i = list.Count - 1; i >= 0; i--, _work += word.Blocks)
             {
-                if (!word.Commutes(list[i].Word) && terms.Add(list[i].Terms).Equals(All))
+                var (other, theirs, bit) = list[i];
+                if (word.Commutes(other))
+                {
+                    continue;
+                }
+
+                if (theirs is null)
+                {
+                    terms.Add(bit);
+                }
+                else if (terms.Add(theirs).Equals(All))
                 {
                     return All;
                 }
             }
         }
 
-        return terms.IsEmpty ? None : terms;
+        return terms.IsEmpty ? None : terms.Equals(All) ? All : terms;
     }
 
     /// <summary>Inside one exponential there is no order in time, so words linked by anticommutation share a cone.</summary>
-    private void Close(RotationCircuit circuit, int start, int end)
+    private void Close(WordCircuit circuit, int start, int end)
     {
         var (linked, joint) = (new Partition(end - start), new BitSet?[end - start]);
         for (var i = start; i < end && _work <= Budget; _work += i++ - start)
@@ -127,5 +136,6 @@ internal sealed class LightCones
         }
     }
 
-    private sealed record Reached(PauliWord Word, BitSet Terms);
+    /// <summary>A rotation's word with the terms it can affect, or a word of the observable with its own bit.</summary>
+    private sealed record Reached(PauliWord Word, BitSet? Terms, int Bit);
 }

@@ -16,7 +16,7 @@ internal enum BlockKind
     Drift,
 }
 
-/// <summary>One word of a generator: its gate, its term as written, and its position in the <see cref="RotationCircuit"/>.</summary>
+/// <summary>One word of a generator: its gate, its term as written, and its position in the <see cref="WordCircuit"/>.</summary>
 internal readonly record struct Member(int Gate, PauliTerm Term, int Index);
 
 /// <summary>Words whose shifts can be moved to one place in the circuit, in time order.</summary>
@@ -25,7 +25,7 @@ internal sealed record Block(BlockKind Kind, List<Member> Members);
 /// <summary>Joins the words that one parameter turns into as few blocks as the gates between them allow.</summary>
 internal static class Regrouping
 {
-    public static List<Block> Blocks(Circuit circuit, RotationCircuit rotations, IEnumerable<(int Gate, PauliSum Generator)> parts, Budget budget)
+    public static List<Block> Blocks(Circuit circuit, WordCircuit rotations, IEnumerable<(int Gate, PauliSum Generator)> parts, Budget budget)
     {
         var byGate = new List<Block>();
         foreach (var (gate, generator) in parts.Where(part => !part.Generator.Terms.IsEmpty))
@@ -43,7 +43,7 @@ internal static class Regrouping
     /// A word's level is the most members on any chain of anticommuting words that leads up to it. No chain links two
     /// members of one level, so they can be moved together. Null if that is too much work to find.
     /// </summary>
-    private static List<Block>? Join(RotationCircuit rotations, List<Block> byGate, Budget budget)
+    private static List<Block>? Join(WordCircuit rotations, List<Block> byGate, Budget budget)
     {
         // The words that raise whatever anticommutes with them to level i + 1.
         var raising = new List<WordSpan>();

@@ -53,7 +53,7 @@ internal sealed class ChainRule
         }
 
         // To first order the axes move together, along one direction that may be cheaper than all of them.
-        var tangent = Axes.Combined(uses.SelectMany(use => _draft.Axes.All[use.Axis].Direction.Parts.Select(part => (part.Gate, use.Slope, part.Generator))));
+        var tangent = Axes.Tangent(uses.Select(use => (_draft.Axes.All[use.Axis], use.Slope)));
         var joint = _rules.For(tangent, _method, 1);
         return _draft.Score(joint.Evaluations, joint.Norm, sum.Norm).CompareTo(_draft.Score(evaluations, sum.Norm, sum.Norm)) < 0 ? joint : sum;
     }

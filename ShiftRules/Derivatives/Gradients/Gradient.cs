@@ -33,7 +33,7 @@ public static class Gradient
             var circuits = random.MostDraws > 2 || draft.WeighsShots ? draft.Builder.Circuits(forms) : 0;
             if (circuits <= room)
             {
-                AddNotes(draft, method, recipes, isCapped: maxDraws < MaxDraws && random.MostDraws > 0);
+                AddNotes(draft, method, recipes, maxDraws < MaxDraws ? random.MostDraws : 0);
                 return draft.Builder.Build(forms, [.. forms.Select((form, k) => new RuleChoice(recipes[k].Method, form.Linear.Count, form.Linear.Sum(term => Math.Abs(term.Weight))))]);
             }
 
@@ -49,7 +49,7 @@ public static class Gradient
         Baseline.Of("decomposition", 2 * Axes.Of(problem.Circuit).All.Sum(axis => axis.Words), options, own => Plan(problem, at, GradientMethod.Decomposition, own)),
     ];
 
-    private static void AddNotes(Draft draft, GradientMethod method, Recipe[] recipes, bool isCapped)
+    private static void AddNotes(Draft draft, GradientMethod method, Recipe[] recipes, int cappedDraws)
     {
         var asked = method.ToString().ToLowerInvariant();
         var others = recipes.SelectMany((recipe, k) => recipe.Method.Split('+').Select(name => (Name: name, Parameter: draft.Problem.Circuit.Parameters[k])));
@@ -65,9 +65,9 @@ public static class Gradient
             draft.Builder.Note($"The {same.Key} rule is used for {names}: {cause}.");
         }
 
-        if (isCapped && draft.Options.Precision is not null)
+        if (cappedDraws is > 0 and < 8)
         {
-            draft.Builder.Note("The cap leaves few random draws, whose spread may keep the standard error above the precision.");
+            draft.Builder.Note(Invariant($"The caps leave only {cappedDraws} random draws a rule, so the standard errors are wide and rough."));
         }
     }
 }

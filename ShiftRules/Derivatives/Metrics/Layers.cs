@@ -20,7 +20,7 @@ internal sealed class Layers
     private readonly BoundCircuit _circuit;
 
     private Layers(BoundCircuit circuit) => (_circuit, _rotations) =
-        (circuit, [.. circuit.Gates.Select(gate => gate.Kind == GateKind.Exp ? [[.. gate.Exponent.Terms]] : CliffordFrame.Exponents(gate.Kind, gate.Qubits))]);
+        (circuit, [.. circuit.Gates.Select(gate => gate.Kind == GateKind.Exp ? [[.. gate.Exponent.Terms]] : FixedGates.Exponents(gate.Kind, gate.Qubits))]);
 
     /// <summary>Joins layers whose words commute once they are moved to one position. The result is in time order.</summary>
     public static List<Layer> Join(BoundCircuit circuit, List<Layer> layers)

@@ -33,13 +33,13 @@ internal static class Diagonalizer
     /// <summary>C P C† for each word P.</summary>
     private static PauliTerm[] PushThrough(List<BoundGate> gates, IReadOnlyList<PauliWord> words)
     {
-        var inverse = new CliffordFrame();
+        var inverse = new CliffordFrame(words.Max(word => word.Width));
         for (var g = gates.Count - 1; g >= 0; g--)
         {
             inverse.Append(gates[g].Inverse());
         }
 
-        return [.. words.Select(word => inverse.PullBack(new(1, word)))];
+        return [.. words.Select(inverse.SignedImage)];
     }
 
     /// <summary>The first letter seen on each qubit, and the qubits where the words have different ones.</summary>

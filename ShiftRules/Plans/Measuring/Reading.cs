@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using ShiftRules.Spectra;
 
 namespace ShiftRules.Plans.Measuring;
 
@@ -17,6 +18,24 @@ internal sealed record Reading(int Observable, ulong[]? Masks, double[] Coeffici
     {
         var outcomes = counts.Outcomes;
         var (values, stride) = (new double[counts.Tallies.Length], counts.Stride);
+        if (counts.Bits <= 22 && (long)values.Length * Coefficients.Length > 8L << counts.Bits && stride == 1)
+        {
+            // With many rows it is quicker to tabulate every outcome.
+            var table = new double[1 << counts.Bits];
+            for (var t = 0; t < Coefficients.Length; t++)
+            {
+                table[Masks![t]] += Coefficients[t];
+            }
+
+            Walsh.Transform(table);
+            for (var row = 0; row < values.Length; row++)
+            {
+                values[row] = table[outcomes[row]];
+            }
+
+            return values;
+        }
+
         for (var row = 0; row < values.Length; row++)
         {
             var bits = outcomes.Slice(row * stride, stride);

@@ -66,14 +66,16 @@ internal sealed class Statistics
         return Math.Max(Math.Sqrt(Math.Max(variance, 0) + DrawVariance(form)), floor);
     }
 
-    /// <summary>The variance that random draws add, widened by Student's t because few draws estimate it poorly.</summary>
+    /// <summary>
+    /// The variance that random draws add, widened by Student's t because few draws estimate it poorly. With very
+    /// few, shot noise can hide it altogether, so that noise is not taken out of their scatter.
+    /// </summary>
     private double DrawVariance(Form form)
     {
-        var (sum, freedom) = (0.0, 0);
+        var (sum, freedom) = (0.0, form.Scatters.Sum(scatter => scatter.Deviations.Length - 1));
         foreach (var (factor, deviations) in form.Scatters)
         {
-            sum += factor * factor * deviations.Sum(deviation => Math.Pow(deviation.ValueAt(_means), 2) - Variance(deviation.Linear).Variance);
-            freedom += deviations.Length - 1;
+            sum += factor * factor * deviations.Sum(deviation => Math.Pow(deviation.ValueAt(_means), 2) - (freedom < 4 ? 0 : Variance(deviation.Linear).Variance));
         }
 
         return sum > 0 ? sum * Math.Pow(StudentT.InvCDF(0, 1, freedom, 0.975) / Normal.InvCDF(0, 1, 0.975), 2) : 0;

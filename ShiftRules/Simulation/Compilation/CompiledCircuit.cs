@@ -1,3 +1,4 @@
+using ShiftRules.Paulis;
 using ShiftRules.Simulation.Kernels;
 
 namespace ShiftRules.Simulation.Compilation;

@@ -10,7 +10,7 @@ internal readonly record struct Step(int Start, int End, bool IsCommuting);
 /// A problem with its Clifford gates moved to the end and absorbed in the observable. What is left are exponentials of
 /// Pauli words on |0...0⟩. Their angles are not kept, so what follows from it holds at all parameter values.
 /// </summary>
-internal sealed class RotationCircuit
+internal sealed class WordCircuit
 {
     /// <summary>The most 64-qubit blocks, over all words, that moving Clifford gates may fill.</summary>
     private const long FrameBudget = 8_000_000;
@@ -22,18 +22,24 @@ internal sealed class RotationCircuit
     private readonly WordSpan _flips = new();
     private readonly List<int> _flipOrigins = [];
 
-    public RotationCircuit(Problem problem)
+    public WordCircuit(Problem problem)
     {
         var gates = problem.Circuit.Gates;
         var words = gates.Sum(gate => 1L + gate.Terms.Sum(term => term.Generator.Terms.Length)) + problem.Observable.Terms.Length;
-        _frame = words * ((problem.Circuit.Qubits + 63) / 64) <= FrameBudget ? new() : null;
+        _frame = words * ((problem.Circuit.Qubits + 63) / 64) <= FrameBudget ? new(problem.Circuit.Qubits) : null;
         _stepOfGate = new int[gates.Length];
         for (var g = 0; g < gates.Length; g++)
         {
             _stepOfGate[g] = Steps.Count;
+            if (_frame is not null && FixedGates.IsClifford(gates[g].Kind))
+            {
+                _frame.Append(gates[g].Bind([]));
+                continue;
+            }
+
             if (gates[g].Kind != GateKind.Exp)
             {
-                Array.ForEach(CliffordFrame.Exponents(gates[g].Kind, gates[g].Qubits), exponent => Add(exponent, isCommuting: true, isFixed: true));
+                Array.ForEach(FixedGates.Exponents(gates[g].Kind, gates[g].Qubits), exponent => Add(exponent, isCommuting: true, isFixed: true));
                 continue;
             }
 
@@ -42,7 +48,7 @@ internal sealed class RotationCircuit
             Add(exponent.Terms.AsSpan(), exponent.IsCommuting, isFixed);
         }
 
-        Observable = [.. problem.Observable.Terms.Select(term => (_frame?.PullBack(term) ?? term).Word)];
+        Observable = [.. problem.Observable.Terms.Select(term => _frame?.Image(term.Word).Word ?? term.Word)];
     }
 
     /// <summary>Each word in time order, with the sign that the Clifford gates before it give it.</summary>
@@ -100,7 +106,7 @@ internal sealed class RotationCircuit
         {
             if (!(isFixed && isCommuting && _frame is not null && _frame.TryAppend(term)))
             {
-                var image = _frame?.PullBack(new(1, term.Word)) ?? new(1, term.Word);
+                var image = _frame?.SignedImage(term.Word) ?? new(1, term.Word);
                 if (_flips.Add(FlipPart(image.Word)))
                 {
                     _flipOrigins.Add(Words.Count);

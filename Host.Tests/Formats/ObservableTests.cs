@@ -69,6 +69,9 @@ public class ObservableTests
     [MemberData(nameof(Indexed))]
     public void FormsThatNameTheirQubitsNeedNoOption(string text) => AssertSame(Clean, Observables.Parse(text));
 
+    [Fact]
+    public void ANumberAboveJoinedTermsIsNotAdded() => Refusal.Says("1:1|'0.735' is not joined", () => Observables.Parse("0.735\n0.5 [] +\n1 [Z0]"));
+
     [Theory]
     [MemberData(nameof(Dense))]
     public void DenseLabelsNeedTheirOrder(string text)

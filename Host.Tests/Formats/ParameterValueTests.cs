@@ -42,6 +42,10 @@ public class ParameterValueTests
     public void WithNoCircuitAColumnOfDecimalCommasIsAmbiguous() => Refusal.Says("decimal marks or separators", () => ParameterValues.ParseUnnamed("0,5\n1,25"));
 
     [Fact]
+    public void QiskitsKeysAreNames() =>
+        Assert.Equal([0.1, -0.2], ParameterValues.Parse("{ParameterVectorElement(θ[0]): -0.2, Parameter(a): 0.1}", new(1, ["a", "_θ_0_"], [])).ToArray());
+
+    [Fact]
     public void NamesMayChangeOnlySomeValues() => Assert.Equal([1, Math.PI], ParameterValues.Parse("beta=pi", Two, [1, 2]).ToArray());
 
     [Theory]

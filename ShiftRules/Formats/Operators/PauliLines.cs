@@ -33,6 +33,11 @@ internal static class PauliLines
                 throw source.Error(first.Position,
                     $"the line {Source.Quote(first.Text)} could be a count or a constant term: put # before a count, or I after a constant");
             }
+
+            if (first.Number is not null && second.Text.EndsWith('+'))
+            {
+                throw source.Error(first.Position, $"the line {Source.Quote(first.Text)} is not joined to the terms below: put # before it, or + after a constant");
+            }
         }
 
         var cursor = new Cursor(source, start);

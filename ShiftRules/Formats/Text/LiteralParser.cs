@@ -147,6 +147,12 @@ internal sealed class LiteralParser(Cursor cursor)
                 : cursor.Expected("a value");
         }
 
+        // An index is part of a name, as in θ[0].
+        if (cursor.Rest is ['[', .. var index] && index.IndexOfAnyExceptInRange('0', '9') is > 0 and var digits && index[digits] == ']')
+        {
+            cursor.Position += digits + 2;
+        }
+
         return cursor.Next == '(' ? Items(LiteralKind.Call, ")") : name is "null" or "None" ? LiteralKind.Null : LiteralKind.Name;
     }
 

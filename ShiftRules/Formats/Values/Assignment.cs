@@ -68,7 +68,10 @@ internal sealed class Assignment
     /// <summary>A name without its letter case, and with θ[0] the same as the _θ_0_ that Qiskit exports it as.</summary>
     private static string Loose(string name) => name.Trim().Replace('[', '_').Replace(']', '_').Trim('_').ToUpperInvariant();
 
-    private int IndexOf(string name) => _exact.TryGetValue(name, out var k) ? k : _loose.GetValueOrDefault(Loose(name), -1);
+    /// <summary>Qiskit prints the keys of its values as Parameter(a) and ParameterVectorElement(θ[0]).</summary>
+    private static string Unwrapped(string name) => name.Split('(', 2) is ["Parameter" or "ParameterVectorElement", [.. var inner, ')']] ? inner : name;
+
+    private int IndexOf(string name) => _exact.TryGetValue(name, out var k) ? k : _loose.GetValueOrDefault(Loose(Unwrapped(name)), -1);
 
     private void Check(int position)
     {

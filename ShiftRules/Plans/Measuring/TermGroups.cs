@@ -1,5 +1,3 @@
-using System.Numerics;
-using System.Runtime.CompilerServices;
 using ShiftRules.Paulis;
 
 namespace ShiftRules.Plans.Measuring;
@@ -7,8 +5,11 @@ namespace ShiftRules.Plans.Measuring;
 /// <summary>A partition of Pauli terms into groups that can each be read from one circuit, found by first fit.</summary>
 internal sealed class TermGroups
 {
-    /// <summary>Group checks to spend on one partition. Past it, a term tries only the newest groups.</summary>
-    private const long Budget = 100_000_000;
+    /// <summary>Checks of 64 groups to spend on one partition. Past it, a term tries only the newest groups.</summary>
+    private const int Budget = 10_000_000;
+
+    /// <summary>The most 64-bit cells for those checks. Past it, each further term is a group of its own.</summary>
+    private const long MaxCells = 40_000_000;
 
     private TermGroups(List<List<PauliTerm>> groups, bool isQubitwise)
     {
@@ -47,66 +48,35 @@ internal sealed class TermGroups
 
     private static TermGroups FirstFit(PauliTerm[] terms, bool isQubitwise)
     {
-        var stride = 2 * Math.Max(1, terms.Length == 0 ? 0 : terms.Max(term => term.Word.Blocks));
-        var window = (int)Math.Max(16, Budget / stride / Math.Max(1, terms.Length));
-
-        // What a newcomer is checked against: a qubitwise group's letters as one word, or a commuting group's basis.
-        var (groups, checks, spans) = (new List<List<PauliTerm>>(), new List<ulong[]>(), new List<WordSpan>());
-        var masks = new ulong[stride];
+        var qubits = terms.Length == 0 ? 0 : terms.Max(term => term.Word.Width);
+        var (groups, spans, blocks) = (new List<List<PauliTerm>>(), new List<WordSpan>(), new List<GroupBlock>());
+        var (window, cells) = (Math.Max(4, Budget / Math.Max(1, terms.Length)), 0L);
         foreach (var term in terms)
         {
-            for (var b = 0; 2 * b < stride; b++)
+            var (factors, g) = (term.Word.Factors(), groups.Count);
+            for (var b = Math.Max(0, blocks.Count - window); b < blocks.Count && g == groups.Count && cells < MaxCells; b++)
             {
-                (masks[2 * b], masks[(2 * b) + 1]) = (term.Word.X(b), term.Word.Z(b));
+                g = blocks[b].FirstFit(factors, isQubitwise) is < GroupBlock.Size and var place ? (b * GroupBlock.Size) + place : g;
             }
 
-            var g = Find(checks, Math.Max(0, groups.Count - window), masks, isQubitwise);
             if (g == groups.Count)
             {
                 groups.Add([]);
-                checks.Add(isQubitwise ? new ulong[stride] : []);
                 spans.Add(new());
+                if (g % GroupBlock.Size == 0)
+                {
+                    blocks.Add(new(qubits));
+                }
             }
 
+            // A qubitwise group is checked as one word with all its letters, and a commuting group by a basis.
             groups[g].Add(term);
-            for (var i = 0; i < stride && isQubitwise; i++)
+            if (cells < MaxCells && (isQubitwise || spans[g].Add(term.Word)))
             {
-                checks[g][i] |= masks[i];
-            }
-
-            if (!isQubitwise && spans[g].Add(term.Word))
-            {
-                checks[g] = [.. checks[g], .. masks];
+                cells += blocks[g / GroupBlock.Size].Write(g % GroupBlock.Size, isQubitwise ? 0 : spans[g].Basis.Count - 1, factors);
             }
         }
 
         return new(groups, isQubitwise);
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static int Find(List<ulong[]> checks, int from, ulong[] masks, bool isQubitwise)
-    {
-        for (var g = from; g < checks.Count; g++)
-        {
-            var (words, fits) = (checks[g], true);
-            for (var at = 0; at < words.Length && fits; at += masks.Length)
-            {
-                var (any, parity) = (0UL, 0UL);
-                for (var i = 0; i < masks.Length; i += 2)
-                {
-                    var clashes = (words[at + i] & masks[i + 1]) ^ (words[at + i + 1] & masks[i]);
-                    (any, parity) = (any | clashes, parity ^ clashes);
-                }
-
-                fits = isQubitwise ? any == 0 : (BitOperations.PopCount(parity) & 1) == 0;
-            }
-
-            if (fits)
-            {
-                return g;
-            }
-        }
-
-        return checks.Count;
     }
 }

@@ -28,9 +28,6 @@ internal abstract class Flag(string name) : Option<string>(name)
     public static Flag<string[]?> Texts(string name, string valueName, string help) =>
         new(name, help, texts => [.. texts.Select(NotEmpty)]) { HelpName = valueName, Arity = ArgumentArity.OneOrMore };
 
-    public static Flag<double?> NotNegative(string name, string valueName, string help) =>
-        Of<double?>(name, valueName, help, text => ParseNumber(text) is >= 0 and var number ? number : throw Unexpected(text, "0 or more"));
-
     public static Flag<double?> Positive(string name, string valueName, string help) =>
         Of<double?>(name, valueName, help, text => ParseNumber(text) is > 0 and var number ? number : throw Unexpected(text, "a number above 0"));
 

@@ -14,9 +14,6 @@ internal enum BackendKind
 /// <summary>The options of every command that plans and runs circuits.</summary>
 internal static class RunOptions
 {
-    /// <summary>What a tolerance of zero stands for, since not even an exact rule is free of rounding.</summary>
-    private const double Rounding = 1e-12;
-
     public static Flag<BackendKind> Backend { get; } =
         Flag.Choice<BackendKind>("--backend", "Our own simulator (the default), the Q# simulator, or Azure Quantum.");
 
@@ -30,7 +27,7 @@ internal static class RunOptions
     public static Flag<long?> Seed { get; } = Flag.Integer("--seed", "N", "Makes a result that is drawn at random repeat exactly.");
 
     public static Flag<double?> Tolerance { get; } =
-        Flag.NotNegative("--tolerance", "T", "The absolute bias allowed in each number, in return for fewer circuits.");
+        Flag.Positive("--tolerance", "T", "The absolute bias allowed in each number, in return for fewer circuits.");
 
     public static Flag<Objective> Prefer { get; } =
         Flag.Choice<Objective>("--prefer", "What to spend least of. The default weighs circuits against shots; with a target it is price.");
@@ -56,7 +53,7 @@ internal static class RunOptions
         Shots = call.Get(Shots),
         Precision = call.Get(Precision),
         Seed = call.Seed,
-        Tolerance = call.Get(Tolerance) is 0 ? Rounding : call.Get(Tolerance),
+        Tolerance = call.Get(Tolerance),
         Prefer = call.Has(Prefer) ? call.Get(Prefer) : null,
         Grouping = call.Get(Grouping),
         MaxCircuits = call.Get(MaxCircuits),

@@ -24,7 +24,7 @@ public class OptionTests
     [InlineData("--precision Infinity", "--precision: found 'Infinity'")]
     [InlineData("--precision 1e999", "--precision: found '1e999'")]
     [InlineData("--precision 0,01", "--precision: found '0,01'")]
-    [InlineData("--tolerance -1e-3", "--tolerance: found '-1e-3', expected 0 or more")]
+    [InlineData("--tolerance -1e-3", "--tolerance: found '-1e-3', expected a number above 0")]
     [InlineData("--backend 1", "--backend: found '1', expected one of local, qsharp, azure")]
     [InlineData("--at NaN,0,0", "--at")]
     [InlineData("--at 0.1,0.2", "expected 3")]
@@ -58,13 +58,6 @@ public class OptionTests
     [Fact]
     public async Task ANumberMayBeAnExpression() =>
         Close.Equal([Math.Sqrt(0.5)], [(await Cli.JsonAsync("rule", "--frequencies", "sqrt(1)", "--shifts", "pi/4")).Numbers("coefficients").Max()], 1e-12);
-
-    [Fact]
-    public async Task AToleranceOfZeroLeavesOnlyRounding()
-    {
-        var run = await Cli.JsonAsync("grad", Paths.Reference("drift.json"), "--method", "bandwidth", "--tolerance", "0", "--shots", "1000");
-        Assert.InRange(run.Numbers("biasBound").Max(), 0, 1e-11);
-    }
 
     [Fact]
     public async Task TheLocaleChangesNothing()

@@ -170,6 +170,25 @@ public sealed class GradientTests
     }
 
     [Fact]
+    public async Task AutoIsNoDearerThanTheAuxiliaryRuleOnASharedParameter()
+    {
+        var problem = Samples.Build(
+            3, (Z(0) * X(1)) - Z(0), [0.25], Gate.Named("x", [0]), Gate.Named("cry", [0, 1], A), Gate.Named("cry", [1, 2], A), Gate.Named("cry", [2, 0], -A), Gate.Named("ccx", [1, 2, 0]));
+        var plan = Gradient.Plan(problem);
+        Assert.InRange(plan.Cost.Evaluations, 1, Gradient.Plan(problem, method: GradientMethod.Auxiliary).Cost.Evaluations);
+        Close.Equal(Oracle.Gradient(problem), (await plan.RunAsync(Simulator)).Values, 1e-10);
+    }
+
+    [Fact]
+    public async Task CloseFrequenciesDoNotShiftAGateThatNeedsSynthesisFar()
+    {
+        var problem = Samples.Build(2, Y(0) + Y(1), [0.4], Gate.Exp((A, X(0) + Z(0) + (1e-7 * X(1)))));
+        var plan = Gradient.Plan(problem, method: GradientMethod.General);
+        Assert.All(plan.Evaluations, evaluation => Assert.InRange(evaluation.Experiment.Shifts[0].Amount, -100, 100));
+        Close.Equal(Oracle.Gradient(problem), (await plan.RunAsync(Simulator)).Values, 1e-10);
+    }
+
+    [Fact]
     public void ARuleThatDoesNotApplyIsReplacedWithANote() =>
         Assert.Contains("The stochastic rule is used for a", Assert.Single(Gradient.Plan(References.Load("drift-many-frequencies").Problem, method: GradientMethod.General).Notes));
 

@@ -108,6 +108,8 @@ public class GraphTests
     [Theory]
     [InlineData("# nothing", "no edges")]
     [InlineData("0: 1 2\n1: 0\n2: 0", "g:1:1|JSON")]
+    [InlineData("(0,1),(1,2)", "g:1:1|square brackets")]
+    [InlineData("(0, 1) (1, 2)\n(2, 3) (3, 0)", "g:1:1|square brackets")]
     [InlineData("0 1\n2", "g:2:1|two vertices")]
     [InlineData("2020 - 2021\n0 1\n1 2", "g:1:6|--graph-header")]
     [InlineData("0 1\n1 x", "g:2:3|'x'")]

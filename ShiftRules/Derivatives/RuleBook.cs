@@ -11,9 +11,6 @@ internal static class RuleBook
     /// <summary>With more frequencies than this, a bandwidth rule always takes fewer circuits.</summary>
     public const int Few = 40;
 
-    /// <summary>The largest phase, shift × frequency, for a gate that takes longer to apply the further it is shifted.</summary>
-    public const double FarShift = 200;
-
     /// <summary>The most frequencies for which the paper's linear system is solved.</summary>
     public const int Solved = 600;
 
@@ -26,8 +23,14 @@ internal static class RuleBook
     public static Spectrum Filled(Spectrum spectrum) =>
         spectrum.Base(Math.Max(32, 8 * spectrum.Frequencies.Length)) is { } step ? Spectrum.Lattice(spectrum.Bandwidth, step) : spectrum;
 
-    /// <summary>The paper's rule on exactly these frequencies; null where they are too many, or too close for rounding.</summary>
-    public static ShiftRule? Paper(Spectrum spectrum, int order) => Kept(spectrum, nameof(Paper), order, () =>
+    /// <summary>The paper's rule on exactly these frequencies; null where they are too many, or too close together.</summary>
+    public static ShiftRule? Paper(Spectrum spectrum, int order, bool isCheapToShift) =>
+        Solve(spectrum, order) is { } rule && (isCheapToShift || IsNear(rule, spectrum)) ? rule : null;
+
+    /// <summary>Whether a rule suits a gate that takes longer to apply the further it is shifted. Close frequencies need far shifts.</summary>
+    public static bool IsNear(ShiftRule rule, Spectrum spectrum) => rule.Reach * spectrum.Bandwidth < 200 + (20 * spectrum.Frequencies.Length);
+
+    private static ShiftRule? Solve(Spectrum spectrum, int order) => Kept(spectrum, nameof(Paper), order, () =>
     {
         ShiftRule.CheckOrder(order, spectrum.Bandwidth);
         try
@@ -53,7 +56,7 @@ internal static class RuleBook
         var count = spectrum.Frequencies.Length;
         if (spectrum.IsListed && (count <= Few || draft.WeighsShots)
             && Kept(spectrum, nameof(OptimalRules), order, () => OptimalRules.TryCreate(spectrum, order)) is { } exact
-            && (isCheapToShift || exact.Reach * spectrum.Bandwidth < FarShift))
+            && (isCheapToShift || IsNear(exact, spectrum)))
         {
             yield return exact;
             if (count == 1 || IsFewerThanAnyBandwidthRule(exact, draft.Tolerance(Math.Pow(spectrum.Bandwidth, order), share) / Math.Pow(spectrum.Bandwidth, order)))

@@ -9,7 +9,11 @@ namespace ShiftRules.Spectra;
 /// <param name="Spectrum">The frequencies that can reach the observable.</param>
 /// <param name="Terms">The observable's terms that can change, as bits of <see cref="LightCones"/>.</param>
 /// <param name="Blocks">The generator's words that can matter.</param>
-internal sealed record Reach(Spectrum Spectrum, BitSet Terms, List<Block> Blocks);
+internal sealed record Reach(Spectrum Spectrum, BitSet Terms, List<Block> Blocks)
+{
+    /// <summary>Whether the words of each of its gates commute.</summary>
+    public bool IsPlain => Blocks.TrueForAll(block => block.Kind == BlockKind.Commuting);
+}
 
 /// <summary>
 /// The frequencies of a problem along any shift that adds s × generator to some gates with parameters. A generator's

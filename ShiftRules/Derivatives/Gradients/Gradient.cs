@@ -59,7 +59,7 @@ public static class Gradient
             var cause = same.Key switch
             {
                 "stochastic" => "a gate has the form exp(i(xG + F))",
-                "bandwidth" => "there are too many frequencies for the general rule",
+                "bandwidth" => "the frequencies are too many or too close for the general rule",
                 _ => method == GradientMethod.Stochastic ? "a gate has no F, and so needs no split" : "a generator does not have three equally spaced eigenvalues",
             };
             draft.Builder.Note($"The {same.Key} rule is used for {names}: {cause}.");

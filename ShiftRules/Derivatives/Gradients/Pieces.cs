@@ -9,16 +9,13 @@ namespace ShiftRules.Derivatives;
 internal static class Pieces
 {
     // Kept so that the pieces' spectra are kept too.
-    private static readonly ConditionalWeakTable<Reach, Direction[]> Known = [];
+    private static readonly ConditionalWeakTable<Reach, Direction[]> KnownBlocks = [];
+    private static readonly ConditionalWeakTable<Reach, Direction[]> KnownGates = [];
 
-    /// <summary>How many pieces <see cref="Of"/> gives, or where it gives none, how many words there are.</summary>
-    public static int Count(Reach reach) => reach.Blocks is [var block] ? block.Members.DistinctBy(member => member.Gate).Count() is > 1 and var gates ? gates : block.Members.Count
-        : reach.Blocks.Count;
+    public static Direction[] Blocks(Reach reach) => KnownBlocks.GetValue(reach, _ => [.. reach.Blocks.Select(block => Joined(block.Members))]);
 
-    /// <summary>Its blocks if there are several, else its gates; none if the next step down is single words.</summary>
-    public static Direction[] Of(Reach reach) => Known.GetValue(reach, _ => reach.Blocks is [var block]
-        ? Count(reach) == block.Members.Count ? [] : [.. block.Members.GroupBy(member => member.Gate).Select(Joined)]
-        : [.. reach.Blocks.Select(each => Joined(each.Members))]);
+    public static Direction[] Gates(Reach reach) =>
+        KnownGates.GetValue(reach, _ => [.. reach.Blocks.SelectMany(block => block.Members).GroupBy(member => member.Gate).Select(Joined)]);
 
     /// <summary>The direction that turns these words.</summary>
     public static Direction Joined(IEnumerable<Member> members) =>

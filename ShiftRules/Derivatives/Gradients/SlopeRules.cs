@@ -57,7 +57,7 @@ internal sealed class SlopeRules(Draft draft, RandomRules random)
             return Recipe.None;
         }
 
-        var exact = RuleBook.Paper(RuleBook.Filled(whole.Spectrum), 1);
+        var exact = RuleBook.Paper(RuleBook.Filled(whole.Spectrum), 1, whole.IsPlain);
         var rule = exact ?? RuleBook.Bandwidth(draft, whole.Spectrum.Bandwidth, 1, share);
         return Recipe.Of(exact is null ? "bandwidth" : "general", rule, () => draft.Apply(rule, direction, draft.Observable.Whole));
     }
@@ -85,7 +85,7 @@ internal sealed class SlopeRules(Draft draft, RandomRules random)
     /// <summary>The best of the rules for the direction as a whole, and of the best for each of its pieces in turn.</summary>
     private Recipe Cheapest(Direction direction, Reach reach, double share)
     {
-        var (bandwidth, isPlain) = (reach.Spectrum.Bandwidth, reach.Blocks.TrueForAll(block => block.Kind == BlockKind.Commuting));
+        var (bandwidth, isPlain) = (reach.Spectrum.Bandwidth, reach.IsPlain);
         var best = Along(direction, reach, RuleBook.Best(draft, reach.Spectrum, 1, share, isPlain));
         PauliSum Observable() => draft.Observable[reach.Terms];
 
@@ -110,9 +110,22 @@ internal sealed class SlopeRules(Draft draft, RandomRules random)
             Try(8, () => random.Series(direction, bandwidth, Observable));
         }
 
-        Try(2 * Pieces.Count(reach), () => Pieces.Of(reach) is { Length: > 0 } pieces
-            ? Recipe.Sum(pieces.Select(piece => (1.0, For(piece, GradientMethod.Auto, share / pieces.Length))))
-            : Words(reach.Blocks[0], member => draft.Observable[draft.Spectra.Cones[member.Index]], share));
+        Recipe InPieces(Direction[] pieces) => Recipe.Sum(pieces.Select(piece => (1.0, For(piece, GradientMethod.Auto, share / pieces.Length))));
+        var (words, gates) = (reach.Blocks.Sum(block => block.Members.Count), reach.Blocks.SelectMany(block => block.Members).DistinctBy(member => member.Gate).Count());
+        if (reach.Blocks.Count > 1)
+        {
+            Try(2 * reach.Blocks.Count, () => InPieces(Pieces.Blocks(reach)));
+        }
+
+        if (gates > 1 && gates < words)
+        {
+            Try(2 * gates, () => InPieces(Pieces.Gates(reach)));
+        }
+        else if (reach.Blocks is [var block])
+        {
+            Try(2 * words, () => Words(block, member => draft.Observable[draft.Spectra.Cones[member.Index]], share));
+        }
+
         return best;
     }
 }

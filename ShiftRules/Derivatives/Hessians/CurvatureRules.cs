@@ -65,10 +65,10 @@ internal sealed class CurvatureRules(Draft draft, HessianOptions options, double
             return RuleBook.Best(draft, spectrum, order, part, isPlain);
         }
 
-        var exact = RuleBook.Paper(spectrum, order);
+        var exact = RuleBook.Paper(spectrum, order, isPlain);
         if (exact is null)
         {
-            draft.Builder.Note("The bandwidth rule is used where a gate has an F, or there are too many frequencies for the general rule.");
+            draft.Builder.Note("The bandwidth rule is used where a gate has an F, or the frequencies are too many or too close for the general rule.");
         }
 
         return exact ?? RuleBook.Bandwidth(draft, spectrum.Bandwidth, order, part);
@@ -77,6 +77,7 @@ internal sealed class CurvatureRules(Draft draft, HessianOptions options, double
     private (ShiftRule?, ShiftRule) ChooseAxial(Spectrum spectrum, bool isPlain, bool withFirst)
     {
         var shared = withFirst && spectrum.Frequencies.Length <= (IsAuto ? RuleBook.Few : RuleBook.Solved) ? SolvedRules.SharedPair(spectrum) : null;
+        shared = shared is { First: var points } && (isPlain || RuleBook.IsNear(points, spectrum)) ? shared : null;
         if (shared is not null && !IsAuto)
         {
             return shared.Value;
@@ -85,9 +86,7 @@ internal sealed class CurvatureRules(Draft draft, HessianOptions options, double
         var (first, second) = (withFirst ? Rule(spectrum, 1, share, isPlain) : null, Rule(spectrum, 2, share / 3, isPlain));
         (double, double) Score(ShiftRule slope, ShiftRule curvature) => draft.Score(
             slope.Shifts.Union(curvature.Shifts).Count(), Math.Max(slope.Norm * spectrum.Bandwidth, curvature.Norm), Math.Pow(spectrum.Bandwidth, 2));
-        return shared is var (one, two) && (isPlain || one.Reach * spectrum.Bandwidth < RuleBook.FarShift) && Score(one, two).CompareTo(Score(first!, second)) < 0
-            ? (one, two)
-            : (first, second);
+        return shared is var (one, two) && Score(one, two).CompareTo(Score(first!, second)) < 0 ? (one, two) : (first, second);
     }
 
     private MixedRule ChooseMixed(Spectrum u, Spectrum v, bool isPlain)

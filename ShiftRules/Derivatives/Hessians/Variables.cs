@@ -65,21 +65,19 @@ internal sealed class Variables
     /// <summary>Whether some axis might be cheaper in pieces.</summary>
     public bool HasShortAxis { get; private set; }
 
-    private static bool IsPlain(Reach reach) => reach.Blocks.TrueForAll(block => block.Kind == BlockKind.Commuting);
-
     private List<(Variable, double)> Tight(Direction direction, bool splitsShortAxes)
     {
         var reach = _draft.Spectra.Tight(direction.Parts);
         var members = reach.Blocks.SelectMany(block => block.Members).Take(FewWords + 1).ToList();
-        var isShort = IsPlain(reach) && members.Count <= FewWords && reach.Spectrum.Frequencies.Length > members.Count;
+        var isShort = reach.IsPlain && members.Count <= FewWords && reach.Spectrum.Frequencies.Length > members.Count;
         HasShortAxis |= isShort;
         return reach.Spectrum.IsEmpty ? []
             : isShort && splitsShortAxes ? members.ConvertAll(member => Word(member, _draft.Spectra.Cones[member.Index]))
-            : [(Intern(direction, reach.Spectrum, reach.Terms, IsPlain(reach)), 1)];
+            : [(Intern(direction, reach.Spectrum, reach.Terms, reach.IsPlain), 1)];
     }
 
     private List<(Variable, double)> Whole(Direction direction) => _draft.Spectra.Whole(direction.Parts) is { Spectrum.IsEmpty: false } reach
-        ? [(Intern(direction, RuleBook.Filled(reach.Spectrum), null, IsPlain(reach)), 1)]
+        ? [(Intern(direction, RuleBook.Filled(reach.Spectrum), null, reach.IsPlain), 1)]
         : [];
 
     private List<(Variable, double)> Decomposed(Direction direction)

@@ -21,6 +21,13 @@ internal static class EdgeRows
             return rows.Select(row => row with { Cells = row.Cells[1..] });
         }
 
+        // Tuples name the vertices of a grid, but then some vertex has a second edge.
+        var tuples = new HashSet<string>();
+        if (rows.Any() && rows.All(row => row.Cells.All(cell => cell.Text is ['(', .., ')'] && tuples.Add(cell.Text))))
+        {
+            throw table.Expected(rows.First(), "one edge a line: these tuples may be edges or vertices. Put a list of edges in square brackets");
+        }
+
         return rows.Any() && rows.All(row => row.Cells[0].Text.EndsWith(':'))
             ? throw table.Expected(rows.First(), "an edge with no colon. Write lists of neighbours as JSON: {\"0\": [1, 2], \"1\": [0]}")
             : rows;

@@ -14,7 +14,8 @@ public sealed class BudgetTests
     public async Task APaidBatchNeedsALimitThatCoversAllOfIt(int? limit, string message)
     {
         await using var bench = await Bench.StartAsync();
-        Assert.Contains(message, (await Assert.ThrowsAsync<InputException>(() => bench.RunAsync(Bench.Counting(3), Bench.Paid, new() { MaxCost = limit }))).Message);
+        var error = await Assert.ThrowsAsync<InputException>(() => bench.RunAsync(Bench.Counting(3), Bench.Paid, new() { MaxCost = limit }));
+        Assert.Contains(message, error.Message);
         Assert.Empty(bench.Server.Requests);
         Assert.False(File.Exists(bench.Journal));
     }

@@ -52,7 +52,8 @@ public sealed class ClientTests
     public async Task AWrongKeyIsExplained()
     {
         await using var server = await LoopbackServer.StartAsync();
-        using var client = new QuantumClient(AzureWorkspace.FromConnectionString(server.ConnectionString.Replace(LoopbackServer.Key, "stale")), server.Settings);
+        var stale = AzureWorkspace.FromConnectionString(server.ConnectionString.Replace(LoopbackServer.Key, "stale"));
+        using var client = new QuantumClient(stale, server.Settings);
         Assert.Contains("HTTP 401, the key or token was not accepted", (await Assert.ThrowsAsync<RunException>(() => client.TargetsAsync(default))).Message);
     }
 
@@ -104,5 +105,6 @@ public sealed class ClientTests
         Assert.All(["$top", "api-version", "jobId", "resource is", "containerUrl"], (string word) => Assert.Contains(faults, fault => fault.Contains(word)));
     }
 
-    private static List<JsonNode> Recorded(string name) => [.. JsonNode.Parse(File.ReadAllText(Paths.Shared($"azure/data/recorded/http/{name}.json")))!.AsArray().OfType<JsonNode>()];
+    private static List<JsonNode> Recorded(string name) =>
+        [.. JsonNode.Parse(File.ReadAllText(Paths.Shared($"azure/data/recorded/http/{name}.json")))!.AsArray().OfType<JsonNode>()];
 }

@@ -20,8 +20,14 @@ public sealed class EstimateTests
     {
         await using var bench = await Bench.StartAsync();
         var reference = References.Load(name);
-        var (field, exact) = command[0] switch { 'g' => ("gradient", reference.Gradient), 'h' => ("hessian", reference.Hessian), _ => ("metric", reference.Metric) };
-        var json = (await bench.ToolAsync([.. command.Split(' '), Paths.Reference($"{name}.json"), "--backend", "azure", "--target", target, "--shots", shots, "--seed", "1", "--yes", "--json"])).Json();
+        var (field, exact) = command[0] switch
+        {
+            'g' => ("gradient", reference.Gradient),
+            'h' => ("hessian", reference.Hessian),
+            _ => ("metric", reference.Metric),
+        };
+        string[] options = ["--backend", "azure", "--target", target, "--shots", shots, "--seed", "1", "--yes", "--json"];
+        var json = (await bench.ToolAsync([.. command.Split(' '), Paths.Reference($"{name}.json"), .. options])).Json();
         var (values, errors) = (json.Numbers(field), json.Numbers("standardError"));
         var biases = json.TryGetProperty("biasBound", out _) ? json.Numbers("biasBound") : new double[exact.Length];
         Assert.Equal(exact.Length, values.Length);
@@ -58,7 +64,10 @@ public sealed class EstimateTests
     {
         using var scratch = new Scratch();
         var json = await Cli.JsonAsync(
-            ["export", Paths.Reference($"{name}.json"), "--target", "quantinuum.sim.h2-1e", "--out", scratch.Folder, .. options.Split(' ', StringSplitOptions.RemoveEmptyEntries)]);
+            [
+                "export", Paths.Reference($"{name}.json"), "--target", "quantinuum.sim.h2-1e", "--out", scratch.Folder,
+                .. options.Split(' ', StringSplitOptions.RemoveEmptyEntries),
+            ]);
         var manifest = JsonElement.Parse(File.ReadAllText(scratch.PathOf("manifest.json")));
         var means = (
             from circuit in manifest.Field("circuits").EnumerateArray()

@@ -66,7 +66,8 @@ public sealed class FaultTests
         bench.Provider.IsNewer = seed == 2;
         bench.Provider.LinkLife = () => TimeSpan.FromHours(Interlocked.Increment(ref links) is < 12 and var link && link % 3 == 0 ? -1 : 1);
         int[] dice = [.. Enumerable.Range(0, 1000).Select(_ => random.Next(10))];
-        bench.Server.Intercept = async (request, serve) => (tries.AddOrUpdate(request.Route, 1, (_, count) => count + 1) > 6 ? 9 : dice[request.Number % 1000]) switch
+        int Roll(Request request) => tries.AddOrUpdate(request.Route, 1, (_, count) => count + 1) > 6 ? 9 : dice[request.Number % 1000];
+        bench.Server.Intercept = async (request, serve) => Roll(request) switch
         {
             0 => new(429, RetryAfter: 0),
             1 => Answer.Error(503, "Busy"),
@@ -111,7 +112,8 @@ public sealed class FaultTests
         for (var process = 0; process < 2; process++)
         {
             var error = await Assert.ThrowsAsync<RunException>(() => bench.RunAsync(Bench.Counting(4)));
-            Assert.Equal($"job {bench.Provider.Jobs.Values.Single(job => job.Number == 2).Id} on {Bench.Free} ended as Failed: ProviderTimeout: Please submit it again.", error.Message);
+            var failed = bench.Provider.Jobs.Values.Single(job => job.Number == 2);
+            Assert.Equal($"job {failed.Id} on {Bench.Free} ended as Failed: ProviderTimeout: Please submit it again.", error.Message);
             Assert.Equal(4, bench.Provider.Creations);
         }
 
@@ -187,7 +189,8 @@ public sealed class FaultTests
         bench.Provider.LinkLife = () => TimeSpan.FromHours(-1);
         var expired = await Assert.ThrowsAsync<RunException>(() => bench.RunAsync(Bench.Counting(1)));
         bench.Provider.LinkLife = () => TimeSpan.FromHours(1);
-        bench.Server.Intercept = async (request, serve) => request.IsJobPut ? Answer.Error(400, "Quota", $"{request.Body!["containerUri"]} {LoopbackServer.Key}") : await serve();
+        bench.Server.Intercept = async (request, serve) =>
+            request.IsJobPut ? Answer.Error(400, "Quota", $"{request.Body!["containerUri"]} {LoopbackServer.Key}") : await serve();
         var echoed = await Assert.ThrowsAsync<RunException>(() => bench.RunAsync(Bench.Counting(1)));
         Assert.Contains("HTTP 403", expired.Message);
         Assert.Contains("sig=REDACTED", echoed.Message);

@@ -13,7 +13,8 @@ public sealed class JobOutputTests
     [InlineData("v2-quantinuum-emulator", 3, 100, "000: 48, 111: 52")]
     [InlineData("v2-quantinuum-syntax-checker-zeros", 3, 500, "000: 500")]
     [InlineData("v2-rigetti-tuple-of-arrays", 9, 100, "000000001: 100")]
-    public async Task RecordedOutputsAreRead(string name, int bits, long shots, string counts) => Assert.Equal(counts, await TextAsync(Recorded(name), bits, shots));
+    public async Task RecordedOutputsAreRead(string name, int bits, long shots, string counts) =>
+        Assert.Equal(counts, await TextAsync(Recorded(name), bits, shots));
 
     [SharedTheory]
     [InlineData("native-ionq")]
@@ -47,7 +48,8 @@ public sealed class JobOutputTests
     {
         await using var bench = await Bench.StartAsync();
         bench.Provider.Output = (_, _) => Provider.V2([
-            (new object[] { 1, 0 }, 80), (new object[] { 1, "-" }, 5), (new object[] { 2, 0 }, 5), (new object[] { "Loss", 0 }, 5), (new { Error = new { Code = "0x20" } }, 5)]);
+            (new object[] { 1, 0 }, 80), (new object[] { 1, "-" }, 5), (new object[] { 2, 0 }, 5), (new object[] { "Loss", 0 }, 5),
+            (new { Error = new { Code = "0x20" } }, 5)]);
         await using var backend = bench.Open();
         Assert.Equal("10: 80", Bench.Text((await backend.SampleAsync([Bench.Giving("10")], null, default))[0]));
         Assert.StartsWith("20 of 100 shots failed or lost a qubit", Assert.Single(backend.Notes));

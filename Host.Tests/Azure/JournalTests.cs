@@ -41,7 +41,8 @@ public sealed class JournalTests
         Assert.Contains("found a run on", Assert.Throws<InputException>(() => bench.Open("ionq.simulator")).Message);
         await using (var elsewhere = bench.Open(workspace: AzureWorkspace.FromConnectionString(bench.Server.ConnectionString.Replace("=lab", "=other"))))
         {
-            Assert.Contains("group/lab, but", (await Assert.ThrowsAsync<InputException>(() => elsewhere.SampleAsync([Bench.Rotated([1, 2])], null, default))).Message);
+            var refusal = await Assert.ThrowsAsync<InputException>(() => elsewhere.SampleAsync([Bench.Rotated([1, 2])], null, default));
+            Assert.Contains("group/lab, but", refusal.Message);
         }
 
         Assert.Equal(requests, bench.Server.Requests.Count);

@@ -10,7 +10,8 @@ public sealed class KilledProcessTests
     public async Task ARunKilledWhileUploadingSendingAndPollingFinishes()
     {
         await using var bench = await Bench.StartAsync();
-        Func<Request, bool>[] steps = [request => request.Route == "storage/sasUri", request => request.IsJobPut, request => request.IsJobGet && bench.Provider.Creations == 4];
+        Func<Request, bool>[] steps =
+            [request => request.Route == "storage/sasUri", request => request.IsJobPut, request => request.IsJobGet && bench.Provider.Creations == 4];
         foreach (var (index, step) in steps.Index())
         {
             var (reached, killed) = (new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously), new TaskCompletionSource());

@@ -48,7 +48,8 @@ public sealed class ReportedFailureTests
     [Fact]
     public async Task RepeatedOutcomesAddUp() => Assert.Equal(
         "01: 70, 10: 30",
-        await JobOutputTests.TextAsync("""{"Results": [{"Histogram": [{"Outcome": [0,1], "Count": 50}, {"Outcome": [1,0], "Count": 30}, {"Outcome": [0,1], "Count": 20}]}]}""", 2, 100));
+        await JobOutputTests.TextAsync(
+            """{"Results": [{"Histogram": [{"Outcome": [0,1], "Count": 50}, {"Outcome": [1,0], "Count": 30}, {"Outcome": [0,1], "Count": 20}]}]}""", 2, 100));
 
     [Theory]
     [InlineData("ionq.simulator")]
@@ -102,7 +103,8 @@ public sealed class ReportedFailureTests
         await using var bench = await Bench.StartAsync();
         var polls = 0;
         bench.Provider.IsQueued = _ => ++polls < 40;
-        bench.Server.Intercept = async (request, serve) => request.IsJobGet && request.Number % 5 == 0 ? new(200, new { status = "AStateOfTomorrow" }) : await serve();
+        bench.Server.Intercept = async (request, serve) =>
+            request.IsJobGet && request.Number % 5 == 0 ? new(200, new { status = "AStateOfTomorrow" }) : await serve();
         Bench.AssertCounting(1, await bench.RunAsync(Bench.Counting(1)));
         Assert.Equal((40, 1), (polls, bench.Provider.Creations));
     }
@@ -127,7 +129,8 @@ public sealed class ReportedFailureTests
         Assert.Equal(["011"], QirMachine.Run(program.Qir, program.Summary.EntryPoint).Keys);
         Assert.Contains("\"output_labeling_schema\"", program.Qir);
         Assert.Contains("\"required_num_results\"=\"3\"", program.Qir);
-        Assert.Throws<FormatException>(() => QirMachine.Run(program.Qir.Replace("array_record_output(i64 3", "array_record_output(i64 2"), program.Summary.EntryPoint));
+        var miscounted = program.Qir.Replace("array_record_output(i64 3", "array_record_output(i64 2");
+        Assert.Throws<FormatException>(() => QirMachine.Run(miscounted, program.Summary.EntryPoint));
     }
 
     /// <summary>Gives the tokens 1, 2, 3, ..., each of which claims to last an hour.</summary>
@@ -141,6 +144,7 @@ public sealed class ReportedFailureTests
             return new(Invariant($"{++Issued}"), DateTimeOffset.UtcNow.AddHours(1));
         }
 
-        public override ValueTask<AccessToken> GetTokenAsync(TokenRequestContext requestContext, CancellationToken cancellationToken) => new(GetToken(requestContext, cancellationToken));
+        public override ValueTask<AccessToken> GetTokenAsync(TokenRequestContext requestContext, CancellationToken cancellationToken) =>
+            new(GetToken(requestContext, cancellationToken));
     }
 }

@@ -16,7 +16,8 @@ public sealed class TargetTests
 
     /// <summary>H, CX, CX and X, with all three qubits measured, 1,000 times.</summary>
     private static readonly ShotRequest Ghz = new(
-        new(new(3, [new(GateKind.H, 0), new(GateKind.Cx, 0, 1), new(GateKind.Cx, 1, 2), new(GateKind.X, 2)])), new(PauliWord.Of((0, Pauli.Z), (1, Pauli.Z), (2, Pauli.Z))), 1000, 0);
+        new(new(3, [new(GateKind.H, 0), new(GateKind.Cx, 0, 1), new(GateKind.Cx, 1, 2), new(GateKind.X, 2)])),
+        new(PauliWord.Of((0, Pauli.Z), (1, Pauli.Z), (2, Pauli.Z))), 1000, 0);
 
     [Fact]
     public void TheBuiltInFileFitsItsSchema()
@@ -73,7 +74,8 @@ public sealed class TargetTests
 
     [Fact]
     public void AMutatedFileIsReadOrRefused() =>
-        Assert.InRange(Mutator.Fuzz([BuiltIn], 1000, text => Assert.All(TargetFile.Parse(text, "mine.json"), target => Assert.True(target.Prices.ToTariff(2).PerJob >= 0))), 1, 999);
+        Assert.InRange(Mutator.Fuzz([BuiltIn], 1000, text =>
+            Assert.All(TargetFile.Parse(text, "mine.json"), target => Assert.True(target.Prices.ToTariff(2).PerJob >= 0))), 1, 999);
 
     [Theory]
     [InlineData("ionq.qpu.forte-1")]

@@ -32,7 +32,8 @@ public class GateTests
             var (a, b) = (random.Word(3), random.Word(3));
             var (word, power) = a.Times(b);
             var (left, right) = (DenseOperator.ToMatrix(PauliSum.Of(1, a), support), DenseOperator.ToMatrix(PauliSum.Of(1, b), support));
-            Assert.True(((left * right) - (Complex.Pow(Complex.ImaginaryOne, power) * DenseOperator.ToMatrix(PauliSum.Of(1, word), support))).FrobeniusNorm() < 1e-14);
+            var product = Complex.Pow(Complex.ImaginaryOne, power) * DenseOperator.ToMatrix(PauliSum.Of(1, word), support);
+            Assert.True(((left * right) - product).FrobeniusNorm() < 1e-14);
             Assert.Equal(((left * right) - (right * left)).FrobeniusNorm() == 0, a.Commutes(b));
         }
     }

@@ -85,7 +85,8 @@ public class SynthesisTests
     {
         var x = -0.5 * PauliSum.X(0);
         var circuit = new BoundCircuit(2, [new(0 * x), new(0.3 * x), new(GateKind.Cx, 0, 1)]);
-        string Names(Experiment experiment) => string.Join(' ', LoweredCircuit.Lower(experiment, 1e-10, default).Unroll(new(PauliWord.Identity)).Before.Select(step => step.Name));
+        string Names(Experiment experiment) =>
+            string.Join(' ', LoweredCircuit.Lower(experiment, 1e-10, default).Unroll(new(PauliWord.Identity)).Before.Select(step => step.Name));
 
         Assert.Equal("rx cx", Names(new(circuit, new Shift(new([(1, x)]), 1))));
         Assert.Equal("cx", Names(new(circuit, new Shift(new([(1, x)]), -0.3))));
@@ -93,7 +94,8 @@ public class SynthesisTests
         Assert.Equal("rx", Names(new(circuit, new Shift(new([(0, x)]), 1)) { Protocol = Protocol.Overlap }));
     }
 
-    private static double Error(PauliSum exponent, double tolerance, out List<Step> steps) => Error(exponent, steps = [.. Synthesis.Lower(new(exponent), tolerance, default)]);
+    private static double Error(PauliSum exponent, double tolerance, out List<Step> steps) =>
+        Error(exponent, steps = [.. Synthesis.Lower(new(exponent), tolerance, default)]);
 
     /// <summary>The distance, up to a phase, of what the steps and exp(i exponent) make of a random state.</summary>
     private static double Error(PauliSum exponent, IEnumerable<Step> steps)
@@ -101,7 +103,8 @@ public class SynthesisTests
         var random = new Random(1);
         Complex[] state = [.. Enumerable.Range(0, 1 << exponent.Qubits).Select(_ => new Complex(random.Uniform(1), random.Uniform(1)))];
         var expected = Oracle.Apply(state, new(exponent));
-        var found = steps.Select(step => Gate.Named(step.Name, step.Qubits, step.IsRotation ? step.Angle : (Angle?)null).Bind([])).Aggregate(state, Oracle.Apply);
+        var found = steps.Select(step => Gate.Named(step.Name, step.Qubits, step.IsRotation ? step.Angle : (Angle?)null).Bind([]))
+            .Aggregate(state, Oracle.Apply);
         var phase = Complex.FromPolarCoordinates(1, Oracle.Inner(found, expected).Phase);
         return Math.Sqrt(expected.Zip(found, (a, b) => Math.Pow((a - (phase * b)).Magnitude, 2)).Sum() / Oracle.Inner(state, state).Real);
     }

@@ -89,7 +89,8 @@ public class DerivativeCommandTests
     [Fact]
     public async Task TheDiagonalAloneKeepsTheShapeOfAMatrixAndSaysSo()
     {
-        var (whole, part) = (await Cli.JsonAsync("hessian", H2), await Cli.JsonAsync("hessian", H2, "--diagonal-only", "--with-gradient", "--shots", "1e8", "--seed", "1"));
+        var whole = await Cli.JsonAsync("hessian", H2);
+        var part = await Cli.JsonAsync("hessian", H2, "--diagonal-only", "--with-gradient", "--shots", "1e8", "--seed", "1");
         Close.Equal(whole.Numbers("hessian").Select((entry, i) => i % 4 == 0 ? entry : 0), part.Numbers("hessian"), 1e-3);
         Assert.Equal((9, 3, 3), (part.Numbers("standardError").Length, part.Numbers("diagonal").Length, part.Numbers("gradientStandardError").Length));
         Assert.Contains(part.Texts("notes"), note => note!.StartsWith("Only the diagonal", StringComparison.Ordinal));
@@ -98,7 +99,8 @@ public class DerivativeCommandTests
     [Fact]
     public async Task AToleranceIsReportedAsABiasBound()
     {
-        var (exact, rough) = (await Cli.JsonAsync(["grad", .. Petersen]), await Cli.JsonAsync(["grad", .. Petersen, "--method", "bandwidth", "--tolerance", "0.01"]));
+        var exact = await Cli.JsonAsync(["grad", .. Petersen]);
+        var rough = await Cli.JsonAsync(["grad", .. Petersen, "--method", "bandwidth", "--tolerance", "0.01"]);
         Assert.All(rough.Numbers("biasBound"), bound => Assert.InRange(bound, 1e-6, 0.01));
         Close.Equal(exact.Numbers("gradient"), rough.Numbers("gradient"), rough.Numbers("biasBound").Max());
     }
@@ -110,7 +112,8 @@ public class DerivativeCommandTests
         using var scratch = new Scratch();
         var idle = scratch.Write("idle.json", """{"qubits": 1, "observable": "Z0", "gates": []}""");
         Assert.Equal(-1, (await Cli.JsonAsync("value", idle, "--backend", "qsharp", "--noise", "1,0,0", "--shots", "20")).Number("value"));
-        Assert.Contains("--noise: found 2 numbers", await Cli.RefusedAsync("value", idle, "--backend", "qsharp", "--noise", "0.1,0.1", "--shots", "20"), StringComparison.Ordinal);
+        var refusal = await Cli.RefusedAsync("value", idle, "--backend", "qsharp", "--noise", "0.1,0.1", "--shots", "20");
+        Assert.Contains("--noise: found 2 numbers", refusal, StringComparison.Ordinal);
     }
 
     [Theory]
@@ -118,7 +121,8 @@ public class DerivativeCommandTests
     [InlineData("--backend", "qsharp")]
     [InlineData("--backend", "azure")]
     public async Task TheAdjointMethodIsExactAndLocal(string option, string value) =>
-        Assert.Contains("does not apply to --method adjoint", await Cli.RefusedAsync("grad", H2, "--method", "adjoint", option, value), StringComparison.Ordinal);
+        Assert.Contains(
+            "does not apply to --method adjoint", await Cli.RefusedAsync("grad", H2, "--method", "adjoint", option, value), StringComparison.Ordinal);
 
     [Fact]
     public async Task ACircuitWithNoGatesOrParametersHasAnEmptyGradient()
@@ -135,7 +139,8 @@ public class DerivativeCommandTests
     public async Task ASpectrumNeedsNeitherValuesNorAnObservable()
     {
         using var scratch = new Scratch();
-        var path = scratch.Write("no-ending", "OPENQASM 3; input float a; input float b; input float c; qubit[2] q; rx(a) q[0]; rx(3 * a) q[1]; ry(b * b) q[0];");
+        var path = scratch.Write(
+            "no-ending", "OPENQASM 3; input float a; input float b; input float c; qubit[2] q; rx(a) q[0]; rx(3 * a) q[1]; ry(b * b) q[0];");
         var (any, one) = (await Cli.JsonAsync("spectrum", path), await Cli.JsonAsync("spectrum", path, "--observable", "Z1", "--threads", "1", "--dry-run"));
         Assert.Equal("[[1,2,3,4],null,[]]", any.Field("frequencies").GetRawText());
         Assert.Equal("[[3],[],[]]", one.Field("frequencies").GetRawText());
@@ -165,9 +170,13 @@ public class DerivativeCommandTests
     [InlineData("--qubits 2 --observable Z2 --at 1,2", "--qubits gives 0 to 1")]
     [InlineData("--qubits 2 --observable Z0 --at theta_0=1,theta_2=2", "have a gap")]
     public async Task AQSharpProblemSaysWhatItLacks(string options, string expected) =>
-        Assert.Contains(expected, await Cli.RefusedAsync(["grad", Paths.InRepository("examples/qsharp-ansatz/src/Ising.qs"), .. options.Split(' ')]), StringComparison.Ordinal);
+        Assert.Contains(
+            expected,
+            await Cli.RefusedAsync(["grad", Paths.InRepository("examples/qsharp-ansatz/src/Ising.qs"), .. options.Split(' ')]),
+            StringComparison.Ordinal);
 
     [Fact]
     public async Task AnOptionOfAnotherCommandSaysWhereItBelongs() =>
-        Assert.Contains("--method does not apply to value, only to grad,", await Cli.RefusedAsync("value", H2, "--method", "general"), StringComparison.Ordinal);
+        Assert.Contains(
+            "--method does not apply to value, only to grad,", await Cli.RefusedAsync("value", H2, "--method", "general"), StringComparison.Ordinal);
 }

@@ -16,7 +16,8 @@ public class MaxCutCommandTests
     {
         using var scratch = new Scratch();
         var run = await Cli.RunAsync("maxcut", scratch.Write("g.txt", "ann bob 1.5\nbob eve -0.7071067811865476\nann eve 3.141592653589793\n"));
-        Assert.Contains("Best cut found: 4.641592654, which is the maximum\nOne side: bob eve\n", run.Output.ReplaceLineEndings("\n"), StringComparison.Ordinal);
+        var output = run.Output.ReplaceLineEndings("\n");
+        Assert.Contains("Best cut found: 4.641592654, which is the maximum\nOne side: bob eve\n", output, StringComparison.Ordinal);
         Assert.Contains("no common divisor", run.Output, StringComparison.Ordinal);
     }
 

@@ -20,7 +20,8 @@ public class OptimizeCommandTests
         Assert.Equal(Runs.PetersenMaximum, json.Number("value"), 1e-9);
         Assert.Equal(json.Number("cost.circuits"), json.Field("history").EnumerateArray().Last().Number("circuits"));
         Assert.Contains("circuits spent", await File.ReadAllTextAsync(scratch.PathOf("history.svg")), StringComparison.Ordinal);
-        Assert.Equal(json.Number("value"), (await Cli.JsonAsync(["value", .. Petersen, "--at", scratch.Write("best.json", json.GetRawText())])).Number("value"), 1e-12);
+        var best = scratch.Write("best.json", json.GetRawText());
+        Assert.Equal(json.Number("value"), (await Cli.JsonAsync(["value", .. Petersen, "--at", best])).Number("value"), 1e-12);
     }
 
     [Fact]
@@ -38,7 +39,8 @@ public class OptimizeCommandTests
     [InlineData("--optimizer", "natural", "--shots", "50000")]
     public async Task ADryRunGivesTheCostOfTheRun(params string[] options)
     {
-        var (dry, real) = (await Cli.JsonAsync(["optimize", H2, "--dry-run", "--seed", "1", .. options]), await Cli.JsonAsync(["optimize", H2, "--seed", "1", .. options]));
+        var dry = await Cli.JsonAsync(["optimize", H2, "--dry-run", "--seed", "1", .. options]);
+        var real = await Cli.JsonAsync(["optimize", H2, "--seed", "1", .. options]);
         Assert.False(dry.TryGetProperty("value", out _));
         Assert.Equal(dry.Number("cost.shots"), real.Number("cost.shots"));
         Assert.Equal(dry.Number("cost.circuits"), real.Number("cost.circuits"), options.Contains("--shots") ? 0.2 * dry.Number("cost.circuits") : 0);
@@ -66,7 +68,8 @@ public class OptimizeCommandTests
         SpinWait.SpinUntil(() => File.Exists(path) || running.IsCompleted);
         await interrupt.CancelAsync();
         var broken = await running;
-        Assert.True(broken.ExitCode == Tool.Done || (broken.ExitCode == Tool.Interrupted && broken.Error.Contains("shiftrules resume", StringComparison.Ordinal)), broken.ToString());
+        var resumable = broken.ExitCode == Tool.Interrupted && broken.Error.Contains("shiftrules resume", StringComparison.Ordinal);
+        Assert.True(broken.ExitCode == Tool.Done || resumable, broken.ToString());
 
         File.Delete(problem);
         AssertSame(whole, await Cli.JsonAsync("resume", path));

@@ -70,7 +70,8 @@ public class OutputTests
     [Fact]
     public async Task AnInterruptedRunPrintsNoResult()
     {
-        var run = await Cli.RunAsync(["value", Paths.InRepository("examples/h2.json"), "--json"], new Dictionary<string, string>(), null, new CancellationToken(canceled: true));
+        var run = await Cli.RunAsync(
+            ["value", Paths.InRepository("examples/h2.json"), "--json"], new Dictionary<string, string>(), null, new CancellationToken(canceled: true));
         Assert.Equal(new(130, "", "interrupted\n"), run);
     }
 

@@ -32,7 +32,8 @@ public class ProcessTests
     [LinuxFact]
     public async Task AProblemMayComeThroughAPipeInAnyLocale()
     {
-        var run = await ShellAsync("cat examples/ising.qasm | LC_ALL=de_DE.UTF-8 \"$0\" value /dev/stdin --observable examples/ising.txt --at 0,0.5,0,0 --json");
+        var run = await ShellAsync(
+            "cat examples/ising.qasm | LC_ALL=de_DE.UTF-8 \"$0\" value /dev/stdin --observable examples/ising.txt --at 0,0.5,0,0 --json");
         Assert.Equal(-6, run.Json().Number("value"), 12);
     }
 
@@ -51,7 +52,12 @@ public class ProcessTests
     public async Task AShortLocalRunLoadsNoV8AzureOrGraphics()
     {
         using var scratch = new Scratch();
-        foreach (var name in new[] { "ShiftRules.Tool", "ShiftRules.Tool.dll", "ShiftRules.Tool.runtimeconfig.json", "ShiftRules.dll", "System.CommandLine.dll", "MathNet.Numerics.dll" })
+        string[] files =
+        [
+            "ShiftRules.Tool", "ShiftRules.Tool.dll", "ShiftRules.Tool.runtimeconfig.json",
+            "ShiftRules.dll", "System.CommandLine.dll", "MathNet.Numerics.dll",
+        ];
+        foreach (var name in files)
         {
             File.Copy(Path.Combine(Path.GetDirectoryName(Executable)!, name), scratch.PathOf(name));
         }

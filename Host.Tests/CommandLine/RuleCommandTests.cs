@@ -25,5 +25,6 @@ public class RuleCommandTests
     [InlineData("--shifts", "--bandwidth", "2", "--shifts", "1")]
     [InlineData("singular", "--frequencies", "2", "--shifts", "1.5707963267948966")]
     [InlineData("--order", "--frequencies", "2", "--order", "0")]
-    public async Task ImpossibleRequestsAreRefused(string cause, params string[] args) => Assert.Contains(cause, await Cli.RefusedAsync(["rule", .. args]), StringComparison.Ordinal);
+    public async Task ImpossibleRequestsAreRefused(string cause, params string[] args) =>
+        Assert.Contains(cause, await Cli.RefusedAsync(["rule", .. args]), StringComparison.Ordinal);
 }

@@ -59,7 +59,9 @@ public sealed class GradientTests
         {
             var problem = Samples.Random(seed, qubits: 3, parameters: 2, gates: 16, hard: true);
             var tolerance = Math.Pow(10, -1 - (seed % 6));
-            var method = new[] { GradientMethod.Auto, GradientMethod.Bandwidth, GradientMethod.Stochastic, GradientMethod.Auto, GradientMethod.Decomposition }[seed % 5];
+            GradientMethod[] methods =
+                [GradientMethod.Auto, GradientMethod.Bandwidth, GradientMethod.Stochastic, GradientMethod.Auto, GradientMethod.Decomposition];
+            var method = methods[seed % 5];
             var estimate = await Gradient.Plan(problem, method: method, options: new() { Tolerance = tolerance }).RunAsync(Simulator);
             foreach (var (k, exact) in Simulator.AdjointGradient(problem).Index())
             {
@@ -110,7 +112,8 @@ public sealed class GradientTests
     public async Task LooseGatesGiveTheSameGradient()
     {
         var problem = Samples.Qaoa3(Samples.Ladder(8));
-        Close.Equal(Simulator.AdjointGradient(problem), (await Gradient.Plan(Loose(Samples.Ladder(8), problem, interleave: true)).RunAsync(Simulator)).Values, 1e-10);
+        Close.Equal(
+            Simulator.AdjointGradient(problem), (await Gradient.Plan(Loose(Samples.Ladder(8), problem, interleave: true)).RunAsync(Simulator)).Values, 1e-10);
     }
 
     [Fact]
@@ -126,7 +129,8 @@ public sealed class GradientTests
 
         Gate[] hadamards = [Gate.Named("h", [0]), Gate.Named("h", [1])];
         await Check([-0.717356], Samples.Build(2, Z(0) * Z(1), [0.4], Gate.Named("rx", [0], A), Gate.Named("rx", [1], A)));
-        await Check([1.298716], Samples.Build(2, Z(0) * Z(1), [0.4], [.. hadamards, Gate.Named("rzz", [0, 1], 2 * A), Gate.Named("rx", [0], 0.6), Gate.Named("rx", [1], 0.6)]));
+        await Check([1.298716],
+            Samples.Build(2, Z(0) * Z(1), [0.4], [.. hadamards, Gate.Named("rzz", [0, 1], 2 * A), Gate.Named("rx", [0], 0.6), Gate.Named("rx", [1], 0.6)]));
         await Check([-0.5, -0.5], Samples.Build(2, Z(0) * Z(1), [Math.PI / 4, Math.PI / 4], Gate.Named("ry", [0], A), Gate.Named("ry", [1], B)));
         await Check([-2.743746], Samples.Build(2, Z(0) * Z(1), [0.4], Gate.Named("rx", [0], 4 * A), Gate.Named("rx", [1], 2 * A)));
         await Check([-2.742561], Samples.Build(2, Z(0) * Z(1), [0.4], Gate.Named("rx", [0], 4 * A), Gate.Named("rx", [1], 2.001 * A)));
@@ -163,7 +167,8 @@ public sealed class GradientTests
     public async Task TheAuxiliaryRuleTakesTwoCircuitsOnlyIfTheCircuitIsReal(string before, int evaluations)
     {
         var problem = Samples.Build(
-            2, Z(0) + (X(0) * Z(1)) + X(1), [0.7], Gate.Named(before, [0], 0.9), Gate.Named("ry", [1], 0.4), Gate.Named("single-excitation", [0, 1], A), Gate.Named("h", [1]));
+            2, Z(0) + (X(0) * Z(1)) + X(1), [0.7],
+            Gate.Named(before, [0], 0.9), Gate.Named("ry", [1], 0.4), Gate.Named("single-excitation", [0, 1], A), Gate.Named("h", [1]));
         var plan = Gradient.Plan(problem, method: GradientMethod.Auxiliary);
         Assert.Equal(new RuleChoice("auxiliary", evaluations, 1), plan.Rules[0]);
         Close.Equal(Oracle.Gradient(problem), (await plan.RunAsync(Simulator)).Values, 1e-10);
@@ -173,7 +178,8 @@ public sealed class GradientTests
     public async Task AutoIsNoDearerThanTheAuxiliaryRuleOnASharedParameter()
     {
         var problem = Samples.Build(
-            3, (Z(0) * X(1)) - Z(0), [0.25], Gate.Named("x", [0]), Gate.Named("cry", [0, 1], A), Gate.Named("cry", [1, 2], A), Gate.Named("cry", [2, 0], -A), Gate.Named("ccx", [1, 2, 0]));
+            3, (Z(0) * X(1)) - Z(0), [0.25],
+            Gate.Named("x", [0]), Gate.Named("cry", [0, 1], A), Gate.Named("cry", [1, 2], A), Gate.Named("cry", [2, 0], -A), Gate.Named("ccx", [1, 2, 0]));
         var plan = Gradient.Plan(problem);
         Assert.InRange(plan.Cost.Evaluations, 1, Gradient.Plan(problem, method: GradientMethod.Auxiliary).Cost.Evaluations);
         Close.Equal(Oracle.Gradient(problem), (await plan.RunAsync(Simulator)).Values, 1e-10);
@@ -190,13 +196,16 @@ public sealed class GradientTests
 
     [Fact]
     public void ARuleThatDoesNotApplyIsReplacedWithANote() =>
-        Assert.Contains("The stochastic rule is used for a", Assert.Single(Gradient.Plan(References.Load("drift-many-frequencies").Problem, method: GradientMethod.General).Notes));
+        Assert.Contains(
+            "The stochastic rule is used for a",
+            Assert.Single(Gradient.Plan(References.Load("drift-many-frequencies").Problem, method: GradientMethod.General).Notes));
 
     [Fact]
     public void AnAngleWithNoDerivativeIsRefused()
     {
         var problem = Samples.Build(1, Z(0), [0], Gate.Named("h", [0]), Gate.Named("ry", [0], Angle.Apply(AngleOperation.Sqrt, A)));
-        Assert.Equal("gate 2: its angle has no derivative by 't0' at these parameter values", Assert.Throws<InputException>(() => Gradient.Plan(problem)).Message);
+        var error = Assert.Throws<InputException>(() => Gradient.Plan(problem));
+        Assert.Equal("gate 2: its angle has no derivative by 't0' at these parameter values", error.Message);
     }
 
     /// <summary>QAOA as cx rz cx and rx. Interleaved, each rx comes as soon as its qubit's edges are done.</summary>

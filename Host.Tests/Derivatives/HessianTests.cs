@@ -46,7 +46,8 @@ public sealed class HessianTests
                             from m in Enumerable.Range(0, 3)
                             select Oracle.Slope(s => Simulator.AdjointGradient(problem, Oracle.Moved(problem.Values!, m, s))[k])).ToArray();
             var options = new PlanOptions { Tolerance = seed % 3 == 0 ? 1e-3 : null, Prefer = seed % 7 == 1 ? Objective.Shots : null };
-            var found = (await Hessian.Plan(problem, null, new() { WithGradient = seed % 5 < 2, Scheme = seed % 3 == 0 ? Schemes[seed % 4] : null }, options).RunAsync(Simulator)).Hessian;
+            var plan = Hessian.Plan(problem, null, new() { WithGradient = seed % 5 < 2, Scheme = seed % 3 == 0 ? Schemes[seed % 4] : null }, options);
+            var found = (await plan.RunAsync(Simulator)).Hessian;
             for (var i = 0; i < 9; i++)
             {
                 Assert.InRange(found.BiasBounds.IsEmpty ? 0 : found.BiasBounds[i], Math.Abs(found.Values[i] - expected[i]) - 1e-8, options.Tolerance ?? 1e-9);
@@ -70,7 +71,9 @@ public sealed class HessianTests
         Assert.Equal([(2 * s * s) - s + 1, (2 * s * s) + 1], [Count(Decomposition, false), Count(Decomposition, true)]);
         Assert.Equal([(2 * s) - n + 1, (2 * s) + 1], [Count(General, false, true), Count(General, true, true)]);
         Assert.Equal([(2 * n * s) - (((n * n) + n - 2) / 2), (2 * n * s) - (((n * n) - n - 2) / 2)], [Count(General, false), Count(General, true)]);
-        Assert.Equal([(2 * ((s * s) - q + s)) - n + 1, (2 * ((s * s) - q + s)) + 1], [Count(General, false, scheme: Repeated), Count(General, true, scheme: Repeated)]);
+        Assert.Equal(
+            [(2 * ((s * s) - q + s)) - n + 1, (2 * ((s * s) - q + s)) + 1],
+            [Count(General, false, scheme: Repeated), Count(General, true, scheme: Repeated)]);
         Assert.Equal((2 * s) - n + 1 + (4 * (n - 1) * s) - (2 * n * (n - 1)), Count(General, false, scheme: TwoDiagonal));
     }
 
@@ -88,7 +91,9 @@ public sealed class HessianTests
         {
             Assert.Equal((2 * s) + 1, Hessian.Plan(problem, null, new() { Method = General, DiagonalOnly = true, WithGradient = gradient }).Cost.Evaluations);
             Assert.InRange(
-                Hessian.Plan(problem, null, new() { Method = General, WithGradient = gradient }).Cost.Evaluations, 2 * s, (2 * ((s * s) - q + (n * s))) - (2 * n * (n - 1)) + 1);
+                Hessian.Plan(problem, null, new() { Method = General, WithGradient = gradient }).Cost.Evaluations,
+                2 * s,
+                (2 * ((s * s) - q + (n * s))) - (2 * n * (n - 1)) + 1);
         }
 
         Assert.InRange(Hessian.Plan(problem).Cost.Evaluations, 1, Hessian.Plan(problem, null, new() { Method = Decomposition }).Cost.Evaluations);
@@ -118,7 +123,8 @@ public sealed class HessianTests
     {
         var qubits = Enumerable.Range(0, 30).ToList();
         var problem = Samples.Build(
-            30, PauliSum.Combine([.. qubits.Select(q => (1.0, PauliSum.Z(q)))]), [.. qubits.Select(q => 0.1 * q)], qubits.Select(q => Gate.Named("ry", [q], Angle.Parameter(q))));
+            30, PauliSum.Combine([.. qubits.Select(q => (1.0, PauliSum.Z(q)))]), [.. qubits.Select(q => 0.1 * q)],
+            qubits.Select(q => Gate.Named("ry", [q], Angle.Parameter(q))));
         Assert.Equal(31, Hessian.Plan(problem).Cost.Evaluations);
     }
 

@@ -63,14 +63,21 @@ public partial class CommandSampleTests
             return null;
         }
 
-        var paths = parsed.CommandResult.Children.OfType<OptionResult>().Where(given => given.Option is Flag { IsPath: true }).Select(given => given.Tokens[0].Value).ToHashSet();
-        var args = words.Select(word => word.Contains('/', StringComparison.Ordinal) && Path.Exists(Paths.InRepository(word)) && !word.StartsWith("docs/", StringComparison.Ordinal)
+        var paths = parsed.CommandResult.Children.OfType<OptionResult>()
+            .Where(given => given.Option is Flag { IsPath: true })
+            .Select(given => given.Tokens[0].Value)
+            .ToHashSet();
+        static bool IsInRepository(string word) =>
+            word.Contains('/', StringComparison.Ordinal) && Path.Exists(Paths.InRepository(word)) && !word.StartsWith("docs/", StringComparison.Ordinal);
+        var args = words.Select(word => IsInRepository(word)
             ? Paths.InRepository(word)
             : paths.Contains(word) || File.Exists(scratch.PathOf(word)) ? scratch.PathOf(word) : word);
         var run = await Cli.RunAsync([.. args], new Dictionary<string, string> { ["SHIFTRULES_RUNS"] = scratch.Folder });
 
         // A file outside examples/ stands for one of the reader's own.
-        if (run.ExitCode == Tool.Refused && run.Error.Contains("no such file", StringComparison.Ordinal) && !run.Error.Contains("examples/", StringComparison.Ordinal))
+        if (run.ExitCode == Tool.Refused
+            && run.Error.Contains("no such file", StringComparison.Ordinal)
+            && !run.Error.Contains("examples/", StringComparison.Ordinal))
         {
             return null;
         }

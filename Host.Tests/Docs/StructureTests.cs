@@ -1,4 +1,8 @@
 using System.Text.RegularExpressions;
+using Microsoft.CodeAnalysis;
+using Microsoft.CodeAnalysis.CSharp;
+using Microsoft.CodeAnalysis.CSharp.Syntax;
+using Microsoft.CodeAnalysis.Text;
 using ShiftRules.Circuits;
 
 namespace ShiftRules.Tests.Docs;
@@ -6,6 +10,9 @@ namespace ShiftRules.Tests.Docs;
 /// <summary>Holds the code to docs/architecture.md and docs/limits.md, and the pages to each other.</summary>
 public partial class StructureTests
 {
+    // As max_line_length in .editorconfig, which dotnet format does not enforce.
+    private const int MaxColumns = 160;
+
     private static readonly string[] Layers =
         ["Paulis", "Circuits", "Formats", "Spectra", "Rules", "Plans", "Derivatives", "Simulation", "Optimizers", "MaxCut", "Paper"];
 
@@ -36,6 +43,42 @@ public partial class StructureTests
     public void APagesLinksLeadSomewhere(string page) => Assert.All(
         Link().Matches(Page.Text(page)),
         link => Assert.True(Path.Exists(Paths.InRepository(Path.Combine(Path.GetDirectoryName(page)!, link.Groups[1].Value))), link.Value));
+
+    [Fact]
+    public void NoLineOfCodeIsTooLong()
+    {
+        var files = SourceFiles(Paths.Root).ToList();
+        Assert.Contains(Path.Combine(Paths.Root, "Host.Tests", "Docs", "StructureTests.cs"), files);
+        var places = files.SelectMany(file => LongLines(File.ReadAllText(file)).Select(line => Invariant($"{file}:{line}"))).ToList();
+        Assert.True(places.Count == 0, Invariant($"Over {MaxColumns} columns:\n{string.Join('\n', places)}"));
+    }
+
+    [Theory]
+    [InlineData("// ", 157, "", 0)]
+    [InlineData("// ", 158, "", 1)]
+    [InlineData("var s = \"\"\"", 160, "\"\"\";", 1)]
+    [InlineData("var s = \"\"\"\n", 200, "\n\"\"\";", 0)]
+    [InlineData("var s = $\"\"\"\n{1}", 200, "\n\"\"\";", 0)]
+    [InlineData("// \"\"\"\n// ", 200, "\n// \"\"\"", 1)]
+    public void OnlyTheInsideOfARawStringMayBeLong(string before, int letters, string after, int expected) =>
+        Assert.Equal(expected, LongLines(before + new string('x', letters) + after).Count());
+
+    private static IEnumerable<string> SourceFiles(string folder) => Directory.GetDirectories(folder)
+        .Where(inner => Path.GetFileName(inner) is not ("bin" or "obj" or "artifacts" or "node_modules" or "BenchmarkDotNet.Artifacts" or ['.', ..]))
+        .SelectMany(SourceFiles)
+        .Concat(Directory.GetFiles(folder, "*.cs"));
+
+    /// <summary>The numbers of the lines that are too long, but for those within a raw string literal, where a break would change the data.</summary>
+    private static IEnumerable<int> LongLines(string code) =>
+        from line in SourceText.From(code).Lines
+        where line.Span.Length > MaxColumns
+        let token = CSharpSyntaxTree.ParseText(code).GetRoot().FindToken(line.Start)
+        where !token.Parent!.AncestorsAndSelf().Any(node => node.Span.Contains(line.Span) && IsRawString(node))
+        select line.LineNumber + 1;
+
+    private static bool IsRawString(SyntaxNode node) => node is LiteralExpressionSyntax or InterpolatedStringExpressionSyntax
+        && node.GetFirstToken().Kind() is SyntaxKind.MultiLineRawStringLiteralToken or SyntaxKind.Utf8MultiLineRawStringLiteralToken
+            or SyntaxKind.InterpolatedMultiLineRawStringStartToken;
 
     [GeneratedRegex(@"ShiftRules\.(\w+)")]
     private static partial Regex Namespace();

@@ -31,7 +31,9 @@ public class GraphTests
         "[(0, 1, {}), (1, 2, {'weight': 2.5}), (2, 3, {'weight': -1}), (0, 3, {})]",
         "[[0, 1, 0, 1], [1, 0, 2.5, 0], [0, 2.5, 0, -1], [1, 0, -1, 0]]",
         """{"n": 4, "edges": [[0, 1], [1, 2], [2, 3], [0, 3]], "weights": [1, 2.5, -1, 1]}""",
-        """{"directed": false, "graph": {}, "nodes": [{"id": "a"}, {"id": "b"}, {"id": "c"}, {"id": "d"}], "links": [{"source": "a", "target": "b"}, {"source": "b", "target": "c", "weight": 2.5}, {"source": "c", "target": "d", "weight": -1}, {"source": "a", "target": "d"}]}""",
+        """{"directed": false, "graph": {}, "nodes": [{"id": "a"}, {"id": "b"}, {"id": "c"}, {"id": "d"}],"""
+            + """ "links": [{"source": "a", "target": "b"}, {"source": "b", "target": "c", "weight": 2.5}, """
+            + """{"source": "c", "target": "d", "weight": -1}, {"source": "a", "target": "d"}]}""",
         """{"0": {"1": 1, "3": 1}, "1": {"0": 1, "2": 2.5}, "2": {"1": 2.5, "3": -1}, "3": {"2": -1, "0": 1}}""",
     ];
 
@@ -135,5 +137,6 @@ public class GraphTests
     public void FaultsAreNamedWithTheirPlace(string text, string message) => Refusal.Says(message, () => Graphs.Parse(text, "g"));
 
     private static string Describe(Graph graph) => Invariant($"{graph.Vertices}: ")
-        + string.Join(", ", graph.Edges.Select(edge => Invariant($"{Math.Min(edge.From, edge.To)}-{Math.Max(edge.From, edge.To)} {edge.Weight}")).Order(StringComparer.Ordinal));
+        + string.Join(", ", graph.Edges.Select(edge => Invariant($"{Math.Min(edge.From, edge.To)}-{Math.Max(edge.From, edge.To)} {edge.Weight}"))
+            .Order(StringComparer.Ordinal));
 }

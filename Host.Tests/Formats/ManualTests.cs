@@ -21,13 +21,19 @@ public class ManualTests
 
     [Fact]
     public void TheObservablesAreRead() => Assert.All(Examples("Observables"), text =>
-        Assert.Contains(Observables.Parse(text, options: text.StartsWith("Sparse", StringComparison.Ordinal) ? null : new() { QubitOrder = QubitOrder.LeftToRight }).Terms[^1].Word.ToString(), "X1 Y2|Z0 Z1".Split('|')));
+    {
+        ReadOptions? options = text.StartsWith("Sparse", StringComparison.Ordinal) ? null : new() { QubitOrder = QubitOrder.LeftToRight };
+        Assert.Contains(Observables.Parse(text, options: options).Terms[^1].Word.ToString(), "X1 Y2|Z0 Z1".Split('|'));
+    });
 
     [Fact]
-    public void TheGraphsArePaths() => Assert.All(Examples("Graphs").Select(text => Graphs.Parse(text.Replace(" / ", "\n", StringComparison.Ordinal))), graph => Assert.Equal((3, 2), (graph.Vertices, graph.Edges.Length)));
+    public void TheGraphsArePaths() => Assert.All(
+        Examples("Graphs").Select(text => Graphs.Parse(text.Replace(" / ", "\n", StringComparison.Ordinal))),
+        graph => Assert.Equal((3, 2), (graph.Vertices, graph.Edges.Length)));
 
     [Fact]
-    public void TheValuesAreRead() => Assert.All(Examples("Parameter values"), text => Assert.Equal(0.1, ParameterValues.Parse(text, new Circuit(1, ["a", "b"], []))[0]));
+    public void TheValuesAreRead() =>
+        Assert.All(Examples("Parameter values"), text => Assert.Equal(0.1, ParameterValues.Parse(text, new Circuit(1, ["a", "b"], []))[0]));
 
     private static string Section(string title) => Sections.Single(section => section.StartsWith(title, StringComparison.Ordinal));
 

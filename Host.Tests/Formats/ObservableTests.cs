@@ -56,7 +56,8 @@ public class ObservableTests
         "III\n(0.5+0j)\nZII\n(1+0j)\nIXY\n(-1.25+0j)",
         "label\treal\timag\nIII\t0,5\t0\nZII\t1\t0\nIXY\t-1,25\t0",
         """{"n_qubits": 3, "III": 0.5, "ZII": 1, "IXY": -1.25}""",
-        """{"x": [0, 0], "origin": {"x": 0, "y": 1}, "hamiltonian": {"III": [0.5, 0], "ZII": [1, 0], "IXY": [-1.25, 0]}, "data": {"number": {"ZII": 1}}, "gap": NaN}""",
+        """{"x": [0, 0], "origin": {"x": 0, "y": 1}, "hamiltonian": {"III": [0.5, 0], "ZII": [1, 0], "IXY": [-1.25, 0]},"""
+            + """ "data": {"number": {"ZII": 1}}, "gap": NaN}""",
         """{"paulis": ["III", "ZII", "IXY"], "coeffs": [0.5, 1, -1.25]}""",
         """{"paulis": [{"label": "III", "coeff": {"real": 0.5, "imag": 0}}, {"label": "ZII", "coeff": 1}, {"label": "IXY", "coeff": -1.25}]}""",
         """[[0.5, "III"], [1, "ZII"], [-1.25, "IXY"]]""",

@@ -100,7 +100,8 @@ public class OpenQasmGateTests
     {
         var width = BitOperations.Log2((uint)expected.RowCount);
         var operands = string.Join(", ", Enumerable.Range(0, width).Reverse().Select(q => Invariant($"q[{q}]")));
-        var program = Invariant($"OPENQASM {version}; input float a; qubit[{Math.Max(width, 1)}] q; gate mine(t) c, d {{ gphase(1); ry(t) c; h d; cx c, d; }} {gate} {operands};");
+        var program = Invariant(
+            $"OPENQASM {version}; input float a; qubit[{Math.Max(width, 1)}] q; gate mine(t) c, d {{ gphase(1); ry(t) c; h d; cx c, d; }} {gate} {operands};");
         var random = new Random(1);
         var start = CreateVector.Dense(expected.RowCount, _ => new Complex(random.Uniform(1), random.Uniform(1))).Normalize(2);
         var state = CreateVector.Dense(OpenQasm.Parse(program, PauliSum.Zero).Circuit.Bind([A]).Gates.Aggregate(start.ToArray(), Oracle.Apply));
@@ -123,5 +124,7 @@ public class OpenQasmGateTests
     private static Matrix Involution(Matrix gate, double power) => (Unit(gate) + gate + (Complex.Exp(J * Math.PI * power) * (Unit(gate) - gate))) / 2;
 
     private static Matrix U(double theta, double phi, double lambda) =>
-        Of(Math.Cos(theta / 2), -Complex.Exp(J * lambda) * Math.Sin(theta / 2), Complex.Exp(J * phi) * Math.Sin(theta / 2), Complex.Exp(J * (phi + lambda)) * Math.Cos(theta / 2));
+        Of(
+            Math.Cos(theta / 2), -Complex.Exp(J * lambda) * Math.Sin(theta / 2),
+            Complex.Exp(J * phi) * Math.Sin(theta / 2), Complex.Exp(J * (phi + lambda)) * Math.Cos(theta / 2));
 }

@@ -22,14 +22,22 @@ public class OpenQasmTests
         { "gate g(θ) c, t { ry(θ/2) c; cx c, t; } gate k(a) x, y { g(-a) y, x; } k(4*a) q[0], q[1];", "ry(-2*a) q[1]; cx q[1], q[0];" },
         { "gate rzz(t) x, y { cx x, y; rz(t) y; cx x, y; } rzz(a) q[0], q[1];", "cx q[0], q[1]; rz(a) q[1]; cx q[0], q[1];" },
         { "def twice(float x) -> float { return 2*x; } def layer(qubit[2] r, float t) { rx(twice(t)) r; } layer(q[0:1], a);", "rx(2*a) q[0]; rx(2*a) q[1];" },
-        { "ctrl @ x q[0], q[1]; ctrl(2) @ x q[2], q[1], q[0]; ctrl @ cx q[0], q[1], q[2]; inv @ s q[0]; pow(3) @ inv @ rx(a) q[0];", "cx q[0], q[1]; ccx q[2], q[1], q[0]; ccx q[0], q[1], q[2]; sdg q[0]; rx(-3*a) q[0];" },
-        { "reset q; /* c */ h q[0]; barrier q; delay[10ns] q; c[0] = measure q[0];\n#pragma x\n@note y\nbox { x q[1]; } measure q -> c; bit d = measure q[1]; end; h q;", "h q[0]; x q[1];" },
+        {
+            "ctrl @ x q[0], q[1]; ctrl(2) @ x q[2], q[1], q[0]; ctrl @ cx q[0], q[1], q[2]; inv @ s q[0]; pow(3) @ inv @ rx(a) q[0];",
+            "cx q[0], q[1]; ccx q[2], q[1], q[0]; ccx q[0], q[1], q[2]; sdg q[0]; rx(-3*a) q[0];"
+        },
+        {
+            "reset q; /* c */ h q[0]; barrier q; delay[10ns] q; c[0] = measure q[0];\n#pragma x\n@note y\n"
+                + "box { x q[1]; } measure q -> c; bit d = measure q[1]; end; h q;",
+            "h q[0]; x q[1];"
+        },
         { "angle t = 4*π + 2**-1; rx(t + τ) q[0]; ry(-a**2) q[0];", "rx(4*pi + 0.5 + 2*pi) q[0]; ry(-(a^2)) q[0];" },
     };
 
     [Theory]
     [MemberData(nameof(Unrolled))]
-    public void ProgramsUnrollToTheirPlainForm(string program, string plain) => Assert.Equal(ProblemFile.Write(Parse(Head + plain)), ProblemFile.Write(Parse(Head + program)));
+    public void ProgramsUnrollToTheirPlainForm(string program, string plain) =>
+        Assert.Equal(ProblemFile.Write(Parse(Head + plain)), ProblemFile.Write(Parse(Head + program)));
 
     [Fact]
     public void QaoaEqualsTheBuiltInOne()
@@ -67,7 +75,9 @@ public class OpenQasmTests
 
     [Fact]
     public void CliffordGatesStayFixed() =>
-        Assert.DoesNotContain(Parse(Head + "h q; sx q; inv @ sx q; cy q[0], q[1]; iswap q[0], q[1]; ecr q[0], q[1]; negctrl @ z q[0], q[1]; pow(2) @ s q[0];").Circuit.Gates, gate => gate.Kind == GateKind.Exp);
+        Assert.DoesNotContain(
+            Parse(Head + "h q; sx q; inv @ sx q; cy q[0], q[1]; iswap q[0], q[1]; ecr q[0], q[1]; negctrl @ z q[0], q[1]; pow(2) @ s q[0];").Circuit.Gates,
+            gate => gate.Kind == GateKind.Exp);
 
     [Fact]
     public void PhysicalQubitsKeepTheirNumbers() => Assert.Equal(-1, Oracle.Value(OpenQasm.Parse("x $2;", PauliSum.Z(2))));

@@ -14,7 +14,8 @@ public class ParameterValueTests
         "# start\r\n0.5\r\n\r\n-0.25\r\n", "value\n0,5\n-0,25", "Best point so far\n0.5\n-0.25",
         "value,name,note\n0.5,a,\n-0.25,beta,new", "a,beta,note\n0.5,-0.25,best",
         "beta,a\n-0.25,0.5", "name;value\nbeta;-0,25\na;0,5", "parameter value\na 0.5\nbeta -0.25",
-        "[0.5, -0.25]", "(0.5, -0.25)", "[ 0.5  -0.25]", "array([[ 0.5 ],\n [-0.25]])", "tensor([0.5, -0.25], requires_grad=True)", "[np.float64(0.5), np.float64(-0.25)]",
+        "[0.5, -0.25]", "(0.5, -0.25)", "[ 0.5  -0.25]", "array([[ 0.5 ],\n [-0.25]])",
+        "tensor([0.5, -0.25], requires_grad=True)", "[np.float64(0.5), np.float64(-0.25)]",
         """{"beta": -0.25, "a": "1/2"}""", """[["beta", -0.25], ["a", 0.5]]""",
         """{"parameters": ["beta", "a"], "value": -1.1, "values": [-0.25, 0.5], "history": []}""",
         """{"qubits": 1, "parameters": {"a": 0.5, "beta": -0.25}, "gates": []}""",
@@ -39,7 +40,8 @@ public class ParameterValueTests
     }
 
     [Fact]
-    public void WithNoCircuitAColumnOfDecimalCommasIsAmbiguous() => Refusal.Says("decimal marks or separators", () => ParameterValues.ParseUnnamed("0,5\n1,25"));
+    public void WithNoCircuitAColumnOfDecimalCommasIsAmbiguous() =>
+        Refusal.Says("decimal marks or separators", () => ParameterValues.ParseUnnamed("0,5\n1,25"));
 
     [Fact]
     public void QiskitsKeysAreNames() =>

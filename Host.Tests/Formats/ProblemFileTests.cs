@@ -96,7 +96,8 @@ public class ProblemFileTests
             var random = new Random(seed);
             Angle Tree(int depth) => depth == 0 ? (random.Next(2) * random.Uniform(2)) + (random.Next(-1, 3) * Angle.Parameter(random.Next(names.Length)))
                 : (AngleOperation)random.Next(1, 18) is var operation && operation is <= AngleOperation.Power or AngleOperation.ArcTan2
-                    ? Angle.Apply(operation, Angle.Parameter(0) + Tree(depth - 1), Tree(depth - 1) - Angle.Parameter(1)) : Angle.Apply(operation, Tree(depth - 1) + (7 * Angle.Parameter(2)));
+                    ? Angle.Apply(operation, Angle.Parameter(0) + Tree(depth - 1), Tree(depth - 1) - Angle.Parameter(1))
+                    : Angle.Apply(operation, Tree(depth - 1) + (7 * Angle.Parameter(2)));
             var sample = Samples.Random(seed, parameters: names.Length, hard: true);
             var circuit = new Circuit(4, names, [.. sample.Circuit.Gates, Gate.Exp(), Gate.Exp((Tree(3), PauliSum.Zero))]);
             var problem = new Problem(circuit, sample.Observable, seed % 2 == 0 ? sample.Values : null) { Maximize = seed % 3 == 0 };
@@ -128,10 +129,14 @@ public class ProblemFileTests
         Assert.Equal(0.5 + Math.Cos(0.6 + Math.Sin(-0.7)) - (1.2 * Math.Sin(-2 * 0.25)), Oracle.Value(problem), 1e-14);
     }
 
-    private static string Describe(Gate gate) => $"{gate.Kind} {string.Join(',', gate.Qubits)} {string.Join(',', gate.Terms.Select(term => $"{term.Generator} {Describe(term.Angle)}"))}";
+    private static string Describe(Gate gate) =>
+        $"{gate.Kind} {string.Join(',', gate.Qubits)} {string.Join(',', gate.Terms.Select(term => $"{term.Generator} {Describe(term.Angle)}"))}";
 
-    private static string Describe(Angle? angle) => angle is null ? "" : Invariant($"{angle.Operation}({angle.Offset + 0.0:R} {string.Join(',', angle.Slopes)} {Describe(angle.Left)} {Describe(angle.Right)})");
+    private static string Describe(Angle? angle) => angle is null
+        ? ""
+        : Invariant($"{angle.Operation}({angle.Offset + 0.0:R} {string.Join(',', angle.Slopes)} {Describe(angle.Left)} {Describe(angle.Right)})");
 
     private static string Undeclared(string first, string second) =>
-        $$"""{"qubits": 2, "observable": "X0 + 2 X1", "gates": [{"gate": "ry", "qubits": [0], "angle": "{{first}}"}, {"gate": "ry", "qubits": [1], "angle": "{{second}}"}]}""";
+        $$"""{"qubits": 2, "observable": "X0 + 2 X1", "gates": [{"gate": "ry", "qubits": [0], "angle": "{{first}}"}, """
+        + $$"""{"gate": "ry", "qubits": [1], "angle": "{{second}}"}]}""";
 }

@@ -20,9 +20,14 @@ public class SchemaTests
     [Fact]
     public void TheSchemaAndTheReaderAgreeOnEveryShapeOfGate()
     {
-        string[] qubits = ["", ", \"qubits\": [0, 0]", .. Enumerable.Range(0, 6).Select(count => $", \"qubits\": [{string.Join(", ", Enumerable.Range(0, count))}]")];
+        string[] qubits =
+            ["", ", \"qubits\": [0, 0]", .. Enumerable.Range(0, 6).Select(count => $", \"qubits\": [{string.Join(", ", Enumerable.Range(0, count))}]")];
         string[] rest = ["", ", \"angle\": 1", """, "terms": [{"generator": "X0", "angle": "pi"}]"""];
-        var gates = from name in StandardGates.Names.Append("exp").Append("other") from operands in qubits from more in rest select $"{{\"gate\": \"{name}\"{operands}{more}}}";
+        var gates =
+            from name in StandardGates.Names.Append("exp").Append("other")
+            from operands in qubits
+            from more in rest
+            select $"{{\"gate\": \"{name}\"{operands}{more}}}";
         Assert.Equal(StandardGates.Names.Count() + 1, gates.Count(gate => Agree($"{{\"qubits\": 5, \"gates\": [{gate}]}}")));
     }
 

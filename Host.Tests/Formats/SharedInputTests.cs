@@ -32,17 +32,21 @@ public class SharedInputTests
         Assert.Equal(terms, sum.AllTerms().Count());
 
         // Half the electrons have each spin, and the spins alternate along the qubits.
-        Assert.Equal(energy, Lowest(sum, state => electrons is null || (2 * BitOperations.PopCount(state & 0x5555) == electrons && 2 * BitOperations.PopCount(state & 0xAAAA) == electrons)), 1e-8);
+        bool Allowed(uint state) =>
+            electrons is null || (2 * BitOperations.PopCount(state & 0x5555) == electrons && 2 * BitOperations.PopCount(state & 0xAAAA) == electrons);
+        Assert.Equal(energy, Lowest(sum, Allowed), 1e-8);
     }
 
     [SharedFact]
-    public void TwoHamiltoniansInOneFileAreNamed() => Refusal.Says("'paired_hamiltonian', 'jordan_wigner_hamiltonian'|--observable-key", () => Hamiltonian("h002_chain_000_75.json"));
+    public void TwoHamiltoniansInOneFileAreNamed() =>
+        Refusal.Says("'paired_hamiltonian', 'jordan_wigner_hamiltonian'|--observable-key", () => Hamiltonian("h002_chain_000_75.json"));
 
     [SharedTheory]
     [InlineData("H2", -1.137270416)]
     [InlineData("H4", -1.977837357)]
     public void TheChemistryCircuitsHaveTheirStatedEnergy(string molecule, double energy) =>
-        Assert.Equal(energy, Oracle.Value(OpenQasm.Read(Paths.Shared($"inputs/qasm/{molecule}_UCCSD.qasm"), Hamiltonian($"mol_{molecule}_qubitham.data"))), 1e-9);
+        Assert.Equal(
+            energy, Oracle.Value(OpenQasm.Read(Paths.Shared($"inputs/qasm/{molecule}_UCCSD.qasm"), Hamiltonian($"mol_{molecule}_qubitham.data"))), 1e-9);
 
     /// <summary>The values are from a separate reader and dense simulation, written in Python.</summary>
     [SharedTheory]
@@ -60,7 +64,8 @@ public class SharedInputTests
     [SharedTheory]
     [InlineData("qiskit_qasm3_import_example.qasm", ".qasm:36:|measurement|not a unitary ansatz")]
     [InlineData("vqe_uccsd_n4.qasm", ".qasm:225:|'q' is not declared")]
-    public void FaultyAndNonUnitaryCircuitsAreRefused(string file, string message) => Refusal.Says(message, () => OpenQasm.Read(Paths.Shared($"inputs/qasm/{file}"), PauliSum.Z(0)));
+    public void FaultyAndNonUnitaryCircuitsAreRefused(string file, string message) =>
+        Refusal.Says(message, () => OpenQasm.Read(Paths.Shared($"inputs/qasm/{file}"), PauliSum.Z(0)));
 
     [SharedTheory]
     [InlineData("mc_008_003_000.txt", 8, 12, 10)]
@@ -74,7 +79,8 @@ public class SharedInputTests
     {
         var graph = Graphs.Read(Paths.Shared($"inputs/graphs/{file}"));
         Assert.Equal((vertices, edges), (graph.Vertices, graph.Edges.Length));
-        Assert.Equal(cut, cut is null ? null : Enumerable.Range(0, 1 << (vertices - 1)).Max(side => (int)graph.Edges.Sum(edge => (((side >> edge.From) ^ (side >> edge.To)) & 1) * edge.Weight)));
+        int CutOf(int side) => (int)graph.Edges.Sum(edge => (((side >> edge.From) ^ (side >> edge.To)) & 1) * edge.Weight);
+        Assert.Equal(cut, cut is null ? null : Enumerable.Range(0, 1 << (vertices - 1)).Max(CutOf));
     }
 
     [SharedFact]
@@ -92,7 +98,8 @@ public class SharedInputTests
     /// <summary>The lowest eigenvalue, among some basis states, of an operator with a real matrix.</summary>
     private static double Lowest(PauliSum sum, Func<uint, bool> allowed)
     {
-        var basis = Enumerable.Range(0, 1 << sum.Qubits).Where(state => allowed((uint)state)).Index().ToDictionary(entry => (ulong)entry.Item, entry => entry.Index);
+        var basis = Enumerable.Range(0, 1 << sum.Qubits).Where(state => allowed((uint)state)).Index()
+            .ToDictionary(entry => (ulong)entry.Item, entry => entry.Index);
         var matrix = CreateMatrix.Dense<double>(basis.Count, basis.Count);
         foreach (var (coefficient, word) in sum.AllTerms())
         {
@@ -100,7 +107,8 @@ public class SharedInputTests
             {
                 if (basis.TryGetValue(state ^ word.X(), out var row))
                 {
-                    matrix[row, column] += (BitOperations.PopCount(state & word.Z()) + (BitOperations.PopCount(word.X() & word.Z()) / 2)) % 2 == 0 ? coefficient : -coefficient;
+                    var flips = BitOperations.PopCount(state & word.Z()) + (BitOperations.PopCount(word.X() & word.Z()) / 2);
+                    matrix[row, column] += flips % 2 == 0 ? coefficient : -coefficient;
                 }
             }
         }

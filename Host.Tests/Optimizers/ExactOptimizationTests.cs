@@ -45,7 +45,9 @@ public class ExactOptimizationTests
     public async Task LeavesAMaximumWithASingularMetricAtAnyScale(Optimizer optimizer)
     {
         var (a, b) = (Angle.Parameter(0), Angle.Parameter(1));
-        var problem = Samples.Build(2, (1e-6 * (PauliSum.Z(0) + PauliSum.Z(1))) + PauliSum.Identity, [0, 0, 0, 7], Gate.Named("ry", [0], 1e4 * a), Gate.Named("rx", [1], b / 1e4), Gate.Named("ry", [0], Angle.Parameter(2)));
+        var problem = Samples.Build(
+            2, (1e-6 * (PauliSum.Z(0) + PauliSum.Z(1))) + PauliSum.Identity, [0, 0, 0, 7],
+            Gate.Named("ry", [0], 1e4 * a), Gate.Named("rx", [1], b / 1e4), Gate.Named("ry", [0], Angle.Parameter(2)));
         var result = await RunAsync(problem, optimizer);
         Assert.Equal(1 - 2e-6, result.Value.Values[0], 1e-13);
         Assert.Equal(7, result.Values[3]);
@@ -56,7 +58,8 @@ public class ExactOptimizationTests
     public async Task StaysInsideTheDomainOfItsAngles(Optimizer optimizer)
     {
         // The cost falls towards t = 0, where the root ends.
-        var problem = ProblemFile.Parse("""{"qubits": 1, "parameters": {"t": 0.3}, "observable": "-Z0", "gates": [{"gate": "ry", "qubits": [0], "angle": "sqrt(t)"}]}""");
+        var problem = ProblemFile.Parse(
+            """{"qubits": 1, "parameters": {"t": 0.3}, "observable": "-Z0", "gates": [{"gate": "ry", "qubits": [0], "angle": "sqrt(t)"}]}""");
         Assert.Equal(-1, (await RunAsync(problem, optimizer)).Value.Values[0], 1e-6);
     }
 
@@ -64,9 +67,11 @@ public class ExactOptimizationTests
     [MemberData(nameof(All), MemberType = typeof(Runs))]
     public async Task AProblemWithNothingToVaryEndsAtOnce(Optimizer optimizer)
     {
-        foreach (var (observable, values, value) in (IEnumerable<(PauliSum, double[], double)>)[(PauliSum.Z(0), [], -1), (PauliSum.Z(0), [0.3], -1), (2 * PauliSum.Identity, [0.3], 2)])
+        (PauliSum, double[], double)[] cases = [(PauliSum.Z(0), [], -1), (PauliSum.Z(0), [0.3], -1), (2 * PauliSum.Identity, [0.3], 2)];
+        foreach (var (observable, values, value) in cases)
         {
-            var result = await RunAsync(Samples.Build(1, observable, values, Gate.Named("x", [0])), optimizer, options: new() { Shots = values.Length == 0 ? null : 10 });
+            var result = await RunAsync(
+                Samples.Build(1, observable, values, Gate.Named("x", [0])), optimizer, options: new() { Shots = values.Length == 0 ? null : 10 });
             Assert.Equal((value, StopReason.Converged, 0), (result.Value.Values[0], result.StopReason, result.History[^1].Step));
         }
     }
@@ -78,7 +83,8 @@ public class ExactOptimizationTests
         var problem = Samples.Hea(2, 1);
         foreach (var budget in (long[])[97, 131, 140])
         {
-            var result = await Optimization.Plan(problem, null, new() { Optimizer = optimizer, Budget = budget, Convergence = 1e-300 }).RunAsync(new LocalSimulator(1));
+            var result = await Optimization.Plan(problem, null, new() { Optimizer = optimizer, Budget = budget, Convergence = 1e-300 })
+                .RunAsync(new LocalSimulator(1));
             Assert.InRange(result.Value.Cost.Circuits, 1, budget);
             Assert.Equal(Oracle.Value(problem, result.Values), result.Value.Values[0], 1e-12);
         }
@@ -92,7 +98,8 @@ public class ExactOptimizationTests
         var t = Angle.Parameter(0);
         var problem = Samples.Build(2, PauliSum.Z(0) + (0.8 * PauliSum.X(1)), [0.2], Gate.Named("rx", [0], t), Gate.Named("ry", [1], 5 * t));
         var result = await RunAsync(problem, Optimizer.Rotosolve, steps: 1);
-        Assert.Equal(Enumerable.Range(0, 200_000).Select(i => Math.Tau * i / 200_000).Min(x => Math.Cos(x) + (0.8 * Math.Sin(5 * x))), result.Value.Values[0], 1e-8);
+        var lowest = Enumerable.Range(0, 200_000).Select(i => Math.Tau * i / 200_000).Min(x => Math.Cos(x) + (0.8 * Math.Sin(5 * x)));
+        Assert.Equal(lowest, result.Value.Values[0], 1e-8);
         Assert.Equal(Optimization.Plan(problem, null, new() { Steps = 1 }).Cost, result.Value.Cost);
     }
 
@@ -101,7 +108,8 @@ public class ExactOptimizationTests
     {
         var problem = Samples.Build(1, PauliSum.Z(0), [0.4], Gate.Named("rx", [0], 2 * Angle.Parameter(0)));
         async Task<double> StepAsync(Optimizer optimizer) =>
-            (await Optimization.Plan(problem, null, new() { Optimizer = optimizer, LearningRate = 0.1, Steps = 1 }).RunAsync(new LocalSimulator(1))).Values[0] - 0.4;
+            (await Optimization.Plan(problem, null, new() { Optimizer = optimizer, LearningRate = 0.1, Steps = 1 })
+                .RunAsync(new LocalSimulator(1))).Values[0] - 0.4;
         Assert.Equal(0.1 * 2 * Math.Sin(0.8), await StepAsync(Optimizer.Descent), 1e-12);
         Assert.Equal(0.1 * 2 * Math.Sin(0.8) / 1.0025, await StepAsync(Optimizer.Natural), 1e-12);
         Assert.Equal(0.1, await StepAsync(Optimizer.Adam), 1e-8);

@@ -47,7 +47,8 @@ public class QadModelTests
     public async Task TheOriginalFormIsOneModelAndExactOnTheAxes(QadModelKind kind)
     {
         var problem = Layers([1], [2], [0.7], [1]);
-        var (model, original) = (await Qad.Plan(problem, kind: kind).RunAsync(new LocalSimulator()), await Qad.Plan(problem, kind: QadModelKind.Original).RunAsync(new LocalSimulator()));
+        var model = await Qad.Plan(problem, kind: kind).RunAsync(new LocalSimulator());
+        var original = await Qad.Plan(problem, kind: QadModelKind.Original).RunAsync(new LocalSimulator());
         Assert.Equal(original.ValueAt(Heading), model.ValueAt(Heading), 1e-12);
         Assert.All<double[]>([[Math.PI, 0, 0, 0], [0, 1.3, 0, 0], [0, 0, -5, 0]], step => Assert.InRange(Error(problem, model, step), 0, 1e-12));
     }
@@ -94,7 +95,8 @@ public class QadModelTests
     [Fact]
     public void AModelThatDoesNotFitTheCircuitIsRefused()
     {
-        Assert.Contains("'t1' has 2", Assert.Throws<InputException>(() => Qad.Plan(Layers([1], [1, 1]), kind: QadModelKind.Original)).Message, StringComparison.Ordinal);
+        var error = Assert.Throws<InputException>(() => Qad.Plan(Layers([1], [1, 1]), kind: QadModelKind.Original));
+        Assert.Contains("'t1' has 2", error.Message, StringComparison.Ordinal);
         Assert.Throws<InputException>(() => Qad.Plan(References.Load("drift").Problem, kind: QadModelKind.Interpolation));
     }
 
@@ -112,7 +114,8 @@ public class QadModelTests
         {
             Gate.Named("rx", [i % 3], random.Uniform(3)), Gate.Named("rz", [i % 3], random.Uniform(3)), Gate.Named("cx", [i % 3, (i + 1) % 3]),
         });
-        Gate[] gates = [.. Mix(), .. factors.SelectMany((own, k) => own.Select((factor, q) => Gate.Named("ry", [q], factor * Angle.Parameter(k))).Concat(Mix()))];
+        Gate[] gates =
+            [.. Mix(), .. factors.SelectMany((own, k) => own.Select((factor, q) => Gate.Named("ry", [q], factor * Angle.Parameter(k))).Concat(Mix()))];
         return Samples.Build(3, (3 * PauliSum.Identity) + random.Sum(3, 5), [.. factors.Select(_ => random.Uniform(1))], gates);
     }
 }

@@ -17,7 +17,8 @@ public static class Runs
 
     internal static Problem Petersen { get; } = Qaoa.MaxCut(TestGraphs.Petersen, 1);
 
-    internal static Task<OptimizationResult> RunAsync(Problem problem, Optimizer optimizer, double[]? at = null, PlanOptions? options = null, int? steps = null) =>
+    internal static Task<OptimizationResult> RunAsync(
+        Problem problem, Optimizer optimizer, double[]? at = null, PlanOptions? options = null, int? steps = null) =>
         Optimization.Plan(problem, at, new() { Optimizer = optimizer, Steps = steps }, options).RunAsync(new LocalSimulator(1));
 }
 

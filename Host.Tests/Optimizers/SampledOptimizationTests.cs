@@ -10,7 +10,8 @@ namespace ShiftRules.Tests.Optimizers;
 public class SampledOptimizationTests
 {
     private static readonly Problem Qubit =
-        Samples.Build(1, PauliSum.Z(0) + (0.5 * PauliSum.X(0)), [0.3, 0.4], Gate.Named("ry", [0], Angle.Parameter(0)), Gate.Named("rz", [0], Angle.Parameter(1)));
+        Samples.Build(
+            1, PauliSum.Z(0) + (0.5 * PauliSum.X(0)), [0.3, 0.4], Gate.Named("ry", [0], Angle.Parameter(0)), Gate.Named("rz", [0], Angle.Parameter(1)));
 
     [Theory]
     [MemberData(nameof(All), MemberType = typeof(Runs))]
@@ -35,7 +36,9 @@ public class SampledOptimizationTests
             var backend = new CountingBackend();
             try
             {
-                var result = await Optimization.Plan(Qubit, null, new() { Optimizer = optimizer, Steps = shots % 2 == 0 ? 5 : null }, new() { Shots = shots, Seed = shots }).RunAsync(backend);
+                int? steps = shots % 2 == 0 ? 5 : null;
+                var plan = Optimization.Plan(Qubit, null, new() { Optimizer = optimizer, Steps = steps }, new() { Shots = shots, Seed = shots });
+                var result = await plan.RunAsync(backend);
                 Assert.InRange(backend.Shots, 1, shots);
                 Assert.True(result.History[^1].Step > 0 && result.Values.All(double.IsFinite));
             }
@@ -109,11 +112,13 @@ public class SampledOptimizationTests
             foreach (var checkpoint in checkpoints.SkipLast(1))
             {
                 var rest = new Checkpoints();
-                await Optimization.Plan(Qubit, [0, 0], settings, new() { Shots = shots }).RunAsync(new LocalSimulator(2), rest, Checkpoint.Parse(checkpoint.ToJson()));
+                await Optimization.Plan(Qubit, [0, 0], settings, new() { Shots = shots })
+                    .RunAsync(new LocalSimulator(2), rest, Checkpoint.Parse(checkpoint.ToJson()));
                 Assert.Equal(checkpoints[^1].ToJson(), rest[^1].ToJson());
             }
 
-            await Assert.ThrowsAsync<InputException>(() => Optimization.Plan(Qubit, [0, 1], settings, new() { Shots = shots }).RunAsync(new LocalSimulator(1), from: checkpoints[0]));
+            await Assert.ThrowsAsync<InputException>(() =>
+                Optimization.Plan(Qubit, [0, 1], settings, new() { Shots = shots }).RunAsync(new LocalSimulator(1), from: checkpoints[0]));
         }
     }
 }

@@ -22,8 +22,12 @@ public class TrustRegionTests
             return (g0 * s[0]) + (g1 * s[1]) + (((h0 * s[0] * s[0]) + (h1 * s[1] * s[1])) / 2);
         }
 
-        var searched = (from i in Enumerable.Range(0, 101) from j in Enumerable.Range(0, 200) select Model([radius * i / 100 * double.CosPi(j / 100.0), radius * i / 100 * double.SinPi(j / 100.0)], new double[2])).Min();
-        foreach (var propose in new[] { TrustRegion.Quadratic([g0, g1], Matrix<double>.Build.DenseOfDiagonalArray([h0, h1]), 0), TrustRegion.Smooth(Model, 2, 1, 0, default) })
+        var searched = (
+            from i in Enumerable.Range(0, 101)
+            from j in Enumerable.Range(0, 200)
+            select Model([radius * i / 100 * double.CosPi(j / 100.0), radius * i / 100 * double.SinPi(j / 100.0)], new double[2])).Min();
+        var quadratic = TrustRegion.Quadratic([g0, g1], Matrix<double>.Build.DenseOfDiagonalArray([h0, h1]), 0);
+        foreach (var propose in new[] { quadratic, TrustRegion.Smooth(Model, 2, 1, 0, default) })
         {
             var (step, gain) = propose(radius);
             Assert.InRange(Vectors.Norm(step), 0, radius * (1 + 1e-12));

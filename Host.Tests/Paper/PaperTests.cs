@@ -15,7 +15,9 @@ public class PaperTests
             .Where(row => row.Field("printed").ValueKind != JsonValueKind.Null).ToLookup(row => row.Field("method").GetString());
 
         // For arbitrary frequencies the printed counts are upper bounds. The metric's are corrected, as docs/paper.md lists.
-        Assert.All(rows["decomposition"].Concat(rows["equidistant"]).Concat(rows["general"]).Concat(rows["covariance"]), row => Assert.Equal(row.Number("printed"), row.Number("planned")));
+        Assert.All(
+            rows["decomposition"].Concat(rows["equidistant"]).Concat(rows["general"]).Concat(rows["covariance"]),
+            row => Assert.Equal(row.Number("printed"), row.Number("planned")));
         Assert.All(rows["arbitrary"].Concat(rows["overlap, arbitrary"]), row => Assert.InRange(row.Number("planned"), 1, row.Number("printed")));
         Assert.Equal([(5, 3), (9, 9), (30, 27)], rows["overlap, equidistant"].Select(row => (row.Number("printed"), row.Number("planned"))));
         Assert.Equal([(3, 6), (6, 6), (15, 21)], rows["LCU"].Select(row => (row.Number("printed"), row.Number("planned"))));
@@ -29,7 +31,8 @@ public class PaperTests
         Assert.Equal(58, graphs.Count);
         foreach (var (family, graph) in graphs.Where(entry => entry.Family.EndsWith("regular", StringComparison.Ordinal)))
         {
-            Assert.Equal(Enumerable.Repeat(family[0] - '0', graph.Vertices), graph.Edges.SelectMany(edge => new[] { edge.From, edge.To }).CountBy(v => v).Select(degree => degree.Value));
+            var degrees = graph.Edges.SelectMany(edge => new[] { edge.From, edge.To }).CountBy(v => v).Select(degree => degree.Value);
+            Assert.Equal(Enumerable.Repeat(family[0] - '0', graph.Vertices), degrees);
         }
     }
 
@@ -62,7 +65,8 @@ public class PaperTests
         foreach (var point in QaoaFigure.Graphs(11, seed: 0).SelectMany(entry => QaoaFigure.Points(entry.Family, entry.Graph, default)))
         {
             var isRegular = point.Family.EndsWith("regular", StringComparison.Ordinal);
-            var isFixed = point.Family == "complete" || point.Method == "decomposition" || (isRegular && point.Method == "analytic bound" && point.Vertices % 2 == 0);
+            var isFixed = point.Family == "complete" || point.Method == "decomposition"
+                || (isRegular && point.Method == "analytic bound" && point.Vertices % 2 == 0);
             if (isFixed && names.TryGetValue(point.Method, out var method))
             {
                 var row = theirs[(isRegular || point.Family == "complete" ? point.Family : "4 edges per vertex", point.Vertices, method)];

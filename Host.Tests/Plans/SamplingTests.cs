@@ -30,7 +30,8 @@ public sealed class SamplingTests(ITestOutputHelper output)
     {
         var reference = References.Load("controlled-rotations");
         await CheckCoverage(reference.Hessian, async seed =>
-            (await Hessian.Plan(reference.Problem, null, new() { Scheme = HessianScheme.Diagonal }, new() { Shots = 100_000, Seed = seed }).RunAsync(Simulator)).Hessian);
+            (await Hessian.Plan(reference.Problem, null, new() { Scheme = HessianScheme.Diagonal }, new() { Shots = 100_000, Seed = seed })
+                .RunAsync(Simulator)).Hessian);
     }
 
     [Fact]
@@ -42,7 +43,8 @@ public sealed class SamplingTests(ITestOutputHelper output)
         {
             var (builder, experiment) = (new PlanBuilder(new() { Shots = shots, Seed = seed }), new Experiment(problem.Circuit.Bind([])));
             var (left, right) = (builder.Outcome(experiment, Z(0)), builder.Outcome(experiment, Z(1)));
-            return builder.Build([new Form().AddProduct(left, right, 1), new Form().AddProduct(left, left, 1), new Form().Add(left).Add(right, -1)]).RunAsync(Simulator);
+            return builder.Build([new Form().AddProduct(left, right, 1), new Form().AddProduct(left, left, 1), new Form().Add(left).Add(right, -1)])
+                .RunAsync(Simulator);
         }
 
         await CheckCoverage([a * b, a * a, a - b], seed => Run(2000, seed));
@@ -87,7 +89,8 @@ public sealed class SamplingTests(ITestOutputHelper output)
     public async Task APrecisionIsReachedWhereThePilotMayMissARareOutcome()
     {
         var problem = Samples.Build(2, Z(0) + Z(1), [], Gate.Named("rx", [0], 0.15), Gate.Named("cx", [0, 1]));
-        var runs = await Task.WhenAll(Enumerable.Range(0, 300).Select(seed => Expectation.Plan(problem, options: new() { Precision = 0.02, Seed = seed }).RunAsync(Simulator)));
+        var runs = await Task.WhenAll(Enumerable.Range(0, 300).Select(seed =>
+            Expectation.Plan(problem, options: new() { Precision = 0.02, Seed = seed }).RunAsync(Simulator)));
         Assert.InRange(runs.Count(run => run.StandardErrors[0] > 0.02), 0, 3);
     }
 
@@ -105,7 +108,8 @@ public sealed class SamplingTests(ITestOutputHelper output)
     [InlineData(1e-200)]
     [InlineData(1e200)]
     public void NumbersWhoseVarianceDoesNotFitAreRefused(double size) =>
-        Assert.Contains("rescale", Assert.Throws<InputException>(() => Expectation.Plan(Samples.Build(1, size * X(0), []), options: new() { Shots = 100 })).Message);
+        Assert.Contains(
+            "rescale", Assert.Throws<InputException>(() => Expectation.Plan(Samples.Build(1, size * X(0), []), options: new() { Shots = 100 })).Message);
 
     [Fact]
     public void PlanningCanBeCancelled() =>
@@ -122,7 +126,8 @@ public sealed class SamplingTests(ITestOutputHelper output)
     [Fact]
     public async Task EqualShotsAreNotTakenForCertainty()
     {
-        var estimate = await Expectation.Plan(Samples.Build(1, Z(0), [], Gate.Named("rx", [0], 0.1)), options: new() { Shots = 20, Seed = 1 }).RunAsync(Simulator);
+        var estimate = await Expectation.Plan(Samples.Build(1, Z(0), [], Gate.Named("rx", [0], 0.1)), options: new() { Shots = 20, Seed = 1 })
+            .RunAsync(Simulator);
         Assert.Equal([1, 0.1], [estimate.Values[0], estimate.StandardErrors[0]]);
     }
 
@@ -130,7 +135,8 @@ public sealed class SamplingTests(ITestOutputHelper output)
     public async Task ASeedRepeatsAtAnyThreadCount()
     {
         Task<Estimate> Run(int seed, int threads) =>
-            Gradient.Plan(References.Load("drift").Problem, null, GradientMethod.Stochastic, new() { Shots = 50_000, Seed = seed }).RunAsync(new LocalSimulator(threads));
+            Gradient.Plan(References.Load("drift").Problem, null, GradientMethod.Stochastic, new() { Shots = 50_000, Seed = seed })
+                .RunAsync(new LocalSimulator(threads));
 
         Assert.Equal((await Run(5, 1)).Values.AsEnumerable(), (await Run(5, 3)).Values);
         Assert.NotEqual((await Run(5, 1)).Values.AsEnumerable(), (await Run(6, 1)).Values);
@@ -143,7 +149,8 @@ public sealed class SamplingTests(ITestOutputHelper output)
         {
             var random = Samples.Random(seed, qubits: 5);
             var problem = new Problem(random.Circuit, new Random(seed).Sum(5, 40, 5), random.Values);
-            var plans = Enum.GetValues<Grouping>().ToDictionary(kind => kind, kind => Expectation.Plan(problem, options: new() { Shots = 1L << 44, Seed = 1, Grouping = kind }));
+            var plans = Enum.GetValues<Grouping>()
+                .ToDictionary(kind => kind, kind => Expectation.Plan(problem, options: new() { Shots = 1L << 44, Seed = 1, Grouping = kind }));
             foreach (var plan in plans.Values)
             {
                 Close.Equal([Oracle.Value(problem)], (await plan.RunAsync(Simulator)).Values, 2e-5);
@@ -194,11 +201,13 @@ public sealed class SamplingTests(ITestOutputHelper output)
         var errors = runs.SelectMany(estimate => exact.Select((value, k) => (K: k, Error: estimate.Values[k] - value, Predicted: estimate.StandardErrors[k])))
             .Where(entry => entry.Predicted > 0).ToList();
         var covered = errors.Average(entry => Math.Abs(entry.Error) <= 1.96 * entry.Predicted ? 1.0 : 0);
-        var ratio = errors.GroupBy(entry => entry.K).Average(same => same.Sum(entry => entry.Error * entry.Error) / same.Sum(entry => entry.Predicted * entry.Predicted));
+        var ratio = errors.GroupBy(entry => entry.K)
+            .Average(same => same.Sum(entry => entry.Error * entry.Error) / same.Sum(entry => entry.Predicted * entry.Predicted));
         output.WriteLine(Invariant($"covered {covered:P1}, measured over predicted variance {ratio:F2}"));
         Assert.InRange(covered, 0.93, 0.97);
         Assert.InRange(ratio, 0.8, 1.15);
-        Assert.All(errors.GroupBy(entry => entry.K), same => Assert.InRange(same.Sum(entry => entry.Error) / Math.Sqrt(same.Sum(entry => entry.Error * entry.Error)), -4, 4));
+        Assert.All(errors.GroupBy(entry => entry.K),
+            same => Assert.InRange(same.Sum(entry => entry.Error) / Math.Sqrt(same.Sum(entry => entry.Error * entry.Error)), -4, 4));
     }
 
     private sealed class Counter : IBackend

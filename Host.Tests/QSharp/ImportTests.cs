@@ -15,7 +15,9 @@ public class ImportTests
         var random = new Random(seed);
         string Pick(params string[] choices) => random.GetItems(choices, 1)[0];
         string Parameter() => Invariant($"t[{random.Next(3)}]");
-        string Angle() => Pick(Parameter(), $"-2.5 * {Parameter()} + PI() / 3.0", $"{Parameter()} * Sin({Parameter()})", $"ArcTan2({Parameter()}, 2.0) - {Parameter()} / Cosh({Parameter()})", "0.4");
+        string Angle() => Pick(
+            Parameter(), $"-2.5 * {Parameter()} + PI() / 3.0", $"{Parameter()} * Sin({Parameter()})",
+            $"ArcTan2({Parameter()}, 2.0) - {Parameter()} / Cosh({Parameter()})", "0.4");
         string Axis() => Pick("PauliX", "PauliY", "PauliZ");
         string Statement(int depth)
         {
@@ -68,7 +70,10 @@ public class ImportTests
     }
 
     [Theory]
-    [InlineData("rewritten", "// é 𝜃\nfor (i, (x, target)) in Enumerated(Zipped(t, q)) { Exp([PauliX, PauliY], Sin(x)^2.0 * (-1.0)^IntAsDouble(i), [target, q[i + 1]]); } Rx(-(t[0] + 1.0)^(t[1])^2.0 + E()^t[1], q[0]);")]
+    [InlineData(
+        "rewritten",
+        "// é 𝜃\nfor (i, (x, target)) in Enumerated(Zipped(t, q)) { Exp([PauliX, PauliY], Sin(x)^2.0 * (-1.0)^IntAsDouble(i), [target, q[i + 1]]); } "
+        + "Rx(-(t[0] + 1.0)^(t[1])^2.0 + E()^t[1], q[0]);")]
     [InlineData("rewritten", "Fact(t[0] > 0.35, \"large\"); for (t, q) in Zipped(Mapped(x -> x^0.5, t), q) { Rx(t, q); }")]
     [InlineData("fixed values", "ApplyToEach(Ry, Zipped(Mapped(x -> 0.3 - 1.7 * x, t), q));")]
     [InlineData("fixed values", "for (axis, x) in [(PauliX, t[0] - 0.1 * t[1]), (PauliZ, t[1])] { R(axis, x, q[1]); }")]
@@ -104,18 +109,25 @@ public class ImportTests
     [Fact]
     public void AProgramThatCompilesToOtherGatesThanItSimulatesIsRefused()
     {
-        const string Rest = "@Config(Unrestricted) operation Turn(q : Qubit) : Unit { S(q); } @Config(not Unrestricted) operation Turn(q : Qubit) : Unit { T(q); }";
-        Assert.Contains("another when compiled", Assert.Throws<InputException>(() => Import(Ansatz("Rx(t[0], q[0]); Turn(q[0]);", Rest), 2, [0])).Message, StringComparison.Ordinal);
+        const string Rest =
+            "@Config(Unrestricted) operation Turn(q : Qubit) : Unit { S(q); } @Config(not Unrestricted) operation Turn(q : Qubit) : Unit { T(q); }";
+        var error = Assert.Throws<InputException>(() => Import(Ansatz("Rx(t[0], q[0]); Turn(q[0]);", Rest), 2, [0]));
+        Assert.Contains("another when compiled", error.Message, StringComparison.Ordinal);
     }
 
     [Fact]
     public void AnEndlessLoopIsStopped() =>
-        Assert.Contains("endless loop", Assert.Throws<InputException>(() => Import(Ansatz("mutable i = 0; while i >= 0 { i = 1 - i; } H(q[i]);"), 1, [], seconds: 0.7)).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            "endless loop",
+            Assert.Throws<InputException>(() => Import(Ansatz("mutable i = 0; while i >= 0 { i = 1 - i; } H(q[i]);"), 1, [], seconds: 0.7)).Message,
+            StringComparison.Ordinal);
 
     [Fact]
     public void AWideCircuitsAncillasAreProvenCleanWithoutSimulation()
     {
-        var imported = Import(Ansatz("ApplyToEach(H, q); use a = Qubit(); within { Controlled X(Most(q), a); } apply { Controlled Ry([a], (t[0], Tail(q))); } Reset(a);"), 40, [0.3]);
+        var source = Ansatz(
+            "ApplyToEach(H, q); use a = Qubit(); within { Controlled X(Most(q), a); } apply { Controlled Ry([a], (t[0], Tail(q))); } Reset(a);");
+        var imported = Import(source, 40, [0.3]);
         Assert.Empty(imported.Notes);
         Assert.InRange(imported.Circuit.Qubits, 41, 80);
     }
@@ -127,11 +139,14 @@ public class ImportTests
         scratch.Write("lib {\"x\"}/qsharp.json", "{}");
         scratch.Write("lib {\"x\"}/src/Main.qs", "operation Turn(x : Double, q : Qubit) : Unit { Ry(2.0 * x, q); } export Turn;");
         scratch.Write("app/qsharp.json", """{ "dependencies": { "Lib": { "path": "../lib {\"x\"}" } } }""");
-        scratch.Write("app/src/Other.qs", "namespace My.Space { operation Ansatz(t : Double[], q : Qubit[]) : Unit { X(q[0]); } operation Odd(q : Qubit) : Unit {} }");
+        scratch.Write(
+            "app/src/Other.qs",
+            "namespace My.Space { operation Ansatz(t : Double[], q : Qubit[]) : Unit { X(q[0]); } operation Odd(q : Qubit) : Unit {} }");
         var file = scratch.Write("app/src/Deep/Layers.qs", "operation Ansatz(t : Double[], q : Qubit[]) : Unit { Lib.Turn(t[0], q[0]); }");
         string Refusal(string? name) => Assert.Throws<InputException>(() => QSharpProgram.Import(scratch.PathOf("app"), name, 1, 1)).Message;
 
-        Close.Equal([Math.Cos(0.3), Math.Sin(0.3)], Oracle.State(QSharpProgram.Import(file, "Layers.Ansatz", 1, 1).Circuit, [0.3]).Select(amplitude => amplitude.Real), 1e-15);
+        var state = Oracle.State(QSharpProgram.Import(file, "Layers.Ansatz", 1, 1).Circuit, [0.3]);
+        Close.Equal([Math.Cos(0.3), Math.Sin(0.3)], state.Select(amplitude => amplitude.Real), 1e-15);
         Assert.Contains("'Deep.Layers.Ansatz', 'My.Space.Ansatz'", Refusal("Ansatz"), StringComparison.Ordinal);
         Assert.Contains("another type", Refusal("Odd"), StringComparison.Ordinal);
         Assert.Contains("found no operation", Refusal("Space.Ansatz([], qubits); X(qubits[0]); Space.Ansatz"), StringComparison.Ordinal);
@@ -147,20 +162,24 @@ public class ImportTests
     {
         using var scratch = new Scratch();
         scratch.Write("src/Main.qs", "");
-        Assert.Contains(message, Assert.Throws<InputException>(() => QSharpProgram.Import(scratch.Write("qsharp.json", manifest), null, 1, 0)).Message, StringComparison.Ordinal);
+        var error = Assert.Throws<InputException>(() => QSharpProgram.Import(scratch.Write("qsharp.json", manifest), null, 1, 0));
+        Assert.Contains(message, error.Message, StringComparison.Ordinal);
     }
 
     [Fact]
     public void MutatedQirGivesATraceOrARefusal()
     {
         using var scratch = new Scratch();
-        var path = scratch.Write("a b\".qs", Ansatz("use a = Qubit(); within { AND(q[0], q[1], a); } apply { Rz(ArcTan2(t[0], 2.0) / t[1] - 1.0, a); } Relabel(q, q[...-1...]); let r = M(a);"));
+        var path = scratch.Write(
+            "a b\".qs",
+            Ansatz("use a = Qubit(); within { AND(q[0], q[1], a); } apply { Rz(ArcTan2(t[0], 2.0) / t[1] - 1.0, a); } Relabel(q, q[...-1...]); let r = M(a);"));
         var qir = new UserOperation(new(path), null, 2, TimeSpan.FromSeconds(Limits.QSharpSeconds), default).Compile([UserOperation.Unknowns(2)]);
         var accepted = Mutator.Fuzz([qir], 3000, text =>
         {
             try
             {
-                Assert.All(QirReader.Read(text), trace => Assert.All(trace.Instructions.SelectMany(instruction => instruction.Qubits), qubit => Assert.InRange(qubit, 0, trace.Qubits - 1)));
+                Assert.All(QirReader.Read(text), trace =>
+                    Assert.All(trace.Instructions.SelectMany(instruction => instruction.Qubits), qubit => Assert.InRange(qubit, 0, trace.Qubits - 1)));
             }
             catch (BranchException)
             {

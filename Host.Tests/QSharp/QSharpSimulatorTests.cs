@@ -15,7 +15,8 @@ public class QSharpSimulatorTests
     [InlineData(true, 6)]
     public async Task AgreesWithTheLocalSimulatorOnEveryKindOfExperiment(bool hard, int seeds)
     {
-        Evaluation[] batch = [.. from seed in Enumerable.Range(0, seeds) from protocol in Protocols select RandomExperiments.Evaluation(seed, protocol, hard: hard)];
+        Evaluation[] batch =
+            [.. from seed in Enumerable.Range(0, seeds) from protocol in Protocols select RandomExperiments.Evaluation(seed, protocol, hard: hard)];
         var (local, qsharp) = (await Evaluate(new LocalSimulator(1), batch), await Evaluate(new QSharpSimulator(), batch));
         Close.Equal(local.SelectMany(values => values), qsharp.SelectMany(values => values), hard ? 1e-9 : 1e-12);
     }
@@ -25,8 +26,14 @@ public class QSharpSimulatorTests
     [InlineData(9, 2)]
     public async Task SamplesEveryKindOfExperiment(int qubits, int seeds)
     {
-        ShotRequest[] batch = [.. from seed in Enumerable.Range(0, seeds) from protocol in Protocols select RandomExperiments.Request(seed, protocol, 1_000_000_000_000, qubits)];
-        batch = [.. batch, new(batch[0].Experiment, batch[4].Measurement, 1_000_000, 7), new(batch[0].Experiment, new(PauliWord.Single(1, Pauli.Y)), 1_000_000, 8)];
+        ShotRequest[] batch =
+        [
+            .. from seed in Enumerable.Range(0, seeds)
+               from protocol in Protocols
+               select RandomExperiments.Request(seed, protocol, 1_000_000_000_000, qubits),
+        ];
+        batch =
+            [.. batch, new(batch[0].Experiment, batch[4].Measurement, 1_000_000, 7), new(batch[0].Experiment, new(PauliWord.Single(1, Pauli.Y)), 1_000_000, 8)];
         foreach (var (request, counts) in batch.Zip(await new QSharpSimulator().SampleAsync(batch, null, default)))
         {
             await RandomExperiments.AssertSameDistribution(request, counts);
@@ -76,7 +83,8 @@ public class QSharpSimulatorTests
     {
         using var stop = new CancellationTokenSource();
         var request = RandomExperiments.Request(0, Protocol.Expectation, Limits.NoisyShots);
-        await Assert.ThrowsAnyAsync<OperationCanceledException>(() => new QSharpSimulator(new(0.1, 0, 0)).SampleAsync([request], new OnProgress(stop.Cancel), stop.Token));
+        await Assert.ThrowsAnyAsync<OperationCanceledException>(() =>
+            new QSharpSimulator(new(0.1, 0, 0)).SampleAsync([request], new OnProgress(stop.Cancel), stop.Token));
         Assert.Equal(Limits.NoisyShots, (await new QSharpSimulator().SampleAsync([request], null, default))[0].Shots);
     }
 
@@ -90,7 +98,8 @@ public class QSharpSimulatorTests
         Assert.Contains("--shots", error.Message, StringComparison.Ordinal);
     }
 
-    private static Task<IReadOnlyList<double[]>> Evaluate<T>(T backend, Evaluation[] batch) where T : IExactBackend => backend.EvaluateAsync(batch, null, default);
+    private static Task<IReadOnlyList<double[]>> Evaluate<T>(T backend, Evaluation[] batch) where T : IExactBackend =>
+        backend.EvaluateAsync(batch, null, default);
 
     private sealed class OnProgress(Action action) : IProgress<double>
     {

@@ -21,8 +21,10 @@ internal static class QSharpText
     {
         var imported = Import(text, qubits, [.. at.Select(value => value / 2)]);
         SparseState? dump = null;
-        var entry = Invariant($"{{ use q = Qubit[{qubits}]; user.Ansatz({KernelSource.Array(at, KernelSource.Number)}, q); Std.Diagnostics.DumpMachine(); ResetAll(q); }}");
-        QdkEngine.Shared.Run(new(new([new("user.qs", text)])), entry, output => dump = output.TryGetProperty("state", out _) ? SparseState.Parse(output) : dump, null, default);
+        var entry = Invariant(
+            $"{{ use q = Qubit[{qubits}]; user.Ansatz({KernelSource.Array(at, KernelSource.Number)}, q); Std.Diagnostics.DumpMachine(); ResetAll(q); }}");
+        QdkEngine.Shared.Run(
+            new(new([new("user.qs", text)])), entry, output => dump = output.TryGetProperty("state", out _) ? SparseState.Parse(output) : dump, null, default);
 
         var found = Oracle.State(imported.Circuit, at);
         Complex[] expected = [.. found.Select((_, key) => dump![key])];

@@ -25,7 +25,8 @@ public class QuantumKernelsTests
     public void ItCanBeADependencyInTheGitHubFormAndLintsAreReported()
     {
         var files = Files();
-        files["/user/qsharp.json"] = """{ "dependencies": { "Kernels": { "github": { "owner": "o", "repo": "r", "ref": "main", "path": "QuantumKernels" } } } }""";
+        files["/user/qsharp.json"] =
+            """{ "dependencies": { "Kernels": { "github": { "owner": "o", "repo": "r", "ref": "main", "path": "QuantumKernels" } } } }""";
         files["/user/src/Main.qs"] = "function Rule() : Kernels.ShiftRule {\n    Kernels.EquidistantRule(1 / 0, 1.0, 1)\n}\n";
         Assert.Matches("^/user/src/Main.qs:2: .*divide by zero", Assert.Single(Inspect(files, path => path == "/user/src/Main.qs").Problems));
         Assert.Equal(
@@ -48,7 +49,8 @@ public class QuantumKernelsTests
                 MeasureAfter(qs => CNOT(qs[0], qs[1]), [PauliX, PauliY], [0, 4], q)
             }
             """;
-        Assert.Contains("\"required_num_results\"=\"2\"", QdkEngine.Shared.Compile(KernelSource.Kernels.With(new("Entry.qs", Entry)), "base", null, default), StringComparison.Ordinal);
+        var compiled = QdkEngine.Shared.Compile(KernelSource.Kernels.With(new("Entry.qs", Entry)), "base", null, default);
+        Assert.Contains("\"required_num_results\"=\"2\"", compiled, StringComparison.Ordinal);
     }
 
     [Fact]
@@ -64,7 +66,8 @@ public class QuantumKernelsTests
     }
 
     /// <summary>The repository's Q# projects, by their paths from its root.</summary>
-    private static Dictionary<string, string> Files() => Directory.GetDirectories(Paths.InRepository("examples"), "qsharp-*").Append(Paths.InRepository("QuantumKernels"))
+    private static Dictionary<string, string> Files() => Directory.GetDirectories(Paths.InRepository("examples"), "qsharp-*")
+        .Append(Paths.InRepository("QuantumKernels"))
         .SelectMany(folder => Directory.GetFiles(folder, "*", SearchOption.AllDirectories))
         .ToDictionary(path => "/" + Path.GetRelativePath(Paths.Root, path).Replace('\\', '/'), File.ReadAllText);
 

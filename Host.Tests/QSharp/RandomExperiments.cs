@@ -40,13 +40,15 @@ internal static class RandomExperiments
     /// <summary>Asserts that each outcome's share is within five standard errors of what the local simulator gives with 10^15 shots.</summary>
     public static async Task AssertSameDistribution(ShotRequest request, Counts counts)
     {
-        var exact = (await new ShiftRules.Simulation.LocalSimulator(1).SampleAsync([new(request.Experiment, request.Measurement, Limits.Shots, 1)], null, default))[0].ByOutcome();
+        var plentiful = new ShotRequest(request.Experiment, request.Measurement, Limits.Shots, 1);
+        var exact = (await new ShiftRules.Simulation.LocalSimulator(1).SampleAsync([plentiful], null, default))[0].ByOutcome();
         var seen = counts.ByOutcome();
         Assert.Equal(request.Shots, counts.Shots);
         foreach (var outcome in exact.Keys.Union(seen.Keys))
         {
             var chance = (double)exact.GetValueOrDefault(outcome) / Limits.Shots;
-            Close.Equal([chance], [(double)seen.GetValueOrDefault(outcome) / counts.Shots], 5 * Math.Sqrt((chance + (1.0 / counts.Shots)) / counts.Shots), outcome);
+            var tolerance = 5 * Math.Sqrt((chance + (1.0 / counts.Shots)) / counts.Shots);
+            Close.Equal([chance], [(double)seen.GetValueOrDefault(outcome) / counts.Shots], tolerance, outcome);
         }
     }
 }

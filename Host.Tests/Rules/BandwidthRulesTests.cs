@@ -59,7 +59,8 @@ public class BandwidthRulesTests
         var drawn = Enumerable.Range(0, Draws).Select(i => BandwidthRules.DrawTerm(from, (i + 0.5) / Draws)).ToArray();
         for (var k = from; k < from + 20; k++)
         {
-            Assert.Equal(Math.Abs(BandwidthRules.SeriesTerm(1, k).Weight) / BandwidthRules.TailWeight(1, from), (double)drawn.Count(term => term == k) / Draws, 1.0 / Draws);
+            var chance = Math.Abs(BandwidthRules.SeriesTerm(1, k).Weight) / BandwidthRules.TailWeight(1, from);
+            Assert.Equal(chance, (double)drawn.Count(term => term == k) / Draws, 1.0 / Draws);
         }
 
         Assert.InRange(BandwidthRules.DrawTerm(from, Math.BitDecrement(1)), 1L << 40, 1L << 51);

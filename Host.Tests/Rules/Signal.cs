@@ -11,7 +11,9 @@ internal sealed class Signal
     public Signal(IEnumerable<double> frequencies, int seed = 1)
     {
         var random = new Random(seed);
-        var waves = frequencies.Select(frequency => (Frequency: frequency, Amplitude: 0.1 + random.NextDouble(), Phase: Math.Tau * random.NextDouble())).ToArray();
+        var waves = frequencies
+            .Select(frequency => (Frequency: frequency, Amplitude: 0.1 + random.NextDouble(), Phase: Math.Tau * random.NextDouble()))
+            .ToArray();
         var total = waves.Sum(wave => wave.Amplitude);
         _waves = [.. waves.Select(wave => wave with { Amplitude = wave.Amplitude / total })];
     }
@@ -41,11 +43,13 @@ internal sealed class Signal
     public static void AssertExact(ShiftRule rule, Spectrum spectrum, double tolerance = 2e-12)
     {
         var signal = new Signal(spectrum.Frequencies);
-        Close.Equal([signal.Derivative(rule.Order, 0)], [rule.Apply(signal.At)], tolerance * Math.Pow(spectrum.Bandwidth, rule.Order), $"order {rule.Order} for {spectrum}:");
+        var context = $"order {rule.Order} for {spectrum}:";
+        Close.Equal([signal.Derivative(rule.Order, 0)], [rule.Apply(signal.At)], tolerance * Math.Pow(spectrum.Bandwidth, rule.Order), context);
     }
 
     public double At(double x) => Derivative(0, x);
 
     public double Derivative(int order, double x) =>
-        (order == 0 ? 0.3 : 0) + _waves.Sum(wave => wave.Amplitude * Math.Pow(wave.Frequency, order) * Math.Cos((wave.Frequency * x) + wave.Phase + (order * Math.PI / 2)));
+        (order == 0 ? 0.3 : 0)
+            + _waves.Sum(wave => wave.Amplitude * Math.Pow(wave.Frequency, order) * Math.Cos((wave.Frequency * x) + wave.Phase + (order * Math.PI / 2)));
 }

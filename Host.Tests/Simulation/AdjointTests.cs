@@ -35,7 +35,8 @@ public class AdjointTests
     public void DifferentiatesAGateWhoseAngleIsZero()
     {
         var problem = Samples.Build(
-            2, PauliSum.Y(0) + PauliSum.X(1), [0, 0, 5], Gate.Exp((Angle.Parameter(0), PauliSum.X(0) + PauliSum.Z(0))), Gate.Named("ry", [1], Angle.Parameter(1)));
+            2, PauliSum.Y(0) + PauliSum.X(1), [0, 0, 5],
+            Gate.Exp((Angle.Parameter(0), PauliSum.X(0) + PauliSum.Z(0))), Gate.Named("ry", [1], Angle.Parameter(1)));
         Close.Equal([2, 1, 0], new LocalSimulator().AdjointGradient(problem), 1e-14);
     }
 

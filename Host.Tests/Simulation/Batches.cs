@@ -27,7 +27,8 @@ internal static class Batches
         return
         [
             .. Enumerable.Range(0, problem.Circuit.Parameters.Length)
-                .Select(k => new Direction([.. terms.Where(term => term.Angle.Parameters.Contains(k)).DistinctBy(term => term.Gate).Select(term => (term.Gate, term.Generator))]))
+                .Select(k => new Direction(
+                    [.. terms.Where(term => term.Angle.Parameters.Contains(k)).DistinctBy(term => term.Gate).Select(term => (term.Gate, term.Generator))]))
                 .Where(direction => !direction.Parts.IsEmpty),
             .. terms.SelectMany(term => term.Generator.Terms.Take(1).Select(word => new Direction([(term.Gate, PauliSum.Of(0.5, word.Word))]))),
         ];
@@ -42,7 +43,9 @@ internal static class Batches
         {
             var (direction, other) = (Any(), Any());
             var inserted = protocol == Protocol.Projective ? PauliSum.Of(1, random.Word(circuit.Qubits)) : random.Sum(circuit.Qubits, random.Next(1, 3));
-            var split = protocol == Protocol.Projective || random.Next(3) == 0 ? new Split(Any().FirstGate, random.GetItems([0, 1, random.NextDouble()], 1)[0], inserted) : null;
+            var split = protocol == Protocol.Projective || random.Next(3) == 0
+                ? new Split(Any().FirstGate, random.GetItems([0, 1, random.NextDouble()], 1)[0], inserted)
+                : null;
             Shift[] extra = other != direction && random.Next(4) == 0 ? [new(other, random.Uniform(2))] : [];
             var shortest = Math.Max(Math.Max(direction.LastGate, other.LastGate), split?.Gate ?? 0) + 1;
             var length = random.Next(5) == 0 ? shortest : circuit.Gates.Length;
@@ -70,6 +73,7 @@ internal static class Batches
             new(random.Word(qubits, qubits)),
             new(random.Word(qubits, qubits), new(GateKind.S, pair[0]), new(GateKind.Cx, [.. pair]), new(GateKind.H, pair[0])),
         ];
-        return [.. experiments.SelectMany(experiment => measurements.Select(measurement => new ShotRequest(experiment, measurement, shots, (ulong)random.NextInt64())))];
+        return [.. experiments.SelectMany(experiment =>
+            measurements.Select(measurement => new ShotRequest(experiment, measurement, shots, (ulong)random.NextInt64())))];
     }
 }

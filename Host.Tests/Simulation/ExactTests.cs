@@ -7,7 +7,8 @@ namespace ShiftRules.Tests.Simulation;
 
 public class ExactTests
 {
-    private static readonly LocalSimulator[] Simulators = [new(), Batches.Tiled(8), Batches.Tiled(4), Batches.Tiled(2), Batches.Tiled(4, tileBits: 14), Batches.Tiled(2, tileBits: 14)];
+    private static readonly LocalSimulator[] Simulators =
+        [new(), Batches.Tiled(8), Batches.Tiled(4), Batches.Tiled(2), Batches.Tiled(4, tileBits: 14), Batches.Tiled(2, tileBits: 14)];
 
     [Theory]
     [InlineData(nameof(Protocol.Expectation))]
@@ -52,7 +53,11 @@ public class ExactTests
         var problem = Samples.Hea(7, layers: 2);
         var circuit = Batches.Bound(problem);
         double[] amounts = [Math.PI / 2, -Math.PI / 2, Math.PI, 1e-7, 0.3];
-        await AssertPlainAsync([.. from direction in Batches.Directions(problem).Take(28) from amount in amounts select new Evaluation(new(circuit, new Shift(direction, amount)), [problem.Observable])], "hea");
+        var batch =
+            from direction in Batches.Directions(problem).Take(28)
+            from amount in amounts
+            select new Evaluation(new(circuit, new Shift(direction, amount)), [problem.Observable]);
+        await AssertPlainAsync([.. batch], "hea");
     }
 
     [Fact]
@@ -60,7 +65,8 @@ public class ExactTests
     {
         var random = new Random(2);
         var diagonal = PauliSum.Of(Enumerable.Range(0, 300).Select(_ => new PauliTerm(random.Uniform(1), PauliWord.FromMasks(0, (ulong)random.Next(1024)))));
-        await AssertPlainAsync([new(new(Batches.Bound(Samples.Random(3, qubits: 10, gates: 60))), [random.Sum(10, 500, weight: 6), diagonal, PauliSum.Identity, PauliSum.Zero])], "");
+        var circuit = Batches.Bound(Samples.Random(3, qubits: 10, gates: 60));
+        await AssertPlainAsync([new(new(circuit), [random.Sum(10, 500, weight: 6), diagonal, PauliSum.Identity, PauliSum.Zero])], "");
     }
 
     [Theory]

@@ -42,7 +42,8 @@ public class SamplingTests
         var expected = Array.ConvertAll(Plainly.Chances(batch[0]), chance => chance * shots * repeats);
         foreach (var simulator in new[] { new(), Batches.Tiled() })
         {
-            var tallies = (await simulator.SampleAsync(batch, null, CancellationToken.None)).Select(Tallies).Aggregate((a, b) => [.. a.Zip(b, (x, y) => x + y)]);
+            var tallies = (await simulator.SampleAsync(batch, null, CancellationToken.None)).Select(Tallies)
+                .Aggregate((a, b) => [.. a.Zip(b, (x, y) => x + y)]);
             var terms = expected.Zip(tallies).Where(pair => pair.First > 5).Select(pair => Math.Pow(pair.Second - pair.First, 2) / pair.First).ToList();
 
             // Pearson's χ² has a mean of about its number of terms and twice that as its variance. Too small is as wrong as too large.
@@ -59,7 +60,8 @@ public class SamplingTests
             var runs = new List<List<IReadOnlyDictionary<string, long>>>();
             foreach (var threads in new[] { 1, 2, 3 })
             {
-                runs.Add([.. (await Batches.Tiled(threads: threads, tileBits: tileBits).SampleAsync(batch, null, CancellationToken.None)).Select(counts => counts.ByOutcome())]);
+                var tiled = Batches.Tiled(threads: threads, tileBits: tileBits);
+                runs.Add([.. (await tiled.SampleAsync(batch, null, CancellationToken.None)).Select(counts => counts.ByOutcome())]);
             }
 
             Assert.All(runs, run => Assert.Equal(runs[0], run));
@@ -70,7 +72,8 @@ public class SamplingTests
     public async Task AShotMayHaveNoBitsOrMoreThan64()
     {
         var ghz = new Experiment(new(100, [new(GateKind.H, 0), .. Enumerable.Range(0, 99).Select(q => new BoundGate(GateKind.Cx, q, q + 1))]));
-        var counts = await new LocalSimulator().SampleAsync([new(ghz, new(AllZ(100)), 1000, 1), new(ghz, new(PauliWord.Identity), 1000, 2)], null, CancellationToken.None);
+        var counts = await new LocalSimulator()
+            .SampleAsync([new(ghz, new(AllZ(100)), 1000, 1), new(ghz, new(PauliWord.Identity), 1000, 2)], null, CancellationToken.None);
         Assert.Equal([new string('0', 100), new string('1', 100)], counts[0].ByOutcome().Keys);
         Assert.InRange(counts[0].ByOutcome().First().Value, 430, 570);
         Assert.Equal([new("", 1000)], counts[1].ByOutcome());

@@ -33,12 +33,15 @@ public class WideCircuitTests
         var parts = Enumerable.Range(0, 8).Select(seed => Samples.Random(seed, qubits: 6, gates: 25)).ToList();
         PauliSum Moved(PauliSum sum, int by) =>
             PauliSum.Of(sum.AllTerms().Select(term => term with { Word = PauliWord.Of([.. term.Word.Factors().Select(f => (f.Qubit + by, f.Pauli))]) }));
-        var gates = parts.SelectMany((part, p) => Batches.Bound(part).Gates.Select(gate => new BoundGate(gate.Kind, [.. gate.Qubits.Select(q => q + (20 * p))], Moved(gate.Exponent, 20 * p))));
-        var (circuit, observable) = (new BoundCircuit(160, [.. gates]), PauliSum.Combine([.. parts.Select((part, p) => (1.0, Moved(part.Observable, 20 * p)))]));
+        var gates = parts.SelectMany((part, p) =>
+            Batches.Bound(part).Gates.Select(gate => new BoundGate(gate.Kind, [.. gate.Qubits.Select(q => q + (20 * p))], Moved(gate.Exponent, 20 * p))));
+        var circuit = new BoundCircuit(160, [.. gates]);
+        var observable = PauliSum.Combine([.. parts.Select((part, p) => (1.0, Moved(part.Observable, 20 * p)))]);
         var direction = Batches.Directions(parts[0])[0];
         var others = parts.Skip(1).Sum(part => Oracle.Value(part));
         double[] amounts = [0, 0.4, -1.3];
-        var found = await new LocalSimulator().EvaluateAsync([.. amounts.Select(amount => new Evaluation(new(circuit, new Shift(direction, amount)), [observable]))]);
+        var found = await new LocalSimulator()
+            .EvaluateAsync([.. amounts.Select(amount => new Evaluation(new(circuit, new Shift(direction, amount)), [observable]))]);
         Close.Equal(
             amounts.Select(amount => others + Plainly.Outcomes(new(new(Batches.Bound(parts[0]), new Shift(direction, amount)), [parts[0].Observable]))[0]),
             found.Select(outcomes => outcomes[0]),
@@ -64,7 +67,8 @@ public class WideCircuitTests
         var experiment = new Experiment(new(60, [.. Enumerable.Range(0, 60).Select(q => new BoundGate(0.02 * q * PauliSum.Y(q)))]));
         var batch = Enumerable.Range(0, 60).Select(q => new ShotRequest(experiment, new(PauliWord.Single(q, Pauli.Z)), Limits.Shots, (ulong)q)).ToList();
         var counts = await new LocalSimulator().SampleAsync(batch, null, CancellationToken.None);
-        Close.Equal(Enumerable.Range(0, 60).Select(q => Math.Pow(Math.Cos(0.02 * q), 2)), counts.Select(found => (double)found.ByOutcome()["0"] / Limits.Shots), 1e-7);
+        Close.Equal(
+            Enumerable.Range(0, 60).Select(q => Math.Pow(Math.Cos(0.02 * q), 2)), counts.Select(found => (double)found.ByOutcome()["0"] / Limits.Shots), 1e-7);
     }
 
     [Fact]

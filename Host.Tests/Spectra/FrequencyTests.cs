@@ -24,7 +24,8 @@ public sealed class FrequencyTests
             {
                 var (tight, loose) = (Frequencies.Of(problem)[k]!, Frequencies.Whole(problem)[k]!);
                 var found = TrueFrequencies(problem, k, loose.Bandwidth);
-                Assert.All(found, frequency => Assert.True(Holds(tight, frequency) && Holds(loose, frequency), Invariant($"seed {seed}: {frequency} is not in {tight}")));
+                Assert.All(found, frequency =>
+                    Assert.True(Holds(tight, frequency) && Holds(loose, frequency), Invariant($"seed {seed}: {frequency} is not in {tight}")));
                 (present, listed, whole) = (present + found.Count, listed + tight.Frequencies.Length, whole + loose.Frequencies.Length);
             }
         }
@@ -55,7 +56,9 @@ public sealed class FrequencyTests
     [Fact]
     public void AGateThatOnlySetsAPhaseOfTheStateHasNoFrequency()
     {
-        var problem = Samples.Build(2, X(0) + X(1), [0.3], Gate.Named("x", [0]), Gate.Named("rzz", [0, 1], A), Gate.Named("crx", [1, 0], A), Gate.Named("h", [0]), Gate.Named("h", [1]));
+        var problem = Samples.Build(
+            2, X(0) + X(1), [0.3],
+            Gate.Named("x", [0]), Gate.Named("rzz", [0, 1], A), Gate.Named("crx", [1, 0], A), Gate.Named("h", [0]), Gate.Named("h", [1]));
         Assert.Equal("0.5, 1", Frequencies.Of(Samples.Build(2, X(0) + Z(1), [0.3], Gate.Named("h", [0]), Gate.Named("crx", [0, 1], A)))[0]!.ToString());
         Assert.True(Frequencies.Of(problem)[0]!.IsEmpty);
     }
@@ -124,7 +127,8 @@ public sealed class FrequencyTests
     private static List<double> TrueFrequencies(Problem problem, int k, double about)
     {
         var size = (int)BitOperations.RoundUpToPowerOf2((uint)(16 + (6 * about)));
-        Complex[] samples = [.. Enumerable.Range(0, size).Select(i => (Complex)Oracle.Value(problem, Oracle.Moved(problem.Values!, k, 4 * Math.PI * i / size)))];
+        Complex[] samples =
+            [.. Enumerable.Range(0, size).Select(i => (Complex)Oracle.Value(problem, Oracle.Moved(problem.Values!, k, 4 * Math.PI * i / size)))];
         Fourier.Forward(samples, FourierOptions.NoScaling);
         return [.. Enumerable.Range(1, size / 2).Where(i => samples[i].Magnitude > 1e-10 * size).Select(i => i / 2.0)];
     }
@@ -133,7 +137,9 @@ public sealed class FrequencyTests
     {
         var qubits = random.Next(2, 5);
         var letters = random.GetItems([Pauli.X, Pauli.Y, Pauli.Z], 3);
-        PauliWord Word() => random.Next(5) == 0 ? random.Word(qubits) : random.Next(1, 3) is var weight ? PauliWord.Of([.. random.Qubits(qubits, weight).Select(q => (q, letters[weight]))]) : default;
+        PauliWord Word() => random.Next(5) == 0 ? random.Word(qubits)
+            : random.Next(1, 3) is var weight ? PauliWord.Of([.. random.Qubits(qubits, weight).Select(q => (q, letters[weight]))])
+            : default;
         Angle Some() => random.Next(8) switch
         {
             0 => random.Uniform(2),

@@ -13,7 +13,8 @@ internal sealed record Cli(int ExitCode, string Output, string Error)
     /// <param name="environment">All the variables that the tool sees.</param>
     /// <param name="answer">What a person types at each question. Null where there is nobody to ask.</param>
     /// <param name="cancellationToken">Stands for Ctrl-C.</param>
-    public static async Task<Cli> RunAsync(string[] args, IReadOnlyDictionary<string, string> environment, string? answer = null, CancellationToken cancellationToken = default)
+    public static async Task<Cli> RunAsync(
+        string[] args, IReadOnlyDictionary<string, string> environment, string? answer = null, CancellationToken cancellationToken = default)
     {
         using var output = new MemoryStream();
         using var error = new StringWriter();
@@ -54,5 +55,6 @@ internal static class JsonFields
 
     public static string?[] Texts(this JsonElement json, string path) => [.. json.Field(path).EnumerateArray().Select(item => item.GetString())];
 
-    private static IEnumerable<double> Flatten(JsonElement json) => json.ValueKind == JsonValueKind.Array ? json.EnumerateArray().SelectMany(Flatten) : [json.GetDouble()];
+    private static IEnumerable<double> Flatten(JsonElement json) =>
+        json.ValueKind == JsonValueKind.Array ? json.EnumerateArray().SelectMany(Flatten) : [json.GetDouble()];
 }

@@ -9,7 +9,9 @@ internal static class Close
         Assert.Equal(wanted.Length, found.Length);
         for (var i = 0; i < wanted.Length; i++)
         {
-            Assert.True(Math.Abs(wanted[i] - found[i]) <= tolerance, Invariant($"{context} entry {i}: expected {wanted[i]:R} within {tolerance}, found {found[i]:R}"));
+            Assert.True(
+                Math.Abs(wanted[i] - found[i]) <= tolerance,
+                Invariant($"{context} entry {i}: expected {wanted[i]:R} within {tolerance}, found {found[i]:R}"));
         }
     }
 }

@@ -22,7 +22,8 @@ internal static class Oracle
 
     public static double Mean(Complex[] state, PauliSum observable) => Inner(state, Multiply(observable, state)).Real;
 
-    public static Complex Inner(Complex[] left, Complex[] right) => left.Zip(right).Aggregate(Complex.Zero, (sum, pair) => sum + (Complex.Conjugate(pair.First) * pair.Second));
+    public static Complex Inner(Complex[] left, Complex[] right) =>
+        left.Zip(right).Aggregate(Complex.Zero, (sum, pair) => sum + (Complex.Conjugate(pair.First) * pair.Second));
 
     /// <summary>The derivative at 0 by an eighth-order central difference: good to about 1e-11 for frequencies up to 20.</summary>
     public static double Slope(Func<double, double> f, double step = 2e-3) =>
@@ -94,7 +95,8 @@ internal static class Oracle
         if (terms.All(a => terms.All(b => a.Word.Commutes(b.Word))))
         {
             return terms.Aggregate(state, (now, term) =>
-                [.. now.Zip(Multiply(PauliSum.Of(1, term.Word), now), (same, turned) => (Math.Cos(term.Coefficient) * same) + (I * Math.Sin(term.Coefficient) * turned))]);
+                [.. now.Zip(Multiply(PauliSum.Of(1, term.Word), now),
+                    (same, turned) => (Math.Cos(term.Coefficient) * same) + (I * Math.Sin(term.Coefficient) * turned))]);
         }
 
         var steps = (int)Math.Ceiling(exponent.Norm + Math.Abs(exponent.Constant));

@@ -48,7 +48,8 @@ public static partial class Page
         static string[] Words(string line) => line.Split([' ', ',', '\r'], StringSplitOptions.RemoveEmptyEntries);
         static bool IsRule(string word) => word.All(c => c == '-');
         return Words(shown).Length == Words(printed).Length
-            && Words(shown).Zip(Words(printed), (a, b) => a == b || (IsRule(a) && IsRule(b)) || Math.Abs((Number(a) - Number(b)) ?? 1) < 2e-8).All(same => same);
+            && Words(shown).Zip(Words(printed), (a, b) => a == b || (IsRule(a) && IsRule(b)) || Math.Abs((Number(a) - Number(b)) ?? 1) < 2e-8)
+                .All(same => same);
     }
 
     [GeneratedRegex(@"^(?<indent> *)```(?<language>\w*)\n(?<body>(?:.*\n)*?) *```$", RegexOptions.Multiline)]

@@ -12,7 +12,11 @@ internal sealed record Reference(Problem Problem, double Value, double[] Gradien
 public static class References
 {
     public static IReadOnlyList<string> Names { get; } =
-        [.. Directory.GetFiles(Paths.Reference(""), "*.expected.json").Select(path => Path.GetFileName(path)[..^".expected.json".Length]).Order(StringComparer.Ordinal)];
+    [
+        .. Directory.GetFiles(Paths.Reference(""), "*.expected.json")
+            .Select(path => Path.GetFileName(path)[..^".expected.json".Length])
+            .Order(StringComparer.Ordinal),
+    ];
 
     /// <summary><see cref="Names"/>, for <c>[MemberData(nameof(References.All), MemberType = typeof(References))]</c>.</summary>
     public static TheoryData<string> All => [.. Names];
@@ -27,8 +31,10 @@ public static class References
     {
         using var expected = JsonDocument.Parse(File.ReadAllText(Paths.Reference($"{name}.expected.json")));
         double[] Numbers(string field) => expected.RootElement.TryGetProperty(field, out var numbers) ? [.. Flatten(numbers)] : [];
-        return new(ProblemFile.Read(Paths.Reference($"{name}.json"), observable), Numbers("value")[0], Numbers("gradient"), Numbers("hessian"), Numbers("metric"));
+        return new(
+            ProblemFile.Read(Paths.Reference($"{name}.json"), observable), Numbers("value")[0], Numbers("gradient"), Numbers("hessian"), Numbers("metric"));
     }
 
-    private static IEnumerable<double> Flatten(JsonElement element) => element.ValueKind == JsonValueKind.Array ? element.EnumerateArray().SelectMany(Flatten) : [element.GetDouble()];
+    private static IEnumerable<double> Flatten(JsonElement element) =>
+        element.ValueKind == JsonValueKind.Array ? element.EnumerateArray().SelectMany(Flatten) : [element.GetDouble()];
 }

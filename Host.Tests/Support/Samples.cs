@@ -51,7 +51,9 @@ internal static class Samples
         PauliWord.Of([.. random.Qubits(qubits, random.Next(1, Math.Min(weight, qubits) + 1)).Select(qubit => (qubit, (Pauli)random.Next(1, 4)))]);
 
     public static PauliSum Sum(this Random random, int qubits, int terms, int weight = 3) =>
-        PauliSum.Of(Enumerable.Range(0, terms).Select(_ => new PauliTerm(random.Uniform(1), random.Word(qubits, weight))).Append(new(random.Uniform(1), PauliWord.Identity)));
+        PauliSum.Of(Enumerable.Range(0, terms)
+            .Select(_ => new PauliTerm(random.Uniform(1), random.Word(qubits, weight)))
+            .Append(new(random.Uniform(1), PauliWord.Identity)));
 
     public static int[] Qubits(this Random random, int qubits, int count) => [.. Enumerable.Range(0, qubits).OrderBy(_ => random.Next()).Take(count)];
 
@@ -87,7 +89,8 @@ internal static class Samples
             };
         }
 
-        List<Gate> list = [.. Enumerable.Range(0, qubits).Select(q => Gate.Named("ry", [q], random.Uniform(3))), .. Enumerable.Range(0, gates).Select(_ => Next())];
+        List<Gate> list =
+            [.. Enumerable.Range(0, qubits).Select(q => Gate.Named("ry", [q], random.Uniform(3))), .. Enumerable.Range(0, gates).Select(_ => Next())];
         return Build(qubits, random.Sum(qubits, 4), [.. Enumerable.Range(0, parameters).Select(_ => random.Uniform(2))], list);
     }
 }

@@ -28,7 +28,8 @@ internal sealed partial class Azurite
     /// <summary>A link to a container that may upload, signed for the account as the service's are.</summary>
     public Uri UploadLink(string container, DateTimeOffset expiry)
     {
-        var permissions = AccountSasPermissions.Read | AccountSasPermissions.Write | AccountSasPermissions.List | AccountSasPermissions.Add | AccountSasPermissions.Create;
+        var permissions = AccountSasPermissions.Read | AccountSasPermissions.Write | AccountSasPermissions.List
+            | AccountSasPermissions.Add | AccountSasPermissions.Create;
         var signed = Service.GenerateAccountSasUri(permissions, expiry, AccountSasResourceTypes.Container | AccountSasResourceTypes.Object);
         return new(Service.GetBlobContainerClient(container).Uri + signed.Query);
     }
@@ -39,15 +40,25 @@ internal sealed partial class Azurite
     private static async Task<Azurite> StartAsync()
     {
         var key = Convert.ToBase64String(RandomNumberGenerator.GetBytes(32));
-        string[] arguments = ["-e", Script, "--", "azurite", "--blobHost", "127.0.0.1", "--blobPort", "0", "--inMemoryPersistence", "--disableTelemetry", "--skipApiVersionCheck", "--silent"];
-        var start = new ProcessStartInfo("node", arguments) { WorkingDirectory = await InstallAsync(), RedirectStandardInput = true, RedirectStandardOutput = true };
+        string[] arguments =
+        [
+            "-e", Script, "--", "azurite", "--blobHost", "127.0.0.1", "--blobPort", "0",
+            "--inMemoryPersistence", "--disableTelemetry", "--skipApiVersionCheck", "--silent",
+        ];
+        var start = new ProcessStartInfo("node", arguments)
+        {
+            WorkingDirectory = await InstallAsync(),
+            RedirectStandardInput = true,
+            RedirectStandardOutput = true,
+        };
         start.Environment["AZURITE_ACCOUNTS"] = $"{Account}:{key}";
         var process = Process.Start(start)!;
         while (await process.StandardOutput.ReadLineAsync().WaitAsync(TimeSpan.FromMinutes(3)) is { } line)
         {
             if (Listening().Match(line) is { Success: true } match)
             {
-                var options = new BlobClientOptions { Transport = new global::Azure.Core.Pipeline.HttpClientTransport(new SocketsHttpHandler { UseProxy = false }) };
+                var transport = new global::Azure.Core.Pipeline.HttpClientTransport(new SocketsHttpHandler { UseProxy = false });
+                var options = new BlobClientOptions { Transport = transport };
                 return new(process, new(new($"{match.Groups[1].Value}/{Account}"), new StorageSharedKeyCredential(Account, key), options));
             }
         }
@@ -68,7 +79,11 @@ internal sealed partial class Azurite
                 File.Copy(file, Path.Combine(folder, Path.GetFileName(file)), overwrite: true);
             }
 
-            var start = new ProcessStartInfo(OperatingSystem.IsWindows() ? "npm.cmd" : "npm", "ci --ignore-scripts --no-audit --no-fund --loglevel=error") { WorkingDirectory = folder, RedirectStandardError = true };
+            var start = new ProcessStartInfo(OperatingSystem.IsWindows() ? "npm.cmd" : "npm", "ci --ignore-scripts --no-audit --no-fund --loglevel=error")
+            {
+                WorkingDirectory = folder,
+                RedirectStandardError = true,
+            };
             using var npm = Process.Start(start)!;
             var errors = await npm.StandardError.ReadToEndAsync();
             await npm.WaitForExitAsync();

@@ -20,7 +20,8 @@ internal sealed class Bench(LoopbackServer server) : IAsyncDisposable
     public string Journal => Scratch.PathOf("run.jsonl");
 
     /// <summary>All the variables that the tool gets to see.</summary>
-    public Dictionary<string, string> Environment => new() { [AzureWorkspace.ConnectionStringVariable] = server.ConnectionString, ["SHIFTRULES_RUNS"] = Scratch.PathOf("runs") };
+    public Dictionary<string, string> Environment =>
+        new() { [AzureWorkspace.ConnectionStringVariable] = server.ConnectionString, ["SHIFTRULES_RUNS"] = Scratch.PathOf("runs") };
 
     /// <summary>The name of the tool's one run.</summary>
     public string Run => Path.GetFileNameWithoutExtension(Assert.Single(Directory.GetFiles(Scratch.PathOf("runs"))));
@@ -47,10 +48,12 @@ internal sealed class Bench(LoopbackServer server) : IAsyncDisposable
     public static string Text(Counts counts) => string.Join(", ", counts.ByOutcome().Select(entry => Invariant($"{entry.Key}: {entry.Value}")));
 
     public AzureBackend Open(string target = Free, AzureBackendOptions? options = null, AzureWorkspace? workspace = null, int connections = 8) =>
-        new(workspace ?? server.Workspace, AzureTarget.Find(target), Journal, (options ?? new()) with { Client = server.Settings with { Connections = connections } });
+        new(workspace ?? server.Workspace, AzureTarget.Find(target), Journal,
+            (options ?? new()) with { Client = server.Settings with { Connections = connections } });
 
     /// <summary>Opens the journal, runs one batch and closes it again, as one process would.</summary>
-    public async Task<IReadOnlyList<Counts>> RunAsync(ShotRequest[] batch, string target = Free, AzureBackendOptions? options = null, CancellationToken cancellationToken = default)
+    public async Task<IReadOnlyList<Counts>> RunAsync(
+        ShotRequest[] batch, string target = Free, AzureBackendOptions? options = null, CancellationToken cancellationToken = default)
     {
         await using var backend = Open(target, options);
         return await backend.SampleAsync(batch, null, cancellationToken);

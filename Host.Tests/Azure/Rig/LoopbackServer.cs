@@ -43,7 +43,8 @@ internal sealed class LoopbackServer : IAsyncDisposable
         Provider = new(storage);
         _certificate = tls ? SelfSigned() : null;
         var builder = WebApplication.CreateEmptyBuilder(new());
-        builder.WebHost.UseKestrelCore().ConfigureKestrel(kestrel => kestrel.Listen(IPAddress.Loopback, 0, listen => _ = tls ? listen.UseHttps(_certificate!) : listen));
+        builder.WebHost.UseKestrelCore()
+            .ConfigureKestrel(kestrel => kestrel.Listen(IPAddress.Loopback, 0, listen => _ = tls ? listen.UseHttps(_certificate!) : listen));
         _app = builder.Build();
         _app.Run(ServeAsync);
     }

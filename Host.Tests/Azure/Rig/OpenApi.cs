@@ -12,7 +12,8 @@ internal sealed class OpenApi
     private readonly HashSet<(JsonNode Parameter, string Value)> _valid = [];
     private readonly List<(Regex Route, JsonNode Operations)> _paths;
 
-    private OpenApi() => _paths = [.. _file["paths"]!.AsObject().Select(path => (new Regex($"^{Regex.Replace(path.Key, @"\{(\w+)\}", "(?<$1>[^/:]+)")}$"), path.Value!))];
+    private OpenApi() =>
+        _paths = [.. _file["paths"]!.AsObject().Select(path => (new Regex($"^{Regex.Replace(path.Key, @"\{(\w+)\}", "(?<$1>[^/:]+)")}$"), path.Value!))];
 
     /// <summary>Null where the public files are absent.</summary>
     public static OpenApi? Shared { get; } = Paths.SharedIsMissing is null ? new() : null;
@@ -77,10 +78,12 @@ internal sealed class OpenApi
         return _valid.Contains(key) || (schema.Evaluate(value).IsValid && _valid.Add(key));
     }
 
-    private JsonNode Resolve(JsonNode node) => (string?)node["$ref"] is { } link ? link.Split('/')[1..].Aggregate(_file, (parent, name) => parent[name]!) : node;
+    private JsonNode Resolve(JsonNode node) =>
+        (string?)node["$ref"] is { } link ? link.Split('/')[1..].Aggregate(_file, (parent, name) => parent[name]!) : node;
 
     private IEnumerable<string> Fields(JsonNode schema) =>
-        Resolve(schema)["properties"]!.AsObject().Select(field => field.Key).Concat((Resolve(schema)["allOf"]?.AsArray() ?? []).SelectMany(part => Fields(part!)));
+        Resolve(schema)["properties"]!.AsObject().Select(field => field.Key)
+            .Concat((Resolve(schema)["allOf"]?.AsArray() ?? []).SelectMany(part => Fields(part!)));
 
     private JsonSchema SchemaOf(JsonNode parameter)
     {

@@ -93,7 +93,12 @@ internal sealed class Provider(Azurite storage)
     }
 
     private object Status(IGrouping<string, AzureTarget> provider) =>
-        new { id = provider.Key, targets = provider.Select(target => new { id = target.Id, currentAvailability = Availability, averageQueueTime = 7200, statusPage = (string?)null }) };
+        new
+        {
+            id = provider.Key,
+            targets = provider.Select(target =>
+                new { id = target.Id, currentAvailability = Availability, averageQueueTime = 7200, statusPage = (string?)null }),
+        };
 
     private async Task<Answer> LinkAsync(string container, string? blob)
     {
@@ -121,9 +126,12 @@ internal sealed class Provider(Azurite storage)
 
     private Answer List(Dictionary<string, string> query)
     {
-        var (skip, top) = (int.Parse(query.GetValueOrDefault("skip", "0"), CultureInfo.InvariantCulture), int.Parse(query["top"], CultureInfo.InvariantCulture));
-        var jobs = Jobs.Values.Where(job => job.Name.StartsWith(query["filter"].Split('\'')[1], StringComparison.Ordinal)).OrderBy(job => job.Number).Skip(skip).ToList();
-        var next = Invariant($"https://127.0.0.1/jobs?filter={Uri.EscapeDataString(query["filter"])}&top={top}&skip={skip + top}&api-version={query["api-version"]}");
+        var skip = int.Parse(query.GetValueOrDefault("skip", "0"), CultureInfo.InvariantCulture);
+        var top = int.Parse(query["top"], CultureInfo.InvariantCulture);
+        var jobs = Jobs.Values.Where(job => job.Name.StartsWith(query["filter"].Split('\'')[1], StringComparison.Ordinal))
+            .OrderBy(job => job.Number).Skip(skip).ToList();
+        var filter = Uri.EscapeDataString(query["filter"]);
+        var next = Invariant($"https://127.0.0.1/jobs?filter={filter}&top={top}&skip={skip + top}&api-version={query["api-version"]}");
         return new(200, new
         {
             value = jobs.Take(top).Select(job => Describe(job, job.Status == "Waiting" && !IsQueued(job) ? "Succeeded" : job.Status, TimeSpan.FromDays(-1))),

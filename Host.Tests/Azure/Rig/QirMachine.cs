@@ -17,7 +17,8 @@ internal static partial class QirMachine
         var calls = body.Split('\n', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries)
             .Where(line => !line.EndsWith(':') && !line.StartsWith("ret ", StringComparison.Ordinal)).Select(Parse).ToList();
         var recorded = calls.Where(call => call.Name == "result_record_output").Select(call => call.Ids[0]).ToList();
-        if (!qir.Contains("\"entry_point\"") || recorded.Count == 0 || calls.SingleOrDefault(call => call.Name == "array_record_output")?.Number != recorded.Count)
+        if (!qir.Contains("\"entry_point\"") || recorded.Count == 0
+            || calls.SingleOrDefault(call => call.Name == "array_record_output")?.Number != recorded.Count)
         {
             throw new FormatException("the program has no entry point that records an array of results");
         }
@@ -42,7 +43,8 @@ internal static partial class QirMachine
         var match = CallLine().Match(line) is { Success: true } found ? found : throw new FormatException($"unknown instruction: {line}");
         var (name, arguments) = (match.Groups[1].Value.Replace("__body", ""), match.Groups[2].Value);
         var number = Number().Match(arguments) is { Success: true } text ? double.Parse(text.Groups[1].Value, CultureInfo.InvariantCulture) : double.NaN;
-        return new(name, number, [.. Pointer().Matches(arguments).Select(id => id.Groups[1].Success ? int.Parse(id.Groups[1].Value, CultureInfo.InvariantCulture) : 0)]);
+        var ids = Pointer().Matches(arguments).Select(id => id.Groups[1].Success ? int.Parse(id.Groups[1].Value, CultureInfo.InvariantCulture) : 0);
+        return new(name, number, [.. ids]);
     }
 
     private static IEnumerable<(Complex[] State, int Results)> Step(Complex[] state, int results, Call call)
@@ -68,14 +70,17 @@ internal static partial class QirMachine
         ("t__adj", [var q]) => Rotate(state, "z", -Math.PI / 4, q),
         ("sx", [var q]) => Rotate(state, "x", Math.PI / 2, q),
         ("rx" or "ry" or "rz" or "rxx" or "ryy" or "rzz", _) when double.IsFinite(call.Number) => Rotate(state, call.Name[1..], call.Number, call.Ids),
-        ("cx" or "cy" or "cz" or "ccx", [.. var controls, var q]) => [.. Pauli(state, call.Name[^1], q).Select((changed, k) => controls.All(c => ((k >> c) & 1) == 1) ? changed : state[k])],
+        ("cx" or "cy" or "cz" or "ccx", [.. var controls, var q]) =>
+            [.. Pauli(state, call.Name[^1], q).Select((changed, k) => controls.All(c => ((k >> c) & 1) == 1) ? changed : state[k])],
         ("swap", [var a, var b]) => [.. state.Select((same, k) => (((k >> a) ^ (k >> b)) & 1) == 0 ? same : state[k ^ (1 << a) ^ (1 << b)])],
         _ => throw new FormatException($"unknown gate or angle: {call.Name}"),
     };
 
     /// <summary>exp(-i angle P / 2).</summary>
     private static Complex[] Rotate(Complex[] state, string word, double angle, params int[] qubits) =>
-        Mix(Math.Cos(angle / 2), state, -I * Math.Sin(angle / 2), word.Zip(qubits).Aggregate(state, (sofar, factor) => Pauli(sofar, factor.First, factor.Second)));
+        Mix(
+            Math.Cos(angle / 2), state, -I * Math.Sin(angle / 2),
+            word.Zip(qubits).Aggregate(state, (sofar, factor) => Pauli(sofar, factor.First, factor.Second)));
 
     private static Complex[] Pauli(Complex[] state, char axis, int q) => [.. state.Select((same, k) => (axis, (k >> q) & 1) switch
     {

@@ -19,7 +19,8 @@ public class LandscapeTests
         {
             var curve = await Landscape.Plan(problem, k).RunAsync(Simulator);
             double[] expected = [value, gradient[k], hessian[(k * gradient.Length) + k]];
-            Assert.All(expected.Index(), entry => Assert.Equal(entry.Item, curve.Derivative(curve.Centre, entry.Index), 1e-9 * Math.Max(1, Math.Abs(entry.Item))));
+            Assert.All(expected.Index(), entry =>
+                Assert.Equal(entry.Item, curve.Derivative(curve.Centre, entry.Index), 1e-9 * Math.Max(1, Math.Abs(entry.Item))));
             foreach (var (at, found) in new[] { curve.Minimum(), curve.Maximum(), (curve.Centre + curve.Window, curve.Value(curve.Centre + curve.Window)) })
             {
                 Assert.Equal(Oracle.Value(problem, Oracle.Moved(problem.Values!, k, at - curve.Centre)), found, 1e-9);
@@ -58,7 +59,8 @@ public class LandscapeTests
     public async Task ARoughFitBoundsTheBiasOfItsDerivatives(double tolerance)
     {
         var problem = Samples.Build(1, PauliSum.Z(0), [9], Gate.Exp((Angle.Parameter(0), PauliSum.X(0)), (0.1, PauliSum.Y(0))));
-        var (fine, rough) = (await Landscape.Plan(problem, 0).RunAsync(Simulator), await Landscape.Plan(problem, 0, options: new() { Tolerance = tolerance }).RunAsync(Simulator));
+        var fine = await Landscape.Plan(problem, 0).RunAsync(Simulator);
+        var rough = await Landscape.Plan(problem, 0, options: new() { Tolerance = tolerance }).RunAsync(Simulator);
         Assert.InRange(rough.BiasBound(9), tolerance / 100, tolerance);
         foreach (var (x, order) in from x in new[] { 9, 10.3, 9 + Math.PI } from order in Enumerable.Range(0, 5) select (x, order))
         {
@@ -104,7 +106,8 @@ public class LandscapeTests
         for (var seed = 0; seed < Runs; seed++)
         {
             var curve = await Landscape.Plan(problem, 0, options: new() { Shots = 20_000, Seed = seed }).RunAsync(Simulator);
-            covered += Enumerable.Range(0, 6).Count(i => Math.Abs(curve.Derivative(0.9 * i, i % 2) - exact.Derivative(0.9 * i, i % 2)) <= 1.96 * curve.StandardError(0.9 * i, i % 2));
+            covered += Enumerable.Range(0, 6)
+                .Count(i => Math.Abs(curve.Derivative(0.9 * i, i % 2) - exact.Derivative(0.9 * i, i % 2)) <= 1.96 * curve.StandardError(0.9 * i, i % 2));
         }
 
         Assert.InRange(covered / (6.0 * Runs), 0.93, 0.97);

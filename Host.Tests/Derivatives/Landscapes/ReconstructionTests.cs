@@ -22,7 +22,8 @@ public class ReconstructionTests
         var signal = new Signal(spectrum.Frequencies);
         var curve = Reconstruction.Of(signal.At, spectrum, 0.3, new() { Part = part });
         Assert.Equal(points, curve.Shifts.Length);
-        AssertPart(signal, curve, part, curve.Shifts.SelectMany(node => new[] { node, node + 1e-10, node - 1e-6, node + Math.PI, node + 0.2 }), spectrum.Bandwidth, 1e-13);
+        var probes = curve.Shifts.SelectMany(node => new[] { node, node + 1e-10, node - 1e-6, node + Math.PI, node + 0.2 });
+        AssertPart(signal, curve, part, probes, spectrum.Bandwidth, 1e-13);
     }
 
     [Theory]
@@ -75,7 +76,9 @@ public class ReconstructionTests
     [InlineData("singular", LandscapePart.Odd, Math.PI)]
     [InlineData("NaN", LandscapePart.Odd, double.NaN)]
     public void PointsThatDoNotFixTheFunctionAreRefused(string cause, LandscapePart part, params double[] shifts) => Assert.Contains(
-        cause, Assert.Throws<InputException>(() => Reconstruction.Of(Math.Sin, Spectrum.Of(1), 0, new() { Part = part, Shifts = shifts })).Message, StringComparison.Ordinal);
+        cause,
+        Assert.Throws<InputException>(() => Reconstruction.Of(Math.Sin, Spectrum.Of(1), 0, new() { Part = part, Shifts = shifts })).Message,
+        StringComparison.Ordinal);
 
     [Fact]
     public void NoPointOfAFineGridBeatsTheExtrema()
@@ -119,7 +122,8 @@ public class ReconstructionTests
         {
             var (ahead, behind) = (signal.Derivative(order, curve.Centre + shift), Math.Pow(-1, order) * signal.Derivative(order, curve.Centre - shift));
             var expected = part switch { LandscapePart.Full => ahead, LandscapePart.Odd => (ahead - behind) / 2, _ => (ahead + behind) / 2 };
-            Close.Equal([expected], [curve.Derivative(curve.Centre + shift, order)], tolerance * Math.Pow(bandwidth, order), Invariant($"order {order} at {shift}, W = {bandwidth}:"));
+            var context = Invariant($"order {order} at {shift}, W = {bandwidth}:");
+            Close.Equal([expected], [curve.Derivative(curve.Centre + shift, order)], tolerance * Math.Pow(bandwidth, order), context);
         }
     }
 }

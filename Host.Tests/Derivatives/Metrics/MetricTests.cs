@@ -43,7 +43,8 @@ public class MetricTests
                 2 => Gate.Exp((random.Next(-3, 4) * Math.PI / 4, PauliSum.Of(1, random.Word(3)))),
                 _ => Gate.Exp((Angle.Parameter(random.Next(4)), PauliSum.Of(1, random.Word(3, 2)))),
             };
-            var problem = Samples.Build(3, PauliSum.Z(0), [0.3, -0.8, 0, Math.PI / 4], [Gate.Named("ry", [0], 0.7), .. Enumerable.Range(0, 20).Select(_ => Next())]);
+            var problem = Samples.Build(
+                3, PauliSum.Z(0), [0.3, -0.8, 0, Math.PI / 4], [Gate.Named("ry", [0], 0.7), .. Enumerable.Range(0, 20).Select(_ => Next())]);
             Close.Equal(ByDifferences(problem), (await Run(problem, MetricMethod.Projective)).Values, 1e-8, $"seed {seed}");
         }
     }
@@ -51,7 +52,8 @@ public class MetricTests
     [Fact]
     public async Task AnAdjointGateGivesANegativeEntry()
     {
-        var problem = Samples.Build(1, PauliSum.Z(0), [0.4, 0.4], Gate.Named("h", [0]), Gate.Named("rz", [0], Angle.Parameter(0)), Gate.Named("rz", [0], -Angle.Parameter(1)));
+        var problem = Samples.Build(
+            1, PauliSum.Z(0), [0.4, 0.4], Gate.Named("h", [0]), Gate.Named("rz", [0], Angle.Parameter(0)), Gate.Named("rz", [0], -Angle.Parameter(1)));
         foreach (var method in Enum.GetValues<MetricMethod>())
         {
             Close.Equal([0.25, -0.25, -0.25, 0.25], (await Run(problem, method)).Values, 1e-13);
@@ -93,7 +95,9 @@ public class MetricTests
         var (exact, auto) = (await Run(problem, MetricMethod.Projective), await Run(problem, MetricMethod.Auto));
         Close.Equal(exact.Values, auto.Values, 1e-9);
         Assert.True(auto.Cost.Circuits < exact.Cost.Circuits);
-        foreach (var (method, prefer) in new[] { (MetricMethod.Auto, Objective.Circuits), (MetricMethod.Auto, Objective.Shots), (MetricMethod.Overlap, Objective.Circuits) })
+        (MetricMethod, Objective)[] choices =
+            [(MetricMethod.Auto, Objective.Circuits), (MetricMethod.Auto, Objective.Shots), (MetricMethod.Overlap, Objective.Circuits)];
+        foreach (var (method, prefer) in choices)
         {
             var rough = await Run(problem, method, new() { Tolerance = 0.01, Prefer = prefer });
             AssertWithinBias(exact.Values, rough);
@@ -146,7 +150,8 @@ public class MetricTests
         const int Runs = 400;
         var (a, b) = (Angle.Parameter(0), Angle.Parameter(1));
         var problem = Samples.Build(
-            2, PauliSum.Z(0), [0.7, -0.4], Gate.Named("rx", [0], 0.9), Gate.Named("rx", [1], 0.6), Gate.Named("ry", [0], a), Gate.Named("rz", [1], a), Gate.Named("cry", [0, 1], b));
+            2, PauliSum.Z(0), [0.7, -0.4],
+            Gate.Named("rx", [0], 0.9), Gate.Named("rx", [1], 0.6), Gate.Named("ry", [0], a), Gate.Named("rz", [1], a), Gate.Named("cry", [0, 1], b));
         var exact = ByDifferences(problem);
         var (covered, errors, variances) = (0, new double[4], new double[4]);
         for (var seed = 0; seed < Runs; seed++)
@@ -173,7 +178,8 @@ public class MetricTests
         Assert.Equal("gate 1", Assert.Throws<InputException>(() => Metric.Plan(problem, method: MetricMethod.Lcu)).Place);
     }
 
-    private static Task<Estimate> Run(Problem problem, MetricMethod method, PlanOptions? options = null) => Metric.Plan(problem, null, method, options).RunAsync(new LocalSimulator(1));
+    private static Task<Estimate> Run(Problem problem, MetricMethod method, PlanOptions? options = null) =>
+        Metric.Plan(problem, null, method, options).RunAsync(new LocalSimulator(1));
 
     private static async Task AssertAllMethods(Problem problem, double[] expected, double tolerance)
     {
@@ -186,7 +192,8 @@ public class MetricTests
     }
 
     private static void AssertWithinBias(IReadOnlyList<double> expected, Estimate estimate) =>
-        Assert.All(expected.Index(), entry => Assert.Equal(entry.Item, estimate.Values[entry.Index], 1e-8 + estimate.BiasBounds.ElementAtOrDefault(entry.Index)));
+        Assert.All(expected.Index(), entry =>
+            Assert.Equal(entry.Item, estimate.Values[entry.Index], 1e-8 + estimate.BiasBounds.ElementAtOrDefault(entry.Index)));
 
     /// <summary>The definition, with the state's derivatives from finite differences.</summary>
     private static double[] ByDifferences(Problem problem)
@@ -195,7 +202,8 @@ public class MetricTests
         var slopes = problem.Values!.Select((_, k) =>
         {
             var states = new Dictionary<double, Complex[]>();
-            Complex[] At(double s) => states.TryGetValue(s, out var known) ? known : states[s] = Oracle.State(problem.Circuit, Oracle.Moved(problem.Values!, k, s));
+            Complex[] At(double s) =>
+                states.TryGetValue(s, out var known) ? known : states[s] = Oracle.State(problem.Circuit, Oracle.Moved(problem.Values!, k, s));
             return state.Select((_, i) => new Complex(Oracle.Slope(s => At(s)[i].Real), Oracle.Slope(s => At(s)[i].Imaginary))).ToArray();
         }).ToArray();
         return [.. from k in slopes from m in slopes select (Oracle.Inner(k, m) - (Oracle.Inner(k, state) * Oracle.Inner(state, m))).Real];

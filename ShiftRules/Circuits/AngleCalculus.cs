@@ -36,7 +36,7 @@ internal static class AngleCalculus
     /// <summary>The derivative by parameter <paramref name="k"/> if the angle's form makes it the same everywhere; else null.</summary>
     public static double? ConstantSlope(this Angle angle, int k) => angle switch
     {
-        { IsAffine: true } => angle.Slopes.FirstOrDefault(s => s.Parameter == k).Slope,
+        { IsAffine: true } => AffineSlope(angle, k),
         _ when !angle.Parameters.Contains(k) => 0,
         { Operation: Add } => angle.Left!.ConstantSlope(k) + angle.Right!.ConstantSlope(k),
         { Operation: Multiply, Right.IsConstant: true } => angle.Left!.ConstantSlope(k) * angle.Right.Offset,
@@ -44,11 +44,13 @@ internal static class AngleCalculus
         _ => null,
     };
 
+    private static double AffineSlope(Angle angle, int k) => angle.Slopes.FirstOrDefault(entry => entry.Parameter == k).Slope;
+
     private static Jet Expand(Angle angle, ImmutableArray<double> at, int k, int m)
     {
         if (angle.IsAffine)
         {
-            return new(angle.Evaluate(at), angle.Slopes.FirstOrDefault(s => s.Parameter == k).Slope, angle.Slopes.FirstOrDefault(s => s.Parameter == m).Slope, 0);
+            return new(angle.Evaluate(at), AffineSlope(angle, k), AffineSlope(angle, m), 0);
         }
 
         if (!angle.Parameters.Contains(k) && !angle.Parameters.Contains(m))

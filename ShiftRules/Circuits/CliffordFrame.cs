@@ -43,7 +43,11 @@ internal sealed class CliffordFrame
     }
 
     /// <summary>The image of a word, as a term of coefficient ±1.</summary>
-    public PauliTerm SignedImage(PauliWord word) => Image(word) is var image ? new(image.Sign, image.Word) : default;
+    public PauliTerm SignedImage(PauliWord word)
+    {
+        var image = Image(word);
+        return new(image.Sign, image.Word);
+    }
 
     /// <summary>Appends a Clifford gate G: the image of P becomes that of G†PG.</summary>
     public void Append(BoundGate gate)

@@ -71,7 +71,9 @@ public sealed class Gate
         for (var i = 0; i < parts.Length; i++)
         {
             var angle = Terms[i].Angle.Evaluate(at);
-            parts[i] = double.IsFinite(angle) ? (angle, Terms[i].Generator) : throw new InputException("its angle is NaN or infinite at these parameter values");
+            parts[i] = double.IsFinite(angle)
+                ? (angle, Terms[i].Generator)
+                : throw new InputException("its angle is NaN or infinite at these parameter values");
         }
 
         var exponent = PauliSum.Combine(parts);

@@ -10,7 +10,8 @@ public sealed class Problem
     {
         if (observable.Qubits > circuit.Qubits)
         {
-            throw new InputException(Invariant($"the observable acts on qubit {observable.Qubits - 1}, but the circuit's qubits are 0 to {circuit.Qubits - 1}"));
+            throw new InputException(
+                Invariant($"the observable acts on qubit {observable.Qubits - 1}, but the circuit's qubits are 0 to {circuit.Qubits - 1}"));
         }
 
         (Circuit, Observable) = (circuit, observable);

@@ -34,20 +34,23 @@ internal sealed class Axes
         {
             foreach (var (angle, generator) in gate.Terms.Where(term => !term.Generator.Terms.IsEmpty))
             {
-                Limits.Check(words += (long)angle.Slopes.Length * generator.Terms.Length, 2 * Limits.Words, "Pauli words, counted once for each parameter that turns them");
+                words += (long)angle.Slopes.Length * generator.Terms.Length;
+                Limits.Check(words, 2 * Limits.Words, "Pauli words, counted once for each parameter that turns them");
                 foreach (var (k, slope) in angle.Slopes)
                 {
                     (affine[k] ??= []).Add((g, slope, generator));
                 }
 
-                if (!angle.IsAffine && Peeled(angle) is var (factor, core))
+                if (!angle.IsAffine)
                 {
+                    var (factor, core) = Peeled(angle);
                     (others.TryGetValue(core, out var uses) ? uses : others[core] = []).Add((g, factor, generator));
                 }
             }
         }
 
-        var variables = affine.Select((uses, k) => (Uses: uses ?? [], Angle: Angle.Parameter(k))).Concat(others.Select(entry => (Uses: entry.Value, Angle: entry.Key)));
+        var variables = affine.Select((uses, k) => (Uses: uses ?? [], Angle: Angle.Parameter(k)))
+            .Concat(others.Select(entry => (Uses: entry.Value, Angle: entry.Key)));
         All = [.. variables.Select(variable => new Axis(Combined(variable.Uses), variable.Angle)).Where(axis => !axis.Direction.Parts.IsEmpty)];
         _byParameter = [.. circuit.Parameters.Select(_ => new List<int>(1))];
         foreach (var (a, axis) in All.Index())
@@ -96,7 +99,8 @@ internal sealed class Axes
     };
 
     private double Checked(double value, int axis, string what, int k) => double.IsFinite(value) ? value
-        : throw new InputException(Circuit.PlaceOf(All[axis].Direction.FirstGate), $"its angle has no {what} by '{_circuit.Parameters[k]}' at these parameter values");
+        : throw new InputException(
+            Circuit.PlaceOf(All[axis].Direction.FirstGate), $"its angle has no {what} by '{_circuit.Parameters[k]}' at these parameter values");
 
     private sealed class Uses : List<(int Gate, double Factor, PauliSum Generator)>;
 

@@ -26,7 +26,8 @@ public static class Frequencies
             {
                 [] => Spectrum.Empty,
                 [{ Angle.IsAffine: true } only] => Along(only.Direction),
-                var live when live.TrueForAll(axis => axis.Angle.ConstantSlope(k) is not null) => Along(Axes.Tangent(live.Select(axis => (axis, axis.Angle.ConstantSlope(k)!.Value)))),
+                var live when live.TrueForAll(axis => axis.Angle.ConstantSlope(k) is not null) =>
+                    Along(Axes.Tangent(live.Select(axis => (axis, axis.Angle.ConstantSlope(k)!.Value)))),
                 _ => null,
             }),
         ];

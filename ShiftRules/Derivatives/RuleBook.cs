@@ -59,7 +59,8 @@ internal static class RuleBook
             && (isCheapToShift || IsNear(exact, spectrum)))
         {
             yield return exact;
-            if (count == 1 || IsFewerThanAnyBandwidthRule(exact, draft.Tolerance(Math.Pow(spectrum.Bandwidth, order), share) / Math.Pow(spectrum.Bandwidth, order)))
+            var scale = Math.Pow(spectrum.Bandwidth, order);
+            if (count == 1 || IsFewerThanAnyBandwidthRule(exact, draft.Tolerance(scale, share) / scale))
             {
                 yield break;
             }
@@ -75,7 +76,8 @@ internal static class RuleBook
     /// The best of the <see cref="Candidates"/> by the draft's objective. Unless an objective was asked for, a bias and a
     /// larger norm have to save a sixth of the circuits.
     /// </summary>
-    public static ShiftRule Best(Draft draft, Spectrum spectrum, int order, double share, bool isCheapToShift = true) => spectrum.IsEmpty ? ShiftRule.Empty(order)
+    public static ShiftRule Best(Draft draft, Spectrum spectrum, int order, double share, bool isCheapToShift = true) =>
+        spectrum.IsEmpty ? ShiftRule.Empty(order)
         : Candidates(draft, spectrum, order, share, isCheapToShift).MinBy(rule =>
             draft.Score(rule.Evaluations * (rule.BiasBound > 0 && draft.Options.Prefer is null ? 1.2 : 1), rule.Norm, Math.Pow(spectrum.Bandwidth, order)))!;
 

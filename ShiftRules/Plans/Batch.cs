@@ -145,7 +145,8 @@ internal sealed class Batch
         }
 
         var isSynthesised = Array.ConvertAll(Evaluations, evaluation => evaluation.Experiment.Lower().Gates.Exists(gate => !Synthesis.IsExact(gate.Exponent)));
-        return Array.ConvertAll(Forms, form => form.Bias + (Evaluations.FirstOrDefault().GateTolerance * Sensitivity(form, outcome => isSynthesised[Owners[outcome]])));
+        var tolerance = Evaluations.FirstOrDefault().GateTolerance;
+        return Array.ConvertAll(Forms, form => form.Bias + (tolerance * Sensitivity(form, outcome => isSynthesised[Owners[outcome]])));
     }
 
     /// <summary>A form's error for each unit of synthesis error: a state that is off by δ moves ⟨B⟩ by at most 2δ|B|.</summary>

@@ -17,7 +17,8 @@ public sealed class Counts
         {
             if (outcome.Length != Bits || outcome.AsSpan().ContainsAnyExcept('0', '1') || count < 0)
             {
-                throw new ArgumentException(Invariant($"Found {count} of '{outcome}', expected a count of at least 0 and {Bits} characters 0 or 1."), nameof(counts));
+                throw new ArgumentException(
+                    Invariant($"Found {count} of '{outcome}', expected a count of at least 0 and {Bits} characters 0 or 1."), nameof(counts));
             }
 
             for (var bit = 0; bit < Bits; bit++)

@@ -79,7 +79,8 @@ internal sealed class Form
         }
 
         mean.Merge();
-        (_scatters ??= []).Add(new(factor / Math.Sqrt(draws.Count * (draws.Count - 1.0)), [.. draws.Select(draw => new Form().Add(draw).Add(mean, -1).Merge())]));
+        Form[] deviations = [.. draws.Select(draw => new Form().Add(draw).Add(mean, -1).Merge())];
+        (_scatters ??= []).Add(new(factor / Math.Sqrt(draws.Count * (draws.Count - 1.0)), deviations));
         return Add(mean, factor);
     }
 
@@ -125,10 +126,12 @@ internal sealed class Form
             copy.AddProduct(numbers[left], numbers[right], weight);
         }
 
+        Form[] Shared(Form[] forms) =>
+            deviations.TryGetValue(forms, out var known) ? known : deviations[forms] = [.. forms.Select(form => form.Renumbered(numbers, deviations))];
+
         // The same draws may have come in by several routes of the chain rule.
-        copy._scatters = _scatters?.GroupBy(scatter => scatter.Deviations).Select(same => new Scatter(
-            same.Sum(scatter => scatter.Factor),
-            deviations.TryGetValue(same.Key, out var known) ? known : deviations[same.Key] = [.. same.Key.Select(form => form.Renumbered(numbers, deviations))])).ToList();
+        copy._scatters = _scatters?.GroupBy(scatter => scatter.Deviations)
+            .Select(same => new Scatter(same.Sum(scatter => scatter.Factor), Shared(same.Key))).ToList();
         return copy.Merge();
     }
 

@@ -82,7 +82,8 @@ internal sealed class PlanBuilder(PlanOptions? options)
     public long Evaluations(IEnumerable<Form> outputs) => Arrange([.. outputs.Select(form => form.Merge())]).Evaluations.Length;
 
     /// <summary>The circuits that a plan for these numbers would have.</summary>
-    public long Circuits(IEnumerable<Form> outputs) => Readout.For(Arrange([.. outputs.Select(form => form.Merge())]).Evaluations, Options).Sum(readout => (long)readout.Circuits);
+    public long Circuits(IEnumerable<Form> outputs) =>
+        Readout.For(Arrange([.. outputs.Select(form => form.Merge())]).Evaluations, Options).Sum(readout => (long)readout.Circuits);
 
     /// <summary>The plan for these numbers. One form may stand at several places, and null stands for zero.</summary>
     public Plan<Estimate> Build(IReadOnlyList<Form?> outputs, ImmutableArray<RuleChoice>? rules = null) => Build(outputs, estimate => estimate, rules);
@@ -126,7 +127,12 @@ internal sealed class PlanBuilder(PlanOptions? options)
         {
             foreach (var (outcome, weight) in form.Linear)
             {
-                isUsed[outcome] = double.IsFinite(weight) ? true : throw new InputException("a shift rule's weight overflows: rescale the parameters");
+                if (!double.IsFinite(weight))
+                {
+                    throw new InputException("a shift rule's weight overflows: rescale the parameters");
+                }
+
+                isUsed[outcome] = true;
             }
 
             foreach (var product in form.Products)
@@ -151,7 +157,8 @@ internal sealed class PlanBuilder(PlanOptions? options)
             if (read[e] is { } outcomes)
             {
                 outcomes.ForEach(outcome => numbers[outcome] = next++);
-                evaluations.Add(new(_experiments[e], _experiments[e].Protocol == Protocol.Overlap ? [] : [.. outcomes.Select(outcome => _outcomes[outcome].Observable!)]));
+                var isOverlap = _experiments[e].Protocol == Protocol.Overlap;
+                evaluations.Add(new(_experiments[e], isOverlap ? [] : [.. outcomes.Select(outcome => _outcomes[outcome].Observable!)]));
             }
         }
 

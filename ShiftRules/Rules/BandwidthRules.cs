@@ -86,7 +86,8 @@ internal static class BandwidthRules
         {
             if (pairs >= MaxPairs)
             {
-                throw new InputException(Invariant($"no rule of up to {2 * MaxPairs} shifts has a relative bias of {tolerance:G3} and a norm ratio of {ratio}"));
+                throw new InputException(
+                    Invariant($"no rule of up to {2 * MaxPairs} shifts has a relative bias of {tolerance:G3} and a norm ratio of {ratio}"));
             }
         }
 
@@ -111,10 +112,11 @@ internal static class BandwidthRules
         for (var inset = 0.0; inset < 0.65; inset += 0.1)
         {
             WindowedSeries At(double rate) => new(order, pairs, rate, inset);
+            bool MeetsBoth(WindowedSeries series) => series.Norm <= maxNorm && series.Bias() <= tolerance;
             var rate = Boundary(0, widest, trial => At(trial).Norm <= maxNorm);
-            if (At(rate) is var widestAllowed && widestAllowed.Norm <= maxNorm && widestAllowed.Bias() <= tolerance)
+            if (MeetsBoth(At(rate)))
             {
-                var narrowest = At(Boundary(rate, 0, trial => At(trial) is var series && series.Norm <= maxNorm && series.Bias() <= tolerance));
+                var narrowest = At(Boundary(rate, 0, trial => MeetsBoth(At(trial))));
                 best = best is null || narrowest.Norm < best.Norm ? narrowest : best;
             }
         }

@@ -13,7 +13,9 @@ internal static class ShiftGrid
 
     public static double Shift(int k, int order) => (k + (order % 2 * 0.5)) * Math.PI;
 
-    /// <summary>Every k below <paramref name="dense"/>, then about <paramref name="sparse"/> more in geometric steps, all below <paramref name="reach"/>.</summary>
+    /// <summary>
+    /// Every k below <paramref name="dense"/>, then about <paramref name="sparse"/> more in geometric steps, all below <paramref name="reach"/>.
+    /// </summary>
     public static int[] Indices(int dense, int sparse, int reach)
     {
         var indices = new List<int>();

@@ -115,7 +115,8 @@ public sealed class ShiftRule
 
         if (bandwidth != 0 && Math.Pow(bandwidth, order) is not (> 1e-290 and < 1e290))
         {
-            throw new InputException(Invariant($"the frequency {bandwidth} to the power {order} is out of range, expected 1e-290 to 1e290: rescale the parameter"));
+            throw new InputException(
+                Invariant($"the frequency {bandwidth} to the power {order} is out of range, expected 1e-290 to 1e290: rescale the parameter"));
         }
     }
 

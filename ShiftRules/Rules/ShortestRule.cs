@@ -20,7 +20,7 @@ internal static class ShortestRule
     {
         ShiftRule Windowed() => BandwidthRules.Create(spectrum.Bandwidth, relativeTolerance * Math.Pow(spectrum.Bandwidth, order), order, savesShots ? 1.1 : 2);
         var count = spectrum.Frequencies.Length;
-        return spectrum.IsListed && (count <= Few || count <= Windowed().Evaluations / 2)
-            && ShiftRule.For(spectrum, order) is var exact && exact.Reach * spectrum.Bandwidth <= MaxPhase ? exact : Windowed();
+        var exact = spectrum.IsListed && (count <= Few || count <= Windowed().Evaluations / 2) ? ShiftRule.For(spectrum, order) : null;
+        return exact is not null && exact.Reach * spectrum.Bandwidth <= MaxPhase ? exact : Windowed();
     }
 }

@@ -180,7 +180,8 @@ internal static class SolvedRules
     private static ShiftRule AtPoints(Spectrum spectrum, double[] shifts, int order)
     {
         var frequencies = spectrum.Frequencies;
-        var columns = Array.ConvertAll<double, double[]>(shifts, s => [1, .. frequencies.Select(f => Math.Cos(f * s)), .. frequencies.Select(f => Math.Sin(f * s))]);
+        double[] Column(double s) => [1, .. frequencies.Select(f => Math.Cos(f * s)), .. frequencies.Select(f => Math.Sin(f * s))];
+        var columns = Array.ConvertAll(shifts, Column);
         var (powers, zeros) = (ShiftGrid.Target(ShiftGrid.Normalized(spectrum), order), new double[frequencies.Length]);
         double[] target = order % 2 == 0 ? [0, .. powers, .. zeros] : [0, .. zeros, .. powers];
         return new(order, shifts.Zip(Shortest(columns, target, ShiftRule.Sign(order) * Math.Pow(spectrum.Bandwidth, order))));
@@ -197,7 +198,8 @@ internal static class SolvedRules
         var svd = Matrix<double>.Build.DenseOfColumnArrays(columns).Svd();
         var projected = svd.U.TransposeThisAndMultiply(Vector<double>.Build.Dense(target));
         var floor = 4 * ShiftRule.Epsilon * svd.S[0];
-        var x = svd.VT.TransposeThisAndMultiply(Vector<double>.Build.Dense(columns.Length, i => i < svd.S.Count && svd.S[i] > floor ? projected[i] / svd.S[i] : 0));
+        var scaled = Vector<double>.Build.Dense(columns.Length, i => i < svd.S.Count && svd.S[i] > floor ? projected[i] / svd.S[i] : 0);
+        var x = svd.VT.TransposeThisAndMultiply(scaled);
         var negligible = 4 * ShiftRule.Epsilon * x.L1Norm();
         return [.. x.Select(weight => Math.Abs(weight) > negligible ? factor * weight : 0)];
     }

@@ -15,7 +15,8 @@ internal sealed class Budget(double units)
     public bool TrySpend(double cost)
     {
         var fits = cost <= _left;
-        (_left, FellShort) = (fits ? _left - cost : _left, FellShort || !fits);
+        _left -= fits ? cost : 0;
+        FellShort |= !fits;
         return fits;
     }
 }

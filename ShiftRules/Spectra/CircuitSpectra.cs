@@ -86,7 +86,10 @@ internal sealed class CircuitSpectra
     private Budget NewBudget() => new(Math.Clamp((1 << 25) / Math.Max(1, _problem.Circuit.Parameters.Length), 1 << 13, 1 << 22));
 
     private List<Block> Restricted(List<Block> blocks, BitSet terms) =>
-        [.. blocks.Select(block => block with { Members = block.Members.FindAll(member => Cones[member.Index].Meets(terms)) }).Where(block => block.Members.Count > 0)];
+    [
+        .. blocks.Select(block => block with { Members = block.Members.FindAll(member => Cones[member.Index].Meets(terms)) })
+            .Where(block => block.Members.Count > 0),
+    ];
 
     /// <summary>The terms, in groups that see the same words.</summary>
     private List<BitSet> SameCone(List<Block> blocks, BitSet terms)
@@ -119,12 +122,13 @@ internal sealed class CircuitSpectra
     }
 
     /// <summary>The joint spectrum of some blocks, with the symmetries that hold for these terms; with none for null.</summary>
-    private Spectrum Joint(List<Block> blocks, BitSet? terms, Budget budget, Dictionary<string, Spectrum> known) => Spectrum.Sum([.. blocks.Select(block => block.Kind switch
-    {
-        BlockKind.Commuting => Commuting(block.Members, terms, budget, known),
-        BlockKind.Separable => Eigenvalues.Gaps(Written(block), budget),
-        _ => Spectrum.UpTo(Eigenvalues.Spread(Written(block), budget)),
-    })]);
+    private Spectrum Joint(List<Block> blocks, BitSet? terms, Budget budget, Dictionary<string, Spectrum> known) =>
+        Spectrum.Sum([.. blocks.Select(block => block.Kind switch
+        {
+            BlockKind.Commuting => Commuting(block.Members, terms, budget, known),
+            BlockKind.Separable => Eigenvalues.Gaps(Written(block), budget),
+            _ => Spectrum.UpTo(Eigenvalues.Spread(Written(block), budget)),
+        })]);
 
     private Spectrum Commuting(List<Member> members, BitSet? terms, Budget budget, Dictionary<string, Spectrum> known)
     {
@@ -139,7 +143,9 @@ internal sealed class CircuitSpectra
         var flips = _rotations.FlipsBefore(members[^1].Index);
         if (words.Count <= 1)
         {
-            return words is [var (coefficient, word)] && !(terms is not null && word.IsDiagonal && flips.All(word.Commutes)) ? Spectrum.Of(2 * coefficient) : Spectrum.Empty;
+            // A symmetry of the state only turns its phase.
+            bool IsSymmetry(PauliWord word) => terms is not null && word.IsDiagonal && flips.All(word.Commutes);
+            return words is [var only] && !IsSymmetry(only.Word) ? Spectrum.Of(2 * only.Coefficient) : Spectrum.Empty;
         }
 
         var (sum, first) = (new CommutingSum(words), members[0].Index);

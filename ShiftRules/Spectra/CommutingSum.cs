@@ -108,13 +108,18 @@ internal sealed class CommutingSum
         foreach (var terms in Enumerable.Range(0, words.Length).GroupBy(t => linked.Find(words[t][0])))
         {
             int[] basis = [.. terms.Where(t => words[t].Length == 1).Select(t => words[t][0])];
-            var values = basis.Length == 1 || (basis.Length <= MaxRank && budget.TrySpend(1 << basis.Length)) ? new double[1 << basis.Length] : null;
-            foreach (var t in values is null ? [] : terms.ToArray())
+            double[]? values = null;
+            if (basis.Length == 1 || (basis.Length <= MaxRank && budget.TrySpend(1 << basis.Length)))
             {
-                values![words[t].Sum(word => 1 << Array.IndexOf(basis, word))] = _products[t].Coefficient;
+                values = new double[1 << basis.Length];
+                foreach (var t in terms)
+                {
+                    values[words[t].Sum(word => 1 << Array.IndexOf(basis, word))] = _products[t].Coefficient;
+                }
+
+                Walsh.Transform(values);
             }
 
-            Walsh.Transform(values ?? []);
             yield return new([.. terms], basis, values);
         }
     }
@@ -196,7 +201,8 @@ internal sealed class CommutingSum
         var edges = terms.Select(term => (Ends: term.Word.Factors(), term.Coefficient))
             .Select(term => (From: Vertex(term.Ends[0]), To: term.Ends.Length == 1 ? 0 : Vertex(term.Ends[1]), Weight: term.Coefficient)).ToList();
         double Cut(int sign) => CutBounds.Upper(new Graph(vertices.Count + 1, edges.Select(edge => edge with { Weight = sign * edge.Weight })));
-        return edges.Count > Limits.Gates || vertices.Keys.DistinctBy(factor => factor.Qubit).Count() < vertices.Count ? plain : Math.Min(plain, 2 * (Cut(1) + Cut(-1)));
+        var hasOneLetterAQubit = vertices.Keys.DistinctBy(factor => factor.Qubit).Count() == vertices.Count;
+        return hasOneLetterAQubit && edges.Count <= Limits.Gates ? Math.Min(plain, 2 * (Cut(1) + Cut(-1))) : plain;
     }
 
     /// <summary>Terms that share basis words, with their value at each sign pattern unless those are too many.</summary>

@@ -18,7 +18,8 @@ internal static class Eigenvalues
         double[] all = [0];
         foreach (var part in Parts(sum))
         {
-            if ((part.IsCommuting ? new CommutingSum(part.Terms).Eigenvalues(budget) : Dense(part, budget)) is not { } own || (long)own.Length * all.Length > 1 << 16)
+            var own = part.IsCommuting ? new CommutingSum(part.Terms).Eigenvalues(budget) : Dense(part, budget);
+            if (own is null || (long)own.Length * all.Length > 1 << 16)
             {
                 return null;
             }

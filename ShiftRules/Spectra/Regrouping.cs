@@ -33,7 +33,8 @@ internal static class Regrouping
             var kind = rotations.Steps[rotations.StepOf(gate)].IsCommuting ? BlockKind.Commuting
                 : circuit.Gates[gate].Terms.All(term => Commutation.Commute(generator, term.Generator)) ? BlockKind.Separable
                 : BlockKind.Drift;
-            byGate.Add(new(kind, [.. generator.Terms.Select(term => new Member(gate, term, rotations.IndexOf(gate, term.Word))).OrderBy(member => member.Index)]));
+            var members = generator.Terms.Select(term => new Member(gate, term, rotations.IndexOf(gate, term.Word)));
+            byGate.Add(new(kind, [.. members.OrderBy(member => member.Index)]));
         }
 
         return byGate.Count > 1 ? Join(rotations, byGate, budget) ?? byGate : byGate;
@@ -65,18 +66,23 @@ internal static class Regrouping
             if (!isCommuting)
             {
                 Array.Fill(levels, levels.Max() + (own is null ? 0 : 1));
-                blocks.AddRange(own is null ? [] : [own]);
-            }
-
-            foreach (var member in isCommuting ? own?.Members ?? [] : [])
-            {
-                var level = levels[member.Index - start]++;
-                if (!byLevel.TryGetValue(level, out var block))
+                if (own is not null)
                 {
-                    blocks.Add(byLevel[level] = block = new(BlockKind.Commuting, []));
+                    blocks.Add(own);
                 }
+            }
+            else if (own is not null)
+            {
+                foreach (var member in own.Members)
+                {
+                    var level = levels[member.Index - start]++;
+                    if (!byLevel.TryGetValue(level, out var block))
+                    {
+                        blocks.Add(byLevel[level] = block = new(BlockKind.Commuting, []));
+                    }
 
-                block.Members.Add(member);
+                    block.Members.Add(member);
+                }
             }
 
             for (var i = start; i < end; i++)
@@ -86,7 +92,10 @@ internal static class Regrouping
                     raising.Add(new());
                 }
 
-                _ = levels[i - start] > 0 && raising[levels[i - start] - 1].Add(rotations.Words[i].Word);
+                if (levels[i - start] > 0)
+                {
+                    raising[levels[i - start] - 1].Add(rotations.Words[i].Word);
+                }
             }
         }
 

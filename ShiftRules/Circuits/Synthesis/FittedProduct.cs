@@ -23,7 +23,9 @@ internal sealed class FittedProduct
     {
         (_algebra, _words, _inverse) = (algebra, words, algebra.Exp(-1 * exponent));
         var positions = words.Index().ToDictionary(entry => entry.Item, entry => entry.Index);
-        _planes = [.. words.Select(axis => words.Where(word => axis.Times(word).Power == 3).Select(word => (positions[word], positions[axis.Times(word).Word])).ToArray())];
+        (int, int)[] Planes(PauliWord axis) =>
+            [.. words.Where(word => axis.Times(word).Power == 3).Select(word => (positions[word], positions[axis.Times(word).Word]))];
+        _planes = [.. words.Select(Planes)];
     }
 
     /// <summary>The factors exp(i c P) in time order, or null if no product shorter than <paramref name="toBeat"/> is found.</summary>
@@ -41,7 +43,9 @@ internal sealed class FittedProduct
         {
             // The first start is the first-order formula; the others are scattered by a Weyl sequence, so results repeat.
             var length = words.Count * (attempt < 3 ? 1 : 2);
-            var start = Vector<double>.Build.Dense(length, j => attempt > 0 ? Math.PI * ((j + 1) * Math.Sqrt(attempt + 1.5) % 1) : j < exponent.Terms.Length ? exponent.Terms[j].Coefficient : 0);
+            var start = attempt == 0
+                ? Vector<double>.Build.Dense(length, j => j < exponent.Terms.Length ? exponent.Terms[j].Coefficient : 0)
+                : Vector<double>.Build.Dense(length, j => Math.PI * ((j + 1) * Math.Sqrt(attempt + 1.5) % 1));
             if (length < toBeat && fit.Descend(start, goal, cancellationToken) is { } rotations)
             {
                 return rotations;

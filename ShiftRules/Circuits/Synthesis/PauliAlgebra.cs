@@ -29,8 +29,11 @@ internal sealed class PauliAlgebra
     public int Size => _words.Count;
 
     /// <summary>The algebra of a sum's words, or null if it is too large to compute in.</summary>
-    public static PauliAlgebra? Of(PauliSum sum) =>
-        WordSpan.Of(sum.Terms.Select(term => term.Word)).Basis is { Count: <= MostRank } basis && sum.Terms.Length << basis.Count <= 1 << 20 ? new(basis) : null;
+    public static PauliAlgebra? Of(PauliSum sum)
+    {
+        var basis = WordSpan.Of(sum.Terms.Select(term => term.Word)).Basis;
+        return basis.Count <= MostRank && sum.Terms.Length << basis.Count <= 1 << 20 ? new(basis) : null;
+    }
 
     /// <summary>A bound on the operator-norm distance of a unitary element from the nearest multiple of the identity of size 1.</summary>
     public static double Distance(Complex[] unitary) => Math.Abs(1 - unitary[0].Magnitude) + unitary.Skip(1).Sum(coefficient => coefficient.Magnitude);

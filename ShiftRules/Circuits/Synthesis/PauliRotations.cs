@@ -23,7 +23,8 @@ internal static class PauliRotations
         : terms.Where(term => !IsPhase(term)).GroupBy(term => Part(term.Word, Pauli.X)).SelectMany(words =>
         {
             List<Step> apart = [.. words.SelectMany(Single)];
-            return words.Count() > 1 && !words.Key.IsIdentity && Together(words.Key, words) is var together && Price(together) < Price(apart) ? together : apart;
+            var together = words.Count() > 1 && !words.Key.IsIdentity ? Together(words.Key, words) : null;
+            return together is not null && Price(together) < Price(apart) ? together : apart;
         });
 
     /// <summary>exp(i c P), in 2w - 3 two-qubit gates for a word on w qubits.</summary>
@@ -70,7 +71,8 @@ internal static class PauliRotations
     {
         var pivot = flips.Factors()[0].Qubit;
         List<Step> fan = [.. flips.Factors().Skip(1).Select(factor => new Step("cx", [pivot, factor.Qubit]))];
-        var words = terms.Select(term => (Term: term, Zs: Part(term.Word, Pauli.Z).Factors().Select(factor => factor.Qubit).Where(qubit => qubit != pivot).ToArray()));
+        int[] OtherZs(PauliWord word) => [.. Part(word, Pauli.Z).Factors().Select(factor => factor.Qubit).Where(qubit => qubit != pivot)];
+        var words = terms.Select(term => (Term: term, Zs: OtherZs(term.Word)));
         var (steps, gathered) = (fan.ToList(), Array.Empty<int>());
         IEnumerable<Step> MoveTo(int[] zs) => gathered.Except(zs).Concat(zs.Except(gathered)).Select(qubit => new Step("cz", [pivot, qubit]));
 

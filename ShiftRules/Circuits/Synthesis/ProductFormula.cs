@@ -7,7 +7,8 @@ namespace ShiftRules.Circuits;
 internal sealed record ProductFormula(ImmutableArray<ImmutableArray<PauliTerm>> Layers, int Order, double Slices)
 {
     /// <summary>The number of rotations.</summary>
-    public double Length => Layers[0].Length + (Slices * Fractions(Order).Count() * ((2 * Layers.Sum(layer => layer.Length)) - Layers[0].Length - Layers[^1].Length));
+    public double Length =>
+        Layers[0].Length + (Slices * Fractions(Order).Count() * ((2 * Layers.Sum(layer => layer.Length)) - Layers[0].Length - Layers[^1].Length));
 
     /// <summary>The shortest formula that is provably within <paramref name="tolerance"/> in operator norm.</summary>
     public static ProductFormula Shortest(PauliSum exponent, double tolerance, PauliAlgebra? algebra)

@@ -37,8 +37,9 @@ internal static class Synthesis
             return fitted;
         }
 
-        return formula.Length <= Limits.Gates ? formula.Rotations() : throw new InputException(Invariant(
-            $"a gate whose terms do not commute takes {formula.Length:N0} rotations to come within {tolerance:G2}, and the limit is {Limits.Gates:N0}: allow more bias with --tolerance, or use --backend local"));
+        return formula.Length <= Limits.Gates ? formula.Rotations() : throw new InputException(
+            Invariant($"a gate whose terms do not commute takes {formula.Length:N0} rotations to come within {tolerance:G2}, ")
+            + Invariant($"and the limit is {Limits.Gates:N0}: allow more bias with --tolerance, or use --backend local"));
     }
 
     /// <summary>The terms, in the smallest sets such that words of different sets commute.</summary>

@@ -23,7 +23,8 @@ internal sealed class AuxiliaryRule(Draft draft)
     public Recipe? TryCreate(Direction direction, Func<PauliSum> observable, bool onlyIfReal)
     {
         var (gate, generator) = direction.Parts[0];
-        var isReal = generator.Terms.All(term => IsImaginary(term.Word)) && _gatesAreReal.Value && !draft.Observable.Whole.Terms.Any(term => IsImaginary(term.Word));
+        var isReal = generator.Terms.All(term => IsImaginary(term.Word)) && _gatesAreReal.Value
+            && !draft.Observable.Whole.Terms.Any(term => IsImaginary(term.Word));
         if ((onlyIfReal && !isReal) || generator.Terms.Length > MaxWords || Eigenvalues.Distinct(generator, new(1 << 16)) is not [var low, var middle, var high]
             || Math.Abs(high + low - (2 * middle)) > Spectrum.Resolution * (high - low))
         {

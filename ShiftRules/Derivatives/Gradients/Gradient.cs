@@ -13,7 +13,8 @@ public static class Gradient
     /// <param name="at">The parameter values; by default the problem's own.</param>
     /// <param name="method">Which rules to use.</param>
     /// <param name="options">The accuracy wanted; by default, exact.</param>
-    public static Plan<Estimate> Plan(Problem problem, IReadOnlyList<double>? at = null, GradientMethod method = GradientMethod.Auto, PlanOptions? options = null)
+    public static Plan<Estimate> Plan(
+        Problem problem, IReadOnlyList<double>? at = null, GradientMethod method = GradientMethod.Auto, PlanOptions? options = null)
     {
         var (point, settings) = (problem.Point(at), (options ?? new()).Resolved());
         if (method == GradientMethod.Series && !settings.IsSampled)
@@ -34,7 +35,8 @@ public static class Gradient
             if (circuits <= room)
             {
                 AddNotes(draft, method, recipes, maxDraws < MaxDraws ? random.MostDraws : 0);
-                return draft.Builder.Build(forms, [.. forms.Select((form, k) => new RuleChoice(recipes[k].Method, form.Linear.Count, form.Linear.Sum(term => Math.Abs(term.Weight))))]);
+                RuleChoice Choice(Form form, int k) => new(recipes[k].Method, form.Linear.Count, form.Linear.Sum(term => Math.Abs(term.Weight)));
+                return draft.Builder.Build(forms, [.. forms.Select(Choice)]);
             }
 
             (maxDraws, settings) = random.MostDraws > 2 ? ((int)Math.Max(2, random.MostDraws * room / circuits), settings)
@@ -46,7 +48,8 @@ public static class Gradient
     internal static IEnumerable<Baseline> Baselines(Problem problem, IReadOnlyList<double>? at, PlanOptions options) =>
     [
         Baseline.Of("general", 0, options, own => Plan(problem, at, GradientMethod.General, own)),
-        Baseline.Of("decomposition", 2 * Axes.Of(problem.Circuit).All.Sum(axis => axis.Words), options, own => Plan(problem, at, GradientMethod.Decomposition, own)),
+        Baseline.Of(
+            "decomposition", 2 * Axes.Of(problem.Circuit).All.Sum(axis => axis.Words), options, own => Plan(problem, at, GradientMethod.Decomposition, own)),
     ];
 
     private static void AddNotes(Draft draft, GradientMethod method, Recipe[] recipes, int cappedDraws)
@@ -60,7 +63,8 @@ public static class Gradient
             {
                 "stochastic" => "a gate has the form exp(i(xG + F))",
                 "bandwidth" => "the frequencies are too many or too close for the general rule",
-                _ => method == GradientMethod.Stochastic ? "a gate has no F, and so needs no split" : "a generator does not have three equally spaced eigenvalues",
+                _ when method == GradientMethod.Stochastic => "a gate has no F, and so needs no split",
+                _ => "a generator does not have three equally spaced eigenvalues",
             };
             draft.Builder.Note($"The {same.Key} rule is used for {names}: {cause}.");
         }

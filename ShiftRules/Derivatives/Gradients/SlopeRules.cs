@@ -93,7 +93,8 @@ internal sealed class SlopeRules(Draft draft, RandomRules random)
         void Try(double fewest, Func<Recipe?> make)
         {
             var score = draft.Score(best.Evaluations, best.Norm, bandwidth);
-            if (draft.Score(fewest, bandwidth, bandwidth).CompareTo(score) < 0 && make() is { } other && draft.Score(other.Evaluations, other.Norm, bandwidth).CompareTo(score) < 0)
+            bool Beats(double evaluations, double norm) => draft.Score(evaluations, norm, bandwidth).CompareTo(score) < 0;
+            if (Beats(fewest, bandwidth) && make() is { } other && Beats(other.Evaluations, other.Norm))
             {
                 best = other;
             }
@@ -111,7 +112,8 @@ internal sealed class SlopeRules(Draft draft, RandomRules random)
         }
 
         Recipe InPieces(Direction[] pieces) => Recipe.Sum(pieces.Select(piece => (1.0, For(piece, GradientMethod.Auto, share / pieces.Length))));
-        var (words, gates) = (reach.Blocks.Sum(block => block.Members.Count), reach.Blocks.SelectMany(block => block.Members).DistinctBy(member => member.Gate).Count());
+        var words = reach.Blocks.Sum(block => block.Members.Count);
+        var gates = reach.Blocks.SelectMany(block => block.Members).DistinctBy(member => member.Gate).Count();
         if (reach.Blocks.Count > 1)
         {
             Try(2 * reach.Blocks.Count, () => InPieces(Pieces.Blocks(reach)));

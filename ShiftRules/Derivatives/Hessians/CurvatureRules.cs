@@ -33,10 +33,12 @@ internal sealed class CurvatureRules(Draft draft, HessianOptions options, double
     }
 
     /// <summary>The variable's own second-order rule, or a finer one if its bias is too large for this weight.</summary>
-    public ShiftRule Second(Variable variable, bool withFirst, double weight) => Axial(variable, withFirst).Second is var usual
-        && usual.BiasBound <= draft.Tolerance(Math.Pow(variable.Spectrum.Bandwidth, 2), share / (3 * weight))
-        ? usual
-        : Rule(variable.Spectrum, 2, share / (3 * weight), variable.IsPlain);
+    public ShiftRule Second(Variable variable, bool withFirst, double weight)
+    {
+        var (usual, part) = (Axial(variable, withFirst).Second, share / (3 * weight));
+        var isFineEnough = usual.BiasBound <= draft.Tolerance(Math.Pow(variable.Spectrum.Bandwidth, 2), part);
+        return isFineEnough ? usual : Rule(variable.Spectrum, 2, part, variable.IsPlain);
+    }
 
     public MixedRule Mixed(Variable u, Variable v)
     {
@@ -112,7 +114,11 @@ internal sealed class CurvatureRules(Draft draft, HessianOptions options, double
             }
         }
 
-        return ways.MinBy(way => Cost(way, u, v) is var (evaluations, norm) ? draft.Score(evaluations, norm, u.Bandwidth * v.Bandwidth) : default)!;
+        return ways.MinBy(way =>
+        {
+            var (evaluations, norm) = Cost(way, u, v);
+            return draft.Score(evaluations, norm, u.Bandwidth * v.Bandwidth);
+        })!;
     }
 
     /// <summary>
@@ -121,6 +127,7 @@ internal sealed class CurvatureRules(Draft draft, HessianOptions options, double
     /// </summary>
     private static IEnumerable<(double A, double B)> Slants(Spectrum u, Spectrum v) =>
         new[] { (u.Frequencies.FirstOrDefault(), v.Frequencies.FirstOrDefault()), (u.Base(256) ?? 0, v.Base(256) ?? 0), (u.Bandwidth, v.Bandwidth) }
-            .Where(units => units.Item1 > 0 && units.Item2 > 0 && Math.Abs(Math.Log(u.Bandwidth / units.Item1 / (v.Bandwidth / units.Item2))) < Math.Log(MaxImbalance))
+            .Where(units => units.Item1 > 0 && units.Item2 > 0)
+            .Where(units => Math.Abs(Math.Log(u.Bandwidth / units.Item1 / (v.Bandwidth / units.Item2))) < Math.Log(MaxImbalance))
             .Select(units => (1 / units.Item1, 1 / units.Item2)).Distinct();
 }

@@ -24,9 +24,10 @@ public static class Hessian
         }
 
         var best = Try(false);
-        if (best.Variables.HasShortAxis && Try(true) is var split && split.Score(best).CompareTo(best.Score(best)) < 0)
+        if (best.Variables.HasShortAxis)
         {
-            best = split;
+            var split = Try(true);
+            best = split.Score(best).CompareTo(best.Score(best)) < 0 ? split : best;
         }
 
         // A plan with more circuits than the caps allow takes the fewest at any cost.
@@ -49,7 +50,8 @@ public static class Hessian
         return
         [
             Baseline.Of("general", 0, options, own => Plan(problem, at, hessian with { Method = HessianMethod.General, Scheme = null }, own)),
-            Baseline.Of("decomposition", 2 * pairs, options, own => Plan(problem, at, hessian with { Method = HessianMethod.Decomposition, Scheme = null }, own)),
+            Baseline.Of(
+                "decomposition", 2 * pairs, options, own => Plan(problem, at, hessian with { Method = HessianMethod.Decomposition, Scheme = null }, own)),
         ];
     }
 
@@ -57,16 +59,19 @@ public static class Hessian
     private static Form?[] Write(Draft draft, Variables variables, HessianOptions what)
     {
         var n = draft.At.Length;
-        var jacobian = Enumerable.Range(0, n).Select(k => Combined(draft.Axes.Using(k).Select(a => (a, draft.Axes.Slope(a, draft.At, k))), variables)).ToArray();
+        IEnumerable<(int, double)> AxisSlopes(int k) => draft.Axes.Using(k).Select(a => (a, draft.Axes.Slope(a, draft.At, k)));
+        var jacobian = Enumerable.Range(0, n).Select(k => Combined(AxisSlopes(k), variables)).ToArray();
         var bends = Bends(draft, variables, what.DiagonalOnly);
         var counts = Array.ConvertAll(jacobian, row => (double)row.Count);
         Limits.Check(what.DiagonalOnly ? counts.Sum(count => count * count) : Math.Pow(counts.Sum(), 2), 4 * Limits.Outputs, "pairs of angles in one Hessian");
 
-        static double Largest(IEnumerable<List<(Variable Variable, double Factor)>> rows) => rows.Select(row => row.Sum(use => Math.Abs(use.Factor))).DefaultIfEmpty().Max();
+        static double Largest(IEnumerable<List<(Variable Variable, double Factor)>> rows) =>
+            rows.Select(row => row.Sum(use => Math.Abs(use.Factor))).DefaultIfEmpty().Max();
         var share = 1 / Math.Max(Math.Pow(Largest(jacobian), 2) + Largest(bends.Values), what.WithGradient ? Largest(jacobian) : 0);
         var bent = bends.Values.SelectMany(row => row.Select(use => use.Variable)).ToHashSet();
         var derivatives = new SecondOrder(draft, new(draft, what, share), variable => what.WithGradient || bent.Contains(variable));
-        Form Slopes(IEnumerable<(Variable Variable, double Factor)> row) => row.Aggregate(new Form(), (form, use) => form.Add(derivatives.Slope(use.Variable), use.Factor));
+        Form Slopes(IEnumerable<(Variable Variable, double Factor)> row) =>
+            row.Aggregate(new Form(), (form, use) => form.Add(derivatives.Slope(use.Variable), use.Factor));
 
         var entries = new Form?[what.DiagonalOnly ? n : n * n];
         for (var k = 0; k < n; k++)
@@ -78,7 +83,10 @@ public static class Hessian
                 {
                     foreach (var (v, right) in jacobian[m])
                     {
-                        entry = derivatives.Curvature(u, v) is not { } curvature ? entry : (entry ?? new()).Add(curvature, left * right);
+                        if (derivatives.Curvature(u, v) is { } curvature)
+                        {
+                            (entry ??= new()).Add(curvature, left * right);
+                        }
                     }
                 }
 
@@ -86,7 +94,18 @@ public static class Hessian
             }
         }
 
-        return [.. entries, .. what.WithGradient ? jacobian.Select(Slopes) : [], .. what.WithValue ? [Expectation.Write(draft.Builder, draft.Circuit, draft.Problem.Observable)] : Array.Empty<Form>()];
+        List<Form?> forms = [.. entries];
+        if (what.WithGradient)
+        {
+            forms.AddRange(jacobian.Select(Slopes));
+        }
+
+        if (what.WithValue)
+        {
+            forms.Add(Expectation.Write(draft.Builder, draft.Circuit, draft.Problem.Observable));
+        }
+
+        return [.. forms];
     }
 
     /// <summary>∂²u/∂x_k∂x_m for k ≤ m, where an angle that is not affine has any.</summary>

@@ -1,6 +1,9 @@
 namespace ShiftRules.Derivatives;
 
-/// <summary>The Chebyshev polynomials T_k(t / halfWidth) = cos kθ, where t = halfWidth × cos θ, up to a degree, for a function of a given bandwidth.</summary>
+/// <summary>
+/// The Chebyshev polynomials T_k(t / halfWidth) = cos kθ, where t = halfWidth × cos θ, up to a degree, for a function of
+/// a given bandwidth.
+/// </summary>
 internal sealed class ChebyshevBasis(int degree, double halfWidth, double bandwidth) : Basis
 {
     public override int Size => degree + 1;
@@ -52,5 +55,6 @@ internal sealed class ChebyshevBasis(int degree, double halfWidth, double bandwi
             .LowPoints(Math.Acos(window / halfWidth), Math.Acos(-window / halfWidth)).Select(angle => halfWidth * Math.Cos(angle));
 
     /// <summary>The largest size of a derivative of T_k, which it takes at the ends.</summary>
-    private double Markov(double k, int order) => Enumerable.Range(0, order).Aggregate(1.0, (product, j) => product * ((k * k) - (j * j)) / ((2 * j) + 1) / halfWidth);
+    private double Markov(double k, int order) =>
+        Enumerable.Range(0, order).Aggregate(1.0, (product, j) => product * ((k * k) - (j * j)) / ((2 * j) + 1) / halfWidth);
 }

@@ -39,7 +39,8 @@ internal static class Interpolations
         {
             return options.Shifts is null
                 ? Chebyshev(bandwidth, options.Window ?? Math.Clamp(Math.PI, Math.Tau / bandwidth, 64 * Math.PI / bandwidth), part, tolerance)
-                : throw new InputException(Invariant($"chosen shifts need a list of at most {MaxSolved} frequencies, and this parameter has none: give a window in their place"));
+                : throw new InputException(
+                    Invariant($"chosen shifts need a list of at most {MaxSolved} frequencies, and this parameter has none: give a window in their place"));
         }
 
         var basis = new FourierBasis(spectrum.Frequencies);
@@ -81,8 +82,10 @@ internal static class Interpolations
             throw new InputException(Invariant($"the window {window} takes more than {MaxDegree + 1} points at frequencies up to {bandwidth:G6}: narrow it"));
         }
 
-        ImmutableArray<double> shifts = [.. Enumerable.Range(-degree / 2, degree + 1).Where(j => j != 0 || part != LandscapePart.Odd).Select(j => window * Math.Sin(Math.PI * j / degree))];
-        var transform = Transform(new ChebyshevBasis(degree, window, bandwidth), shifts, part, (k, j) => (k % degree == 0 ? 1.0 : 2) / (j == 0 || j == shifts.Length - 1 ? 2 : 1) / degree);
+        var nodes = Enumerable.Range(-degree / 2, degree + 1).Where(j => j != 0 || part != LandscapePart.Odd);
+        ImmutableArray<double> shifts = [.. nodes.Select(j => window * Math.Sin(Math.PI * j / degree))];
+        double Weight(int k, int j) => (k % degree == 0 ? 1.0 : 2) / (j == 0 || j == shifts.Length - 1 ? 2 : 1) / degree;
+        var transform = Transform(new ChebyshevBasis(degree, window, bandwidth), shifts, part, Weight);
         return transform with { Window = window, Domain = window };
     }
 
@@ -103,15 +106,19 @@ internal static class Interpolations
     }
 
     /// <summary>How far out points must lie to tell the closest frequencies apart.</summary>
-    private static double Resolving(Spectrum spectrum) =>
-        Math.Min(Math.Tau / spectrum.Frequencies.Select((frequency, l) => frequency - (l == 0 ? 0 : spectrum.Frequencies[l - 1])).Min(), MaxPhase / spectrum.Bandwidth);
+    private static double Resolving(Spectrum spectrum)
+    {
+        var gap = spectrum.Frequencies.Select((frequency, l) => frequency - (l == 0 ? 0 : spectrum.Frequencies[l - 1])).Min();
+        return Math.Min(Math.Tau / gap, MaxPhase / spectrum.Bandwidth);
+    }
 
     /// <summary>A point for each unknown, by column-pivoted QR of candidates within the reach. The centre comes first.</summary>
     private static double[] Pick(FourierBasis basis, LandscapePart part, double reach)
     {
         // Random candidates alias no pair of frequencies.
         var random = new SeededRandom(1);
-        double[] candidates = [0, .. Enumerable.Range(0, (4 * basis.Size) + 64).Select(_ => reach * (part == LandscapePart.Full ? (2 * random.NextDouble()) - 1 : random.NextDouble()))];
+        double Draw() => reach * (part == LandscapePart.Full ? (2 * random.NextDouble()) - 1 : random.NextDouble());
+        double[] candidates = [0, .. Enumerable.Range(0, (4 * basis.Size) + 64).Select(_ => Draw())];
         var system = new ColumnBasis(Array.ConvertAll(candidates, shift => Row(basis, shift, part)), new double[basis.Size]);
         int Longest() => Enumerable.Range(0, candidates.Length).MaxBy(j => system.Remainder(j) * (1 - (1e-6 * Math.Abs(candidates[j]) / reach)));
         for (var next = part == LandscapePart.Odd ? Longest() : 0; system.Remainder(next) > Floor * basis.Size; next = Longest())
@@ -130,16 +137,19 @@ internal static class Interpolations
             throw new InputException(Invariant($"a shift is NaN or too large, expected sizes up to {Math.Min(MaxPhase / bandwidth, 1e300):G3}"));
         }
 
-        double[] points = [.. shifts.Select(shift => part == LandscapePart.Full ? shift + 0.0 : Math.Abs(shift)).Where(shift => shift != 0 || part != LandscapePart.Odd).Distinct()];
+        var folded = shifts.Select(shift => part == LandscapePart.Full ? shift + 0.0 : Math.Abs(shift));
+        double[] points = [.. folded.Where(shift => shift != 0 || part != LandscapePart.Odd).Distinct()];
         var unknowns = Unknowns(basis, part).Length;
         if (points.Length < unknowns)
         {
             var kind = part switch { LandscapePart.Full => "shift(s)", LandscapePart.Odd => "pair(s) of shifts", _ => "pair(s) of shifts, counting 0 as one" };
-            throw new InputException(Invariant($"found {points.Length} distinct {kind}, expected at least {unknowns} for {basis.Frequencies.Length} frequencies"));
+            throw new InputException(
+                Invariant($"found {points.Length} distinct {kind}, expected at least {unknowns} for {basis.Frequencies.Length} frequencies"));
         }
 
         return Solve(basis, points, part) is { IsBlurred: false } solved ? solved
-            : throw new InputException("these shifts make the system singular, or so nearly that rounding spoils the reconstruction: choose others, or give none");
+            : throw new InputException(
+                "these shifts make the system singular, or so nearly that rounding spoils the reconstruction: choose others, or give none");
     }
 
     /// <summary>The least-squares fit by singular values. For a part, each point stands for the pair ±s.</summary>
@@ -155,18 +165,22 @@ internal static class Interpolations
         var svd = Matrix<double>.Build.Dense(points.Length, unknowns.Length, (j, i) => rows[j][unknowns[i]]).Svd();
         var size = Math.Max(svd.S[0], 1);
         var rank = svd.S.Count(value => value > 1e-3 * Floor * size);
-        var samples = points.SelectMany((point, j) => part == LandscapePart.Full || point == 0 ? [(Shift: point, Row: j, Weight: 1.0)]
-            : new[] { (Shift: point, Row: j, Weight: 0.5), (Shift: -point, Row: j, Weight: part == LandscapePart.Odd ? -0.5 : 0.5) }).OrderBy(sample => sample.Shift).ToArray();
+        var mirrorWeight = part == LandscapePart.Odd ? -0.5 : 0.5;
+        (double Shift, int Row, double Weight)[] SamplesAt(double point, int row) =>
+            part == LandscapePart.Full || point == 0 ? [(point, row, 1.0)] : [(point, row, 0.5), (-point, row, mirrorWeight)];
+        var samples = points.SelectMany(SamplesAt).OrderBy(sample => sample.Shift).ToArray();
         var (u, vt, values) = (svd.U, svd.VT, svd.S);
         var project = Matrix<double>.Build.Dense(rank, samples.Length, (r, j) => samples[j].Weight * u[samples[j].Row, r] / values[r]);
         var expand = Matrix<double>.Build.Dense(basis.Size, rank, (i, r) => Array.BinarySearch(unknowns, i) is >= 0 and var column ? vt[r, column] : 0);
-        return new(basis, [.. samples.Select(sample => sample.Shift)], project, expand) { IsBlurred = rank < unknowns.Length || values[rank - 1] < 1e-6 * size };
+        var isBlurred = rank < unknowns.Length || values[rank - 1] < 1e-6 * size;
+        return new(basis, [.. samples.Select(sample => sample.Shift)], project, expand) { IsBlurred = isBlurred };
     }
 
     private static int[] Unknowns(Basis basis, LandscapePart part) => [.. Enumerable.Range(0, basis.Size).Where(i => Belongs(basis, i, part))];
 
     /// <summary>The basis functions at a point, with zeros for those outside the part.</summary>
-    private static double[] Row(Basis basis, double shift, LandscapePart part) => [.. basis.At(shift).Select((value, i) => Belongs(basis, i, part) ? value : 0)];
+    private static double[] Row(Basis basis, double shift, LandscapePart part) =>
+        [.. basis.At(shift).Select((value, i) => Belongs(basis, i, part) ? value : 0)];
 
     private static bool Belongs(Basis basis, int index, LandscapePart part) => part == LandscapePart.Full || basis.IsOdd(index) == (part == LandscapePart.Odd);
 }

@@ -46,10 +46,14 @@ public static class Landscape
 
         // The error of one fit passes through the other's weights, whose sizes add up to less than 10.
         var circuit = problem.Circuit.Bind(point);
-        var (first, second) = (Scan.Of(problem, point, parameters.X, landscape ?? new(), builder, 0.5), Scan.Of(problem, point, parameters.Y, landscape ?? new(), builder, 0.05));
+        var first = Scan.Of(problem, point, parameters.X, landscape ?? new(), builder, 0.5);
+        var second = Scan.Of(problem, point, parameters.Y, landscape ?? new(), builder, 0.05);
         Limits.Check((double)first.Interpolation.Shifts.Length * second.Interpolation.Shifts.Length, Limits.Experiments, "evaluations in one plan");
+        var grid = from x in first.Interpolation.Shifts
+                   from y in second.Interpolation.Shifts
+                   select Sample(problem, builder, new(circuit, [.. first.Step(x), .. second.Step(y)]));
         return builder.Build(
-            [.. from x in first.Interpolation.Shifts from y in second.Interpolation.Shifts select Sample(problem, builder, new(circuit, [.. first.Step(x), .. second.Step(y)]))],
+            [.. grid],
             samples => new Surface(first.Interpolation, second.Interpolation, (point[parameters.X], point[parameters.Y]), samples, problem.Observable.Norm));
     }
 
@@ -58,16 +62,21 @@ public static class Landscape
 
     private static void CheckAffine(Circuit circuit, params int[] parameters)
     {
-        foreach (var parameter in parameters.Where(parameter => parameter < 0 || parameter >= circuit.Parameters.Length))
+        foreach (var parameter in parameters)
         {
-            throw new InputException(Invariant($"found the parameter position {parameter}, expected one below {circuit.Parameters.Length} that is not negative"));
+            if (parameter < 0 || parameter >= circuit.Parameters.Length)
+            {
+                throw new InputException(
+                    Invariant($"found the parameter position {parameter}, expected one below {circuit.Parameters.Length} that is not negative"));
+            }
         }
 
         if (FirstCurvedGate(circuit, parameters) is >= 0 and var gate)
         {
             var names = string.Join(" and ", parameters.Distinct().Select(parameter => $"'{circuit.Parameters[parameter]}'"));
             throw new InputException(
-                Circuit.PlaceOf(gate), $"its angle is not affine in {names}, so the landscape has no fixed frequencies: make that angle a parameter of its own");
+                Circuit.PlaceOf(gate),
+                $"its angle is not affine in {names}, so the landscape has no fixed frequencies: make that angle a parameter of its own");
         }
     }
 
@@ -103,16 +112,19 @@ public static class Landscape
             var (interpolation, name) = (Interpolations.For(spectrum, landscape, share * tolerance), problem.Circuit.Parameters[parameter]);
             if (interpolation.Basis is ChebyshevBasis)
             {
-                builder.Note(Invariant($"'{name}' has no short list of frequencies, so its landscape is a polynomial that holds only within {interpolation.Window:G6} of its value."));
+                builder.Note($"'{name}' has no short list of frequencies, "
+                    + Invariant($"so its landscape is a polynomial that holds only within {interpolation.Window:G6} of its value."));
             }
             else if (interpolation.Period is null && !spectrum.IsEmpty && landscape.Window is null)
             {
-                builder.Note(Invariant($"The landscape of '{name}' has no short period, so extrema are sought within {interpolation.Window:G6} of its value. A wider window may hold better ones."));
+                builder.Note($"The landscape of '{name}' has no short period, "
+                    + Invariant($"so extrema are sought within {interpolation.Window:G6} of its value. A wider window may hold better ones."));
             }
 
             if (interpolation.IsBlurred)
             {
-                builder.Note($"Some frequencies of '{name}' are too close to tell apart. Their single coefficients are uncertain, but the function within the window is not.");
+                builder.Note($"Some frequencies of '{name}' are too close to tell apart. "
+                    + "Their single coefficients are uncertain, but the function within the window is not.");
             }
 
             return new(spectrum.IsEmpty ? null : direction, interpolation);

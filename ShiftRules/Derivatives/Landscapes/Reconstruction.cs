@@ -53,8 +53,13 @@ public sealed class Reconstruction
     public static Reconstruction Of(Func<double, double> f, Spectrum spectrum, double centre = 0, LandscapeOptions? options = null)
     {
         var interpolation = Interpolations.For(spectrum, options ?? new(), ShiftRule.RoundingLevel);
-        ImmutableArray<double> values = [.. interpolation.Shifts.Select(shift => f(centre + shift) is var value && double.IsFinite(value) ? value
-            : throw new InputException(Invariant($"the function is {value} at {centre + shift}, expected a finite number")))];
+        double ValueAt(double x)
+        {
+            var value = f(x);
+            return double.IsFinite(value) ? value : throw new InputException(Invariant($"the function is {value} at {x}, expected a finite number"));
+        }
+
+        ImmutableArray<double> values = [.. interpolation.Shifts.Select(shift => ValueAt(centre + shift))];
         return new(interpolation, centre, new Estimate(values, [], [], new Cost(values.Length, 0, 0)), 1);
     }
 
@@ -71,8 +76,17 @@ public sealed class Reconstruction
     /// A bound on the bias of the value, or of a derivative, at <paramref name="x"/>, from a polynomial fit and from biased samples. For
     /// <see cref="Of"/>, it is that of a function that stays within 1 of a constant.
     /// </summary>
-    public double BiasBound(double x, int order = 0) => (_spread * _interpolation.Basis.FitError(x - Centre, order))
-        + (Samples.BiasBounds.IsEmpty ? 0 : _interpolation.Weights(_interpolation.At(x - Centre, order)).Zip(Samples.BiasBounds, (weight, bias) => Math.Abs(weight) * bias).Sum());
+    public double BiasBound(double x, int order = 0)
+    {
+        var fit = _spread * _interpolation.Basis.FitError(x - Centre, order);
+        if (Samples.BiasBounds.IsEmpty)
+        {
+            return fit;
+        }
+
+        var weights = _interpolation.Weights(_interpolation.At(x - Centre, order));
+        return fit + weights.Zip(Samples.BiasBounds, (weight, bias) => Math.Abs(weight) * bias).Sum();
+    }
 
     /// <summary>The global minimum within the window. Of several equal ones, that nearest the centre.</summary>
     public (double At, double Value) Minimum() => Extremum(1);

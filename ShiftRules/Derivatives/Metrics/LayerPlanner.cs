@@ -30,7 +30,8 @@ internal sealed class LayerPlanner : CorrelationPlanner
         (_method, _tolerance, _cones, _sources, _targets) = (method, tolerance, Cones(), new Source?[Sites.Length], new PauliSum?[Sites.Length]);
         if (method == MetricMethod.Covariance)
         {
-            builder.Note("The covariance method is a block-diagonal approximation: it leaves out the terms between layers of commuting gates. The bias bound covers them.");
+            builder.Note("The covariance method is a block-diagonal approximation: it leaves out the terms between layers of commuting gates. "
+                + "The bias bound covers them.");
         }
     }
 
@@ -102,7 +103,8 @@ internal sealed class LayerPlanner : CorrelationPlanner
         var rule = ShortestRule.For(spectrum, 1, _tolerance, savesShots);
         var isCheaper = savesShots ? rule.Norm < 0.999 * generator.Norm : rule.Evaluations < generator.Terms.Length;
         var direction = new Direction([(slot, generator - (centre * PauliSum.Identity))]);
-        return isCheaper ? new([.. rule.Shifts.Zip(rule.Coefficients, (shift, weight) => (new Shift(direction, shift), weight))], centre, rule.BiasBound) : words;
+        var terms = rule.Shifts.Zip(rule.Coefficients, (shift, weight) => (new Shift(direction, shift), weight));
+        return isCheaper ? new([.. terms], centre, rule.BiasBound) : words;
     }
 
     /// <summary>For each site, a bit for every qubit of the initial state that its generator can depend on.</summary>

@@ -34,14 +34,22 @@ internal sealed class Layers
             var (meeting, span, members, rest) = (open[0].Last, new WordSpan(), new List<Range>(), new List<Range>());
             foreach (var range in open)
             {
-                var words = range.First > meeting ? null : mover.Move(range.Layer, meeting).SelectMany(motion => motion.Generator.Terms).Select(term => term.Word).ToList();
-                var fits = words is not null && words.TrueForAll(word => span.Basis.All(word.Commutes));
-                (fits ? members : rest).Add(range);
-                (fits ? words! : []).ForEach(word => span.Add(word));
+                var words = range.First > meeting ? null
+                    : mover.Move(range.Layer, meeting).SelectMany(motion => motion.Generator.Terms).Select(term => term.Word).ToList();
+                if (words is not null && words.TrueForAll(word => span.Basis.All(word.Commutes)))
+                {
+                    members.Add(range);
+                    words.ForEach(word => span.Add(word));
+                }
+                else
+                {
+                    rest.Add(range);
+                }
             }
 
             // Near their own gates the words have passed the fewest Clifford gates, and stay short.
-            var position = Math.Clamp(members.Select(range => range.Layer.Position).Order().ElementAt(members.Count / 2), members.Max(range => range.First), meeting);
+            var median = members.Select(range => range.Layer.Position).Order().ElementAt(members.Count / 2);
+            var position = Math.Clamp(median, members.Max(range => range.First), meeting);
             joined.Add(new(position, [
                 .. from motion in members.SelectMany(range => mover.Move(range.Layer, position))
                    group (1.0, motion.Generator) by motion.Parameter into same
@@ -102,7 +110,9 @@ internal sealed class Layers
                     }
 
                     var (product, power) = axis.Times(term.Word);
-                    term = Math.Abs(cos) > 0.5 ? new(Math.Sign(cos) * term.Coefficient, term.Word) : new(Math.Sign(sin) * (power - 2) * term.Coefficient, product);
+                    term = Math.Abs(cos) > 0.5
+                        ? new(Math.Sign(cos) * term.Coefficient, term.Word)
+                        : new(Math.Sign(sin) * (power - 2) * term.Coefficient, product);
                 }
             }
         }

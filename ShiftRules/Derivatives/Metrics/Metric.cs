@@ -46,7 +46,8 @@ public static class Metric
             var entries = new SymmetricForms(tangents.Directions.Length);
             IMetricPlanner planner = how switch
             {
-                MetricMethod.Overlap or MetricMethod.Hadamard => new FidelityPlanner(builder, tangents, how, tolerance, keepsPapersRule: method != MetricMethod.Auto),
+                MetricMethod.Overlap or MetricMethod.Hadamard =>
+                    new FidelityPlanner(builder, tangents, how, tolerance, keepsPapersRule: method != MetricMethod.Auto),
                 MetricMethod.Lcu => new LcuPlanner(builder, tangents),
                 MetricMethod.Auto or MetricMethod.Projective or MetricMethod.Covariance => new LayerPlanner(builder, tangents, how, tolerance),
                 _ => throw new ArgumentOutOfRangeException(nameof(method)),
@@ -78,7 +79,9 @@ public static class Metric
         var moving = tangents.Directions.Count(direction => direction is not null);
         var layered = Try(MetricMethod.Auto);
         var overlaps = layered?.Cost.Circuits <= moving + (1.5 * moving * (moving - 1)) ? null : Try(MetricMethod.Overlap);
-        var (best, plan) = layered is null || overlaps?.Cost.Circuits <= layered.Cost.Circuits ? (MetricMethod.Overlap, overlaps) : (MetricMethod.Auto, layered);
+        var (best, plan) = layered is null || overlaps?.Cost.Circuits <= layered.Cost.Circuits
+            ? (MetricMethod.Overlap, overlaps)
+            : (MetricMethod.Auto, layered);
         return plan is null || options.IsSampled ? Build(best, options) : plan;
     }
 

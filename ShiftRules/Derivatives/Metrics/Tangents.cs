@@ -25,7 +25,8 @@ internal sealed class Tangents
         // An axis's own direction is kept where it can be, since its spectrum is cached.
         var axes = Axes.Of(circuit);
         (Direction Direction, double Slope)[] uses = [.. axes.Using(parameter).Select(a => (axes.All[a].Direction, axes.Slope(a, at, parameter)))];
-        var direction = uses is [(var only, 1)] ? only : Axes.Combined(uses.SelectMany(use => use.Direction.Parts, (use, part) => (part.Gate, use.Slope, part.Generator)));
+        var direction = uses is [(var only, 1)] ? only
+            : Axes.Combined(uses.SelectMany(use => use.Direction.Parts, (use, part) => (part.Gate, use.Slope, part.Generator)));
         return direction.Parts.IsEmpty ? null : direction;
     }
 
@@ -36,7 +37,8 @@ internal sealed class Tangents
            from part in entry.Item?.Parts ?? []
            let generator = EffectiveGenerator.Of(Circuit.Gates[part.Gate].Exponent, part.Generator) ?? throw new InputException(
                Circuits.Circuit.PlaceOf(part.Gate),
-               Invariant($"its terms do not commute, and its derivative is too large to write in {EffectiveGenerator.MaxWords} Pauli words: use the method auto, overlap or hadamard"))
+               Invariant($"its terms do not commute, and its derivative is too large to write in {EffectiveGenerator.MaxWords} Pauli words: ")
+                   + "use the method auto, overlap or hadamard")
            where !generator.Terms.IsEmpty
            group new Motion(entry.Index, generator) by part.Gate into same
            orderby same.Key

@@ -62,7 +62,8 @@ internal sealed class LoweredCircuit
         return lowered;
     }
 
-    private static double Share(double tolerance, IEnumerable<BoundGate> gates) => tolerance / Math.Max(1, gates.Count(gate => !Synthesis.IsExact(gate.Exponent)));
+    private static double Share(double tolerance, IEnumerable<BoundGate> gates) =>
+        tolerance / Math.Max(1, gates.Count(gate => !Synthesis.IsExact(gate.Exponent)));
 
     private static void Append(List<Step> steps, BoundGate gate, int position, double tolerance, CancellationToken cancellationToken)
     {
@@ -84,19 +85,28 @@ internal sealed class LoweredCircuit
     private LoweredExperiment Vary(Experiment experiment, CancellationToken cancellationToken)
     {
         var split = experiment.Split?.Gate ?? int.MaxValue;
-        int[] changed = [.. experiment.Shifts.SelectMany(shift => shift.Direction.Parts.Select(part => part.Gate)).Append(split).Where(g => g != int.MaxValue).Distinct().Order()];
+        var shifted = experiment.Shifts.SelectMany(shift => shift.Direction.Parts.Select(part => part.Gate));
+        int[] changed = [.. (experiment.Split is null ? shifted : shifted.Append(split)).Distinct().Order()];
 
         // In V†V' the gates after the last change cancel. The kernels apply V†, and a Hadamard test's H, themselves.
-        var variant = experiment.Protocol == Protocol.Overlap ? experiment with { Protocol = Protocol.Expectation, Length = changed.LastOrDefault(-1) + 1 } : experiment;
+        var variant = experiment.Protocol == Protocol.Overlap
+            ? experiment with { Protocol = Protocol.Expectation, Length = changed.LastOrDefault(-1) + 1 }
+            : experiment;
         var (gates, probeAt) = variant.Lower();
-        gates.RemoveRange(0, experiment.Protocol == Protocol.HadamardTest ? 1 : 0);
+        if (experiment.Protocol == Protocol.HadamardTest)
+        {
+            gates.RemoveAt(0);
+        }
+
         var extra = gates.Count - variant.Length;
         var share = Share(_tolerance / 2, gates);
         var (changes, probeStep, growth) = (new List<Replacement>(), 0, 0);
         foreach (var g in changed)
         {
             var parts = gates.GetRange(g > split ? g + extra : g, g == split ? extra + 1 : 1);
-            if (probeAt < 0 && parts.Count > 1 && parts.TrueForAll(part => part.Kind == GateKind.Exp && parts.TrueForAll(other => Commutation.Wordwise(part.Exponent, other.Exponent))))
+            bool CommutesWithAll(BoundGate part) =>
+                part.Kind == GateKind.Exp && parts.TrueForAll(other => Commutation.Wordwise(part.Exponent, other.Exponent));
+            if (probeAt < 0 && parts.Count > 1 && parts.TrueForAll(CommutesWithAll))
             {
                 parts = [new(PauliSum.Combine([.. parts.Select(part => (1.0, part.Exponent))]))];
             }

@@ -37,7 +37,11 @@ internal sealed record LoweredExperiment(Experiment Experiment, LoweredCircuit C
         }
 
         steps.AddRange(plain[next..]);
-        steps.AddRange(Experiment.Protocol == Protocol.Overlap ? Step.Inverse(Circuit.Steps.Take(Length)) : []);
+        if (Experiment.Protocol == Protocol.Overlap)
+        {
+            steps.AddRange(Step.Inverse(Circuit.Steps.Take(Length)));
+        }
+
         steps.AddRange(Cliffords(measurement).Concat(TurnToZ(measurement.Basis)));
         ImmutableArray<int> read = [.. measurement.Basis.Factors().Select(factor => factor.Qubit)];
         if (Probe.IsIdentity)

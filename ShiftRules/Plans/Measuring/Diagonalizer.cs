@@ -19,7 +19,8 @@ internal static class Diagonalizer
                 .Where(found => found.Length > 0).MinBy(found => found.Length)!;
             List<BoundGate> step =
             [
-                .. factors.Where(factor => factor.Pauli != Pauli.Z).Select(factor => new BoundGate(factor.Pauli == Pauli.X ? GateKind.H : GateKind.Sx, factor.Qubit)),
+                .. factors.Where(factor => factor.Pauli != Pauli.Z)
+                    .Select(factor => new BoundGate(factor.Pauli == Pauli.X ? GateKind.H : GateKind.Sx, factor.Qubit)),
                 .. factors.Skip(1).Select(factor => new BoundGate(GateKind.Cx, factor.Qubit, factors[0].Qubit)),
             ];
             gates.AddRange(step);

@@ -58,7 +58,12 @@ internal sealed class Readout
         foreach (var isQubitwise in sum.Terms.All(term => term.Word.IsDiagonal) ? [true] : kinds)
         {
             var isDear = tried.Count > 0 && (long)sum.Terms.Length * tried[0].Groups.Count > SearchBudget;
-            foreach (var candidate in isDear && tariff is null ? [] : TermGroups.Candidates(sum.Terms, isQubitwise))
+            if (isDear && tariff is null)
+            {
+                continue;
+            }
+
+            foreach (var candidate in TermGroups.Candidates(sum.Terms, isQubitwise))
             {
                 tried.Add(candidate);
                 if (candidate.Groups.Count <= 1 || (long)sum.Terms.Length * candidate.Groups.Count > SearchBudget)
@@ -75,11 +80,12 @@ internal sealed class Readout
             return tariff.PerJob + (partition.Spread / scale * (TypicalSpread(group) / scale) * (shotPrice + gates));
         });
 
+        double Expense(TermGroups partition) => tariff is not null ? Price(partition)
+            : options.Prefer == Objective.Shots ? partition.Spread * (partition.IsQubitwise ? 1 : 1.01)
+            : partition.Groups.Count;
+
         // Extra gates add noise, so a qubitwise partition wins a tie.
-        var best = tried.MinBy(partition => (
-            tariff is not null ? Price(partition) : options.Prefer == Objective.Shots ? partition.Spread * (partition.IsQubitwise ? 1 : 1.01) : partition.Groups.Count,
-            !partition.IsQubitwise,
-            partition.Spread))!;
+        var best = tried.MinBy(partition => (Expense(partition), !partition.IsQubitwise, partition.Spread))!;
         if (tariff is null)
         {
             Partitions.AddOrUpdate(sum, new(options.Grouping, options.Prefer, best));
@@ -93,7 +99,8 @@ internal sealed class Readout
         var (experiment, observables, _) = evaluation;
         if (experiment.Protocol == Protocol.Overlap)
         {
-            return new(1, () => [new(new(PauliWord.Of([.. Enumerable.Range(0, experiment.Qubits).Select(qubit => (qubit, Pauli.Z))])), [new(0, null, [], 0.5, 0.5)])]);
+            PauliWord EveryZ() => PauliWord.Of([.. Enumerable.Range(0, experiment.Qubits).Select(qubit => (qubit, Pauli.Z))]);
+            return new(1, () => [new Setting(new Measurement(EveryZ()), [new Reading(0, null, [], 0.5, 0.5)])]);
         }
 
         var all = observables.Length == 1 ? observables[0]
@@ -128,7 +135,8 @@ internal sealed class Readout
             }
         }
 
-        return [.. measured.Select((circuit, g) => new Setting(circuit.Measurement, readings[g] is [] ? [Read(0, [], circuit.Measurement.Basis, isProbed)] : [.. readings[g]]))];
+        return [.. measured.Select((circuit, g) =>
+            new Setting(circuit.Measurement, readings[g] is [] ? [Read(0, [], circuit.Measurement.Basis, isProbed)] : [.. readings[g]]))];
     }
 
     private static Reading Read(int observable, PauliTerm[] images, PauliWord basis, bool isProbed)
@@ -145,7 +153,8 @@ internal sealed class Readout
             }
         }
 
-        return new(observable, masks, Array.ConvertAll(images, image => image.Coefficient), TypicalSpread(images), images.Sum(image => Math.Abs(image.Coefficient)));
+        var coefficients = Array.ConvertAll(images, image => image.Coefficient);
+        return new(observable, masks, coefficients, TypicalSpread(images), coefficients.Sum(Math.Abs));
     }
 
     private sealed class SameReadout : IEqualityComparer<Evaluation>
@@ -153,6 +162,7 @@ internal sealed class Readout
         public bool Equals(Evaluation x, Evaluation y) =>
             x.Experiment.Protocol == y.Experiment.Protocol && x.Experiment.Qubits == y.Experiment.Qubits && x.Observables.SequenceEqual(y.Observables);
 
-        public int GetHashCode(Evaluation obj) => obj.Observables.IsEmpty ? 0 : HashCode.Combine(obj.Observables.Length, obj.Observables[0], obj.Observables[^1]);
+        public int GetHashCode(Evaluation obj) =>
+            obj.Observables.IsEmpty ? 0 : HashCode.Combine(obj.Observables.Length, obj.Observables[0], obj.Observables[^1]);
     }
 }

@@ -37,11 +37,10 @@ internal sealed class Sampler
             throw new InputException(Invariant($"too few shots: found {cap}, and the minimum for this plan is {least} (two a circuit)"));
         }
 
-        var largest = batch.Forms.Select(form => form.LargestSlopes(batch.Sizes).Sum(term => Math.Abs(term.Weight) * batch.Sizes[term.Outcome])).DefaultIfEmpty().Max();
-        if (new[] { largest, batch.Sizes.DefaultIfEmpty().Max() }.FirstOrDefault(size => size is not (0 or (> 1e-70 and < 1e70))) is not 0 and var extreme)
-        {
-            throw new InputException(Invariant($"found numbers of size {extreme:G3}, expected 1e-70 to 1e70 for their variances to fit in double precision: rescale the observable or the parameters"));
-        }
+        double Size(Form form) => form.LargestSlopes(batch.Sizes).Sum(term => Math.Abs(term.Weight) * batch.Sizes[term.Outcome]);
+        var largest = batch.Forms.Select(Size).DefaultIfEmpty().Max();
+        CheckSize(largest);
+        CheckSize(batch.Sizes.DefaultIfEmpty().Max());
 
         _unit = Math.Max(batch.Options.Precision ?? largest, 1e-30 * largest);
         var typical = Loads((c, i) => _circuits[c].Setting.Readings[i].Typical);
@@ -85,12 +84,22 @@ internal sealed class Sampler
             samples[c] = (pilot[c], main[c]) switch
             {
                 ({ } first, { } second) => new(_circuits[c].Setting, [(PilotWeight(c), first), (1 - PilotWeight(c), second)]),
-                (null, null) => throw new RunException(Invariant($"circuit {c + 1} of {samples.Length} returned fewer than two shots, too few for an estimate")),
+                (null, null) => throw new RunException(
+                    Invariant($"circuit {c + 1} of {samples.Length} returned fewer than two shots, too few for an estimate")),
                 var (first, second) => new(_circuits[c].Setting, [(1, (first ?? second)!)]),
             };
         }
 
         return new(_batch, _firstCircuits, samples, _pilot.Sum() + shots.Sum());
+    }
+
+    private static void CheckSize(double size)
+    {
+        if (size is not (0 or (> 1e-70 and < 1e70)))
+        {
+            throw new InputException(Invariant($"found numbers of size {size:G3}, expected 1e-70 to 1e70 for their variances to fit in double precision: ")
+                + "rescale the observable or the parameters");
+        }
     }
 
     /// <summary>A sample variance can exceed the largest true one by n / (n - 1), which one more shot makes up for.</summary>
@@ -107,7 +116,8 @@ internal sealed class Sampler
     private long[] Pilot(double[] expected)
     {
         var options = _batch.Options;
-        var pilot = expected.Select((shots, c) => (long)Math.Max(LeastPilot, PilotShare * shots)).Select((shots, c) => shots <= 1.5 * PilotShare * _planned[c] ? shots : 0).ToArray();
+        var wanted = Array.ConvertAll(expected, shots => (long)Math.Max(LeastPilot, PilotShare * shots));
+        long[] pilot = [.. wanted.Select((shots, c) => shots <= 1.5 * PilotShare * _planned[c] ? shots : 0)];
 
         // It doubles the jobs. It saves what a guarantee costs over the usual case, and about a seventh of the rest.
         var saved = Shots - (6.0 / 7 * expected.Sum());
@@ -134,7 +144,8 @@ internal sealed class Sampler
         }
 
         var loads = Loads(Spread);
-        Load[][] mainLoads = [.. loads.Select(own => Array.ConvertAll(own, load => load with { Variance = load.Variance * Math.Pow(1 - PilotWeight(load.Circuit), 2) }))];
+        Load InMainRound(Load load) => load with { Variance = load.Variance * Math.Pow(1 - PilotWeight(load.Circuit), 2) };
+        var mainLoads = Array.ConvertAll(loads, own => Array.ConvertAll(own, InMainRound));
         if (!isSized)
         {
             return ShotSplit.Apportion(Proportions(mainLoads), left);
@@ -162,9 +173,15 @@ internal sealed class Sampler
                 var e = _batch.Owners[outcome];
                 for (var c = _firstCircuits[e]; c < _firstCircuits[e + 1]; c++)
                 {
-                    if (_circuits[c].Setting.Find(outcome - _batch.FirstOutcomes[e]) is >= 0 and var i && Math.Abs(weight) * (spread(c, i) / _unit) is > 0 and var part)
+                    var reading = _circuits[c].Setting.Find(outcome - _batch.FirstOutcomes[e]);
+                    var part = reading < 0 ? 0 : Math.Abs(weight) * (spread(c, reading) / _unit);
+                    if (part > 0)
                     {
-                        touched.AddRange(sums[c] == 0 ? [c] : ReadOnlySpan<int>.Empty);
+                        if (sums[c] == 0)
+                        {
+                            touched.Add(c);
+                        }
+
                         sums[c] += part;
                     }
                 }
@@ -184,7 +201,8 @@ internal sealed class Sampler
             .. from c in Enumerable.Range(0, shots.Length)
                where shots[c] > 0
                let evaluation = _batch.Evaluations[_circuits[c].Evaluation]
-               select new ShotRequest(evaluation.Experiment, _circuits[c].Setting.Measurement, shots[c], SeededRandom.Derive(seed, c), evaluation.GateTolerance),
+               let measurement = _circuits[c].Setting.Measurement
+               select new ShotRequest(evaluation.Experiment, measurement, shots[c], SeededRandom.Derive(seed, c), evaluation.GateTolerance),
         ];
     }
 
@@ -199,14 +217,20 @@ internal sealed class Sampler
         }
 
         var tallies = new Tally?[shots.Length];
-        for (int c = 0, r = 0; c < shots.Length; r += shots[c++] > 0 ? 1 : 0)
+        foreach (var (r, c) in Enumerable.Range(0, shots.Length).Where(c => shots[c] > 0).Index())
         {
             cancellationToken.ThrowIfCancellationRequested();
-            if (shots[c] > 0 && results[r].Shots >= ShotSplit.Least)
+            if (results[r].Shots < ShotSplit.Least)
             {
-                tallies[c] = results[r].Bits == requests[r].Bits ? new(_circuits[c].Setting, results[r])
-                    : throw new RunException(Invariant($"the back end returned {results[r].Bits} bits a shot for request {r + 1}, expected {requests[r].Bits}"));
+                continue;
             }
+
+            if (results[r].Bits != requests[r].Bits)
+            {
+                throw new RunException(Invariant($"the back end returned {results[r].Bits} bits a shot for request {r + 1}, expected {requests[r].Bits}"));
+            }
+
+            tallies[c] = new(_circuits[c].Setting, results[r]);
         }
 
         return tallies;

@@ -62,7 +62,8 @@ internal sealed class Statistics
     {
         // A product whose factors are near zero varies only at second order.
         var (variance, floor) = Variance(form.Slopes(_means));
-        variance += form.Products.Sum(p => p.Weight * p.Weight * ((Covariance(p.Left, p.Left) * Covariance(p.Right, p.Right)) + Math.Pow(Covariance(p.Left, p.Right), 2)));
+        variance += form.Products.Sum(p =>
+            p.Weight * p.Weight * ((Covariance(p.Left, p.Left) * Covariance(p.Right, p.Right)) + Math.Pow(Covariance(p.Left, p.Right), 2)));
         return Math.Max(Math.Sqrt(Math.Max(variance, 0) + DrawVariance(form)), floor);
     }
 
@@ -73,9 +74,10 @@ internal sealed class Statistics
     private double DrawVariance(Form form)
     {
         var (sum, freedom) = (0.0, form.Scatters.Sum(scatter => scatter.Deviations.Length - 1));
+        double ShotNoise(Form deviation) => freedom < 4 ? 0 : Variance(deviation.Linear).Variance;
         foreach (var (factor, deviations) in form.Scatters)
         {
-            sum += factor * factor * deviations.Sum(deviation => Math.Pow(deviation.ValueAt(_means), 2) - (freedom < 4 ? 0 : Variance(deviation.Linear).Variance));
+            sum += factor * factor * deviations.Sum(deviation => Math.Pow(deviation.ValueAt(_means), 2) - ShotNoise(deviation));
         }
 
         return sum > 0 ? sum * Math.Pow(StudentT.InvCDF(0, 1, freedom, 0.975) / Normal.InvCDF(0, 1, 0.975), 2) : 0;
@@ -125,7 +127,12 @@ internal sealed class Statistics
     private double Covariance(int left, int right)
     {
         var (e, sum) = (_batch.Owners[left], 0.0);
-        foreach (var sample in _batch.Owners[right] == e ? SamplesOf(e) : [])
+        if (_batch.Owners[right] != e)
+        {
+            return 0;
+        }
+
+        foreach (var sample in SamplesOf(e))
         {
             var (i, j) = (sample.Setting.Find(left - _batch.FirstOutcomes[e]), sample.Setting.Find(right - _batch.FirstOutcomes[e]));
             sum += i >= 0 && j >= 0 ? sample.Covariance(i, j) : 0;

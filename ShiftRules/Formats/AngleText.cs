@@ -78,8 +78,14 @@ internal sealed class AngleText
             AngleOperation.Multiply => $"{Operand(angle.Left!)}*{Operand(angle.Right!)}",
             AngleOperation.Divide => $"{Operand(angle.Left!)}/{Operand(angle.Right!)}",
             AngleOperation.Power => $"{Operand(angle.Left!)}^{Operand(angle.Right!)}",
-            _ => $"{Functions.First(entry => entry.Value == angle.Operation).Key}({Write(angle.Left!)}{(angle.Right is null ? "" : ", " + Write(angle.Right))})",
+            _ => WriteCall(angle),
         };
+    }
+
+    private string WriteCall(Angle angle)
+    {
+        var function = Functions.First(entry => entry.Value == angle.Operation).Key;
+        return angle.Right is null ? $"{function}({Write(angle.Left!)})" : $"{function}({Write(angle.Left!)}, {Write(angle.Right)})";
     }
 
     private string WriteAffine(Angle angle)
@@ -88,7 +94,8 @@ internal sealed class AngleText
         foreach (var (parameter, slope) in angle.Slopes)
         {
             var name = _names[parameter];
-            text.Append(text.Length > 0 ? (slope < 0 ? " - " : " + ") : slope < 0 ? "-" : "").Append(Math.Abs(slope) == 1 ? "" : Invariant($"{Math.Abs(slope):R}*"));
+            var sign = text.Length > 0 ? (slope < 0 ? " - " : " + ") : (slope < 0 ? "-" : "");
+            text.Append(sign).Append(Math.Abs(slope) == 1 ? "" : Invariant($"{Math.Abs(slope):R}*"));
             text.Append(name is [var first, ..] && Cursor.IsNameStart(first) && name.All(Cursor.IsNamePart)
                 ? name
                 : $"`{name.Replace("`", "``", StringComparison.Ordinal)}`");
@@ -178,7 +185,8 @@ internal sealed class AngleText
         var start = cursor.Position;
         while (cursor.Next == '`')
         {
-            cursor.Position += cursor.Rest[1..].IndexOf('`') is >= 0 and var length ? length + 2 : throw cursor.Error("this name never ends, expected a closing `");
+            var length = cursor.Rest[1..].IndexOf('`');
+            cursor.Position += length >= 0 ? length + 2 : throw cursor.Error("this name never ends, expected a closing `");
         }
 
         if (cursor.Position > start)

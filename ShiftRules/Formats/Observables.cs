@@ -18,8 +18,13 @@ public static class Observables
         options ??= ReadOptions.Default;
         var source = new Source(text, name);
         var start = PauliLines.Start(source);
-        return IsData(source.Text.AsSpan(start)) ? PauliData.Read(OperatorSearch.Choose(LiteralParser.Parse(source, start), options), options)
-            : options.ObservableKey is { } key ? throw new InputException(name, $"--observable-key asks for {Source.Quote(key)}, but the text names no operators")
+        if (IsData(source.Text.AsSpan(start)))
+        {
+            return PauliData.Read(OperatorSearch.Choose(LiteralParser.Parse(source, start), options), options);
+        }
+
+        return options.ObservableKey is { } key
+            ? throw new InputException(name, $"--observable-key asks for {Source.Quote(key)}, but the text names no operators")
             : OperatorReading.Run(source, start, options, null, reading => PauliLines.Read(source, reading));
     }
 

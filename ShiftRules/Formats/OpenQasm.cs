@@ -16,7 +16,10 @@ public static class OpenQasm
     public static Problem Read(string path, PauliSum observable, ReadOptions? options = null) =>
         Read(new Source(TextFile.Read(path), path), Path.GetDirectoryName(path) ?? "", observable, options);
 
-    /// <summary>As <see cref="Read(string, PauliSum, ReadOptions?)"/>, from text that messages call <paramref name="name"/>. It may include only the standard libraries.</summary>
+    /// <summary>
+    /// As <see cref="Read(string, PauliSum, ReadOptions?)"/>, from text that messages call <paramref name="name"/>.
+    /// It may include only the standard libraries.
+    /// </summary>
     public static Problem Parse(string text, PauliSum observable, string name = "program", ReadOptions? options = null) =>
         Read(new Source(text, name), null, observable, options);
 
@@ -41,9 +44,12 @@ public static class OpenQasm
             }
 
             var path = Path.Join(folder, include.File);
-            var text = folder is not null && !Path.IsPathRooted(include.File) && !include.File.Contains("..", StringComparison.Ordinal) && File.Exists(path)
-                ? new Source(TextFile.Read(path), path)
-                : throw include.Site.Error($"cannot include {Source.Quote(include.File)}, expected stdgates.inc, qelib1.inc, or a file in the program's folder");
+            if (folder is null || Path.IsPathRooted(include.File) || include.File.Contains("..", StringComparison.Ordinal) || !File.Exists(path))
+            {
+                throw include.Site.Error($"cannot include {Source.Quote(include.File)}, expected stdgates.inc, qelib1.inc, or a file in the program's folder");
+            }
+
+            var text = new Source(TextFile.Read(path), path);
             include.Site.Source.Check(included.Count, Limits.Nesting, "included files", include.Site.Position);
             include.Site.Source.Check(size += text.Text.Length, Limits.FileBytes, "characters with the included files", include.Site.Position);
             var file = HasInput(text)
@@ -55,7 +61,14 @@ public static class OpenQasm
 
         try
         {
-            _ = Statements(tokens).All(interpreter.Run);
+            foreach (var statement in Statements(tokens))
+            {
+                if (!interpreter.Run(statement))
+                {
+                    break;
+                }
+            }
+
             return circuit.Build(observable);
         }
         catch (InputException error)

@@ -106,7 +106,8 @@ internal sealed class ProblemReader(ReadOptions options)
         used.SequenceEqual(used.OrderBy(name => string.Concat(name.Where(c => !char.IsAsciiDigit(c))), StringComparer.OrdinalIgnoreCase)
             .ThenBy(name => name.Length).ThenBy(name => name, StringComparer.Ordinal))
             ? used
-            : throw file.Error($"the problem has no \"parameters\", so the order of {Source.Some(used)} is open: list them there, or give --at with their names");
+            : throw file.Error(
+                $"the problem has no \"parameters\", so the order of {Source.Some(used)} is open: list them there, or give --at with their names");
 
     private static Angle ReadAngle(Literal angle, AngleText angles) =>
         angle.Kind == LiteralKind.Text ? angles.Parse(angle.Inner()) : angle.Real("an angle: a number, or an expression in quotes");
@@ -116,16 +117,22 @@ internal sealed class ProblemReader(ReadOptions options)
         try
         {
             var fields = Fields(data, GateFields, "a gate such as {\"gate\": \"h\", \"qubits\": [0]}");
-            var name = (fields[0] ?? throw Missing(data, "gate")).Text.Trim().ToLowerInvariant();
+            var kind = fields[0] ?? throw Missing(data, "gate");
+            var name = kind.Text.Trim().ToLowerInvariant();
             if (name == "exp")
             {
-                return (fields[1] ?? fields[2]) is { } extra ? throw extra.Error("'exp' has only \"terms\", each with its own \"generator\" and \"angle\"")
-                    : _budget.Spend(Gate.Exp((fields[3] ?? throw Missing(data, "terms")).List("a list of terms").Select(term => ReadTerm(term, qubits, angles))));
+                if ((fields[1] ?? fields[2]) is { } extra)
+                {
+                    throw extra.Error("'exp' has only \"terms\", each with its own \"generator\" and \"angle\"");
+                }
+
+                var listed = (fields[3] ?? throw Missing(data, "terms")).List("a list of terms");
+                return _budget.Spend(Gate.Exp(listed.Select(term => ReadTerm(term, qubits, angles))));
             }
 
             if (!StandardGates.Names.Contains(name))
             {
-                throw fields[0]!.Value.Error($"unknown gate {Source.Quote(fields[0]!.Value.Text)}, expected one of {string.Join(' ', StandardGates.Names)} exp");
+                throw kind.Error($"unknown gate {Source.Quote(kind.Text)}, expected one of {string.Join(' ', StandardGates.Names)} exp");
             }
 
             var operands = (fields[1] ?? throw Missing(data, "qubits")).List("a list of qubits").Select(operand =>

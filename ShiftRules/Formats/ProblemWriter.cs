@@ -23,17 +23,29 @@ internal static class ProblemWriter
         ? $"{{\"gate\": \"exp\", \"terms\": [{string.Join(", ", gate.Terms.Select(term => Write(term, angles)))}]}}"
         : $"{{\"gate\": \"{gate.Kind.ToString().ToLowerInvariant()}\", \"qubits\": [{string.Join(", ", gate.Qubits)}]}}";
 
-    private static string Write(GateTerm term, AngleText angles) =>
-        $"{{\"generator\": {Quoted(term.Generator.ToString())}, \"angle\": {(term.Angle.IsConstant ? angles.Write(term.Angle) : Quoted(angles.Write(term.Angle)))}}}";
+    private static string Write(GateTerm term, AngleText angles)
+    {
+        var angle = angles.Write(term.Angle);
+        return $"{{\"generator\": {Quoted(term.Generator.ToString())}, \"angle\": {(term.Angle.IsConstant ? angle : Quoted(angle))}}}";
+    }
 
     private static string Quoted(string text)
     {
         var quoted = new StringBuilder("\"", text.Length + 2);
         foreach (var c in text)
         {
-            _ = c is '"' or '\\' ? quoted.Append('\\').Append(c) : c is >= ' ' and <= '~' || char.IsLetter(c)
-                ? quoted.Append(c)
-                : quoted.Append(Invariant($"\\u{(int)c:x4}"));
+            if (c is '"' or '\\')
+            {
+                quoted.Append('\\').Append(c);
+            }
+            else if (c is >= ' ' and <= '~' || char.IsLetter(c))
+            {
+                quoted.Append(c);
+            }
+            else
+            {
+                quoted.Append(Invariant($"\\u{(int)c:x4}"));
+            }
         }
 
         return quoted.Append('"').ToString();

@@ -120,7 +120,8 @@ public sealed class Checkpoint
         }
         catch (JsonException error)
         {
-            throw new InputException(name, $"the checkpoint is damaged at {error.Path ?? Invariant($"line {error.LineNumber + 1}")}, expected it as it was written");
+            var place = error.Path ?? Invariant($"line {error.LineNumber + 1}");
+            throw new InputException(name, $"the checkpoint is damaged at {place}, expected it as it was written");
         }
     }
 

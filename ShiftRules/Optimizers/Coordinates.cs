@@ -25,7 +25,8 @@ internal sealed class Coordinates(int[] active, double[] scales)
     public static Coordinates Of(Circuit circuit, ImmutableArray<double> start, ImmutableArray<Spectrum?> spectra)
     {
         int[] active = [.. Enumerable.Range(0, start.Length).Where(k => spectra[k] is not { IsEmpty: true })];
-        return new(active, [.. Of(circuit, start, active).Scales.Zip(active, (scale, k) => Math.Max(scale, spectra[k] is { Frequencies.Length: 1 or 2 } few ? few.Bandwidth : 0))]);
+        double LeastScale(int k) => spectra[k] is { Frequencies.Length: 1 or 2 } few ? few.Bandwidth : 0;
+        return new(active, [.. Of(circuit, start, active).Scales.Zip(active, (scale, k) => Math.Max(scale, LeastScale(k)))]);
     }
 
     /// <summary>The scale of a parameter is √Σ (2 c × slope)² over the Pauli words c P that it turns: 1 for a Pauli rotation.</summary>
@@ -35,7 +36,10 @@ internal sealed class Coordinates(int[] active, double[] scales)
         foreach (var (angle, generator) in circuit.Gates.SelectMany(gate => gate.Terms))
         {
             var size = generator.Terms.Sum(term => 4 * term.Coefficient * term.Coefficient);
-            foreach (var (k, slope) in angle.IsAffine ? angle.Slopes : angle.Parameters.Where(k => Array.BinarySearch(active, k) >= 0).Select(k => (k, Steepness(angle, start, k))))
+            var slopes = angle.IsAffine
+                ? angle.Slopes
+                : angle.Parameters.Where(k => Array.BinarySearch(active, k) >= 0).Select(k => (k, Steepness(angle, start, k)));
+            foreach (var (k, slope) in slopes)
             {
                 squares[k] += size * slope * slope;
             }

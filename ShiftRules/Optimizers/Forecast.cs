@@ -20,10 +20,12 @@ internal sealed class Forecast
         left -= value?.Cost.Circuits ?? 0;
         var begun = whole < schedule.Steps && method.Moves > 1 ? step.TakeWhile(plan => (left -= plan.Cost.Circuits) >= 0).Count() : 0;
         var looks = (whole + Math.Sign(begun) + schedule.Stride - 1) / schedule.Stride;
-        Plans = [.. step.Select((plan, i) => (Plan: plan, Times: whole + (i < begun ? 1 : 0))).Append((Plan: value ?? final, Times: value is null ? 0 : looks)).Append((Plan: final, Times: 1))
-            .Where(entry => entry.Times > 0)];
+        var runs = step.Select((plan, i) => (Plan: plan, Times: whole + (i < begun ? 1 : 0)));
+        runs = value is null ? runs : runs.Append((value, looks));
+        Plans = [.. runs.Where(entry => entry.Times > 0), (final, 1)];
         long Sum(Func<Cost, long> part) => (long)Math.Min(Plans.Sum(entry => (double)entry.Times * part(entry.Plan.Cost)), 9e18);
-        Total = new(Sum(cost => cost.Evaluations), Sum(cost => cost.Circuits), options is { Shots: { } all, Precision: null } && final.Cost.Shots > 0 ? all : Sum(cost => cost.Shots));
+        var shots = options is { Shots: { } all, Precision: null } && final.Cost.Shots > 0 ? all : Sum(cost => cost.Shots);
+        Total = new(Sum(cost => cost.Evaluations), Sum(cost => cost.Circuits), shots);
     }
 
     public Cost Step { get; }

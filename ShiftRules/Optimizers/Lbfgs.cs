@@ -42,7 +42,11 @@ internal static class Lbfgs
             }
 
             var (step, change, _) = pairs.Count == Memory ? pairs[0] : (new double[n], new double[n], 0);
-            pairs.RemoveRange(0, pairs.Count == Memory ? 1 : 0);
+            if (pairs.Count == Memory)
+            {
+                pairs.RemoveAt(0);
+            }
+
             for (var i = 0; i < n; i++)
             {
                 (step[i], change[i], point[i], gradient[i]) = (trial[i] - point[i], trialGradient[i] - gradient[i], trial[i], trialGradient[i]);

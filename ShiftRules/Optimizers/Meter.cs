@@ -29,9 +29,10 @@ internal sealed class Meter(IBackend backend, Schedule schedule, PlanOptions opt
     /// <exception cref="ExhaustedException">It does not fit in what is left. The final one always does.</exception>
     public async Task<Estimate> ValueAsync(Terrain terrain, ImmutableArray<double> values, bool isFinal = false)
     {
-        var estimate = await (isFinal
+        var measuring = isFinal
             ? RunAsync(terrain.Value, new(values), schedule.Final(options.Shots - Spent.Shots), 0, 0)
-            : RunAsync(terrain.Value, new(values), schedule.For(terrain.Value, Spare), IsSampled ? schedule.ValueCircuits : 0, schedule.Reserve)).ConfigureAwait(false);
+            : RunAsync(terrain.Value, new(values), schedule.For(terrain.Value, Spare), IsSampled ? schedule.ValueCircuits : 0, schedule.Reserve);
+        var estimate = await measuring.ConfigureAwait(false);
         Bias = estimate.BiasBounds.FirstOrDefault();
         return estimate;
     }

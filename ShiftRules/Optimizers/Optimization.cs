@@ -71,10 +71,12 @@ public sealed class Optimization
     /// <param name="progress">Receives a checkpoint after every move.</param>
     /// <param name="from">A checkpoint of the same optimisation, to continue from. Its seed takes the place of the options'.</param>
     /// <param name="cancellationToken">Stops the work.</param>
-    public Task<OptimizationResult> RunAsync(IBackend backend, IProgress<Checkpoint>? progress = null, Checkpoint? from = null, CancellationToken cancellationToken = default)
+    public Task<OptimizationResult> RunAsync(
+        IBackend backend, IProgress<Checkpoint>? progress = null, Checkpoint? from = null, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(backend);
-        var state = from?.State ?? new() { Version = RunState.CurrentVersion, Fingerprint = _fingerprint, Seed = _options.Seed!.Value, Position = new(_method.Terrain.Start) };
+        var state = from?.State
+            ?? new() { Version = RunState.CurrentVersion, Fingerprint = _fingerprint, Seed = _options.Seed!.Value, Position = new(_method.Terrain.Start) };
         if (state.Fingerprint != _fingerprint)
         {
             throw new InputException("the checkpoint is of another problem, start or options, expected one of this optimisation");
@@ -89,13 +91,15 @@ public sealed class Optimization
     /// <summary>A digest of all that decides a run's course. It is stored in checkpoints, so the text that it digests must not change.</summary>
     private static string Fingerprint(Problem problem, ImmutableArray<double> start, OptimizerOptions settings, PlanOptions options)
     {
+        // Adding 0.0 turns -0 into 0.
+        string Describe(GateTerm term) => Invariant($"{string.Join(',', term.Angle.Parameters)} {term.Angle.Evaluate(start) + 0.0:G9} {term.Generator}");
         IEnumerable<string> lines =
         [
-            Invariant($"{settings.Optimizer} {settings.Budget} {settings.Convergence:R} {settings.LearningRate:R} {settings.Method} {settings.Model} {problem.Maximize}"),
+            Invariant($"{settings.Optimizer} {settings.Budget} {settings.Convergence:R} {settings.LearningRate:R} ")
+                + Invariant($"{settings.Method} {settings.Model} {problem.Maximize}"),
             Invariant($"{options.Shots} {options.Precision:R} {options.Tolerance:R} {(options.IsSampled ? settings.Steps : null)} {problem.Observable}"),
             .. start.Select(value => Invariant($"{value + 0.0:R}")),
-            .. problem.Circuit.Gates.Select(gate => $"{gate.Kind} {string.Join(' ', gate.Qubits)} "
-                + string.Join(' ', gate.Terms.Select(term => Invariant($"{string.Join(',', term.Angle.Parameters)} {term.Angle.Evaluate(start) + 0.0:G9} {term.Generator}")))),
+            .. problem.Circuit.Gates.Select(gate => $"{gate.Kind} {string.Join(' ', gate.Qubits)} {string.Join(' ', gate.Terms.Select(Describe))}"),
         ];
         return Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(string.Join('\n', lines))), 0, 8);
     }
@@ -105,7 +109,8 @@ public sealed class Optimization
         var (terrain, position) = (_method.Terrain, state.Position);
         return new[] { position, state.Best ?? position }.All(point => !point.Values.IsDefault && point.Values.Length == terrain.Start.Length)
             && new[] { position.Step, position.Gradient, position.Squares }.All(vector => vector.Length == 0 || vector.Length == terrain.Coordinates.Count)
-            && state is { Step: >= 0, Move: >= 0, Plans: >= 0, SpareShots: >= 0, Spent: { Circuits: >= 0, Shots: >= 0 }, Position: { Age: >= 0, Size: not < 0 } }
+            && state is { Step: >= 0, Move: >= 0, Plans: >= 0, SpareShots: >= 0, Spent: { Circuits: >= 0, Shots: >= 0 } }
+            && position is { Age: >= 0, Size: not < 0 }
             && state.Move < Math.Max(1, _method.Moves) && state.History.All(entry => entry is not null)
             && (state.History.IsEmpty ? state.Stop is null : _options.IsSampled || (position.Value is not null && state.Best?.Value is not null))
             && (position.Size is null || position.Gradient.Length + position.Step.Length > 0);

@@ -29,7 +29,8 @@ internal sealed class Schedule
         var plans = method.Terrain.Coordinates.Count == 0 ? [] : method.Probes.Select(probe => probe.Fit(start, survey)).ToArray();
 
         // The cheapest grouping of the terms can depend on the shots.
-        var value = new[] { survey, survey with { Shots = (survey.Shots / 10) + 1 } }.Select(own => method.Terrain.Value.Fit(start, own)).MaxBy(plan => plan.Cost.Circuits)!;
+        PlanOptions[] extremes = [survey, survey with { Shots = (survey.Shots / 10) + 1 }];
+        var value = extremes.Select(own => method.Terrain.Value.Fit(start, own)).MaxBy(plan => plan.Cost.Circuits)!;
         var (stepCircuits, leastValue) = (plans.Sum(plan => plan.Cost.Circuits), LeastShots(value));
         (ValueCircuits, _leastStep) = (value.Cost.Circuits, plans.Sum(LeastShots));
         Steps = plans.Length == 0 ? 0 : settings.Steps ?? DefaultSteps(method.Pace);
@@ -40,7 +41,8 @@ internal sealed class Schedule
         var firstMove = Steps == 0 ? 0 : (method.Moves > 1 ? plans[0].Cost.Circuits : stepCircuits) + (options.IsSampled ? 0 : ValueCircuits);
         if (settings.Budget < firstMove + ValueCircuits)
         {
-            throw new InputException(Invariant($"found a budget of {settings.Budget} circuits, and the first move and the value take {firstMove + ValueCircuits}"));
+            throw new InputException(
+                Invariant($"found a budget of {settings.Budget} circuits, and the first move and the value take {firstMove + ValueCircuits}"));
         }
 
         IsMonitored = !options.IsSampled || !(settings.Budget < stepCircuits + (2 * ValueCircuits));

@@ -38,7 +38,8 @@ internal sealed class Walk(Method method, Schedule schedule, Meter meter, RunSta
                 await FinishAsync(reason).ConfigureAwait(false);
             }
 
-            progress?.Report(new(Snapshot, Math.Max(meter.Fraction, (_state.Step + ((double)_state.Move / Math.Max(1, method.Moves))) / Math.Max(1, schedule.Steps))));
+            var steps = _state.Step + ((double)_state.Move / Math.Max(1, method.Moves));
+            progress?.Report(new(Snapshot, Math.Max(meter.Fraction, steps / Math.Max(1, schedule.Steps))));
         }
 
         var last = _state.History[^1];
@@ -131,7 +132,9 @@ internal sealed class Walk(Method method, Schedule schedule, Meter meter, RunSta
             _state = _state with { Position = position, Best = _state.Best?.Value <= position.Value ? _state.Best : new(position.Values, position.Value) };
         }
 
-        var entry = new HistoryEntry(_state.Step, Terrain.Reported(_state.Best?.Value ?? estimate!.Values[0]), estimate?.StandardErrors.FirstOrDefault() ?? 0, meter.Spent);
-        _state = _state with { History = (_state.History is [.., var last] && last.Step == entry.Step ? _state.History.RemoveAt(_state.History.Count - 1) : _state.History).Add(entry) };
+        var value = Terrain.Reported(_state.Best?.Value ?? estimate!.Values[0]);
+        var entry = new HistoryEntry(_state.Step, value, estimate?.StandardErrors.FirstOrDefault() ?? 0, meter.Spent);
+        var earlier = _state.History is [.., var last] && last.Step == entry.Step ? _state.History.RemoveAt(_state.History.Count - 1) : _state.History;
+        _state = _state with { History = earlier.Add(entry) };
     }
 }

@@ -17,7 +17,8 @@ internal static class CostTables
     private const int Qubits = 3;
 
     /// <summary>Parameter k turns k qubits, so that it has P = k rotations and the frequencies 1, ..., k.</summary>
-    private static readonly PauliSum[] Equidistant = [.. Enumerable.Range(1, Qubits).Select(k => PauliSum.Combine([.. Enumerable.Range(0, k).Select(q => (0.5, PauliSum.Z(q)))]))];
+    private static readonly PauliSum[] Equidistant =
+        [.. Enumerable.Range(1, Qubits).Select(k => PauliSum.Combine([.. Enumerable.Range(0, k).Select(q => (0.5, PauliSum.Z(q)))]))];
 
     /// <summary>The eigenvalues 0, 1 and a root give three frequencies with no common base.</summary>
     private static readonly PauliSum[] Arbitrary = [.. new[] { 2.0, 3, 7 }.Select(square =>
@@ -25,8 +26,11 @@ internal static class CostTables
 
     public static CountTable Derivatives() => new(
         "Derivatives",
-        "Three parameters, with P = R = (1, 2, 3) for the decomposition and for equidistant frequencies, and R = (3, 3, 3) for arbitrary ones. k is the third and m the second.",
-        [.. DerivativeRows("decomposition", Equidistant, [1, 2, 3]).Concat(DerivativeRows("equidistant", Equidistant, [1, 2, 3])).Concat(DerivativeRows("arbitrary", Arbitrary, [3, 3, 3]))
+        "Three parameters, with P = R = (1, 2, 3) for the decomposition and for equidistant frequencies, and R = (3, 3, 3) for arbitrary ones. "
+            + "k is the third and m the second.",
+        [.. DerivativeRows("decomposition", Equidistant, [1, 2, 3])
+            .Concat(DerivativeRows("equidistant", Equidistant, [1, 2, 3]))
+            .Concat(DerivativeRows("arbitrary", Arbitrary, [3, 3, 3]))
             .GroupBy(row => row.Quantity).SelectMany(same => same)]);
 
     public static CountTable Metric() => new(
@@ -67,19 +71,23 @@ internal static class CostTables
                 ("general", GradientMethod.General, HessianMethod.General, QaoaCounts.General(row.Frequencies, row.Graph.Vertices, QaoaFigure.Layers)),
                 ("auto", GradientMethod.Auto, HessianMethod.Auto, null),
             ];
-            return methods.Select(method => new CountRow($"{row.Name}: gradient", method.Name, (long?)method.Printed?.Gradient, Gradient.Plan(problem, method: method.First).Cost.Evaluations))
-                .Concat(methods.Select(method => new CountRow($"{row.Name}: gradient and Hessian", method.Name, (long?)method.Printed?.WithHessian,
-                    Hessian.Plan(problem, hessian: new() { Method = method.Second, WithGradient = true }).Cost.Evaluations)));
+            var gradients = methods.Select(method => new CountRow($"{row.Name}: gradient", method.Name, (long?)method.Printed?.Gradient,
+                Gradient.Plan(problem, method: method.First).Cost.Evaluations));
+            var hessians = methods.Select(method => new CountRow($"{row.Name}: gradient and Hessian", method.Name, (long?)method.Printed?.WithHessian,
+                Hessian.Plan(problem, hessian: new() { Method = method.Second, WithGradient = true }).Cost.Evaluations));
+            return gradients.Concat(hessians);
         })]);
 
     private static IEnumerable<CountRow> DerivativeRows(string column, PauliSum[] generators, long[] sizes)
     {
         var isSplit = column == "decomposition";
         var (n, sum, squares, k, m) = (sizes.Length, sizes.Sum(), sizes.Sum(size => size * size), sizes[2], sizes[1]);
-        long First(Range range) => Gradient.Plan(Layers(generators[range]), method: isSplit ? GradientMethod.Decomposition : GradientMethod.General).Cost.Evaluations;
+        var (first, second) = isSplit ? (GradientMethod.Decomposition, HessianMethod.Decomposition) : (GradientMethod.General, HessianMethod.General);
+        long First(Range range) => Gradient.Plan(Layers(generators[range]), method: first).Cost.Evaluations;
         long Second(Range range, bool diagonalOnly, bool withGradient = false) => Hessian.Plan(
-            Layers(generators[range]), hessian: new() { Method = isSplit ? HessianMethod.Decomposition : HessianMethod.General, DiagonalOnly = diagonalOnly, WithGradient = withGradient }).Cost.Evaluations;
-        CountRow Row(string quantity, long planned, long split, long equidistant, long arbitrary) => new(quantity, column, isSplit ? split : column == "equidistant" ? equidistant : arbitrary, planned);
+            Layers(generators[range]), hessian: new() { Method = second, DiagonalOnly = diagonalOnly, WithGradient = withGradient }).Cost.Evaluations;
+        CountRow Row(string quantity, long planned, long split, long equidistant, long arbitrary) =>
+            new(quantity, column, isSplit ? split : column == "equidistant" ? equidistant : arbitrary, planned);
         var wholeArbitrary = (2 * ((sum * sum) - squares + (n * sum))) - (2 * n * (n - 1)) + 1;
         return
         [
@@ -107,8 +115,14 @@ internal static class CostTables
     private static Problem Layers(PauliSum[] generators)
     {
         var qubits = Enumerable.Range(0, Qubits);
-        Gate[] mixer = [.. qubits.Select(q => Gate.Named("rx", [q], 0.7 + q)), .. qubits.Select(q => Gate.Named("cx", [q, (q + 1) % Qubits])), .. qubits.Select(q => Gate.Named("ry", [q], 0.4 + q))];
+        Gate[] mixer =
+        [
+            .. qubits.Select(q => Gate.Named("rx", [q], 0.7 + q)),
+            .. qubits.Select(q => Gate.Named("cx", [q, (q + 1) % Qubits])),
+            .. qubits.Select(q => Gate.Named("ry", [q], 0.4 + q)),
+        ];
         var gates = mixer.Concat(generators.SelectMany((generator, k) => mixer.Prepend(Gate.Exp((Angle.Parameter(k), generator)))));
-        return new(new Circuit(Qubits, generators.Select((_, k) => Invariant($"x{k + 1}")), gates), PauliSum.Z(0) * PauliSum.Z(1) * PauliSum.Z(2), [.. generators.Select((_, k) => 0.3 + k)]);
+        var circuit = new Circuit(Qubits, generators.Select((_, k) => Invariant($"x{k + 1}")), gates);
+        return new(circuit, PauliSum.Z(0) * PauliSum.Z(1) * PauliSum.Z(2), [.. generators.Select((_, k) => 0.3 + k)]);
     }
 }

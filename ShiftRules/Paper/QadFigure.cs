@@ -38,7 +38,9 @@ internal static class QadFigure
             // The figure shows what becomes of the models for Pauli rotations where there are two frequencies, which Qad.Plan refuses.
             Plan<QadModel> AsIfPauli(QadModelKind kind) => new PauliModelPlanner(problem, Centre, [Spectrum.Of(1), Spectrum.Of(1)], null).Plan(kind);
             var interpolation = new InterpolationPlanner(problem, Centre, [.. Frequencies.Whole(problem).OfType<Spectrum>()], null).Plan(null);
-            foreach (var (name, plan) in new[] { ("QAD model", AsIfPauli(QadModelKind.Original)), ("extended model", AsIfPauli(QadModelKind.Extended)), ("interpolation", interpolation) })
+            (string Name, Plan<QadModel> Plan)[] models =
+                [("QAD model", AsIfPauli(QadModelKind.Original)), ("extended model", AsIfPauli(QadModelKind.Extended)), ("interpolation", interpolation)];
+            foreach (var (name, plan) in models)
             {
                 var model = await plan.RunAsync(simulator, null, cancellationToken).ConfigureAwait(false);
                 var values = Array.ConvertAll(grid, point => model.ValueAt(point));

@@ -23,7 +23,10 @@ internal static class QaoaFigure
         return
         [
             .. sizes.Select(n => ("complete", Graph.Complete(n))),
-            .. from degree in (int[])[5, 6] from n in sizes where n > degree && n * degree % 2 == 0 select (Invariant($"{degree}-regular"), SampleGraphs.Regular(n, degree, random)),
+            .. from degree in (int[])[5, 6]
+               from n in sizes
+               where n > degree && n * degree % 2 == 0
+               select (Invariant($"{degree}-regular"), SampleGraphs.Regular(n, degree, random)),
             .. sizes.Select(n => ("4N random edges", SampleGraphs.Random(n, 4 * n, random))),
         ];
     }

@@ -32,7 +32,8 @@ internal static class SampleGraphs
     }
 
     /// <summary>So many edges drawn at random, or all if there are fewer.</summary>
-    public static Graph Random(int vertices, int edges, SeededRandom random) => new(vertices, Graph.Complete(vertices).Edges.OrderBy(_ => random.Next()).Take(edges));
+    public static Graph Random(int vertices, int edges, SeededRandom random) =>
+        new(vertices, Graph.Complete(vertices).Edges.OrderBy(_ => random.Next()).Take(edges));
 
     private static (int Low, int High) Edge(int a, int b) => (Math.Min(a, b), Math.Max(a, b));
 

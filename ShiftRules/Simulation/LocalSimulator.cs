@@ -22,7 +22,7 @@ public sealed class LocalSimulator(int? threads = null) : IExactBackend
 
     /// <inheritdoc/>
     public Task<IReadOnlyList<Counts>> SampleAsync(IReadOnlyList<ShotRequest> batch, IProgress<double>? progress, CancellationToken cancellationToken) =>
-        Task.FromResult<IReadOnlyList<Counts>>(Run(batch, request => request.Experiment, SampledRun.Sample, new(Kernels, _threads, progress, cancellationToken)));
+        Run(batch, request => request.Experiment, SampledRun.Sample, new(Kernels, _threads, progress, cancellationToken));
 
     /// <summary>The exact gradient from one sweep forward and one back. It is no shift rule, and no hardware can run it.</summary>
     /// <param name="problem">The circuit and the observable.</param>
@@ -39,11 +39,13 @@ public sealed class LocalSimulator(int? threads = null) : IExactBackend
         return [.. gradient];
     }
 
-    Task<IReadOnlyList<double[]>> IExactBackend.EvaluateAsync(IReadOnlyList<Evaluation> batch, IProgress<double>? progress, CancellationToken cancellationToken) =>
-        Task.FromResult<IReadOnlyList<double[]>>(Run(batch, evaluation => evaluation.Experiment, ExactRun.Evaluate, new(Kernels, _threads, progress, cancellationToken)));
+    Task<IReadOnlyList<double[]>> IExactBackend.EvaluateAsync(
+        IReadOnlyList<Evaluation> batch, IProgress<double>? progress, CancellationToken cancellationToken) =>
+        Run(batch, evaluation => evaluation.Experiment, ExactRun.Evaluate, new(Kernels, _threads, progress, cancellationToken));
 
     /// <summary>Runs each group of items that can share a compiled circuit, and returns the results in the batch's order.</summary>
-    private static TResult[] Run<TItem, TResult>(IReadOnlyList<TItem> batch, Func<TItem, Experiment> experimentOf, Func<TItem[], double, Job, TResult[]> run, Job job)
+    private static Task<IReadOnlyList<TResult>> Run<TItem, TResult>(
+        IReadOnlyList<TItem> batch, Func<TItem, Experiment> experimentOf, Func<TItem[], double, Job, TResult[]> run, Job job)
     {
         var groups = new Dictionary<Shape, List<int>>();
         for (var i = 0; i < batch.Count; i++)
@@ -71,7 +73,7 @@ public sealed class LocalSimulator(int? threads = null) : IExactBackend
         }
 
         job.Finish();
-        return results;
+        return Task.FromResult<IReadOnlyList<TResult>>(results);
     }
 
     private sealed record Shape(BoundCircuit Circuit, int Length, Protocol Protocol);

@@ -20,7 +20,9 @@ internal static class SampledRun
             var (samplers, first) = (new Dictionary<Measurement, JointMeasurement>(), 0);
             foreach (var r in cone.Readings)
             {
-                samplers[byMeasurement[r].Key] = new(compiled.Read[first..(first += readings[r].Length)], compiled.Width, job.Kernels);
+                var end = first + readings[r].Length;
+                samplers[byMeasurement[r].Key] = new(compiled.Read[first..end], compiled.Width, job.Kernels);
+                first = end;
             }
 
             // Requests that differ only in their measurement read one state.

@@ -15,10 +15,12 @@ internal static class StateMemory
             return;
         }
 
+        const double GiB = 1 << 30;
         var cause = width > Limits.StateQubits ? Invariant($"the limit is {Limits.StateQubits}")
-            : Invariant($"{vectors} state vector(s) of that size take {Bytes(width, vectors) / (1 << 30):G3} GiB of memory where {FreeBytes() / (1 << 30):F1} GiB are free");
-        throw new InputException(Invariant(
-            $"too many qubits for the local simulator: the state spans {width} or more, and {cause}. A dry run plans a circuit of any width, and another back end may run it"));
+            : Invariant($"{vectors} state vector(s) of that size take {Bytes(width, vectors) / GiB:G3} GiB of memory ")
+                + Invariant($"where {FreeBytes() / GiB:F1} GiB are free");
+        throw new InputException(Invariant($"too many qubits for the local simulator: the state spans {width} or more, and {cause}. ")
+            + "A dry run plans a circuit of any width, and another back end may run it");
     }
 
     private static double Bytes(int width, int vectors) => Math.ScaleB(16.0 * vectors, width);

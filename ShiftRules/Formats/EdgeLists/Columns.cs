@@ -18,15 +18,17 @@ internal sealed record Columns(int From, int To, int? Weight, int Count)
     {
         var names = Array.ConvertAll(header.Cells, cell => Plain(cell.Text));
         int Find(string[] known) => Array.FindIndex(names, known.Contains);
-        return (Find(Sources), Find(Targets), Find(Weights)) is ( >= 0 and var from, >= 0 and var to, var weight) && header.Cells.All(cell => cell.Number is null)
-            ? new(from, to, weight >= 0 ? weight : null, names.Length) : null;
+        var (from, to, weight) = (Find(Sources), Find(Targets), Find(Weights));
+        return from >= 0 && to >= 0 && header.Cells.All(cell => cell.Number is null) ? new(from, to, weight >= 0 ? weight : null, names.Length) : null;
     }
 
     public static bool IsKnown(string name) => Plain(name) is var plain && (Others.Contains(plain) || Sources.Contains(plain) || Targets.Contains(plain));
 
     public static string UnknownWeight(string name) => $"the numbers under {Source.Quote(name)} may or may not be weights: name them 'weight', or remove them";
 
-    /// <summary>Whether nine numbers are a symmetric or triangular matrix with an empty diagonal. As three edges they would list one twice, or a loop.</summary>
+    /// <summary>
+    /// Whether nine numbers are a symmetric or triangular matrix with an empty diagonal. As three edges they would list one twice, or a loop.
+    /// </summary>
     public static bool IsAdjacency(double?[] m) => m is [0, { } a, { } b, { } d, 0, { } c, { } e, { } f, 0]
         && ((d, e, f) == (a, b, c) || (d, e, f) == (0, 0, 0) || (a, b, c) == (0, 0, 0));
 

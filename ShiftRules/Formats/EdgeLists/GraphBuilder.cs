@@ -73,7 +73,8 @@ internal sealed class GraphBuilder(Source source, ReadOptions options)
         if (StatedEdges is var (count, position) && count != _edges.Count && count != edges.Count)
         {
             throw source.Error(position,
-                Invariant($"the header states {count} edge(s), but the file lists {_edges.Count}: it may be cut short. If this row is an edge, give --graph-header no"));
+                Invariant($"the header states {count} edge(s), but the file lists {_edges.Count}: it may be cut short. ")
+                + "If this row is an edge, give --graph-header no");
         }
 
         source.Check(edges.Count, Limits.Gates, "edges", 0);
@@ -144,17 +145,22 @@ internal sealed class GraphBuilder(Source source, ReadOptions options)
                 continue;
             }
 
-            merged[at] = repeated == RepeatedEdges.Sum && double.IsFinite(known.Weight + weight)
-                ? known with { Weight = known.Weight + weight }
-                : throw source.Error(position,
-                Invariant($"the edge between {Source.Quote(_vertices[from].Name.Text)} and {Source.Quote(_vertices[to].Name.Text)} is listed twice (first on line {source.Line(earlier)})")
-                + (weight == known.Weight ? ": give --repeated-edges once to count such duplicates once, or --repeated-edges sum to add their weights"
-                    : Invariant($", with the weights {known.Weight} and {weight}: remove one, or give --repeated-edges sum to add them")));
+            if (repeated != RepeatedEdges.Sum || !double.IsFinite(known.Weight + weight))
+            {
+                var ends = $"{Source.Quote(_vertices[from].Name.Text)} and {Source.Quote(_vertices[to].Name.Text)}";
+                var advice = weight == known.Weight
+                    ? ": give --repeated-edges once to count such duplicates once, or --repeated-edges sum to add their weights"
+                    : Invariant($", with the weights {known.Weight} and {weight}: remove one, or give --repeated-edges sum to add them");
+                throw source.Error(position, Invariant($"the edge between {ends} is listed twice (first on line {source.Line(earlier)}){advice}"));
+            }
+
+            merged[at] = known with { Weight = known.Weight + weight };
         }
 
         if (_edges.FindIndex(edge => edge.From == edge.To) is >= 0 and var loop)
         {
-            options.Warn?.Invoke(Invariant($"{source.Place(_edges[loop].Position)}: left out {_edges.Count(edge => edge.From == edge.To)} self-loop(s), which no cut crosses"));
+            var loops = _edges.Count(edge => edge.From == edge.To);
+            options.Warn?.Invoke(Invariant($"{source.Place(_edges[loop].Position)}: left out {loops} self-loop(s), which no cut crosses"));
         }
 
         return merged;

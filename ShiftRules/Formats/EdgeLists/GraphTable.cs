@@ -39,9 +39,11 @@ internal sealed class GraphTable(Table table, GraphBuilder graph)
         var slip = top.FindIndex(row => IsEdge(row) && row.Cells[..2].Any(IsWhole));
         if (first >= 0 && 2 * top.Count(IsNumbers) >= top.Count - (slip >= 0 ? Math.Min(first, slip) : first))
         {
-            first = slip >= 0 && slip < first && HasHeader is not true
-                ? throw table.Expected(top[slip].Cells.First(cell => !IsWhole(cell)), $"{AVertex}. If this row is a title, give --graph-header yes")
-                : first;
+            if (slip >= 0 && slip < first && HasHeader is not true)
+            {
+                throw table.Expected(top[slip].Cells.First(cell => !IsWhole(cell)), $"{AVertex}. If this row is a title, give --graph-header yes");
+            }
+
             SkipTitles(top, first);
             Numbered(top[first]);
         }
@@ -61,7 +63,8 @@ internal sealed class GraphTable(Table table, GraphBuilder graph)
 
     private static bool IsEdge(Row row) => row.Cells is [_, _] or [_, _, { Number: not null } or { Text: ['{', ..] }];
 
-    private static bool Mention(IEnumerable<Row> rows, Cell a, Cell b) => rows.Any(row => row.Cells.Take(2).Any(cell => cell.Text == a.Text || cell.Text == b.Text));
+    private static bool Mention(IEnumerable<Row> rows, Cell a, Cell b) =>
+        rows.Any(row => row.Cells.Take(2).Any(cell => cell.Text == a.Text || cell.Text == b.Text));
 
     /// <summary>"u v" is an edge if u or v is a vertex further down.</summary>
     private bool IsHeader(Row row, Columns columns, IEnumerable<Row> below) =>
@@ -110,9 +113,12 @@ internal sealed class GraphTable(Table table, GraphBuilder graph)
                 throw table.Expected(row, $"a cell under each of {header}");
             }
 
-            foreach (var i in unknown.TakeWhile(i => i < row.Cells.Length).Where(i => row.Cells[i].Number is not null))
+            foreach (var i in unknown)
             {
-                throw table.Source.Error(header.Cells[i].Position, Columns.UnknownWeight(header.Cells[i].Text));
+                if (i < row.Cells.Length && row.Cells[i].Number is not null)
+                {
+                    throw table.Source.Error(header.Cells[i].Position, Columns.UnknownWeight(header.Cells[i].Text));
+                }
             }
 
             graph.Add(row.Cells[from], row.Cells[to], weight is { } w ? table.Real(row.Cells[w], "a weight") : 1);
@@ -213,8 +219,12 @@ internal sealed class GraphTable(Table table, GraphBuilder graph)
         // Two names that occur nowhere else may as well be a title, or the columns' names.
         var lone = titles == 0 && top is [{ Cells: [{ Number: null, Text.Length: > 2 } a, { Text.Length: > 0 } b] }, _, ..]
             && !Mention(_rows.Skip(1), a, b.Number is null ? b : a);
-        var skip = titles == 0 && (HasHeader
-            ?? (lone ? throw table.Source.Error(top[0].Position, $"the names in the first row {top[0]} occur nowhere else: {HeaderOrEdge}") : false));
+        if (lone && HasHeader is null)
+        {
+            throw table.Source.Error(top[0].Position, $"the names in the first row {top[0]} occur nowhere else: {HeaderOrEdge}");
+        }
+
+        var skip = titles == 0 && HasHeader is true;
         var rows = _rows.Skip(skip ? 1 : 0);
         var numbered = skip && rows.Take(Top).All(IsNumbers);
         foreach (var row in rows)
@@ -232,14 +242,14 @@ internal sealed class GraphTable(Table table, GraphBuilder graph)
             throw table.Expected(row, row.Cells.Length is 2 or 3 ? "a weight on every edge or on none" : AnEdge);
         }
 
-        foreach (var cell in row.Cells[..2].Where(cell => numbered && !IsWhole(cell)))
+        if (numbered && Array.FindIndex(row.Cells, 0, 2, cell => !IsWhole(cell)) is >= 0 and var faulty)
         {
-            throw table.Expected(cell, AVertex);
+            throw table.Expected(row.Cells[faulty], AVertex);
         }
 
         graph.Add(row.Cells[0], row.Cells[1], row.Cells switch
         {
-            [_, _, { Text: ['{', ..] } data] => GraphData.Weight(LiteralParser.Parse(new Source(data.Text, offset => table.Source.Place(data.Position + offset)))),
+            [_, _, { Text: ['{', ..] } data] => GraphData.Weight(LiteralParser.Parse(table.Inner(data))),
             [_, _, var weight] => table.Real(weight, "a weight"),
             _ => 1,
         });

@@ -48,10 +48,11 @@ internal sealed class OperatorReading(ReadOptions options, Budget budget, QubitO
     {
         var label = cursor.Since(start);
         _label ??= (label.ToString(), cursor.Source, start);
-        if (label.Length != _label.Value.Text.Length)
+        var first = _label.Value.Text;
+        if (label.Length != first.Length)
         {
             throw cursor.Source.Error(start,
-                Invariant($"the label {Source.Quote(label)} has {label.Length} letter(s), expected {_label.Value.Text.Length} as in {Source.Quote(_label.Value.Text)}"));
+                Invariant($"the label {Source.Quote(label)} has {label.Length} letter(s), expected {first.Length} as in {Source.Quote(first)}"));
         }
 
         cursor.Source.Check(label.Length, Limits.Qubits, "qubits", start);
@@ -87,7 +88,8 @@ internal sealed class OperatorReading(ReadOptions options, Budget budget, QubitO
         {
             if (Math.Abs(part) > Rounding * largest)
             {
-                throw new InputException(Invariant($"the operator is not Hermitian: the coefficient of {word} has the imaginary part {part}, expected real coefficients"));
+                throw new InputException(
+                    Invariant($"the operator is not Hermitian: the coefficient of {word} has the imaginary part {part}, expected real coefficients"));
             }
         }
 

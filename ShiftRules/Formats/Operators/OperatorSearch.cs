@@ -24,14 +24,14 @@ internal static class OperatorSearch
             var named = found.FindAll(entry => entry.Path == key) is { Count: > 0 } exact ? exact
                 : found.FindAll(entry => $".{entry.Path}.".Contains($".{key}.", StringComparison.OrdinalIgnoreCase));
             return named is [var only] ? only.Data
-                : throw root.Error(Invariant($"--observable-key {Source.Quote(key)} names {named.Count} operators, expected one of: {Source.Some(found.Select(entry => entry.Path))}"));
+                : throw root.Error(Invariant($"--observable-key {Source.Quote(key)} names {named.Count} operators, expected one of: {Paths(found)}"));
         }
 
         var best = found.Select(entry => entry.Rank).DefaultIfEmpty().Max();
         var choices = found.FindAll(entry => entry.Rank == best);
         if (choices.Count > 1)
         {
-            throw choices[1].Data.Error(Invariant($"the file holds {choices.Count} operators ({Source.Some(choices.Select(entry => entry.Path))}): choose one with --observable-key NAME"));
+            throw choices[1].Data.Error(Invariant($"the file holds {choices.Count} operators ({Paths(choices)}): choose one with --observable-key NAME"));
         }
 
         if (choices is not [{ Path: not "." } chosen])
@@ -42,7 +42,8 @@ internal static class OperatorSearch
         var beside = root.Members.Select(member => member.Key.Text).FirstOrDefault(name => name is "constant" or "offset" or "shift");
         if (best == 0 || beside is not null)
         {
-            options.Warn?.Invoke($"{root.Source.Place(chosen.Data.Position)}: took {Source.Quote(chosen.Path)} for the observable{(beside is null ? "" : $", and did not add '{beside}' to it")}");
+            var omission = beside is null ? "" : $", and did not add '{beside}' to it";
+            options.Warn?.Invoke($"{root.Source.Place(chosen.Data.Position)}: took {Source.Quote(chosen.Path)} for the observable{omission}");
         }
 
         return chosen.Data;
@@ -68,6 +69,8 @@ internal static class OperatorSearch
             }
         }
     }
+
+    private static string Paths(List<Candidate> candidates) => Source.Some(candidates.Select(entry => entry.Path));
 
     private static bool IsPauliText(Literal value) =>
         value.Items.DefaultIfEmpty(value).First() is { Kind: LiteralKind.Text } text && text.Text.Split([.. " *+-[]\n"], 20).Any(Spelling.IsWord);

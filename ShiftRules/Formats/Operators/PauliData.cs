@@ -13,7 +13,8 @@ internal static class PauliData
         {
             if (options.QubitOrder == QubitOrder.LeftToRight)
             {
-                options.Warn?.Invoke($"{data.Source.Place(data.Position)}: Qiskit puts qubit 0 on the right, but its labels are read left-to-right as --qubit-order asks");
+                options.Warn?.Invoke(
+                    $"{data.Source.Place(data.Position)}: Qiskit puts qubit 0 on the right, but its labels are read left-to-right as --qubit-order asks");
             }
 
             options = options with { QubitOrder = options.QubitOrder ?? QubitOrder.RightToLeft };
@@ -77,7 +78,8 @@ internal static class PauliData
         {
             [var only] => Terms(only, reading),
             [var list, _] when call.Spelling.StartsWith("SparsePauliOp.from_sparse_list") => Terms(list, reading),
-            [var inner, { Kind: LiteralKind.Number } factor] => Terms(inner, reading).Select(term => term with { Coefficient = Require(factor) * term.Coefficient }),
+            [var inner, { Kind: LiteralKind.Number } factor] =>
+                Terms(inner, reading).Select(term => term with { Coefficient = Require(factor) * term.Coefficient }),
             [var labels, var coefficients] => Zip(labels, coefficients, reading),
             _ => throw call.Expected("SparsePauliOp(labels, coeffs)"),
         };
@@ -99,14 +101,15 @@ internal static class PauliData
 
         if (item.Find(Spelling.WordNames) is { } word && item.Find(Spelling.CoefficientNames) is { } coefficient)
         {
-            var value = Require(coefficient) + new Complex(0, item.Find("imag", "im")?.Real("an imaginary part") ?? 0);
+            var value = Require(coefficient) + new Complex(0, item.Find(Spelling.ImaginaryNames)?.Real("an imaginary part") ?? 0);
             return item.Find(Spelling.QubitNames) is { } on ? Sparse(word, on, value, reading) : Term(word, value, reading);
         }
 
         return item.Items.Take(4).ToArray() switch
         {
             [{ Kind: LiteralKind.Text } label, { Kind: LiteralKind.List } qubits, var value] => Sparse(label, qubits, Require(value), reading),
-            [{ Kind: LiteralKind.Text } label, var real, var imaginary] => Term(label, new(real.Real("a real part"), imaginary.Real("an imaginary part")), reading),
+            [{ Kind: LiteralKind.Text } label, var real, var imaginary] =>
+                Term(label, new(real.Real("a real part"), imaginary.Real("an imaginary part")), reading),
             [var value, { Kind: LiteralKind.Text, Number: null } label] => Term(label, Require(value), reading),
             [var label, var value] => Term(label, Require(value), reading),
             _ => throw item.Expected("a term: a Pauli word and its coefficient"),
@@ -153,8 +156,8 @@ internal static class PauliData
 
     private static Complex? Coefficient(Literal value) => value.Kind switch
     {
-        LiteralKind.List => value.Items.Take(3).ToArray() is [{ Number: { } real }, { Number: { } imaginary }] ? real + (Complex.ImaginaryOne * imaginary) : null,
-        LiteralKind.Object => value.Find("real", "re")?.Number + (Complex.ImaginaryOne * (value.Find("imag", "im", "imaginary") is { } part ? part.Number : 0)),
+        LiteralKind.List when value.Items.Take(3).ToArray() is [{ Number: { } real }, { Number: { } imaginary }] => real + (Complex.ImaginaryOne * imaginary),
+        LiteralKind.Object => value.Find("real", "re")?.Number + (Complex.ImaginaryOne * (value.Find(Spelling.ImaginaryNames) is { } part ? part.Number : 0)),
         _ => value.Number,
     };
 }

@@ -20,7 +20,9 @@ internal sealed class PauliExpression(Cursor cursor, OperatorReading reading)
     public List<ComplexTerm> Read()
     {
         var terms = Sum();
-        return cursor.AtEnd ? terms : throw cursor.Expected(cursor.Next == ',' ? "+ or - between terms, and a decimal point in numbers" : "+ or - between terms");
+        return cursor.AtEnd
+            ? terms
+            : throw cursor.Expected(cursor.Next == ',' ? "+ or - between terms, and a decimal point in numbers" : "+ or - between terms");
     }
 
     private List<ComplexTerm> Sum()
@@ -64,7 +66,8 @@ internal sealed class PauliExpression(Cursor cursor, OperatorReading reading)
                 newLine = cursor.Skip();
             }
 
-            if (explicitly = cursor.Take("*") || cursor.Take("@") || cursor.Take("⊗"))
+            explicitly = cursor.Take("*") || cursor.Take("@") || cursor.Take("⊗");
+            if (explicitly)
             {
                 TakeSigns(product);
             }

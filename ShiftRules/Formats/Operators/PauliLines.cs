@@ -36,7 +36,8 @@ internal static class PauliLines
 
             if (first.Number is not null && second.Text.EndsWith('+'))
             {
-                throw source.Error(first.Position, $"the line {Source.Quote(first.Text)} is not joined to the terms below: put # before it, or + after a constant");
+                throw source.Error(first.Position,
+                    $"the line {Source.Quote(first.Text)} is not joined to the terms below: put # before it, or + after a constant");
             }
         }
 

@@ -9,7 +9,10 @@ internal static class Spelling
         ["label", "labels", "pauli", "paulis", "pauli_string", "pauli_strings", "string",
             "word", "words", "term", "terms", "op", "ops", "operator", "operators", "observables", "data"];
 
-    public static readonly string[] CoefficientNames = ["coeff", "coeffs", "coef", "coefs", "coefficient", "coefficients", "weight", "weights", "value", "values"];
+    public static readonly string[] CoefficientNames =
+        ["coeff", "coeffs", "coef", "coefs", "coefficient", "coefficients", "weight", "weights", "value", "values"];
+
+    public static readonly string[] ImaginaryNames = ["imag", "im", "imaginary"];
     public static readonly string[] QubitNames = ["qubits", "wires", "indices", "sites", "targets"];
 
     private const string Letters = "IXZYixzy";

@@ -57,7 +57,8 @@ internal sealed class CircuitBuilder(Budget budget)
         _used.Add(qubit);
         if (_measured.TryGetValue(qubit, out var site))
         {
-            throw new InputException(Invariant($"a gate acts on {_qubits[qubit]} after its measurement on line {site.Source.Line(site.Position)}: with a mid-circuit measurement the program is not a unitary ansatz"));
+            throw new InputException(Invariant($"a gate acts on {_qubits[qubit]} after its measurement on line {site.Source.Line(site.Position)}: ")
+                + "with a mid-circuit measurement the program is not a unitary ansatz");
         }
     }
 
@@ -84,7 +85,8 @@ internal sealed class CircuitBuilder(Budget budget)
     {
         if (_used.Contains(qubit))
         {
-            throw new InputException($"{_qubits[qubit]} is reset after a gate has acted on it, so the program is not a unitary ansatz: a reset is allowed only at the start");
+            throw new InputException(
+                $"{_qubits[qubit]} is reset after a gate has acted on it, so the program is not a unitary ansatz: a reset is allowed only at the start");
         }
     }
 

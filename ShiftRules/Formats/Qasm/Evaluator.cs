@@ -47,7 +47,8 @@ internal sealed class Evaluator(double version, Budget budget, CircuitBuilder ci
             Unary { Operator: "!" } not => Truth(Number(not.Operand, scope) == 0),
             Unary sign when Scalar(sign.Operand, scope, use) is var operand =>
                 sign.Operator == "-" ? operand with { Angle = budget.Spend(-operand.Angle) } : operand,
-            Chain chain => chain.Rest.Aggregate(Evaluate(chain.First, scope, use), (left, next) => Apply(chain.Site, left, next.Operator, next.Operand, scope, use)),
+            Chain chain => chain.Rest.Aggregate(
+                Evaluate(chain.First, scope, use), (left, next) => Apply(chain.Site, left, next.Operator, next.Operand, scope, use)),
             Call call => subroutine(call, scope) ?? Function(call, scope, use),
             Set set => new Sequence([.. set.Items.Select(item => Evaluate(item, scope, use))]),
             Measure measure => circuit.Measure(Qubits(measure.Qubits, scope), measure.Site),
@@ -160,7 +161,8 @@ internal sealed class Evaluator(double version, Budget budget, CircuitBuilder ci
             "/" or "%" when right.Angle is { IsConstant: true, Offset: 0 } => throw second.Site.Error("division by zero"),
             "/" when integers && version >= 3 && use != Use.Exponent && left.Angle.Offset % right.Angle.Offset != 0 =>
                 use == Use.Integer ? Math.Truncate(left.Angle.Offset / right.Angle.Offset)
-                : throw site.Error(Invariant($"in OpenQASM 3, {left.Angle.Offset}/{right.Angle.Offset} is an integer division: write a decimal point, as in 1.0/2, or put int() around it")),
+                : throw site.Error(Invariant($"in OpenQASM 3, {left.Angle.Offset}/{right.Angle.Offset} is an integer division: ")
+                    + "write a decimal point, as in 1.0/2, or put int() around it"),
             "/" => left.Angle / right.Angle,
             "^" when integers && version >= 3 =>
                 throw site.Error("in OpenQASM 3, ^ between integers is an exclusive or, which is not supported: write ** for a power"),
@@ -191,6 +193,7 @@ internal sealed class Evaluator(double version, Budget budget, CircuitBuilder ci
         ("sizeof", [var x]) when Evaluate(x, scope) is Sequence array => new(array.Items.Length, IsInteger: true),
         var (name, x) when AngleText.Function(name) is var (operation, arity) && x.Count == arity =>
             new(budget.Spend(Angle.Apply(operation, Scalar(x[0], scope, use).Angle, arity == 2 ? Scalar(x[1], scope, use).Angle : null))),
-        _ => throw call.Site.Error(Invariant($"found {Source.Quote(call.Name)} with {call.Arguments.Count} argument(s), expected a function such as sin, sqrt or exp, or a subroutine defined above")),
+        _ => throw call.Site.Error(Invariant($"found {Source.Quote(call.Name)} with {call.Arguments.Count} argument(s), ")
+            + "expected a function such as sin, sqrt or exp, or a subroutine defined above"),
     };
 }

@@ -27,7 +27,8 @@ internal sealed class GateExpander(Evaluator values, GateLibrary library, Budget
         var needed = states.Count + call.Gate.Qubits;
         if (angles.Count != call.Gate.Angles || operands.Count != needed)
         {
-            throw new InputException(Invariant($"the gate {Source.Quote(call.Name)} is given {angles.Count} angle(s) and {operands.Count} qubit(s), expected {call.Gate.Angles} and {needed}"));
+            var given = Invariant($"{angles.Count} angle(s) and {operands.Count} qubit(s)");
+            throw new InputException(Invariant($"the gate {Source.Quote(call.Name)} is given {given}, expected {call.Gate.Angles} and {needed}"));
         }
 
         // A register stands for each of its qubits in turn.
@@ -57,8 +58,13 @@ internal sealed class GateExpander(Evaluator values, GateLibrary library, Budget
             }
 
             var count = argument is null ? 1 : values.Integer(argument, scope);
-            states.AddRange(Enumerable.Repeat(name == "ctrl", count >= 1 && states.Count + count <= call.Qubits.Count ? (int)count
-                : throw new InputException(Invariant($"found {states.Count + count} control(s) and {call.Qubits.Count} qubit(s), expected at least 1 control, and a qubit for each"))));
+            if (count < 1 || states.Count + count > call.Qubits.Count)
+            {
+                throw new InputException(
+                    Invariant($"found {states.Count + count} control(s) and {call.Qubits.Count} qubit(s), expected at least 1 control, and a qubit for each"));
+            }
+
+            states.AddRange(Enumerable.Repeat(name == "ctrl", (int)count));
         }
 
         exponents.Reverse();
@@ -114,8 +120,7 @@ internal sealed class GateExpander(Evaluator values, GateLibrary library, Budget
             budget.Spend(_modified == 0
                 ? 0
                 : operations.Sum(operation => (operation.Generator?.Terms.Length ?? 0) * (4L + (operation.Generator?.Qubits / 64 ?? 0))));
-            Warn(_controls.Count > 0
-                && library.HasDisputedPhase(call), call,
+            Warn(_controls.Count > 0 && library.HasDisputedPhase(call), call,
                 "under control the phase of U, u2 and u3 matters, and tools differ: Qiskit's is used, and OPENQASM 3.1 selects the specification's");
             return;
         }
@@ -158,7 +163,8 @@ internal sealed class GateExpander(Evaluator values, GateLibrary library, Budget
 
         if (!isWhole && body.Count > 0)
         {
-            throw new InputException($"found a power of {Source.Quote(call.Name)} that is not a constant integer, which is supported only for a single rotation or fixed gate");
+            throw new InputException(
+                $"found a power of {Source.Quote(call.Name)} that is not a constant integer, which is supported only for a single rotation or fixed gate");
         }
 
         if (exponent.Offset < 0)

@@ -23,9 +23,11 @@ internal sealed class GateLibrary(double version)
         _defined.TryGetValue(name, out var own) ? own : _standard.TryGetValue(name, out var known) ? known : _standard[name] = Standard(name);
 
     /// <summary>Qiskit's U: [[cos θ/2, -e^iλ sin θ/2], [e^iφ sin θ/2, e^i(φ+λ) cos θ/2]], times e^iγ.</summary>
-    private static Operation[] U(Angle theta, Angle phi, Angle lambda, Angle gamma, int qubit) =>
-        [.. new[] { Rotation("p", lambda, qubit), Rotation("ry", theta, qubit), Rotation("p", phi, qubit), Operation.Exp(gamma, PauliSum.Identity) }.Where(part =>
-            part.Angle is not { IsConstant: true, Offset: 0 })];
+    private static Operation[] U(Angle theta, Angle phi, Angle lambda, Angle gamma, int qubit)
+    {
+        Operation[] parts = [Rotation("p", lambda, qubit), Rotation("ry", theta, qubit), Rotation("p", phi, qubit), Operation.Exp(gamma, PauliSum.Identity)];
+        return Array.FindAll(parts, part => part.Angle is not { IsConstant: true, Offset: 0 });
+    }
 
     private static LibraryGate Controlled(int controls, GateKind kind, int targets = 1) =>
         new(0, controls + targets, (_, q) => [Fixed(kind, [.. q[controls..]]).If(q[..controls])]);
@@ -84,7 +86,8 @@ internal sealed class GateLibrary(double version)
 
         // The Toffoli gates up to relative phases: Y on the target if all controls are 1, and Z if all but the last are; rc3x has i Z and i Y.
         "rccx" => new(0, 3, (_, q) => [Fixed(Z, q[2]).If(q[0]), Fixed(X, q[2]).If(q[0], q[1]), Fixed(S, q[1]).If(q[0])]),
-        "rc3x" => new(0, 4, (_, q) => [Fixed(Z, q[3]).If(q[0], q[1]), Fixed(S, q[1]).If(q[0]), Fixed(X, q[3]).If(q[0], q[1], q[2]), Fixed(S, q[2]).If(q[0], q[1])]),
+        "rc3x" => new(0, 4, (_, q) =>
+            [Fixed(Z, q[3]).If(q[0], q[1]), Fixed(S, q[1]).If(q[0]), Fixed(X, q[3]).If(q[0], q[1], q[2]), Fixed(S, q[2]).If(q[0], q[1])]),
         _ => null,
     };
 }

@@ -68,7 +68,8 @@ internal sealed record Operation(GateKind Kind, ImmutableArray<int> Targets, Ang
         var words = Math.Pow(2, Math.Min(Controls.Length, 40)) * (generator.Terms.Length + 1);
         Limits.Check(words, Limits.Words / 4, Invariant($"Pauli words for a gate with {Controls.Length} controls"));
         budget.Spend((long)words * (4 + (Math.Max(qubits.Max(), generator.Qubits) / 64)));
-        return [Gate.Exp((angle, Controls.Aggregate(generator, (sum, control) => PauliSum.SymmetricProduct(PauliSum.Projector(control.Qubit, control.One), sum))))];
+        var controlled = Controls.Aggregate(generator, (sum, control) => PauliSum.SymmetricProduct(PauliSum.Projector(control.Qubit, control.One), sum));
+        return [Gate.Exp((angle, controlled))];
     }
 
     /// <summary>H = Ry(π/4) Z Ry(-π/4), and the two rotations need no control.</summary>

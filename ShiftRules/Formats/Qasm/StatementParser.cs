@@ -40,9 +40,10 @@ internal sealed class StatementParser(Tokens tokens, GateLibrary gates)
         if (tokens.Text is "@")
         {
             tokens.SkipLine();
+            return new Block(site, []);
         }
 
-        if (tokens.Site != site || tokens.Take(";"))
+        if (tokens.Take(";"))
         {
             return new Block(site, []);
         }
@@ -58,13 +59,15 @@ internal sealed class StatementParser(Tokens tokens, GateLibrary gates)
                 Ended(new Assign(site, tokens.Take("->") ? _expressions.Operand() : null, measure)),
             "reset" => new Reset(site, Operands()),
             "barrier" or "nop" => new Barrier(site, Operands()),
-            "delay" when tokens.Take("[") && tokens.List(_expressions.Parse, "]") is not null => new Barrier(site, Operands()),
-            "gate" or "def" or "opaque" or "include" => throw site.Error($"found '{word}' inside a block, expected it at the top level: is a '}}' missing above?"),
+            "delay" when tokens.Take("[") => Delay(site),
+            "gate" or "def" or "opaque" or "include" =>
+                throw site.Error($"found '{word}' inside a block, expected it at the top level: is a '}}' missing above?"),
             "OPENQASM" => throw site.Error("found a version statement here, expected it only at the start of the file"),
             "defcal" or "cal" or "defcalgrammar" or "extern" or "switch" =>
                 throw site.Error($"'{word}' is not supported, expected a unitary ansatz of gates, constants, loops and subroutines"),
             _ when tokens.Text is "[" or "=" or "+=" or "-=" or "*=" or "/=" => Ended(Assignment(site, word)),
-            _ when gates.Subroutines.Contains(word) && tokens.Take("(") => Ended(new Assign(site, null, new Call(site, word, tokens.List(_expressions.Parse, ")")))),
+            _ when gates.Subroutines.Contains(word) && tokens.Take("(") =>
+                Ended(new Assign(site, null, new Call(site, word, tokens.List(_expressions.Parse, ")")))),
             _ => GateCall(site, word),
         };
     }
@@ -77,7 +80,15 @@ internal sealed class StatementParser(Tokens tokens, GateLibrary gates)
         return statement;
     }
 
-    private List<Expression> Operands() => tokens.List(() => tokens.Kind == TokenKind.Name ? _expressions.Operand() : throw tokens.Expected("a qubit or ';'"), ";");
+    private List<Expression> Operands() =>
+        tokens.List(() => tokens.Kind == TokenKind.Name ? _expressions.Operand() : throw tokens.Expected("a qubit or ';'"), ";");
+
+    /// <summary>What follows <c>delay[</c>. Its duration changes no state, so only its qubits are kept.</summary>
+    private Barrier Delay(Site site)
+    {
+        tokens.List(_expressions.Parse, "]");
+        return new(site, Operands());
+    }
 
     private Expression Condition()
     {
@@ -195,8 +206,8 @@ internal sealed class StatementParser(Tokens tokens, GateLibrary gates)
             name = tokens.Name("a gate");
         }
 
-        var gate = gates.Find(name)
-            ?? throw site.Error($"unknown gate {Source.Quote(name)}, expected one of the standard libraries' or one whose 'gate' definition ends above this line");
+        var gate = gates.Find(name) ?? throw site.Error(
+            $"unknown gate {Source.Quote(name)}, expected one of the standard libraries' or one whose 'gate' definition ends above this line");
         return new(site, modifiers, name, gate, tokens.Take("(") ? tokens.List(_expressions.Parse, ")") : [], Operands());
     }
 }

@@ -17,7 +17,8 @@ internal sealed record Sequence(Value[] Items) : Value;
 /// <summary>A value that is not known before the circuit runs, or not at all. It may be stored, but not used.</summary>
 internal sealed record Unknown(string Cause) : Value
 {
-    public static Unknown Bit { get; } = new("this depends on a measurement or a classical bit, so the program is not a unitary ansatz: only final measurements are allowed");
+    public static Unknown Bit { get; } =
+        new("this depends on a measurement or a classical bit, so the program is not a unitary ansatz: only final measurements are allowed");
 }
 
 /// <summary>The variables of one block.</summary>

@@ -18,11 +18,13 @@ internal sealed class Variables(Evaluator values, Budget budget, CircuitBuilder 
 
         if (isInput && type.Keyword is not ("float" or "angle"))
         {
-            throw new InputException($"the input {Source.Quote(name)} has the type {type.Keyword}, expected float or angle: only real numbers can be differentiated by");
+            throw new InputException(
+                $"the input {Source.Quote(name)} has the type {type.Keyword}, expected float or angle: only real numbers can be differentiated by");
         }
 
-        Value New(string label, int dimension) => dimension < type.Sizes.Count
-            ? new Sequence([.. Enumerable.Range(0, Size(type.Sizes[dimension], scope, type.Keyword)).Select(i => New(Invariant($"{label}[{i}]"), dimension + 1))])
+        Sequence Items(string label, int dimension) =>
+            new([.. Enumerable.Range(0, Size(type.Sizes[dimension], scope, type.Keyword)).Select(i => New(Invariant($"{label}[{i}]"), dimension + 1))]);
+        Value New(string label, int dimension) => dimension < type.Sizes.Count ? Items(label, dimension)
             : type.Keyword == "qubit" ? circuit.Declare(label)
             : isInput ? new Scalar(circuit.Input(label))
             : type.Keyword == "bit" ? Unknown.Bit : NoValue;
@@ -45,7 +47,12 @@ internal sealed class Variables(Evaluator values, Budget budget, CircuitBuilder 
 
     private int Size(Expression size, Scope scope, string keyword)
     {
-        var count = values.Integer(size, scope) is var given && given >= (keyword == "bit" ? 0 : 1) ? given : throw size.Site.Error("expected a size of at least 1");
+        var count = values.Integer(size, scope);
+        if (count < (keyword == "bit" ? 0 : 1))
+        {
+            throw size.Site.Error("expected a size of at least 1");
+        }
+
         Limits.Check(count, keyword == "qubit" ? Limits.Qubits : Limits.Parameters, keyword == "qubit" ? "qubits" : "items in an array");
         budget.Spend(4 * count);
         return (int)count;

@@ -98,7 +98,8 @@ internal readonly struct Literal
     public double Real(string what) =>
         Number is { Imaginary: 0, Real: var value } ? (double.IsFinite(value) ? value : throw Expected("a finite number")) : throw Expected(what);
 
-    public int Whole(string what) => Number is { Imaginary: 0, Real: <= int.MaxValue and var value } && Numbers.IsWhole(value) ? (int)value : throw Expected(what);
+    public int Whole(string what) =>
+        Number is { Imaginary: 0, Real: <= int.MaxValue and var value } && Numbers.IsWhole(value) ? (int)value : throw Expected(what);
 
     public InputException Error(string cause) => Source.Error(Position, cause);
 

@@ -23,9 +23,8 @@ internal sealed class LiteralParser(Cursor cursor)
     }
 
     /// <summary>Whether a call of this name only gives a number or a list another type.</summary>
-    public static bool IsWrapper(ReadOnlySpan<char> name) =>
-        name[(name.LastIndexOf('.')
-            + 1)..] is "array" or "Array" or "tensor" or "float" or "float32" or "float64" or "int32" or "int64" or "complex128" or "str_" or "Pauli" or "PauliList";
+    public static bool IsWrapper(ReadOnlySpan<char> name) => name[(name.LastIndexOf('.') + 1)..]
+        is "array" or "Array" or "tensor" or "float" or "float32" or "float64" or "int32" or "int64" or "complex128" or "str_" or "Pauli" or "PauliList";
 
     private void Value()
     {

@@ -66,6 +66,9 @@ internal sealed class Table(Source source)
             : double.IsFinite(value) ? value : throw Expected(cell, "a finite number");
     }
 
+    /// <summary>A cell's content as a text to parse, whose places are in this file.</summary>
+    public Source Inner(Cell cell) => new(cell.Text, offset => source.Place(cell.Position + offset));
+
     public InputException Expected(Cell cell, string what) =>
         source.Error(cell.Position, $"found {(cell.Text.Length == 0 ? "an empty cell" : Source.Quote(cell.Text))}, expected {what}");
 
@@ -73,7 +76,8 @@ internal sealed class Table(Source source)
 
     /// <summary>A spreadsheet's #N/A or #DIV/0! is a faulty cell, and no comment.</summary>
     private static bool IsComment(ReadOnlySpan<char> text) =>
-        text is ['/', '/', ..] || (text is ['#', .. var rest] && !(rest.IndexOfAnyExceptInRange('A', 'Z') is > 0 and var end && rest[end] is '/' or '!' or '?'));
+        text is ['/', '/', ..]
+        || (text is ['#', .. var rest] && !(rest.IndexOfAnyExceptInRange('A', 'Z') is > 0 and var end && rest[end] is '/' or '!' or '?'));
 
     /// <summary>The row inside the parentheses, if one pair holds the whole line.</summary>
     private Row? Tuple(int start, int end) =>

@@ -78,7 +78,8 @@ internal sealed class Assignment
         _source.Check(_named.Count + _ordered.Count, Limits.Parameters, "values", position);
         if (_named.Count > 0 && _ordered.Count > 0)
         {
-            throw _source.Error(position, "some values have names and some have none, expected all or none, and decimal points unless semicolons separate them");
+            throw _source.Error(position,
+                "some values have names and some have none, expected all or none, and decimal points unless semicolons separate them");
         }
     }
 }

@@ -21,7 +21,12 @@ internal sealed class ValueTable(Table table, Assignment assignment)
         {
             foreach (var row in data)
             {
-                var pair = row.Cells.Length <= header.Cells.Length ? row.Only([nameAt, valueAt]).Cells : throw table.Expected(row, $"a cell under each of {header}");
+                if (row.Cells.Length > header.Cells.Length)
+                {
+                    throw table.Expected(row, $"a cell under each of {header}");
+                }
+
+                var pair = row.Only([nameAt, valueAt]).Cells;
                 assignment.Set(pair[0].Text, Value(pair[1]), pair[0].Position);
             }
 
@@ -134,5 +139,5 @@ internal sealed class ValueTable(Table table, Assignment assignment)
     private double Value(Cell cell) => cell.Number is not null || cell.Text.Length == 0 || cell.IsBracketed ? table.Real(cell, "a number")
         : cell.Text.Split(' ', StringSplitOptions.RemoveEmptyEntries) is { Length: > 1 } parts && parts.All(part => Numbers.Real(part) is not null)
             ? throw table.Expected(cell, "one kind of separator between all the values")
-        : ParameterValues.Constant(new Source(cell.Text, offset => table.Source.Place(cell.Position + offset)));
+        : ParameterValues.Constant(table.Inner(cell));
 }

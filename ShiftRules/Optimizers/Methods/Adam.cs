@@ -34,12 +34,13 @@ internal sealed class Adam(Terrain terrain, OptimizerOptions options) : Method(t
         double[] squares = [.. gradient.Select((slope, i) => (SquareDecay * from.Squares.ElementAtOrDefault(i)) + ((1 - SquareDecay) * slope * slope))];
         double[] recent = from.Value is { } value ? [.. from.Recent.TakeLast((2 * Stretch) - 1), value] : [];
         var isStalled = age % Stretch == 0 && recent.Length == 2 * Stretch && recent[Stretch..].Min() >= recent[..Stretch].Min();
-        var rate = options.LearningRate ?? (meter.IsSampled ? FirstRate * (1 + Math.Cos(Math.PI * elapsed)) / 2 : (from.Size ?? FirstRate) / (isStalled ? 2 : 1));
+        var rate = options.LearningRate
+            ?? (meter.IsSampled ? FirstRate * (1 + Math.Cos(Math.PI * elapsed)) / 2 : (from.Size ?? FirstRate) / (isStalled ? 2 : 1));
         double[] step = [.. means.Zip(squares, (mean, square) =>
             -rate * mean / (1 - Math.Pow(MeanDecay, age)) / (Math.Sqrt(square / (1 - Math.Pow(SquareDecay, age))) + (1e-8 * Terrain.Size)))];
         step = Times(Terrain.Reach(from.Values, step), step);
-        var to = await meter.VisitAsync(Terrain, new(Terrain.Coordinates.Moved(from.Values, step)) { Size = rate, Age = age, Gradient = means, Squares = squares, Recent = recent })
-            .ConfigureAwait(false);
+        var next = new Position(Terrain.Coordinates.Moved(from.Values, step)) { Size = rate, Age = age, Gradient = means, Squares = squares, Recent = recent };
+        var to = await meter.VisitAsync(Terrain, next).ConfigureAwait(false);
         return (to, Math.Abs(to.Value - from.Value ?? Lanes.Dot(gradient, step)));
     }
 }

@@ -20,8 +20,10 @@ internal sealed class AnalyticDescent : ModelDescent
         IsGlobal = !isDamped && terrain.Coordinates.Count <= 2;
 
         // Half a period of each parameter's lowest frequency. The factor A(x) vanishes there, and the model says nothing.
-        var halves = terrain.Coordinates.Active.Select((k, i) => Math.PI * (spectra[k] is { IsListed: true } listed ? terrain.Coordinates.Scales[i] / listed.Frequencies[0] : 1)).ToArray();
-        LargestRadius = IsGlobal ? Math.Min(Vectors.Norm(halves), 10 * Math.PI) : Math.Min(base.LargestRadius, isDamped ? 0.95 * halves.DefaultIfEmpty().Min() : double.MaxValue);
+        double[] halves = [.. terrain.Coordinates.Active.Zip(terrain.Coordinates.Scales, (k, scale) =>
+            Math.PI * (spectra[k] is { IsListed: true } listed ? scale / listed.Frequencies[0] : 1))];
+        LargestRadius = IsGlobal ? Math.Min(Vectors.Norm(halves), 10 * Math.PI)
+            : Math.Min(base.LargestRadius, isDamped ? 0.95 * halves.DefaultIfEmpty().Min() : double.MaxValue);
     }
 
     public override Pace Pace => IsGlobal ? base.Pace with { SampledSteps = 1 } : base.Pace;

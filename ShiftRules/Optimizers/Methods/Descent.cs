@@ -62,8 +62,8 @@ internal sealed class Descent : Method
         {
             rate *= Terrain.Reach(from.Values, Times(rate, downhill));
             var step = Times(rate, downhill);
-            var to = await meter.VisitAsync(Terrain, new(Terrain.Coordinates.Moved(from.Values, step)) { Size = rate, Step = step, Gradient = gradient, Recent = recent })
-                .ConfigureAwait(false);
+            var next = new Position(Terrain.Coordinates.Moved(from.Values, step)) { Size = rate, Step = step, Gradient = gradient, Recent = recent };
+            var to = await meter.VisitAsync(Terrain, next).ConfigureAwait(false);
             if (to.Value - from.Value is not { } rise || _rate is not null || to.Value < recent.Max() - (1e-4 * rate * slope))
             {
                 return (to, Math.Max(rate * slope, Math.Abs(to.Value - from.Value ?? 0)));

@@ -32,8 +32,10 @@ internal sealed class LineSearch(Terrain terrain, Position from, int parameter)
             var level = points.Min(point => point.Value) + terrain.Rounding;
             var best = points.Where(point => point.Value <= level).MinBy(point => Math.Abs(point.Angle));
             var i = points.IndexOf(best);
-            var vertex = i > 0 && i < points.Count - 1 && Vertex(points[i - 1], best, points[i + 1]) is { } found && terrain.Allows(Values(found.Angle)) ? found : best;
-            if (meter.IsSampled || round == MostRefinements || !(best.Value - vertex.Value > terrain.Threshold / 100) || points.Exists(point => point.Angle == vertex.Angle))
+            var parabola = i > 0 && i < points.Count - 1 ? Vertex(points[i - 1], best, points[i + 1]) : null;
+            var vertex = parabola is { } found && terrain.Allows(Values(found.Angle)) ? found : best;
+            var isPromising = best.Value - vertex.Value > terrain.Threshold / 100 && !points.Exists(point => point.Angle == vertex.Angle);
+            if (meter.IsSampled || round == MostRefinements || !isPromising)
             {
                 var (angle, value) = meter.IsSampled ? vertex : best;
                 return (new(Values(angle), meter.IsSampled ? null : value), centre - value);
@@ -42,7 +44,8 @@ internal sealed class LineSearch(Terrain terrain, Position from, int parameter)
             // Nothing is lost if the budget ends here but the refinement.
             try
             {
-                points.Insert(vertex.Angle < best.Angle ? i : i + 1, (vertex.Angle, (await meter.RunAsync(terrain.Value, new(Values(vertex.Angle))).ConfigureAwait(false)).Values[0]));
+                var measured = await meter.RunAsync(terrain.Value, new(Values(vertex.Angle))).ConfigureAwait(false);
+                points.Insert(vertex.Angle < best.Angle ? i : i + 1, (vertex.Angle, measured.Values[0]));
             }
             catch (ExhaustedException)
             {

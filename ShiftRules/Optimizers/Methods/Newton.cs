@@ -10,8 +10,10 @@ namespace ShiftRules.Optimizers;
 internal sealed class Newton(Terrain terrain) : ModelDescent(terrain)
 {
     private readonly Probe<Estimate>? _gradient = terrain.IsSampled ? terrain.Gradient(GradientMethod.Auto) : null;
-    private readonly Probe<HessianEstimate> _hessian =
-        new((at, options) => Hessian.Plan(terrain.Problem, at.Values, new() { WithGradient = !terrain.IsSampled }, options), estimate => estimate.Hessian.Cost, 0.4);
+    private readonly Probe<HessianEstimate> _hessian = new(
+        (at, options) => Hessian.Plan(terrain.Problem, at.Values, new() { WithGradient = !terrain.IsSampled }, options),
+        estimate => estimate.Hessian.Cost,
+        weight: 0.4);
 
     public override IReadOnlyList<Probe> Probes => _gradient is null ? [_hessian] : [_hessian, _gradient];
 

@@ -14,11 +14,7 @@ internal sealed class Rotosolve : Method
 
     private readonly Probe[] _probes;
 
-    public Rotosolve(Terrain terrain) : base(terrain) => _probes = [.. terrain.Coordinates.Active.Select(k => Landscape.Supports(terrain.Problem.Circuit, k)
-        ? new Probe<Reconstruction>(
-            (at, options) => Landscape.Plan(terrain.Problem, k, at.Values, new() { CentreValue = at.Value, Window = at.Age < WideSweeps ? null : Valley(k, at.Values) }, options),
-            line => line.Samples.Cost)
-        : (Probe)new Probe<Estimate>((at, options) => new LineSearch(terrain, at, k).Plan(options), grid => grid.Cost))];
+    public Rotosolve(Terrain terrain) : base(terrain) => _probes = [.. terrain.Coordinates.Active.Select(ProbeFor)];
 
     public override Pace Pace => new(500, 8, 1);
 
@@ -30,9 +26,11 @@ internal sealed class Rotosolve : Method
 
     public override IEnumerable<string> Notes(IEnumerable<Plan> plans)
     {
-        string[] names = [.. Terrain.Coordinates.Active.Where((k, i) => _probes[i] is Probe<Estimate> || Valley(k, Terrain.Start) is not null).Select(k => Terrain.Problem.Circuit.Parameters[k])];
+        var windowed = Terrain.Coordinates.Active.Where((k, i) => _probes[i] is Probe<Estimate> || Valley(k, Terrain.Start) is not null);
+        string[] names = [.. windowed.Select(k => Terrain.Problem.Circuit.Parameters[k])];
+        var some = string.Join(", ", names.Take(5)) + (names.Length > 5 ? " and others" : "");
         return names.Length == 0 ? []
-            : [$"The cost has no short period in {string.Join(", ", names.Take(5))}{(names.Length > 5 ? " and others" : "")}, so Rotosolve looks for the minimum in a window around the present value."];
+            : [$"The cost has no short period in {some}, so Rotosolve looks for the minimum in a window around the present value."];
     }
 
     public override async Task<(Position To, double Gain)> MoveAsync(Meter meter, Position from, int move, double elapsed)
@@ -41,6 +39,19 @@ internal sealed class Rotosolve : Method
         var (to, gain) = await (_probes[move] is Probe<Reconstruction> probe ? SolveAsync(meter, probe, from, k)
             : new LineSearch(Terrain, from, k).RunAsync(meter, (Probe<Estimate>)_probes[move])).ConfigureAwait(false);
         return (to with { Age = from.Age + (move == Moves - 1 ? 1 : 0) }, gain);
+    }
+
+    private Probe ProbeFor(int k)
+    {
+        Plan<Reconstruction> Line(Position at, PlanOptions options)
+        {
+            var window = at.Age < WideSweeps ? null : Valley(k, at.Values);
+            return Landscape.Plan(Terrain.Problem, k, at.Values, new() { CentreValue = at.Value, Window = window }, options);
+        }
+
+        return Landscape.Supports(Terrain.Problem.Circuit, k)
+            ? new Probe<Reconstruction>(Line, line => line.Samples.Cost)
+            : new Probe<Estimate>((at, options) => new LineSearch(Terrain, at, k).Plan(options), grid => grid.Cost);
     }
 
     private async Task<(Position To, double Gain)> SolveAsync(Meter meter, Probe<Reconstruction> probe, Position from, int k)
@@ -55,6 +66,7 @@ internal sealed class Rotosolve : Method
 
     /// <summary>Half a wavelength of the highest frequency, or null if the cost is periodic in this parameter.</summary>
     private double? Valley(int k, ImmutableArray<double> values) =>
-        Tangents.Along(Terrain.Problem.Circuit, values, k) is { } direction && CircuitSpectra.For(Terrain.Problem).Tight(direction.Parts).Spectrum is { IsEmpty: false } spectrum
+        Tangents.Along(Terrain.Problem.Circuit, values, k) is { } direction
+        && CircuitSpectra.For(Terrain.Problem).Tight(direction.Parts).Spectrum is { IsEmpty: false } spectrum
         && spectrum.Base(4096) is null ? Math.PI / spectrum.Bandwidth : null;
 }

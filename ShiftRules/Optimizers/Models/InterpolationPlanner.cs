@@ -15,15 +15,16 @@ internal sealed class InterpolationPlanner : ModelPlanner
 {
     private readonly Spectrum[] _spectra;
 
-    public InterpolationPlanner(Problem problem, ImmutableArray<double> centre, Spectrum[] spectra, PlanOptions? options) : base(problem, centre, spectra, options) =>
-        _spectra = spectra;
+    public InterpolationPlanner(Problem problem, ImmutableArray<double> centre, Spectrum[] spectra, PlanOptions? options)
+        : base(problem, centre, spectra, options) => _spectra = spectra;
 
     /// <summary>Whether the frequencies are few enough, and far enough apart, to be told from each other.</summary>
     public static bool Takes(Spectrum spectrum) => IsSharp(Interpolations.For(spectrum, new(), ShiftRule.RoundingLevel));
 
     public Plan<QadModel> Plan(IReadOnlyList<IReadOnlyList<double>>? shifts)
     {
-        Limits.Check(2 * (Math.Pow(Waves.Length, 2) - _spectra.Sum(spectrum => Math.Pow(spectrum.Frequencies.Length, 2))), Limits.Experiments, "evaluations in one plan");
+        var onPlanes = 2 * (Math.Pow(Waves.Length, 2) - _spectra.Sum(spectrum => Math.Pow(spectrum.Frequencies.Length, 2)));
+        Limits.Check(onPlanes, Limits.Experiments, "evaluations in one plan");
         var lines = _spectra.Index().Where(entry => !entry.Item.IsEmpty).Select(entry => Line(entry.Index, shifts?[entry.Index])).ToArray();
         var planes = (from m in Enumerable.Range(0, lines.Length) from k in Enumerable.Range(0, m) select (K: k, M: m)).ToArray();
         int[] outcomes =
@@ -73,7 +74,7 @@ internal sealed class InterpolationPlanner : ModelPlanner
         // Its basis is 1, the cosines, the sines; ours is sin and 1 - cos by turns, since a kernel vanishes at the centre.
         var points = interpolation.Shifts.Index().Where(point => point.Item != 0).ToArray();
         var series = interpolation.Coefficients(Matrix<double>.Build.DenseIdentity(interpolation.Shifts.Length));
-        return ([.. points.Select(point => (k, point.Item))],
-            Matrix<double>.Build.Dense(2 * count, points.Length, (i, j) => i % 2 == 0 ? series[1 + count + (i / 2), points[j].Index] : -series[1 + (i / 2), points[j].Index]));
+        double Coefficient(int i, int j) => i % 2 == 0 ? series[1 + count + (i / 2), points[j].Index] : -series[1 + (i / 2), points[j].Index];
+        return ([.. points.Select(point => (k, point.Item))], Matrix<double>.Build.Dense(2 * count, points.Length, Coefficient));
     }
 }

@@ -17,7 +17,8 @@ internal abstract class ModelPlanner(Problem problem, ImmutableArray<double> cen
 
     protected PlanBuilder Builder { get; } = new(options);
 
-    protected ImmutableArray<(int Parameter, double Frequency)> Waves { get; } = [.. spectra.SelectMany((spectrum, k) => spectrum.Frequencies.Select(frequency => (k, frequency)))];
+    protected ImmutableArray<(int Parameter, double Frequency)> Waves { get; } =
+        [.. spectra.SelectMany((spectrum, k) => spectrum.Frequencies.Select(frequency => (k, frequency)))];
 
     /// <summary>The outcome E(x0 + these steps), in ascending order of their parameters.</summary>
     protected int At(params (int Parameter, double Amount)[] steps) =>

@@ -5,7 +5,8 @@ using ShiftRules.Spectra;
 namespace ShiftRules.Optimizers;
 
 /// <summary>The original, reduced and extended models, for one frequency a parameter. Shifts are in quarters of its period.</summary>
-internal sealed class PauliModelPlanner(Problem problem, ImmutableArray<double> centre, Spectrum[] spectra, PlanOptions? options) : ModelPlanner(problem, centre, spectra, options)
+internal sealed class PauliModelPlanner(Problem problem, ImmutableArray<double> centre, Spectrum[] spectra, PlanOptions? options)
+    : ModelPlanner(problem, centre, spectra, options)
 {
     public Plan<QadModel> Plan(QadModelKind kind)
     {
@@ -24,7 +25,8 @@ internal sealed class PauliModelPlanner(Problem problem, ImmutableArray<double> 
             .Aggregate(new Form(), (sum, corner) => sum.Add(Quarters(k, corner.a, m, corner.b), (isOddInK ? corner.a : 1) * (isOddInM ? corner.b : 1) / 4.0));
 
         // Half the second derivative along the diagonal, which has two frequencies, less the two diagonal entries.
-        Form AlongDiagonal(int k, int m) => new Form().Add(Quarters(k, 1, m, 1), 0.5).Add(Quarters(k, -1, m, -1), 0.5).Add(Quarters(k, 2, m, 2), -0.25).Add(At(), -0.75)
+        Form AlongDiagonal(int k, int m) => new Form()
+            .Add(Quarters(k, 1, m, 1), 0.5).Add(Quarters(k, -1, m, -1), 0.5).Add(Quarters(k, 2, m, 2), -0.25).Add(At(), -0.75)
             .Add(Diagonal(k), -0.5).Add(Diagonal(m), -0.5);
         Form? Pair(int k, bool isOddInK, int m, bool isOddInM) => (isOddInK, isOddInM) switch
         {

@@ -54,10 +54,12 @@ public static class Qad
     /// <param name="shifts">For each parameter, 2R distinct distances from the centre, none of them zero.</param>
     /// <param name="at">The model's centre; by default the problem's own values.</param>
     /// <param name="options">The accuracy wanted; by default, exact.</param>
-    public static Plan<QadModel> Interpolate(Problem problem, IReadOnlyList<IReadOnlyList<double>> shifts, IReadOnlyList<double>? at = null, PlanOptions? options = null) =>
+    public static Plan<QadModel> Interpolate(
+        Problem problem, IReadOnlyList<IReadOnlyList<double>> shifts, IReadOnlyList<double>? at = null, PlanOptions? options = null) =>
         shifts.Count == problem.Circuit.Parameters.Length
             ? new InterpolationPlanner(problem, problem.Point(at), Listed(problem, Frequencies.Of(problem), QadModelKind.Interpolation), options).Plan(shifts)
-            : throw new InputException(Invariant($"found {shifts.Count} list(s) of shifts, expected one for each of the {problem.Circuit.Parameters.Length} parameters"));
+            : throw new InputException(
+                Invariant($"found {shifts.Count} list(s) of shifts, expected one for each of the {problem.Circuit.Parameters.Length} parameters"));
 
     internal static QadModelKind Resolve(QadModelKind kind, ImmutableArray<Spectrum?> spectra) => kind != QadModelKind.Auto ? kind
         : spectra.All(spectrum => spectrum is { IsListed: true }) && spectra.Count(spectrum => !spectrum!.IsEmpty) <= 2
@@ -78,7 +80,8 @@ public static class Qad
         {
             var (offset, gradient, hessian) = (problem.Observable.Constant, phases.Gradient(result.Gradient!.Values), phases.Tensor(result.Hessian.Values));
             double[] linear = [.. gradient.SelectMany((slope, w) => new[] { slope, hessian[w, w] + ((result.Value!.Values[0] - offset) / 2) })];
-            double[][] pairs = [.. linear.Select((_, j) => j % 2 == 1 ? [] : Enumerable.Range(0, j).Select(i => i % 2 == 1 ? 0 : hessian[i / 2, j / 2]).ToArray())];
+            double[] Row(int j) => j % 2 == 1 ? [] : [.. Enumerable.Range(0, j).Select(i => i % 2 == 1 ? 0 : hessian[i / 2, j / 2])];
+            double[][] pairs = [.. Enumerable.Range(0, linear.Length).Select(Row)];
             return new QadModel(centre, [.. angles.Active.Zip(frequencies)], result.Value!, offset, linear, pairs);
         });
     }
@@ -89,7 +92,8 @@ public static class Qad
         return spectrum is not { IsListed: true }
             ? throw new InputException($"the {model} model needs a list of each parameter's frequencies, and '{name}' has none: use the single-frequency model")
             : spectrum.Frequencies.Length > 1 && kind is not (QadModelKind.Interpolation or QadModelKind.Auto)
-            ? throw new InputException(Invariant($"the {model} model takes one frequency a parameter, and '{name}' has {spectrum.Frequencies.Length}: use the single-frequency or interpolation model"))
+            ? throw new InputException(Invariant($"the {model} model takes one frequency a parameter, and '{name}' has {spectrum.Frequencies.Length}: ")
+                + "use the single-frequency or interpolation model")
             : spectrum;
     })];
 }

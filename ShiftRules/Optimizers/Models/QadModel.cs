@@ -24,7 +24,9 @@ public sealed class QadModel
     /// <param name="offset">For a single-frequency model, the part of E(x0) that no gate can change; null for the interpolation.</param>
     /// <param name="linear">The a_i.</param>
     /// <param name="pairs">Row j holds C_ij for the terms i of earlier parameters.</param>
-    internal QadModel(ImmutableArray<double> centre, ImmutableArray<(int Parameter, double Frequency)> waves, Estimate value, double? offset, double[] linear, double[][] pairs) =>
+    internal QadModel(
+        ImmutableArray<double> centre, ImmutableArray<(int Parameter, double Frequency)> waves,
+        Estimate value, double? offset, double[] linear, double[][] pairs) =>
         (_centre, _waves, _value, _offset, _linear, _pairs) = (centre, waves, value, offset, linear, pairs);
 
     /// <summary>The value at the point the model was built at.</summary>
@@ -42,8 +44,11 @@ public sealed class QadModel
         : throw new InputException(Invariant($"found {values.Count} parameter value(s), expected {_centre.Length}"));
 
     /// <summary>This single-frequency model, with another estimate of the gradient at its centre.</summary>
-    internal QadModel WithGradient(ImmutableArray<double> gradient) =>
-        new(_centre, _waves, _value, _offset, [.. _linear.Select((old, i) => i % 2 == 0 ? gradient[_waves[i / 2].Parameter] / _waves[i / 2].Frequency : old)], _pairs);
+    internal QadModel WithGradient(ImmutableArray<double> gradient)
+    {
+        double[] linear = [.. _linear.Select((old, i) => i % 2 == 0 ? gradient[_waves[i / 2].Parameter] / _waves[i / 2].Frequency : old)];
+        return new(_centre, _waves, _value, _offset, linear, _pairs);
+    }
 
     /// <summary>
     /// The model at x0 + <paramref name="step"/>, less <see cref="Value"/>. It is accurate at Ωx = π too, where the cosine of a

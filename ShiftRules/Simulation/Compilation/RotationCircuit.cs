@@ -143,7 +143,8 @@ internal sealed class RotationCircuit
         }
 
         var factors = measurement.Basis.Factors();
-        return [.. (_protocol == Protocol.Projective ? [.. factors, (_ancilla, Pauli.X)] : factors).Select(f => frame.Image(PauliWord.Single(f.Qubit, f.Pauli)))];
+        var read = _protocol == Protocol.Projective ? [.. factors, (_ancilla, Pauli.X)] : factors;
+        return [.. read.Select(factor => frame.Image(PauliWord.Single(factor.Qubit, factor.Pauli)))];
     }
 
     /// <summary>The exponent of a gate that is not Clifford, up to a global phase.</summary>
@@ -151,7 +152,8 @@ internal sealed class RotationCircuit
     {
         GateKind.Exp => gate.Exponent,
         GateKind.T or GateKind.Tdg => (gate.Kind == GateKind.T ? -Math.PI : Math.PI) / 8 * PauliSum.Z(gate.Qubits[0]),
-        GateKind.Ccx => ControlledFlip(PauliSum.SymmetricProduct(PauliSum.Projector(gate.Qubits[0]), PauliSum.Projector(gate.Qubits[1])), PauliSum.X(gate.Qubits[2])),
+        GateKind.Ccx => ControlledFlip(
+            PauliSum.SymmetricProduct(PauliSum.Projector(gate.Qubits[0]), PauliSum.Projector(gate.Qubits[1])), PauliSum.X(gate.Qubits[2])),
         _ => null,
     };
 

@@ -87,7 +87,8 @@ internal sealed class BatchRun(CompiledCircuit circuit, Job job) : IDisposable
             worker.Position = 0;
         }
 
-        evolver.Run(prefix, prefix, worker.Position, worker.Position = family.First);
+        evolver.Run(prefix, prefix, worker.Position, family.First);
+        worker.Position = family.First;
         if (family.Changes.Length == 0)
         {
             state = prefix;

@@ -41,12 +41,14 @@ internal sealed class Evolver(CompiledCircuit circuit, Job job, int threads) : I
             var count = Math.Min(Math.Min(end, stage.End) - first, Stride);
             if (source.Width < stage.Width || (stage.Block is not null && source != target))
             {
-                Engine.Widen(source, source = target, stage.Width, circuit.IsUniform);
+                Engine.Widen(source, target, stage.Width, circuit.IsUniform);
+                source = target;
             }
 
             if (stage.Block is null)
             {
-                Engine.Turn(stage.Passes[0], first - stage.First, new(_turns, first, count), source, source = target);
+                Engine.Turn(stage.Passes[0], first - stage.First, new(_turns, first, count), source, target);
+                source = target;
             }
             else
             {

@@ -61,14 +61,16 @@ internal sealed class JointMeasurement
 
         for (var p = 0; p < _passes.Count; p++)
         {
-            engine.Turn(_passes[p], 0, _turns[p], state, state = spare);
+            engine.Turn(_passes[p], 0, _turns[p], state, spare);
+            state = spare;
         }
 
         var chunks = engine.Chunks(state.Width);
         var (shares, tallies, firstRows) = (new long[chunks], new ChunkTally?[chunks], new int[chunks + 1]);
         Multinomial.Draw(new(seed), shots, chunks == 1 ? [0, 1] : [0, .. engine.Inner(state, state).Select(mass => mass.Real)], shares);
         engine.ForChunks(state.Width, (start, size, chunk) =>
-            tallies[chunk] = shares[chunk] == 0 ? null : new(engine.Job.Kernels, state.Data + (2 * start), (int)size, shares[chunk], SeededRandom.Derive(seed, chunk)));
+            tallies[chunk] = shares[chunk] == 0 ? null
+                : new(engine.Job.Kernels, state.Data + (2 * start), (int)size, shares[chunk], SeededRandom.Derive(seed, chunk)));
         for (var chunk = 0; chunk < chunks; chunk++)
         {
             firstRows[chunk + 1] = firstRows[chunk] + (tallies[chunk]?.Rows ?? 0);

@@ -30,7 +30,11 @@ internal sealed unsafe partial class StateVector(int capacity) : IDisposable
             var data = NativeMemory.AlignedAlloc(bytes, bytes < HugePage ? CacheLine : (nuint)HugePage);
 
             // Page faults would take longer than a short simulation. It is only advice, so its failure is none of ours.
-            _ = bytes >= HugePage && OperatingSystem.IsLinux() ? Advise(data, bytes, AdviseHugePages) : 0;
+            if (bytes >= HugePage && OperatingSystem.IsLinux())
+            {
+                _ = Advise(data, bytes, AdviseHugePages);
+            }
+
             return (double*)data;
         }
         catch (OutOfMemoryException error)

@@ -23,11 +23,13 @@ internal static unsafe class QuartetTurns<T>
                 member->Entry.At = at ^ (nint)member->Entry.Steps[step];
                 if ((pairing & Pairing.AcrossP) != 0)
                 {
-                    Across(ref ar, ref ai, ref br, ref bi, ref cr, ref ci, ref dr, ref di, (T*)(table + at), (T*)(table + (at ^ member->Entry.Q)), pairing, member);
+                    Across(ref ar, ref ai, ref br, ref bi, ref cr, ref ci, ref dr, ref di,
+                        (T*)(table + at), (T*)(table + (at ^ member->Entry.Q)), pairing, member);
                 }
                 else if ((pairing & Pairing.AcrossQ) != 0)
                 {
-                    Across(ref ar, ref ai, ref cr, ref ci, ref br, ref bi, ref dr, ref di, (T*)(table + at), (T*)(table + (at ^ member->Entry.P)), pairing, member);
+                    Across(ref ar, ref ai, ref cr, ref ci, ref br, ref bi, ref dr, ref di,
+                        (T*)(table + at), (T*)(table + (at ^ member->Entry.P)), pairing, member);
                 }
                 else
                 {
@@ -54,7 +56,8 @@ internal static unsafe class QuartetTurns<T>
 
     /// <summary>Turns u with v, and w with x.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Across(ref T ur, ref T ui, ref T vr, ref T vi, ref T wr, ref T wi, ref T xr, ref T xi, T* uEntry, T* wEntry, Pairing pairing, Member<T>* member)
+    private static void Across(ref T ur, ref T ui, ref T vr, ref T vi, ref T wr, ref T wi, ref T xr, ref T xi,
+        T* uEntry, T* wEntry, Pairing pairing, Member<T>* member)
     {
         Quartet<T>.Shuffle(ref vr, ref vi, ref xr, ref xi, pairing, member);
         if ((pairing & Pairing.Odd) == 0)

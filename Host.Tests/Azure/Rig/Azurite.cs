@@ -7,7 +7,7 @@ using Azure.Storage.Sas;
 
 namespace ShiftRules.Tests.Azure.Rig;
 
-/// <summary>Microsoft's storage emulator, installed from the lock file on first use and shared by all tests.</summary>
+/// <summary>Microsoft's storage emulator, which the build installs. It is shared by all tests.</summary>
 internal sealed partial class Azurite
 {
     private const string Account = "tests";
@@ -39,6 +39,8 @@ internal sealed partial class Azurite
 
     private static async Task<Azurite> StartAsync()
     {
+        var folder = Paths.InRepository("artifacts/azurite");
+        Assert.True(Directory.Exists(Path.Combine(folder, "node_modules")), "Azurite is not installed. Install Node.js and build again.");
         var key = Convert.ToBase64String(RandomNumberGenerator.GetBytes(32));
         string[] arguments =
         [
@@ -47,7 +49,7 @@ internal sealed partial class Azurite
         ];
         var start = new ProcessStartInfo("node", arguments)
         {
-            WorkingDirectory = await InstallAsync(),
+            WorkingDirectory = folder,
             RedirectStandardInput = true,
             RedirectStandardOutput = true,
         };
@@ -64,33 +66,6 @@ internal sealed partial class Azurite
         }
 
         throw new InvalidOperationException("Azurite ended without listening.");
-    }
-
-    /// <summary>Installs it outside the project, whose file patterns would otherwise walk its 20,000 files at each build.</summary>
-    private static async Task<string> InstallAsync()
-    {
-        var source = Paths.InRepository("Host.Tests/Azure/Rig");
-        var version = Convert.ToHexStringLower(SHA256.HashData(File.ReadAllBytes(Path.Combine(source, "package-lock.json"))), 0, 4);
-        var folder = Directory.CreateDirectory(Paths.InRepository($"artifacts/azurite-{version}")).FullName;
-        if (!File.Exists(Path.Combine(folder, "node_modules", ".package-lock.json")))
-        {
-            foreach (var file in Directory.GetFiles(source, "package*.json"))
-            {
-                File.Copy(file, Path.Combine(folder, Path.GetFileName(file)), overwrite: true);
-            }
-
-            var start = new ProcessStartInfo(OperatingSystem.IsWindows() ? "npm.cmd" : "npm", "ci --ignore-scripts --no-audit --no-fund --loglevel=error")
-            {
-                WorkingDirectory = folder,
-                RedirectStandardError = true,
-            };
-            using var npm = Process.Start(start)!;
-            var errors = await npm.StandardError.ReadToEndAsync();
-            await npm.WaitForExitAsync();
-            Assert.True(npm.ExitCode == 0, $"npm could not install Azurite: {errors}");
-        }
-
-        return folder;
     }
 
     [GeneratedRegex(@"listens on (http://127\.0\.0\.1:\d+)")]

@@ -111,6 +111,22 @@ public class OptimizeCommandTests
         Assert.Equal(text, await File.ReadAllTextAsync(path));
     }
 
+    [Theory]
+    [InlineData("2*a")]
+    [InlineData("sin(a)")]
+    public async Task ACheckpointOfAnotherAngleIsRefused(string angle)
+    {
+        using var scratch = new Scratch();
+        string[] Command(string text) =>
+        [
+            "optimize", "--checkpoint", scratch.PathOf("run.jsonl"), "--at", "0", "--observable", "Z0",
+            scratch.Write("problem.json", $$"""{"qubits": 1, "gates": [{"gate": "rx", "qubits": [0], "angle": "{{text}}"}]}"""),
+        ];
+
+        Assert.Equal(-1, (await Cli.JsonAsync(Command("a"))).Number("value"), 1e-9);
+        Assert.Contains("checkpoint", await Cli.RefusedAsync(Command(angle)), StringComparison.Ordinal);
+    }
+
     [Fact]
     public async Task AnotherFileIsNeverOverwrittenByACheckpoint()
     {

@@ -112,6 +112,7 @@ public class ObservableTests
     [InlineData("half ZZ\n0.5 XX", "h:1:1|'half'")]
     [InlineData("0.5j X0 + Z0", "not Hermitian|X0")]
     [InlineData("i X0", "not Hermitian")]
+    [InlineData("""[{"label": "Z0", "coeff": 0.5, "imaginary": 0.3}]""", "not Hermitian")]
     [InlineData("(1+0.5i) X0", "not Hermitian")]
     [InlineData("""{"Z0": [1, 0.1]}""", "not Hermitian")]
     [InlineData("Z0 X0", "qubit 0 appears twice")]

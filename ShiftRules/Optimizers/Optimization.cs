@@ -91,8 +91,11 @@ public sealed class Optimization
     /// <summary>A digest of all that decides a run's course. It is stored in checkpoints, so the text that it digests must not change.</summary>
     private static string Fingerprint(Problem problem, ImmutableArray<double> start, OptimizerOptions settings, PlanOptions options)
     {
-        // Adding 0.0 turns -0 into 0.
-        string Describe(GateTerm term) => Invariant($"{string.Join(',', term.Angle.Parameters)} {term.Angle.Evaluate(start) + 0.0:G9} {term.Generator}");
+        // An angle is known by its values at the start and around it, however it is written. Adding 0.0 turns -0 into 0.
+        double[] distances = [0, 1e-3, 0.37, -1.3];
+        var probes = Array.ConvertAll(distances, distance => start.Select((value, k) => value + (distance * Math.Log(3 + k))).ToImmutableArray());
+        string Values(Angle angle) => string.Join(',', probes.Select(probe => Invariant($"{angle.Evaluate(probe) + 0.0:G9}")));
+        string Describe(GateTerm term) => $"{string.Join(',', term.Angle.Parameters)} {Values(term.Angle)} {term.Generator}";
         IEnumerable<string> lines =
         [
             Invariant($"{settings.Optimizer} {settings.Budget} {settings.Convergence:R} {settings.LearningRate:R} ")

@@ -53,6 +53,7 @@ public class ReconstructionTests
         Assert.InRange(curve.BiasBound(1), 1e-16, 1e-12);
         Assert.InRange(curve.Shifts.Length, 12, 45);
         Assert.Empty(curve.Series);
+        Assert.Throws<InputException>(() => curve.BiasBound(4));
         AssertPart(signal, curve, part, Across(1.8, 20), 6, 1e-11);
         Assert.Throws<InputException>(() => curve.Value(3.1));
     }

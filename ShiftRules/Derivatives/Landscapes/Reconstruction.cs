@@ -78,13 +78,14 @@ public sealed class Reconstruction
     /// </summary>
     public double BiasBound(double x, int order = 0)
     {
+        var point = _interpolation.At(x - Centre, order);
         var fit = _spread * _interpolation.Basis.FitError(x - Centre, order);
         if (Samples.BiasBounds.IsEmpty)
         {
             return fit;
         }
 
-        var weights = _interpolation.Weights(_interpolation.At(x - Centre, order));
+        var weights = _interpolation.Weights(point);
         return fit + weights.Zip(Samples.BiasBounds, (weight, bias) => Math.Abs(weight) * bias).Sum();
     }
 

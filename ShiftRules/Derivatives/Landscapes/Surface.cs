@@ -46,9 +46,12 @@ public sealed class Surface
         Samples.StandardErrors.IsEmpty ? 0 : Weights(x, y).PointwiseMultiply(Grid(Samples.StandardErrors)).FrobeniusNorm();
 
     /// <summary>A bound on the bias of the value at a point, from polynomial fits and from biased samples.</summary>
-    public double BiasBound(double x, double y) =>
-        (_spread * (First.Basis.FitError(0, 0) + (First.Weights(First.At(x - Centre.X)).L1Norm() * Second.Basis.FitError(0, 0))))
-        + (Samples.BiasBounds.IsEmpty ? 0 : Weights(x, y).PointwiseMultiply(Grid(Samples.BiasBounds)).Enumerate().Sum(Math.Abs));
+    public double BiasBound(double x, double y)
+    {
+        var weights = Weights(x, y);
+        var fit = _spread * (First.Basis.FitError(0, 0) + (First.Weights(First.At(x - Centre.X)).L1Norm() * Second.Basis.FitError(0, 0)));
+        return fit + (Samples.BiasBounds.IsEmpty ? 0 : weights.PointwiseMultiply(Grid(Samples.BiasBounds)).Enumerate().Sum(Math.Abs));
+    }
 
     /// <summary>The global minimum within the window. Of several equal ones, that nearest the centre.</summary>
     public (double X, double Y, double Value) Minimum() => Extremum(1);

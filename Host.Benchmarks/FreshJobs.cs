@@ -39,7 +39,9 @@ internal static class FreshJobs
         }
 
         var gradient = Time(Samples.Hea(26, layers: 2).With(PauliSum.X(25) + PauliSum.Z(24)), 1, "grad");
-        Console.WriteLine(Invariant($"\nA shift gradient on 26 qubits, {gradient.Evaluations} evaluations: {gradient.Seconds:F1} s, {gradient.PeakBytes / Math.ScaleB(16, 26):F2} state vectors at the peak."));
+        var vectors = gradient.PeakBytes / Math.ScaleB(16, 26);
+        Console.WriteLine(Invariant(
+            $"\nA shift gradient on 26 qubits, {gradient.Evaluations} evaluations: {gradient.Seconds:F1} s, {vectors:F2} state vectors at the peak."));
     }
 
     private static Timing Time(Problem problem, int runs, params string[] arguments)
@@ -61,7 +63,12 @@ internal static class FreshJobs
     private static Timing Once(string[] arguments)
     {
         var clock = Stopwatch.StartNew();
-        var start = new ProcessStartInfo(Workloads.Tool, [.. arguments, "--json"]) { RedirectStandardOutput = true, RedirectStandardError = true, WorkingDirectory = Workloads.Root };
+        var start = new ProcessStartInfo(Workloads.Tool, [.. arguments, "--json"])
+        {
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+            WorkingDirectory = Workloads.Root,
+        };
         using var process = Process.Start(start)!;
         var (output, errors, peak) = (process.StandardOutput.ReadToEndAsync(), process.StandardError.ReadToEndAsync(), 0L);
         while (!process.WaitForExit(20))
@@ -78,8 +85,13 @@ internal static class FreshJobs
         }
 
         var whole = clock.Elapsed.TotalSeconds;
-        using var json = process.ExitCode == 0 ? JsonDocument.Parse(output.Result) : throw new InvalidOperationException($"'{string.Join(' ', arguments)}' failed: {errors.Result}");
-        return new(json.RootElement.GetProperty("cost").GetProperty("evaluations").GetInt32(), json.RootElement.GetProperty("seconds").GetDouble(), whole, peak);
+        if (process.ExitCode != 0)
+        {
+            throw new InvalidOperationException($"'{string.Join(' ', arguments)}' failed: {errors.Result}");
+        }
+
+        var json = JsonElement.Parse(output.Result);
+        return new(json.GetProperty("cost").GetProperty("evaluations").GetInt32(), json.GetProperty("seconds").GetDouble(), whole, peak);
     }
 
     private sealed record Timing(int Evaluations, double Seconds, double Process, long PeakBytes);

@@ -57,6 +57,8 @@ public unsafe class KernelBenchmarks : IDisposable
     private (Sweep[], Table?[], Table?[]) Layout(Func<int, MaskWord[]> words)
     {
         var sweeps = Enumerable.Range(0, Sweeps).Select(k => new Sweep(words(k), new(Width), _kernels.LaneBits)).ToArray();
-        return (sweeps, Array.ConvertAll(sweeps, sweep => _kernels.Turns(sweep, [0.3])), Array.ConvertAll(sweeps, Table? (sweep) => _kernels.Weights(sweep, [0.3])));
+        var turns = Array.ConvertAll(sweeps, sweep => _kernels.Turns(sweep, [0.3]));
+        var weights = Array.ConvertAll(sweeps, Table? (sweep) => _kernels.Weights(sweep, [0.3]));
+        return (sweeps, turns, weights);
     }
 }

@@ -22,7 +22,8 @@ if (args.FirstOrDefault(name => !parts.ContainsKey(name)) is { } unknown)
     return 2;
 }
 
-Console.WriteLine(Invariant($"{RuntimeInformation.FrameworkDescription}, {Environment.ProcessorCount} processors, {1 << KernelSet.Fastest.LaneBits} doubles a vector"));
+var lanes = 1 << KernelSet.Fastest.LaneBits;
+Console.WriteLine(Invariant($"{RuntimeInformation.FrameworkDescription}, {Environment.ProcessorCount} processors, {lanes} doubles a vector"));
 foreach (var name in args.Length > 0 ? args : [.. parts.Keys])
 {
     Console.WriteLine($"\n## {name}\n");

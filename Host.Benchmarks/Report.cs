@@ -21,7 +21,8 @@ internal static class Report
 
     public static void Header(params string[] names) => Console.WriteLine($"| {string.Join(" | ", names)} |\n|{string.Concat(names.Select(_ => "---|"))}");
 
+    public static void Row(params object[] cells) => Console.WriteLine($"| {string.Join(" | ", cells.Select(Text))} |");
+
     /// <summary>Fractions get three significant digits.</summary>
-    public static void Row(params object[] cells) =>
-        Console.WriteLine($"| {string.Join(" | ", cells.Select(cell => cell is double number ? Invariant($"{number.ToString(number < 1000 ? "G3" : "N0", null)}") : Invariant($"{cell:N0}")))} |");
+    private static string Text(object cell) => cell is double number and < 1000 ? Invariant($"{number:G3}") : Invariant($"{cell:N0}");
 }

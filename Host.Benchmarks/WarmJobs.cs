@@ -19,7 +19,9 @@ internal static class WarmJobs
         {
             var problem = Workloads.Named(name, qubits);
             var gradient = Report.Best(() => Gradient.Plan(problem).RunAsync(new LocalSimulator()).Wait(), 3);
-            Report.Row(Invariant($"{name}{qubits}"), 1e3 * Value(problem), 1e3 * gradient, 1e3 * Report.Best(() => new LocalSimulator().AdjointGradient(problem)));
+            var value = Value(problem);
+            var adjoint = Report.Best(() => new LocalSimulator().AdjointGradient(problem));
+            Report.Row(Invariant($"{name}{qubits}"), 1e3 * value, 1e3 * gradient, 1e3 * adjoint);
         }
     }
 
@@ -32,7 +34,8 @@ internal static class WarmJobs
             var problem = Workloads.Named(name, 20);
             var experiment = new Experiment(problem.Circuit.Bind(problem.Point(null)));
             var measurement = new Measurement(PauliWord.Of([.. Enumerable.Range(0, 20).Select(qubit => (qubit, Pauli.Z))]));
-            double Time(long shots) => 1e3 * Report.Best(() => new LocalSimulator().SampleAsync([new(experiment, measurement, shots, 1)], null, default).Wait());
+            double Time(long shots) =>
+                1e3 * Report.Best(() => new LocalSimulator().SampleAsync([new(experiment, measurement, shots, 1)], null, default).Wait());
             var value = Report.Best(() => Expectation.Plan(problem, options: new() { Shots = 1_000_000 }).RunAsync(new LocalSimulator()).Wait());
             Report.Row($"{name}20", Time(1), Time(1_000_000), Time(1_000_000_000_000), 1e3 * value);
         }

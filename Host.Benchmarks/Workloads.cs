@@ -36,5 +36,6 @@ internal static class Workloads
         return Samples.Build(n, hea.Observable, [.. hea.Values!], gates);
     }
 
-    private static string Setting(string key) => typeof(Workloads).Assembly.GetCustomAttributes<AssemblyMetadataAttribute>().Single(setting => setting.Key == key).Value!;
+    private static string Setting(string key) =>
+        typeof(Workloads).Assembly.GetCustomAttributes<AssemblyMetadataAttribute>().Single(setting => setting.Key == key).Value!;
 }

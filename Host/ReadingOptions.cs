@@ -8,8 +8,8 @@ internal static class ReadingOptions
     private static readonly Flag<string?> Key = Flag.Text("--observable-key", "NAME", "Which operator to take from a file that holds several.");
     private static readonly Flag<RepeatedEdges> Repeats =
         Flag.Choice<RepeatedEdges>("--repeated-edges", "What an edge that is listed twice counts for.");
-    private static readonly Flag<bool?> Header =
-        Flag.Of<bool?>("--graph-header", "yes|no", "Whether a graph file's first row is a header, and no edge.", text => Flag.ParseChoice(text, "yes", "no") == 0);
+    private static readonly Flag<bool?> Header = Flag.Of<bool?>(
+        "--graph-header", "yes|no", "Whether a graph file's first row is a header, and no edge.", text => Flag.ParseChoice(text, "yes", "no") == 0);
 
     public static Flag<QubitOrder> Order { get; } =
         Flag.Choice<QubitOrder>("--qubit-order", "Which way labels such as IXYZ run from qubit 0. Qiskit's run right to left.");

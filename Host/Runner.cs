@@ -69,7 +69,7 @@ internal abstract class Runner(Invocation call) : IAsyncDisposable
     public void ReportCost(Cost cost) => ReportCost(cost, Spent);
 
     /// <summary>Checks the plans of a command that runs many, each some number of times. A dry run reports their cost and price.</summary>
-    public virtual async Task ReportForecastAsync(Cost total, IEnumerable<(Plan Plan, long Times)> plans)
+    public async Task ReportForecastAsync(Cost total, IEnumerable<(Plan Plan, long Times)> plans)
     {
         var price = await QuoteAsync(plans);
         if (IsDryRun)
@@ -86,7 +86,7 @@ internal abstract class Runner(Invocation call) : IAsyncDisposable
 
     protected void ReportCost(Cost cost, (decimal Amount, string Currency)? price)
     {
-        var fields = new Fields { ["evaluations"] = cost.Evaluations, ["circuits"] = cost.Circuits, ["shots"] = cost.Shots };
+        var fields = Fields.Of(cost);
         var line = $"{(IsDryRun ? "Would cost" : "Cost")}: {cost}";
         if (price is var (amount, currency))
         {

@@ -57,12 +57,14 @@ public sealed class AzureBackend : IBackend, IAsyncDisposable
             var (asked, kept, dropped) = _shots;
             if (kept + dropped != asked)
             {
-                yield return Invariant($"{_run.Journal.Target} returned {kept + dropped:N0} shots where {asked:N0} were asked for; the estimates use those returned.");
+                yield return Invariant($"{_run.Journal.Target} returned {kept + dropped:N0} shots where {asked:N0} were asked for; ")
+                    + "the estimates use those returned.";
             }
 
             if (dropped > 0)
             {
-                yield return Invariant($"{dropped:N0} of {kept + dropped:N0} shots failed or lost a qubit and were left out; if that depends on the outcome, the result is biased.");
+                yield return Invariant($"{dropped:N0} of {kept + dropped:N0} shots failed or lost a qubit and were left out; ")
+                    + "if that depends on the outcome, the result is biased.";
             }
         }
     }
@@ -82,7 +84,8 @@ public sealed class AzureBackend : IBackend, IAsyncDisposable
         {
             var journal = _run.Journal;
             Limits.Check(batch.Sum(request => (double)journal.Target.JobsFor(request)), Limits.Experiments, "jobs in one batch");
-            Slot[] slots = [.. batch.SelectMany((request, index) => Enumerable.Range(0, (int)journal.Target.JobsFor(request)).Select(part => new Slot(_batch, index, part)))];
+            Slot[] slots = [.. batch.SelectMany((request, index) =>
+                Enumerable.Range(0, (int)journal.Target.JobsFor(request)).Select(part => new Slot(_batch, index, part)))];
             if (slots.Length > 0)
             {
                 var record = Checked(new(_batch, Fingerprint.Of(batch, cancellationToken)));
@@ -134,8 +137,9 @@ public sealed class AzureBackend : IBackend, IAsyncDisposable
                 ImmutableInterlocked.Update(ref refusals, list => list.Add($"job {job.Id}: {reply.Fault}"));
             }
         }, cancellationToken).ConfigureAwait(false);
-        return refusals.IsEmpty ? asked
-            : throw new RunException(Invariant($"{refusals.Count:N0} of {refusals.Count + asked:N0} unfinished jobs could not be cancelled and may be billed, such as {refusals[0]}"));
+        var unfinished = refusals.Count + asked;
+        return refusals.IsEmpty ? asked : throw new RunException(
+            Invariant($"{refusals.Count:N0} of {unfinished:N0} unfinished jobs could not be cancelled and may be billed, such as {refusals[0]}"));
     }
 
     /// <summary>Closes the session and releases the journal. Unfinished jobs go on.</summary>
@@ -150,7 +154,8 @@ public sealed class AzureBackend : IBackend, IAsyncDisposable
         var journal = _run.Journal;
         return record.Batch == journal.Fingerprints.Count || journal.Fingerprints[record.Batch] == record.Fingerprint
             ? record
-            : throw new InputException(journal.Path, Invariant($"batch {record.Batch + 1} now has other circuits or shots than it had, so its stored results were not used and nothing was sent. ")
+            : throw new InputException(journal.Path,
+                Invariant($"batch {record.Batch + 1} now has other circuits or shots than it had, so its stored results were not used and nothing was sent. ")
                 + $"Expected the same problem, options and seed, and ShiftRules {Printable.Of(journal.Run.Version)}, which began the run");
     }
 

@@ -6,7 +6,8 @@ namespace ShiftRules.Azure;
 /// <summary>JSON for our own files, where a missing, repeated or unknown field is an error.</summary>
 internal static class StrictJson
 {
-    private static readonly JsonSerializerOptions Lenient = new(JsonSerializerOptions.Web) { AllowTrailingCommas = true, ReadCommentHandling = JsonCommentHandling.Skip };
+    private static readonly JsonSerializerOptions Lenient =
+        new(JsonSerializerOptions.Web) { AllowTrailingCommas = true, ReadCommentHandling = JsonCommentHandling.Skip };
 
     public static JsonSerializerOptions Options { get; } = new(JsonSerializerOptions.Strict)
     {
@@ -25,8 +26,8 @@ internal static class StrictJson
         }
         catch (JsonException error)
         {
-            var cause = Cause(error);
-            throw new InputException(Printable.Of(json.Contains((byte)'\n') ? Invariant($"line {error.LineNumber + 1}, {error.Path}: {cause}") : $"{error.Path}: {cause}"));
+            var place = json.Contains((byte)'\n') ? Invariant($"line {error.LineNumber + 1}, {error.Path}") : error.Path;
+            throw new InputException(Printable.Of($"{place}: {Cause(error)}"));
         }
         catch (NotSupportedException)
         {
@@ -55,7 +56,8 @@ internal static class StrictJson
     private static string Cause(JsonException error) => error.Message.Split(" Path: ")[0] switch
     {
         var text when text.Contains("could not be mapped", StringComparison.Ordinal) => "found a field that this format does not have",
-        var text when text.Contains("missing required", StringComparison.Ordinal) => $"found an object with fields missing, expected{text[(text.LastIndexOf(':') + 1)..].TrimEnd('.')}",
+        var text when text.Contains("missing required", StringComparison.Ordinal) =>
+            $"found an object with fields missing, expected{text[(text.LastIndexOf(':') + 1)..].TrimEnd('.')}",
         var text when text.Contains("allow null", StringComparison.Ordinal) => "found null, expected a value",
         var text when text.Contains("could not be converted", StringComparison.Ordinal) => error.Path?.EndsWith(".date", StringComparison.Ordinal) == true
             ? "found another kind of value, expected a date such as 2026-03-27"

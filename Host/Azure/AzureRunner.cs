@@ -63,7 +63,8 @@ internal sealed class AzureRunner : Runner, IBackend
         }
         catch (OperationCanceledException) when (_journal!.HasBegun)
         {
-            Call.Terminal.Say($"The jobs that were sent go on. To get their results: {Resume}\nTo cancel them: shiftrules cancel {Journals.Typed(_journal.Path)}");
+            var cancel = $"shiftrules cancel {Journals.Typed(_journal.Path)}";
+            Call.Terminal.Say($"The jobs that were sent go on. To get their results: {Resume}\nTo cancel them: {cancel}");
             throw;
         }
         catch (RunException error) when (_journal!.HasBegun)

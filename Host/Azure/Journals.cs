@@ -44,10 +44,11 @@ internal static class Journals
             return path;
         }
 
-        var latest = Directory.Exists(call.RunsFolder)
-            ? new DirectoryInfo(call.RunsFolder).EnumerateFiles("*" + Extension).OrderByDescending(file => file.LastWriteTimeUtc).Take(RunsListed).Select(file => file.Name[..^Extension.Length])
-            : [];
-        throw new InputException(run, $"found no such run, expected the path of a journal or the name of one in {call.RunsFolder} (the latest there: {string.Join(", ", latest.DefaultIfEmpty("none"))})");
+        var files = Directory.Exists(call.RunsFolder) ? new DirectoryInfo(call.RunsFolder).EnumerateFiles("*" + Extension) : [];
+        var names = files.OrderByDescending(file => file.LastWriteTimeUtc).Take(RunsListed).Select(file => file.Name[..^Extension.Length]);
+        var latest = string.Join(", ", names.DefaultIfEmpty("none"));
+        throw new InputException(
+            run, $"found no such run, expected the path of a journal or the name of one in {call.RunsFolder} (the latest there: {latest})");
     }
 
     /// <summary>Whether a run is an optimiser's checkpoint. A file that cannot be read is left to the journal, which says why.</summary>

@@ -8,7 +8,8 @@ namespace ShiftRules.Host.Azure;
 internal static class Targeting
 {
     /// <summary>The user's own list of targets, or null for the one built in.</summary>
-    public static string? FileOf(Invocation call) => call.Get(AzureOptions.Targets) ?? (call.Terminal.Variable("SHIFTRULES_TARGETS") is { Length: > 0 } path ? path : null);
+    public static string? FileOf(Invocation call) =>
+        call.Get(AzureOptions.Targets) ?? (call.Terminal.Variable("SHIFTRULES_TARGETS") is { Length: > 0 } path ? path : null);
 
     public static AzureTarget Find(Invocation call) => AzureTarget.Find(
         call.Get(AzureOptions.Target) ?? throw new InputException("found no --target, expected one that 'shiftrules targets' lists"), FileOf(call));

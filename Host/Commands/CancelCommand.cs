@@ -5,7 +5,8 @@ namespace ShiftRules.Host.Commands;
 
 internal sealed class CancelCommand : ToolCommand
 {
-    public CancelCommand() : base("cancel", "Cancel a run's unfinished Azure Quantum jobs. Its results are kept.", example: "cancel grad-20261221-093000-5f3a9c1e") =>
+    public CancelCommand()
+        : base("cancel", "Cancel a run's unfinished Azure Quantum jobs. Its results are kept.", example: "cancel grad-20261221-093000-5f3a9c1e") =>
         Operand("RUN", "The path that the run printed, or its name in the runs folder.");
 
     public override async Task RunAsync(Invocation call)

@@ -9,8 +9,10 @@ internal sealed class ExportCommand : ToolCommand
     private static readonly Flag<string?> Out = Flag.Path("--out", "DIR", "The folder to write. An earlier export in it is replaced.");
     private static readonly Flag<GradientMethod> Method = Flag.Choice<GradientMethod>("--method", "The gradient's rule, as for grad.");
 
-    public ExportCommand()
-        : base("export", "The gradient's circuits as QIR files for a target, with a manifest.", example: "export examples/h2.json --target ionq.qpu.forte-1 --shots 10000 --out qir")
+    public ExportCommand() : base(
+        "export",
+        "The gradient's circuits as QIR files for a target, with a manifest.",
+        example: "export examples/h2.json --target ionq.qpu.forte-1 --shots 10000 --out qir")
     {
         ProblemOptions.AddTo(this);
         Add([AzureOptions.Target, AzureOptions.Targets, Out, Method, .. RunOptions.ForPlanning]);

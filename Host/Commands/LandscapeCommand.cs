@@ -6,14 +6,20 @@ namespace ShiftRules.Host.Commands;
 internal sealed class LandscapeCommand : ToolCommand
 {
     private static readonly Flag<string[]?> Parameter = Flag.Texts("--parameter", "NAME", "The parameter to vary. Give it twice for a plane.");
-    private static readonly Flag<LandscapePart> Part = Flag.Choice<LandscapePart>("--part", "The function (the default), or its odd or even part about the given point.");
-    private static readonly Flag<double[]?> Shifts = Flag.Numbers("--shifts", "S1,S2,...", "Your own points, as distances from the given one. For a part, each is the pair +-s.");
-    private static readonly Flag<double?> Window = Flag.Positive("--window", "L", "How far to each side to plot and to seek extrema. The default is half the period.");
-    private static readonly Flag<int?> Order = Flag.Count("--order", "D", "Report derivatives at the given point up to this order. The default is 2.", 0, Limits.DerivativeOrder);
+    private static readonly Flag<LandscapePart> Part =
+        Flag.Choice<LandscapePart>("--part", "The function (the default), or its odd or even part about the given point.");
+    private static readonly Flag<double[]?> Shifts =
+        Flag.Numbers("--shifts", "S1,S2,...", "Your own points, as distances from the given one. For a part, each is the pair +-s.");
+    private static readonly Flag<double?> Window =
+        Flag.Positive("--window", "L", "How far to each side to plot and to seek extrema. The default is half the period.");
+    private static readonly Flag<int?> Order =
+        Flag.Count("--order", "D", "Report derivatives at the given point up to this order. The default is 2.", 0, Limits.DerivativeOrder);
     private static readonly Flag<string?> Plot = Flag.Path("--plot", "FILE", "Draw it as a .png or .svg: a curve, or a heat map for two parameters.");
 
     public LandscapeCommand() : base(
-        "landscape", "The whole dependence on one or two parameters: Fourier coefficients and global extrema.", example: "landscape examples/h2.json --parameter double")
+        "landscape",
+        "The whole dependence on one or two parameters: Fourier coefficients and global extrema.",
+        example: "landscape examples/h2.json --parameter double")
     {
         ProblemOptions.AddTo(this);
         Add([Parameter, Part, Shifts, Window, Order, Plot]);
@@ -54,7 +60,9 @@ internal sealed class LandscapeCommand : ToolCommand
         {
             null => circuit.Parameters.Length == 1 ? [0] : throw new InputException(Parameter.Name, $"found none, expected {known}"),
             { Length: > 2 } => throw new InputException(Parameter.Name, Invariant($"found {names.Length} parameters, expected one or two")),
-            _ => Array.ConvertAll(names, name => circuit.Parameters.IndexOf(name) is >= 0 and var k ? k : throw new InputException(Parameter.Name, $"found '{name}', expected {known}")),
+            _ => Array.ConvertAll(names, name => circuit.Parameters.IndexOf(name) is >= 0 and var k
+                ? k
+                : throw new InputException(Parameter.Name, $"found '{name}', expected {known}")),
         };
     }
 

@@ -31,7 +31,8 @@ internal sealed class OptimizeCommand : ToolCommand
         RunOptions.AddTo(this);
     }
 
-    public static Flag<string?> CheckpointPath { get; } = Flag.Path("--checkpoint", "FILE", "Keep the run's state in this file, and continue from it if it exists.");
+    public static Flag<string?> CheckpointPath { get; } =
+        Flag.Path("--checkpoint", "FILE", "Keep the run's state in this file, and continue from it if it exists.");
 
     public override async Task RunAsync(Invocation call)
     {
@@ -64,9 +65,10 @@ internal sealed class OptimizeCommand : ToolCommand
 
         if (runner.IsDryRun)
         {
-            (call.Report["steps"], call.Report["stepCost"]) = (optimization.Steps, FieldsOf(optimization.StepCost));
+            (call.Report["steps"], call.Report["stepCost"]) = (optimization.Steps, Fields.Of(optimization.StepCost));
             call.Report.Line($"One {Noun(call)} takes {optimization.StepCost}.");
-            call.Report.Line($"The run stops after {Cells.Counted(optimization.Steps, Noun(call))} at the latest, and the total is for all of them. --steps and --budget cap it.");
+            var most = Cells.Counted(optimization.Steps, Noun(call));
+            call.Report.Line($"The run stops after {most} at the latest, and the total is for all of them. --steps and --budget cap it.");
             return;
         }
 
@@ -83,7 +85,8 @@ internal sealed class OptimizeCommand : ToolCommand
             call.Warn(Invariant($"No start is given, so every parameter starts at {DefaultStart}. --at sets another."));
         }
 
-        return new(problem.Circuit, problem.Observable, problem.Values ?? [.. problem.Circuit.Parameters.Select(_ => DefaultStart)]) { Maximize = problem.Maximize || call.Get(Maximize) };
+        var start = problem.Values ?? [.. problem.Circuit.Parameters.Select(_ => DefaultStart)];
+        return new(problem.Circuit, problem.Observable, start) { Maximize = problem.Maximize || call.Get(Maximize) };
     }
 
     private static async Task<OptimizationResult> RunAsync(Invocation call, Optimization optimization, IBackend backend, CheckpointKeeper? keeper)
@@ -98,7 +101,8 @@ internal sealed class OptimizeCommand : ToolCommand
                 keeper?.Note(checkpoint);
                 bar.Report(checkpoint.Fraction);
                 bar.Label = Invariant($"{Noun(call)} {checkpoint.Step + 1} of at most {optimization.Steps}")
-                    + (checkpoint.History is [.., var last] ? $", value {Cells.Number(last.Value)}" : "") + $", {Cells.Counted(checkpoint.Cost.Circuits, "circuit")}";
+                    + (checkpoint.History is [.., var last] ? $", value {Cells.Number(last.Value)}" : "")
+                    + $", {Cells.Counted(checkpoint.Cost.Circuits, "circuit")}";
             });
             result = await optimization.RunAsync(backend, watcher, from, call.Cancellation);
             if (call.Get(Plot) is { } path)
@@ -121,7 +125,8 @@ internal sealed class OptimizeCommand : ToolCommand
         var (report, history, isSampled) = (call.Report, result.History, !result.Value.StandardErrors.IsEmpty);
         var steps = history[^1].Step;
         var sign = problem.Maximize ? -1 : 1;
-        if (history.FirstOrDefault(entry => sign * (history[^1].Value - entry.Value) > 5 * double.Hypot(entry.StandardError, history[^1].StandardError)) is { } better)
+        bool BeatsTheEnd(HistoryEntry entry) => sign * (history[^1].Value - entry.Value) > 5 * double.Hypot(entry.StandardError, history[^1].StandardError);
+        if (history.FirstOrDefault(BeatsTheEnd) is { } better)
         {
             call.Warn(Invariant($"The value was better after {Noun(call)} {better.Step} than at the end. More steps or shots may help."));
         }
@@ -129,20 +134,22 @@ internal sealed class OptimizeCommand : ToolCommand
         var stride = ((history.Length - 1) / HistoryRows) + 1;
         report.Table([Noun(call), "value", .. isSampled ? ["standard error", "shots"] : Array.Empty<string>(), "circuits"], history
             .Where((_, i) => i % stride == 0 || i == history.Length - 1)
-            .Select(entry => (object?[])[entry.Step, entry.Value, .. isSampled ? [Cells.Rough(entry.StandardError), entry.Cost.Shots] : Array.Empty<object>(), entry.Cost.Circuits]));
+            .Select(entry => (object?[])
+                [entry.Step, entry.Value, .. isSampled ? [Cells.Rough(entry.StandardError), entry.Cost.Shots] : Array.Empty<object>(), entry.Cost.Circuits]));
         report.Table(["parameter", "value"], problem.Circuit.Parameters.Zip(result.Values, (name, value) => (object?[])[name, value]));
         report.Scalar("value", result.Value);
-        report.Line(string.Concat(result.StopReason == StopReason.Converged ? "Converged" : "Stopped", $" after {Cells.Counted(steps, Noun(call))}", result.StopReason switch
+        var after = $"after {Cells.Counted(steps, Noun(call))}";
+        report.Line(result.StopReason switch
         {
-            StopReason.Converged => ".",
-            StopReason.Steps => ", the most allowed (--steps).",
-            StopReason.Budget => ": the circuits are spent (--budget).",
-            _ => ": the shots are spent (--shots).",
-        }));
+            StopReason.Converged => $"Converged {after}.",
+            StopReason.Steps => $"Stopped {after}, the most allowed (--steps).",
+            StopReason.Budget => $"Stopped {after}: the circuits are spent (--budget).",
+            _ => $"Stopped {after}: the shots are spent (--shots).",
+        });
         (report["values"], report["steps"], report["stopReason"]) = (result.Values, steps, result.StopReason);
         report["history"] = history.Select(entry =>
         {
-            var fields = FieldsOf(entry.Cost);
+            var fields = Fields.Of(entry.Cost);
             fields.Insert(0, "step", entry.Step);
             fields.Insert(1, "value", entry.Value);
             if (isSampled)
@@ -155,8 +162,6 @@ internal sealed class OptimizeCommand : ToolCommand
     }
 
     private static string Noun(Invocation call) => call.Get(Kind) == Optimizer.Rotosolve ? "sweep" : "step";
-
-    private static Fields FieldsOf(Cost cost) => new() { ["evaluations"] = cost.Evaluations, ["circuits"] = cost.Circuits, ["shots"] = cost.Shots };
 
     /// <summary>Unlike <see cref="Progress{T}"/>, it reports at once, so that checkpoints are saved in order.</summary>
     private sealed class Watcher(Action<Checkpoint> report) : IProgress<Checkpoint>

@@ -6,10 +6,12 @@ namespace ShiftRules.Host.Commands;
 internal sealed class PaperCommand : ToolCommand
 {
     private static readonly Flag<string?> Out = Flag.Path("--out", "DIR", "The folder for the tables and figures. The default is 'paper'.");
-    private static readonly Flag<int?> Vertices = Flag.Count("--vertices", "N", "The largest graph in the QAOA figure. The default is 20, as in the paper.", 8, QaoaFigure.MostVertices);
+    private static readonly Flag<int?> Vertices =
+        Flag.Count("--vertices", "N", "The largest graph in the QAOA figure. The default is 20, as in the paper.", 8, QaoaFigure.MostVertices);
     private static readonly string[] Headers = ["quantity", "method", "printed", "planned"];
 
-    public PaperCommand() : base("paper", "Recompute the tables and figures of the paper that these rules come from.", example: "paper --out paper") => Add([Out, Vertices, RunOptions.Seed]);
+    public PaperCommand() : base("paper", "Recompute the tables and figures of the paper that these rules come from.", example: "paper --out paper") =>
+        Add([Out, Vertices, RunOptions.Seed]);
 
     public override async Task RunAsync(Invocation call)
     {
@@ -22,10 +24,12 @@ internal sealed class PaperCommand : ToolCommand
 
         using var progress = call.Progress("tables");
         CountTable[] tables = [CostTables.Derivatives(), CostTables.Metric(), CostTables.Qaoa()];
-        AtomicFile.Write(Named("tables.md"), "# Evaluation counts\n\nPrinted is the paper's formula, and planned is counted from a real plan.\n" + string.Concat(tables.Select(Markdown)));
+        const string Heading = "# Evaluation counts\n\nPrinted is the paper's formula, and planned is counted from a real plan.\n";
+        AtomicFile.Write(Named("tables.md"), Heading + string.Concat(tables.Select(Markdown)));
 
         progress.Label = "QAOA counts";
-        var (graphs, points) = (QaoaFigure.Graphs(call.Get(Vertices) ?? QaoaFigure.MostVertices, call.Get(RunOptions.Seed) ?? 0).ToList(), new List<QaoaPoint>());
+        var graphs = QaoaFigure.Graphs(call.Get(Vertices) ?? QaoaFigure.MostVertices, call.Get(RunOptions.Seed) ?? 0).ToList();
+        var points = new List<QaoaPoint>();
         foreach (var (i, (family, graph)) in graphs.Index())
         {
             points.AddRange(QaoaFigure.Points(family, graph, call.Cancellation));
@@ -42,7 +46,8 @@ internal sealed class PaperCommand : ToolCommand
         {
             ["title"] = table.Title,
             ["setting"] = table.Setting,
-            ["rows"] = table.Rows.Select(row => new Fields { ["quantity"] = row.Quantity, ["method"] = row.Method, ["printed"] = row.Printed, ["planned"] = row.Planned }),
+            ["rows"] = table.Rows.Select(row =>
+                new Fields { ["quantity"] = row.Quantity, ["method"] = row.Method, ["printed"] = row.Printed, ["planned"] = row.Planned }),
         });
         foreach (var table in tables)
         {

@@ -4,19 +4,22 @@ using ShiftRules.Host.Optimizing;
 
 namespace ShiftRules.Host.Commands;
 
-/// <summary>Runs a stored command again on its stored problem. The journal answers for every job that it already has; an optimiser's checkpoint holds its state.</summary>
+/// <summary>
+/// Runs a stored command again on its stored problem. The journal answers for every job that it already has; an optimiser's
+/// checkpoint holds its state.
+/// </summary>
 internal sealed class ResumeCommand : ToolCommand
 {
-    public ResumeCommand() : base("resume", "Finish a run that was interrupted, sending no job twice.", example: "resume grad-20261221-093000-5f3a9c1e --max-cost 500")
+    public ResumeCommand()
+        : base("resume", "Finish a run that was interrupted, sending no job twice.", example: "resume grad-20261221-093000-5f3a9c1e --max-cost 500")
     {
         Operand("RUN", "The path that the run printed, or its name in the runs folder.");
         Add([AzureOptions.MaxCost, AzureOptions.Yes, AzureOptions.Retry]);
     }
 
-    public override Task RunAsync(Invocation call) => ReplayAsync(call, Journals.Find(call));
-
-    private static async Task ReplayAsync(Invocation call, string path)
+    public override async Task RunAsync(Invocation call)
     {
+        var path = Journals.Find(call);
         StoredCommand? command;
         var isCheckpoint = Journals.IsCheckpoint(path);
         using (var journal = isCheckpoint ? null : RunJournal.Open(path))
@@ -34,7 +37,8 @@ internal sealed class ResumeCommand : ToolCommand
         {
             var problem = Path.Combine(folder.FullName, "problem.json");
             await File.WriteAllTextAsync(problem, command.Problem, call.Cancellation);
-            await call.ForwardAsync([name, problem, .. options, (isCheckpoint ? OptimizeCommand.CheckpointPath : AzureOptions.Journal).Name, path, .. OwnOptions(call)]);
+            var store = isCheckpoint ? OptimizeCommand.CheckpointPath : AzureOptions.Journal;
+            await call.ForwardAsync([name, problem, .. options, store.Name, path, .. OwnOptions(call)]);
         }
         finally
         {

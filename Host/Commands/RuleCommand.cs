@@ -6,7 +6,8 @@ namespace ShiftRules.Host.Commands;
 internal sealed class RuleCommand : ToolCommand
 {
     private static readonly Flag<double[]?> Frequencies = Flag.Numbers("--frequencies", "W1,W2,...", "The function's frequencies, for an exact rule.");
-    private static readonly Flag<double?> Bandwidth = Flag.Positive("--bandwidth", "W", "Only a bound on the frequencies, for a short rule with a bounded bias.");
+    private static readonly Flag<double?> Bandwidth =
+        Flag.Positive("--bandwidth", "W", "Only a bound on the frequencies, for a short rule with a bounded bias.");
 
     private static readonly Flag<double?> Tolerance = Flag.Positive(
         "--tolerance", "T", "The bias allowed for a function that stays within 1 of a constant. The default is at rounding level.");
@@ -30,7 +31,8 @@ internal sealed class RuleCommand : ToolCommand
         {
             ({ } frequencies, null) => Spectrum.Of(frequencies),
             (null, { } bandwidth) => Spectrum.UpTo(bandwidth),
-            var (frequencies, _) => throw new InputException($"found {(frequencies is null ? "neither" : "both")} of --frequencies and --bandwidth, expected one"),
+            (null, null) => throw new InputException("found neither of --frequencies and --bandwidth, expected one"),
+            _ => throw new InputException("found both of --frequencies and --bandwidth, expected one"),
         };
         if (!spectrum.IsListed)
         {
@@ -56,7 +58,8 @@ internal sealed class RuleCommand : ToolCommand
         report["cost"] = new Fields { ["evaluations"] = rule.Evaluations, ["circuits"] = rule.Evaluations, ["shots"] = 0 };
         report.Line(Invariant($"The derivative of order {rule.Order} at x is the sum of coefficient * f(x + shift)."));
         report.Table(["shift", "coefficient"], rule.Shifts.Zip(rule.Coefficients, (shift, coefficient) => new object?[] { shift, coefficient }));
-        report.Line($"{Cells.Counted(rule.Evaluations, "evaluation")}; norm {Cells.Number(rule.Norm)}, where no exact rule has less than {Cells.Number(leastNorm)}.");
+        var evaluations = Cells.Counted(rule.Evaluations, "evaluation");
+        report.Line($"{evaluations}; norm {Cells.Number(rule.Norm)}, where no exact rule has less than {Cells.Number(leastNorm)}.");
         if (rule.BiasBound > 0)
         {
             report["biasBound"] = rule.BiasBound;

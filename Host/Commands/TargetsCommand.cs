@@ -5,7 +5,8 @@ namespace ShiftRules.Host.Commands;
 
 internal sealed class TargetsCommand : ToolCommand
 {
-    public TargetsCommand() : base("targets", "The Azure Quantum targets with their limits and prices, and their status if a workspace is set.", example: "targets") =>
+    public TargetsCommand()
+        : base("targets", "The Azure Quantum targets with their limits and prices, and their status if a workspace is set.", example: "targets") =>
         Add(AzureOptions.Targets);
 
     public override async Task RunAsync(Invocation call)
@@ -13,7 +14,8 @@ internal sealed class TargetsCommand : ToolCommand
         var targets = AzureTarget.List(Targeting.FileOf(call));
         var live = await StatusAsync(call);
         var rows = targets.Select(target => (Target: target, Live: live?.GetValueOrDefault(target.Id)))
-            .Select(row => (row.Target, Status: live is null ? null : row.Live?.CurrentAvailability ?? "NotInWorkspace", Queue: row.Live?.AverageQueueTime)).ToList();
+            .Select(row => (row.Target, Status: live is null ? null : row.Live?.CurrentAvailability ?? "NotInWorkspace", Queue: row.Live?.AverageQueueTime))
+            .ToList();
         call.Report["targets"] = rows.Select(row => new Fields
         {
             ["id"] = row.Target.Id,
@@ -30,9 +32,11 @@ internal sealed class TargetsCommand : ToolCommand
         string[] headers = ["target", "kind", "qubits", "profile", "shots a job", "price", .. live is null ? [] : new[] { "status", "queue, min" }];
         call.Report.Table(headers, rows.Select(row => new object?[]
         {
-            row.Target.Id, row.Target.Entry.Kind, row.Target.Qubits, row.Target.Entry.Profile, row.Target.MaxShots, Describe(row.Target), row.Status, (long?)(row.Queue / 60),
+            row.Target.Id, row.Target.Entry.Kind, row.Target.Qubits, row.Target.Entry.Profile, row.Target.MaxShots, Describe(row.Target),
+            row.Status, (long?)(row.Queue / 60),
         }));
-        call.Report.Line(Invariant($"The oldest price is of {targets.Min(target => target.Prices.Date):yyyy-MM-dd}. For a whole bill, add --dry-run --target ID to a command."));
+        var oldest = targets.Min(target => target.Prices.Date);
+        call.Report.Line(Invariant($"The oldest price is of {oldest:yyyy-MM-dd}. For a whole bill, add --dry-run --target ID to a command."));
         if (live?.Keys.Except(targets.Select(target => target.Id), StringComparer.OrdinalIgnoreCase).ToList() is [_, ..] others)
         {
             call.Warn($"The workspace also offers {string.Join(", ", others)}. To use one that takes QIR, describe it in a file for --targets.");

@@ -30,9 +30,16 @@ internal sealed record CheckpointFile(StoredCommand Command, Checkpoint Checkpoi
 
         try
         {
-            var version = JsonElement.Parse(first) is { ValueKind: JsonValueKind.Object } fields && fields.TryGetProperty("version", out var field) ? field.GetRawText() : "none";
-            return version != Invariant($"{Version}") ? throw new InputException(path, Invariant($"found the version {version}, expected a checkpoint of version {Version}"))
-                : JsonSerializer.Deserialize<Header>(first, Format) is { Arguments: ["optimize", ..] } header && header.Arguments.All(argument => argument is not null)
+            var version = JsonElement.Parse(first) is { ValueKind: JsonValueKind.Object } fields && fields.TryGetProperty("version", out var field)
+                ? field.GetRawText()
+                : "none";
+            if (version != Invariant($"{Version}"))
+            {
+                throw new InputException(path, Invariant($"found the version {version}, expected a checkpoint of version {Version}"));
+            }
+
+            var header = JsonSerializer.Deserialize<Header>(first, Format);
+            return header is { Arguments: ["optimize", ..] } && header.Arguments.All(argument => argument is not null)
                 ? new(new(header.Arguments, header.Problem), Checkpoint.Parse(second, path))
                 : throw new JsonException();
         }

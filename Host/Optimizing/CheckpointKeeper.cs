@@ -24,7 +24,8 @@ internal sealed class CheckpointKeeper(Invocation call, Problem problem, Flag<st
     {
         var stored = _named is not null && File.Exists(_named) ? CheckpointFile.Read(_named).Checkpoint : null;
         return stored is { Cost.Shots: > 0 } && stored.State.Seed != call.Seed
-            ? throw new InputException(_named!, $"found a run with another seed: continue it with 'shiftrules resume {Journals.Typed(_named!)}', or name a new file")
+            ? throw new InputException(
+                _named!, $"found a run with another seed: continue it with 'shiftrules resume {Journals.Typed(_named!)}', or name a new file")
             : stored;
     }
 

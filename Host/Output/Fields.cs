@@ -1,6 +1,7 @@
 using System.Collections;
 using System.Text.Encodings.Web;
 using System.Text.Json;
+using ShiftRules.Plans;
 
 namespace ShiftRules.Host.Output;
 
@@ -8,6 +9,8 @@ namespace ShiftRules.Host.Output;
 internal sealed class Fields : OrderedDictionary<string, object?>
 {
     private const int BufferBytes = 1 << 16;
+
+    public static Fields Of(Cost cost) => new() { ["evaluations"] = cost.Evaluations, ["circuits"] = cost.Circuits, ["shots"] = cost.Shots };
 
     /// <summary>Writes one line of UTF-8. Sequences are streamed, so a large matrix is never held as text.</summary>
     public void WriteJson(Stream stream)

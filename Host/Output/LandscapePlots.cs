@@ -60,8 +60,10 @@ internal static class LandscapePlots
         (bar.Label, bar.LabelStyle.Bold) = ("expectation value", false);
         if (surface.Samples.Values.Length is > 0 and <= MostMarks)
         {
-            Coordinates[] points = [.. from x in surface.First.Shifts from y in surface.Second.Shifts select new Coordinates(surface.Centre.X + x, surface.Centre.Y + y)];
-            var marks = plot.Add.ScatterPoints(points, Colors.Black);
+            var points = from x in surface.First.Shifts
+                         from y in surface.Second.Shifts
+                         select new Coordinates(surface.Centre.X + x, surface.Centre.Y + y);
+            var marks = plot.Add.ScatterPoints(points.ToArray(), Colors.Black);
             (marks.MarkerSize, marks.LegendText) = (4, "samples");
         }
 

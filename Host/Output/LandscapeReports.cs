@@ -16,8 +16,11 @@ internal static class LandscapeReports
         if (curve.Series is { IsEmpty: false } series)
         {
             var errors = curve.SeriesErrors;
-            (report["frequencies"], report["constant"], report["cosines"], report["sines"]) =
-                (series.Skip(1).Select(term => term.Frequency), series[0].Cosine, series.Skip(1).Select(term => term.Cosine), series.Skip(1).Select(term => term.Sine));
+            var waves = series.Skip(1);
+            report["frequencies"] = waves.Select(term => term.Frequency);
+            report["constant"] = series[0].Cosine;
+            report["cosines"] = waves.Select(term => term.Cosine);
+            report["sines"] = waves.Select(term => term.Sine);
             if (isSampled)
             {
                 report["standardError"] = new Fields
@@ -31,12 +34,16 @@ internal static class LandscapeReports
             report.Line($"The sum of a cos(w t) + b sin(w t), where t = {name} {(curve.Centre < 0 ? '+' : '-')} {Cells.Number(Math.Abs(curve.Centre))}:");
             report.Table(
                 ["w", "a", "b", .. isSampled ? ["error of a", "error of b"] : Array.Empty<string>()],
-                series.Zip(errors, (term, error) => new object?[] { term.Frequency, term.Cosine, term.Sine, Cells.Rough(error.Cosine), Cells.Rough(error.Sine) }));
+                series.Zip(errors, (term, error) =>
+                    new object?[] { term.Frequency, term.Cosine, term.Sine, Cells.Rough(error.Cosine), Cells.Rough(error.Sine) }));
         }
 
         ImmutableArray<double> ByOrder(Func<double, int, double> number) => [.. Enumerable.Range(0, order + 1).Select(d => number(curve.Centre, d))];
         var derivatives = new Estimate(
-            ByOrder(curve.Derivative), isSampled ? ByOrder(curve.StandardError) : [], curve.BiasBound(curve.Centre) > 0 ? ByOrder(curve.BiasBound) : [], curve.Samples.Cost);
+            ByOrder(curve.Derivative),
+            isSampled ? ByOrder(curve.StandardError) : [],
+            curve.BiasBound(curve.Centre) > 0 ? ByOrder(curve.BiasBound) : [],
+            curve.Samples.Cost);
         report.Numbers("derivatives", derivatives, numbers => numbers, isMain: false);
         report.Table(
             ["order", .. Estimates.Headers($"derivative at {Cells.Number(curve.Centre)}", derivatives)],
@@ -57,9 +64,12 @@ internal static class LandscapeReports
             (report["frequencies"], report["coefficients"]) = (new[] { first.Frequencies, second.Frequencies }, surface.Coefficients.ToRowArrays());
             var (rows, columns) = (Waves(first, "s"), Waves(second, "t"));
             var largest = surface.Coefficients.Enumerate().Max(Math.Abs);
-            var terms = surface.Coefficients.EnumerateIndexed().Where(term => Math.Abs(term.Item3) > 1e-12 * largest).OrderByDescending(term => Math.Abs(term.Item3)).ToList();
+            List<(int Row, int Column, double Value)> terms = [.. surface.Coefficients.EnumerateIndexed()];
+            terms = [.. terms.Where(term => Math.Abs(term.Value) > 1e-12 * largest).OrderByDescending(term => Math.Abs(term.Value))];
             report.Line($"The sum of these products, where s and t are how far {names[0]} and {names[1]} move:");
-            report.Table(["coefficient", "in s", "in t"], terms.Take(LongestTable).Select(term => new object?[] { term.Item3, rows[term.Item1], columns[term.Item2] }));
+            report.Table(
+                ["coefficient", "in s", "in t"],
+                terms.Take(LongestTable).Select(term => new object?[] { term.Value, rows[term.Row], columns[term.Column] }));
             if (terms.Count > LongestTable)
             {
                 report.Line($"{Cells.Counted(terms.Count - LongestTable, "smaller term")} left out here: --json gives them all.");

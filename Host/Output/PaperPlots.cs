@@ -24,13 +24,16 @@ internal static class PaperPlots
     public static void SaveCounts(IReadOnlyList<QaoaPoint> points, string path)
     {
         var plots = new List<Plot>();
-        foreach (var (family, withHessian) in from family in points.GroupBy(point => point.Family) from withHessian in (bool[])[false, true] select (family, withHessian))
+        var panels = from family in points.GroupBy(point => point.Family) from withHessian in (bool[])[false, true] select (family, withHessian);
+        foreach (var (family, withHessian) in panels)
         {
             var plot = Plots.New($"{family.Key}: {(withHessian ? "gradient and Hessian" : "gradient")}", "vertices", "evaluations");
             foreach (var (method, (colour, line, marker)) in family.GroupBy(point => point.Method).Zip(Styles))
             {
-                var curve = plot.Add.Scatter(method.Select(point => new Coordinates(point.Vertices, withHessian ? Math.Log10(point.WithHessian) : point.Gradient)).ToArray(), Color.FromHex(colour));
-                (curve.LineWidth, curve.LinePattern, curve.MarkerShape, curve.MarkerSize) = (line is null ? 0 : 2, line ?? LinePattern.Solid, marker, line is null ? 9 : 5);
+                var counts = method.Select(point => new Coordinates(point.Vertices, withHessian ? Math.Log10(point.WithHessian) : point.Gradient));
+                var curve = plot.Add.Scatter(counts.ToArray(), Color.FromHex(colour));
+                (curve.LineWidth, curve.LinePattern) = (line is null ? 0 : 2, line ?? LinePattern.Solid);
+                (curve.MarkerShape, curve.MarkerSize) = (marker, line is null ? 9 : 5);
                 curve.LegendText = plots.Count == 0 ? method.Key : "";
             }
 

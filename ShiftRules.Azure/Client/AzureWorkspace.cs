@@ -25,7 +25,8 @@ public sealed partial class AzureWorkspace
     {
         if (!new[] { name.Subscription, name.ResourceGroup, name.Name }.All(part => Segment().IsMatch(part)))
         {
-            throw new InputException("the subscription, resource group or workspace has a name that Azure does not allow: expected letters, digits and - _ . ( )");
+            throw new InputException(
+                "the subscription, resource group or workspace has a name that Azure does not allow: expected letters, digits and - _ . ( )");
         }
 
         if (!IsSafe(endpoint) || endpoint.UserInfo.Length > 0)
@@ -87,7 +88,8 @@ public sealed partial class AzureWorkspace
             return null;
         }
 
-        string Part(string variable, string field, string? fallback = null) => Variable(variable) ?? fields.GetValueOrDefault(field) ?? Variable(fallback ?? variable)
+        string Part(string variable, string field, string? fallback = null) =>
+            Variable(variable) ?? fields.GetValueOrDefault(field) ?? Variable(fallback ?? variable)
             ?? throw new InputException($"the workspace is set only in part: expected {field} in the connection string, or {variable}");
         var name = new WorkspaceName(
             Part("AZURE_QUANTUM_SUBSCRIPTION_ID", "SubscriptionId", "SUBSCRIPTION_ID"),
@@ -95,9 +97,11 @@ public sealed partial class AzureWorkspace
             Part("AZURE_QUANTUM_WORKSPACE_NAME", "WorkspaceName"));
 
         // A key goes only to the endpoint that came with it, whatever the location says.
-        var address = fields.GetValueOrDefault("QuantumEndpoint") ?? AddressOf(Part("AZURE_QUANTUM_WORKSPACE_LOCATION", "QuantumEndpoint", "LOCATION"), Variable("AZURE_QUANTUM_ENV"));
+        var address = fields.GetValueOrDefault("QuantumEndpoint")
+            ?? AddressOf(Part("AZURE_QUANTUM_WORKSPACE_LOCATION", "QuantumEndpoint", "LOCATION"), Variable("AZURE_QUANTUM_ENV"));
+        var apiKey = credential is null ? fields.GetValueOrDefault("ApiKey") : null;
         return Uri.TryCreate(address, UriKind.Absolute, out var endpoint)
-            ? new(name, endpoint, credential is null ? fields.GetValueOrDefault("ApiKey") : null, Variable("AZURE_TENANT_ID") ?? fields.GetValueOrDefault("TenantId"), credential)
+            ? new(name, endpoint, apiKey, Variable("AZURE_TENANT_ID") ?? fields.GetValueOrDefault("TenantId"), credential)
             : throw new InputException("the connection string's QuantumEndpoint is not an address: expected one like https://eastus.quantum.azure.com/");
     }
 
@@ -118,12 +122,14 @@ public sealed partial class AzureWorkspace
     private static Dictionary<string, string> Parse(string connectionString)
     {
         var fields = new Dictionary<string, string>(StringComparer.OrdinalIgnoreCase);
-        foreach (var (index, part) in connectionString.Trim('"', '\'').Split(';', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries).Index())
+        var parts = connectionString.Trim('"', '\'').Split(';', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries);
+        foreach (var (index, part) in parts.Index())
         {
             if (part.Split('=', 2, StringSplitOptions.TrimEntries) is not [var name, { Length: > 0 } value]
                 || !Fields.Contains(name, StringComparer.OrdinalIgnoreCase) || !fields.TryAdd(name, value))
             {
-                throw new InputException(Invariant($"part {index + 1} of the connection string is unknown, empty or repeated: expected NAME=VALUE for {string.Join(", ", Fields)}"));
+                throw new InputException(Invariant(
+                    $"part {index + 1} of the connection string is unknown, empty or repeated: expected NAME=VALUE for {string.Join(", ", Fields)}"));
             }
         }
 

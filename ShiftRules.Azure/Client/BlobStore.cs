@@ -51,12 +51,18 @@ internal sealed class BlobStore(ServiceConnection connection, ClientSettings set
         ? link
         : throw new RunException("Azure Quantum gave a storage link that is not an https address");
 
+    private async Task<Uri> NewLinkAsync(string container, string? blob, CancellationToken cancellationToken)
+    {
+        var request = new { ContainerName = container, BlobName = blob };
+        var reply = await connection.SendAsync(RequestMethod.Post, "storage/sasUri", request, cancellationToken).ConfigureAwait(false);
+        return Checked(reply.As<SasReply>().SasUri);
+    }
+
     private async Task<T> WithLinkAsync<T>(Uri? link, string container, string? blob, Func<Uri, Task<T>> use, CancellationToken cancellationToken)
     {
         for (var tries = 0; ; tries++, link = null)
         {
-            var request = new { ContainerName = container, BlobName = blob };
-            link ??= Checked((await connection.SendAsync(RequestMethod.Post, "storage/sasUri", request, cancellationToken).ConfigureAwait(false)).As<SasReply>().SasUri);
+            link ??= await NewLinkAsync(container, blob, cancellationToken).ConfigureAwait(false);
             try
             {
                 return await use(link).ConfigureAwait(false);
@@ -73,7 +79,9 @@ internal sealed class BlobStore(ServiceConnection connection, ClientSettings set
             catch (Exception error) when (ServiceConnection.IsNetworkFault(error, cancellationToken))
             {
                 // Storage quotes the signature in its refusals, so neither its message nor the exception is passed on.
-                var cause = error is RequestFailedException { Status: > 0 } refusal ? Invariant($"HTTP {refusal.Status}, {refusal.ErrorCode}") : error.GetBaseException().Message;
+                var cause = error is RequestFailedException { Status: > 0 } refusal
+                    ? Invariant($"HTTP {refusal.Status}, {refusal.ErrorCode}")
+                    : error.GetBaseException().Message;
                 throw new RunException(connection.Clean($"Azure Storage: the transfer of {container}/{blob ?? InputName} failed: {cause}"));
             }
         }

@@ -97,8 +97,11 @@ internal sealed class QuantumClient : IDisposable
         _blobs.DownloadAsync(job.OutputDataUri ?? throw new InvalidDataException("the service gives no address for it"), read, cancellationToken);
 
     /// <summary>Works through the items, as many at once as there are connections. The first failure stops the rest.</summary>
-    public Task ForEachAsync<T>(IEnumerable<T> items, Func<T, CancellationToken, Task> work, CancellationToken cancellationToken) => Parallel.ForEachAsync(
-        items, new ParallelOptions { MaxDegreeOfParallelism = Settings.Connections, CancellationToken = cancellationToken }, (item, token) => new(work(item, token)));
+    public Task ForEachAsync<T>(IEnumerable<T> items, Func<T, CancellationToken, Task> work, CancellationToken cancellationToken)
+    {
+        var options = new ParallelOptions { MaxDegreeOfParallelism = Settings.Connections, CancellationToken = cancellationToken };
+        return Parallel.ForEachAsync(items, options, (item, token) => new(work(item, token)));
+    }
 
     public string Clean(string text) => _connection.Clean(text);
 

@@ -90,7 +90,8 @@ internal sealed class ServiceConnection : IDisposable
     /// <summary>Waits twice as long after each fault, with jitter, and at least as long as the service asked.</summary>
     public Task BackOffAsync(Reply reply, int tries, CancellationToken cancellationToken)
     {
-        var seconds = Math.Min(_settings.FirstPause.TotalSeconds * Math.Pow(2, tries), _settings.LongestPause.TotalSeconds) * (0.8 + (0.4 * Random.Shared.NextDouble()));
+        var jitter = 0.8 + (0.4 * Random.Shared.NextDouble());
+        var seconds = Math.Min(_settings.FirstPause.TotalSeconds * Math.Pow(2, tries), _settings.LongestPause.TotalSeconds) * jitter;
         return Task.Delay(TimeSpan.FromSeconds(Math.Max(seconds, Math.Min(reply.RetryAfterSeconds, 3600))), cancellationToken);
     }
 
@@ -134,7 +135,8 @@ internal sealed class ServiceConnection : IDisposable
         {
             await pipeline.SendAsync(message, cancellationToken).ConfigureAwait(false);
             var response = message.Response;
-            return new(what, response.Status, response.Content.ToMemory(), response.IsError || response.Status >= 300 ? Explain(response) : "", RetryAfter(response));
+            var fault = response.IsError || response.Status >= 300 ? Explain(response) : "";
+            return new(what, response.Status, response.Content.ToMemory(), fault, RetryAfter(response));
         }
         catch (AuthenticationFailedException error)
         {

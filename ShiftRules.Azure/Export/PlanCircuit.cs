@@ -17,10 +17,13 @@ internal sealed record PlanCircuit(int Evaluation, Setting Setting, ShotRequest 
         Limits.Check(plan.Cost.Circuits, Limits.Circuits, "circuits to compile");
         var shots = plan.Cost.Shots == 0 ? null : plan.Rounds().SelectMany(round => round)
             .AggregateBy(request => (request.Experiment, request.Measurement), 0L, (sum, request) => sum + request.Shots).ToDictionary();
+        ShotRequest Request(Evaluation evaluation, Measurement measurement) =>
+            new(evaluation.Experiment, measurement, shots?[(evaluation.Experiment, measurement)] ?? NominalShots, 0, evaluation.GateTolerance);
+
         return
         [
-            .. plan.Evaluations.SelectMany((evaluation, e) => plan.Batch.Readouts[e].Settings.Select(setting => new PlanCircuit(e, setting,
-                new(evaluation.Experiment, setting.Measurement, shots?[(evaluation.Experiment, setting.Measurement)] ?? NominalShots, 0, evaluation.GateTolerance)))),
+            .. plan.Evaluations.SelectMany((evaluation, e) =>
+                plan.Batch.Readouts[e].Settings.Select(setting => new PlanCircuit(e, setting, Request(evaluation, setting.Measurement)))),
         ];
     }
 }

@@ -12,7 +12,8 @@ internal static class QirExport
     private const string Pattern = "circuit-*.ll";
 
     /// <summary>Returns what the circuits would cost as jobs. An earlier export in the folder is replaced.</summary>
-    public static Quote Write(Plan plan, IReadOnlyList<string> parameters, AzureTarget target, string folder, IProgress<double>? progress, CancellationToken cancellationToken)
+    public static Quote Write(
+        Plan plan, IReadOnlyList<string> parameters, AzureTarget target, string folder, IProgress<double>? progress, CancellationToken cancellationToken)
     {
         var circuits = PlanCircuit.Of(plan);
         ShotRequest[] requests = [.. circuits.Select(circuit => circuit.Request)];
@@ -27,7 +28,15 @@ internal static class QirExport
             var program = target.Compile(circuit.Request, cancellationToken);
             var file = Pattern.Replace("*", Invariant($"{index + 1}").PadLeft(Invariant($"{circuits.Count}").Length, '0'), StringComparison.Ordinal);
             AtomicFile.Write(Path.Combine(folder, file), program.Qir);
-            entries.Add(new { File = file, program.Summary.EntryPoint, program.Summary.Qubits, circuit.Request.Bits, circuit.Request.Shots, Parities = Parities(plan.Batch, circuit) });
+            entries.Add(new
+            {
+                File = file,
+                program.Summary.EntryPoint,
+                program.Summary.Qubits,
+                circuit.Request.Bits,
+                circuit.Request.Shots,
+                Parities = Parities(plan.Batch, circuit),
+            });
             progress?.Report((index + 1.0) / circuits.Count);
         }
 
@@ -58,7 +67,8 @@ internal static class QirExport
         }
 
         File.Delete(manifest);
-        foreach (var file in Directory.GetFiles(folder, Pattern).Where(file => Path.GetFileNameWithoutExtension(file)[Pattern.IndexOf('*')..].All(char.IsAsciiDigit)))
+        static bool IsNumbered(string file) => Path.GetFileNameWithoutExtension(file)[Pattern.IndexOf('*')..].All(char.IsAsciiDigit);
+        foreach (var file in Directory.GetFiles(folder, Pattern).Where(IsNumbered))
         {
             File.Delete(file);
         }

@@ -20,7 +20,8 @@ internal sealed class BatchRun
         (_run, _journal, _record, _requests) = (run, run.Journal, record, requests);
         _open = [.. slots.Where(slot => _journal.ResultAt(slot) is null)];
         var done = slots.Count - _open.Count;
-        _watcher = new(run.Client, _journal, job => requests[job.Slot.Request].Bits, () => progress?.Report((double)Interlocked.Increment(ref done) / slots.Count));
+        void Received() => progress?.Report((double)Interlocked.Increment(ref done) / slots.Count);
+        _watcher = new(run.Client, _journal, job => requests[job.Slot.Request].Bits, Received);
     }
 
     public bool HasFailedJobs => !_watcher.Failures.IsEmpty;

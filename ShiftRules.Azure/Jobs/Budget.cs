@@ -52,8 +52,8 @@ internal sealed class Budget(RunJournal journal, Action<string> confirm)
     {
         var ledger = journal.Ledger;
         var total = ledger.Spent + ledger.Expected(quote.Price.Amount);
-        return total > journal.Terms.MaxCost
-            ? throw new InputException($"stopped before sending {Describe(quote)}: that would pass the cost limit of {journal.Target.PriceOf(journal.Terms.MaxCost.Value)}")
+        return journal.Terms.MaxCost is { } limit && total > limit
+            ? throw new InputException($"stopped before sending {Describe(quote)}: that would pass the cost limit of {journal.Target.PriceOf(limit)}")
             : total;
     }
 

@@ -26,14 +26,17 @@ internal sealed record JobOutput(SortedDictionary<string, long> Counts, long Dro
         {
             { DataFormat: null or "microsoft.quantum-results.v2", Results: [{ Histogram: { } bins }] } => bins.Select(Row),
             { DataFormat: null or "microsoft.quantum-results.v1", Results: null, Histogram: { } flat } => Apportion(flat, shots),
-            _ => throw new InvalidDataException("it is not one result in the format microsoft.quantum-results.v2 or v1; a provider's own format leaves the bit order open"),
+            _ => throw new InvalidDataException(
+                "it is not one result in the format microsoft.quantum-results.v2 or v1; a provider's own format leaves the bit order open"),
         };
         var (counts, dropped, total) = (new SortedDictionary<string, long>(StringComparer.Ordinal), 0L, 0L);
         foreach (var (outcome, count) in rows.Where(row => row.Count > 0))
         {
-            if ((total += count) > Limits.Shots || (outcome is not null && outcome.Length != bits))
+            total += count;
+            if (total > Limits.Shots || (outcome is not null && outcome.Length != bits))
             {
-                throw new InvalidDataException(Invariant($"found {count} shots with {outcome?.Length} bits, expected {shots} shots in all, of {bits} bits each"));
+                throw new InvalidDataException(
+                    Invariant($"found {count} shots with {outcome?.Length} bits, expected {shots} shots in all, of {bits} bits each"));
             }
 
             if (outcome is null)
@@ -59,9 +62,12 @@ internal sealed record JobOutput(SortedDictionary<string, long> Counts, long Dro
     /// </summary>
     private static IEnumerable<(string? Outcome, long Count)> Apportion(List<JsonElement> flat, long shots)
     {
-        var rows = flat.Chunk(2).Select(pair => pair is [var outcome, { ValueKind: JsonValueKind.Number } number] && number.TryGetDouble(out var chance) && chance >= 0
-            ? (Outcome: BitsOf(outcome), Chance: chance)
-            : throw new InvalidDataException("found a histogram that is not outcomes and probabilities in turn")).ToList();
+        static (string? Outcome, double Chance) Read(JsonElement[] pair) =>
+            pair is [var outcome, { ValueKind: JsonValueKind.Number } number] && number.TryGetDouble(out var chance) && chance >= 0
+                ? (BitsOf(outcome), chance)
+                : throw new InvalidDataException("found a histogram that is not outcomes and probabilities in turn");
+
+        var rows = flat.Chunk(2).Select(Read).ToList();
         var sum = rows.Sum(row => row.Chance);
         if (sum > 1.05)
         {
@@ -84,7 +90,8 @@ internal sealed record JobOutput(SortedDictionary<string, long> Counts, long Dro
     {
         JsonValueKind.Array => outcome.EnumerateArray().All(item => Append(bits, item)),
         JsonValueKind.Object when outcome.TryGetProperty("Error", out _) => false,
-        JsonValueKind.Object => Enumerable.Range(1, outcome.GetPropertyCount()).All(k => Append(bits, outcome.TryGetProperty(Invariant($"Item{k}"), out var item) ? item : default)),
+        JsonValueKind.Object => Enumerable.Range(1, outcome.GetPropertyCount())
+            .All(k => Append(bits, outcome.TryGetProperty(Invariant($"Item{k}"), out var item) ? item : default)),
         JsonValueKind.Null or JsonValueKind.Undefined => throw new InvalidDataException("found an outcome that is missing, or an object that is not a tuple"),
         _ => outcome.ToString().Split(['[', ']', '(', ')', ',', ' ', '"', '\''], StringSplitOptions.RemoveEmptyEntries).All(word => Append(bits, word)),
     };

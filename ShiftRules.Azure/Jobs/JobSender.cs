@@ -18,8 +18,14 @@ internal sealed class JobSender(QuantumClient client, RunJournal journal, Action
         {
             var offered = await client.TargetsAsync(cancellationToken).ConfigureAwait(false);
             var live = offered.GetValueOrDefault(id) ?? throw new InputException(
-                $"the workspace {journal.Run.Workspace.Name} does not offer {id}: add its provider in the Azure portal. It offers {string.Join(", ", offered.Keys.DefaultIfEmpty("no target"))}");
-            _live = live.CurrentAvailability == "Unavailable" ? throw new RunException($"{id} is unavailable at the moment, so nothing more was sent") : live;
+                $"the workspace {journal.Run.Workspace.Name} does not offer {id}: add its provider in the Azure portal. "
+                + $"It offers {string.Join(", ", offered.Keys.DefaultIfEmpty("no target"))}");
+            if (live.CurrentAvailability == "Unavailable")
+            {
+                throw new RunException($"{id} is unavailable at the moment, so nothing more was sent");
+            }
+
+            _live = live;
             if (live.CurrentAvailability == "Degraded")
             {
                 report($"{id} is degraded: it accepts jobs, but may not run them for a while");
@@ -69,7 +75,12 @@ internal sealed class JobSender(QuantumClient client, RunJournal journal, Action
     {
         lock (_gate)
         {
-            return _session = _session is null or { IsFaulted: true } or { IsCanceled: true } || _session == ended ? OpenAsync(cancellationToken) : _session;
+            if (_session is null or { IsFaulted: true } or { IsCanceled: true } || _session == ended)
+            {
+                _session = OpenAsync(cancellationToken);
+            }
+
+            return _session;
         }
     }
 

@@ -54,7 +54,7 @@ internal sealed class JobWatcher(QuantumClient client, RunJournal journal, Func<
 
         var failure = reply is null ? "is no longer in the workspace"
             : reply.HasSucceeded ? await CollectAsync(job, reply, cancellationToken).ConfigureAwait(false)
-            : client.Clean($"ended as {reply.Status}{(reply.ErrorData?.ToString() is { Length: > 0 } words ? $": {words}" : reply.Status == "Failed" ? ", with no reason given" : "")}");
+            : client.Clean($"ended as {reply.Status}{Reason(reply)}");
         if (failure is not null)
         {
             Failures[job] = $"job {job.Id} on {journal.Target} {failure}";
@@ -82,6 +82,10 @@ internal sealed class JobWatcher(QuantumClient client, RunJournal journal, Func<
             idle = Pending < before ? idle / 2 : idle;
         }
     }
+
+    private static string Reason(ItemReply reply) => reply.ErrorData?.ToString() is { Length: > 0 } words ? $": {words}"
+        : reply.Status == "Failed" ? ", with no reason given"
+        : "";
 
     /// <summary>The pending jobs, less those that a list shows to be still running.</summary>
     private async Task<IEnumerable<JobRecord>> WorthALookAsync(CancellationToken cancellationToken)
@@ -116,7 +120,8 @@ internal sealed class JobWatcher(QuantumClient client, RunJournal journal, Func<
         JobOutput output;
         try
         {
-            output = await client.ReadOutputAsync(reply, (stream, token) => JobOutput.ReadAsync(stream, bitsOf(job), job.Shots, token), cancellationToken).ConfigureAwait(false);
+            Task<JobOutput> ReadAsync(Stream stream, CancellationToken token) => JobOutput.ReadAsync(stream, bitsOf(job), job.Shots, token);
+            output = await client.ReadOutputAsync(reply, ReadAsync, cancellationToken).ConfigureAwait(false);
         }
         catch (InvalidDataException error)
         {

@@ -47,6 +47,7 @@ internal sealed class RunContext(RunJournal journal, Func<AzureWorkspace> worksp
         var found = workspace();
         return found.Name.Matches(journal.Run.Workspace)
             ? new(found, options.Client)
-            : throw new InputException(journal.Path, $"the run's jobs are in the workspace {Printable.Of(journal.Run.Workspace.ToString())}, but {found} is set");
+            : throw new InputException(
+                journal.Path, $"the run's jobs are in the workspace {Printable.Of(journal.Run.Workspace.ToString())}, but {found} is set");
     }
 }

@@ -59,7 +59,9 @@ internal sealed class JournalFile : IDisposable
                 }
                 else if (StrictJson.FormatOf(text) is var format and not Format)
                 {
-                    throw new InputException(format is null ? "found no format number, expected a run's journal" : Invariant($"found journal format {format}, expected {Format}: update ShiftRules"));
+                    throw new InputException(format is null
+                        ? "found no format number, expected a run's journal"
+                        : Invariant($"found journal format {format}, expected {Format}: update ShiftRules"));
                 }
             }
             catch (InputException error)

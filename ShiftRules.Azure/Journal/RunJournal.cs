@@ -30,7 +30,10 @@ internal sealed class RunJournal : IDisposable
                 Append(run);
             }
 
-            _ = _head ?? throw new InputException(path, "found no record of a run, expected a run's journal");
+            if (_head is null)
+            {
+                throw new InputException(path, "found no record of a run, expected a run's journal");
+            }
         }
         catch
         {
@@ -135,7 +138,8 @@ internal sealed class RunJournal : IDisposable
             case BatchRecord batch when _head is not null && batch.Batch == _fingerprints.Count:
                 _fingerprints.Add(batch.Fingerprint);
                 break;
-            case JobRecord job when job.Slot.Batch == _fingerprints.Count - 1 && _head is not null && job.Shots is > 0 and <= Limits.Shots && IsAmount(job.Amount)
+            case JobRecord job when job.Slot.Batch == _fingerprints.Count - 1 && _head is not null
+                && job.Shots is > 0 and <= Limits.Shots && IsAmount(job.Amount)
                 && job == NextJob(job.Slot, job.Shots, job.Amount) && ResultAt(job.Slot) is null:
                 _latest[job.Slot] = _jobs[job.Id] = job;
                 Ledger = Ledger.With(job);

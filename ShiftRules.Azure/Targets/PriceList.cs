@@ -22,7 +22,8 @@ internal sealed record PriceList(
     {
         var perShot = PerShot + (PerOneQubitGate * program.OneQubitGates) + (PerTwoQubitGate * program.TwoQubitGates)
             + (PerPreparationOrMeasurement * (program.Qubits + program.MeasurementsAndResets));
-        var seconds = Time is null ? 0 : Time.SecondsPerJob + (shots * (Time.SecondsPerShot + (Time.SecondsPerGate * (program.OneQubitGates + program.TwoQubitGates))));
+        var gates = program.OneQubitGates + program.TwoQubitGates;
+        var seconds = Time is null ? 0 : Time.SecondsPerJob + (shots * (Time.SecondsPerShot + (Time.SecondsPerGate * gates)));
         return PerJob + (shots * perShot) + (Time is null ? 0 : Time.PerStep * Math.Ceiling(seconds / Time.StepSeconds));
     }
 

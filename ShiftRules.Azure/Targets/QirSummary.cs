@@ -11,7 +11,8 @@ namespace ShiftRules.Azure;
 /// <param name="MeasurementsAndResets">A measurement with a reset counts as two.</param>
 /// <param name="Outputs">The results that it records.</param>
 /// <param name="IsAdaptive">Whether it declares an adaptive profile.</param>
-internal sealed partial record QirSummary(string EntryPoint, int Qubits, long OneQubitGates, long TwoQubitGates, long MeasurementsAndResets, int Outputs, bool IsAdaptive)
+internal sealed partial record QirSummary(
+    string EntryPoint, int Qubits, long OneQubitGates, long TwoQubitGates, long MeasurementsAndResets, int Outputs, bool IsAdaptive)
 {
     public static QirSummary Of(string qir)
     {
@@ -19,7 +20,8 @@ internal sealed partial record QirSummary(string EntryPoint, int Qubits, long On
         var (one, two, measurements, outputs) = (0L, 0L, 0L, 0);
         foreach (var line in qir.AsSpan().EnumerateLines())
         {
-            if (line.TrimStart() is var text && !text.StartsWith(call))
+            var text = line.TrimStart();
+            if (!text.StartsWith(call))
             {
                 continue;
             }

@@ -37,7 +37,9 @@ internal sealed record TargetFile(int Format, List<TargetEntry> Targets, [proper
             }
 
             var ids = new HashSet<string>(StringComparer.OrdinalIgnoreCase);
-            return [.. targets.Select(target => ids.Add(target.Id) ? new AzureTarget(target) : throw new InputException($"target '{target.Id}' is listed twice"))];
+            return [.. targets.Select(target => ids.Add(target.Id)
+                ? new AzureTarget(target)
+                : throw new InputException($"target '{target.Id}' is listed twice"))];
         }
         catch (InputException error)
         {

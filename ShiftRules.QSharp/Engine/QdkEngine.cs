@@ -29,7 +29,8 @@ internal sealed class QdkEngine : IDisposable
         catch (Exception error) when (error is TypeLoadException or TypeInitializationException or DllNotFoundException or PlatformNotSupportedException)
         {
             var platform = System.Runtime.InteropServices.RuntimeInformation.RuntimeIdentifier;
-            throw new RunException($"the Q# compiler needs V8, which did not load on {platform}: build on this platform, or reference the package Microsoft.ClearScript.V8.Native.{platform}", error);
+            var remedy = $"build on this platform, or reference the package Microsoft.ClearScript.V8.Native.{platform}";
+            throw new RunException($"the Q# compiler needs V8, which did not load on {platform}: {remedy}", error);
         }
 
         var bytes = (ITypedArray<byte>)_v8.Evaluate(Invariant($"new Uint8Array({wasm.Length})"));
@@ -98,8 +99,11 @@ internal sealed class QdkEngine : IDisposable
     }
 
     /// <summary>Calls a JavaScript function with the QDK's own exports and an argument, for what no product code needs, such as lints.</summary>
-    public string Evaluate(string function, string argument) => Call(
-        () => (string)((ScriptObject)_v8.Evaluate(function)).InvokeAsFunction(_host.InvokeMethod("instance"), argument).ToTask().GetAwaiter().GetResult(), null, default);
+    public string Evaluate(string function, string argument) => Call(() =>
+    {
+        var promise = ((ScriptObject)_v8.Evaluate(function)).InvokeAsFunction(_host.InvokeMethod("instance"), argument);
+        return (string)promise.ToTask().GetAwaiter().GetResult();
+    }, null, default);
 
     public void Dispose()
     {

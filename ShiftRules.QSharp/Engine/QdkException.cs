@@ -39,10 +39,12 @@ internal sealed record Diagnostic(string Document, int Line, int Column, string 
 /// <summary>A call to the QDK failed. Callers turn it into an input error or a failed run, as they know whose fault it is.</summary>
 internal sealed class QdkException(QdkFault fault, string message) : Exception(message)
 {
-    public QdkException(ImmutableArray<Diagnostic> errors)
-        : this(QdkFault.Errors, string.Join("; ", errors.Take(5).Select(error => Invariant($"{error.Document}:{error.Line}:{error.Column}: {error.Message}")))) => Errors = errors;
+    public QdkException(ImmutableArray<Diagnostic> errors) : this(QdkFault.Errors, Describe(errors)) => Errors = errors;
 
     public QdkFault Fault => fault;
 
     public ImmutableArray<Diagnostic> Errors { get; } = [];
+
+    private static string Describe(ImmutableArray<Diagnostic> errors) =>
+        string.Join("; ", errors.Take(5).Select(error => Invariant($"{error.Document}:{error.Line}:{error.Column}: {error.Message}")));
 }

@@ -14,7 +14,8 @@ internal static partial class QdkFiles
 
     /// <summary>The QDK's JavaScript module as a function, each call of which gives a fresh copy of its state.</summary>
     public static string Glue() =>
-        $"(function () {{ 'use strict';\n{ModuleSyntax().Replace(Text("qsc_wasm.js"), "")}\nreturn {{ initSync, initLogging, get_hir, get_qir, run, LanguageService }}; }})";
+        $"(function () {{ 'use strict';\n{ModuleSyntax().Replace(Text("qsc_wasm.js"), "")}\n"
+        + "return { initSync, initLogging, get_hir, get_qir, run, LanguageService }; })";
 
     /// <summary>The QDK's WebAssembly, with a maximum written into its memory section so that a runaway program traps.</summary>
     public static byte[] Wasm(int memoryBytes)
@@ -44,7 +45,8 @@ internal static partial class QdkFiles
     private static byte[] Bytes(string name)
     {
         using var stream = typeof(QdkFiles).Assembly.GetManifestResourceStream(name) ?? throw new RunException(
-            "this build has no Q# compiler, because npm could not install it: install Node.js and build again, or use the local simulator on a problem that is not in Q#");
+            "this build has no Q# compiler, because npm could not install it: "
+            + "install Node.js and build again, or use the local simulator on a problem that is not in Q#");
         var bytes = new byte[stream.Length];
         stream.ReadExactly(bytes);
         return bytes;

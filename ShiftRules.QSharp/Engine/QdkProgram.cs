@@ -24,7 +24,12 @@ internal sealed record QdkProgram(Package Root)
     /// <summary>The QDK's <c>IProgramConfig</c>.</summary>
     public string ToJson(string profile) => JsonSerializer.Serialize(new
     {
-        packageGraphSources = new { root = Describe(Root), packages = Packages.ToDictionary(entry => entry.Key, entry => Describe(entry.Value)), hasManifest = true },
+        packageGraphSources = new
+        {
+            root = Describe(Root),
+            packages = Packages.ToDictionary(entry => entry.Key, entry => Describe(entry.Value)),
+            hasManifest = true,
+        },
         profile,
         projectType = "qsharp",
     });

@@ -15,12 +15,21 @@ internal static class Ancillas
     private const int MostQubitsToSimulate = 22;
 
     /// <summary>A note for the user if something could not be checked, or null.</summary>
-    public static string? Check(Trace trace, Circuit circuit, int inputs, UserOperation operation, IReadOnlyList<double>? at, CancellationToken cancellationToken)
+    public static string? Check(
+        Trace trace, Circuit circuit, int inputs, UserOperation operation, IReadOnlyList<double>? at, CancellationToken cancellationToken)
     {
-        InputException Refusal(Claim claim, string why) => claim.Name == Claim.Release
-            ? new(operation.Place, $"{operation.Name} releases an ancilla {why}, expected it to be uncomputed")
-            : new(operation.PlaceOfMeasurement, Invariant(
-                $"{operation.Name} has a {(claim.Name == Instruction.Reset ? "reset" : "measurement")} of {(claim.Qubit < inputs ? $"qubit {claim.Qubit}" : $"an ancilla {why}")} after {claim.Gates} gate(s), expected a unitary operation: leave measuring to --observable"));
+        InputException Refusal(Claim claim, string why)
+        {
+            if (claim.Name == Claim.Release)
+            {
+                return new(operation.Place, $"{operation.Name} releases an ancilla {why}, expected it to be uncomputed");
+            }
+
+            var action = claim.Name == Instruction.Reset ? "reset" : "measurement";
+            var qubit = claim.Qubit < inputs ? Invariant($"qubit {claim.Qubit}") : $"an ancilla {why}";
+            return new(operation.PlaceOfMeasurement, Invariant(
+                $"{operation.Name} has a {action} of {qubit} after {claim.Gates} gate(s), expected a unitary operation: leave measuring to --observable"));
+        }
 
         var open = Unproven(trace, inputs);
         if (open.Find(claim => claim.Qubit < inputs) is { } own)
@@ -63,7 +72,11 @@ internal static class Ancillas
             switch (name)
             {
                 case Instruction.Reset or Instruction.Measure:
-                    open.AddRange(bits[first] != 0 || (name == Instruction.Measure && first < inputs) ? [new(name, first, gates)] : []);
+                    if (bits[first] != 0 || (name == Instruction.Measure && first < inputs))
+                    {
+                        open.Add(new(name, first, gates));
+                    }
+
                     bits[first] = 0;
                     continue;
                 case "x" or "y" or "cx" or "cy":
@@ -84,7 +97,8 @@ internal static class Ancillas
             gates++;
         }
 
-        return [.. open, .. Enumerable.Range(inputs, trace.Qubits - inputs).Where(qubit => bits[qubit] != 0).Select(qubit => new Claim(Claim.Release, qubit, gates))];
+        var dirty = Enumerable.Range(inputs, trace.Qubits - inputs).Where(qubit => bits[qubit] != 0);
+        return [.. open, .. dirty.Select(qubit => new Claim(Claim.Release, qubit, gates))];
     }
 
     /// <summary>That a qubit is |0⟩ after so many gates, because it is reset, measured or released there.</summary>

@@ -11,10 +11,16 @@ internal static class CheckPoints
     /// </summary>
     public static List<ImmutableArray<double>[]> Sets(int parameters, IReadOnlyList<double>? at)
     {
-        ImmutableArray<double>[] anywhere = [Draw(parameters, 1, -2, 2), Draw(parameters, 1, 2, -2), Draw(parameters, 2, -40, 40), Draw(parameters, 2, 40, -40)];
+        ImmutableArray<double>[] anywhere =
+            [Draw(parameters, 1, -2, 2), Draw(parameters, 1, 2, -2), Draw(parameters, 2, -40, 40), Draw(parameters, 2, 40, -40)];
         ImmutableArray<double>[] positive = [.. Enumerable.Range(3, 4).Select(seed => Draw(parameters, seed, 0.02, 0.98))];
-        return at is null ? [anywhere, positive]
-            : [[[.. at], .. anywhere], [[.. at], .. positive], [[.. at], .. positive.Select(point => point.Zip(at, (u, value) => value + ((u - 0.5) / 50)).ToImmutableArray())]];
+        if (at is null)
+        {
+            return [anywhere, positive];
+        }
+
+        var near = positive.Select(point => point.Zip(at, (u, value) => value + ((u - 0.5) / 50)).ToImmutableArray());
+        return [[[.. at], .. anywhere], [[.. at], .. positive], [[.. at], .. near]];
     }
 
     private static ImmutableArray<double> Draw(int parameters, int seed, double from, double to)

@@ -33,10 +33,12 @@ internal static class CrossCheck
             }
 
             var fingerprint = Fingerprint(inputs);
-            var found = ((IExactBackend)new LocalSimulator(1)).EvaluateAsync([new(new(circuit.Bind(point)), [fingerprint])], null, cancellationToken).GetAwaiter().GetResult();
+            var evaluation = new Evaluation(new(circuit.Bind(point)), [fingerprint]);
+            var found = ((IExactBackend)new LocalSimulator(1)).EvaluateAsync([evaluation], null, cancellationToken).GetAwaiter().GetResult();
             if (Math.Abs(found[0][0] - state.Mean(fingerprint)) > 1e-6)
             {
-                throw new InputException($"{operation.Name} prepares one state on the Q# simulator and another when compiled to QIR, so it is not clear which is meant. Look for @Config attributes");
+                throw new InputException($"{operation.Name} prepares one state on the Q# simulator and another when compiled to QIR, "
+                    + "so it is not clear which is meant. Look for @Config attributes");
             }
 
             return;
@@ -47,7 +49,8 @@ internal static class CrossCheck
     private static PauliSum Fingerprint(int qubits)
     {
         var random = new SeededRandom(1);
-        PauliWord Word(int weight) => PauliWord.Of([.. Enumerable.Range(0, qubits).OrderBy(_ => random.Next()).Take(weight).Select(qubit => (qubit, (Pauli)(1 + (random.Next() % 3))))]);
+        PauliWord Word(int weight) => PauliWord.Of(
+            [.. Enumerable.Range(0, qubits).OrderBy(_ => random.Next()).Take(weight).Select(qubit => (qubit, (Pauli)(1 + (random.Next() % 3))))]);
 
         return PauliSum.Of(Enumerable.Range(0, 12 * qubits).Select(k => new PauliTerm(random.NextDouble() - 0.5, Word(k % 2 == 0 ? 1 : 1 + (k / 2 % qubits)))));
     }

@@ -27,21 +27,32 @@ internal sealed partial class Fallback(UserOperation operation, int parameters)
         }
 
         const string Probed = "its angles were found by compiling it at fixed values";
-        (Func<Trace?> Propose, string How)[] ways = [(Rewritten, "a copy with its loops, powers and facts rewritten was compiled"), (() => ProbedTogether(known[0]), Probed), (() => ProbedInTurn(known[0]), Probed)];
+        (Func<Trace?> Propose, string How)[] ways =
+        [
+            (Rewritten, "a copy with its loops, powers and facts rewritten was compiled"),
+            (() => ProbedTogether(known[0]), Probed),
+            (() => ProbedInTurn(known[0]), Probed),
+        ];
         foreach (var (propose, how) in ways)
         {
             if (propose() is { } trace && known.Zip(points).All(pair => trace.Matches(pair.First, pair.Second)))
             {
-                return (trace, Invariant($"The Q# compiler cannot compile {operation.Name} symbolically, so the fallback was used: {how}, and the result verified at {points.Length} points."));
+                return (trace, $"The Q# compiler cannot compile {operation.Name} symbolically, so the fallback was used: "
+                    + Invariant($"{how}, and the result verified at {points.Length} points."));
             }
         }
 
-        throw new InputException(operation.Place, $"the Q# compiler cannot compile {operation.Name} symbolically, and the fallback found no angles that match it: they branch on a parameter, or are not linear. "
+        throw new InputException(operation.Place, $"the Q# compiler cannot compile {operation.Name} symbolically, "
+            + "and the fallback found no angles that match it: they branch on a parameter, or are not linear. "
             + "Keep parameters out of tuples and structs (loop over indices, as in theta[i]), and write products for powers");
     }
 
     [GeneratedRegex("unknown intrinsic `Power([0-9]+)`")]
     private static partial Regex KnownOperands();
+
+    /// <summary>The number of the power that the compiler tried to work out, if that is what the error says.</summary>
+    private static int? KnownPower(QdkException error) =>
+        KnownOperands().Match(error.Message) is { Success: true } match ? int.Parse(match.Groups[1].Value, CultureInfo.InvariantCulture) : null;
 
     private (ImmutableArray<double>[] Points, List<Trace> Known) Samples(IReadOnlyList<double>? at)
     {
@@ -59,7 +70,8 @@ internal sealed partial class Fallback(UserOperation operation, int parameters)
         }
     }
 
-    private List<Trace> At(IEnumerable<ImmutableArray<double>> points) => QirReader.Read(operation.Compile(points.Select(point => KernelSource.Array(point, KernelSource.Number))));
+    private List<Trace> At(IEnumerable<ImmutableArray<double>> points) =>
+        QirReader.Read(operation.Compile(points.Select(point => KernelSource.Array(point, KernelSource.Number))));
 
     private Trace? Rewritten()
     {
@@ -72,7 +84,7 @@ internal sealed partial class Fallback(UserOperation operation, int parameters)
             {
                 return QirReader.Read(operation.Compile(Rewrites.CallPowers(program, powers), [UserOperation.Unknowns(parameters)], powers.Count))[0];
             }
-            catch (QdkException error) when (KnownOperands().Match(error.Message) is { Success: true } match && int.Parse(match.Groups[1].Value, CultureInfo.InvariantCulture) is var k && k < powers.Count)
+            catch (QdkException error) when (KnownPower(error) is { } k && k < powers.Count)
             {
                 // The compiler tried to work this power out, so no parameter is in it, and it stays as it was.
                 powers.RemoveAt(k);
@@ -89,7 +101,9 @@ internal sealed partial class Fallback(UserOperation operation, int parameters)
         rises[0] != 0 && Math.Round(rises[1] / rises[0]) is >= 0 and var k && k < parameters ? [((int)k, rises[0] / Step)] : []);
 
     private Trace? ProbedInTurn(Trace shape) => parameters > MostParametersToProbe ? null : Probe(
-        shape, [.. Enumerable.Range(0, parameters).Select(Func<int, double> (moved) => k => k == moved ? Step : 0)], rises => rises.Select((rise, k) => (k, rise / Step)));
+        shape,
+        [.. Enumerable.Range(0, parameters).Select(Func<int, double> (moved) => k => k == moved ? Step : 0)],
+        rises => rises.Select((rise, k) => (k, rise / Step)));
 
     /// <summary>Linear angles, from how much each rises between zero and the points that <paramref name="moves"/> give.</summary>
     private Trace? Probe(Trace shape, Func<int, double>[] moves, Func<double[], IEnumerable<(int Parameter, double Slope)>> slopes)
@@ -107,8 +121,10 @@ internal sealed partial class Fallback(UserOperation operation, int parameters)
         Angle Line(int i, double offset) => slopes([.. traces.Skip(1).Select(trace => trace.Instructions[i].Angle!.Offset - offset)])
             .Where(entry => entry.Slope != 0).Aggregate((Angle)offset, (sum, entry) => sum + (entry.Slope * Angle.Parameter(entry.Parameter)));
 
+        Instruction Fitted(Instruction atZero, int i) => atZero.Angle is { } angle ? atZero with { Angle = Line(i, angle.Offset) } : atZero;
+
         return traces.TrueForAll(shape.HasShapeOf)
-            ? shape with { Instructions = [.. traces[0].Instructions.Select((instruction, i) => instruction.Angle is { } angle ? instruction with { Angle = Line(i, angle.Offset) } : instruction)] }
+            ? shape with { Instructions = [.. traces[0].Instructions.Select(Fitted)] }
             : throw new BranchException(onMeasurement: false);
     }
 }

@@ -19,10 +19,12 @@ public static class QSharpProgram
     /// <param name="at">The values at which it will be used, if known. Checks that are made at sample points are made there too.</param>
     /// <param name="cancellationToken">Stops the compiler.</param>
     /// <exception cref="InputException">The program is faulty, or the operation measures, branches on a parameter or does not end.</exception>
-    public static ImportedCircuit Import(string path, string? operation, int qubits, int parameters, IReadOnlyList<double>? at = null, CancellationToken cancellationToken = default) =>
+    public static ImportedCircuit Import(
+        string path, string? operation, int qubits, int parameters, IReadOnlyList<double>? at = null, CancellationToken cancellationToken = default) =>
         Import(path, operation, qubits, parameters, at, TimeSpan.FromSeconds(Limits.QSharpSeconds), cancellationToken);
 
-    internal static ImportedCircuit Import(string path, string? name, int qubits, int parameters, IReadOnlyList<double>? at, TimeSpan patience, CancellationToken cancellationToken)
+    internal static ImportedCircuit Import(
+        string path, string? name, int qubits, int parameters, IReadOnlyList<double>? at, TimeSpan patience, CancellationToken cancellationToken)
     {
         ArgumentOutOfRangeException.ThrowIfNegative(parameters);
         var empty = new Circuit(qubits, Enumerable.Range(0, parameters).Select(k => Invariant($"theta_{k}")), []);
@@ -39,8 +41,10 @@ public static class QSharpProgram
         }
         catch (BranchException branch)
         {
-            throw branch.OnMeasurement ? new InputException(operation.PlaceOfMeasurement, $"{operation.Name} branches on a measurement, expected a unitary operation")
-                : new(operation.PlaceOfBranch, $"{operation.Name} branches on a parameter, or rounds one (as if, AbsD, MaxD, Floor and % do), expected the same gates at all values, with smooth angles");
+            throw branch.OnMeasurement
+                ? new InputException(operation.PlaceOfMeasurement, $"{operation.Name} branches on a measurement, expected a unitary operation")
+                : new(operation.PlaceOfBranch, $"{operation.Name} branches on a parameter, or rounds one (as if, AbsD, MaxD, Floor and % do), "
+                    + "expected the same gates at all values, with smooth angles");
         }
         catch (QdkException error)
         {
@@ -56,8 +60,11 @@ public static class QSharpProgram
     private static string? Unused(Circuit circuit, UserOperation operation)
     {
         var used = circuit.Gates.SelectMany(gate => gate.Terms).SelectMany(term => term.Angle.Parameters).ToHashSet();
-        return used.Count == circuit.Parameters.Length ? null : $"No gate of {operation.Name} depends on {Source.Some(circuit.Parameters.Where((_, k) => !used.Contains(k)))}.";
+        var unused = circuit.Parameters.Where((_, k) => !used.Contains(k)).ToList();
+        return unused.Count == 0 ? null : $"No gate of {operation.Name} depends on {Source.Some(unused)}.";
     }
+
+    private static bool IsLimitOfCompiler(Diagnostic error) => error.Code.Split('.') is [.., "CapabilitiesCk" or "PartialEval", _];
 
     private static (Trace Trace, string? Note) Read(UserOperation operation, int parameters, IReadOnlyList<double>? at)
     {
@@ -65,7 +72,7 @@ public static class QSharpProgram
         {
             return (QirReader.Read(operation.Compile([UserOperation.Unknowns(parameters)]))[0], null);
         }
-        catch (QdkException error) when (error is { Fault: QdkFault.Panic } || error.Errors.Any(cause => cause.Code.Split('.') is [.., "CapabilitiesCk" or "PartialEval", _]))
+        catch (QdkException error) when (error.Fault == QdkFault.Panic || error.Errors.Any(IsLimitOfCompiler))
         {
             // If the fault is the program's own, it comes up again with known parameters, and is reported from there.
             return new Fallback(operation, parameters).Import(at);

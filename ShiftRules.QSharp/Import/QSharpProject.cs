@@ -54,21 +54,24 @@ internal sealed partial class QSharpProject
         }
         catch (JsonException error)
         {
-            throw new InputException(Invariant($"{path}:{error.LineNumber + 1}:{error.BytePositionInLine + 1}"), "found faulty JSON, expected a Q# manifest such as {}");
+            var place = Invariant($"{path}:{error.LineNumber + 1}:{error.BytePositionInLine + 1}");
+            throw new InputException(place, "found faulty JSON, expected a Q# manifest such as {}");
         }
     }
 
     private static JsonElement? Member(JsonElement parent, string name, JsonValueKind kind, string path) =>
         parent.ValueKind != JsonValueKind.Object || !parent.TryGetProperty(name, out var member) ? null
-        : member.ValueKind == kind ? member : throw new InputException(path, $"found {Source.Quote(member.GetRawText())} for \"{name}\", expected a JSON {kind.ToString().ToLowerInvariant()}");
+        : member.ValueKind == kind ? member
+        : throw new InputException(path, $"found {Source.Quote(member.GetRawText())} for \"{name}\", expected a JSON {kind.ToString().ToLowerInvariant()}");
 
     /// <summary>A program's own entry point gives way to ours, and an operation with a body is compiled from that body.</summary>
     [GeneratedRegex(@"@[ \t]*(EntryPoint|SimulatableIntrinsic)[ \t]*\([\w \t]*\)")]
     private static partial Regex Attributes();
 
     /// <summary>A lone file keeps its name as its namespace only if that is a Q# identifier, and so no keyword.</summary>
-    [GeneratedRegex("^(?!(_|Adj|Adjoint|Controlled|Ctl|One|Pauli[IXYZ]|Zero|adjoint|and|apply|as|auto|body|borrow|break|continue|controlled|distribute|elif|else|export|fail|false|fixup|for"
-        + "|function|if|import|in|internal|intrinsic|invert|is|let|mutable|namespace|new|newtype|not|open|operation|or|repeat|return|self|set|struct|true|until|use|while|within)$)[A-Za-z_][A-Za-z0-9_]*$")]
+    [GeneratedRegex("^(?!(_|Adj|Adjoint|Controlled|Ctl|One|Pauli[IXYZ]|Zero|adjoint|and|apply|as|auto|body|borrow|break|continue|controlled"
+        + "|distribute|elif|else|export|fail|false|fixup|for|function|if|import|in|internal|intrinsic|invert|is|let|mutable|namespace|new|newtype"
+        + "|not|open|operation|or|repeat|return|self|set|struct|true|until|use|while|within)$)[A-Za-z_][A-Za-z0-9_]*$")]
     private static partial Regex Identifier();
 
     private Package Load(string folder)
@@ -76,7 +79,9 @@ internal sealed partial class QSharpProject
         var (path, sources, key) = (Path.Combine(folder, Manifest), Path.Combine(folder, "src"), Key(folder));
         if (!File.Exists(path) || !Directory.Exists(sources))
         {
-            throw new InputException(folder.Length == 0 ? path : folder, $"found no {(File.Exists(path) ? "src folder" : Manifest)}, expected a Q# project: a folder with {Manifest}, and .qs files under src");
+            var missing = File.Exists(path) ? "src folder" : Manifest;
+            throw new InputException(
+                folder.Length == 0 ? path : folder, $"found no {missing}, expected a Q# project: a folder with {Manifest}, and .qs files under src");
         }
 
         if (!_open.Add(key) || _open.Count > Limits.Nesting)
@@ -90,12 +95,19 @@ internal sealed partial class QSharpProject
         var package = new Package([.. Directory.EnumerateFiles(sources, "*.qs", options).Take(Limits.QSharpFiles + 1).Order(StringComparer.Ordinal)
             .Select(file => Read(file, prefix + Path.GetRelativePath(sources, file).Replace(Path.DirectorySeparatorChar, '/')))])
         {
-            LanguageFeatures = [.. Member(manifest, "languageFeatures", JsonValueKind.Array, path)?.EnumerateArray().Select(feature => feature.ToString()) ?? []],
+            LanguageFeatures =
+                [.. Member(manifest, "languageFeatures", JsonValueKind.Array, path)?.EnumerateArray().Select(feature => feature.ToString()) ?? []],
         };
         foreach (var dependency in Member(manifest, "dependencies", JsonValueKind.Object, path)?.EnumerateObject() ?? Enumerable.Empty<JsonProperty>())
         {
-            var target = Member(dependency.Value, "path", JsonValueKind.String, path)?.GetString() is { } relative && !relative.Contains('\0') ? Path.Combine(folder, relative)
-                : throw new InputException(path, $"the dependency {Source.Quote(dependency.Name)} has no \"path\". Nothing is fetched from GitHub: clone it, and give its folder as {{\"path\": \"...\"}}");
+            var relative = Member(dependency.Value, "path", JsonValueKind.String, path)?.GetString();
+            if (relative is null || relative.Contains('\0'))
+            {
+                throw new InputException(path, $"the dependency {Source.Quote(dependency.Name)} has no \"path\". "
+                    + "Nothing is fetched from GitHub: clone it, and give its folder as {\"path\": \"...\"}");
+            }
+
+            var target = Path.Combine(folder, relative);
             _packages[Key(target)] = _packages.GetValueOrDefault(Key(target)) ?? Load(target);
             package = package with { Dependencies = package.Dependencies.SetItem(dependency.Name, Key(target)) };
         }

@@ -13,7 +13,8 @@ namespace ShiftRules.QSharp;
 internal sealed partial class QirReader
 {
     private const string Quantum = "__quantum__qis__";
-    private static readonly Dictionary<string, AngleOperation> Functions = Enum.GetValues<AngleOperation>().Where(operation => operation >= AngleOperation.Power).ToDictionary(operation => operation.ToString());
+    private static readonly Dictionary<string, AngleOperation> Functions =
+        Enum.GetValues<AngleOperation>().Where(operation => operation >= AngleOperation.Power).ToDictionary(operation => operation.ToString());
     private readonly Dictionary<string, Angle> _values = [];
     private readonly List<Trace> _traces = [];
     private readonly Budget _budget = new();
@@ -31,9 +32,15 @@ internal sealed partial class QirReader
     public static List<Trace> Read(string qir)
     {
         var reader = new QirReader();
-        var body = Body().Match(qir) is { Success: true } start && qir.IndexOf("\n}", start.Index, StringComparison.Ordinal) is >= 0 and var end && end >= start.Index + start.Length
-            ? qir[(start.Index + start.Length)..end] : throw new InputException("found QIR with no entry point");
-        foreach (var line in UndoneAnd().Replace(body, $"  call void @{Quantum}ccx__body(${{controls}}, ${{target}})\n  call void @{Quantum}reset__body(${{target}})\n").Split('\n'))
+        var start = Body().Match(qir);
+        var (first, end) = (start.Index + start.Length, qir.IndexOf("\n}", start.Index, StringComparison.Ordinal));
+        if (!start.Success || end < first)
+        {
+            throw new InputException("found QIR with no entry point");
+        }
+
+        const string CcxAndReset = $"  call void @{Quantum}ccx__body(${{controls}}, ${{target}})\n  call void @{Quantum}reset__body(${{target}})\n";
+        foreach (var line in UndoneAnd().Replace(qir[first..end], CcxAndReset).Split('\n'))
         {
             reader.Execute(line.Trim());
         }
@@ -57,8 +64,15 @@ internal sealed partial class QirReader
 
     /// <summary>Under adaptive profiles <c>Adjoint AND</c> measures its target and corrects the phase. That is a CCX which leaves the target |0⟩.</summary>
     [GeneratedRegex(
-        @"^  call void @__quantum__qis__h__body\((?<target>.*)\)\n  call void @__quantum__qis__mresetz__body\(\k<target>, (?<bit>.*)\)\n  (?<read>%\w+) = call i1 @__quantum__rt__read_result\(\k<bit>\)\n"
-        + @"  br i1 \k<read>, label %(?<then>\w+), label %(?<next>\w+)\n\k<then>:\n  call void @__quantum__qis__cz__body\((?<controls>.*)\)\n  br label %\k<next>\n\k<next>:\n", RegexOptions.Multiline)]
+        @"^  call void @__quantum__qis__h__body\((?<target>.*)\)\n"
+        + @"  call void @__quantum__qis__mresetz__body\(\k<target>, (?<bit>.*)\)\n"
+        + @"  (?<read>%\w+) = call i1 @__quantum__rt__read_result\(\k<bit>\)\n"
+        + @"  br i1 \k<read>, label %(?<then>\w+), label %(?<next>\w+)\n"
+        + @"\k<then>:\n"
+        + @"  call void @__quantum__qis__cz__body\((?<controls>.*)\)\n"
+        + @"  br label %\k<next>\n"
+        + @"\k<next>:\n",
+        RegexOptions.Multiline)]
     private static partial Regex UndoneAnd();
 
     private void Execute(string line)
@@ -70,7 +84,13 @@ internal sealed partial class QirReader
         else if (Arithmetic().Match(line) is { Success: true, Groups: var groups })
         {
             var (left, right) = (Value(groups["left"].Value), Value(groups["right"].Value));
-            _values[groups["result"].Value] = _budget.Spend(groups["operation"].Value switch { "add" => left + right, "sub" => left - right, "mul" => left * right, _ => left / right });
+            _values[groups["result"].Value] = _budget.Spend(groups["operation"].Value switch
+            {
+                "add" => left + right,
+                "sub" => left - right,
+                "mul" => left * right,
+                _ => left / right,
+            });
         }
         else if (line.StartsWith("br ", StringComparison.Ordinal) || line.Split(' ') is [_, "=", "frem" or "fptosi" or "select" or "zext", ..])
         {
@@ -92,7 +112,8 @@ internal sealed partial class QirReader
             case ("__quantum__rt__read_result", _):
                 _hasReadResult = true;
                 break;
-            case ("Parameter", [var index]) when int.TryParse(index.Replace("i64 ", "", StringComparison.Ordinal), NumberStyles.None, CultureInfo.InvariantCulture, out var k):
+            case ("Parameter", [var index])
+                when int.TryParse(index.Replace("i64 ", "", StringComparison.Ordinal), NumberStyles.None, CultureInfo.InvariantCulture, out var k):
                 _values[result] = Angle.Parameter(k);
                 break;
             case ("Input", [var qubit]) when _instructions.Count == 0 && _outputs.Count == 0 && Qubit(qubit) == _inputs:
@@ -117,7 +138,9 @@ internal sealed partial class QirReader
                 _values[result] = _budget.Spend(Angle.Apply(operation, Value(operands[0]), operands.Length == 2 ? Value(operands[1]) : null));
                 break;
             default:
-                throw result.Length == 0 ? new InputException($"found a call of the intrinsic {Source.Quote(function)}, expected only gates whose matrices are known") : Unknown(line);
+                throw result.Length == 0
+                    ? new InputException($"found a call of the intrinsic {Source.Quote(function)}, expected only gates whose matrices are known")
+                    : Unknown(line);
         }
     }
 
@@ -158,7 +181,9 @@ internal sealed partial class QirReader
 
     private int Qubit(string operand)
     {
-        var id = QubitOperand().Match(operand) is { Success: true } match ? int.Parse(match.Groups[1].Value, CultureInfo.InvariantCulture) : throw Unknown(operand);
+        var id = QubitOperand().Match(operand) is { Success: true } match
+            ? int.Parse(match.Groups[1].Value, CultureInfo.InvariantCulture)
+            : throw Unknown(operand);
         _qubits.TryAdd(id, _qubits.Count);
         Limits.Check(_qubits.Count, Limits.Qubits, "qubits");
         return _qubits[id];
@@ -167,6 +192,9 @@ internal sealed partial class QirReader
     private Angle Value(string operand)
     {
         var text = operand.Replace("double ", "", StringComparison.Ordinal);
-        return _values.GetValueOrDefault(text) ?? (text is "inf" or "-inf" ? double.NaN : double.TryParse(text, CultureInfo.InvariantCulture, out var number) ? number : throw Unknown(operand));
+        return _values.TryGetValue(text, out var known) ? known
+            : text is "inf" or "-inf" ? double.NaN
+            : double.TryParse(text, CultureInfo.InvariantCulture, out var number) ? number
+            : throw Unknown(operand);
     }
 }

@@ -44,13 +44,23 @@ internal sealed partial record SyntaxNode(string Kind, string Type, string Detai
             }
             else if (!inComment && Line().Match(line) is { Success: true, Groups: var groups })
             {
-                var (start, end) = (int.Parse(groups["start"].Value, CultureInfo.InvariantCulture), int.Parse(groups["end"].Value, CultureInfo.InvariantCulture));
-                var file = Math.Min(starts.BinarySearch(start) is var found && found >= 0 ? found : ~found - 1, files.Length - 1);
+                var start = int.Parse(groups["start"].Value, CultureInfo.InvariantCulture);
+                var end = int.Parse(groups["end"].Value, CultureInfo.InvariantCulture);
+                var found = starts.BinarySearch(start);
+                var file = Math.Min(found >= 0 ? found : ~found - 1, files.Length - 1);
                 int Position(int offset) => positions[file][Math.Clamp(Math.Max(start, offset) - starts[file], 0, positions[file].Length - 1)];
 
-                nodes.Add(new(groups["kind"].Value, groups["type"].Value, groups["detail"].Value, files[file], Position(start), Position(end)) { Namespace = scope });
-                (open.Count > 0 ? open.Peek().Node : null)?.Children.Add(nodes[^1]);
-                open.Push((depth, nodes[^1]));
+                var node = new SyntaxNode(groups["kind"].Value, groups["type"].Value, groups["detail"].Value, files[file], Position(start), Position(end))
+                {
+                    Namespace = scope,
+                };
+                if (open.TryPeek(out var parent))
+                {
+                    parent.Node.Children.Add(node);
+                }
+
+                nodes.Add(node);
+                open.Push((depth, node));
             }
         }
 
@@ -72,6 +82,7 @@ internal sealed partial record SyntaxNode(string Kind, string Type, string Detai
         return [.. positions, at];
     }
 
-    [GeneratedRegex(@"^ *([\w-]+: |Stmt \d+ \[\d+-\d+\]: \w+: )?(?<kind>Callable|Ident|Pat|Block|Expr) \d+ \[(?<start>\d{1,9})-(?<end>\d{1,9})\]( \[Type (?<type>.*?)\]:|:)? ?(?<detail>.*)")]
+    [GeneratedRegex(@"^ *([\w-]+: |Stmt \d+ \[\d+-\d+\]: \w+: )?(?<kind>Callable|Ident|Pat|Block|Expr) \d+ "
+        + @"\[(?<start>\d{1,9})-(?<end>\d{1,9})\]( \[Type (?<type>.*?)\]:|:)? ?(?<detail>.*)")]
     private static partial Regex Line();
 }

@@ -22,7 +22,8 @@ internal sealed record Trace(int Qubits, List<Instruction> Instructions)
 
     /// <summary>Whether at these parameter values it is, up to rounding, the trace <paramref name="known"/> of constant angles.</summary>
     public bool Matches(Trace known, ImmutableArray<double> at) => HasShapeOf(known) && Instructions.Zip(known.Instructions)
-        .All(pair => pair.Second.Angle is not { Offset: var expected } || Math.Abs(pair.First.Angle!.Evaluate(at) - expected) <= 1e-11 * (1 + Math.Abs(expected)));
+        .All(pair => pair.Second.Angle is not { Offset: var expected }
+            || Math.Abs(pair.First.Angle!.Evaluate(at) - expected) <= 1e-11 * (1 + Math.Abs(expected)));
 }
 
 /// <summary>The QIR is no fixed list of gates: it branches on a parameter, or on a measurement.</summary>

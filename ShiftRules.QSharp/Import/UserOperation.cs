@@ -1,3 +1,4 @@
+using System.Text.Json;
 using System.Text.RegularExpressions;
 using ShiftRules.Formats.Text;
 
@@ -76,7 +77,8 @@ internal sealed partial class UserOperation
         {
             return Compile(Program, arguments);
         }
-        catch (QdkException error) when (ReferenceEquals(Program, _project.Program) && error.Errors.Where(e => e.Code.Contains(".Resolve.", StringComparison.Ordinal)).ToList() is [_, ..] missing)
+        catch (QdkException error) when (ReferenceEquals(Program, _project.Program)
+            && error.Errors.Where(e => e.Code.Contains(".Resolve.", StringComparison.Ordinal)).ToList() is [_, ..] missing)
         {
             CheckAsWritten();
             Program = Rewrites.FailWhereUnavailable(Program, _nodes, missing);
@@ -87,17 +89,22 @@ internal sealed partial class UserOperation
     /// <summary>The same for a rewritten program, which may call the first <paramref name="powers"/> of Power0, Power1, ...</summary>
     public string Compile(QdkProgram program, IEnumerable<string> arguments, int powers = 0)
     {
+        var declarations = Enumerable.Range(0, powers)
+            .Select(k => Invariant($"\nfunction Power{k}(a : Double, b : Double) : Double {{ body intrinsic; }} export Power{k};"));
         var markers = new SourceFile("Main.qs", """
             operation Parameter(index : Int) : Double { body intrinsic; }
             operation Input(qubit : Qubit) : Unit { body intrinsic; }
             operation Output(qubit : Qubit) : Unit { body intrinsic; }
             function Assume(fact : Bool, message : String) : Unit {}
             export Parameter, Input, Output, Assume;
-            """ + string.Concat(Enumerable.Range(0, powers).Select(k => Invariant($"\nfunction Power{k}(a : Double, b : Double) : Double {{ body intrinsic; }} export Power{k};"))));
-        var calls = arguments.Select(argument => Invariant($"{{ use shiftRulesQubits = Qubit[{_qubits}]; {Each("Input")} {Name}({argument}, shiftRulesQubits); {Each("Output")} }}\n"));
-        var marked = new QdkProgram(program.Root with { Dependencies = program.Root.Dependencies.SetItem(Markers, Markers) }) { Packages = program.Packages.SetItem(Markers, new([markers])) };
-        return QdkEngine.Shared.Compile(
-            Beside(marked, $"@EntryPoint() operation Run() : Unit {{\n{string.Concat(calls)}}}"), QirTemplate.Name(QirProfile.AdaptiveRIF), _patience, _cancellationToken);
+            """ + string.Concat(declarations));
+        var marked = new QdkProgram(program.Root with { Dependencies = program.Root.Dependencies.SetItem(Markers, Markers) })
+        {
+            Packages = program.Packages.SetItem(Markers, new([markers])),
+        };
+        var calls = arguments.Select(argument => OnFreshQubits($"{Each("Input")} {Name}({argument}, shiftRulesQubits); {Each("Output")}") + "\n");
+        var entry = $"@EntryPoint() operation Run() : Unit {{\n{string.Concat(calls)}}}";
+        return QdkEngine.Shared.Compile(Beside(marked, entry), QirTemplate.Name(QirProfile.AdaptiveRIF), _patience, _cancellationToken);
 
         static string Each(string marker) => $"for qubit in shiftRulesQubits {{ {Markers}.{marker}(qubit); }}";
     }
@@ -107,16 +114,21 @@ internal sealed partial class UserOperation
     public SparseState Simulate(ImmutableArray<double> at)
     {
         SparseState? last = null;
-        var entry = Invariant($"{{ use shiftRulesQubits = Qubit[{_qubits}]; {Name}({KernelSource.Array(at, KernelSource.Number)}, shiftRulesQubits); Std.Diagnostics.DumpMachine(); ResetAll(shiftRulesQubits); }}");
-        QdkEngine.Shared.Run(_project.Program, entry, output => last = output.TryGetProperty("state", out _) ? SparseState.Parse(output) : last, null, _cancellationToken);
+        var values = KernelSource.Array(at, KernelSource.Number);
+        var entry = OnFreshQubits($"{Name}({values}, shiftRulesQubits); Std.Diagnostics.DumpMachine(); ResetAll(shiftRulesQubits);");
+        void Keep(JsonElement output) => last = output.TryGetProperty("state", out _) ? SparseState.Parse(output) : last;
+        QdkEngine.Shared.Run(_project.Program, entry, Keep, null, _cancellationToken);
         return last!;
     }
 
     public InputException Explain(QdkException error) => error switch
     {
-        { Fault: QdkFault.Time } => new(_project.Name, Invariant($"compiling took over {_patience.TotalSeconds} s: the program has an endless loop, or too many gates")),
-        { Fault: QdkFault.Memory } => new(_project.Name, Invariant($"compiling ran out of memory or stack (the limit is {Limits.QSharpBytes >> 20} MB): the program has an endless loop or recursion, or is too large")),
-        { Errors: [var first, ..] } => new(PlaceOf(first), string.Join('\n', error.Errors.Skip(1).Take(4).Select(next => $"{PlaceOf(next)}: {Cause(next)}").Prepend(Cause(first)))),
+        { Fault: QdkFault.Time } =>
+            new(_project.Name, Invariant($"compiling took over {_patience.TotalSeconds} s: the program has an endless loop, or too many gates")),
+        { Fault: QdkFault.Memory } => new(_project.Name, Invariant($"compiling ran out of memory or stack (the limit is {Limits.QSharpBytes >> 20} MB): ")
+            + "the program has an endless loop or recursion, or is too large"),
+        { Errors: [var first, ..] } =>
+            new(PlaceOf(first), string.Join('\n', error.Errors.Skip(1).Take(4).Select(next => $"{PlaceOf(next)}: {Cause(next)}").Prepend(Cause(first)))),
         _ => new(_project.Name, $"the Q# compiler crashed on this program: {error.Message}"),
     };
 
@@ -148,6 +160,9 @@ internal sealed partial class UserOperation
     [GeneratedRegex(@"(^|\.)((Abs|Max|Min|Sign)D|Floor|Ceiling|Round|Truncate|RealMod)$")]
     private static partial Regex Rounding();
 
+    /// <summary>A Q# block in which the statements have the operation's qubits, as <c>shiftRulesQubits</c>.</summary>
+    private string OnFreshQubits(string statements) => Invariant($"{{ use shiftRulesQubits = Qubit[{_qubits}]; {statements} }}");
+
     /// <summary>Reports the errors that the program has even on a simulator, by running nothing of it.</summary>
     private void CheckAsWritten()
     {
@@ -172,18 +187,22 @@ internal sealed partial class UserOperation
 
     private SyntaxNode Find(string? name)
     {
-        var operations = _nodes.FindAll(node => node is { Kind: "Callable", Detail: "(operation):", Children: [{ Detail: var given }, _, ..] } && !given.StartsWith("\".", StringComparison.Ordinal));
-        var fitting = operations.FindAll(operation => operation.Children[1].Type == Signature && operation.Children.TrueForAll(child => child.Type is "Unit" or "" or Signature));
+        var operations = _nodes.FindAll(node => node is { Kind: "Callable", Detail: "(operation):", Children: [{ Detail: var given }, _, ..] }
+            && !given.StartsWith("\".", StringComparison.Ordinal));
+        var fitting = operations.FindAll(operation => operation.Children[1].Type == Signature
+            && operation.Children.TrueForAll(child => child.Type is "Unit" or "" or Signature));
         var named = name is null ? fitting
             : operations.FindAll(operation => FullName(operation) == name) is [var exact] ? [exact]
             : operations.FindAll(operation => FullName(operation).EndsWith("." + name, StringComparison.Ordinal));
         return named switch
         {
             [var only] when fitting.Contains(only) => only,
-            [var only] => throw new InputException(PlaceOf(only), $"{FullName(only)} has another type, expected {Signature} => Unit: wrap it in an operation of that type"),
+            [var only] => throw new InputException(
+                PlaceOf(only), $"{FullName(only)} has another type, expected {Signature} => Unit: wrap it in an operation of that type"),
             [] => throw new InputException(_project.Name, name is null ? $"found no operation of type {Signature} => Unit"
                 : $"found no operation {Source.Quote(name)}; of type {Signature} => Unit there is {Source.Some(fitting.Select(FullName))}"),
-            _ => throw new InputException(_project.Name, $"found several operations, expected --operation to name one in full: {Source.Some(named.Select(FullName))}"),
+            _ => throw new InputException(
+                _project.Name, $"found several operations, expected --operation to name one in full: {Source.Some(named.Select(FullName))}"),
         };
     }
 }

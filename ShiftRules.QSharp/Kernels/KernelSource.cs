@@ -10,12 +10,13 @@ namespace ShiftRules.QSharp;
 internal sealed class KernelSource
 {
     private static readonly Dictionary<string, int> Codes = Step.Kinds.Index().ToDictionary(kind => kind.Item.Name, kind => kind.Index);
-    private readonly StringBuilder _statements = new($"let kinds = {Array(Step.Kinds, kind => Invariant($"(\"{kind.Name}\", {kind.Arity}, {(new Step(kind.Name, []).IsRotation ? "true" : "false")})"))};\n");
+    private readonly StringBuilder _statements = new($"let kinds = {Array(Step.Kinds, kind => Kind(kind.Name, kind.Arity))};\n");
     private readonly Dictionary<object, string> _names = new(ReferenceEqualityComparer.Instance);
 
     /// <summary>QuantumKernels and Batch.qs, as one package.</summary>
-    public static QdkProgram Kernels { get; } = new(new Package(
-        [.. QdkFiles.Names.Where(name => name.StartsWith("kernels/", StringComparison.Ordinal)).Select(name => new SourceFile(name["kernels/".Length..], QdkFiles.Text(name)))]));
+    public static QdkProgram Kernels { get; } = new(new Package([.. QdkFiles.Names
+        .Where(name => name.StartsWith("kernels/", StringComparison.Ordinal))
+        .Select(name => new SourceFile(name["kernels/".Length..], QdkFiles.Text(name)))]));
 
     /// <summary>The number of characters so far.</summary>
     public int Length => _statements.Length;
@@ -37,8 +38,8 @@ internal sealed class KernelSource
             Protocol.HadamardTest => "hadamard",
             _ => "projective",
         };
-        var experiment = Name(lowered, () => Invariant(
-            $"Experiment(\"{protocol}\", {lowered.Length}, {Array(lowered.Changes, change => Invariant($"Change({change.Start}, {change.Stop}, {Steps(change.Steps)})"))}, {lowered.ProbeAt}, {Word(lowered.Probe)})"));
+        string Changes() => Array(lowered.Changes, change => Invariant($"Change({change.Start}, {change.Stop}, {Steps(change.Steps)})"));
+        var experiment = Name(lowered, () => Invariant($"Experiment(\"{protocol}\", {lowered.Length}, {Changes()}, {lowered.ProbeAt}, {Word(lowered.Probe)})"));
         return $"{Name(lowered.Circuit, () => Steps(lowered.Circuit.Steps))}, {experiment}";
     }
 
@@ -52,10 +53,17 @@ internal sealed class KernelSource
 
     private static string Integer(int value) => value.ToString(CultureInfo.InvariantCulture);
 
-    private static string Word(PauliWord word) => $"Word({Array(word.Factors(), factor => $"Pauli{factor.Pauli}")}, {Array(word.Factors(), factor => Integer(factor.Qubit))})";
+    private static string Kind(string name, int arity) => Invariant($"(\"{name}\", {arity}, {(new Step(name, []).IsRotation ? "true" : "false")})");
 
-    private static string Steps(ImmutableArray<Step> steps) =>
-        $"Steps(kinds, {Array(steps.SelectMany(step => step.Qubits.Prepend(Codes[step.Name])), Integer)}, {Array(steps.Where(step => step.IsRotation), step => Number(step.Angle))})";
+    private static string Word(PauliWord word) =>
+        $"Word({Array(word.Factors(), factor => $"Pauli{factor.Pauli}")}, {Array(word.Factors(), factor => Integer(factor.Qubit))})";
+
+    private static string Steps(ImmutableArray<Step> steps)
+    {
+        var codesAndQubits = Array(steps.SelectMany(step => step.Qubits.Prepend(Codes[step.Name])), Integer);
+        var angles = Array(steps.Where(step => step.IsRotation), step => Number(step.Angle));
+        return $"Steps(kinds, {codesAndQubits}, {angles})";
+    }
 
     private string Name(object value, Func<string> write)
     {

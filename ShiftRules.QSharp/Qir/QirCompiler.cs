@@ -19,7 +19,8 @@ public static class QirCompiler
     {
         if (request.Experiment.Protocol == Protocol.Projective && profile == QirProfile.Base)
         {
-            throw new InputException("this method measures in mid-circuit, which the QIR base profile forbids: choose another method, or a target with an adaptive profile");
+            throw new InputException(
+                "this method measures in mid-circuit, which the QIR base profile forbids: choose another method, or a target with an adaptive profile");
         }
 
         var shot = LoweredCircuit.Lower(request.Experiment, request.GateTolerance, cancellationToken).Unroll(request.Measurement);

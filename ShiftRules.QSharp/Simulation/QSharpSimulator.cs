@@ -24,9 +24,11 @@ public sealed class QSharpSimulator(PauliNoise? noise = null) : IExactBackend
 
     /// <inheritdoc/>
     public Task<IReadOnlyList<Counts>> SampleAsync(IReadOnlyList<ShotRequest> batch, IProgress<double>? progress, CancellationToken cancellationToken) =>
-        Task.Run<IReadOnlyList<Counts>>(() => noise is null ? Sample(batch, progress, cancellationToken) : Shoot(batch, noise, progress, cancellationToken), cancellationToken);
+        Task.Run<IReadOnlyList<Counts>>(
+            () => noise is null ? Sample(batch, progress, cancellationToken) : Shoot(batch, noise, progress, cancellationToken), cancellationToken);
 
-    Task<IReadOnlyList<double[]>> IExactBackend.EvaluateAsync(IReadOnlyList<Evaluation> batch, IProgress<double>? progress, CancellationToken cancellationToken) =>
+    Task<IReadOnlyList<double[]>> IExactBackend.EvaluateAsync(
+        IReadOnlyList<Evaluation> batch, IProgress<double>? progress, CancellationToken cancellationToken) =>
         noise is null ? Task.Run<IReadOnlyList<double[]>>(() => Evaluate(batch, progress, cancellationToken), cancellationToken)
             : throw new InputException("noise is simulated shot by shot: give --shots or --precision");
 
@@ -34,8 +36,11 @@ public sealed class QSharpSimulator(PauliNoise? noise = null) : IExactBackend
     {
         var results = new List<double[]>();
         var asItIs = new Measurement(PauliWord.Identity);
-        void Write(KernelSource source, Evaluation evaluation) => source.Add(Invariant(
-            $"Dump({source.Arguments(LoweredCircuit.Lower(evaluation.Experiment, evaluation.GateTolerance, cancellationToken))}, {Width(evaluation.Experiment)}, [{source.Readout(asItIs)}]);"));
+        void Write(KernelSource source, Evaluation evaluation)
+        {
+            var arguments = source.Arguments(LoweredCircuit.Lower(evaluation.Experiment, evaluation.GateTolerance, cancellationToken));
+            source.Add(Invariant($"Dump({arguments}, {Width(evaluation.Experiment)}, [{source.Readout(asItIs)}]);"));
+        }
 
         void Read(JsonElement dump)
         {
@@ -65,7 +70,8 @@ public sealed class QSharpSimulator(PauliNoise? noise = null) : IExactBackend
         {
             var requests = group.Select(view => batch[view.First()]).ToList();
             var arguments = source.Arguments(LoweredCircuit.Lower(requests[0].Experiment, requests[0].GateTolerance, cancellationToken));
-            source.Add(Invariant($"Dump({arguments}, {Width(requests[0].Experiment)}, {KernelSource.Array(requests, request => source.Readout(request.Measurement, IsTurned(request)))});"));
+            var readouts = KernelSource.Array(requests, request => source.Readout(request.Measurement, IsTurned(request)));
+            source.Add(Invariant($"Dump({arguments}, {Width(requests[0].Experiment)}, {readouts});"));
         }
 
         void Read(JsonElement dump)
@@ -74,7 +80,9 @@ public sealed class QSharpSimulator(PauliNoise? noise = null) : IExactBackend
             foreach (var i in views.Dequeue())
             {
                 var request = batch[i];
-                var basis = request.Measurement.Basis.Factors().Select(factor => IsTurned(request) ? (factor.Qubit, Pauli.Z) : factor).Append((request.Qubits, Pauli.Z));
+                var basis = request.Measurement.Basis.Factors()
+                    .Select(factor => IsTurned(request) ? (factor.Qubit, Pauli.Z) : factor)
+                    .Append((request.Qubits, Pauli.Z));
                 results[i] = state.Sample([.. basis.Take(request.Bits)], request.Shots, new(request.Seed), cancellationToken);
                 progress?.Report(++done / batch.Count);
             }
@@ -91,8 +99,11 @@ public sealed class QSharpSimulator(PauliNoise? noise = null) : IExactBackend
         var tallies = batch.Select(_ => new Dictionary<string, long>()).ToArray();
         var (current, taken, done) = (0, 0L, 0.0);
         var chances = $"({KernelSource.Number(noise.X)}, {KernelSource.Number(noise.Y)}, {KernelSource.Number(noise.Z)})";
-        void Write(KernelSource source, ShotRequest request) => source.Add(Invariant(
-            $"Shoot({source.Arguments(LoweredCircuit.Lower(request.Experiment, request.GateTolerance, cancellationToken))}, {request.Qubits}, {source.Readout(request.Measurement)}, {chances}, {request.Shots});"));
+        void Write(KernelSource source, ShotRequest request)
+        {
+            var arguments = source.Arguments(LoweredCircuit.Lower(request.Experiment, request.GateTolerance, cancellationToken));
+            source.Add(Invariant($"Shoot({arguments}, {request.Qubits}, {source.Readout(request.Measurement)}, {chances}, {request.Shots});"));
+        }
 
         void Read(JsonElement message)
         {
@@ -117,7 +128,8 @@ public sealed class QSharpSimulator(PauliNoise? noise = null) : IExactBackend
     /// <summary>A state that is shown has one more qubit in place of a mid-circuit measurement.</summary>
     private static int Width(Experiment experiment) => experiment.Qubits + (experiment.Protocol == Protocol.Projective ? 1 : 0);
 
-    private static void Run<T>(IReadOnlyList<T> items, Action<KernelSource, T> write, Action<JsonElement> read, Func<T, ulong>? seedOf, CancellationToken cancellationToken)
+    private static void Run<T>(
+        IReadOnlyList<T> items, Action<KernelSource, T> write, Action<JsonElement> read, Func<T, ulong>? seedOf, CancellationToken cancellationToken)
     {
         for (var next = 0; next < items.Count;)
         {
@@ -137,7 +149,8 @@ public sealed class QSharpSimulator(PauliNoise? noise = null) : IExactBackend
             catch (QdkException error)
             {
                 throw error.Fault == QdkFault.Memory
-                    ? new InputException(Invariant($"the circuit or its state is too large for the Q# simulator's {Limits.QSharpBytes >> 20} MB: use --backend local for dense states"))
+                    ? new InputException(Invariant(
+                        $"the circuit or its state is too large for the Q# simulator's {Limits.QSharpBytes >> 20} MB: use --backend local for dense states"))
                     : new RunException($"the Q# simulator failed: {error.Message}", error);
             }
         }

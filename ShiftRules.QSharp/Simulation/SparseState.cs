@@ -94,7 +94,8 @@ internal sealed class SparseState(Dictionary<BigInteger, Complex> amplitudes)
         return new(counts);
     }
 
-    private static BigInteger Mask(int blocks, Func<int, ulong> block) => Enumerable.Range(0, blocks).Aggregate(BigInteger.Zero, (mask, b) => mask | ((BigInteger)block(b) << (64 * b)));
+    private static BigInteger Mask(int blocks, Func<int, ulong> block) =>
+        Enumerable.Range(0, blocks).Aggregate(BigInteger.Zero, (mask, b) => mask | ((BigInteger)block(b) << (64 * b)));
 
     private SparseState Scaled(double factor)
     {

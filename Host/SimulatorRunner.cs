@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using System.Runtime.CompilerServices;
 using ShiftRules.Host.Azure;
 using ShiftRules.Plans;
@@ -46,11 +47,12 @@ internal sealed class SimulatorRunner : Runner
 
     // Kept out of line, so that a local run never loads the Q# assembly.
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private QSharpSimulator QSharpBackend()
+    [SuppressMessage("Performance", "CA1859", Justification = "With the concrete type here, compiling the caller would load that assembly.")]
+    private IBackend QSharpBackend()
     {
         try
         {
-            return new(Call.Get(RunOptions.Noise) switch
+            return new QSharpSimulator(Call.Get(RunOptions.Noise) switch
             {
                 null => null,
                 [var chance] => PauliNoise.Depolarizing(chance),

@@ -133,6 +133,11 @@ public sealed class AzureCommandTests
     {
         using var scratch = new Scratch();
         string[] export = ["export", scratch.Write("problem.json", Problem), "--target", Bench.Free, "--out", scratch.PathOf("out")];
+        var stranger = scratch.Write("out/circuit-1.ll", "mine");
+        Assert.Contains("no finished export", await Cli.RefusedAsync(export), StringComparison.Ordinal);
+        Assert.Equal("mine", await File.ReadAllTextAsync(stranger));
+        File.Delete(stranger);
+        await Cli.JsonAsync(export);
         var (stale, own) = (scratch.Write("out/circuit-99.ll", ""), scratch.Write("out/circuit-mine.ll", ""));
         await Cli.JsonAsync(export);
         await Cli.JsonAsync(export);

@@ -65,7 +65,9 @@ internal static class Journals
     }
 
     /// <summary>The path as one word of a command line.</summary>
-    public static string Typed(string path) => path.Any(c => !char.IsLetterOrDigit(c) && !"/\\.:_-".Contains(c)) ? $"\"{path}\"" : path;
+    public static string Typed(string path) => path.AsSpan().ContainsAny("$`\"!") ? $"'{path.Replace("'", @"'\''", StringComparison.Ordinal)}'"
+        : path.Any(c => !char.IsLetterOrDigit(c) && !"/\\.:_-".Contains(c)) ? $"\"{path}\""
+        : path;
 
     /// <summary>A back end on an open journal. The workspace is looked for only once a job has to be sent or fetched.</summary>
     public static AzureBackend Backend(Invocation call, RunJournal journal, AzureBackendOptions options) =>

@@ -66,12 +66,15 @@ internal static class QirExport
             throw new InputException(manifest, "found a file that no export wrote, expected a folder without one of this name");
         }
 
-        File.Delete(manifest);
         static bool IsNumbered(string file) => Path.GetFileNameWithoutExtension(file)[Pattern.IndexOf('*')..].All(char.IsAsciiDigit);
-        foreach (var file in Directory.GetFiles(folder, Pattern).Where(IsNumbered))
+        var circuits = Directory.GetFiles(folder, Pattern).Where(IsNumbered).ToList();
+        if (circuits.Count > 0 && !File.Exists(manifest))
         {
-            File.Delete(file);
+            throw new InputException(circuits[0], "found a circuit that belongs to no finished export: remove it, or choose another folder");
         }
+
+        File.Delete(manifest);
+        circuits.ForEach(File.Delete);
     }
 
     /// <summary>Each adds its coefficient times the mean of (-1)^(the sum of its bits) to one numbered mean.</summary>

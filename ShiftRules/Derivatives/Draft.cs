@@ -21,7 +21,7 @@ internal sealed class Draft
         (Axes, Spectra) = (Axes.Of(problem.Circuit), CircuitSpectra.For(problem));
 
         // Half of a tolerance is left for synthesis where a gate may need it.
-        _allowed = new(() => (Options.Tolerance ?? (Options.Precision / 50)) * (Spectra.HasOnlyCommutingGates ? 1 : 0.5));
+        _allowed = new(() => Options.AllowedBias * (Spectra.HasOnlyCommutingGates ? 1 : 0.5));
         _size = new(() => _allowed.Value is null ? Observable.Whole.Norm : Spectra.HalfSpread);
         _prices = new(() =>
         {

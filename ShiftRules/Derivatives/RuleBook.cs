@@ -51,7 +51,7 @@ internal static class RuleBook
     /// <param name="order">Which derivative.</param>
     /// <param name="share">The part of a number's tolerance that the rule may use.</param>
     /// <param name="isCheapToShift">False for a gate that takes longer to apply the further it is shifted.</param>
-    private static IEnumerable<ShiftRule> Candidates(Draft draft, Spectrum spectrum, int order, double share, bool isCheapToShift = true)
+    private static IEnumerable<ShiftRule> Candidates(Draft draft, Spectrum spectrum, int order, double share, bool isCheapToShift)
     {
         var count = spectrum.Frequencies.Length;
         if (spectrum.IsListed && (count <= Few || draft.WeighsShots)

@@ -68,6 +68,21 @@ internal readonly struct PauliWord : IEquatable<PauliWord>
         }
     }
 
+    /// <summary>The number of qubits that carry Y. The word is a real matrix if it is even.</summary>
+    public int Ys
+    {
+        get
+        {
+            var ys = 0;
+            for (var b = 0; b < Blocks; b++)
+            {
+                ys += BitOperations.PopCount(X(b) & Z(b));
+            }
+
+            return ys;
+        }
+    }
+
     public Pauli this[int qubit] => (Pauli)(((X(qubit >> 6) >> qubit) & 1) | (((Z(qubit >> 6) >> qubit) & 1) << 1));
 
     public static bool operator ==(PauliWord left, PauliWord right) => left.Equals(right);
@@ -114,6 +129,18 @@ internal readonly struct PauliWord : IEquatable<PauliWord>
 
     /// <summary>The qubits of a block that carry Z or Y.</summary>
     public ulong Z(int block = 0) => block < Blocks ? _masks![(2 * block) + 1] : 0;
+
+    /// <summary>X on each qubit that this word flips.</summary>
+    public PauliWord Flips()
+    {
+        Span<ulong> masks = stackalloc ulong[2 * Blocks];
+        for (var b = 0; b < Blocks; b++)
+        {
+            masks[2 * b] = X(b);
+        }
+
+        return new(masks);
+    }
 
     /// <summary>The factors other than I, by ascending qubit.</summary>
     public (int Qubit, Pauli Pauli)[] Factors()

@@ -164,7 +164,7 @@ internal sealed class Batch
     /// <summary>The synthesis error that fits in the tolerance, or else is lost in the shot noise or near rounding.</summary>
     private double GateTolerance()
     {
-        var allowed = Options.Tolerance ?? (Options.Precision / 50);
+        var allowed = Options.AllowedBias;
         if (allowed is null)
         {
             return Options.Shots is { } shots ? 0.005 / Math.Sqrt(shots) : 10 * FinestSynthesis;

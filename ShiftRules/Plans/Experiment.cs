@@ -104,6 +104,7 @@ internal sealed record Experiment(BoundCircuit Circuit, params ImmutableArray<Sh
         }
     }
 
-    private PauliSum Controlled(PauliSum exponent) =>
+    /// <summary>What a shift or a split adds to the circuit: in a Hadamard test, it is controlled by the extra qubit.</summary>
+    public PauliSum Controlled(PauliSum exponent) =>
         Protocol == Protocol.HadamardTest ? PauliSum.SymmetricProduct(PauliSum.Projector(Circuit.Qubits), exponent) : exponent;
 }

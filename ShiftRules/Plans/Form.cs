@@ -29,6 +29,9 @@ internal sealed class Form
 
     public IReadOnlyList<Scatter> Scatters => _scatters ?? (IReadOnlyList<Scatter>)[];
 
+    /// <summary>The sum of the sizes of the linear weights.</summary>
+    public double Norm => Linear.Sum(term => Math.Abs(term.Weight));
+
     public Form Add(int outcome, double weight = 1)
     {
         Linear.Add(new(outcome, weight));

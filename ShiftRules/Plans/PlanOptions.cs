@@ -61,6 +61,9 @@ public sealed record PlanOptions
 
     internal bool IsSampled => Shots is not null || Precision is not null;
 
+    /// <summary>The bias allowed in each number, where a tolerance or a precision sets it.</summary>
+    internal double? AllowedBias => Tolerance ?? (Precision / 50);
+
     /// <summary>The most circuits that the two caps leave room for.</summary>
     internal long Room => Math.Min(MaxCircuits ?? long.MaxValue, Shots / Sampling.ShotSplit.Least ?? long.MaxValue);
 

@@ -86,18 +86,7 @@ internal sealed class WordCircuit
     public IEnumerable<PauliWord> FlipsBefore(int index) => _flips.Basis.Where((_, i) => _flipOrigins[i] < index);
 
     /// <summary>Whether a word anticommutes with a symmetry of the final state, so that its mean is always zero.</summary>
-    public bool Vanishes(PauliWord word) => !_flips.Contains(FlipPart(word));
-
-    private static PauliWord FlipPart(PauliWord word)
-    {
-        Span<ulong> masks = stackalloc ulong[2 * word.Blocks];
-        for (var b = 0; b < word.Blocks; b++)
-        {
-            masks[2 * b] = word.X(b);
-        }
-
-        return PauliWord.FromMasks(masks);
-    }
+    public bool Vanishes(PauliWord word) => !_flips.Contains(word.Flips());
 
     private void Add(ReadOnlySpan<PauliTerm> exponent, bool isCommuting, bool isFixed)
     {
@@ -107,7 +96,7 @@ internal sealed class WordCircuit
             if (!(isFixed && isCommuting && _frame is not null && _frame.TryAppend(term)))
             {
                 var image = _frame?.SignedImage(term.Word) ?? new(1, term.Word);
-                if (_flips.Add(FlipPart(image.Word)))
+                if (_flips.Add(image.Word.Flips()))
                 {
                     _flipOrigins.Add(Words.Count);
                 }

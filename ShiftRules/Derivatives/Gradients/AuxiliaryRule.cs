@@ -1,4 +1,3 @@
-using System.Numerics;
 using ShiftRules.Circuits;
 using ShiftRules.Paulis;
 using ShiftRules.Plans;
@@ -53,17 +52,7 @@ internal sealed class AuxiliaryRule(Draft draft)
         });
     }
 
-    /// <summary>Whether a word has an odd number of Y.</summary>
-    private static bool IsImaginary(PauliWord word)
-    {
-        var ys = 0UL;
-        for (var b = 0; b < word.Blocks; b++)
-        {
-            ys ^= word.X(b) & word.Z(b);
-        }
-
-        return BitOperations.PopCount(ys) % 2 == 1;
-    }
+    private static bool IsImaginary(PauliWord word) => word.Ys % 2 == 1;
 
     /// <summary>Whether a gate is a real matrix times a phase. A turn by a multiple of π/2 is a Pauli word, which always is.</summary>
     private static bool IsReal(BoundGate gate) => gate.Kind == GateKind.Exp

@@ -35,7 +35,7 @@ public static class Gradient
             if (circuits <= room)
             {
                 AddNotes(draft, method, recipes, maxDraws < MaxDraws ? random.MostDraws : 0);
-                RuleChoice Choice(Form form, int k) => new(recipes[k].Method, form.Linear.Count, form.Linear.Sum(term => Math.Abs(term.Weight)));
+                RuleChoice Choice(Form form, int k) => new(recipes[k].Method, form.Linear.Count, form.Norm);
                 return draft.Builder.Build(forms, [.. forms.Select(Choice)]);
             }
 

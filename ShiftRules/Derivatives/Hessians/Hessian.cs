@@ -131,7 +131,7 @@ public static class Hessian
 
     private sealed record Attempt(Draft Draft, Variables Variables, Form?[] Forms)
     {
-        private double Norm => Math.Sqrt(Forms.Sum(form => Math.Pow(form?.Linear.Sum(term => Math.Abs(term.Weight)) ?? 0, 2)));
+        private double Norm => Math.Sqrt(Forms.Sum(form => Math.Pow(form?.Norm ?? 0, 2)));
 
         /// <summary>The objective for the whole plan, with norms measured against another's.</summary>
         public (double, double) Score(Attempt other) => Draft.Score(Draft.Builder.Evaluations(Forms.OfType<Form>().Distinct()), Norm, other.Norm);

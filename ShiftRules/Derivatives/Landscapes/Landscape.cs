@@ -107,7 +107,7 @@ public static class Landscape
         {
             var direction = Tangents.Along(problem.Circuit, point, parameter);
             var spectrum = direction is null ? Spectrum.Empty : CircuitSpectra.For(problem).Tight(direction.Parts).Spectrum;
-            var tolerance = (builder.Options.Tolerance ?? (builder.Options.Precision / 50)) / problem.Observable.Norm
+            var tolerance = builder.Options.AllowedBias / problem.Observable.Norm
                 ?? (builder.Options.Shots is { } shots ? 1e-3 / Math.Sqrt(shots) : ShiftRule.RoundingLevel);
             var (interpolation, name) = (Interpolations.For(spectrum, landscape, share * tolerance), problem.Circuit.Parameters[parameter]);
             if (interpolation.Basis is ChebyshevBasis)

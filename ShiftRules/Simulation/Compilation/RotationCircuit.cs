@@ -19,7 +19,7 @@ internal sealed class RotationCircuit
     private readonly Dictionary<Direction, Change[]> _rates = [];
     private readonly Opening?[] _openings;
     private readonly CliffordFrame _frame;
-    private readonly Protocol _protocol;
+    private readonly Experiment _first;
     private readonly int _ancilla;
 
     /// <summary>Lays out experiments that share their circuit, length and protocol.</summary>
@@ -28,7 +28,7 @@ internal sealed class RotationCircuit
     public RotationCircuit(IReadOnlyList<Experiment> experiments, bool undo = false)
     {
         var (gates, length) = (experiments[0].Circuit.Gates, experiments[0].Length);
-        (_protocol, _ancilla, _openings) = (experiments[0].Protocol, experiments[0].Circuit.Qubits, new Opening?[length]);
+        (_first, _ancilla, _openings) = (experiments[0], experiments[0].Circuit.Qubits, new Opening?[length]);
         var directions = new HashSet<Direction>();
         foreach (var experiment in experiments)
         {
@@ -36,7 +36,7 @@ internal sealed class RotationCircuit
             {
                 foreach (var (gate, generator) in directions.Add(direction) ? direction.Parts : [])
                 {
-                    (_openings[gate] ??= new(gates[gate])).Own.Include(Controlled(generator));
+                    (_openings[gate] ??= new(gates[gate])).Own.Include(_first.Controlled(generator));
                 }
             }
 
@@ -47,7 +47,7 @@ internal sealed class RotationCircuit
         }
 
         _frame = new(_ancilla + 1);
-        if (_protocol is Protocol.HadamardTest or Protocol.Projective)
+        if (_first.Protocol is Protocol.HadamardTest or Protocol.Projective)
         {
             _frame.Append(new(GateKind.H, _ancilla));
         }
@@ -117,7 +117,7 @@ internal sealed class RotationCircuit
             var changes = new List<Change>();
             foreach (var (gate, generator) in direction.Parts)
             {
-                _openings[gate]!.Own.AddChanges(Controlled(generator), changes);
+                _openings[gate]!.Own.AddChanges(_first.Controlled(generator), changes);
             }
 
             _rates[direction] = rates = [.. changes];
@@ -131,7 +131,7 @@ internal sealed class RotationCircuit
 
     /// <summary>The operator whose mean is an experiment's outcome for this observable.</summary>
     public PauliSum Observed(PauliSum observable) =>
-        _protocol == Protocol.Projective ? PauliSum.SymmetricProduct(PauliSum.X(_ancilla), observable) : observable;
+        _first.Protocol == Protocol.Projective ? PauliSum.SymmetricProduct(PauliSum.X(_ancilla), observable) : observable;
 
     /// <summary>The commuting words whose eigenvalues are the bits of a shot.</summary>
     public PhasedWord[] Images(Measurement measurement)
@@ -143,7 +143,7 @@ internal sealed class RotationCircuit
         }
 
         var factors = measurement.Basis.Factors();
-        var read = _protocol == Protocol.Projective ? [.. factors, (_ancilla, Pauli.X)] : factors;
+        var read = _first.Protocol == Protocol.Projective ? [.. factors, (_ancilla, Pauli.X)] : factors;
         return [.. read.Select(factor => frame.Image(PauliWord.Single(factor.Qubit, factor.Pauli)))];
     }
 
@@ -151,22 +151,17 @@ internal sealed class RotationCircuit
     private static PauliSum? ExponentOf(BoundGate gate) => gate.Kind switch
     {
         GateKind.Exp => gate.Exponent,
-        GateKind.T or GateKind.Tdg => (gate.Kind == GateKind.T ? -Math.PI : Math.PI) / 8 * PauliSum.Z(gate.Qubits[0]),
-        GateKind.Ccx => ControlledFlip(
-            PauliSum.SymmetricProduct(PauliSum.Projector(gate.Qubits[0]), PauliSum.Projector(gate.Qubits[1])), PauliSum.X(gate.Qubits[2])),
-        _ => null,
+        _ when FixedGates.IsClifford(gate.Kind) => null,
+        _ => PauliSum.Of(FixedGates.Exponents(gate.Kind, gate.Qubits).Single()),
     };
 
     /// <summary>The exponent of a Pauli word P under a control: P = exp(iπ (1 - P) / 2).</summary>
     private static PauliSum ControlledFlip(PauliSum projector, PauliSum word) => Math.PI / 2 * (projector - PauliSum.SymmetricProduct(projector, word));
 
-    private PauliSum Controlled(PauliSum exponent) =>
-        _protocol == Protocol.HadamardTest ? PauliSum.SymmetricProduct(PauliSum.Projector(_ancilla), exponent) : exponent;
-
     /// <summary>A measurement of P in mid-circuit is deferred: an ancilla in |+⟩ controls P, and is read in X at the end.</summary>
-    private PauliSum Inserted(Split split) => _protocol == Protocol.Projective
+    private PauliSum Inserted(Split split) => _first.Protocol == Protocol.Projective
         ? ControlledFlip(PauliSum.Projector(_ancilla), PauliSum.Of(1, split.Inserted.Terms[0].Word))
-        : Controlled(split.Inserted);
+        : _first.Controlled(split.Inserted);
 
     private void Append(BoundGate gate, Opening? opening)
     {

@@ -14,9 +14,9 @@ internal sealed class Subspace
 
     public int Rank => _span.Basis.Count;
 
-    public void Add(PauliWord word) => _span.Add(Flips(word));
+    public void Add(PauliWord word) => _span.Add(word.Flips());
 
-    public bool Contains(PauliWord word) => _span.Contains(Flips(word));
+    public bool Contains(PauliWord word) => _span.Contains(word.Flips());
 
     public bool Contains(Subspace other) => other._span.Basis.All(_span.Contains);
 
@@ -24,8 +24,8 @@ internal sealed class Subspace
     public MaskWord Reduce(PhasedWord phased, int slot)
     {
         var (word, basis) = (phased.Word, _span.Basis);
-        int x = 0, z = 0, ys = 0;
-        foreach (var j in word.IsDiagonal ? [] : _span.Coordinates(Flips(word)))
+        int x = 0, z = 0;
+        foreach (var j in word.IsDiagonal ? [] : _span.Coordinates(word.Flips()))
         {
             x ^= 1 << j;
         }
@@ -35,23 +35,7 @@ internal sealed class Subspace
             z |= word.Commutes(basis[j]) ? 0 : 1 << j;
         }
 
-        for (var b = 0; b < word.Blocks; b++)
-        {
-            ys += BitOperations.PopCount(word.X(b) & word.Z(b));
-        }
-
-        // A word is i^ys X^x Z^z. The product X^x Z^z carries over as it is, and the number of Ys keeps its parity.
-        return new(x, z, phased.TimesI(ys - BitOperations.PopCount((uint)(x & z))).Sign, slot);
-    }
-
-    private static PauliWord Flips(PauliWord word)
-    {
-        Span<ulong> masks = stackalloc ulong[2 * word.Blocks];
-        for (var b = 0; b < word.Blocks; b++)
-        {
-            masks[2 * b] = word.X(b);
-        }
-
-        return PauliWord.FromMasks(masks);
+        // A word is i^Ys X^x Z^z. The product X^x Z^z carries over as it is, and the number of Ys keeps its parity.
+        return new(x, z, phased.TimesI(word.Ys - BitOperations.PopCount((uint)(x & z))).Sign, slot);
     }
 }

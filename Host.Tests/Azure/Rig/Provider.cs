@@ -43,6 +43,9 @@ internal sealed class Provider(Azurite storage)
     /// <summary>The output blob, from the probability of each outcome.</summary>
     public Func<HeldJob, SortedDictionary<string, double>, object> Output { get; set; } = (job, chances) => V2(Sample(job, chances));
 
+    /// <summary>The output blob of a job that is answered without running its program, or null to run it.</summary>
+    public Func<HeldJob, object?> RecordedOutput { get; set; } = _ => null;
+
     public Func<HeldJob, double> Bill { get; set; } = _ => 0;
 
     /// <summary>How long the next link is valid.</summary>
@@ -152,6 +155,14 @@ internal sealed class Provider(Azurite storage)
 
     private async Task<object?> ExecuteAsync(HeldJob job)
     {
+        if (RecordedOutput(job) is { } recorded)
+        {
+            var own = storage.Service.GetBlobContainerClient($"job-{job.Id}");
+            await own.CreateIfNotExistsAsync();
+            await own.GetBlobClient("outputData").UploadAsync(BinaryData.FromObjectAsJson(recorded), overwrite: true);
+            return null;
+        }
+
         var input = new BlobUriBuilder(new((string)job.Order["inputDataUri"]!));
         var container = storage.Service.GetBlobContainerClient(input.BlobContainerName);
         job.Qir = (await container.GetBlobClient(input.BlobName).DownloadContentAsync()).Value.Content.ToString();

@@ -9,6 +9,7 @@ internal sealed class Invocation
 {
     private readonly ParseResult _parsed;
     private readonly List<string> _notes = [];
+    private readonly List<string> _warnings = [];
     private readonly Stopwatch _clock = Stopwatch.StartNew();
     private bool _isForwarded;
 
@@ -20,7 +21,7 @@ internal sealed class Invocation
             flag.Check(TextsOf(flag));
             if (flag.Hidden)
             {
-                Warn($"{flag.Name} has no effect on {Command.Name}");
+                Note($"{flag.Name} has no effect on {Command.Name}");
             }
         }
 
@@ -62,18 +63,14 @@ internal sealed class Invocation
         }
     }
 
-    /// <summary>Tells the user now, on standard error, and again in the JSON field <c>notes</c>. A repeat is dropped.</summary>
-    public void Warn(string note)
-    {
-        lock (_notes)
-        {
-            if (!_notes.Contains(note))
-            {
-                _notes.Add(note);
-                Terminal.Say($"note: {note}");
-            }
-        }
-    }
+    /// <summary>Gives information: now on standard error, and again in the JSON field <c>notes</c>.</summary>
+    public void Note(string sentence) => SayOnce(_notes, "note", sentence);
+
+    /// <summary>
+    /// Says that the result is probably other than the user meant: now on standard error, and again in the JSON field
+    /// <c>warnings</c>.
+    /// </summary>
+    public void Warn(string sentence) => SayOnce(_warnings, "warning", sentence);
 
     /// <summary>Whether a person answered yes. False where there is nobody to ask.</summary>
     public bool Confirm(string question) => Terminal.Ask($"{question} [y/N] ")?.Trim().ToUpperInvariant() is "Y" or "YES";
@@ -125,6 +122,7 @@ internal sealed class Invocation
         }
 
         Report["seconds"] = _clock.Elapsed.TotalSeconds;
+        Report["warnings"] = _warnings;
         if (_notes.Count > 0)
         {
             Report["notes"] = _notes;
@@ -137,6 +135,18 @@ internal sealed class Invocation
         else
         {
             Terminal.Print(Report.WriteText);
+        }
+    }
+
+    private void SayOnce(List<string> said, string label, string sentence)
+    {
+        lock (said)
+        {
+            if (!said.Contains(sentence))
+            {
+                said.Add(sentence);
+                Terminal.Say($"{label}: {sentence}");
+            }
         }
     }
 

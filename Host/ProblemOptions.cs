@@ -40,7 +40,7 @@ internal static class ProblemOptions
         if (problem.Values is null && call.Get(RunOptions.DryRun))
         {
             // Special values, such as zeros, could make a plan cheaper than it usually is.
-            call.Warn("With no --at, this is the cost at an arbitrary point.");
+            call.Note("With no --at, this is the cost at an arbitrary point.");
             problem = With(problem, [.. problem.Circuit.Parameters.Select((_, k) => 0.5 + (0.2 * Math.Sin(k + 1)))]);
         }
 

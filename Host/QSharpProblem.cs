@@ -23,7 +23,7 @@ internal static partial class QSharpProblem
         var (circuit, notes) = call.While("compiling Q#", () => QSharpProgram.Import(path, operation, qubits, values.Length, values, call.Cancellation));
         foreach (var note in notes)
         {
-            call.Warn(note);
+            call.Note(note);
         }
 
         return new(names.IsEmpty ? circuit : new(circuit.Qubits, order.Select(k => names[k]), circuit.Gates), observable, values);
@@ -36,7 +36,7 @@ internal static partial class QSharpProblem
         var matches = names.Select(name => Indexed().Match(name)).ToList();
         if (!matches.TrueForAll(match => match.Success && match.Groups["stem"].Value == matches[0].Groups["stem"].Value))
         {
-            call.Warn($"A Q# operation takes its values by position, so they go to it in the order given, starting with {names[0]}.");
+            call.Note($"A Q# operation takes its values by position, so they go to it in the order given, starting with {names[0]}.");
             return order;
         }
 

@@ -25,5 +25,6 @@ internal static class ReadingOptions
         RepeatedEdges = call.Has(Repeats) ? call.Get(Repeats) : null,
         GraphHeader = call.Get(Header),
         Warn = call.Warn,
+        Note = call.Note,
     };
 }

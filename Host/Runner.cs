@@ -43,7 +43,7 @@ internal abstract class Runner(Invocation call) : IAsyncDisposable
     {
         foreach (var note in plan.Notes)
         {
-            call.Warn(note);
+            call.Note(note);
         }
 
         var price = await QuoteAsync([(plan, 1)]);
@@ -59,7 +59,7 @@ internal abstract class Runner(Invocation call) : IAsyncDisposable
         ReportCost(spent(result));
         if ((result as Estimate ?? (result as HessianEstimate)?.Hessian)?.StandardErrors.DefaultIfEmpty().Max() is { } error && error > Options.Precision)
         {
-            call.Warn(Invariant($"The largest standard error is {error:G3}, above the precision of {Options.Precision}."));
+            call.Note(Invariant($"The largest standard error is {error:G3}, above the precision of {Options.Precision}."));
         }
 
         return result;

@@ -17,17 +17,17 @@ internal sealed class SimulatorRunner : Runner
         call.Refuse("needs --backend azure to run there, or --dry-run to see the price", AzureOptions.Target);
         foreach (var flag in AzureOptions.Flags.Where(call.Has))
         {
-            call.Warn($"{flag.Name} has no effect on a simulator");
+            call.Note($"{flag.Name} has no effect on a simulator");
         }
 
         if (call.Has(RunOptions.Noise))
         {
-            call.Warn("Error bars cover shot noise, not gate noise. Only --method decomposition gives exact derivatives of the noisy value.");
+            call.Note("Error bars cover shot noise, not gate noise. Only --method decomposition gives exact derivatives of the noisy value.");
         }
 
         if (call.Get(RunOptions.Prefer) == Objective.Price)
         {
-            call.Warn("--prefer price has no prices to weigh without --target");
+            call.Note("--prefer price has no prices to weigh without --target");
         }
     }
 

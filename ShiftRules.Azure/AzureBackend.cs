@@ -11,7 +11,7 @@ public sealed class AzureBackend : IBackend, IAsyncDisposable
     private readonly RunContext _run;
     private readonly SemaphoreSlim _turn = new(1);
     private int _batch;
-    private BatchRun? _latest;
+    private JobBatchRunner? _latest;
     private (long Asked, long Kept, long Dropped) _shots;
 
     /// <summary>Takes the journal, which no other process can then use until this is disposed. Nothing is sent.</summary>
@@ -69,7 +69,7 @@ public sealed class AzureBackend : IBackend, IAsyncDisposable
         }
     }
 
-    internal Budget Budget => _run.Budget;
+    internal SpendingLimit Budget => _run.Budget;
 
     /// <summary>Whether the latest batch has jobs that only a retry can replace.</summary>
     internal bool HasFailedJobs => _latest?.HasFailedJobs == true;
@@ -84,8 +84,8 @@ public sealed class AzureBackend : IBackend, IAsyncDisposable
         {
             var journal = _run.Journal;
             Limits.Check(batch.Sum(request => (double)journal.Target.JobsFor(request)), Limits.Experiments, "jobs in one batch");
-            Slot[] slots = [.. batch.SelectMany((request, index) =>
-                Enumerable.Range(0, (int)journal.Target.JobsFor(request)).Select(part => new Slot(_batch, index, part)))];
+            JobSlot[] slots = [.. batch.SelectMany((request, index) =>
+                Enumerable.Range(0, (int)journal.Target.JobsFor(request)).Select(part => new JobSlot(_batch, index, part)))];
             if (slots.Length > 0)
             {
                 var record = Checked(new(_batch, Fingerprint.Of(batch, cancellationToken)));

@@ -94,11 +94,11 @@ public class SynthesisTests
         Assert.Equal("rx", Names(new(circuit, new Shift(new([(0, x)]), 1)) { Protocol = Protocol.Overlap }));
     }
 
-    private static double Error(PauliSum exponent, double tolerance, out List<Step> steps) =>
+    private static double Error(PauliSum exponent, double tolerance, out List<NativeGate> steps) =>
         Error(exponent, steps = [.. Synthesis.Lower(new(exponent), tolerance, default)]);
 
     /// <summary>The distance, up to a phase, of what the steps and exp(i exponent) make of a random state.</summary>
-    private static double Error(PauliSum exponent, IEnumerable<Step> steps)
+    private static double Error(PauliSum exponent, IEnumerable<NativeGate> steps)
     {
         var random = new Random(1);
         Complex[] state = [.. Enumerable.Range(0, 1 << exponent.Qubits).Select(_ => new Complex(random.Uniform(1), random.Uniform(1)))];

@@ -103,9 +103,9 @@ public sealed class HessianTests
     public void ShotBudgetsEqualTheCorrectedOnes()
     {
         var problem = Layers([1, 2, 3], _ => 1);
-        Assert.Equal(1634, Hessian.Plan(problem, null, new() { Method = General }).Batch.ShotBudget(), 1.0);
-        Assert.Equal(780, Hessian.Plan(problem, null, new() { Method = General, Scheme = Repeated }).Batch.ShotBudget(), 1.0);
-        Assert.Equal(36, Gradient.Plan(problem, method: GradientMethod.General).Batch.ShotBudget(), 1e-9);
+        Assert.Equal(1634, Hessian.Plan(problem, null, new() { Method = General }).Data.ShotBudget(), 1.0);
+        Assert.Equal(780, Hessian.Plan(problem, null, new() { Method = General, Scheme = Repeated }).Data.ShotBudget(), 1.0);
+        Assert.Equal(36, Gradient.Plan(problem, method: GradientMethod.General).Data.ShotBudget(), 1e-9);
     }
 
     [Fact]

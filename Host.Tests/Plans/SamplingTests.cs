@@ -43,7 +43,7 @@ public sealed class SamplingTests(ITestOutputHelper output)
         {
             var (builder, experiment) = (new PlanBuilder(new() { Shots = shots, Seed = seed }), new Experiment(problem.Circuit.Bind([])));
             var (left, right) = (builder.Outcome(experiment, Z(0)), builder.Outcome(experiment, Z(1)));
-            return builder.Build([new Form().AddProduct(left, right, 1), new Form().AddProduct(left, left, 1), new Form().Add(left).Add(right, -1)])
+            return builder.Build([new OutcomePolynomial().AddProduct(left, right, 1), new OutcomePolynomial().AddProduct(left, left, 1), new OutcomePolynomial().Add(left).Add(right, -1)])
                 .RunAsync(Simulator);
         }
 
@@ -167,7 +167,7 @@ public sealed class SamplingTests(ITestOutputHelper output)
         var problem = Samples.Qaoa3(Graph.Complete(10));
         PlanOptions Priced(double perJob, double perGate) => new() { Shots = 1_000_000, Prefer = Objective.Price, Tariff = new(perJob, 1e-4, 0, perGate) };
         var (dearJobs, dearShots) = (Gradient.Plan(problem, options: Priced(1000, 0)), Gradient.Plan(problem, options: Priced(0, 1e-3)));
-        Assert.True(dearJobs.Cost.Circuits < dearShots.Cost.Circuits && dearJobs.Batch.ShotBudget() > dearShots.Batch.ShotBudget());
+        Assert.True(dearJobs.Cost.Circuits < dearShots.Cost.Circuits && dearJobs.Data.ShotBudget() > dearShots.Data.ShotBudget());
         Assert.Equal([1, 2], [dearJobs.Rounds().Count, dearShots.Rounds().Count]);
 
         var bell = Samples.Build(2, (10 * (X(0) * X(1))) + (0.1 * (Z(0) * Z(1))), []);

@@ -20,7 +20,7 @@ public class QirCompilerTests
     [Fact]
     public void EveryKindOfStepAndAnglesOfAnySizeAreWrittenAsTheQdkWritesThem()
     {
-        var gates = Step.Kinds
+        var gates = NativeGate.Kinds
             .Select(kind => Gate.Named(kind.Name, [.. Enumerable.Range(0, kind.Arity).Select(j => (j + 1) % 3)], kind.Name[0] == 'r' ? 0.3 : (Angle?)null))
             .Concat(new[] { 1e-13, -2.5e-7, 0.001, 3, -120, 1.5e15, 1e22 }.Select(angle => Gate.Named("rx", [0], angle)));
         var request = new ShotRequest(new(new Circuit(3, [], gates).Bind([])), new(PauliWord.Of((0, Pauli.X), (1, Pauli.Y), (2, Pauli.Z))), 1, 0);

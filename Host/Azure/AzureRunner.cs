@@ -44,7 +44,7 @@ internal sealed class AzureRunner : Runner, IBackend
         Targeting.Explain(call, _target, null);
     }
 
-    public override PlanOptions Options => Targeting.OptionsFor(Call, _target, _circuit);
+    public override PlanOptions Options => Targeting.OptionsFor(Call, _target, _circuit) with { ReplaysFormat1 = _journal is { IsNew: false } };
 
     public override IBackend Backend => this;
 
@@ -82,7 +82,7 @@ internal sealed class AzureRunner : Runner, IBackend
     {
         if (_backend is not null)
         {
-            _backend.Notes.ToList().ForEach(Call.Warn);
+            _backend.Notes.ToList().ForEach(Call.Note);
             Call.Report["run"] = _journal!.HasBegun ? _journal.Path : null;
             await _backend.DisposeAsync();
         }
@@ -102,7 +102,7 @@ internal sealed class AzureRunner : Runner, IBackend
         var quote = plans.Aggregate(Quote.Of(_target, []), (sum, part) => sum.Plus(QuoteOf(part.Plan), part.Times));
         if (IsDryRun && quote.Price.Amount > Call.Get(AzureOptions.MaxCost))
         {
-            Call.Warn("The price is above --max-cost, so a real run would be refused.");
+            Call.Note("The price is above --max-cost, so a real run would be refused.");
         }
 
         _backend?.Budget.Approve(quote);
@@ -129,12 +129,12 @@ internal sealed class AzureRunner : Runner, IBackend
         IReadOnlyList<IReadOnlyList<ShotRequest>> rounds = plan.Cost.Shots > 0 ? plan.Rounds() : [PlanCircuit.Of(plan).ConvertAll(circuit => circuit.Request)];
         if (rounds.Count > 1 && !_target.IsFree)
         {
-            Call.Warn("A pilot round, in jobs of its own, decides how the other shots are split, so the final price may differ from the quote.");
+            Call.Note("A pilot round, in jobs of its own, decides how the other shots are split, so the final price may differ from the quote.");
         }
 
         if (rounds.Any(round => round.Any(request => request.Shots > _target.MaxShots)))
         {
-            Call.Warn(Invariant($"A circuit with more than {_target.MaxShots:N0} shots is split into several jobs."));
+            Call.Note(Invariant($"A circuit with more than {_target.MaxShots:N0} shots is split into several jobs."));
         }
 
         using var progress = Call.Progress("compiling");

@@ -26,12 +26,12 @@ internal static class Targeting
     {
         foreach (var note in target.Notes)
         {
-            call.Warn(note);
+            call.Note(note);
         }
 
         if (plan?.Cost is { Circuits: > 0, Shots: 0 })
         {
-            call.Warn(Invariant($"With neither --shots nor --precision, the price is for {PlanCircuit.NominalShots:N0} shots of each circuit."));
+            call.Note(Invariant($"With neither --shots nor --precision, the price is for {PlanCircuit.NominalShots:N0} shots of each circuit."));
         }
     }
 }

@@ -24,7 +24,7 @@ internal sealed class ExportCommand : ToolCommand
         var target = Targeting.Find(call);
         var problem = ProblemOptions.Load(call);
         var plan = call.While("planning", () => Gradient.Plan(problem, null, call.Get(Method), Targeting.OptionsFor(call, target, problem.Circuit)));
-        plan.Notes.ToList().ForEach(call.Warn);
+        plan.Notes.ToList().ForEach(call.Note);
         Targeting.Explain(call, target, plan);
         using var progress = call.Progress("writing");
         var quote = QirExport.Write(plan, problem.Circuit.Parameters, target, folder, progress, call.Cancellation);

@@ -60,7 +60,7 @@ internal sealed class HessianCommand : ToolCommand
         if (call.Has(Json) && (long)names.Length * names.Length <= Limits.Outputs)
         {
             call.Report.Numbers("hessian", diagonal, numbers => numbers.Select((number, k) => names.Select((_, m) => m == k ? number : 0)));
-            call.Warn("Only the diagonal was computed: the other entries of 'hessian' are written as 0.");
+            call.Note("Only the diagonal was computed: the other entries of 'hessian' are written as 0.");
         }
     }
 }

@@ -66,7 +66,7 @@ internal sealed class MaxCutCommand : ToolCommand
             : $"The counts are evaluations by the paper's rules for {Cells.Counted(layers, "QAOA layer")}. 'grad --graph FILE --dry-run' gives ours.");
         if (cut.TightSdp is null)
         {
-            call.Warn(cut.Sdp is null
+            call.Note(cut.Sdp is null
                 ? "The Laplacian and SDP bounds are left out: "
                     + Invariant($"they take connected components of at most {CutReport.MaxCertifiedVertices:N0} vertices.")
                 : Invariant($"The tighter SDP is left out: it takes connected components of at most {TightRelaxation.MaxVertices} vertices."));

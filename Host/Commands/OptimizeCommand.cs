@@ -56,7 +56,7 @@ internal sealed class OptimizeCommand : ToolCommand
             Model = call.Get(Model),
         };
         var optimization = Optimization.Plan(problem, null, settings, runner.Options);
-        optimization.Notes.ToList().ForEach(call.Warn);
+        optimization.Notes.ToList().ForEach(call.Note);
         (call.Report["optimizer"], call.Report["maximize"]) = (settings.Optimizer, problem.Maximize);
         if (runner.IsDryRun || isJournalled)
         {
@@ -82,7 +82,7 @@ internal sealed class OptimizeCommand : ToolCommand
         var problem = ProblemOptions.Load(call);
         if (problem.Values is null)
         {
-            call.Warn(Invariant($"No start is given, so every parameter starts at {DefaultStart}. --at sets another."));
+            call.Note(Invariant($"No start is given, so every parameter starts at {DefaultStart}. --at sets another."));
         }
 
         var start = problem.Values ?? [.. problem.Circuit.Parameters.Select(_ => DefaultStart)];
@@ -128,7 +128,7 @@ internal sealed class OptimizeCommand : ToolCommand
         bool BeatsTheEnd(HistoryEntry entry) => sign * (history[^1].Value - entry.Value) > 5 * double.Hypot(entry.StandardError, history[^1].StandardError);
         if (history.FirstOrDefault(BeatsTheEnd) is { } better)
         {
-            call.Warn(Invariant($"The value was better after {Noun(call)} {better.Step} than at the end. More steps or shots may help."));
+            call.Note(Invariant($"The value was better after {Noun(call)} {better.Step} than at the end. More steps or shots may help."));
         }
 
         var stride = ((history.Length - 1) / HistoryRows) + 1;

@@ -68,7 +68,7 @@ internal sealed class RuleCommand : ToolCommand
 
         if (call.Has(Shifts) && ratio > 10)
         {
-            call.Warn($"These shifts need {Cells.Rough(ratio * ratio)} times the shots of the best ones.");
+            call.Note($"These shifts need {Cells.Rough(ratio * ratio)} times the shots of the best ones.");
         }
     }
 }

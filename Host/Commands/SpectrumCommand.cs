@@ -26,7 +26,7 @@ internal sealed class SpectrumCommand : ToolCommand
         var isWhole = call.Get(Whole) || problem.Observable == PauliSum.Zero;
         if (isWhole && !call.Get(Whole))
         {
-            call.Warn("With no observable, these are the frequencies for any observable.");
+            call.Note("With no observable, these are the frequencies for any observable.");
         }
 
         var spectra = call.While("finding the frequencies", () => isWhole ? Frequencies.Whole(problem) : Frequencies.Of(problem));
@@ -38,7 +38,7 @@ internal sealed class SpectrumCommand : ToolCommand
                 [problem.Circuit.Parameters[k], spectrum is { IsListed: true } ? spectrum.Frequencies.Length : null, spectrum?.Bandwidth, Describe(spectrum)]));
         if (spectra.Any(spectrum => spectrum is not { IsListed: true }))
         {
-            call.Warn("Some parameters have no list: their frequencies are too many or continuous, or their angles are not affine.");
+            call.Note("Some parameters have no list: their frequencies are too many or continuous, or their angles are not affine.");
         }
 
         return Task.CompletedTask;

@@ -39,7 +39,7 @@ internal sealed class TargetsCommand : ToolCommand
         call.Report.Line(Invariant($"The oldest price is of {oldest:yyyy-MM-dd}. For a whole bill, add --dry-run --target ID to a command."));
         if (live?.Keys.Except(targets.Select(target => target.Id), StringComparer.OrdinalIgnoreCase).ToList() is [_, ..] others)
         {
-            call.Warn($"The workspace also offers {string.Join(", ", others)}. To use one that takes QIR, describe it in a file for --targets.");
+            call.Note($"The workspace also offers {string.Join(", ", others)}. To use one that takes QIR, describe it in a file for --targets.");
         }
     }
 
@@ -53,7 +53,7 @@ internal sealed class TargetsCommand : ToolCommand
         }
         catch (Exception error) when (error is RunException or InputException)
         {
-            call.Warn($"No live status: {error.Message}");
+            call.Note($"No live status: {error.Message}");
             return null;
         }
     }

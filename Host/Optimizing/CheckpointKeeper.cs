@@ -74,7 +74,7 @@ internal sealed class CheckpointKeeper(Invocation call, Problem problem, Flag<st
         catch (Exception error) when (error is InputException or RunException && (_named is null || _hasSaved))
         {
             // The run itself is worth more than its checkpoint.
-            call.Warn($"No checkpoint could be written, so the run may not be resumable. {error.Message}");
+            call.Note($"No checkpoint could be written, so the run may not be resumable. {error.Message}");
             return null;
         }
         finally

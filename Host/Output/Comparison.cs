@@ -10,7 +10,7 @@ internal static class Comparison
     public static void CompareWith(this Invocation call, string method, Plan plan, IEnumerable<Baseline> others)
     {
         call.StopClock();
-        var own = new Baseline(method, plan.Cost, plan.Batch.ShotBudget(), "");
+        var own = new Baseline(method, plan.Cost, plan.Data.ShotBudget(), "");
         Baseline[] rows = [own, .. call.While("planning the other methods", () => others.Where(other => other.Method != method).ToList())];
 
         // At a given precision each plan has its own shots. Otherwise they are those that would match this plan's error.

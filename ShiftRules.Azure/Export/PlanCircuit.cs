@@ -7,7 +7,7 @@ namespace ShiftRules.Azure;
 /// <param name="Evaluation">The position of its evaluation in the plan.</param>
 /// <param name="Setting">What is read from its bits.</param>
 /// <param name="Request">The circuit.</param>
-internal sealed record PlanCircuit(int Evaluation, Setting Setting, ShotRequest Request)
+internal sealed record PlanCircuit(int Evaluation, MeasurementCircuit Setting, ShotRequest Request)
 {
     /// <summary>What each circuit gets where the plan has no shots: enough to compare prices.</summary>
     public const long NominalShots = 1000;
@@ -23,7 +23,7 @@ internal sealed record PlanCircuit(int Evaluation, Setting Setting, ShotRequest 
         return
         [
             .. plan.Evaluations.SelectMany((evaluation, e) =>
-                plan.Batch.Readouts[e].Settings.Select(setting => new PlanCircuit(e, setting, Request(evaluation, setting.Measurement)))),
+                plan.Data.Readouts[e].Settings.Select(setting => new PlanCircuit(e, setting, Request(evaluation, setting.Measurement)))),
         ];
     }
 }

@@ -35,7 +35,7 @@ internal static class QirExport
                 program.Summary.Qubits,
                 circuit.Request.Bits,
                 circuit.Request.Shots,
-                Parities = Parities(plan.Batch, circuit),
+                Parities = Parities(plan.Data, circuit),
             });
             progress?.Report((index + 1.0) / circuits.Count);
         }
@@ -49,7 +49,7 @@ internal static class QirExport
             quote.Price,
             Parameters = parameters,
             Circuits = entries,
-            Gradient = Derivatives(plan.Batch),
+            Gradient = Derivatives(plan.Data),
         }, StrictJson.Options));
         return quote;
     }
@@ -78,7 +78,7 @@ internal static class QirExport
     }
 
     /// <summary>Each adds its coefficient times the mean of (-1)^(the sum of its bits) to one numbered mean.</summary>
-    private static IEnumerable<object> Parities(Batch batch, PlanCircuit circuit)
+    private static IEnumerable<object> Parities(PlanData batch, PlanCircuit circuit)
     {
         var bits = circuit.Request.Bits;
         return circuit.Setting.Readings.SelectMany(reading => reading.Coefficients.Select((coefficient, t) => new
@@ -90,12 +90,12 @@ internal static class QirExport
     }
 
     /// <summary>Each derivative as a constant and weights on the numbered means. The observables' constants go into the former.</summary>
-    private static IEnumerable<object> Derivatives(Batch batch)
+    private static IEnumerable<object> Derivatives(PlanData batch)
     {
         double[] constants = [.. batch.Evaluations.SelectMany(evaluation =>
             evaluation.Observables.Select(observable => evaluation.Experiment.Protocol == Protocol.Projective ? 0 : observable.Constant))];
         var biases = batch.Biases(exactGates: false);
-        return batch.Places.Select(place => (Form: place < 0 ? new Form() : batch.Forms[place], Bias: place < 0 ? 0 : biases[place])).Select(entry => new
+        return batch.Places.Select(place => (Form: place < 0 ? new OutcomePolynomial() : batch.Forms[place], Bias: place < 0 ? 0 : biases[place])).Select(entry => new
         {
             Constant = entry.Form.ValueAt(constants),
             Terms = entry.Form.Linear.Select(term => new { Mean = term.Outcome, term.Weight }),

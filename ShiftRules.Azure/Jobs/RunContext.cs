@@ -12,7 +12,7 @@ internal sealed class RunContext(RunJournal journal, Func<AzureWorkspace> worksp
 
     public AzureBackendOptions Options => options;
 
-    public Budget Budget { get; } = new(journal, options.Confirm);
+    public SpendingLimit Budget { get; } = new(journal, options.Confirm);
 
     public QuantumClient Client => _client ??= Connect();
 

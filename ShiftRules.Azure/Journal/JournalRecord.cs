@@ -38,7 +38,7 @@ internal sealed record TermsRecord(decimal Approved, decimal? MaxCost = null) : 
 internal sealed record BatchRecord(int Batch, string Fingerprint) : JournalRecord;
 
 /// <summary>A job that is about to be sent, with its quoted price. A later attempt replaces one that failed.</summary>
-internal sealed record JobRecord(Guid Id, Slot Slot, int Attempt, long Shots, decimal Amount) : JournalRecord;
+internal sealed record JobRecord(Guid Id, JobSlot Slot, int Attempt, long Shots, decimal Amount) : JournalRecord;
 
 /// <summary>The service has this job, so it is never sent again.</summary>
 internal sealed record AcceptedRecord(Guid Id) : JournalRecord;
@@ -47,4 +47,4 @@ internal sealed record AcceptedRecord(Guid Id) : JournalRecord;
 internal sealed record ResultRecord(Guid Id, Dictionary<string, long> Counts, long Dropped, decimal? Billed = null) : JournalRecord;
 
 /// <summary>A job's place in the run. A request has several parts if it exceeds the shot cap. All count from 0.</summary>
-internal sealed record Slot(int Batch, int Request, int Part);
+internal sealed record JobSlot(int Batch, int Request, int Part);

@@ -10,7 +10,7 @@ internal sealed class RunJournal : IDisposable
     private readonly JournalFile _file;
     private readonly List<string> _fingerprints = [];
     private readonly Dictionary<Guid, JobRecord> _jobs = [];
-    private readonly Dictionary<Slot, JobRecord> _latest = [];
+    private readonly Dictionary<JobSlot, JobRecord> _latest = [];
     private readonly HashSet<Guid> _accepted = [];
     private readonly Dictionary<Guid, ResultRecord> _results = [];
     private (RunRecord Run, AzureTarget Target)? _head;
@@ -71,9 +71,9 @@ internal sealed class RunJournal : IDisposable
 
     public static RunJournal Open(string path) => new(path, null);
 
-    public JobRecord? JobAt(Slot slot) => Locked(() => _latest.GetValueOrDefault(slot));
+    public JobRecord? JobAt(JobSlot slot) => Locked(() => _latest.GetValueOrDefault(slot));
 
-    public ResultRecord? ResultAt(Slot slot) => Locked(() => _latest.TryGetValue(slot, out var job) ? _results.GetValueOrDefault(job.Id) : null);
+    public ResultRecord? ResultAt(JobSlot slot) => Locked(() => _latest.TryGetValue(slot, out var job) ? _results.GetValueOrDefault(job.Id) : null);
 
     public bool WasAccepted(JobRecord job) => Locked(() => _accepted.Contains(job.Id));
 
@@ -81,7 +81,7 @@ internal sealed class RunJournal : IDisposable
     /// The next attempt at a slot, not yet recorded. Its id is derived and not drawn, so that even a journal that lost its
     /// end, or an old copy of one, leads to the job that exists and not to a second one.
     /// </summary>
-    public JobRecord NextJob(Slot slot, long shots, decimal amount)
+    public JobRecord NextJob(JobSlot slot, long shots, decimal amount)
     {
         var attempt = (JobAt(slot)?.Attempt ?? 0) + 1;
         var hash = SHA256.HashData(Encoding.UTF8.GetBytes(Invariant($"{Run.Id}/{slot.Batch}/{slot.Request}/{slot.Part}/{attempt}")));

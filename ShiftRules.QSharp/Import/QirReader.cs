@@ -17,7 +17,7 @@ internal sealed partial class QirReader
         Enum.GetValues<AngleOperation>().Where(operation => operation >= AngleOperation.Power).ToDictionary(operation => operation.ToString());
     private readonly Dictionary<string, Angle> _values = [];
     private readonly List<Trace> _traces = [];
-    private readonly Budget _budget = new();
+    private readonly ExpansionLimit _budget = new();
 
     /// <summary>Our number for each of the QIR's qubits, in this call.</summary>
     private readonly Dictionary<int, int> _qubits = [];

@@ -9,8 +9,8 @@ namespace ShiftRules.QSharp;
 /// <summary>Q# statements that call the kernels on lowered experiments. They hold only numbers and our own names.</summary>
 internal sealed class KernelSource
 {
-    private static readonly Dictionary<string, int> Codes = Step.Kinds.Index().ToDictionary(kind => kind.Item.Name, kind => kind.Index);
-    private readonly StringBuilder _statements = new($"let kinds = {Array(Step.Kinds, kind => Kind(kind.Name, kind.Arity))};\n");
+    private static readonly Dictionary<string, int> Codes = NativeGate.Kinds.Index().ToDictionary(kind => kind.Item.Name, kind => kind.Index);
+    private readonly StringBuilder _statements = new($"let kinds = {Array(NativeGate.Kinds, kind => Kind(kind.Name, kind.Arity))};\n");
     private readonly Dictionary<object, string> _names = new(ReferenceEqualityComparer.Instance);
 
     /// <summary>QuantumKernels and Batch.qs, as one package.</summary>
@@ -53,12 +53,12 @@ internal sealed class KernelSource
 
     private static string Integer(int value) => value.ToString(CultureInfo.InvariantCulture);
 
-    private static string Kind(string name, int arity) => Invariant($"(\"{name}\", {arity}, {(new Step(name, []).IsRotation ? "true" : "false")})");
+    private static string Kind(string name, int arity) => Invariant($"(\"{name}\", {arity}, {(new NativeGate(name, []).IsRotation ? "true" : "false")})");
 
     private static string Word(PauliWord word) =>
         $"Word({Array(word.Factors(), factor => $"Pauli{factor.Pauli}")}, {Array(word.Factors(), factor => Integer(factor.Qubit))})";
 
-    private static string Steps(ImmutableArray<Step> steps)
+    private static string Steps(ImmutableArray<NativeGate> steps)
     {
         var codesAndQubits = Array(steps.SelectMany(step => step.Qubits.Prepend(Codes[step.Name])), Integer);
         var angles = Array(steps.Where(step => step.IsRotation), step => Number(step.Angle));

@@ -23,7 +23,7 @@ internal sealed partial class QirTemplate
     {
         var source = new KernelSource();
         source.Add(Invariant($"use qubits = Qubit[{Math.Max(3, bits)}];"));
-        source.Add($"ApplySteps({KernelSource.Array(Step.Kinds, kind => $"Step(\"{kind.Name}\", [0, 1, 2], 1.0)")}, qubits);");
+        source.Add($"ApplySteps({KernelSource.Array(NativeGate.Kinds, kind => $"Step(\"{kind.Name}\", [0, 1, 2], 1.0)")}, qubits);");
         source.Add(Invariant($"Measurements.MeasureInBasis([PauliZ, size = {bits}], qubits[...{bits - 1}])"));
         string qir;
         try
@@ -36,7 +36,7 @@ internal sealed partial class QirTemplate
         }
 
         var (calls, declarations) = (QuantumCall().Matches(qir), Declaration().Matches(qir).Select(match => match.Value).ToList());
-        foreach (var (name, call) in Step.Kinds.Select(kind => kind.Name).Append(Measure).Zip(calls))
+        foreach (var (name, call) in NativeGate.Kinds.Select(kind => kind.Name).Append(Measure).Zip(calls))
         {
             var blank = 0;
             var format = CompositeFormat.Parse(Operand().Replace(call.Value, _ => Invariant($"{{{blank++}}}")));
@@ -58,11 +58,11 @@ internal sealed partial class QirTemplate
         _ => throw new ArgumentOutOfRangeException(nameof(profile)),
     };
 
-    public string Fill(Shot shot, int qubits)
+    public string Fill(StraightLineCircuit shot, int qubits)
     {
         var text = new StringBuilder(_opening);
         void Call(string name, params ReadOnlySpan<object?> operands) => text.AppendFormat(CultureInfo.InvariantCulture, _instructions[name].Call, operands);
-        void Apply(Step step) => Call(step.Name, [.. step.IsRotation ? [Decimal(step.Angle)] : Array.Empty<object>(), .. step.Qubits]);
+        void Apply(NativeGate step) => Call(step.Name, [.. step.IsRotation ? [Decimal(step.Angle)] : Array.Empty<object>(), .. step.Qubits]);
 
         shot.Before.ForEach(Apply);
         if (shot.Probed is { } probed)

@@ -5,7 +5,7 @@ namespace ShiftRules.Derivatives;
 /// <summary>What another method would take for the same numbers.</summary>
 /// <param name="Method">Its name.</param>
 /// <param name="Cost">Its evaluations and circuits; null where it cannot be planned.</param>
-/// <param name="ShotBudget">The paper's N ε² / σ², as <see cref="Batch.ShotBudget"/> gives it.</param>
+/// <param name="ShotBudget">The paper's N ε² / σ², as <see cref="PlanData.ShotBudget"/> gives it.</param>
 /// <param name="Remark">Why it cannot be planned, or where it uses another rule; else empty.</param>
 internal sealed record Baseline(string Method, Cost? Cost, double? ShotBudget, string Remark)
 {
@@ -27,7 +27,7 @@ internal sealed record Baseline(string Method, Cost? Cost, double? ShotBudget, s
         try
         {
             var made = plan(options with { Shots = null, MaxCircuits = null });
-            return new(method, made.Cost, made.Batch.ShotBudget(), string.Join(' ', made.Notes));
+            return new(method, made.Cost, made.Data.ShotBudget(), string.Join(' ', made.Notes));
         }
         catch (InputException refusal)
         {

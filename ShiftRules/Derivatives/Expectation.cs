@@ -17,6 +17,6 @@ public static class Expectation
         return builder.Build([Write(builder, problem.Circuit.Bind(problem.Point(at)), problem.Observable)]);
     }
 
-    internal static Form Write(PlanBuilder builder, BoundCircuit circuit, PauliSum observable) =>
-        observable.Terms.IsEmpty ? new Form { Constant = observable.Constant } : new Form().Add(builder.Outcome(new(circuit), observable));
+    internal static OutcomePolynomial Write(PlanBuilder builder, BoundCircuit circuit, PauliSum observable) =>
+        observable.Terms.IsEmpty ? new OutcomePolynomial { Constant = observable.Constant } : new OutcomePolynomial().Add(builder.Outcome(new(circuit), observable));
 }

@@ -17,7 +17,7 @@ internal sealed class ObservableParts(Problem problem)
 
     private readonly Tuple<PauliSum, ConcurrentDictionary<BitSet, PauliSum>> _kept = Known.GetValue(problem, key => new(key.Observable.WithoutConstant(), []));
     private readonly Dictionary<BitSet, PauliSum> _chosen = [];
-    private readonly Budget _budget = new(3e7);
+    private readonly WorkAllowance _budget = new(3e7);
 
     /// <summary>All the terms, without the constant, which no derivative needs.</summary>
     public PauliSum Whole => _kept.Item1;

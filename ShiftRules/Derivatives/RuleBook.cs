@@ -51,7 +51,7 @@ internal static class RuleBook
     /// <param name="order">Which derivative.</param>
     /// <param name="share">The part of a number's tolerance that the rule may use.</param>
     /// <param name="isCheapToShift">False for a gate that takes longer to apply the further it is shifted.</param>
-    private static IEnumerable<ShiftRule> Candidates(Draft draft, Spectrum spectrum, int order, double share, bool isCheapToShift)
+    private static IEnumerable<ShiftRule> Candidates(PlanningContext draft, Spectrum spectrum, int order, double share, bool isCheapToShift)
     {
         var count = spectrum.Frequencies.Length;
         if (spectrum.IsListed && (count <= Few || draft.WeighsShots)
@@ -76,12 +76,12 @@ internal static class RuleBook
     /// The best of the <see cref="Candidates"/> by the draft's objective. Unless an objective was asked for, a bias and a
     /// larger norm have to save a sixth of the circuits.
     /// </summary>
-    public static ShiftRule Best(Draft draft, Spectrum spectrum, int order, double share, bool isCheapToShift = true) =>
+    public static ShiftRule Best(PlanningContext draft, Spectrum spectrum, int order, double share, bool isCheapToShift = true) =>
         spectrum.IsEmpty ? ShiftRule.Empty(order)
         : Candidates(draft, spectrum, order, share, isCheapToShift).MinBy(rule =>
             draft.Score(rule.Evaluations * (rule.BiasBound > 0 && draft.Options.Prefer is null ? 1.2 : 1), rule.Norm, Math.Pow(spectrum.Bandwidth, order)))!;
 
-    public static ShiftRule Bandwidth(Draft draft, double bandwidth, int order, double share, double ratio = 2) =>
+    public static ShiftRule Bandwidth(PlanningContext draft, double bandwidth, int order, double share, double ratio = 2) =>
         BandwidthRules.Create(bandwidth, draft.Tolerance(Math.Pow(bandwidth, order), share), order, ratio);
 
     /// <summary>A bandwidth rule takes about two shifts for each digit of accuracy, so a shorter exact rule spares the search.</summary>

@@ -31,10 +31,10 @@ internal sealed class AngleText
 
     private readonly List<string> _names;
     private readonly Dictionary<string, Angle> _parameters = [];
-    private readonly Budget _budget;
+    private readonly ExpansionLimit _budget;
 
     /// <summary>The angles of a circuit with these parameters.</summary>
-    public AngleText(IReadOnlyList<string> parameters, Budget? budget = null)
+    public AngleText(IReadOnlyList<string> parameters, ExpansionLimit? budget = null)
     {
         (_names, _budget) = ([.. parameters], budget ?? new());
         for (var k = 0; k < parameters.Count; k++)

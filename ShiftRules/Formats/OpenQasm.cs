@@ -27,7 +27,7 @@ public static class OpenQasm
     {
         var tokens = new Tokens(source);
         var version = Version(tokens);
-        var (library, budget) = (new GateLibrary(version), new Budget());
+        var (library, budget) = (new GateLibrary(version), new ExpansionLimit());
         var circuit = new CircuitBuilder(budget);
         var interpreter = new Interpreter(version, lift: !HasInput(source), library, budget, circuit, options ?? ReadOptions.Default);
         var included = new HashSet<string>();

@@ -12,7 +12,7 @@ internal sealed class ProblemReader(ReadOptions options)
     private static readonly string[] GateFields = ["gate", "qubits", "angle", "terms", "description"];
     private static readonly string[] TermFields = ["generator", "angle"];
 
-    private readonly Budget _budget = new();
+    private readonly ExpansionLimit _budget = new();
 
     public Problem Read(Literal file, PauliSum? observable)
     {

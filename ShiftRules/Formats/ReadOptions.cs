@@ -35,8 +35,15 @@ public sealed record ReadOptions
     /// <summary>Whether an edge list's first row is a header (counts, or the columns' names) and not an edge: <c>--graph-header</c>.</summary>
     public bool? GraphHeader { get; init; }
 
-    /// <summary>Is told what a reader passed over, such as a title row.</summary>
+    /// <summary>Is told of input that is probably not meant, and of what a reader passed over.</summary>
     public Action<string>? Warn { get; init; }
+
+    /// <summary>Is told what is mere information, such as a title row. By default that goes to <see cref="Warn"/>.</summary>
+    internal Action<string>? Note
+    {
+        get => field ?? Warn;
+        init;
+    }
 
     /// <summary>Whether a problem file may have no observable, which is then zero.</summary>
     internal bool ObservableOptional { get; init; }

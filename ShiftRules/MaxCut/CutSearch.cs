@@ -19,7 +19,7 @@ internal static class CutSearch
     {
         double Gaussian() => Math.Sqrt(-2 * Math.Log(1 - random.NextDouble())) * Math.Cos(2 * Math.PI * random.NextDouble());
         return Enumerable.Range(0, 10).Select(_ => vectors[0].Select(_ => Gaussian()).ToArray())
-            .Select(normal => vectors.Select(vector => Lanes.Dot(vector, normal) > 0).ToArray()).MaxBy(graph.Cut)!;
+            .Select(normal => vectors.Select(vector => PortableVectors.Dot(vector, normal) > 0).ToArray()).MaxBy(graph.Cut)!;
     }
 
     /// <summary>Places each vertex against its neighbours so far, in breadth-first order. This solves trees and bipartite graphs.</summary>
@@ -38,7 +38,7 @@ internal static class CutSearch
     {
         var signs = start.Select(side => side ? 1.0 : -1).ToArray();
         var fields = signs.Select((_, v) => graph.Times(v, signs)).ToArray();
-        var warmest = 0.25 * Math.Sqrt(Lanes.Dot(fields, fields) / fields.Length);
+        var warmest = 0.25 * Math.Sqrt(PortableVectors.Dot(fields, fields) / fields.Length);
 
         // The temperature falls to zero, and the last sweeps only climb.
         for (var (sweep, moved) = (0, true); sweep <= sweeps || (moved && sweep < 2 * sweeps); sweep++)

@@ -76,13 +76,13 @@ internal sealed class TightRelaxation
             var diagonal = new double[Size];
             foreach (var (from, to, weight) in lifted.Edges)
             {
-                var product = weight * Lanes.Dot(Row(_units, from), Row(_units, to));
+                var product = weight * PortableVectors.Dot(Row(_units, from), Row(_units, to));
                 (diagonal[from], diagonal[to]) = (diagonal[from] - product, diagonal[to] - product);
             }
 
             var (primal, dual) = (lifted.Scale * ((lifted.Total / 2) + (diagonal.Sum() / 4)), new DualPoint(lifted, diagonal));
             best = best is null || dual.Estimate < best.Estimate ? dual : best;
-            var violation = Math.Sqrt(Lanes.Dot(_residuals, _residuals) / _residuals.Length);
+            var violation = Math.Sqrt(PortableVectors.Dot(_residuals, _residuals) / _residuals.Length);
 
             // The penalty keeps the duality gap and the violation of the constraints in balance.
             _penalty *= dual.Estimate - primal > 2 * violation * _graph.Mass ? 0.9 : 1.1;
@@ -105,7 +105,7 @@ internal sealed class TightRelaxation
         factor.CopyTo(_units, 0);
         for (var row = 0; row < Size; row++)
         {
-            Lanes.Normalize(Row(_units, row));
+            PortableVectors.Normalize(Row(_units, row));
         }
 
         Array.Clear(gradient);
@@ -115,7 +115,7 @@ internal sealed class TightRelaxation
             var mean = 0.0;
             for (var e = first; e < first + run; e++)
             {
-                mean += (_residuals[e] = Lanes.Dot(Row(_units, _entries[e].From), Row(_units, _entries[e].To))) / run;
+                mean += (_residuals[e] = PortableVectors.Dot(Row(_units, _entries[e].From), Row(_units, _entries[e].To))) / run;
             }
 
             for (var e = first; e < first + run; e++)
@@ -124,15 +124,15 @@ internal sealed class TightRelaxation
                 value += share * _residuals[e];
                 var residual = _residuals[e] -= mean;
                 value += _penalty * residual * residual / 2;
-                Lanes.Mix(1, Row(gradient, from), share + (_penalty * residual), Row(_units, to));
-                Lanes.Mix(1, Row(gradient, to), share + (_penalty * residual), Row(_units, from));
+                PortableVectors.Mix(1, Row(gradient, from), share + (_penalty * residual), Row(_units, to));
+                PortableVectors.Mix(1, Row(gradient, to), share + (_penalty * residual), Row(_units, from));
             }
         }
 
         for (var row = 0; row < Size; row++)
         {
-            var inverse = 1 / Lanes.Dot(Row(factor, row), Row(_units, row));
-            Lanes.Mix(inverse, Row(gradient, row), -inverse * Lanes.Dot(Row(gradient, row), Row(_units, row)), Row(_units, row));
+            var inverse = 1 / PortableVectors.Dot(Row(factor, row), Row(_units, row));
+            PortableVectors.Mix(inverse, Row(gradient, row), -inverse * PortableVectors.Dot(Row(gradient, row), Row(_units, row)), Row(_units, row));
         }
 
         return value;

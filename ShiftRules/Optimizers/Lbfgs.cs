@@ -23,12 +23,12 @@ internal static class Lbfgs
         var (gradient, trial, trialGradient, direction) = (new double[n], new double[n], new double[n], new double[n]);
         var pairs = new List<(double[] Step, double[] Change, double Product)>();
         var (value, used) = (function(point, gradient), 1);
-        var goal = reduction * reduction * Lanes.Dot(gradient, gradient);
-        while (used < evaluations && Lanes.Dot(gradient, gradient) > goal)
+        var goal = reduction * reduction * PortableVectors.Dot(gradient, gradient);
+        while (used < evaluations && PortableVectors.Dot(gradient, gradient) > goal)
         {
             cancellationToken.ThrowIfCancellationRequested();
             Precondition(gradient, pairs, direction);
-            var (slope, trialValue) = (Lanes.Dot(gradient, direction), double.NaN);
+            var (slope, trialValue) = (PortableVectors.Dot(gradient, direction), double.NaN);
             for (var length = 1.0; !(trialValue < value - (1e-4 * length * slope)); length /= 4)
             {
                 if (length < 1e-8)
@@ -37,7 +37,7 @@ internal static class Lbfgs
                 }
 
                 point.CopyTo(trial, 0);
-                Lanes.Mix(1, trial, -length, direction);
+                PortableVectors.Mix(1, trial, -length, direction);
                 (trialValue, used) = (function(trial, trialGradient), used + 1);
             }
 
@@ -53,7 +53,7 @@ internal static class Lbfgs
             }
 
             value = trialValue;
-            if (Lanes.Dot(step, change) is > 0 and var product)
+            if (PortableVectors.Dot(step, change) is > 0 and var product)
             {
                 pairs.Add((step, change, product));
             }
@@ -73,15 +73,15 @@ internal static class Lbfgs
         Span<double> weights = stackalloc double[Memory];
         for (var i = pairs.Count - 1; i >= 0; i--)
         {
-            weights[i] = Lanes.Dot(pairs[i].Step, result) / pairs[i].Product;
-            Lanes.Mix(1, result, -weights[i], pairs[i].Change);
+            weights[i] = PortableVectors.Dot(pairs[i].Step, result) / pairs[i].Product;
+            PortableVectors.Mix(1, result, -weights[i], pairs[i].Change);
         }
 
-        var scale = pairs is [.., var last] ? last.Product / Lanes.Dot(last.Change, last.Change) : 0.25 / Math.Sqrt(Lanes.Dot(gradient, gradient));
-        Lanes.Mix(scale, result, 0, gradient);
+        var scale = pairs is [.., var last] ? last.Product / PortableVectors.Dot(last.Change, last.Change) : 0.25 / Math.Sqrt(PortableVectors.Dot(gradient, gradient));
+        PortableVectors.Mix(scale, result, 0, gradient);
         for (var i = 0; i < pairs.Count; i++)
         {
-            Lanes.Mix(1, result, weights[i] - (Lanes.Dot(pairs[i].Change, result) / pairs[i].Product), pairs[i].Step);
+            PortableVectors.Mix(1, result, weights[i] - (PortableVectors.Dot(pairs[i].Change, result) / pairs[i].Product), pairs[i].Step);
         }
     }
 }

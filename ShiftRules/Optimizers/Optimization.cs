@@ -17,7 +17,7 @@ public sealed class Optimization
 
     private Optimization(Problem problem, ImmutableArray<double> start, OptimizerOptions settings, PlanOptions options)
     {
-        var terrain = new Terrain(problem, start, settings, options);
+        var terrain = new NormalizedProblem(problem, start, settings, options);
         _method = settings.Optimizer switch
         {
             Optimizer.Rotosolve => new Rotosolve(terrain),
@@ -84,7 +84,7 @@ public sealed class Optimization
 
         // An exact run that ended at its last step goes on if it is now allowed more.
         state = state.Stop == StopReason.Steps && state.Step < Steps && !_options.IsSampled ? state with { Stop = null } : state;
-        return Fits(state) ? new Walk(_method, _schedule, new(backend, _schedule, _options, _budget, state, cancellationToken), state).RunAsync(progress)
+        return Fits(state) ? new OptimizationLoop(_method, _schedule, new(backend, _schedule, _options, _budget, state, cancellationToken), state).RunAsync(progress)
             : throw new InputException("the checkpoint's numbers do not fit together, expected it as it was written");
     }
 

@@ -18,7 +18,7 @@ internal sealed class Schedule
     /// <summary>Unless the steps are given, there are so few that a step has this many times its fewest shots on average.</summary>
     private const int Comfort = 3;
 
-    private readonly Dictionary<Probe, (long Least, double Share)> _claims = [];
+    private readonly Dictionary<StepPlanFactory, (long Least, double Share)> _claims = [];
     private readonly PlanOptions _options;
     private readonly long _leastStep;
 
@@ -109,14 +109,14 @@ internal sealed class Schedule
     public long AllSpare(int step, long spent) => (long)Math.Max(0, (_options.Shots ?? 0) - Reserve - spent - ((double)(Steps - step) * _leastStep));
 
     /// <summary>The options for one plan of a step with these spare shots.</summary>
-    public PlanOptions For(Probe probe, long spare) =>
+    public PlanOptions For(StepPlanFactory probe, long spare) =>
         _options.Shots is null ? _options : _options with { Shots = _claims[probe].Least + (long)(_claims[probe].Share * spare) };
 
     /// <summary>The options for the final value. It aims a little below the precision, so that its own error bar is within it.</summary>
     public PlanOptions Final(long? shots) => _options with { Shots = shots, Precision = 0.95 * _options.Precision };
 
     /// <summary>Plentiful shots can resolve a slow approach to the minimum, and get up to three times the steps for it, unless jobs are billed.</summary>
-    private int DefaultSteps(Pace pace) => _options.Shots is not { } total ? pace.ExactSteps / (_options.IsSampled ? 10 : 1)
+    private int DefaultSteps(StepDefaults pace) => _options.Shots is not { } total ? pace.ExactSteps / (_options.IsSampled ? 10 : 1)
         : pace.SampledSteps == 1 || _options.Tariff is not null ? pace.SampledSteps
         : (int)(pace.SampledSteps * Math.Clamp(Math.Pow(total / (500.0 * _leastStep), 0.25), 1, 3));
 }

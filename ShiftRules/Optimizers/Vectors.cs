@@ -6,7 +6,7 @@ namespace ShiftRules.Optimizers;
 /// <summary>The little linear algebra that steps share.</summary>
 internal static class Vectors
 {
-    public static double Norm(double[] vector) => Math.Sqrt(Lanes.Dot(vector, vector));
+    public static double Norm(double[] vector) => Math.Sqrt(PortableVectors.Dot(vector, vector));
 
     public static double[] Times(double factor, double[] vector) => [.. vector.Select(entry => factor * entry)];
 

@@ -32,7 +32,7 @@ internal static class QadFigure
         foreach (var frequencies in (int[])[1, 2])
         {
             var (problem, builder) = (Toy(frequencies), new PlanBuilder(null));
-            var direct = builder.Build([.. grid.Select(point => new Form().Add(builder.Outcome(new(problem.Circuit.Bind(point)), problem.Observable)))]);
+            var direct = builder.Build([.. grid.Select(point => new OutcomePolynomial().Add(builder.Outcome(new(problem.Circuit.Bind(point)), problem.Observable)))]);
             var truth = (await direct.RunAsync(simulator, null, cancellationToken).ConfigureAwait(false)).Values;
 
             // The figure shows what becomes of the models for Pauli rotations where there are two frequencies, which Qad.Plan refuses.

@@ -9,26 +9,26 @@ internal sealed record RuleChoice(string Method, int Evaluations, double Norm);
 /// <summary>Distinct experiments, and how to combine their outcomes. Immutable; making one runs nothing.</summary>
 public abstract class Plan
 {
-    private protected Plan(Batch batch, ImmutableArray<string> notes, ImmutableArray<RuleChoice> rules) => (Batch, Notes, Rules) = (batch, notes, rules);
+    private protected Plan(PlanData batch, ImmutableArray<string> notes, ImmutableArray<RuleChoice> rules) => (Data, Notes, Rules) = (batch, notes, rules);
 
     /// <summary>What running it takes.</summary>
-    public Cost Cost => Batch.Cost;
+    public Cost Cost => Data.Cost;
 
     /// <summary>What a user should know before running it, in whole sentences.</summary>
     public ImmutableArray<string> Notes { get; }
 
-    internal Batch Batch { get; }
+    internal PlanData Data { get; }
 
     /// <summary>For a gradient, each parameter's rule. Otherwise empty.</summary>
     internal ImmutableArray<RuleChoice> Rules { get; }
 
-    internal IReadOnlyList<Evaluation> Evaluations => Batch.Evaluations;
+    internal IReadOnlyList<Evaluation> Evaluations => Data.Evaluations;
 
     /// <summary>
     /// The requests of a sampled plan: the pilot round if there is one, then the main round as it would be with no news
     /// from the pilot. The real main round has the same circuits, and no more shots in all.
     /// </summary>
-    internal IReadOnlyList<IReadOnlyList<ShotRequest>> Rounds() => Batch.Sampler?.Rounds() ?? throw Batch.NeedsShots();
+    internal IReadOnlyList<IReadOnlyList<ShotRequest>> Rounds() => Data.Sampler?.Rounds() ?? throw PlanData.NeedsShots();
 }
 
 /// <summary>A plan whose result is a <typeparamref name="T"/>.</summary>
@@ -37,7 +37,7 @@ public sealed class Plan<T> : Plan
 {
     private readonly Func<Estimate, T> _finish;
 
-    internal Plan(Batch batch, ImmutableArray<string> notes, ImmutableArray<RuleChoice> rules, Func<Estimate, T> finish) : base(batch, notes, rules) =>
+    internal Plan(PlanData batch, ImmutableArray<string> notes, ImmutableArray<RuleChoice> rules, Func<Estimate, T> finish) : base(batch, notes, rules) =>
         _finish = finish;
 
     /// <summary>Runs the experiments and combines their outcomes.</summary>
@@ -48,9 +48,9 @@ public sealed class Plan<T> : Plan
     {
         ArgumentNullException.ThrowIfNull(backend);
         cancellationToken.ThrowIfCancellationRequested();
-        return _finish(await Batch.RunAsync(backend, progress, cancellationToken).ConfigureAwait(false));
+        return _finish(await Data.RunAsync(backend, progress, cancellationToken).ConfigureAwait(false));
     }
 
     /// <summary>The same plan, with its result taken a step further.</summary>
-    internal Plan<TNew> Then<TNew>(Func<T, TNew> next) => new(Batch, Notes, Rules, estimate => next(_finish(estimate)));
+    internal Plan<TNew> Then<TNew>(Func<T, TNew> next) => new(Data, Notes, Rules, estimate => next(_finish(estimate)));
 }

@@ -4,7 +4,7 @@ using ShiftRules.Plans.Measuring;
 namespace ShiftRules.Plans;
 
 /// <summary>
-/// Collects what a planner wants to read, with duplicates merged, and turns <see cref="Form"/>s of those outcomes into
+/// Collects what a planner wants to read, with duplicates merged, and turns <see cref="OutcomePolynomial"/>s of those outcomes into
 /// a plan. Outcomes that no form needs in the end are never run.
 /// </summary>
 internal sealed class PlanBuilder(PlanOptions? options)
@@ -79,20 +79,20 @@ internal sealed class PlanBuilder(PlanOptions? options)
     }
 
     /// <summary>The evaluations that a plan for these numbers would have.</summary>
-    public long Evaluations(IEnumerable<Form> outputs) => Arrange([.. outputs.Select(form => form.Merge())]).Evaluations.Length;
+    public long Evaluations(IEnumerable<OutcomePolynomial> outputs) => Arrange([.. outputs.Select(form => form.Merge())]).Evaluations.Length;
 
     /// <summary>The circuits that a plan for these numbers would have.</summary>
-    public long Circuits(IEnumerable<Form> outputs) =>
+    public long Circuits(IEnumerable<OutcomePolynomial> outputs) =>
         Readout.For(Arrange([.. outputs.Select(form => form.Merge())]).Evaluations, Options).Sum(readout => (long)readout.Circuits);
 
     /// <summary>The plan for these numbers. One form may stand at several places, and null stands for zero.</summary>
-    public Plan<Estimate> Build(IReadOnlyList<Form?> outputs, ImmutableArray<RuleChoice>? rules = null) => Build(outputs, estimate => estimate, rules);
+    public Plan<Estimate> Build(IReadOnlyList<OutcomePolynomial?> outputs, ImmutableArray<RuleChoice>? rules = null) => Build(outputs, estimate => estimate, rules);
 
     /// <summary>The plan for these numbers, whose result <paramref name="finish"/> makes of their estimate.</summary>
-    public Plan<T> Build<T>(IReadOnlyList<Form?> outputs, Func<Estimate, T> finish, ImmutableArray<RuleChoice>? rules = null)
+    public Plan<T> Build<T>(IReadOnlyList<OutcomePolynomial?> outputs, Func<Estimate, T> finish, ImmutableArray<RuleChoice>? rules = null)
     {
         Limits.Check(outputs.Count, Limits.Outputs, "numbers in one result");
-        var (forms, formNumbers, places) = (new List<Form>(), new Dictionary<Form, int>(), new int[outputs.Count]);
+        var (forms, formNumbers, places) = (new List<OutcomePolynomial>(), new Dictionary<OutcomePolynomial, int>(), new int[outputs.Count]);
         for (var i = 0; i < places.Length; i++)
         {
             if (outputs[i] is { } form && formNumbers.TryAdd(form, forms.Count))
@@ -104,8 +104,8 @@ internal sealed class PlanBuilder(PlanOptions? options)
         }
 
         var (evaluations, numbers) = Arrange(forms);
-        var deviations = new Dictionary<Form[], Form[]>();
-        var batch = new Batch(evaluations, [.. forms.Select(form => form.Renumbered(numbers, deviations))], places, Options);
+        var deviations = new Dictionary<OutcomePolynomial[], OutcomePolynomial[]>();
+        var batch = new PlanData(evaluations, [.. forms.Select(form => form.Renumbered(numbers, deviations))], places, Options);
         if (Options.MaxCircuits is { } cap && batch.Cost.Circuits > cap)
         {
             throw new InputException(Invariant($"found a cap of {cap} circuits, and the minimum for this plan is {batch.Cost.Circuits}"));
@@ -120,7 +120,7 @@ internal sealed class PlanBuilder(PlanOptions? options)
     }
 
     /// <summary>The experiments in use, and new numbers for the outcomes: those of one experiment in a row, -1 if unused.</summary>
-    private (Evaluation[] Evaluations, int[] Numbers) Arrange(List<Form> forms)
+    private (Evaluation[] Evaluations, int[] Numbers) Arrange(List<OutcomePolynomial> forms)
     {
         var isUsed = new bool[_outcomes.Count];
         foreach (var form in forms)

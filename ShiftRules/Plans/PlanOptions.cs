@@ -59,6 +59,13 @@ public sealed record PlanOptions
     /// <summary>The prices that <see cref="Objective.Price"/> weighs.</summary>
     internal Tariff? Tariff { get; init; }
 
+    /// <summary>
+    /// Makes every planner and optimiser choose as at commit 66cdd7b. A journal of format 1 stores no plan, so it can
+    /// only be resumed by making the same plans again. Whatever changes circuits, their order or their shots stays off
+    /// under this switch.
+    /// </summary>
+    internal bool ReplaysFormat1 { get; init; }
+
     internal bool IsSampled => Shots is not null || Precision is not null;
 
     /// <summary>The bias allowed in each number, where a tolerance or a precision sets it.</summary>

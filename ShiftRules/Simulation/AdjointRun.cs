@@ -9,7 +9,7 @@ namespace ShiftRules.Simulation;
 /// <summary>The adjoint gradient of a problem: the chain rule, and one <see cref="AdjointSweep"/> for each light cone.</summary>
 internal static class AdjointRun
 {
-    public static double[] Gradient(Problem problem, ImmutableArray<double> point, Job job)
+    public static double[] Gradient(Problem problem, ImmutableArray<double> point, SimulationContext job)
     {
         var bound = problem.Circuit.Bind(point);
         var directions = Tangents(problem.Circuit, point);

@@ -8,7 +8,7 @@ namespace ShiftRules.Simulation;
 /// <summary>Outcomes without shot noise, for evaluations that share their circuit, length and protocol.</summary>
 internal static class ExactRun
 {
-    public static double[][] Evaluate(Evaluation[] batch, double share, Job job)
+    public static double[][] Evaluate(Evaluation[] batch, double share, SimulationContext job)
     {
         var experiments = Array.ConvertAll(batch, evaluation => evaluation.Experiment);
         var circuit = new RotationCircuit(experiments);
@@ -16,7 +16,7 @@ internal static class ExactRun
         return experiments[0].Protocol == Protocol.Overlap ? Overlaps(circuit, variants, share, job) : Means(batch, circuit, variants, share, job);
     }
 
-    private static double[][] Means(Evaluation[] batch, RotationCircuit circuit, Change[][] variants, double share, Job job)
+    private static double[][] Means(Evaluation[] batch, RotationCircuit circuit, Change[][] variants, double share, SimulationContext job)
     {
         var (observations, observables, means) = (new Observations(circuit), new Observations.Observable[batch.Length][], new double[batch.Length][]);
         for (var i = 0; i < batch.Length; i++)
@@ -41,7 +41,7 @@ internal static class ExactRun
                 }
             }
 
-            using var run = new BatchRun(part.Circuit, job);
+            using var run = new VariantRunner(part.Circuit, job);
             run.Run(changes, share * part.Share, (variant, state, evolver) =>
             {
                 var i = reached[variant];
@@ -56,10 +56,10 @@ internal static class ExactRun
     }
 
     /// <summary>|⟨0|V†V'|0⟩|² is the overlap of two final states, so V† is never applied.</summary>
-    private static double[][] Overlaps(RotationCircuit circuit, Change[][] variants, double share, Job job)
+    private static double[][] Overlaps(RotationCircuit circuit, Change[][] variants, double share, SimulationContext job)
     {
         var overlaps = new double[variants.Length][];
-        using var run = new BatchRun(new(circuit, LightCone.Whole(circuit), [], sampled: false, job.Kernels), job) { ReadsUnshifted = true };
+        using var run = new VariantRunner(new(circuit, SimulatedCone.Whole(circuit), [], sampled: false, job.Kernels), job) { ReadsUnshifted = true };
         run.Run([.. variants], share, (variant, state, evolver) =>
         {
             var inner = evolver.Engine.Inner(run.Unshifted, state).Aggregate(Complex.Add);

@@ -33,7 +33,7 @@ public sealed class LocalSimulator(int? threads = null) : IExactBackend
         Problem problem, IReadOnlyList<double>? at = null, IProgress<double>? progress = null, CancellationToken cancellationToken = default)
     {
         cancellationToken.ThrowIfCancellationRequested();
-        var job = new Job(Kernels, _threads, progress, cancellationToken);
+        var job = new SimulationContext(Kernels, _threads, progress, cancellationToken);
         var gradient = AdjointRun.Gradient(problem, problem.Point(at), job);
         job.Finish();
         return [.. gradient];
@@ -45,7 +45,7 @@ public sealed class LocalSimulator(int? threads = null) : IExactBackend
 
     /// <summary>Runs each group of items that can share a compiled circuit, and returns the results in the batch's order.</summary>
     private static Task<IReadOnlyList<TResult>> Run<TItem, TResult>(
-        IReadOnlyList<TItem> batch, Func<TItem, Experiment> experimentOf, Func<TItem[], double, Job, TResult[]> run, Job job)
+        IReadOnlyList<TItem> batch, Func<TItem, Experiment> experimentOf, Func<TItem[], double, SimulationContext, TResult[]> run, SimulationContext job)
     {
         var groups = new Dictionary<Shape, List<int>>();
         for (var i = 0; i < batch.Count; i++)

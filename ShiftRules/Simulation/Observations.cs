@@ -35,9 +35,9 @@ internal sealed class Observations(RotationCircuit circuit)
     }
 
     /// <summary>Compiles the cones one at a time. An observable's mean is its constant plus its part in each.</summary>
-    public IEnumerable<Part> Parts(int runs, Job job)
+    public IEnumerable<Part> Parts(int runs, SimulationContext job)
     {
-        var cones = LightCone.Cover(circuit, _readings, runs, sampled: false, job.Cancellation);
+        var cones = SimulatedCone.Cover(circuit, _readings, runs, sampled: false, job.Cancellation);
         var total = cones.Sum(cone => cone.Cost);
         foreach (var cone in cones)
         {

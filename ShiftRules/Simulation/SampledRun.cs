@@ -7,12 +7,12 @@ namespace ShiftRules.Simulation;
 /// <summary>Counts for requests that share their circuit, length and protocol.</summary>
 internal static class SampledRun
 {
-    public static Counts[] Sample(ShotRequest[] batch, double share, Job job)
+    public static Counts[] Sample(ShotRequest[] batch, double share, SimulationContext job)
     {
         var circuit = new RotationCircuit(Array.ConvertAll(batch, request => request.Experiment), undo: batch[0].Experiment.Protocol == Protocol.Overlap);
         var byMeasurement = Enumerable.Range(0, batch.Length).GroupBy(i => batch[i].Measurement).ToList();
         var readings = byMeasurement.ConvertAll(requests => circuit.Images(requests.Key));
-        var cones = LightCone.Cover(circuit, readings, batch.Length, sampled: true, job.Cancellation);
+        var cones = SimulatedCone.Cover(circuit, readings, batch.Length, sampled: true, job.Cancellation);
         var (counts, total) = (new Counts[batch.Length], cones.Sum(cone => cone.Cost));
         foreach (var cone in cones)
         {
@@ -27,7 +27,7 @@ internal static class SampledRun
 
             // Requests that differ only in their measurement read one state.
             var states = cone.Readings.SelectMany(r => byMeasurement[r]).Order().GroupBy(i => batch[i].Experiment).ToList();
-            using var run = new BatchRun(compiled, job) { WritesSpare = samplers.Values.Any(sampler => sampler.Turns) };
+            using var run = new VariantRunner(compiled, job) { WritesSpare = samplers.Values.Any(sampler => sampler.Turns) };
             run.Run(states.ConvertAll(requests => circuit.ChangesOf(requests.Key)), share * cone.Cost / total, (variant, state, evolver) =>
             {
                 foreach (var i in states[variant])

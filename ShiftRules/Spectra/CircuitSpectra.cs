@@ -9,7 +9,7 @@ namespace ShiftRules.Spectra;
 /// <param name="Spectrum">The frequencies that can reach the observable.</param>
 /// <param name="Terms">The observable's terms that can change, as bits of <see cref="LightCones"/>.</param>
 /// <param name="Blocks">The generator's words that can matter.</param>
-internal sealed record Reach(Spectrum Spectrum, BitSet Terms, List<Block> Blocks)
+internal sealed record ShiftAnalysis(Spectrum Spectrum, BitSet Terms, List<GeneratorBlock> Blocks)
 {
     /// <summary>Whether the words of each of its gates commute.</summary>
     public bool IsPlain => Blocks.TrueForAll(block => block.Kind == BlockKind.Commuting);
@@ -27,8 +27,8 @@ internal sealed class CircuitSpectra
     private readonly WordCircuit _rotations;
     private readonly Lazy<LightCones> _cones;
     private readonly Lazy<double> _halfSpread;
-    private readonly ConditionalWeakTable<object, Reach> _whole = [];
-    private readonly ConditionalWeakTable<object, Reach> _tight = [];
+    private readonly ConditionalWeakTable<object, ShiftAnalysis> _whole = [];
+    private readonly ConditionalWeakTable<object, ShiftAnalysis> _tight = [];
     private readonly Lock _lock = new();
 
     private CircuitSpectra(Problem problem)
@@ -49,7 +49,7 @@ internal sealed class CircuitSpectra
     public static CircuitSpectra For(Problem problem) => Known.GetValue(problem, key => new(key));
 
     /// <summary>The generator's own spectrum and blocks, whatever the state and the observable. It names no terms.</summary>
-    public Reach Whole(Parts parts) => Cached(_whole, parts, () =>
+    public ShiftAnalysis Whole(Parts parts) => Cached(_whole, parts, () =>
     {
         var budget = NewBudget();
         var blocks = Regrouping.Blocks(_problem.Circuit, _rotations, parts, budget);
@@ -57,7 +57,7 @@ internal sealed class CircuitSpectra
     });
 
     /// <summary>The spectrum with light cones and symmetries taken into account, term by term of the observable.</summary>
-    public Reach Tight(Parts parts) => Cached(_tight, parts, () =>
+    public ShiftAnalysis Tight(Parts parts) => Cached(_tight, parts, () =>
     {
         var (budget, terms) = (NewBudget(), new BitSet(Cones.Bits));
         var blocks = Restricted(Regrouping.Blocks(_problem.Circuit, _rotations, parts, budget), Cones.All);
@@ -72,9 +72,9 @@ internal sealed class CircuitSpectra
         return spectrum.IsEmpty ? new(spectrum, Cones.None, []) : new(spectrum, terms, blocks);
     });
 
-    private static PauliSum Written(Block block) => PauliSum.Of(block.Members.Select(member => member.Term));
+    private static PauliSum Written(GeneratorBlock block) => PauliSum.Of(block.Members.Select(member => member.Term));
 
-    private Reach Cached(ConditionalWeakTable<object, Reach> table, Parts parts, Func<Reach> find)
+    private ShiftAnalysis Cached(ConditionalWeakTable<object, ShiftAnalysis> table, Parts parts, Func<ShiftAnalysis> find)
     {
         lock (_lock)
         {
@@ -83,16 +83,16 @@ internal sealed class CircuitSpectra
     }
 
     /// <summary>Each shift has its own share, so that its result does not depend on what was asked before.</summary>
-    private Budget NewBudget() => new(Math.Clamp((1 << 25) / Math.Max(1, _problem.Circuit.Parameters.Length), 1 << 13, 1 << 22));
+    private WorkAllowance NewBudget() => new(Math.Clamp((1 << 25) / Math.Max(1, _problem.Circuit.Parameters.Length), 1 << 13, 1 << 22));
 
-    private List<Block> Restricted(List<Block> blocks, BitSet terms) =>
+    private List<GeneratorBlock> Restricted(List<GeneratorBlock> blocks, BitSet terms) =>
     [
         .. blocks.Select(block => block with { Members = block.Members.FindAll(member => Cones[member.Index].Meets(terms)) })
             .Where(block => block.Members.Count > 0),
     ];
 
     /// <summary>The terms, in groups that see the same words.</summary>
-    private List<BitSet> SameCone(List<Block> blocks, BitSet terms)
+    private List<BitSet> SameCone(List<GeneratorBlock> blocks, BitSet terms)
     {
         var cones = blocks.SelectMany(block => block.Members).Select(member => Cones[member.Index]).Distinct().ToList();
         if (cones.Count <= 1)
@@ -122,7 +122,7 @@ internal sealed class CircuitSpectra
     }
 
     /// <summary>The joint spectrum of some blocks, with the symmetries that hold for these terms; with none for null.</summary>
-    private Spectrum Joint(List<Block> blocks, BitSet? terms, Budget budget, Dictionary<string, Spectrum> known) =>
+    private Spectrum Joint(List<GeneratorBlock> blocks, BitSet? terms, WorkAllowance budget, Dictionary<string, Spectrum> known) =>
         Spectrum.Sum([.. blocks.Select(block => block.Kind switch
         {
             BlockKind.Commuting => Commuting(block.Members, terms, budget, known),
@@ -130,7 +130,7 @@ internal sealed class CircuitSpectra
             _ => Spectrum.UpTo(Eigenvalues.Spread(Written(block), budget)),
         })]);
 
-    private Spectrum Commuting(List<Member> members, BitSet? terms, Budget budget, Dictionary<string, Spectrum> known)
+    private Spectrum Commuting(List<GeneratorWord> members, BitSet? terms, WorkAllowance budget, Dictionary<string, Spectrum> known)
     {
         if (members.Count > 16 && !budget.TrySpend(16.0 * members.Count))
         {
@@ -157,7 +157,7 @@ internal sealed class CircuitSpectra
     }
 
     /// <summary>The members as one generator on the initial qubits, without the words that cancel.</summary>
-    private List<PauliTerm> Merged(List<Member> members)
+    private List<PauliTerm> Merged(List<GeneratorWord> members)
     {
         var (terms, sizes, places) = (new List<PauliTerm>(), new List<double>(), new Dictionary<PauliWord, int>());
         foreach (var (_, (coefficient, _), index) in members)
@@ -180,7 +180,7 @@ internal sealed class CircuitSpectra
     /// These terms' words, and the words in their cones that come after a block. One that anticommutes with a later
     /// member of the block comes before it.
     /// </summary>
-    private IEnumerable<PauliWord> Reached(List<Member> members, BitSet terms)
+    private IEnumerable<PauliWord> Reached(List<GeneratorWord> members, BitSet terms)
     {
         for (int i = members[0].Index, next = 0; i < _rotations.Words.Count; i++)
         {

@@ -75,13 +75,13 @@ internal sealed class CommutingSum
     }
 
     /// <summary>The eigenvalues, some perhaps twice up to rounding; null if they are too many or too much work.</summary>
-    public double[]? Eigenvalues(Budget budget) => Levels([.. Parts(budget)], Sectors.None, budget)?.Levels.ToArray().Select(level => level.Value).ToArray();
+    public double[]? Eigenvalues(WorkAllowance budget) => Levels([.. Parts(budget)], Sectors.None, budget)?.Levels.ToArray().Select(level => level.Value).ToArray();
 
     /// <summary>An upper bound on the largest eigenvalue less the smallest. It is exact where the budget allows.</summary>
-    public double Spread(Budget budget) => Parts(budget).Sum(part => Spread(part, budget));
+    public double Spread(WorkAllowance budget) => Parts(budget).Sum(part => Spread(part, budget));
 
     /// <summary>The differences of eigenvalues within a sector, or a superset of them where that is too much work.</summary>
-    public Spectrum Gaps(Sectors sectors, Budget budget)
+    public Spectrum Gaps(Sectors sectors, WorkAllowance budget)
     {
         List<Part> parts = [.. Parts(budget)];
         if (sectors.Products.Length > 0 && Levels(parts, sectors, budget) is { } split)
@@ -101,9 +101,9 @@ internal sealed class CommutingSum
         }
     }
 
-    private IEnumerable<Part> Parts(Budget budget)
+    private IEnumerable<Part> Parts(WorkAllowance budget)
     {
-        var (linked, words) = (new Partition(_basis.Count), Array.ConvertAll(_products, product => Members(product.Words).ToArray()));
+        var (linked, words) = (new DisjointSets(_basis.Count), Array.ConvertAll(_products, product => Members(product.Words).ToArray()));
         Array.ForEach(words, own => Array.ForEach(own, word => linked.Join(word, own[0])));
         foreach (var terms in Enumerable.Range(0, words.Length).GroupBy(t => linked.Find(words[t][0])))
         {
@@ -124,7 +124,7 @@ internal sealed class CommutingSum
         }
     }
 
-    private LevelSet? Levels(List<Part> parts, Sectors sectors, Budget budget)
+    private LevelSet? Levels(List<Part> parts, Sectors sectors, WorkAllowance budget)
     {
         var all = new LevelSet(_norm, MaxLevels);
         all.Add(0, 0);
@@ -143,7 +143,7 @@ internal sealed class CommutingSum
         return all;
     }
 
-    private Spectrum Differences(LevelSet set, Sectors sectors, Budget budget)
+    private Spectrum Differences(LevelSet set, Sectors sectors, WorkAllowance budget)
     {
         var levels = set.Levels.ToArray();
         Array.Sort(levels, static (a, b) => a.Sector != b.Sector ? a.Sector.CompareTo(b.Sector) : a.Value.CompareTo(b.Value));
@@ -182,7 +182,7 @@ internal sealed class CommutingSum
     }
 
     /// <summary>Words on one or two qubits with one letter a qubit are a graph: Σ c s s' = Σ c - 2 × the weight of a cut.</summary>
-    private double Spread(Part part, Budget budget)
+    private double Spread(Part part, WorkAllowance budget)
     {
         if (part.Values is { } values)
         {

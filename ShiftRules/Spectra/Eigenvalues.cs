@@ -12,7 +12,7 @@ internal static class Eigenvalues
     private const double Work = 1 << 23;
 
     /// <summary>The distinct eigenvalues, ascending; null if they are too many or too much work.</summary>
-    public static double[]? Distinct(PauliSum sum, Budget? budget = null)
+    public static double[]? Distinct(PauliSum sum, WorkAllowance? budget = null)
     {
         budget ??= new(Work);
         double[] all = [0];
@@ -31,7 +31,7 @@ internal static class Eigenvalues
     }
 
     /// <summary>An upper bound on the largest eigenvalue less the smallest.</summary>
-    public static double Spread(PauliSum sum, Budget? budget = null)
+    public static double Spread(PauliSum sum, WorkAllowance? budget = null)
     {
         budget ??= new(Work);
         return Parts(sum).Sum(part => part.IsCommuting ? new CommutingSum(part.Terms).Spread(budget)
@@ -40,7 +40,7 @@ internal static class Eigenvalues
     }
 
     /// <summary>The frequencies of exp(ix × sum): the differences of its eigenvalues, or a superset of them.</summary>
-    public static Spectrum Gaps(PauliSum sum, Budget? budget = null)
+    public static Spectrum Gaps(PauliSum sum, WorkAllowance? budget = null)
     {
         budget ??= new(Work);
         return Spectrum.Sum([.. Parts(sum).Select(part => part.IsCommuting ? new CommutingSum(part.Terms).Gaps(Sectors.None, budget)
@@ -56,7 +56,7 @@ internal static class Eigenvalues
             return sum.Terms.IsEmpty ? [] : [sum];
         }
 
-        var linked = new Partition(sum.Qubits);
+        var linked = new DisjointSets(sum.Qubits);
         foreach (var factors in sum.Terms.Select(term => term.Word.Factors()))
         {
             Array.ForEach(factors, factor => linked.Join(factor.Qubit, factors[0].Qubit));
@@ -65,7 +65,7 @@ internal static class Eigenvalues
         return sum.Terms.GroupBy(term => linked.Find(term.Word.Width - 1)).Select(PauliSum.Of);
     }
 
-    private static double[]? Dense(PauliSum sum, Budget budget)
+    private static double[]? Dense(PauliSum sum, WorkAllowance budget)
     {
         // The solver's thresholds suit a matrix of norm near 1, and a power of two scales exactly.
         var (support, scale) = (sum.Support(), Math.ScaleB(1, Math.Clamp(Math.ILogB(sum.Norm), -1000, 1000)));

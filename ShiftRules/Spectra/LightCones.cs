@@ -118,7 +118,7 @@ internal sealed class LightCones
     /// <summary>Inside one exponential there is no order in time, so words linked by anticommutation share a cone.</summary>
     private void Close(WordCircuit circuit, int start, int end)
     {
-        var (linked, joint) = (new Partition(end - start), new BitSet?[end - start]);
+        var (linked, joint) = (new DisjointSets(end - start), new BitSet?[end - start]);
         for (var i = start; i < end && _work <= Budget; _work += i++ - start)
         {
             for (var j = start; j < i; j++)

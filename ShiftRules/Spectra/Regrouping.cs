@@ -17,23 +17,23 @@ internal enum BlockKind
 }
 
 /// <summary>One word of a generator: its gate, its term as written, and its position in the <see cref="WordCircuit"/>.</summary>
-internal readonly record struct Member(int Gate, PauliTerm Term, int Index);
+internal readonly record struct GeneratorWord(int Gate, PauliTerm Term, int Index);
 
 /// <summary>Words whose shifts can be moved to one place in the circuit, in time order.</summary>
-internal sealed record Block(BlockKind Kind, List<Member> Members);
+internal sealed record GeneratorBlock(BlockKind Kind, List<GeneratorWord> Members);
 
 /// <summary>Joins the words that one parameter turns into as few blocks as the gates between them allow.</summary>
 internal static class Regrouping
 {
-    public static List<Block> Blocks(Circuit circuit, WordCircuit rotations, IEnumerable<(int Gate, PauliSum Generator)> parts, Budget budget)
+    public static List<GeneratorBlock> Blocks(Circuit circuit, WordCircuit rotations, IEnumerable<(int Gate, PauliSum Generator)> parts, WorkAllowance budget)
     {
-        var byGate = new List<Block>();
+        var byGate = new List<GeneratorBlock>();
         foreach (var (gate, generator) in parts.Where(part => !part.Generator.Terms.IsEmpty))
         {
             var kind = rotations.Steps[rotations.StepOf(gate)].IsCommuting ? BlockKind.Commuting
                 : circuit.Gates[gate].Terms.All(term => Commutation.Commute(generator, term.Generator)) ? BlockKind.Separable
                 : BlockKind.Drift;
-            var members = generator.Terms.Select(term => new Member(gate, term, rotations.IndexOf(gate, term.Word)));
+            var members = generator.Terms.Select(term => new GeneratorWord(gate, term, rotations.IndexOf(gate, term.Word)));
             byGate.Add(new(kind, [.. members.OrderBy(member => member.Index)]));
         }
 
@@ -44,11 +44,11 @@ internal static class Regrouping
     /// A word's level is the most members on any chain of anticommuting words that leads up to it. No chain links two
     /// members of one level, so they can be moved together. Null if that is too much work to find.
     /// </summary>
-    private static List<Block>? Join(WordCircuit rotations, List<Block> byGate, Budget budget)
+    private static List<GeneratorBlock>? Join(WordCircuit rotations, List<GeneratorBlock> byGate, WorkAllowance budget)
     {
         // The words that raise whatever anticommutes with them to level i + 1.
         var raising = new List<WordSpan>();
-        var (blocks, byLevel, next) = (new List<Block>(), new Dictionary<int, Block>(), 0);
+        var (blocks, byLevel, next) = (new List<GeneratorBlock>(), new Dictionary<int, GeneratorBlock>(), 0);
         for (var s = rotations.StepOf(byGate[0].Members[0].Gate); next < byGate.Count; s++)
         {
             var (start, end, isCommuting) = rotations.Steps[s];

@@ -4,7 +4,7 @@ using ShiftRules.Paulis;
 namespace ShiftRules.Spectra;
 
 /// <summary>The words from Start to before End, which share one exponential.</summary>
-internal readonly record struct Step(int Start, int End, bool IsCommuting);
+internal readonly record struct WordRange(int Start, int End, bool IsCommuting);
 
 /// <summary>
 /// A problem with its Clifford gates moved to the end and absorbed in the observable. What is left are exponentials of
@@ -54,7 +54,7 @@ internal sealed class WordCircuit
     /// <summary>Each word in time order, with the sign that the Clifford gates before it give it.</summary>
     public List<PauliTerm> Words { get; } = [];
 
-    public List<Step> Steps { get; } = [];
+    public List<WordRange> Steps { get; } = [];
 
     /// <summary>The observable's words, in its own order.</summary>
     public PauliWord[] Observable { get; }

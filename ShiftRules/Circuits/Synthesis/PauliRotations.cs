@@ -19,16 +19,16 @@ internal static class PauliRotations
     });
 
     /// <summary>The product of exp(i c P) over terms that commute.</summary>
-    public static IEnumerable<Step> Commuting(ImmutableArray<PauliTerm> terms) => terms.Length == 1 ? Single(terms[0])
+    public static IEnumerable<NativeGate> Commuting(ImmutableArray<PauliTerm> terms) => terms.Length == 1 ? Single(terms[0])
         : terms.Where(term => !IsPhase(term)).GroupBy(term => Part(term.Word, Pauli.X)).SelectMany(words =>
         {
-            List<Step> apart = [.. words.SelectMany(Single)];
+            List<NativeGate> apart = [.. words.SelectMany(Single)];
             var together = words.Count() > 1 && !words.Key.IsIdentity ? Together(words.Key, words) : null;
             return together is not null && Price(together) < Price(apart) ? together : apart;
         });
 
     /// <summary>exp(i c P), in 2w - 3 two-qubit gates for a word on w qubits.</summary>
-    public static IEnumerable<Step> Single(PauliTerm term)
+    public static IEnumerable<NativeGate> Single(PauliTerm term)
     {
         var (factors, angle) = (term.Word.Factors(), -2 * term.Coefficient);
         if (IsPhase(term))
@@ -43,15 +43,15 @@ internal static class PauliRotations
 
         if (Math.Abs(Math.Cos(term.Coefficient)) < Rounding)
         {
-            return factors.Select(factor => new Step(Letter(factor.Pauli), [factor.Qubit]));
+            return factors.Select(factor => new NativeGate(Letter(factor.Pauli), [factor.Qubit]));
         }
 
         // The rotation itself is on two qubits with the same Pauli: X or Y, unless the word has only Z.
         var pivot = factors.MaxBy(factor => factor.Pauli == Pauli.Z ? 0 : factors.Count(other => other.Pauli == factor.Pauli));
         var partner = factors.Where(factor => factor != pivot).MaxBy(factor => factor.Pauli == pivot.Pauli);
-        List<Step> gather = [.. factors.Where(factor => factor != pivot && factor != partner).Select(factor => pivot.Pauli == Pauli.Z
-            ? new Step("cx", [factor.Qubit, pivot.Qubit])
-            : new Step("c" + Letter(factor.Pauli), [pivot.Qubit, factor.Qubit]))];
+        List<NativeGate> gather = [.. factors.Where(factor => factor != pivot && factor != partner).Select(factor => pivot.Pauli == Pauli.Z
+            ? new NativeGate("cx", [factor.Qubit, pivot.Qubit])
+            : new NativeGate("c" + Letter(factor.Pauli), [pivot.Qubit, factor.Qubit]))];
         gather.AddRange((partner.Pauli, pivot.Pauli) switch
         {
             (Pauli.Z, Pauli.X) => [new("h", [partner.Qubit])],
@@ -60,21 +60,21 @@ internal static class PauliRotations
             (Pauli.Y, Pauli.X) => [new("sdg", [partner.Qubit])],
             _ => [],
         });
-        return [.. gather, new("r" + Letter(pivot.Pauli) + Letter(pivot.Pauli), [pivot.Qubit, partner.Qubit], angle), .. Step.Inverse(gather)];
+        return [.. gather, new("r" + Letter(pivot.Pauli) + Letter(pivot.Pauli), [pivot.Qubit, partner.Qubit], angle), .. NativeGate.Inverse(gather)];
     }
 
     /// <summary>
     /// Words that flip the same qubits, as those of an excitation do. One fan of CX leaves each as ±X or ±Y on the pivot
     /// times some Zs, and from one word to the next only the Zs that differ cost a CZ.
     /// </summary>
-    private static List<Step> Together(PauliWord flips, IEnumerable<PauliTerm> terms)
+    private static List<NativeGate> Together(PauliWord flips, IEnumerable<PauliTerm> terms)
     {
         var pivot = flips.Factors()[0].Qubit;
-        List<Step> fan = [.. flips.Factors().Skip(1).Select(factor => new Step("cx", [pivot, factor.Qubit]))];
+        List<NativeGate> fan = [.. flips.Factors().Skip(1).Select(factor => new NativeGate("cx", [pivot, factor.Qubit]))];
         int[] OtherZs(PauliWord word) => [.. Part(word, Pauli.Z).Factors().Select(factor => factor.Qubit).Where(qubit => qubit != pivot)];
         var words = terms.Select(term => (Term: term, Zs: OtherZs(term.Word)));
         var (steps, gathered) = (fan.ToList(), Array.Empty<int>());
-        IEnumerable<Step> MoveTo(int[] zs) => gathered.Except(zs).Concat(zs.Except(gathered)).Select(qubit => new Step("cz", [pivot, qubit]));
+        IEnumerable<NativeGate> MoveTo(int[] zs) => gathered.Except(zs).Concat(zs.Except(gathered)).Select(qubit => new NativeGate("cz", [pivot, qubit]));
 
         foreach (var (term, zs) in words.OrderBy(word => word.Zs, GrayOrder))
         {
@@ -94,7 +94,7 @@ internal static class PauliRotations
         PauliWord.Of([.. word.Factors().Where(factor => (factor.Pauli & part) != 0).Select(factor => (factor.Qubit, part))]);
 
     /// <summary>Providers bill a two-qubit gate as five to ten one-qubit gates.</summary>
-    private static int Price(List<Step> steps) => steps.Sum(step => step.Qubits.Length == 1 ? 1 : 7);
+    private static int Price(List<NativeGate> steps) => steps.Sum(step => step.Qubits.Length == 1 ? 1 : 7);
 
     private static string Letter(Pauli pauli) => pauli == Pauli.X ? "x" : pauli == Pauli.Y ? "y" : "z";
 }

@@ -9,7 +9,7 @@ internal static class Synthesis
     public static bool IsExact(PauliSum exponent) => exponent.IsCommuting;
 
     /// <summary>The steps of a gate. If it is not <see cref="IsExact"/>, they are within <paramref name="tolerance"/> of it in operator norm.</summary>
-    public static IEnumerable<Step> Lower(BoundGate gate, double tolerance, CancellationToken cancellationToken) => gate.Kind switch
+    public static IEnumerable<NativeGate> Lower(BoundGate gate, double tolerance, CancellationToken cancellationToken) => gate.Kind switch
     {
         GateKind.Exp when IsExact(gate.Exponent) => PauliRotations.Commuting(gate.Exponent.Terms),
         GateKind.Exp => Approximate(gate.Exponent, tolerance, cancellationToken),
@@ -18,7 +18,7 @@ internal static class Synthesis
         _ => [new(gate.Kind.ToString().ToLowerInvariant(), gate.Qubits)],
     };
 
-    private static IEnumerable<Step> Approximate(PauliSum exponent, double tolerance, CancellationToken cancellationToken)
+    private static IEnumerable<NativeGate> Approximate(PauliSum exponent, double tolerance, CancellationToken cancellationToken)
     {
         Limits.Check(exponent.Terms.Length, Limits.SynthesisWords, "Pauli words in a gate whose terms do not commute");
         var clusters = Clusters(exponent);

@@ -9,7 +9,7 @@ namespace ShiftRules.Derivatives;
 /// Kottmann's rule for exp(ixG) with eigenvalues -1, 0 and 1. With P₀ the projector on the zero eigenspace and E±ᵅ the
 /// cost with the gate U(x ± π/4) exp(∓iαπP₀/4), E' = Σ (E₊ᵅ - E₋ᵅ) / 2 over α = ±1. In a real circuit both α give the same.
 /// </summary>
-internal sealed class AuxiliaryRule(Draft draft)
+internal sealed class AuxiliaryRule(PlanningContext draft)
 {
     private const int MaxWords = 128;
 
@@ -19,7 +19,7 @@ internal sealed class AuxiliaryRule(Draft draft)
     /// <param name="direction">A direction with one part.</param>
     /// <param name="observable">What to read.</param>
     /// <param name="onlyIfReal">Whether to give up unless two circuits do.</param>
-    public Recipe? TryCreate(Direction direction, Func<PauliSum> observable, bool onlyIfReal)
+    public DerivativeCandidate? TryCreate(Direction direction, Func<PauliSum> observable, bool onlyIfReal)
     {
         var (gate, generator) = direction.Parts[0];
         var isReal = generator.Terms.All(term => IsImaginary(term.Word)) && _gatesAreReal.Value
@@ -35,7 +35,7 @@ internal sealed class AuxiliaryRule(Draft draft)
         {
             var unit = PauliSum.Combine([(1 / gap, generator), (-middle / gap, PauliSum.Identity)]);
             var projector = PauliSum.Of(PauliSum.SymmetricProduct(-1 * unit, unit).Terms.Where(term => Math.Abs(term.Coefficient) > 1e-14));
-            var form = new Form();
+            var form = new OutcomePolynomial();
             foreach (var alpha in isReal ? [1] : new[] { 1, -1 })
             {
                 foreach (var sign in new[] { 1, -1 })

@@ -5,14 +5,14 @@ namespace ShiftRules.Derivatives;
 /// <summary>Each parameter's derivative as a sum over its axes. Parameters that share a direction share its circuits.</summary>
 internal sealed class ChainRule
 {
-    private readonly Draft _draft;
+    private readonly PlanningContext _draft;
     private readonly SlopeRules _rules;
     private readonly GradientMethod _method;
     private readonly List<(int Axis, double Slope)>[] _slopes;
     private readonly Line[] _lines;
     private readonly double[] _scales;
 
-    public ChainRule(Draft draft, SlopeRules rules, GradientMethod method)
+    public ChainRule(PlanningContext draft, SlopeRules rules, GradientMethod method)
     {
         (_draft, _rules, _method) = (draft, rules, method);
         (_lines, _scales) = (new Line[draft.Axes.All.Length], new double[draft.Axes.All.Length]);
@@ -42,10 +42,10 @@ internal sealed class ChainRule
         }
     }
 
-    public Recipe For(int parameter)
+    public DerivativeCandidate For(int parameter)
     {
         var uses = _slopes[parameter];
-        var sum = Recipe.Sum(uses.Select(use => (use.Slope * _scales[use.Axis], RecipeOf(_lines[use.Axis]))));
+        var sum = DerivativeCandidate.Sum(uses.Select(use => (use.Slope * _scales[use.Axis], RecipeOf(_lines[use.Axis]))));
         var evaluations = uses.Sum(use => RecipeOf(_lines[use.Axis]).Evaluations / _lines[use.Axis].Users);
         if (_method != GradientMethod.Auto || uses.Count < 2 || evaluations <= 2)
         {
@@ -58,7 +58,7 @@ internal sealed class ChainRule
         return _draft.Score(joint.Evaluations, joint.Norm, sum.Norm).CompareTo(_draft.Score(evaluations, sum.Norm, sum.Norm)) < 0 ? joint : sum;
     }
 
-    private Recipe RecipeOf(Line line) => line.Recipe ??= _rules.For(line.Direction, _method, line.Share).Once();
+    private DerivativeCandidate RecipeOf(Line line) => line.Recipe ??= _rules.For(line.Direction, _method, line.Share).Once();
 
     /// <summary>A direction, the number of parameters that move along it, and the least share of a tolerance that any leaves it.</summary>
     private sealed class Line(Direction direction)
@@ -69,6 +69,6 @@ internal sealed class ChainRule
 
         public double Share { get; set; } = double.MaxValue;
 
-        public Recipe? Recipe { get; set; }
+        public DerivativeCandidate? Recipe { get; set; }
     }
 }

@@ -26,16 +26,16 @@ public static class Gradient
         var room = settings.Room;
         for (var maxDraws = MaxDraws; ;)
         {
-            var draft = new Draft(problem, point, new(settings)) { Outputs = point.Length };
+            var draft = new PlanningContext(problem, point, new(settings)) { Outputs = point.Length };
             var random = new RandomRules(draft, maxDraws);
             var chain = new ChainRule(draft, new(draft, random), method);
-            Recipe[] recipes = [.. point.Select((_, k) => chain.For(k))];
+            DerivativeCandidate[] recipes = [.. point.Select((_, k) => chain.For(k))];
             var forms = Array.ConvertAll(recipes, recipe => recipe.Write().Merge());
             var circuits = random.MostDraws > 2 || draft.WeighsShots ? draft.Builder.Circuits(forms) : 0;
             if (circuits <= room)
             {
                 AddNotes(draft, method, recipes, maxDraws < MaxDraws ? random.MostDraws : 0);
-                RuleChoice Choice(Form form, int k) => new(recipes[k].Method, form.Linear.Count, form.Norm);
+                RuleChoice Choice(OutcomePolynomial form, int k) => new(recipes[k].Method, form.Linear.Count, form.Norm);
                 return draft.Builder.Build(forms, [.. forms.Select(Choice)]);
             }
 
@@ -52,11 +52,11 @@ public static class Gradient
             "decomposition", 2 * Axes.Of(problem.Circuit).All.Sum(axis => axis.Words), options, own => Plan(problem, at, GradientMethod.Decomposition, own)),
     ];
 
-    private static void AddNotes(Draft draft, GradientMethod method, Recipe[] recipes, int cappedDraws)
+    private static void AddNotes(PlanningContext draft, GradientMethod method, DerivativeCandidate[] recipes, int cappedDraws)
     {
         var asked = method.ToString().ToLowerInvariant();
         var others = recipes.SelectMany((recipe, k) => recipe.Method.Split('+').Select(name => (Name: name, Parameter: draft.Problem.Circuit.Parameters[k])));
-        foreach (var same in others.Where(use => method != GradientMethod.Auto && use.Name != asked && use.Name != Recipe.None.Method).GroupBy(use => use.Name))
+        foreach (var same in others.Where(use => method != GradientMethod.Auto && use.Name != asked && use.Name != DerivativeCandidate.None.Method).GroupBy(use => use.Name))
         {
             var names = string.Join(", ", same.Take(5).Select(use => use.Parameter)) + (same.Count() > 5 ? Invariant($" and {same.Count() - 5} more") : "");
             var cause = same.Key switch

@@ -10,7 +10,7 @@ namespace ShiftRules.Derivatives;
 /// <summary>The two first-order rules whose circuits are drawn at random. Both are unbiased at the least norm.</summary>
 /// <param name="draft">The plan they go into.</param>
 /// <param name="maxDraws">The most draws for one rule, at least 2.</param>
-internal sealed class RandomRules(Draft draft, int maxDraws)
+internal sealed class RandomRules(PlanningContext draft, int maxDraws)
 {
     /// <summary>About what the draws add to the standard error.</summary>
     private const double Penalty = 1.05;
@@ -28,15 +28,15 @@ internal sealed class RandomRules(Draft draft, int maxDraws)
     /// The stochastic rule for exp(iH), H = xG + F: a rule for G, applied inside the gate split at time t, averaged
     /// over t from 0 to 1. That is a function of bandwidth Ω = the spread of H.
     /// </summary>
-    public Recipe Stochastic(int gate, PauliSum generator, Func<PauliSum> observable, double share)
+    public DerivativeCandidate Stochastic(int gate, PauliSum generator, Func<PauliSum> observable, double share)
     {
         var (spectrum, bandwidth) = (Eigenvalues.Gaps(generator), Eigenvalues.Spread(draft.Circuit.Gates[gate].Exponent, new(1 << 16)));
         var rule = RuleBook.Best(draft, spectrum, 1, share / 2, generator.IsCommuting);
         var inserted = rule.Shifts.ToDictionary(shift => shift, shift => shift * generator);
-        Form At(double time) => draft.Apply(rule, observable(), shift => new(draft.Circuit) { Split = new(gate, time, inserted[shift]) });
+        OutcomePolynomial At(double time) => draft.Apply(rule, observable(), shift => new(draft.Circuit) { Split = new(gate, time, inserted[shift]) });
         if (spectrum.IsEmpty)
         {
-            return Recipe.None;
+            return DerivativeCandidate.None;
         }
 
         if (draft.Options.IsSampled)
@@ -45,7 +45,7 @@ internal sealed class RandomRules(Draft draft, int maxDraws)
             var draws = Draws(Math.Cbrt(bandwidth * bandwidth * draft.ShotsFor(rule.Norm) / (draft.Options.Precision is null ? 8 : 2)), 16) / 2 * 2;
             return new("stochastic", (double)draws * rule.Evaluations, Penalty * rule.Norm, () =>
             {
-                var (random, form) = (NewStream(draws), new Form());
+                var (random, form) = (NewStream(draws), new OutcomePolynomial());
                 for (var stratum = 0; stratum < draws; stratum += 2)
                 {
                     form.AddMean([At((stratum + (2 * random.NextDouble())) / draws), At((stratum + (2 * random.NextDouble())) / draws)], 2.0 / draws);
@@ -59,7 +59,7 @@ internal sealed class RandomRules(Draft draft, int maxDraws)
         return new("stochastic", panels * nodes * rule.Evaluations, rule.Norm, () =>
         {
             Limits.Check(panels * nodes * rule.Evaluations, Limits.Experiments, "evaluations in one plan");
-            var (points, form) = (new GaussLegendreRule(0, 1, nodes), new Form { Bias = error * spectrum.Bandwidth * draft.Size });
+            var (points, form) = (new GaussLegendreRule(0, 1, nodes), new OutcomePolynomial { Bias = error * spectrum.Bandwidth * draft.Size });
             for (var i = 0; i < panels * nodes; i++)
             {
                 form.Add(At(((i / nodes) + points.GetAbscissa(i % nodes)) / panels), points.GetWeight(i % nodes) / panels);
@@ -70,11 +70,11 @@ internal sealed class RandomRules(Draft draft, int maxDraws)
     }
 
     /// <summary>The exact series for a bandwidth W: its first K terms as they are, and K more drawn from the rest by weight.</summary>
-    public Recipe Series(Direction direction, double bandwidth, Func<PauliSum> observable)
+    public DerivativeCandidate Series(Direction direction, double bandwidth, Func<PauliSum> observable)
     {
         // The draws leave a variance of at most 4 (W|B|)² / (π⁴K³).
         var draws = Draws(Math.Cbrt(draft.ShotsFor(bandwidth) / 3), 8);
-        Form Term(long k, double? size)
+        OutcomePolynomial Term(long k, double? size)
         {
             var (shift, weight) = BandwidthRules.SeriesTerm(bandwidth, k);
             weight = Math.CopySign(size ?? weight, weight);
@@ -84,7 +84,7 @@ internal sealed class RandomRules(Draft draft, int maxDraws)
         return new("series", 4 * draws, Penalty * bandwidth, () =>
         {
             var (random, tail) = (NewStream(draws), BandwidthRules.TailWeight(bandwidth, draws));
-            return Enumerable.Range(0, draws).Aggregate(new Form(), (form, k) => form.Add(Term(k, null)))
+            return Enumerable.Range(0, draws).Aggregate(new OutcomePolynomial(), (form, k) => form.Add(Term(k, null)))
                 .AddMean([.. Enumerable.Range(0, draws).Select(_ => Term(BandwidthRules.DrawTerm(draws, random.NextDouble()), tail))]);
         });
     }

@@ -6,25 +6,25 @@ using ShiftRules.Spectra;
 namespace ShiftRules.Derivatives;
 
 /// <summary>The first derivative along a direction, by each <see cref="GradientMethod"/>.</summary>
-internal sealed class SlopeRules(Draft draft, RandomRules random)
+internal sealed class SlopeRules(PlanningContext draft, RandomRules random)
 {
     private readonly AuxiliaryRule _auxiliary = new(draft);
 
     /// <param name="direction">Which derivative.</param>
     /// <param name="method">How.</param>
     /// <param name="share">The part of a number's tolerance that it may use.</param>
-    public Recipe For(Direction direction, GradientMethod method, double share)
+    public DerivativeCandidate For(Direction direction, GradientMethod method, double share)
     {
         draft.Options.CancellationToken.ThrowIfCancellationRequested();
         if (direction.Parts.IsEmpty || draft.Observable.Whole.Terms.IsEmpty)
         {
-            return Recipe.None;
+            return DerivativeCandidate.None;
         }
 
         if (method is GradientMethod.Auto or GradientMethod.Bandwidth or GradientMethod.Series)
         {
             var reach = draft.Spectra.Tight(direction.Parts);
-            return reach.Spectrum.IsEmpty ? Recipe.None
+            return reach.Spectrum.IsEmpty ? DerivativeCandidate.None
                 : method == GradientMethod.Auto ? Cheapest(direction, reach, share)
                 : method == GradientMethod.Series ? random.Series(direction, reach.Spectrum.Bandwidth, () => draft.Observable[reach.Terms])
                 : Along(direction, reach, RuleBook.Best(draft, Spectrum.UpTo(reach.Spectrum.Bandwidth), 1, share));
@@ -33,64 +33,64 @@ internal sealed class SlopeRules(Draft draft, RandomRules random)
         var blocks = draft.Spectra.Whole(direction.Parts).Blocks;
         return method switch
         {
-            GradientMethod.Decomposition => Recipe.Sum(blocks.Select(block => (1.0, Words(block, _ => draft.Observable.Whole, share / blocks.Count)))),
-            GradientMethod.Auxiliary => Recipe.Sum(direction.Parts.Select(part => (1.0, Auxiliary(new([part]), share / direction.Parts.Length)))),
+            GradientMethod.Decomposition => DerivativeCandidate.Sum(blocks.Select(block => (1.0, Words(block, _ => draft.Observable.Whole, share / blocks.Count)))),
+            GradientMethod.Auxiliary => DerivativeCandidate.Sum(direction.Parts.Select(part => (1.0, Auxiliary(new([part]), share / direction.Parts.Length)))),
             _ => General(direction, share),
         };
     }
 
     /// <summary>The paper's rules: the stochastic one for each gate with an F, and the general one for the rest together.</summary>
-    private Recipe General(Direction direction, double share)
+    private DerivativeCandidate General(Direction direction, double share)
     {
         var whole = draft.Spectra.Whole(direction.Parts);
         var drifting = whole.Blocks.Where(block => block.Kind == BlockKind.Drift).Select(block => block.Members[0].Gate).ToHashSet();
         if (drifting.Count > 0)
         {
             share /= drifting.Count + 1;
-            return Recipe.Sum(direction.Parts.Where(part => drifting.Contains(part.Gate))
+            return DerivativeCandidate.Sum(direction.Parts.Where(part => drifting.Contains(part.Gate))
                 .Select(part => (1.0, random.Stochastic(part.Gate, part.Generator, () => draft.Observable.Whole, share)))
                 .Append((1, For(new([.. direction.Parts.Where(part => !drifting.Contains(part.Gate))]), GradientMethod.General, share))));
         }
 
         if (whole.Spectrum.IsEmpty)
         {
-            return Recipe.None;
+            return DerivativeCandidate.None;
         }
 
         var exact = RuleBook.Paper(RuleBook.Filled(whole.Spectrum), 1, whole.IsPlain);
         var rule = exact ?? RuleBook.Bandwidth(draft, whole.Spectrum.Bandwidth, 1, share);
-        return Recipe.Of(exact is null ? "bandwidth" : "general", rule, () => draft.Apply(rule, direction, draft.Observable.Whole));
+        return DerivativeCandidate.Of(exact is null ? "bandwidth" : "general", rule, () => draft.Apply(rule, direction, draft.Observable.Whole));
     }
 
-    private Recipe Auxiliary(Direction gate, double share) =>
+    private DerivativeCandidate Auxiliary(Direction gate, double share) =>
         (draft.Spectra.Whole(gate.Parts).Blocks[0].Kind == BlockKind.Drift ? null : _auxiliary.TryCreate(gate, () => draft.Observable.Whole, onlyIfReal: false))
         ?? General(gate, share);
 
     /// <summary>Two circuits for each word. Where the gate's words do not commute, the word's turn is a gate of its own.</summary>
-    private Recipe Words(Block block, Func<Member, PauliSum> observable, double share) => Recipe.Sum(block.Members.Select(member =>
+    private DerivativeCandidate Words(GeneratorBlock block, Func<GeneratorWord, PauliSum> observable, double share) => DerivativeCandidate.Sum(block.Members.Select(member =>
     {
         var (gate, (coefficient, word), _) = member;
         return (coefficient, block.Kind switch
         {
-            BlockKind.Commuting => Recipe.Of("decomposition", RuleBook.Word, () => draft.Apply(RuleBook.Word, draft.Word(gate, word), observable(member))),
-            BlockKind.Separable => Recipe.Of("decomposition", RuleBook.Word, () =>
+            BlockKind.Commuting => DerivativeCandidate.Of("decomposition", RuleBook.Word, () => draft.Apply(RuleBook.Word, draft.Word(gate, word), observable(member))),
+            BlockKind.Separable => DerivativeCandidate.Of("decomposition", RuleBook.Word, () =>
                 draft.Apply(RuleBook.Word, observable(member), shift => new(draft.Circuit) { Split = new(gate, 1, PauliSum.Of(shift, word)) })),
             _ => random.Stochastic(gate, PauliSum.Of(1, word), () => observable(member), share / (block.Members.Count * Math.Abs(coefficient))),
         });
     }));
 
-    private Recipe Along(Direction direction, Reach reach, ShiftRule rule) =>
-        Recipe.Of(rule.BiasBound > 0 ? "bandwidth" : "optimal", rule, () => draft.Apply(rule, direction, draft.Observable[reach.Terms]));
+    private DerivativeCandidate Along(Direction direction, ShiftAnalysis reach, ShiftRule rule) =>
+        DerivativeCandidate.Of(rule.BiasBound > 0 ? "bandwidth" : "optimal", rule, () => draft.Apply(rule, direction, draft.Observable[reach.Terms]));
 
     /// <summary>The best of the rules for the direction as a whole, and of the best for each of its pieces in turn.</summary>
-    private Recipe Cheapest(Direction direction, Reach reach, double share)
+    private DerivativeCandidate Cheapest(Direction direction, ShiftAnalysis reach, double share)
     {
         var (bandwidth, isPlain) = (reach.Spectrum.Bandwidth, reach.IsPlain);
         var best = Along(direction, reach, RuleBook.Best(draft, reach.Spectrum, 1, share, isPlain));
         PauliSum Observable() => draft.Observable[reach.Terms];
 
         // Tries another way, unless even its fewest evaluations at the least norm would be no better.
-        void Try(double fewest, Func<Recipe?> make)
+        void Try(double fewest, Func<DerivativeCandidate?> make)
         {
             var score = draft.Score(best.Evaluations, best.Norm, bandwidth);
             bool Beats(double evaluations, double norm) => draft.Score(evaluations, norm, bandwidth).CompareTo(score) < 0;
@@ -111,7 +111,7 @@ internal sealed class SlopeRules(Draft draft, RandomRules random)
             Try(8, () => random.Series(direction, bandwidth, Observable));
         }
 
-        Recipe InPieces(Direction[] pieces) => Recipe.Sum(pieces.Select(piece => (1.0, For(piece, GradientMethod.Auto, share / pieces.Length))));
+        DerivativeCandidate InPieces(Direction[] pieces) => DerivativeCandidate.Sum(pieces.Select(piece => (1.0, For(piece, GradientMethod.Auto, share / pieces.Length))));
         var words = reach.Blocks.Sum(block => block.Members.Count);
         var gates = reach.Blocks.SelectMany(block => block.Members).DistinctBy(member => member.Gate).Count();
         if (reach.Blocks.Count > 1)

@@ -15,7 +15,7 @@ internal sealed record MixedRule(HessianScheme Scheme, ShiftRule Rule, ShiftRule
 /// <param name="draft">The objective and the accuracy.</param>
 /// <param name="options">The method and the scheme.</param>
 /// <param name="share">The part of a number's tolerance that one derivative by variables may use.</param>
-internal sealed class CurvatureRules(Draft draft, HessianOptions options, double share)
+internal sealed class CurvatureRules(PlanningContext draft, HessianOptions options, double share)
 {
     /// <summary>Rounding errors grow with the ratio of the two bandwidths along a diagonal, so it is kept below this.</summary>
     private const double MaxImbalance = 1000;

@@ -18,7 +18,7 @@ public static class Hessian
         Limits.Check(entries, Limits.Outputs, "numbers in one result");
         Attempt Try(bool splitsShortAxes)
         {
-            var draft = new Draft(problem, point, new(settings)) { Outputs = (int)entries };
+            var draft = new PlanningContext(problem, point, new(settings)) { Outputs = (int)entries };
             var variables = new Variables(draft, what.Method, splitsShortAxes);
             return new(draft, variables, Write(draft, variables, what));
         }
@@ -31,7 +31,7 @@ public static class Hessian
         }
 
         // A plan with more circuits than the caps allow takes the fewest at any cost.
-        if (best.Draft.WeighsShots && best.Draft.Builder.Circuits(best.Forms.OfType<Form>().Distinct()) > settings.Room)
+        if (best.Draft.WeighsShots && best.Draft.Builder.Circuits(best.Forms.OfType<OutcomePolynomial>().Distinct()) > settings.Room)
         {
             return Plan(problem, point, what, settings with { Prefer = Objective.Circuits });
         }
@@ -56,7 +56,7 @@ public static class Hessian
     }
 
     /// <summary>H_km = Σ J_uk J_vm ∂²E/∂u∂v + Σ ∂²u/∂x_k∂x_m ∂E/∂u over the variables, then the gradient and the value if wanted.</summary>
-    private static Form?[] Write(Draft draft, Variables variables, HessianOptions what)
+    private static OutcomePolynomial?[] Write(PlanningContext draft, Variables variables, HessianOptions what)
     {
         var n = draft.At.Length;
         IEnumerable<(int, double)> AxisSlopes(int k) => draft.Axes.Using(k).Select(a => (a, draft.Axes.Slope(a, draft.At, k)));
@@ -70,10 +70,10 @@ public static class Hessian
         var share = 1 / Math.Max(Math.Pow(Largest(jacobian), 2) + Largest(bends.Values), what.WithGradient ? Largest(jacobian) : 0);
         var bent = bends.Values.SelectMany(row => row.Select(use => use.Variable)).ToHashSet();
         var derivatives = new SecondOrder(draft, new(draft, what, share), variable => what.WithGradient || bent.Contains(variable));
-        Form Slopes(IEnumerable<(Variable Variable, double Factor)> row) =>
-            row.Aggregate(new Form(), (form, use) => form.Add(derivatives.Slope(use.Variable), use.Factor));
+        OutcomePolynomial Slopes(IEnumerable<(Variable Variable, double Factor)> row) =>
+            row.Aggregate(new OutcomePolynomial(), (form, use) => form.Add(derivatives.Slope(use.Variable), use.Factor));
 
-        var entries = new Form?[what.DiagonalOnly ? n : n * n];
+        var entries = new OutcomePolynomial?[what.DiagonalOnly ? n : n * n];
         for (var k = 0; k < n; k++)
         {
             for (var m = k; m < (what.DiagonalOnly ? k + 1 : n); m++)
@@ -94,7 +94,7 @@ public static class Hessian
             }
         }
 
-        List<Form?> forms = [.. entries];
+        List<OutcomePolynomial?> forms = [.. entries];
         if (what.WithGradient)
         {
             forms.AddRange(jacobian.Select(Slopes));
@@ -109,7 +109,7 @@ public static class Hessian
     }
 
     /// <summary>∂²u/∂x_k∂x_m for k ≤ m, where an angle that is not affine has any.</summary>
-    private static Dictionary<(int K, int M), List<(Variable Variable, double Factor)>> Bends(Draft draft, Variables variables, bool diagonalOnly) => (
+    private static Dictionary<(int K, int M), List<(Variable Variable, double Factor)>> Bends(PlanningContext draft, Variables variables, bool diagonalOnly) => (
         from axis in draft.Axes.All.Index()
         where !axis.Item.Angle.IsAffine
         from k in axis.Item.Angle.Parameters
@@ -129,11 +129,11 @@ public static class Hessian
            select (same.Key, same.Sum()),
     ];
 
-    private sealed record Attempt(Draft Draft, Variables Variables, Form?[] Forms)
+    private sealed record Attempt(PlanningContext Draft, Variables Variables, OutcomePolynomial?[] Forms)
     {
         private double Norm => Math.Sqrt(Forms.Sum(form => Math.Pow(form?.Norm ?? 0, 2)));
 
         /// <summary>The objective for the whole plan, with norms measured against another's.</summary>
-        public (double, double) Score(Attempt other) => Draft.Score(Draft.Builder.Evaluations(Forms.OfType<Form>().Distinct()), Norm, other.Norm);
+        public (double, double) Score(Attempt other) => Draft.Score(Draft.Builder.Evaluations(Forms.OfType<OutcomePolynomial>().Distinct()), Norm, other.Norm);
     }
 }

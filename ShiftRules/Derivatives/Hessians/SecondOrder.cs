@@ -9,14 +9,14 @@ namespace ShiftRules.Derivatives;
 /// <param name="draft">The plan they go into.</param>
 /// <param name="rules">Which rules to use.</param>
 /// <param name="needsSlope">Whether a variable's first derivative is wanted too.</param>
-internal sealed class SecondOrder(Draft draft, CurvatureRules rules, Func<Variable, bool> needsSlope)
+internal sealed class SecondOrder(PlanningContext draft, CurvatureRules rules, Func<Variable, bool> needsSlope)
 {
-    private readonly Dictionary<(Variable, ShiftRule), Form> _axial = [];
+    private readonly Dictionary<(Variable, ShiftRule), OutcomePolynomial> _axial = [];
 
-    public Form Slope(Variable variable) => Along(variable, rules.Axial(variable, true).First!);
+    public OutcomePolynomial Slope(Variable variable) => Along(variable, rules.Axial(variable, true).First!);
 
     /// <summary>∂²E/∂u∂v. It is zero if no term of the observable feels both.</summary>
-    public Form? Curvature(Variable u, Variable v)
+    public OutcomePolynomial? Curvature(Variable u, Variable v)
     {
         if (u == v)
         {
@@ -32,10 +32,10 @@ internal sealed class SecondOrder(Draft draft, CurvatureRules rules, Func<Variab
         var (scheme, rule, other, a, b) = rules.Mixed(u, v);
         var observable = Observable(scheme == HessianScheme.Diagonal ? u.Terms?.Union(v.Terms!) : u.Terms?.Intersection(v.Terms!));
         Experiment At(double s, double t) => new(draft.Circuit, Step(u, s), Step(v, t));
-        Form Diagonal(double sign) => draft.Apply(rule, observable, shift => At(a * shift, sign * b * shift));
+        OutcomePolynomial Diagonal(double sign) => draft.Apply(rule, observable, shift => At(a * shift, sign * b * shift));
 
         // Along (a, ±b) the second derivative is a² H_uu ± 2ab H_uv + b² H_vv.
-        var form = new Form();
+        var form = new OutcomePolynomial();
         switch (scheme)
         {
             case HessianScheme.Diagonal:
@@ -60,6 +60,6 @@ internal sealed class SecondOrder(Draft draft, CurvatureRules rules, Func<Variab
 
     private Shift Step(Variable variable, double amount) => draft.Builder.Shift(variable.Direction, variable.Folded(amount));
 
-    private Form Along(Variable variable, ShiftRule rule) => _axial.TryGetValue((variable, rule), out var known) ? known
+    private OutcomePolynomial Along(Variable variable, ShiftRule rule) => _axial.TryGetValue((variable, rule), out var known) ? known
         : _axial[(variable, rule)] = draft.Apply(rule, Observable(variable.Terms), shift => new(draft.Circuit, Step(variable, shift)));
 }

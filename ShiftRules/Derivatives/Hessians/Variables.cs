@@ -42,14 +42,14 @@ internal sealed class Variables
     /// <summary>With more words than this, an axis is never cheaper in pieces.</summary>
     private const int FewWords = 4;
 
-    private readonly Draft _draft;
+    private readonly PlanningContext _draft;
     private readonly Dictionary<Direction, Variable> _known = [];
     private readonly Dictionary<string, Spectrum> _spectra = [];
 
     /// <param name="draft">The plan.</param>
     /// <param name="method">Which spectra to use.</param>
     /// <param name="splitsShortAxes">For auto: whether to take apart the axes that have more frequencies than words.</param>
-    public Variables(Draft draft, HessianMethod method, bool splitsShortAxes)
+    public Variables(PlanningContext draft, HessianMethod method, bool splitsShortAxes)
     {
         _draft = draft;
         OfAxis = [.. draft.Axes.All.Select(axis => draft.Observable.Whole.Terms.IsEmpty ? [] : method switch
@@ -99,7 +99,7 @@ internal sealed class Variables
         return pieces;
     }
 
-    private (Variable, double) Word(Member member, BitSet? terms) =>
+    private (Variable, double) Word(GeneratorWord member, BitSet? terms) =>
         (Intern(_draft.Word(member.Gate, member.Term.Word), Spectrum.Of(2), terms, true), member.Term.Coefficient);
 
     private Variable Intern(Direction direction, Spectrum spectrum, BitSet? terms, bool isPlain)

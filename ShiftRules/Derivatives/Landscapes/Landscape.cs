@@ -23,7 +23,7 @@ public static class Landscape
         var scan = Scan.Of(problem, point, parameter, landscape ?? new(), builder, 1);
         return builder.Build(
             [.. scan.Interpolation.Shifts.Select(shift => shift == 0 && landscape?.CentreValue is { } known
-                ? new Form { Constant = known }
+                ? new OutcomePolynomial { Constant = known }
                 : Sample(problem, builder, new(circuit, scan.Step(shift))))],
             samples => new Reconstruction(scan.Interpolation, point[parameter], samples, problem.Observable.Norm));
     }
@@ -96,8 +96,8 @@ public static class Landscape
         return Enumerable.Range(0, circuit.Gates.Length).FirstOrDefault(g => !circuit.Gates[g].Terms.All(term => IsAffine(term.Angle)), -1);
     }
 
-    private static Form Sample(Problem problem, PlanBuilder builder, Experiment experiment) =>
-        problem.Observable.Terms.IsEmpty ? new() { Constant = problem.Observable.Constant } : new Form().Add(builder.Outcome(experiment, problem.Observable));
+    private static OutcomePolynomial Sample(Problem problem, PlanBuilder builder, Experiment experiment) =>
+        problem.Observable.Terms.IsEmpty ? new() { Constant = problem.Observable.Constant } : new OutcomePolynomial().Add(builder.Outcome(experiment, problem.Observable));
 
     /// <summary>A parameter's line through the space of circuits, if it moves any gate, and the points on it.</summary>
     private sealed record Scan(Direction? Direction, Interpolation Interpolation)

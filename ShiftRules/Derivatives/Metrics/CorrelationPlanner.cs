@@ -68,10 +68,10 @@ internal abstract class CorrelationPlanner : IMetricPlanner
     }
 
     /// <summary>⟨A⟩ at a slot.</summary>
-    protected abstract Form Mean(int slot, PauliSum observable);
+    protected abstract OutcomePolynomial Mean(int slot, PauliSum observable);
 
     /// <summary>Re⟨AB⟩ for two of <see cref="Sites"/> at different slots, or null to leave their covariance out.</summary>
-    protected abstract Form? Correlation(int early, int late);
+    protected abstract OutcomePolynomial? Correlation(int early, int late);
 
     /// <summary>Whether the covariance of two of <see cref="Sites"/> is provably zero.</summary>
     protected virtual bool AreIndependent(int early, int late) => false;

@@ -91,7 +91,7 @@ internal sealed class FidelityPlanner(PlanBuilder builder, Tangents tangents, Me
         return rule;
     }
 
-    private void AddRule(Form form, ShiftRule rule, double factor, Func<double, ImmutableArray<Shift>> shiftsAt)
+    private void AddRule(OutcomePolynomial form, ShiftRule rule, double factor, Func<double, ImmutableArray<Shift>> shiftsAt)
     {
         form.Bias += Math.Abs(factor) * rule.BiasBound * Spread;
         for (var i = 0; i < rule.Evaluations; i++)
@@ -100,7 +100,7 @@ internal sealed class FidelityPlanner(PlanBuilder builder, Tangents tangents, Me
         }
     }
 
-    private void AddFidelity(Form form, ImmutableArray<Shift> shifts, double weight)
+    private void AddFidelity(OutcomePolynomial form, ImmutableArray<Shift> shifts, double weight)
     {
         if (shifts.All(shift => shift.Amount == 0))
         {

@@ -13,9 +13,9 @@ internal interface IMetricPlanner
 /// <summary>A symmetric matrix of forms. An entry that is never touched is zero and costs nothing.</summary>
 internal sealed class SymmetricForms(int size)
 {
-    private readonly Form?[] _forms = new Form?[size * size];
+    private readonly OutcomePolynomial?[] _forms = new OutcomePolynomial?[size * size];
 
-    public IReadOnlyList<Form?> RowMajor => _forms;
+    public IReadOnlyList<OutcomePolynomial?> RowMajor => _forms;
 
-    public Form this[int k, int m] => _forms[(m * size) + k] = _forms[(k * size) + m] ??= new();
+    public OutcomePolynomial this[int k, int m] => _forms[(m * size) + k] = _forms[(k * size) + m] ??= new();
 }

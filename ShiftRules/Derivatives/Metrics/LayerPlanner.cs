@@ -35,14 +35,14 @@ internal sealed class LayerPlanner : CorrelationPlanner
         }
     }
 
-    protected override Form Mean(int slot, PauliSum observable) => observable.Terms.IsEmpty
-        ? new Form { Constant = observable.Constant }
-        : new Form().Add(Builder.Outcome(new(Circuit) { Length = slot + 1 }, observable));
+    protected override OutcomePolynomial Mean(int slot, PauliSum observable) => observable.Terms.IsEmpty
+        ? new OutcomePolynomial { Constant = observable.Constant }
+        : new OutcomePolynomial().Add(Builder.Outcome(new(Circuit) { Length = slot + 1 }, observable));
 
     // The circuit starts from a product state.
     protected override bool AreIndependent(int early, int late) => (_cones[early] & _cones[late]).IsZero;
 
-    protected override Form? Correlation(int early, int late) => _method switch
+    protected override OutcomePolynomial? Correlation(int early, int late) => _method switch
     {
         MetricMethod.Covariance => null,
         MetricMethod.Projective => Measured(Sites[early], Sites[late]),
@@ -50,10 +50,10 @@ internal sealed class LayerPlanner : CorrelationPlanner
     };
 
     /// <summary>The mean of B times an earlier result of P is Re⟨BP⟩.</summary>
-    private Form Measured(Site early, Site late)
+    private OutcomePolynomial Measured(Site early, Site late)
     {
         Builder.Note("The projective method measures in mid-circuit and goes on, which a target must support: the QIR base profile does not.");
-        var form = new Form();
+        var form = new OutcomePolynomial();
         foreach (var (coefficient, word) in early.Generator.Terms)
         {
             var probe = _probes.TryGetValue(word, out var known) ? known : _probes[word] = PauliSum.Of(1, word);
@@ -65,11 +65,11 @@ internal sealed class LayerPlanner : CorrelationPlanner
     }
 
     /// <summary>With U applied under control, B times Y on the extra qubit has the mean Im⟨BU⟩.</summary>
-    private Form Controlled(int early, int late)
+    private OutcomePolynomial Controlled(int early, int late)
     {
         var (source, (_, slot, generator)) = (_sources[early] ??= Expand(Sites[early]), Sites[late]);
         var target = _targets[late] ??= PauliSum.SymmetricProduct(generator, PauliSum.Y(Circuit.Qubits));
-        var form = new Form { Bias = source.BiasBound * generator.Norm }.Add(Mean(slot, generator), source.Centre);
+        var form = new OutcomePolynomial { Bias = source.BiasBound * generator.Norm }.Add(Mean(slot, generator), source.Centre);
         foreach (var (shift, weight) in source.Terms)
         {
             form.Add(Builder.Outcome(Test(slot, shift), target), weight);

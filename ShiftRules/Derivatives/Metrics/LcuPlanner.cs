@@ -10,14 +10,14 @@ internal sealed class LcuPlanner(PlanBuilder builder, Tangents tangents) : Corre
     private readonly PauliSum _imaginary = PauliSum.Y(tangents.Circuit.Qubits);
 
     // ⟨P⟩ = Im⟨iP⟩.
-    protected override Form Mean(int slot, PauliSum observable) => observable.Terms.Aggregate(
-        new Form { Constant = observable.Constant },
+    protected override OutcomePolynomial Mean(int slot, PauliSum observable) => observable.Terms.Aggregate(
+        new OutcomePolynomial { Constant = observable.Constant },
         (form, term) => form.Add(Builder.Outcome(Test(slot, Insertion(slot, term.Word)), _imaginary), term.Coefficient));
 
     // Re⟨QP⟩ = -Re⟨iQ iP⟩.
-    protected override Form Correlation(int early, int late)
+    protected override OutcomePolynomial Correlation(int early, int late)
     {
-        var (form, (_, from, first), (_, to, second)) = (new Form(), Sites[early], Sites[late]);
+        var (form, (_, from, first), (_, to, second)) = (new OutcomePolynomial(), Sites[early], Sites[late]);
         foreach (var p in first.Terms)
         {
             foreach (var q in second.Terms)

@@ -87,13 +87,13 @@ internal sealed class GraphBuilder(Source source, ReadOptions options)
         if (_vertices.FindIndex(vertex => vertex.Number is null) is >= 0 and var named && _vertices.Exists(vertex => vertex.Number is not null))
         {
             var name = _vertices[named].Name;
-            options.Warn?.Invoke($"{source.Place(name.Position)}: took {Source.Quote(name.Text)} for a vertex, though others are numbers");
+            options.Note?.Invoke($"{source.Place(name.Position)}: took {Source.Quote(name.Text)} for a vertex, though others are numbers");
         }
 
         if (_vertices.Select(vertex => vertex.Name).GroupBy(name => name.Text, StringComparer.OrdinalIgnoreCase)
             .FirstOrDefault(alike => alike.Count() > 1)?.ToArray() is [var one, var other, ..])
         {
-            options.Warn?.Invoke($"{source.Place(other.Position)}: took {Source.Quote(one.Text)} and {Source.Quote(other.Text)} for two vertices");
+            options.Note?.Invoke($"{source.Place(other.Position)}: took {Source.Quote(one.Text)} and {Source.Quote(other.Text)} for two vertices");
         }
     }
 
@@ -160,7 +160,7 @@ internal sealed class GraphBuilder(Source source, ReadOptions options)
         if (_edges.FindIndex(edge => edge.From == edge.To) is >= 0 and var loop)
         {
             var loops = _edges.Count(edge => edge.From == edge.To);
-            options.Warn?.Invoke(Invariant($"{source.Place(_edges[loop].Position)}: left out {loops} self-loop(s), which no cut crosses"));
+            options.Note?.Invoke(Invariant($"{source.Place(_edges[loop].Position)}: left out {loops} self-loop(s), which no cut crosses"));
         }
 
         return merged;

@@ -76,7 +76,7 @@ internal sealed class GraphTable(Table table, GraphBuilder graph)
     {
         foreach (var title in top.Take(count))
         {
-            graph.Options.Warn?.Invoke($"{table.Source.Place(title.Position)}: took {title} for a title");
+            graph.Options.Note?.Invoke($"{table.Source.Place(title.Position)}: took {title} for a title");
         }
 
         _rows = _rows.Skip(count);

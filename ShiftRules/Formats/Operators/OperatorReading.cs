@@ -9,7 +9,7 @@ namespace ShiftRules.Formats.Operators;
 internal readonly record struct ComplexTerm(Complex Coefficient, PauliWord Word);
 
 /// <summary>One pass over an operator in a file, with its dense labels taken in one order.</summary>
-internal sealed class OperatorReading(ReadOptions options, Budget budget, QubitOrder order)
+internal sealed class OperatorReading(ReadOptions options, ExpansionLimit budget, QubitOrder order)
 {
     /// <summary>Imaginary parts, and differences between two readings, this far below the largest coefficient are rounding.</summary>
     private const double Rounding = 1e-12;
@@ -19,10 +19,10 @@ internal sealed class OperatorReading(ReadOptions options, Budget budget, QubitO
 
     public ReadOptions Options => options;
 
-    public Budget Budget => budget;
+    public ExpansionLimit Budget => budget;
 
     /// <summary>The operator that <paramref name="read"/> finds at a place. If the labels' order is not known it must not matter.</summary>
-    public static PauliSum Run(Source source, int position, ReadOptions options, Budget? budget, Func<OperatorReading, List<ComplexTerm>> read)
+    public static PauliSum Run(Source source, int position, ReadOptions options, ExpansionLimit? budget, Func<OperatorReading, List<ComplexTerm>> read)
     {
         try
         {

@@ -43,7 +43,7 @@ internal static class OperatorSearch
         if (best == 0 || beside is not null)
         {
             var omission = beside is null ? "" : $", and did not add '{beside}' to it";
-            options.Warn?.Invoke($"{root.Source.Place(chosen.Data.Position)}: took {Source.Quote(chosen.Path)} for the observable{omission}");
+            options.Note?.Invoke($"{root.Source.Place(chosen.Data.Position)}: took {Source.Quote(chosen.Path)} for the observable{omission}");
         }
 
         return chosen.Data;

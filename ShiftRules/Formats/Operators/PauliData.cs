@@ -7,13 +7,13 @@ namespace ShiftRules.Formats.Operators;
 /// <summary>Operators as JSON or Python data: maps from words to coefficients, lists of terms, parallel lists, and Qiskit's calls.</summary>
 internal static class PauliData
 {
-    public static PauliSum Read(Literal data, ReadOptions options, Budget? budget = null)
+    public static PauliSum Read(Literal data, ReadOptions options, ExpansionLimit? budget = null)
     {
         if (data.Kind == LiteralKind.Call)
         {
             if (options.QubitOrder == QubitOrder.LeftToRight)
             {
-                options.Warn?.Invoke(
+                options.Note?.Invoke(
                     $"{data.Source.Place(data.Position)}: Qiskit puts qubit 0 on the right, but its labels are read left-to-right as --qubit-order asks");
             }
 

@@ -100,7 +100,7 @@ internal static class PauliLines
             header = new Table(source).Rows(line.Position).Cast<Row?>().FirstOrDefault();
             if (!line.Text.StartsWith("sep=", StringComparison.Ordinal) && !line.Text.Contains("coef", StringComparison.OrdinalIgnoreCase))
             {
-                options.Warn?.Invoke($"{source.Place(line.Position)}: took {Source.Quote(line.Text)} for a title");
+                options.Note?.Invoke($"{source.Place(line.Position)}: took {Source.Quote(line.Text)} for a title");
             }
 
             start = next.Position;

@@ -20,7 +20,7 @@ internal sealed class Product
 
     public bool HasOperator => _sum is not null || Factors.Count > 0;
 
-    public void Times(List<ComplexTerm> sum, Budget budget)
+    public void Times(List<ComplexTerm> sum, ExpansionLimit budget)
     {
         if (sum.TrueForAll(term => term.Word.IsIdentity))
         {
@@ -32,7 +32,7 @@ internal sealed class Product
         Expand(sum, budget);
     }
 
-    public void AddTo(List<ComplexTerm> terms, Budget budget)
+    public void AddTo(List<ComplexTerm> terms, ExpansionLimit budget)
     {
         if (_sum is null)
         {
@@ -48,7 +48,7 @@ internal sealed class Product
         }
     }
 
-    private void TakeInFactors(Budget budget)
+    private void TakeInFactors(ExpansionLimit budget)
     {
         if (Factors.Count > 0)
         {
@@ -57,7 +57,7 @@ internal sealed class Product
         }
     }
 
-    private void Expand(List<ComplexTerm> right, Budget budget)
+    private void Expand(List<ComplexTerm> right, ExpansionLimit budget)
     {
         if (_sum is null)
         {

@@ -4,7 +4,7 @@ using ShiftRules.Paulis;
 namespace ShiftRules.Formats.Qasm;
 
 /// <summary>The circuit that a program has described so far. It refuses whatever would make the program not unitary.</summary>
-internal sealed class CircuitBuilder(Budget budget)
+internal sealed class CircuitBuilder(ExpansionLimit budget)
 {
     private readonly List<Gate> _gates = [];
     private readonly List<string> _parameters = [];

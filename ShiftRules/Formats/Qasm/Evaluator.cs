@@ -19,7 +19,7 @@ internal enum Use
 }
 
 /// <summary>Evaluates OpenQASM expressions, with the inputs as symbols.</summary>
-internal sealed class Evaluator(double version, Budget budget, CircuitBuilder circuit, Func<Call, Scope, Value?> subroutine)
+internal sealed class Evaluator(double version, ExpansionLimit budget, CircuitBuilder circuit, Func<Call, Scope, Value?> subroutine)
 {
     private int _depth;
 

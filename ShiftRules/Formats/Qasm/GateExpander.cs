@@ -4,7 +4,7 @@ using ShiftRules.Formats.Text;
 namespace ShiftRules.Formats.Qasm;
 
 /// <summary>Turns a call of a gate into operations: its broadcast, its definition and its modifiers.</summary>
-internal sealed class GateExpander(Evaluator values, GateLibrary library, Budget budget,
+internal sealed class GateExpander(Evaluator values, GateLibrary library, ExpansionLimit budget,
     CircuitBuilder circuit, ReadOptions options, Action<Block, Scope> runBody, Scope globals)
 {
     private readonly List<Operation> _pending = [];
@@ -186,7 +186,7 @@ internal sealed class GateExpander(Evaluator values, GateLibrary library, Budget
     {
         if (condition && _warned.Add(text))
         {
-            options.Warn?.Invoke($"{call.Site.Place}: {text}");
+            options.Note?.Invoke($"{call.Site.Place}: {text}");
         }
     }
 }

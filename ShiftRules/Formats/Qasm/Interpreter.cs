@@ -15,7 +15,7 @@ internal sealed class Interpreter
     private bool _returnsInteger;
 
     /// <summary>With <paramref name="lift"/>, each rotation angle becomes a parameter.</summary>
-    public Interpreter(double version, bool lift, GateLibrary library, Budget budget, CircuitBuilder circuit, ReadOptions options)
+    public Interpreter(double version, bool lift, GateLibrary library, ExpansionLimit budget, CircuitBuilder circuit, ReadOptions options)
     {
         _circuit = circuit;
         _values = new(version, budget, circuit, Invoke);

@@ -34,7 +34,7 @@ internal sealed record Operation(GateKind Kind, ImmutableArray<int> Targets, Ang
     }
 
     /// <summary>The circuit's gates for this. What has a fixed gate stays one, so that the analysis sees Clifford gates.</summary>
-    public IEnumerable<Gate> Gates(Budget budget)
+    public IEnumerable<Gate> Gates(ExpansionLimit budget)
     {
         if (Controls.IsEmpty)
         {

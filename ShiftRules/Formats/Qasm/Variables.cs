@@ -3,7 +3,7 @@ using ShiftRules.Formats.Text;
 namespace ShiftRules.Formats.Qasm;
 
 /// <summary>Declarations and assignments, and the types that they enforce.</summary>
-internal sealed class Variables(Evaluator values, Budget budget, CircuitBuilder circuit)
+internal sealed class Variables(Evaluator values, ExpansionLimit budget, CircuitBuilder circuit)
 {
     private static readonly Unknown NoValue = new("this variable has not been given a value");
 

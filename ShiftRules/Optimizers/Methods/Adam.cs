@@ -8,20 +8,20 @@ namespace ShiftRules.Optimizers;
 /// Adam, with its usual decay rates. Unless the learning rate is given, an exact run halves it whenever a stretch of steps
 /// finds nothing lower than the stretch before, and with shots it falls to zero along a cosine.
 /// </summary>
-internal sealed class Adam(Terrain terrain, OptimizerOptions options) : Method(terrain)
+internal sealed class Adam(NormalizedProblem terrain, OptimizerOptions options) : Method(terrain)
 {
     private const double FirstRate = 0.3;
     private const double MeanDecay = 0.9;
     private const double SquareDecay = 0.999;
     private const int Stretch = 15;
 
-    private readonly Probe<Estimate> _gradient = terrain.Gradient(options.Method);
+    private readonly StepPlanFactory<Estimate> _gradient = terrain.Gradient(options.Method);
 
-    public override Pace Pace => new(3000, 80, 10);
+    public override StepDefaults Pace => new(3000, 80, 10);
 
-    public override IReadOnlyList<Probe> Probes => [_gradient];
+    public override IReadOnlyList<StepPlanFactory> Probes => [_gradient];
 
-    public override async Task<(Position To, double Gain)> MoveAsync(Meter meter, Position from, int move, double elapsed)
+    public override async Task<(Position To, double Gain)> MoveAsync(BudgetedPlanRunner meter, Position from, int move, double elapsed)
     {
         var gradient = Terrain.Coordinates.Gradient((await meter.RunAsync(_gradient, from).ConfigureAwait(false)).Values);
         if (from.Age == 0 && Norm(gradient) <= Terrain.Rounding)
@@ -41,6 +41,6 @@ internal sealed class Adam(Terrain terrain, OptimizerOptions options) : Method(t
         step = Times(Terrain.Reach(from.Values, step), step);
         var next = new Position(Terrain.Coordinates.Moved(from.Values, step)) { Size = rate, Age = age, Gradient = means, Squares = squares, Recent = recent };
         var to = await meter.VisitAsync(Terrain, next).ConfigureAwait(false);
-        return (to, Math.Abs(to.Value - from.Value ?? Lanes.Dot(gradient, step)));
+        return (to, Math.Abs(to.Value - from.Value ?? PortableVectors.Dot(gradient, step)));
     }
 }

@@ -6,12 +6,12 @@ namespace ShiftRules.Optimizers;
 /// <summary>Quantum analytic descent: a trigonometric model, minimised classically.</summary>
 internal sealed class AnalyticDescent : ModelDescent
 {
-    private readonly Probe<QadModel> _model;
+    private readonly StepPlanFactory<QadModel> _model;
 
     /// <summary>With shots and a free choice of model, the slopes are measured on their own, as in <see cref="Newton"/>.</summary>
-    private readonly Probe<Estimate>? _gradient;
+    private readonly StepPlanFactory<Estimate>? _gradient;
 
-    public AnalyticDescent(Terrain terrain, QadModelKind kind) : base(terrain)
+    public AnalyticDescent(NormalizedProblem terrain, QadModelKind kind) : base(terrain)
     {
         var spectra = Frequencies.Of(terrain.Problem);
         var isDamped = Qad.Resolve(kind, spectra) != QadModelKind.Interpolation;
@@ -26,15 +26,15 @@ internal sealed class AnalyticDescent : ModelDescent
             : Math.Min(base.LargestRadius, isDamped ? 0.95 * halves.DefaultIfEmpty().Min() : double.MaxValue);
     }
 
-    public override Pace Pace => IsGlobal ? base.Pace with { SampledSteps = 1 } : base.Pace;
+    public override StepDefaults Pace => IsGlobal ? base.Pace with { SampledSteps = 1 } : base.Pace;
 
-    public override IReadOnlyList<Probe> Probes => _gradient is null ? [_model] : [_model, _gradient];
+    public override IReadOnlyList<StepPlanFactory> Probes => _gradient is null ? [_model] : [_model, _gradient];
 
     protected override bool IsGlobal { get; }
 
     protected override double LargestRadius { get; }
 
-    protected override async Task<Func<double, Proposal>> ModelAsync(Meter meter, Position at)
+    protected override async Task<Func<double, Proposal>> ModelAsync(BudgetedPlanRunner meter, Position at)
     {
         var (model, coordinates) = (await meter.RunAsync(_model, at).ConfigureAwait(false), Terrain.Coordinates);
         model = _gradient is null ? model : model.WithGradient((await meter.RunAsync(_gradient, at).ConfigureAwait(false)).Values);

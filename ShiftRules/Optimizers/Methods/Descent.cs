@@ -21,11 +21,11 @@ internal sealed class Descent : Method
 
     private const int Remembered = 5;
 
-    private readonly Probe<Estimate> _gradient;
-    private readonly Probe<Estimate>? _metric;
+    private readonly StepPlanFactory<Estimate> _gradient;
+    private readonly StepPlanFactory<Estimate>? _metric;
     private readonly double? _rate;
 
-    public Descent(Terrain terrain, OptimizerOptions options) : base(terrain)
+    public Descent(NormalizedProblem terrain, OptimizerOptions options) : base(terrain)
     {
         (_gradient, _rate) = (terrain.Gradient(options.Method), options.LearningRate);
         _metric = options.Optimizer == Optimizer.Natural
@@ -33,9 +33,9 @@ internal sealed class Descent : Method
             : null;
     }
 
-    public override Pace Pace => _metric is null ? new(3000, 30, 3) : new(1000, 20, 3);
+    public override StepDefaults Pace => _metric is null ? new(3000, 30, 3) : new(1000, 20, 3);
 
-    public override IReadOnlyList<Probe> Probes => _metric is null ? [_gradient] : [_gradient, _metric];
+    public override IReadOnlyList<StepPlanFactory> Probes => _metric is null ? [_gradient] : [_gradient, _metric];
 
     /// <summary>
     /// With shots no value checks the first step, so it must not overshoot a minimum that is near. The observable's typical spread
@@ -43,7 +43,7 @@ internal sealed class Descent : Method
     /// </summary>
     private double CautiousRate => (_metric is null ? 1 : 0.25) / Readout.TypicalSpread(Terrain.Problem.Observable.Terms);
 
-    public override async Task<(Position To, double Gain)> MoveAsync(Meter meter, Position from, int move, double elapsed)
+    public override async Task<(Position To, double Gain)> MoveAsync(BudgetedPlanRunner meter, Position from, int move, double elapsed)
     {
         var gradient = Terrain.Coordinates.Gradient((await meter.RunAsync(_gradient, from).ConfigureAwait(false)).Values);
         if (Norm(gradient) <= Terrain.Rounding)
@@ -51,12 +51,12 @@ internal sealed class Descent : Method
             return (from, 0);
         }
 
-        var (downhill, lastLength) = _metric is null ? (Times(-1, gradient), Lanes.Dot(from.Step, from.Step))
+        var (downhill, lastLength) = _metric is null ? (Times(-1, gradient), PortableVectors.Dot(from.Step, from.Step))
             : Natural(await meter.RunAsync(_metric, from).ConfigureAwait(false), gradient, from.Step);
-        var (slope, angle) = (-Lanes.Dot(gradient, downhill), downhill.Max(Math.Abs));
+        var (slope, angle) = (-PortableVectors.Dot(gradient, downhill), downhill.Max(Math.Abs));
         var rate = _rate ?? (from.Size is not { } size ? Math.Min(FirstAngle / angle, meter.IsSampled ? CautiousRate : double.MaxValue)
             : meter.IsSampled ? Math.Min(size * Persistence(downhill, from.Step), 1 / angle)
-            : Math.Min(Lanes.Dot(from.Step, gradient) - Lanes.Dot(from.Step, from.Gradient) is > 0 and var bend ? lastLength / bend : 4 * size, 2 / angle));
+            : Math.Min(PortableVectors.Dot(from.Step, gradient) - PortableVectors.Dot(from.Step, from.Gradient) is > 0 and var bend ? lastLength / bend : 4 * size, 2 / angle));
         double[] recent = from.Value is { } value ? [.. from.Recent.TakeLast(Remembered - 1), value] : [];
         while (true)
         {

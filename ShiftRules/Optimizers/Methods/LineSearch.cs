@@ -6,7 +6,7 @@ namespace ShiftRules.Optimizers;
 /// Rotosolve's move for a parameter that has no spectrum: a grid over about one turn of its angles, then parabolas through
 /// the lowest point and its neighbours. With shots the first parabola decides.
 /// </summary>
-internal sealed class LineSearch(Terrain terrain, Position from, int parameter)
+internal sealed class LineSearch(NormalizedProblem terrain, Position from, int parameter)
 {
     private const double Spacing = Math.PI / 8;
     private const int MostRefinements = 20;
@@ -19,11 +19,11 @@ internal sealed class LineSearch(Terrain terrain, Position from, int parameter)
     public Plan<Estimate> Plan(PlanOptions options)
     {
         var builder = new PlanBuilder(options);
-        return builder.Build([.. Grid.Select(angle => angle == 0 && from.Value is { } known ? new Form { Constant = known }
-            : new Form().Add(builder.Outcome(new(terrain.Problem.Circuit.Bind(Values(angle))), terrain.Problem.Observable)))]);
+        return builder.Build([.. Grid.Select(angle => angle == 0 && from.Value is { } known ? new OutcomePolynomial { Constant = known }
+            : new OutcomePolynomial().Add(builder.Outcome(new(terrain.Problem.Circuit.Bind(Values(angle))), terrain.Problem.Observable)))]);
     }
 
-    public async Task<(Position To, double Gain)> RunAsync(Meter meter, Probe<Estimate> probe)
+    public async Task<(Position To, double Gain)> RunAsync(BudgetedPlanRunner meter, StepPlanFactory<Estimate> probe)
     {
         List<(double Angle, double Value)> points = [.. Grid.Zip((await meter.RunAsync(probe, from).ConfigureAwait(false)).Values)];
         var centre = points.Find(point => point.Angle == 0).Value;

@@ -7,17 +7,17 @@ namespace ShiftRules.Optimizers;
 /// <param name="ExactSteps">The default for the most steps.</param>
 /// <param name="SampledSteps">The steps over which a total of shots is spread by default.</param>
 /// <param name="Patience">How many steps in a row must gain too little before it has converged.</param>
-internal readonly record struct Pace(int ExactSteps, int SampledSteps, int Patience);
+internal readonly record struct StepDefaults(int ExactSteps, int SampledSteps, int Patience);
 
 /// <summary>A way downhill. It keeps no state of its own: all that it remembers is in the <see cref="Position"/>.</summary>
-internal abstract class Method(Terrain terrain)
+internal abstract class Method(NormalizedProblem terrain)
 {
-    public Terrain Terrain => terrain;
+    public NormalizedProblem Terrain => terrain;
 
-    public abstract Pace Pace { get; }
+    public abstract StepDefaults Pace { get; }
 
     /// <summary>The plans of one step, apart from values.</summary>
-    public abstract IReadOnlyList<Probe> Probes { get; }
+    public abstract IReadOnlyList<StepPlanFactory> Probes { get; }
 
     /// <summary>The moves in a step. A run can stop and resume after each.</summary>
     public virtual int Moves => 1;
@@ -33,12 +33,12 @@ internal abstract class Method(Terrain terrain)
     /// <param name="from">The present position.</param>
     /// <param name="move">The number of the move within its step.</param>
     /// <param name="elapsed">The fraction of the most steps that are done.</param>
-    public abstract Task<(Position To, double Gain)> MoveAsync(Meter meter, Position from, int move, double elapsed);
+    public abstract Task<(Position To, double Gain)> MoveAsync(BudgetedPlanRunner meter, Position from, int move, double elapsed);
 
     /// <summary>
     /// How to scale a step size without values to compare: by up to 1.6 while steps keep their direction, and down by as much where
     /// they turn back, as they do past a minimum and in its noise.
     /// </summary>
     protected static double Persistence(double[] step, double[] before) =>
-        before.Length > 0 && Vectors.Norm(step) * Vectors.Norm(before) is > 0 and var lengths ? Math.Pow(1.6, Lanes.Dot(step, before) / lengths) : 1;
+        before.Length > 0 && Vectors.Norm(step) * Vectors.Norm(before) is > 0 and var lengths ? Math.Pow(1.6, PortableVectors.Dot(step, before) / lengths) : 1;
 }

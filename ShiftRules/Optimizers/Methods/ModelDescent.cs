@@ -6,16 +6,16 @@ namespace ShiftRules.Optimizers;
 /// Goes to the minimum of a measured model within a trust region. In an exact run the radius follows how well the model
 /// predicted the gain, and a step that fails is shortened on the same model. With shots it follows <see cref="Method.Persistence"/>.
 /// </summary>
-internal abstract class ModelDescent(Terrain terrain) : Method(terrain)
+internal abstract class ModelDescent(NormalizedProblem terrain) : Method(terrain)
 {
-    public override Pace Pace => new(200, 12, 1);
+    public override StepDefaults Pace => new(200, 12, 1);
 
     /// <summary>Whether the model is the cost function itself, so that it can be trusted at any distance.</summary>
     protected virtual bool IsGlobal => false;
 
     protected virtual double LargestRadius => Math.PI * Math.Sqrt(Terrain.Coordinates.Count);
 
-    public override async Task<(Position To, double Gain)> MoveAsync(Meter meter, Position from, int move, double elapsed)
+    public override async Task<(Position To, double Gain)> MoveAsync(BudgetedPlanRunner meter, Position from, int move, double elapsed)
     {
         var propose = await ModelAsync(meter, from).ConfigureAwait(false);
         for (var radius = from.Size ?? Math.Min(IsGlobal ? double.MaxValue : 1, LargestRadius); ;)
@@ -54,5 +54,5 @@ internal abstract class ModelDescent(Terrain terrain) : Method(terrain)
     }
 
     /// <summary>Measures the model, and returns its minimiser for any radius.</summary>
-    protected abstract Task<Func<double, Proposal>> ModelAsync(Meter meter, Position at);
+    protected abstract Task<Func<double, Proposal>> ModelAsync(BudgetedPlanRunner meter, Position at);
 }

@@ -12,13 +12,13 @@ internal sealed class Rotosolve : Method
 {
     public const int WideSweeps = 3;
 
-    private readonly Probe[] _probes;
+    private readonly StepPlanFactory[] _probes;
 
-    public Rotosolve(Terrain terrain) : base(terrain) => _probes = [.. terrain.Coordinates.Active.Select(ProbeFor)];
+    public Rotosolve(NormalizedProblem terrain) : base(terrain) => _probes = [.. terrain.Coordinates.Active.Select(ProbeFor)];
 
-    public override Pace Pace => new(500, 8, 1);
+    public override StepDefaults Pace => new(500, 8, 1);
 
-    public override IReadOnlyList<Probe> Probes => _probes;
+    public override IReadOnlyList<StepPlanFactory> Probes => _probes;
 
     public override int Moves => _probes.Length;
 
@@ -26,22 +26,22 @@ internal sealed class Rotosolve : Method
 
     public override IEnumerable<string> Notes(IEnumerable<Plan> plans)
     {
-        var windowed = Terrain.Coordinates.Active.Where((k, i) => _probes[i] is Probe<Estimate> || Valley(k, Terrain.Start) is not null);
+        var windowed = Terrain.Coordinates.Active.Where((k, i) => _probes[i] is StepPlanFactory<Estimate> || Valley(k, Terrain.Start) is not null);
         string[] names = [.. windowed.Select(k => Terrain.Problem.Circuit.Parameters[k])];
         var some = string.Join(", ", names.Take(5)) + (names.Length > 5 ? " and others" : "");
         return names.Length == 0 ? []
             : [$"The cost has no short period in {some}, so Rotosolve looks for the minimum in a window around the present value."];
     }
 
-    public override async Task<(Position To, double Gain)> MoveAsync(Meter meter, Position from, int move, double elapsed)
+    public override async Task<(Position To, double Gain)> MoveAsync(BudgetedPlanRunner meter, Position from, int move, double elapsed)
     {
         var k = Terrain.Coordinates.Active[move];
-        var (to, gain) = await (_probes[move] is Probe<Reconstruction> probe ? SolveAsync(meter, probe, from, k)
-            : new LineSearch(Terrain, from, k).RunAsync(meter, (Probe<Estimate>)_probes[move])).ConfigureAwait(false);
+        var (to, gain) = await (_probes[move] is StepPlanFactory<Reconstruction> probe ? SolveAsync(meter, probe, from, k)
+            : new LineSearch(Terrain, from, k).RunAsync(meter, (StepPlanFactory<Estimate>)_probes[move])).ConfigureAwait(false);
         return (to with { Age = from.Age + (move == Moves - 1 ? 1 : 0) }, gain);
     }
 
-    private Probe ProbeFor(int k)
+    private StepPlanFactory ProbeFor(int k)
     {
         Plan<Reconstruction> Line(Position at, PlanOptions options)
         {
@@ -50,11 +50,11 @@ internal sealed class Rotosolve : Method
         }
 
         return Landscape.Supports(Terrain.Problem.Circuit, k)
-            ? new Probe<Reconstruction>(Line, line => line.Samples.Cost)
-            : new Probe<Estimate>((at, options) => new LineSearch(Terrain, at, k).Plan(options), grid => grid.Cost);
+            ? new StepPlanFactory<Reconstruction>(Line, line => line.Samples.Cost)
+            : new StepPlanFactory<Estimate>((at, options) => new LineSearch(Terrain, at, k).Plan(options), grid => grid.Cost);
     }
 
-    private async Task<(Position To, double Gain)> SolveAsync(Meter meter, Probe<Reconstruction> probe, Position from, int k)
+    private async Task<(Position To, double Gain)> SolveAsync(BudgetedPlanRunner meter, StepPlanFactory<Reconstruction> probe, Position from, int k)
     {
         var line = await meter.RunAsync(probe, from).ConfigureAwait(false);
         var (at, lowest) = line.Minimum();

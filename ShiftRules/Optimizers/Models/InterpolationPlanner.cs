@@ -33,7 +33,7 @@ internal sealed class InterpolationPlanner : ModelPlanner
             .. lines.SelectMany(line => line.Steps.Select(step => At(step))),
             .. from plane in planes from second in lines[plane.M].Steps from first in lines[plane.K].Steps select At(first, second),
         ];
-        return Builder.Build([.. outcomes.Select(outcome => new Form().Add(outcome))], estimate =>
+        return Builder.Build([.. outcomes.Select(outcome => new OutcomePolynomial().Add(outcome))], estimate =>
         {
             var changes = new Queue<double>(estimate.Values.Skip(1).Select(value => value - estimate.Values[0]));
             double[] Take(int count) => [.. Enumerable.Range(0, count).Select(_ => changes.Dequeue())];

@@ -70,10 +70,10 @@ public sealed class QadModel
         var sum = 0.0;
         foreach (var (j, row) in _pairs.Index())
         {
-            var pull = Lanes.Dot(row, terms);
+            var pull = PortableVectors.Dot(row, terms);
             sum += terms[j] * (_linear[j] + pull);
             pulls[j] += pull;
-            Lanes.Mix(1, pulls.AsSpan(0, row.Length), terms[j], row);
+            PortableVectors.Mix(1, pulls.AsSpan(0, row.Length), terms[j], row);
         }
 
         var (damping, amplitude) = (Math.Exp(logarithm), Value - _offset ?? 0);

@@ -64,7 +64,7 @@ internal static class TrustRegion
             var (change, length) = (model(Step(z), slopes), Norm(z));
             slopes.CopyTo(gradient, 0);
             gradient[size] = 0;
-            Lanes.Mix(radius / length, gradient, -radius * Lanes.Dot(gradient, z) / Math.Pow(length, 3), z);
+            PortableVectors.Mix(radius / length, gradient, -radius * PortableVectors.Dot(gradient, z) / Math.Pow(length, 3), z);
             return change;
         }
 

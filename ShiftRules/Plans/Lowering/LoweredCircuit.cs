@@ -27,7 +27,7 @@ internal sealed class LoweredCircuit
     {
         _tolerance = tolerance;
         var share = Share(tolerance / 4, circuit.Gates);
-        var steps = new List<Step>();
+        var steps = new List<NativeGate>();
         foreach (var (position, gate) in circuit.Gates.Index())
         {
             Append(steps, gate, position, share, cancellationToken);
@@ -37,7 +37,7 @@ internal sealed class LoweredCircuit
         Steps = [.. steps];
     }
 
-    public ImmutableArray<Step> Steps { get; }
+    public ImmutableArray<NativeGate> Steps { get; }
 
     /// <summary>An experiment as steps, within <paramref name="tolerance"/> of it in operator norm.</summary>
     public static LoweredExperiment Lower(Experiment experiment, double tolerance, CancellationToken cancellationToken)
@@ -65,7 +65,7 @@ internal sealed class LoweredCircuit
     private static double Share(double tolerance, IEnumerable<BoundGate> gates) =>
         tolerance / Math.Max(1, gates.Count(gate => !Synthesis.IsExact(gate.Exponent)));
 
-    private static void Append(List<Step> steps, BoundGate gate, int position, double tolerance, CancellationToken cancellationToken)
+    private static void Append(List<NativeGate> steps, BoundGate gate, int position, double tolerance, CancellationToken cancellationToken)
     {
         try
         {
@@ -111,7 +111,7 @@ internal sealed class LoweredCircuit
                 parts = [new(PauliSum.Combine([.. parts.Select(part => (1.0, part.Exponent))]))];
             }
 
-            var steps = new List<Step>();
+            var steps = new List<NativeGate>();
             for (var i = 0; i <= parts.Count; i++)
             {
                 probeStep = g == split && g + i == probeAt ? _starts[g] + growth + steps.Count : probeStep;

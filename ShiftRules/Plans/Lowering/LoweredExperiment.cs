@@ -4,7 +4,7 @@ using ShiftRules.Paulis;
 namespace ShiftRules.Plans;
 
 /// <summary>Replaces a circuit's steps from Start up to but not including Stop.</summary>
-internal readonly record struct Replacement(int Start, int Stop, ImmutableArray<Step> Steps);
+internal readonly record struct Replacement(int Start, int Stop, ImmutableArray<NativeGate> Steps);
 
 /// <summary>An experiment in the form that QuantumKernels' Experiments.qs takes.</summary>
 /// <param name="Experiment">What was lowered.</param>
@@ -17,13 +17,13 @@ internal sealed record LoweredExperiment(Experiment Experiment, LoweredCircuit C
     /// <summary>The word measured in mid-circuit, or the identity.</summary>
     public PauliWord Probe => Experiment.Protocol == Protocol.Projective ? Experiment.Split!.Inserted.Terms[0].Word : PauliWord.Identity;
 
-    public static IEnumerable<Step> Cliffords(Measurement measurement) => measurement.Cliffords.SelectMany(gate => Synthesis.Lower(gate, 0, default));
+    public static IEnumerable<NativeGate> Cliffords(Measurement measurement) => measurement.Cliffords.SelectMany(gate => Synthesis.Lower(gate, 0, default));
 
     /// <summary>One shot as a straight line, gate for gate what the kernel <c>Sample</c> runs.</summary>
-    public Shot Unroll(Measurement measurement)
+    public StraightLineCircuit Unroll(Measurement measurement)
     {
         var plain = Circuit.Steps.AsSpan(0, Length);
-        var (steps, next) = (new List<Step>(), 0);
+        var (steps, next) = (new List<NativeGate>(), 0);
         if (Experiment.Protocol == Protocol.HadamardTest)
         {
             steps.Add(new("h", [Experiment.Qubits - 1]));
@@ -39,7 +39,7 @@ internal sealed record LoweredExperiment(Experiment Experiment, LoweredCircuit C
         steps.AddRange(plain[next..]);
         if (Experiment.Protocol == Protocol.Overlap)
         {
-            steps.AddRange(Step.Inverse(Circuit.Steps.Take(Length)));
+            steps.AddRange(NativeGate.Inverse(Circuit.Steps.Take(Length)));
         }
 
         steps.AddRange(Cliffords(measurement).Concat(TurnToZ(measurement.Basis)));
@@ -50,13 +50,13 @@ internal sealed record LoweredExperiment(Experiment Experiment, LoweredCircuit C
         }
 
         var last = Probe.Width - 1;
-        List<Step> gather = [.. TurnToZ(Probe), .. Probe.Factors()[..^1].Select(factor => new Step("cx", [factor.Qubit, last]))];
-        return new([.. steps[..ProbeAt], .. gather], last, [.. Step.Inverse(gather), .. steps[ProbeAt..]], read);
+        List<NativeGate> gather = [.. TurnToZ(Probe), .. Probe.Factors()[..^1].Select(factor => new NativeGate("cx", [factor.Qubit, last]))];
+        return new([.. steps[..ProbeAt], .. gather], last, [.. NativeGate.Inverse(gather), .. steps[ProbeAt..]], read);
     }
 
-    private static IEnumerable<Step> TurnToZ(PauliWord word) => word.Factors().Where(factor => factor.Pauli != Pauli.Z)
-        .Select(factor => factor.Pauli == Pauli.X ? new Step("h", [factor.Qubit]) : new Step("rx", [factor.Qubit], Math.PI / 2));
+    private static IEnumerable<NativeGate> TurnToZ(PauliWord word) => word.Factors().Where(factor => factor.Pauli != Pauli.Z)
+        .Select(factor => factor.Pauli == Pauli.X ? new NativeGate("h", [factor.Qubit]) : new NativeGate("rx", [factor.Qubit], Math.PI / 2));
 }
 
 /// <summary>Steps, perhaps a measurement of one qubit and more steps, and then a measurement of the qubits that are read. All measure Z.</summary>
-internal sealed record Shot(List<Step> Before, int? Probed, List<Step> After, ImmutableArray<int> Read);
+internal sealed record StraightLineCircuit(List<NativeGate> Before, int? Probed, List<NativeGate> After, ImmutableArray<int> Read);

@@ -36,7 +36,7 @@ public static class OpenQasmExport
             ""]);
     }
 
-    private static string Statement(Step step) =>
+    private static string Statement(NativeGate step) =>
         $"{step.Name}{(step.IsRotation ? Invariant($"({step.Angle:R})") : "")} {string.Join(", ", step.Qubits.Select(qubit => Invariant($"q[{qubit}]")))};";
 
     private static string Measure(int qubit, int bit) => Invariant($"c[{bit}] = measure q[{qubit}];");

@@ -12,13 +12,13 @@ internal sealed class Readout
     // Optimisers plan over and over for one observable.
     private static readonly ConditionalWeakTable<PauliSum, Tuple<Grouping, Objective?, TermGroups>> Partitions = [];
 
-    private readonly Lazy<Setting[]> _settings;
+    private readonly Lazy<MeasurementCircuit[]> _settings;
 
-    private Readout(int circuits, Func<Setting[]> settings) => (Circuits, _settings) = (circuits, new(settings));
+    private Readout(int circuits, Func<MeasurementCircuit[]> settings) => (Circuits, _settings) = (circuits, new(settings));
 
     public int Circuits { get; }
 
-    public Setting[] Settings => _settings.Value;
+    public MeasurementCircuit[] Settings => _settings.Value;
 
     public static Readout[] For(Evaluation[] evaluations, PlanOptions options)
     {
@@ -100,7 +100,7 @@ internal sealed class Readout
         if (experiment.Protocol == Protocol.Overlap)
         {
             PauliWord EveryZ() => PauliWord.Of([.. Enumerable.Range(0, experiment.Qubits).Select(qubit => (qubit, Pauli.Z))]);
-            return new(1, () => [new Setting(new Measurement(EveryZ()), [new Reading(0, null, [], 0.5, 0.5)])]);
+            return new(1, () => [new MeasurementCircuit(new Measurement(EveryZ()), [new ParitySum(0, null, [], 0.5, 0.5)])]);
         }
 
         var all = observables.Length == 1 ? observables[0]
@@ -113,7 +113,7 @@ internal sealed class Readout
         return new(groups.Count, () => Compile(observables, groups, isProbed));
     }
 
-    private static Setting[] Compile(ImmutableArray<PauliSum> observables, List<List<PauliTerm>> groups, bool isProbed)
+    private static MeasurementCircuit[] Compile(ImmutableArray<PauliSum> observables, List<List<PauliTerm>> groups, bool isProbed)
     {
         var measured = groups.ConvertAll(group => Diagonalizer.Measure([.. group.Select(term => term.Word)]));
         var places = new Dictionary<PauliWord, (int Group, PauliTerm Image)> { [PauliWord.Identity] = (0, new(1, PauliWord.Identity)) };
@@ -125,7 +125,7 @@ internal sealed class Readout
             }
         }
 
-        var readings = groups.ConvertAll(_ => new List<Reading>());
+        var readings = groups.ConvertAll(_ => new List<ParitySum>());
         foreach (var (o, observable) in observables.Index())
         {
             foreach (var share in (isProbed ? observable.AllTerms() : observable.Terms).GroupBy(term => places[term.Word].Group))
@@ -136,10 +136,10 @@ internal sealed class Readout
         }
 
         return [.. measured.Select((circuit, g) =>
-            new Setting(circuit.Measurement, readings[g] is [] ? [Read(0, [], circuit.Measurement.Basis, isProbed)] : [.. readings[g]]))];
+            new MeasurementCircuit(circuit.Measurement, readings[g] is [] ? [Read(0, [], circuit.Measurement.Basis, isProbed)] : [.. readings[g]]))];
     }
 
-    private static Reading Read(int observable, PauliTerm[] images, PauliWord basis, bool isProbed)
+    private static ParitySum Read(int observable, PauliTerm[] images, PauliWord basis, bool isProbed)
     {
         var qubits = Array.ConvertAll(basis.Factors(), factor => factor.Qubit);
         var stride = (qubits.Length + (isProbed ? 1 : 0) + 63) / 64;

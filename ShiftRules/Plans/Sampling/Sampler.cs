@@ -11,16 +11,16 @@ internal sealed class Sampler
     private const double PilotShare = 0.1;
     private const int LeastPilot = 30;
 
-    private readonly Batch _batch;
+    private readonly PlanData _batch;
     private readonly int[] _firstCircuits;
-    private readonly (int Evaluation, Setting Setting)[] _circuits;
+    private readonly (int Evaluation, MeasurementCircuit Setting)[] _circuits;
     private readonly long[] _planned;
     private readonly long[] _pilot;
 
     // Errors are measured in the precision, or else in the size of the largest number, so that their squares stay in range.
     private readonly double _unit;
 
-    public Sampler(Batch batch)
+    public Sampler(PlanData batch)
     {
         _batch = batch;
         Limits.Check(batch.Readouts.Sum(readout => (double)readout.Circuits), Limits.Circuits, "circuits in one sampled plan");
@@ -37,7 +37,7 @@ internal sealed class Sampler
             throw new InputException(Invariant($"too few shots: found {cap}, and the minimum for this plan is {least} (two a circuit)"));
         }
 
-        double Size(Form form) => form.LargestSlopes(batch.Sizes).Sum(term => Math.Abs(term.Weight) * batch.Sizes[term.Outcome]);
+        double Size(OutcomePolynomial form) => form.LargestSlopes(batch.Sizes).Sum(term => Math.Abs(term.Weight) * batch.Sizes[term.Outcome]);
         var largest = batch.Forms.Select(Size).DefaultIfEmpty().Max();
         CheckSize(largest);
         CheckSize(batch.Sizes.DefaultIfEmpty().Max());
@@ -78,7 +78,7 @@ internal sealed class Sampler
         var pilot = await RunRoundAsync(backend, _pilot, 0, new Stretch(progress, 0, middle), cancellationToken).ConfigureAwait(false);
         var shots = HasPilot ? MainShots(pilot) : _planned;
         var main = await RunRoundAsync(backend, shots, 1, new Stretch(progress, middle, 1), cancellationToken).ConfigureAwait(false);
-        var samples = new Sample[_circuits.Length];
+        var samples = new CircuitSamples[_circuits.Length];
         for (var c = 0; c < samples.Length; c++)
         {
             samples[c] = (pilot[c], main[c]) switch
@@ -110,7 +110,7 @@ internal sealed class Sampler
     /// <summary>Each form's allowed variance, in units of the precision squared. Random draws get a part of it.</summary>
     private double[] Allowances() => Array.ConvertAll(_batch.Forms, form => form.Scatters.Count > 0 ? 0.6 : 1);
 
-    private double[] Proportions(Load[][] loads) => ShotSplit.Proportions(loads, Array.ConvertAll(_batch.Repeats, count => (double)count), _circuits.Length);
+    private double[] Proportions(VarianceContribution[][] loads) => ShotSplit.Proportions(loads, Array.ConvertAll(_batch.Repeats, count => (double)count), _circuits.Length);
 
     /// <summary>The pilot's shots, given about how many each circuit will get in all. None where a pilot would not pay.</summary>
     private long[] Pilot(double[] expected)
@@ -144,7 +144,7 @@ internal sealed class Sampler
         }
 
         var loads = Loads(Spread);
-        Load InMainRound(Load load) => load with { Variance = load.Variance * Math.Pow(1 - PilotWeight(load.Circuit), 2) };
+        VarianceContribution InMainRound(VarianceContribution load) => load with { Variance = load.Variance * Math.Pow(1 - PilotWeight(load.Circuit), 2) };
         var mainLoads = Array.ConvertAll(loads, own => Array.ConvertAll(own, InMainRound));
         if (!isSized)
         {
@@ -162,7 +162,7 @@ internal sealed class Sampler
     }
 
     /// <summary>Each form's loads, given the standard deviation of each reading of each circuit.</summary>
-    private Load[][] Loads(Func<int, int, double> spread)
+    private VarianceContribution[][] Loads(Func<int, int, double> spread)
     {
         var (sums, touched) = (new double[_circuits.Length], new List<int>());
         return Array.ConvertAll(_batch.Forms, form =>
@@ -187,7 +187,7 @@ internal sealed class Sampler
                 }
             }
 
-            var loads = touched.ConvertAll(c => new Load(c, sums[c] * sums[c])).ToArray();
+            var loads = touched.ConvertAll(c => new VarianceContribution(c, sums[c] * sums[c])).ToArray();
             touched.ForEach(c => sums[c] = 0);
             return loads;
         });

@@ -1,7 +1,7 @@
 namespace ShiftRules.Plans.Sampling;
 
 /// <summary>One circuit's part in one number's variance, if the circuit gets a single shot.</summary>
-internal readonly record struct Load(int Circuit, double Variance);
+internal readonly record struct VarianceContribution(int Circuit, double Variance);
 
 /// <summary>Splits shots over circuits. A number's variance is the sum of its loads, each divided by its circuit's shots.</summary>
 internal static class ShotSplit
@@ -10,7 +10,7 @@ internal static class ShotSplit
     public const int Least = 2;
 
     /// <summary>The proportions that minimise the sum of the numbers' variances, each counted by its importance.</summary>
-    public static double[] Proportions(Load[][] loads, IReadOnlyList<double> importance, int circuits)
+    public static double[] Proportions(VarianceContribution[][] loads, IReadOnlyList<double> importance, int circuits)
     {
         var squares = new double[circuits];
         for (var f = 0; f < loads.Length; f++)
@@ -25,7 +25,7 @@ internal static class ShotSplit
     }
 
     /// <summary>Nearly the fewest shots, not yet whole, that keep each number's variance within its allowance.</summary>
-    public static double[] Needed(Load[][] loads, double[] allowances, int circuits)
+    public static double[] Needed(VarianceContribution[][] loads, double[] allowances, int circuits)
     {
         // The optimum is the best split for some importances (the Lagrange multipliers). These start at the exact ones
         // for numbers that share no circuit, and each step raises those of the numbers that fall short.

@@ -4,7 +4,7 @@ using ShiftRules.Plans.Measuring;
 namespace ShiftRules.Plans.Sampling;
 
 /// <summary>One circuit's rounds, each with its weight in the means.</summary>
-internal sealed record Sample(Setting Setting, (double Weight, Tally Tally)[] Rounds)
+internal sealed record CircuitSamples(MeasurementCircuit Setting, (double Weight, Tally Tally)[] Rounds)
 {
     public long Shots => Rounds.Sum(round => round.Tally.Shots);
 
@@ -24,12 +24,12 @@ internal sealed record Sample(Setting Setting, (double Weight, Tally Tally)[] Ro
 /// <summary>Turns the samples of a run into values and standard errors.</summary>
 internal sealed class Statistics
 {
-    private readonly Batch _batch;
+    private readonly PlanData _batch;
     private readonly int[] _firstCircuits;
-    private readonly Sample[] _samples;
+    private readonly CircuitSamples[] _samples;
     private readonly double[] _means;
 
-    public Statistics(Batch batch, int[] firstCircuits, Sample[] samples, long shots)
+    public Statistics(PlanData batch, int[] firstCircuits, CircuitSamples[] samples, long shots)
     {
         (_batch, _firstCircuits, _samples, Shots) = (batch, firstCircuits, samples, shots);
         _means = new double[batch.Owners.Length];
@@ -56,9 +56,9 @@ internal sealed class Statistics
     public long Shots { get; }
 
     /// <summary>Unbiased: a product of two means overshoots by their covariance.</summary>
-    public double Value(Form form) => form.ValueAt(_means) - form.Products.Sum(product => product.Weight * Covariance(product.Left, product.Right));
+    public double Value(OutcomePolynomial form) => form.ValueAt(_means) - form.Products.Sum(product => product.Weight * Covariance(product.Left, product.Right));
 
-    public double StandardError(Form form)
+    public double StandardError(OutcomePolynomial form)
     {
         // A product whose factors are near zero varies only at second order.
         var (variance, floor) = Variance(form.Slopes(_means));
@@ -71,10 +71,10 @@ internal sealed class Statistics
     /// The variance that random draws add, widened by Student's t because few draws estimate it poorly. With very
     /// few, shot noise can hide it altogether, so that noise is not taken out of their scatter.
     /// </summary>
-    private double DrawVariance(Form form)
+    private double DrawVariance(OutcomePolynomial form)
     {
         var (sum, freedom) = (0.0, form.Scatters.Sum(scatter => scatter.Deviations.Length - 1));
-        double ShotNoise(Form deviation) => freedom < 4 ? 0 : Variance(deviation.Linear).Variance;
+        double ShotNoise(OutcomePolynomial deviation) => freedom < 4 ? 0 : Variance(deviation.Linear).Variance;
         foreach (var (factor, deviations) in form.Scatters)
         {
             sum += factor * factor * deviations.Sum(deviation => Math.Pow(deviation.ValueAt(_means), 2) - ShotNoise(deviation));
@@ -87,9 +87,9 @@ internal sealed class Statistics
     /// The variance of a weighted sum of outcomes, and the least standard error to report: n equal shots do not prove
     /// a variance of zero, only that other results are rarer than about 3 / n.
     /// </summary>
-    private (double Variance, double Floor) Variance(List<Weighted> terms)
+    private (double Variance, double Floor) Variance(List<WeightedOutcome> terms)
     {
-        var (variance, floor, present) = (0.0, 0.0, new List<Weighted>());
+        var (variance, floor, present) = (0.0, 0.0, new List<WeightedOutcome>());
         for (int start = 0, end = 0; start < terms.Count; start = end)
         {
             var e = _batch.Owners[terms[start].Outcome];
@@ -141,5 +141,5 @@ internal sealed class Statistics
         return sum;
     }
 
-    private ReadOnlySpan<Sample> SamplesOf(int evaluation) => _samples.AsSpan(_firstCircuits[evaluation].._firstCircuits[evaluation + 1]);
+    private ReadOnlySpan<CircuitSamples> SamplesOf(int evaluation) => _samples.AsSpan(_firstCircuits[evaluation].._firstCircuits[evaluation + 1]);
 }

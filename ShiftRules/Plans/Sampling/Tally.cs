@@ -6,7 +6,7 @@ namespace ShiftRules.Plans.Sampling;
 /// <summary>The sample means and covariances of what one circuit reads, from one round of at least two shots.</summary>
 internal sealed class Tally
 {
-    private readonly Reading[] _readings;
+    private readonly ParitySum[] _readings;
     private readonly double[] _means;
     private readonly double[] _variances;
 
@@ -15,7 +15,7 @@ internal sealed class Tally
     private readonly double[]?[]? _values;
     private readonly Dictionary<(int, int), double>? _covariances;
 
-    public Tally(Setting setting, Counts counts)
+    public Tally(MeasurementCircuit setting, Counts counts)
     {
         (_readings, Shots) = (setting.Readings, counts.Shots);
         (_means, _variances) = (new double[_readings.Length], new double[_readings.Length]);

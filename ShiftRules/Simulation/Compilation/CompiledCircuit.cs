@@ -36,7 +36,7 @@ internal sealed class CompiledCircuit
     /// <param name="read">The words that will be read.</param>
     /// <param name="sampled">Whether the state must make room for those words. Otherwise a word that leaves it has the mean 0.</param>
     /// <param name="kernels">What will run it.</param>
-    public CompiledCircuit(RotationCircuit circuit, LightCone cone, List<PhasedWord> read, bool sampled, KernelSet kernels)
+    public CompiledCircuit(RotationCircuit circuit, SimulatedCone cone, List<PhasedWord> read, bool sampled, KernelSet kernels)
     {
         StateMemory.Require(cone.Space.Rank, vectors: 1);
         Angles = circuit.Angles;
@@ -121,7 +121,7 @@ internal sealed class CompiledCircuit
     public Sweep? SweepAt(int step) => _sweeps[step];
 
     /// <summary>The cone's slots in their new order, cut where the state grows and around each block.</summary>
-    private static List<MaskWord[]> Segments(RotationCircuit circuit, LightCone cone)
+    private static List<MaskWord[]> Segments(RotationCircuit circuit, SimulatedCone cone)
     {
         var (slots, segments) = (cone.Slots, new List<MaskWord[]>());
         var reached = new BitSpan(stackalloc ulong[32]);

@@ -17,7 +17,7 @@ internal sealed class RotationCircuit
     private readonly List<double> _angles = [];
     private readonly List<int> _blocks = [];
     private readonly Dictionary<Direction, Change[]> _rates = [];
-    private readonly Opening?[] _openings;
+    private readonly GateSlots?[] _openings;
     private readonly CliffordFrame _frame;
     private readonly Experiment _first;
     private readonly int _ancilla;
@@ -28,7 +28,7 @@ internal sealed class RotationCircuit
     public RotationCircuit(IReadOnlyList<Experiment> experiments, bool undo = false)
     {
         var (gates, length) = (experiments[0].Circuit.Gates, experiments[0].Length);
-        (_first, _ancilla, _openings) = (experiments[0], experiments[0].Circuit.Qubits, new Opening?[length]);
+        (_first, _ancilla, _openings) = (experiments[0], experiments[0].Circuit.Qubits, new GateSlots?[length]);
         var directions = new HashSet<Direction>();
         foreach (var experiment in experiments)
         {
@@ -163,7 +163,7 @@ internal sealed class RotationCircuit
         ? ControlledFlip(PauliSum.Projector(_ancilla), PauliSum.Of(1, split.Inserted.Terms[0].Word))
         : _first.Controlled(split.Inserted);
 
-    private void Append(BoundGate gate, Opening? opening)
+    private void Append(BoundGate gate, GateSlots? opening)
     {
         foreach (var section in opening?.Before ?? [])
         {

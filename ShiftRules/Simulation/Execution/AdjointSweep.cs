@@ -12,7 +12,7 @@ namespace ShiftRules.Simulation.Execution;
 /// <param name="rates">For each slot, how its angle grows with the parameters.</param>
 /// <param name="gradient">Receives the derivatives, added to what it holds.</param>
 /// <param name="job">The call.</param>
-internal sealed class AdjointSweep(CompiledCircuit circuit, List<AdjointSweep.Rate>?[] rates, double[] gradient, Job job) : IDisposable
+internal sealed class AdjointSweep(CompiledCircuit circuit, List<AdjointSweep.Rate>?[] rates, double[] gradient, SimulationContext job) : IDisposable
 {
     /// <summary>The sweeps of one visit to the tiles, which bounds its tables.</summary>
     private const int Stride = 64;

@@ -19,7 +19,7 @@ internal sealed class WeightedSum
 /// Runs kernels over whole states, tile by tile and on several threads. Tiles do not depend on the number of threads, and
 /// their sums are added in order, so neither does any result.
 /// </summary>
-internal sealed unsafe class Engine(Job job, int threads) : IDisposable
+internal sealed unsafe class Engine(SimulationContext job, int threads) : IDisposable
 {
     private readonly KernelSet _kernels = job.Kernels;
     private readonly StateVector?[] _tiles = new StateVector?[2 * threads];
@@ -28,7 +28,7 @@ internal sealed unsafe class Engine(Job job, int threads) : IDisposable
 
     public delegate void ChunkWork(long start, long size, int chunk);
 
-    public Job Job => job;
+    public SimulationContext Job => job;
 
     /// <summary>Shows each tile of two states, in one piece, to <paramref name="work"/>. It may change the first, and the second if it says so.</summary>
     public void Visit(Tiling tiling, StateVector first, StateVector second, bool changesBoth, PairWork work) =>

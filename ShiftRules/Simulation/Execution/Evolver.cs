@@ -4,7 +4,7 @@ using ShiftRules.Simulation.Kernels;
 namespace ShiftRules.Simulation.Execution;
 
 /// <summary>One worker's means to run a compiled circuit: its own angles, tables and spare vectors.</summary>
-internal sealed class Evolver(CompiledCircuit circuit, Job job, int threads) : IDisposable
+internal sealed class Evolver(CompiledCircuit circuit, SimulationContext job, int threads) : IDisposable
 {
     /// <summary>The most sweeps between two looks at progress and cancellation.</summary>
     private const int Stride = 1024;

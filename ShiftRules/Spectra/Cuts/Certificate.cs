@@ -45,7 +45,7 @@ internal static class Certificate
             {
                 for (var i = Math.Max(first, j); i < end; i++)
                 {
-                    var rest = factor[i][j] - Lanes.Dot(factor[i].AsSpan(0, j), factor[j]);
+                    var rest = factor[i][j] - PortableVectors.Dot(factor[i].AsSpan(0, j), factor[j]);
                     if (i == j && !(rest > 0))
                     {
                         return null;

@@ -65,7 +65,7 @@ internal sealed class DualPoint
     {
         var random = new Random(1);
         var (current, previous) = (_diagonal.Select(_ => random.NextDouble() - 0.5).ToArray(), new double[_diagonal.Length]);
-        Lanes.Normalize(current);
+        PortableVectors.Normalize(current);
         List<double> diagonal = [], beside = [0];
         var (lowest, scale) = (double.PositiveInfinity, 1 + _diagonal.Max(Math.Abs));
         for (var check = 32; diagonal.Count < 64 + (4 * current.Length);)
@@ -75,15 +75,15 @@ internal sealed class DualPoint
                 previous[v] = _graph.Times(v, current) + (_diagonal[v] * current[v]) - (beside[^1] * previous[v]);
             }
 
-            diagonal.Add(Lanes.Dot(previous, current));
-            Lanes.Mix(1, previous, -diagonal[^1], current);
-            beside.Add(Math.Sqrt(Lanes.Dot(previous, previous)));
+            diagonal.Add(PortableVectors.Dot(previous, current));
+            PortableVectors.Mix(1, previous, -diagonal[^1], current);
+            beside.Add(Math.Sqrt(PortableVectors.Dot(previous, previous)));
             if (beside[^1] < 1e-13 * scale)
             {
                 break;
             }
 
-            Lanes.Normalize(previous);
+            PortableVectors.Normalize(previous);
             (current, previous) = (previous, current);
             if (diagonal.Count == check)
             {

@@ -21,7 +21,7 @@ internal sealed class Relaxation
         var random = new Random(1);
         _graph = graph;
         _vectors = [.. Enumerable.Range(0, graph.Vertices).Select(_ => Enumerable.Range(0, rank).Select(_ => random.NextDouble() - 0.5).ToArray())];
-        Array.ForEach(_vectors, vector => Lanes.Normalize(vector));
+        Array.ForEach(_vectors, vector => PortableVectors.Normalize(vector));
     }
 
     public IReadOnlyList<double[]> Vectors => _vectors;
@@ -37,7 +37,7 @@ internal sealed class Relaxation
         {
             work = Improve(sweeps, work, cancellationToken);
             var pull = new double[_vectors[0].Length];
-            var diagonal = _vectors.Select((vector, v) => -Lanes.Dot(Pull(v, pull), vector)).ToArray();
+            var diagonal = _vectors.Select((vector, v) => -PortableVectors.Dot(Pull(v, pull), vector)).ToArray();
             var (primal, dual) = (_graph.Scale * ((_graph.Total / 2) + (diagonal.Sum() / 4)), new DualPoint(_graph, diagonal));
             best = best is null || dual.Estimate < best.Estimate ? dual : best;
             if (work <= 0 || sweeps > 20_000 || best.Estimate - primal <= gap * _graph.Scale * _graph.Mass)
@@ -65,11 +65,11 @@ internal sealed class Relaxation
         var pull = new double[_vectors[0].Length];
         for (var v = 0; v < _vectors.Length; v++)
         {
-            var length = Math.Sqrt(Lanes.Dot(Pull(v, pull), pull));
+            var length = Math.Sqrt(PortableVectors.Dot(Pull(v, pull), pull));
             if (length > 1e-150)
             {
-                Lanes.Mix(-Momentum, _vectors[v], -(1 + Momentum) / length, pull);
-                Lanes.Normalize(_vectors[v]);
+                PortableVectors.Mix(-Momentum, _vectors[v], -(1 + Momentum) / length, pull);
+                PortableVectors.Normalize(_vectors[v]);
             }
         }
     }
@@ -80,7 +80,7 @@ internal sealed class Relaxation
         Array.Clear(sum);
         foreach (var (other, weight) in _graph[vertex])
         {
-            Lanes.Mix(1, sum, weight, _vectors[other]);
+            PortableVectors.Mix(1, sum, weight, _vectors[other]);
         }
 
         return sum;

@@ -6,7 +6,7 @@ namespace ShiftRules.Simulation.Compilation;
 /// Some readings, and the slots that can affect them at any angles. A reading is a set of words that must come from one state:
 /// a single term of an observable, or all the bits of a shot.
 /// </summary>
-internal sealed class LightCone
+internal sealed class SimulatedCone
 {
     /// <summary>Up to this rank a state is so small that compiling a second circuit costs more than it saves.</summary>
     private const int SmallRank = 13;
@@ -16,7 +16,7 @@ internal sealed class LightCone
 
     private const int JoiningCandidates = 256;
 
-    private LightCone(RotationCircuit circuit, int[] slots, List<int> readings)
+    private SimulatedCone(RotationCircuit circuit, int[] slots, List<int> readings)
     {
         (Slots, Readings) = (slots, readings);
         Array.ForEach(slots, slot => Space.Add(circuit.Words[slot].Word));
@@ -35,7 +35,7 @@ internal sealed class LightCone
     public double Cost => Math.ScaleB(Slots.Length + Readings.Count, Math.Clamp(Space.Rank, SmallRank - JoiningGap, 512));
 
     /// <summary>Every slot, for what depends on the whole state.</summary>
-    public static LightCone Whole(RotationCircuit circuit) => new(circuit, [.. Enumerable.Range(0, circuit.Words.Length)], []);
+    public static SimulatedCone Whole(RotationCircuit circuit) => new(circuit, [.. Enumerable.Range(0, circuit.Words.Length)], []);
 
     /// <summary>One cone for all the readings, or several narrow ones if that is less work.</summary>
     /// <param name="circuit">The slots.</param>
@@ -43,7 +43,7 @@ internal sealed class LightCone
     /// <param name="runs">About how often each cone will be simulated.</param>
     /// <param name="sampled">Whether the state must make room for the readings' words. Otherwise a word that leaves it has the mean 0.</param>
     /// <param name="cancellationToken">Stops the search.</param>
-    public static List<LightCone> Cover(RotationCircuit circuit, List<PhasedWord[]> readings, int runs, bool sampled, CancellationToken cancellationToken)
+    public static List<SimulatedCone> Cover(RotationCircuit circuit, List<PhasedWord[]> readings, int runs, bool sampled, CancellationToken cancellationToken)
     {
         var all = Behind(circuit, readings, [.. Enumerable.Range(0, readings.Count)], sampled, cancellationToken);
 
@@ -53,14 +53,14 @@ internal sealed class LightCone
             return [all];
         }
 
-        var singles = new List<LightCone>();
+        var singles = new List<SimulatedCone>();
         for (var r = 0; r < readings.Count; r++)
         {
             singles.Add(Behind(circuit, readings, [r], sampled, cancellationToken));
             StateMemory.Require(singles[r].Space.Rank, vectors: 1);
         }
 
-        var cones = new List<LightCone>();
+        var cones = new List<SimulatedCone>();
         foreach (var single in singles.OrderByDescending(cone => cone.Space.Rank))
         {
             var widest = Math.Max(single.Space.Rank + JoiningGap, SmallRank - JoiningGap);
@@ -79,7 +79,7 @@ internal sealed class LightCone
     }
 
     /// <summary>Walks back from the readings. A slot that commutes with them and with every slot kept so far cancels out.</summary>
-    private static LightCone Behind(RotationCircuit circuit, List<PhasedWord[]> readings, List<int> chosen, bool sampled, CancellationToken cancellationToken)
+    private static SimulatedCone Behind(RotationCircuit circuit, List<PhasedWord[]> readings, List<int> chosen, bool sampled, CancellationToken cancellationToken)
     {
         var reached = new Reached();
         foreach (var r in chosen)
@@ -109,7 +109,7 @@ internal sealed class LightCone
         }
 
         kept.Reverse();
-        var cone = new LightCone(circuit, [.. kept], chosen);
+        var cone = new SimulatedCone(circuit, [.. kept], chosen);
         for (var k = 0; k < chosen.Count && sampled; k++)
         {
             Array.ForEach(readings[chosen[k]], word => cone.Space.Add(word.Word));

@@ -8,7 +8,7 @@ namespace ShiftRules.Simulation.Execution;
 /// their first change and start from the unshifted state there. Those that turn one and the same word need only one run, since
 /// their states ψ(δ) = cos δ ψ(0) + sin δ ψ(π/2) lie in a plane.
 /// </summary>
-internal sealed class BatchRun(CompiledCircuit circuit, Job job) : IDisposable
+internal sealed class VariantRunner(CompiledCircuit circuit, SimulationContext job) : IDisposable
 {
     /// <summary>A batch of fewer sweeps over one amplitude is over before a second thread has started.</summary>
     private const double ParallelWork = 1 << 19;

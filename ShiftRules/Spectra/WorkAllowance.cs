@@ -4,7 +4,7 @@ namespace ShiftRules.Spectra;
 /// The work that an analysis may still do, in units of about one sign pattern. Being a count and not a clock, it gives
 /// the same plan on every machine.
 /// </summary>
-internal sealed class Budget(double units)
+internal sealed class WorkAllowance(double units)
 {
     private double _left = units;
 

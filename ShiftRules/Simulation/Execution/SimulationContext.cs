@@ -4,7 +4,7 @@ using ShiftRules.Simulation.Kernels;
 namespace ShiftRules.Simulation.Execution;
 
 /// <summary>One call to the simulator: its kernels and threads, its cancellation, and how far it has come.</summary>
-internal sealed class Job(KernelSet kernels, int threads, IProgress<double>? progress, CancellationToken cancellationToken)
+internal sealed class SimulationContext(KernelSet kernels, int threads, IProgress<double>? progress, CancellationToken cancellationToken)
 {
     private readonly Lock _gate = new();
     private double _begun;

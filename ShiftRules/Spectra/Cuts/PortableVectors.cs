@@ -5,7 +5,7 @@ using System.Runtime.Intrinsics;
 namespace ShiftRules.Spectra;
 
 /// <summary>Vector loops of one fixed width and with no fused operations, so that every processor rounds alike.</summary>
-internal static class Lanes
+internal static class PortableVectors
 {
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static double Dot(ReadOnlySpan<double> left, ReadOnlySpan<double> right)

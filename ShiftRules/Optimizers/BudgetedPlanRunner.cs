@@ -3,7 +3,7 @@ using ShiftRules.Plans;
 namespace ShiftRules.Optimizers;
 
 /// <summary>Runs an optimisation's plans: seeds them, counts them, and refuses any that would eat into the final value's share.</summary>
-internal sealed class Meter(IBackend backend, Schedule schedule, PlanOptions options, long? budget, RunState start, CancellationToken cancellationToken)
+internal sealed class BudgetedPlanRunner(IBackend backend, Schedule schedule, PlanOptions options, long? budget, RunState start, CancellationToken cancellationToken)
 {
     public Cost Spent { get; private set; } = start.Spent;
 
@@ -23,11 +23,11 @@ internal sealed class Meter(IBackend backend, Schedule schedule, PlanOptions opt
     public CancellationToken Cancellation => cancellationToken;
 
     /// <exception cref="ExhaustedException">The plan does not fit in what is left, and did not run.</exception>
-    public Task<T> RunAsync<T>(Probe<T> probe, Position at) => RunAsync(probe, at, schedule.For(probe, Spare), schedule.ValueCircuits, schedule.Reserve);
+    public Task<T> RunAsync<T>(StepPlanFactory<T> probe, Position at) => RunAsync(probe, at, schedule.For(probe, Spare), schedule.ValueCircuits, schedule.Reserve);
 
     /// <summary>The value at a point. An exact one needs no second look, so it may use the circuits kept for the final one.</summary>
     /// <exception cref="ExhaustedException">It does not fit in what is left. The final one always does.</exception>
-    public async Task<Estimate> ValueAsync(Terrain terrain, ImmutableArray<double> values, bool isFinal = false)
+    public async Task<Estimate> ValueAsync(NormalizedProblem terrain, ImmutableArray<double> values, bool isFinal = false)
     {
         var measuring = isFinal
             ? RunAsync(terrain.Value, new(values), schedule.Final(options.Shots - Spent.Shots), 0, 0)
@@ -38,10 +38,10 @@ internal sealed class Meter(IBackend backend, Schedule schedule, PlanOptions opt
     }
 
     /// <summary>The point with its value if the run is exact, and without one otherwise.</summary>
-    public async Task<Position> VisitAsync(Terrain terrain, Position position) =>
+    public async Task<Position> VisitAsync(NormalizedProblem terrain, Position position) =>
         position with { Value = IsSampled ? null : (await ValueAsync(terrain, position.Values).ConfigureAwait(false)).Values[0] };
 
-    private async Task<T> RunAsync<T>(Probe<T> probe, Position at, PlanOptions own, long keptCircuits, long keptShots)
+    private async Task<T> RunAsync<T>(StepPlanFactory<T> probe, Position at, PlanOptions own, long keptCircuits, long keptShots)
     {
         var left = options.Shots - Spent.Shots - keptShots;
         var plan = (Plan<T>)probe.Fit(at, own with

@@ -8,7 +8,7 @@ namespace ShiftRules.Simulation.Compilation;
 /// The slots of a gate that some experiment shifts or splits. In order: what is inserted before it, the gate's own words,
 /// what is inserted after or inside it, and, if it is ever cut, its own words again.
 /// </summary>
-internal sealed class Opening(BoundGate gate)
+internal sealed class GateSlots(BoundGate gate)
 {
     public List<Section> Before { get; } = [];
 

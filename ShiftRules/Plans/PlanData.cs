@@ -5,7 +5,7 @@ using ShiftRules.Plans.Sampling;
 namespace ShiftRules.Plans;
 
 /// <summary>The data of a plan: experiments, their outcomes numbered in a row, and the forms that combine them.</summary>
-internal sealed class Batch
+internal sealed class PlanData
 {
     /// <summary>The synthesis error of a circuit that counts as rounding.</summary>
     private const double FinestSynthesis = 1e-12;
@@ -16,7 +16,7 @@ internal sealed class Batch
     /// <param name="forms">The distinct numbers, merged.</param>
     /// <param name="places">For each number of the result its form, or -1 for zero.</param>
     /// <param name="options">Resolved options.</param>
-    public Batch(Evaluation[] evaluations, Form[] forms, int[] places, PlanOptions options)
+    public PlanData(Evaluation[] evaluations, OutcomePolynomial[] forms, int[] places, PlanOptions options)
     {
         (Evaluations, Forms, Places, Options) = (evaluations, forms, places, options);
         FirstOutcomes = new int[evaluations.Length + 1];
@@ -56,7 +56,7 @@ internal sealed class Batch
 
     public Evaluation[] Evaluations { get; }
 
-    public Form[] Forms { get; }
+    public OutcomePolynomial[] Forms { get; }
 
     /// <summary>For each number of the result its form, or -1 for zero.</summary>
     public int[] Places { get; }
@@ -150,7 +150,7 @@ internal sealed class Batch
     }
 
     /// <summary>A form's error for each unit of synthesis error: a state that is off by δ moves ⟨B⟩ by at most 2δ|B|.</summary>
-    private double Sensitivity(Form form, Func<int, bool> counts)
+    private double Sensitivity(OutcomePolynomial form, Func<int, bool> counts)
     {
         var sum = 0.0;
         foreach (var (outcome, weight) in form.LargestSlopes(Sizes))

@@ -1,7 +1,7 @@
 namespace ShiftRules.Circuits;
 
 /// <summary>A gate that hardware takes, by its OpenQASM name. A rotation is exp(-i Angle P / 2).</summary>
-internal readonly record struct Step(string Name, ImmutableArray<int> Qubits, double Angle = 0)
+internal readonly record struct NativeGate(string Name, ImmutableArray<int> Qubits, double Angle = 0)
 {
     /// <summary>Every name, with its number of qubits.</summary>
     public static ImmutableArray<(string Name, int Arity)> Kinds { get; } =
@@ -13,7 +13,7 @@ internal readonly record struct Step(string Name, ImmutableArray<int> Qubits, do
     public bool IsRotation => Name[0] == 'r';
 
     /// <summary>The steps that undo these.</summary>
-    public static IEnumerable<Step> Inverse(IEnumerable<Step> steps) => steps.Reverse().Select(step => step.Name switch
+    public static IEnumerable<NativeGate> Inverse(IEnumerable<NativeGate> steps) => steps.Reverse().Select(step => step.Name switch
     {
         "s" or "t" => step with { Name = step.Name + "dg" },
         "sdg" or "tdg" => step with { Name = step.Name[..1] },

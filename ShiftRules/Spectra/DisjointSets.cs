@@ -1,7 +1,7 @@
 namespace ShiftRules.Spectra;
 
 /// <summary>Disjoint sets of the numbers below a count, which can be joined.</summary>
-internal sealed class Partition(int count)
+internal sealed class DisjointSets(int count)
 {
     private readonly int[] _parents = [.. Enumerable.Range(0, count)];
 

@@ -3,7 +3,7 @@ using ShiftRules.Plans;
 namespace ShiftRules.Optimizers;
 
 /// <summary>One run of an optimisation: it takes the method's moves, keeps the history, and decides when to stop.</summary>
-internal sealed class Walk(Method method, Schedule schedule, Meter meter, RunState state)
+internal sealed class OptimizationLoop(Method method, Schedule schedule, BudgetedPlanRunner meter, RunState state)
 {
     /// <summary>The largest angle by which a nudge turns each parameter.</summary>
     private const double Nudge = 0.3;
@@ -14,7 +14,7 @@ internal sealed class Walk(Method method, Schedule schedule, Meter meter, RunSta
 
     private RunState _state = state;
 
-    private Terrain Terrain => method.Terrain;
+    private NormalizedProblem Terrain => method.Terrain;
 
     private RunState Snapshot => _state with { Spent = meter.Spent, Plans = meter.Plans, SpareShots = meter.Spare, Bias = meter.Bias };
 

@@ -3,7 +3,7 @@ namespace ShiftRules.Azure;
 /// <summary>Holds a run, over all its batches and resumes, to its cost limit and to what the user has agreed to.</summary>
 /// <param name="journal">Has the terms and the ledger.</param>
 /// <param name="confirm">Puts a question to the user, and throws unless the answer is yes.</param>
-internal sealed class Budget(RunJournal journal, Action<string> confirm)
+internal sealed class SpendingLimit(RunJournal journal, Action<string> confirm)
 {
     private readonly Lock _gate = new();
 

@@ -10,7 +10,7 @@ namespace ShiftRules.Plans.Measuring;
 /// <param name="Coefficients">The weight of each parity.</param>
 /// <param name="Typical">The standard deviation of a shot if the parities are independent and fair.</param>
 /// <param name="Largest">The most that the standard deviation of a shot can be.</param>
-internal sealed record Reading(int Observable, ulong[]? Masks, double[] Coefficients, double Typical, double Largest)
+internal sealed record ParitySum(int Observable, ulong[]? Masks, double[] Coefficients, double Typical, double Largest)
 {
     /// <summary>The value of each row of the counts.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -59,7 +59,7 @@ internal sealed record Reading(int Observable, ulong[]? Masks, double[] Coeffici
 }
 
 /// <summary>One circuit of an evaluation: how it ends, and what is read from its bits, by ascending observable.</summary>
-internal sealed record Setting(Measurement Measurement, Reading[] Readings)
+internal sealed record MeasurementCircuit(Measurement Measurement, ParitySum[] Readings)
 {
     /// <summary>The position in <see cref="Readings"/> of an observable, or a negative number if it has no share here.</summary>
     public int Find(int observable)

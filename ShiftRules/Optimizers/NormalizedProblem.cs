@@ -5,7 +5,7 @@ using ShiftRules.Plans;
 namespace ShiftRules.Optimizers;
 
 /// <summary>A problem as the methods see it: always minimised, and without its constant, which would only cost digits.</summary>
-internal sealed class Terrain
+internal sealed class NormalizedProblem
 {
     /// <summary>A step that is still outside the angles' domain after this many halvings is not taken.</summary>
     private const int MostHalvings = 60;
@@ -13,7 +13,7 @@ internal sealed class Terrain
     private readonly Problem _original;
     private readonly Angle[] _curved;
 
-    public Terrain(Problem problem, ImmutableArray<double> start, OptimizerOptions settings, PlanOptions options)
+    public NormalizedProblem(Problem problem, ImmutableArray<double> start, OptimizerOptions settings, PlanOptions options)
     {
         (_original, Start, IsSampled) = (problem, start, options.IsSampled);
         Problem = new(problem.Circuit, Sign * problem.Observable.WithoutConstant());
@@ -51,11 +51,11 @@ internal sealed class Terrain
     /// <summary>A gain too small to go on for. Zero where a total of shots is to be spent.</summary>
     public double Threshold { get; }
 
-    public Probe<Estimate> Value { get; }
+    public StepPlanFactory<Estimate> Value { get; }
 
     private int Sign => _original.Maximize ? -1 : 1;
 
-    public Probe<Estimate> Gradient(GradientMethod method) =>
+    public StepPlanFactory<Estimate> Gradient(GradientMethod method) =>
         new((at, own) => Derivatives.Gradient.Plan(Problem, at.Values, method, own), estimate => estimate.Cost, weight: 0.6);
 
     /// <summary>The user's own cost for one of ours.</summary>

@@ -4,7 +4,7 @@ namespace ShiftRules.Optimizers;
 
 /// <summary>One kind of plan that an optimiser runs in every step. Equal by reference.</summary>
 /// <param name="weight">Its claim on a step's shots; null for as many as it has circuits.</param>
-internal abstract class Probe(double? weight)
+internal abstract class StepPlanFactory(double? weight)
 {
     public double? Weight => weight;
 
@@ -26,7 +26,7 @@ internal abstract class Probe(double? weight)
 }
 
 /// <summary>A probe whose result is a <typeparamref name="T"/>.</summary>
-internal sealed class Probe<T>(Func<Position, PlanOptions, Plan<T>> planner, Func<T, Cost> spent, double? weight = null) : Probe(weight)
+internal sealed class StepPlanFactory<T>(Func<Position, PlanOptions, Plan<T>> planner, Func<T, Cost> spent, double? weight = null) : StepPlanFactory(weight)
 {
     public Cost Spent(T result) => spent(result);
 

@@ -7,7 +7,7 @@ namespace ShiftRules.Formats;
 /// Counts what reading one file builds. A short text can stand for a huge circuit or operator, and this refuses it before
 /// it fills the memory or the afternoon.
 /// </summary>
-internal sealed class Budget
+internal sealed class ExpansionLimit
 {
     private long _gates;
     private long _words;

@@ -8,14 +8,14 @@ using ShiftRules.Spectra;
 namespace ShiftRules.Derivatives;
 
 /// <summary>A plan in the making: a problem at one point, the accuracy wanted there, and the outcomes asked for so far.</summary>
-internal sealed class Draft
+internal sealed class PlanningContext
 {
     private readonly Dictionary<(int Gate, PauliWord Word), Direction> _words = [];
     private readonly Lazy<double> _size;
     private readonly Lazy<double?> _allowed;
     private readonly Lazy<(double PerEvaluation, double PerShot, double Spread)> _prices;
 
-    public Draft(Problem problem, ImmutableArray<double> at, PlanBuilder builder)
+    public PlanningContext(Problem problem, ImmutableArray<double> at, PlanBuilder builder)
     {
         (Problem, At, Circuit, Builder, Observable) = (problem, at, problem.Circuit.Bind(at), builder, new(problem));
         (Axes, Spectra) = (Axes.Of(problem.Circuit), CircuitSpectra.For(problem));
@@ -97,13 +97,13 @@ internal sealed class Draft
         _words.TryGetValue((gate, word), out var direction) ? direction : _words[(gate, word)] = new([(gate, PauliSum.Of(1, word))]);
 
     /// <summary>A rule along a direction.</summary>
-    public Form Apply(ShiftRule rule, Direction direction, PauliSum observable) =>
+    public OutcomePolynomial Apply(ShiftRule rule, Direction direction, PauliSum observable) =>
         Apply(rule, observable, shift => new(Circuit, Builder.Shift(direction, shift)));
 
     /// <summary>A rule on any family of experiments.</summary>
-    public Form Apply(ShiftRule rule, PauliSum observable, Func<double, Experiment> at)
+    public OutcomePolynomial Apply(ShiftRule rule, PauliSum observable, Func<double, Experiment> at)
     {
-        var form = new Form { Bias = rule.BiasBound == 0 ? 0 : rule.BiasBound * Size };
+        var form = new OutcomePolynomial { Bias = rule.BiasBound == 0 ? 0 : rule.BiasBound * Size };
         for (var i = 0; i < rule.Evaluations; i++)
         {
             form.Add(Builder.Outcome(at(rule.Shifts[i]), observable), rule.Coefficients[i]);

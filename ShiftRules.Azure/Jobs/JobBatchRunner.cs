@@ -4,7 +4,7 @@ using ShiftRules.Plans;
 namespace ShiftRules.Azure;
 
 /// <summary>Takes one batch from wherever the journal left it to a result for every job.</summary>
-internal sealed class BatchRun
+internal sealed class JobBatchRunner
 {
     private const int FailuresShown = 10;
 
@@ -12,10 +12,10 @@ internal sealed class BatchRun
     private readonly RunJournal _journal;
     private readonly BatchRecord _record;
     private readonly IReadOnlyList<ShotRequest> _requests;
-    private readonly List<Slot> _open;
+    private readonly List<JobSlot> _open;
     private readonly JobWatcher _watcher;
 
-    public BatchRun(RunContext run, BatchRecord record, IReadOnlyList<ShotRequest> requests, IReadOnlyList<Slot> slots, IProgress<double>? progress)
+    public JobBatchRunner(RunContext run, BatchRecord record, IReadOnlyList<ShotRequest> requests, IReadOnlyList<JobSlot> slots, IProgress<double>? progress)
     {
         (_run, _journal, _record, _requests) = (run, run.Journal, record, requests);
         _open = [.. slots.Where(slot => _journal.ResultAt(slot) is null)];
@@ -73,7 +73,7 @@ internal sealed class BatchRun
     }
 
     /// <summary>New jobs for these slots. Every circuit is compiled and checked here, before the first is sent.</summary>
-    private List<JobRecord> Price(IEnumerable<Slot> slots, CancellationToken cancellationToken) =>
+    private List<JobRecord> Price(IEnumerable<JobSlot> slots, CancellationToken cancellationToken) =>
     [
         .. slots.GroupBy(slot => slot.Request).SelectMany(group =>
         {

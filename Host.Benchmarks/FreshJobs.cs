@@ -12,7 +12,8 @@ internal static class FreshJobs
     public static void Run()
     {
         Report.Header("Job", "Evaluations", "`seconds`", "Whole process, s", "Peak MiB");
-        void Show(string name, Timing timing) => Report.Row(name, timing.Evaluations, timing.Seconds, timing.Process, timing.PeakBytes >> 20);
+        void Show(string name, Timing timing) =>
+            Report.Row(name, timing.Evaluations, timing.Seconds, timing.Process, timing.PeakBytes >> 20);
         foreach (var name in new[] { "qaoa", "hea", "complete", "rings" })
         {
             Show($"{name}20 shift gradient", Time(Workloads.Named(name, 20), 5, "grad"));
@@ -23,25 +24,57 @@ internal static class FreshJobs
         Show("H2 shift gradient", Time(5, "grad", "examples/h2.json"));
         if (Workloads.PublicInput("hamiltonians/LiH_STO-3G_SINGLET_JW.json") is { } lih)
         {
-            Show("LiH shift gradient", Time(5, "grad", "Host.Tests/Reference/chemistry/lih.json", "--observable", lih, "--qubit-order", "left-to-right"));
+            Show(
+                "LiH shift gradient",
+                Time(
+                    5,
+                    "grad",
+                    "Host.Tests/Reference/chemistry/lih.json",
+                    "--observable",
+                    lih,
+                    "--qubit-order",
+                    "left-to-right"
+                )
+            );
         }
     }
 
     /// <summary>The last column stays level if time grows as gates × 2^N.</summary>
     public static void Scaling()
     {
-        Report.Header("Qubits", "Gates", "Adjoint `seconds`", "Peak MiB", "Warm value, s", "ps for a gate and an amplitude");
+        Report.Header(
+            "Qubits",
+            "Gates",
+            "Adjoint `seconds`",
+            "Peak MiB",
+            "Warm value, s",
+            "ps for a gate and an amplitude"
+        );
         for (var qubits = 12; qubits <= 26; qubits += 2)
         {
             var problem = Workloads.Named("rings", qubits);
-            var (adjoint, value, gates) = (Time(problem, 2, "grad", "--method", "adjoint"), WarmJobs.Value(problem), problem.Circuit.Gates.Length);
-            Report.Row(qubits, gates, adjoint.Seconds, adjoint.PeakBytes >> 20, value, Math.ScaleB(1e12 * value / gates, -qubits));
+            var (adjoint, value, gates) = (
+                Time(problem, 2, "grad", "--method", "adjoint"),
+                WarmJobs.Value(problem),
+                problem.Circuit.Gates.Length
+            );
+            Report.Row(
+                qubits,
+                gates,
+                adjoint.Seconds,
+                adjoint.PeakBytes >> 20,
+                value,
+                Math.ScaleB(1e12 * value / gates, -qubits)
+            );
         }
 
         var gradient = Time(Samples.Hea(26, layers: 2).With(PauliSum.X(25) + PauliSum.Z(24)), 1, "grad");
         var vectors = gradient.PeakBytes / Math.ScaleB(16, 26);
-        Console.WriteLine(Invariant(
-            $"\nA shift gradient on 26 qubits, {gradient.Evaluations} evaluations: {gradient.Seconds:F1} s, {vectors:F2} state vectors at the peak."));
+        Console.WriteLine(
+            Invariant(
+                $"\nA shift gradient on 26 qubits, {gradient.Evaluations} evaluations: {gradient.Seconds:F1} s, {vectors:F2} state vectors at the peak."
+            )
+        );
     }
 
     private static Timing Time(Problem problem, int runs, params string[] arguments)
@@ -58,7 +91,8 @@ internal static class FreshJobs
         }
     }
 
-    private static Timing Time(int runs, params string[] arguments) => Enumerable.Range(0, runs).Select(_ => Once(arguments)).MinBy(timing => timing.Seconds)!;
+    private static Timing Time(int runs, params string[] arguments) =>
+        Enumerable.Range(0, runs).Select(_ => Once(arguments)).MinBy(timing => timing.Seconds)!;
 
     private static Timing Once(string[] arguments)
     {
@@ -70,7 +104,11 @@ internal static class FreshJobs
             WorkingDirectory = Workloads.Root,
         };
         using var process = Process.Start(start)!;
-        var (output, errors, peak) = (process.StandardOutput.ReadToEndAsync(), process.StandardError.ReadToEndAsync(), 0L);
+        var (output, errors, peak) = (
+            process.StandardOutput.ReadToEndAsync(),
+            process.StandardError.ReadToEndAsync(),
+            0L
+        );
         while (!process.WaitForExit(20))
         {
             try
@@ -91,7 +129,12 @@ internal static class FreshJobs
         }
 
         var json = JsonElement.Parse(output.Result);
-        return new(json.GetProperty("cost").GetProperty("evaluations").GetInt32(), json.GetProperty("seconds").GetDouble(), whole, peak);
+        return new(
+            json.GetProperty("cost").GetProperty("evaluations").GetInt32(),
+            json.GetProperty("seconds").GetDouble(),
+            whole,
+            peak
+        );
     }
 
     private sealed record Timing(int Evaluations, double Seconds, double Process, long PeakBytes);

@@ -16,7 +16,9 @@ public unsafe class KernelBenchmarks : IDisposable
     private readonly StateVector _state = new(Width);
     private readonly PlainState _plain = PlainState.Zero(Width);
     private KernelSet _kernels = KernelSet.Fastest;
-    private (Sweep[] Sweeps, Table?[] Turns, Table?[] Weights) _apart, _together, _diagonal;
+    private (Sweep[] Sweeps, Table?[] Turns, Table?[] Weights) _apart,
+        _together,
+        _diagonal;
 
     [Params(8, 4, 2)]
     public int Lanes { get; set; }
@@ -56,7 +58,10 @@ public unsafe class KernelBenchmarks : IDisposable
 
     private (Sweep[], Table?[], Table?[]) Layout(Func<int, MaskWord[]> words)
     {
-        var sweeps = Enumerable.Range(0, Sweeps).Select(k => new Sweep(words(k), new(Width), _kernels.LaneBits)).ToArray();
+        var sweeps = Enumerable
+            .Range(0, Sweeps)
+            .Select(k => new Sweep(words(k), new(Width), _kernels.LaneBits))
+            .ToArray();
         var turns = Array.ConvertAll(sweeps, sweep => _kernels.Turns(sweep, [0.3]));
         var weights = Array.ConvertAll(sweeps, Table? (sweep) => _kernels.Weights(sweep, [0.3]));
         return (sweeps, turns, weights);

@@ -14,13 +14,33 @@ internal static class PlanningJobs
     {
         Report.Header("Plan", "Evaluations", "Planning, s", "Running and combining, s", "Plan's MiB");
         Show("Gradient of qaoa100", () => Workloads.Named("qaoa", 100), problem => Gradient.Plan(problem));
-        Show("Gradient, 2,000 parameters on 10 qubits", () => Samples.Hea(10, layers: 100), problem => Gradient.Plan(problem));
-        Show("Gradient, 2,016 parameters on 14 qubits", () => Samples.Hea(14, layers: 72), problem => Gradient.Plan(problem));
-        Show("Gradient of hea12, 10,000 terms", () => Samples.Hea(12).With(new Random(1).Sum(12, 11_000, weight: 12)), problem => Gradient.Plan(problem));
-        Show("Hessian, 200 parameters on 10 qubits", () => Samples.Hea(10, layers: 10), problem => Hessian.Plan(problem));
+        Show(
+            "Gradient, 2,000 parameters on 10 qubits",
+            () => Samples.Hea(10, layers: 100),
+            problem => Gradient.Plan(problem)
+        );
+        Show(
+            "Gradient, 2,016 parameters on 14 qubits",
+            () => Samples.Hea(14, layers: 72),
+            problem => Gradient.Plan(problem)
+        );
+        Show(
+            "Gradient of hea12, 10,000 terms",
+            () => Samples.Hea(12).With(new Random(1).Sum(12, 11_000, weight: 12)),
+            problem => Gradient.Plan(problem)
+        );
+        Show(
+            "Hessian, 200 parameters on 10 qubits",
+            () => Samples.Hea(10, layers: 10),
+            problem => Hessian.Plan(problem)
+        );
         if (Workloads.PublicInput("graphs/G14.txt") is { } path)
         {
-            Console.WriteLine(Invariant($"\nThe semidefinite bound on the cut of G14: {Report.Best(() => CutBounds.Upper(Graphs.Read(path))):G3} s."));
+            Console.WriteLine(
+                Invariant(
+                    $"\nThe semidefinite bound on the cut of G14: {Report.Best(() => CutBounds.Upper(Graphs.Read(path))):G3} s."
+                )
+            );
         }
     }
 
@@ -29,14 +49,22 @@ internal static class PlanningJobs
     {
         var (problems, before) = (new Stack<Problem>([create(), create(), create()]), 0L);
         Plan<T>? plan = null;
-        var planning = Enumerable.Range(0, problems.Count).Min(_ =>
-        {
-            var problem = problems.Pop();
-            plan = null;
-            before = GC.GetTotalMemory(forceFullCollection: true);
-            return Report.Best(() => (plan = make(problem)).Cost.ToString(), budget: 0);
-        });
+        var planning = Enumerable
+            .Range(0, problems.Count)
+            .Min(_ =>
+            {
+                var problem = problems.Pop();
+                plan = null;
+                before = GC.GetTotalMemory(forceFullCollection: true);
+                return Report.Best(() => (plan = make(problem)).Cost.ToString(), budget: 0);
+            });
         var bytes = GC.GetTotalMemory(forceFullCollection: true) - before;
-        Report.Row(name, plan!.Cost.Evaluations, planning, Report.Best(() => plan.RunAsync(new LocalSimulator()).Wait()), Math.ScaleB(bytes, -20));
+        Report.Row(
+            name,
+            plan!.Cost.Evaluations,
+            planning,
+            Report.Best(() => plan.RunAsync(new LocalSimulator()).Wait()),
+            Math.ScaleB(bytes, -20)
+        );
     }
 }

@@ -14,15 +14,16 @@ internal static class Report
             var start = Stopwatch.GetTimestamp();
             action();
             best = Math.Min(best, Stopwatch.GetElapsedTime(start).TotalSeconds);
-        }
-        while (clock.Elapsed.TotalSeconds < budget);
+        } while (clock.Elapsed.TotalSeconds < budget);
         return best;
     }
 
-    public static void Header(params string[] names) => Console.WriteLine($"| {string.Join(" | ", names)} |\n|{string.Concat(names.Select(_ => "---|"))}");
+    public static void Header(params string[] names) =>
+        Console.WriteLine($"| {string.Join(" | ", names)} |\n|{string.Concat(names.Select(_ => "---|"))}");
 
     public static void Row(params object[] cells) => Console.WriteLine($"| {string.Join(" | ", cells.Select(Text))} |");
 
     /// <summary>Fractions get three significant digits.</summary>
-    private static string Text(object cell) => cell is double number and < 1000 ? Invariant($"{number:G3}") : Invariant($"{cell:N0}");
+    private static string Text(object cell) =>
+        cell is double number and < 1000 ? Invariant($"{number:G3}") : Invariant($"{cell:N0}");
 }

@@ -28,15 +28,28 @@ internal static class WarmJobs
     /// <summary>One circuit with every qubit measured.</summary>
     public static void Sampling()
     {
-        Report.Header("Workload", "1 shot, ms", "10^6 shots, ms", "10^12 shots, ms", "A value from 10^6 shots, with its error, ms");
+        Report.Header(
+            "Workload",
+            "1 shot, ms",
+            "10^6 shots, ms",
+            "10^12 shots, ms",
+            "A value from 10^6 shots, with its error, ms"
+        );
         foreach (var name in Names)
         {
             var problem = Workloads.Named(name, 20);
             var experiment = new Experiment(problem.Circuit.Bind(problem.Point(null)));
-            var measurement = new Measurement(PauliWord.Of([.. Enumerable.Range(0, 20).Select(qubit => (qubit, Pauli.Z))]));
+            var measurement = new Measurement(
+                PauliWord.Of([.. Enumerable.Range(0, 20).Select(qubit => (qubit, Pauli.Z))])
+            );
             double Time(long shots) =>
-                1e3 * Report.Best(() => new LocalSimulator().SampleAsync([new(experiment, measurement, shots, 1)], null, default).Wait());
-            var value = Report.Best(() => Expectation.Plan(problem, options: new() { Shots = 1_000_000 }).RunAsync(new LocalSimulator()).Wait());
+                1e3
+                * Report.Best(() =>
+                    new LocalSimulator().SampleAsync([new(experiment, measurement, shots, 1)], null, default).Wait()
+                );
+            var value = Report.Best(() =>
+                Expectation.Plan(problem, options: new() { Shots = 1_000_000 }).RunAsync(new LocalSimulator()).Wait()
+            );
             Report.Row($"{name}20", Time(1), Time(1_000_000), Time(1_000_000_000_000), 1e3 * value);
         }
     }
@@ -47,10 +60,14 @@ internal static class WarmJobs
         foreach (var (name, qubits) in new[] { ("qaoa", 12), ("hea", 12), ("qaoa", 16), ("hea", 16) })
         {
             var (problem, simulator) = (Workloads.Named(name, qubits), new QSharpSimulator());
-            var (qdk, local) = (Report.Best(() => Expectation.Plan(problem).RunAsync(simulator).Wait(), 6), Value(problem));
+            var (qdk, local) = (
+                Report.Best(() => Expectation.Plan(problem).RunAsync(simulator).Wait(), 6),
+                Value(problem)
+            );
             Report.Row(Invariant($"{name}{qubits}"), 1e3 * qdk, 1e3 * local, qdk / local);
         }
     }
 
-    public static double Value(Problem problem) => Report.Best(() => Expectation.Plan(problem).RunAsync(new LocalSimulator()).Wait());
+    public static double Value(Problem problem) =>
+        Report.Best(() => Expectation.Plan(problem).RunAsync(new LocalSimulator()).Wait());
 }

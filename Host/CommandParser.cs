@@ -12,7 +12,11 @@ internal static class CommandParser
     private static readonly Lock Parsing = new();
 
     // Values such as -0.1,0.2 and @file are text, not bundled options or response files.
-    private static readonly ParserConfiguration Plainly = new() { EnablePosixBundling = false, ResponseFileTokenReplacer = null };
+    private static readonly ParserConfiguration Plainly = new()
+    {
+        EnablePosixBundling = false,
+        ResponseFileTokenReplacer = null,
+    };
 
     public static RootCommand Root { get; } = Build();
 
@@ -23,13 +27,17 @@ internal static class CommandParser
         lock (Parsing)
         {
             var parsed = Root.Parse(args is ["help", ..] ? [.. args.Skip(1), "--help"] : args, Plainly);
-            return parsed.Action is null or ParseErrorAction && UsageFaults.Of(parsed, args) is { } fault ? throw new InputException(fault) : parsed;
+            return parsed.Action is null or ParseErrorAction && UsageFaults.Of(parsed, args) is { } fault
+                ? throw new InputException(fault)
+                : parsed;
         }
     }
 
     private static RootCommand Build()
     {
-        var root = new RootCommand("Gradients, Hessians, metric tensors and optimisers for quantum circuits, by general parameter-shift rules.")
+        var root = new RootCommand(
+            "Gradients, Hessians, metric tensors and optimisers for quantum circuits, by general parameter-shift rules."
+        )
         {
             HelpName = "shiftrules",
         };
@@ -38,7 +46,13 @@ internal static class CommandParser
         foreach (var command in AllCommands.Create())
         {
             // Scripts pass these to every command.
-            command.Ignore(RunOptions.Seed, RunOptions.Threads, RunOptions.Prefer, ReadingOptions.Order, AzureOptions.Yes);
+            command.Ignore(
+                RunOptions.Seed,
+                RunOptions.Threads,
+                RunOptions.Prefer,
+                ReadingOptions.Order,
+                AzureOptions.Yes
+            );
             root.Add(command);
         }
 
@@ -52,8 +66,12 @@ internal static class CommandParser
         public override int Invoke(ParseResult parseResult)
         {
             standard.Invoke(parseResult);
-            var examples = parseResult.CommandResult.Command is ToolCommand command ? command.Examples : ["grad examples/h2.json", "grad --help"];
-            parseResult.InvocationConfiguration.Output.WriteLine($"Example:{string.Concat(examples.Select(line => $"\n  shiftrules {line}"))}");
+            var examples = parseResult.CommandResult.Command is ToolCommand command
+                ? command.Examples
+                : ["grad examples/h2.json", "grad --help"];
+            parseResult.InvocationConfiguration.Output.WriteLine(
+                $"Example:{string.Concat(examples.Select(line => $"\n  shiftrules {line}"))}"
+            );
             return Tool.Done;
         }
     }

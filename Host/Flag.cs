@@ -13,13 +13,15 @@ internal abstract class Flag(string name) : Option<string>(name)
     public bool IsPath { get; private init; }
 
     /// <summary>An option that is true when present.</summary>
-    public static Flag<bool> Switch(string name, string help) => new(name, help, _ => true) { Arity = ArgumentArity.Zero };
+    public static Flag<bool> Switch(string name, string help) =>
+        new(name, help, _ => true) { Arity = ArgumentArity.Zero };
 
     /// <summary>An option with one value. <paramref name="parse"/> throws an <see cref="InputException"/> with the cause.</summary>
     public static Flag<T> Of<T>(string name, string valueName, string help, Func<string, T> parse) =>
         new(name, help, texts => parse(texts[0])) { HelpName = valueName };
 
-    public static Flag<string?> Text(string name, string valueName, string help) => Of<string?>(name, valueName, help, NotEmpty);
+    public static Flag<string?> Text(string name, string valueName, string help) =>
+        Of<string?>(name, valueName, help, NotEmpty);
 
     public static Flag<string?> Path(string name, string valueName, string help) =>
         new(name, help, texts => NotEmpty(texts[0])) { HelpName = valueName, IsPath = true };
@@ -29,20 +31,29 @@ internal abstract class Flag(string name) : Option<string>(name)
         new(name, help, texts => [.. texts.Select(NotEmpty)]) { HelpName = valueName, Arity = ArgumentArity.OneOrMore };
 
     public static Flag<double?> Positive(string name, string valueName, string help) =>
-        Of<double?>(name, valueName, help, text => ParseNumber(text) is > 0 and var number ? number : throw Unexpected(text, "a number above 0"));
+        Of<double?>(name, valueName, help, text =>
+            ParseNumber(text) is > 0 and var number ? number : throw Unexpected(text, "a number above 0")
+        );
 
     /// <summary>Finite numbers with commas between them. Null when absent.</summary>
-    public static Flag<double[]?> Numbers(string name, string valueName, string help) => Of<double[]?>(name, valueName, help, ParseNumbers);
+    public static Flag<double[]?> Numbers(string name, string valueName, string help) =>
+        Of<double[]?>(name, valueName, help, ParseNumbers);
 
     /// <summary>A whole number, such as <c>1000</c> or <c>1e3</c>.</summary>
-    public static Flag<long?> Integer(string name, string valueName, string help, long min = long.MinValue, long max = long.MaxValue) =>
-        Of<long?>(name, valueName, help, text => ParseInteger(text, min, max));
+    public static Flag<long?> Integer(
+        string name,
+        string valueName,
+        string help,
+        long min = long.MinValue,
+        long max = long.MaxValue
+    ) => Of<long?>(name, valueName, help, text => ParseInteger(text, min, max));
 
     public static Flag<int?> Count(string name, string valueName, string help, int min = 1, int max = int.MaxValue) =>
         Of<int?>(name, valueName, help, text => (int)ParseInteger(text, min, max));
 
     /// <summary>A member of an enum, by its <see cref="NameOf"/>. When absent it is the member whose value is zero.</summary>
-    public static Flag<T> Choice<T>(string name, string help) where T : struct, Enum
+    public static Flag<T> Choice<T>(string name, string help)
+        where T : struct, Enum
     {
         var members = typeof(T).GetEnumValues().Cast<Enum>().ToArray();
         var names = members.Select(NameOf).ToArray();
@@ -63,7 +74,13 @@ internal abstract class Flag(string name) : Option<string>(name)
     public static double[] ParseNumbers(string text) => [.. text.Split(',').Select(ParseNumber)];
 
     /// <summary>A hidden twin, for a command that takes this option and does nothing with it.</summary>
-    public Flag Idle() => new Flag<bool>(Name, "", _ => true) { Arity = Arity, HelpName = HelpName, Hidden = true };
+    public Flag Idle() =>
+        new Flag<bool>(Name, "", _ => true)
+        {
+            Arity = Arity,
+            HelpName = HelpName,
+            Hidden = true,
+        };
 
     /// <summary>Refuses values that this option cannot read.</summary>
     public abstract void Check(string[] texts);
@@ -86,13 +103,17 @@ internal abstract class Flag(string name) : Option<string>(name)
 
     private static long ParseInteger(string text, long min, long max) =>
         decimal.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var number)
-        && decimal.IsInteger(number) && number >= min && number <= max
+        && decimal.IsInteger(number)
+        && number >= min
+        && number <= max
             ? (long)number
             : throw Unexpected(text, Invariant($"a whole number from {min} to {max}"));
 
-    private static string NotEmpty(string text) => string.IsNullOrWhiteSpace(text) ? throw Unexpected(text, "a value") : text;
+    private static string NotEmpty(string text) =>
+        string.IsNullOrWhiteSpace(text) ? throw Unexpected(text, "a value") : text;
 
-    private static InputException Unexpected(string text, string expected) => new($"found '{text}', expected {expected}");
+    private static InputException Unexpected(string text, string expected) =>
+        new($"found '{text}', expected {expected}");
 }
 
 /// <summary>An option whose value is a <typeparamref name="T"/>.</summary>
@@ -100,7 +121,8 @@ internal sealed class Flag<T> : Flag
 {
     private readonly Func<string[], T> _parse;
 
-    public Flag(string name, string help, Func<string[], T> parse) : base(name)
+    public Flag(string name, string help, Func<string[], T> parse)
+        : base(name)
     {
         (Description, _parse) = (help, parse);
 

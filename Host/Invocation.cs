@@ -41,13 +41,23 @@ internal sealed class Invocation
     public long Seed { get; }
 
     /// <summary>The positional argument. Null only where it is optional.</summary>
-    public string? Operand => _parsed.CommandResult.Children.OfType<ArgumentResult>().SelectMany(result => result.Tokens).FirstOrDefault()?.Value;
+    public string? Operand =>
+        _parsed
+            .CommandResult.Children.OfType<ArgumentResult>()
+            .SelectMany(result => result.Tokens)
+            .FirstOrDefault()
+            ?.Value;
 
     /// <summary>Where journals and checkpoints go unless the user names a place.</summary>
-    public string RunsFolder => Terminal.Variable("SHIFTRULES_RUNS") is { Length: > 0 } folder ? folder : Path.Combine(".shiftrules", "runs");
+    public string RunsFolder =>
+        Terminal.Variable("SHIFTRULES_RUNS") is { Length: > 0 } folder ? folder : Path.Combine(".shiftrules", "runs");
 
     private IEnumerable<Flag> Given =>
-        _parsed.CommandResult.Children.OfType<OptionResult>().Where(result => !result.Implicit).Select(result => result.Option).OfType<Flag>();
+        _parsed
+            .CommandResult.Children.OfType<OptionResult>()
+            .Where(result => !result.Implicit)
+            .Select(result => result.Option)
+            .OfType<Flag>();
 
     public bool Has(Flag flag) => _parsed.GetResult(flag) is { Implicit: false };
 
@@ -73,7 +83,8 @@ internal sealed class Invocation
     public void Warn(string sentence) => SayOnce(_warnings, "warning", sentence);
 
     /// <summary>Whether a person answered yes. False where there is nobody to ask.</summary>
-    public bool Confirm(string question) => Terminal.Ask($"{question} [y/N] ")?.Trim().ToUpperInvariant() is "Y" or "YES";
+    public bool Confirm(string question) =>
+        Terminal.Ask($"{question} [y/N] ")?.Trim().ToUpperInvariant() is "Y" or "YES";
 
     /// <summary>Shows progress on standard error if the work turns out long, until it is disposed.</summary>
     public ProgressBar Progress(string label) => new(Terminal, label, Cancellation);
@@ -95,22 +106,30 @@ internal sealed class Invocation
 
     /// <summary>A command line that repeats this call from any folder, with its seed, on a copy of its problem.</summary>
     public string[] Replay(string problemFile) =>
-    [
-        Command.Name,
-        Path.GetFullPath(problemFile),
-        .. Given.Except([.. ProblemOptions.Flags, RunOptions.Seed]).SelectMany(flag => TextsOf(flag) is { Length: > 0 } texts
-            ? texts.SelectMany(text => new[] { flag.Name, flag.IsPath ? Path.GetFullPath(text) : text })
-            : [flag.Name]),
-        RunOptions.Seed.Name,
-        Invariant($"{Seed}"),
-    ];
+        [
+            Command.Name,
+            Path.GetFullPath(problemFile),
+            .. Given
+                .Except([.. ProblemOptions.Flags, RunOptions.Seed])
+                .SelectMany(flag =>
+                    TextsOf(flag) is { Length: > 0 } texts
+                        ? texts.SelectMany(text => new[] { flag.Name, flag.IsPath ? Path.GetFullPath(text) : text })
+                        : [flag.Name]
+                ),
+            RunOptions.Seed.Name,
+            Invariant($"{Seed}"),
+        ];
 
     /// <summary>Runs another command line in place of this one. This call's <c>--json</c> decides how it prints.</summary>
     public Task ForwardAsync(IEnumerable<string> args)
     {
         _isForwarded = true;
         var others = args.Where(arg => arg != ToolCommand.Json.Name);
-        return Tool.ExecuteAsync([.. Has(ToolCommand.Json) ? others.Append(ToolCommand.Json.Name) : others], Terminal, Cancellation);
+        return Tool.ExecuteAsync(
+            [.. Has(ToolCommand.Json) ? others.Append(ToolCommand.Json.Name) : others],
+            Terminal,
+            Cancellation
+        );
     }
 
     /// <summary>Prints the report.</summary>

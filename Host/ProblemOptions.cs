@@ -8,20 +8,52 @@ namespace ShiftRules.Host;
 /// <summary>The forms that PROBLEM takes on the command line, and how each becomes a <see cref="Problem"/>.</summary>
 internal static class ProblemOptions
 {
-    private static readonly Flag<string?> Observable = Flag.Text("--observable", "O", "The observable: a file, or text such as \"Z0 Z1 + 0.5 X0\".");
-    private static readonly Flag<string?> At = Flag.Text("--at", "V", "The parameter values: 0.1,-0.2 or a=0.1,b=-0.2 or a file.");
-    private static readonly Flag<string?> Graph = Flag.Path("--graph", "FILE", "In place of PROBLEM: MaxCut QAOA on this graph.");
+    private static readonly Flag<string?> Observable = Flag.Text(
+        "--observable",
+        "O",
+        "The observable: a file, or text such as \"Z0 Z1 + 0.5 X0\"."
+    );
+    private static readonly Flag<string?> At = Flag.Text(
+        "--at",
+        "V",
+        "The parameter values: 0.1,-0.2 or a=0.1,b=-0.2 or a file."
+    );
+    private static readonly Flag<string?> Graph = Flag.Path(
+        "--graph",
+        "FILE",
+        "In place of PROBLEM: MaxCut QAOA on this graph."
+    );
     private static readonly Flag<int?> Layers = Flag.Count("--layers", "P", "The number of QAOA layers.");
-    private static readonly Flag<string?> Operation =
-        Flag.Text("--operation", "NAME", "The Q# operation, of type (Double[], Qubit[]) => Unit, if there are several.");
-    private static readonly Flag<int?> Qubits = Flag.Count("--qubits", "N", "The number of qubits that the Q# operation gets.");
+    private static readonly Flag<string?> Operation = Flag.Text(
+        "--operation",
+        "NAME",
+        "The Q# operation, of type (Double[], Qubit[]) => Unit, if there are several."
+    );
+    private static readonly Flag<int?> Qubits = Flag.Count(
+        "--qubits",
+        "N",
+        "The number of qubits that the Q# operation gets."
+    );
 
     public static IEnumerable<Flag> Flags =>
-        [Observable, At, Graph, Layers, Operation, Qubits, .. ReadingOptions.ForObservables, .. ReadingOptions.ForGraphs];
+        [
+            Observable,
+            At,
+            Graph,
+            Layers,
+            Operation,
+            Qubits,
+            .. ReadingOptions.ForObservables,
+            .. ReadingOptions.ForGraphs,
+        ];
 
     public static void AddTo(ToolCommand command)
     {
-        command.Operand("PROBLEM", "A problem file (.json), an OpenQASM file (.qasm), a Q# file (.qs) or a Q# project's folder.", isOptional: true);
+        command.Operand(
+            "PROBLEM",
+            "A problem file (.json), an OpenQASM file (.qasm), a Q# file (.qs) or a Q# project's folder.",
+            isOptional: true
+        );
         command.Add(Flags);
     }
 
@@ -36,7 +68,9 @@ internal static class ProblemOptions
             Values = call.Get(At) is { } at ? TextFile.Load(at, At.Name) : null,
         };
         var observable = call.Get(Observable) is { } text ? Observables.Load(text, reading) : null;
-        var problem = call.Get(Graph) is { } graph ? FromGraph(call, graph, observable, reading) : FromFile(call, observable, reading);
+        var problem = call.Get(Graph) is { } graph
+            ? FromGraph(call, graph, observable, reading)
+            : FromFile(call, observable, reading);
         if (problem.Values is null && call.Get(RunOptions.DryRun))
         {
             // Special values, such as zeros, could make a plan cheaper than it usually is.
@@ -59,22 +93,35 @@ internal static class ProblemOptions
 
         var layers = call.Get(Layers) ?? throw new InputException("--graph needs --layers, the number of QAOA layers");
         var qaoa = Qaoa.MaxCut(Graphs.Read(path, reading), layers);
-        return WithValues(reading, observable is null ? qaoa : new(qaoa.Circuit, observable) { Maximize = qaoa.Maximize });
+        return WithValues(
+            reading,
+            observable is null ? qaoa : new(qaoa.Circuit, observable) { Maximize = qaoa.Maximize }
+        );
     }
 
     private static Problem FromFile(Invocation call, PauliSum? observable, ReadOptions reading)
     {
-        var path = call.Operand ?? throw new InputException("found no PROBLEM, expected a .json, .qasm or .qs file, a Q# project's folder, or --graph");
+        var path = call.Operand
+            ?? throw new InputException(
+                "found no PROBLEM, expected a .json, .qasm or .qs file, a Q# project's folder, or --graph"
+            );
         call.Refuse("applies only with --graph", [Layers, .. ReadingOptions.ForGraphs]);
         InputException Fault(string cause) => new(path, cause);
-        PauliSum Needed() => observable
-            ?? (reading.ObservableOptional ? PauliSum.Zero : throw Fault("a circuit has no observable of its own: give one with --observable"));
+        PauliSum Needed() =>
+            observable
+            ?? (
+                reading.ObservableOptional
+                    ? PauliSum.Zero
+                    : throw Fault("a circuit has no observable of its own: give one with --observable")
+            );
 
         var ending = Path.GetExtension(path).ToLowerInvariant();
         if (ending == ".qs" || Path.GetFileName(path) == "qsharp.json" || Directory.Exists(path))
         {
-            var qubits = call.Get(Qubits) ?? throw Fault("a Q# file or project needs --qubits, the number of qubits that its operation gets");
-            var at = reading.Values ?? throw Fault("a Q# operation needs --at, which also sets the number of its parameters");
+            var qubits = call.Get(Qubits)
+                ?? throw Fault("a Q# file or project needs --qubits, the number of qubits that its operation gets");
+            var at = reading.Values
+                ?? throw Fault("a Q# operation needs --at, which also sets the number of its parameters");
             return QSharpProblem.Load(call, path, call.Get(Operation), qubits, Needed(), at);
         }
 
@@ -90,14 +137,21 @@ internal static class ProblemOptions
 
         // Under any other name, a pipe's too, the text decides.
         var text = TextFile.Read(path);
-        var problem = ending == ".json" || text.AsSpan().TrimStart() is ['{', ..] ? ProblemFile.Parse(text, path, observable, reading)
-            : text.Contains("OPENQASM", StringComparison.OrdinalIgnoreCase) ? OpenQasm.Parse(text, Needed(), path, reading)
-            : throw Fault("found neither a JSON problem file nor OpenQASM. A Q# file ends in .qs, and a graph goes after --graph");
+        var problem =
+            ending == ".json" || text.AsSpan().TrimStart() is ['{', ..]
+                ? ProblemFile.Parse(text, path, observable, reading)
+            : text.Contains("OPENQASM", StringComparison.OrdinalIgnoreCase)
+                ? OpenQasm.Parse(text, Needed(), path, reading)
+            : throw Fault(
+                "found neither a JSON problem file nor OpenQASM. A Q# file ends in .qs, and a graph goes after --graph"
+            );
         return WithValues(reading, problem);
     }
 
     private static Problem WithValues(ReadOptions reading, Problem problem) =>
-        reading.Values is var (text, name) ? With(problem, ParameterValues.Parse(text, problem.Circuit, problem.Values, name)) : problem;
+        reading.Values is var (text, name)
+            ? With(problem, ParameterValues.Parse(text, problem.Circuit, problem.Values, name))
+            : problem;
 
     private static Problem With(Problem problem, ImmutableArray<double> values) =>
         new(problem.Circuit, problem.Observable, values) { Maximize = problem.Maximize };

@@ -15,6 +15,8 @@ void Stop(PosixSignalContext signal)
         Thread.Sleep(TimeSpan.FromSeconds(2));
         Environment.Exit(Tool.Interrupted);
     })
-    { IsBackground = true }.Start();
+    {
+        IsBackground = true,
+    }.Start();
     cancellation.Cancel();
 }

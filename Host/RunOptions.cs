@@ -20,43 +20,65 @@ internal static class RunOptions
     public static Flag<bool> DryRun { get; } = Flag.Switch("--dry-run", "Plan and print the cost; run nothing.");
 
     public static Flag<long?> Shots { get; } =
-        Flag.Integer("--shots", "N", "The total shots for the whole result. Without it a simulator is exact.", 1, Limits.Shots);
+        Flag.Integer(
+            "--shots",
+            "N",
+            "The total shots for the whole result. Without it a simulator is exact.",
+            1,
+            Limits.Shots
+        );
 
-    public static Flag<double?> Precision { get; } = Flag.Positive("--precision", "EPS", "Choose the shots for this standard error.");
+    public static Flag<double?> Precision { get; } =
+        Flag.Positive("--precision", "EPS", "Choose the shots for this standard error.");
 
-    public static Flag<long?> Seed { get; } = Flag.Integer("--seed", "N", "Makes a result that is drawn at random repeat exactly.");
+    public static Flag<long?> Seed { get; } =
+        Flag.Integer("--seed", "N", "Makes a result that is drawn at random repeat exactly.");
 
     public static Flag<double?> Tolerance { get; } =
         Flag.Positive("--tolerance", "T", "The absolute bias allowed in each number, in return for fewer circuits.");
 
     public static Flag<Objective> Prefer { get; } =
-        Flag.Choice<Objective>("--prefer", "What to spend least of. The default weighs circuits against shots; with a target it is price.");
+        Flag.Choice<Objective>(
+            "--prefer",
+            "What to spend least of. The default weighs circuits against shots; with a target it is price."
+        );
 
-    public static Flag<Grouping> Grouping { get; } = Flag.Choice<Grouping>("--grouping", "Which terms of the observable share a circuit.");
+    public static Flag<Grouping> Grouping { get; } =
+        Flag.Choice<Grouping>("--grouping", "Which terms of the observable share a circuit.");
 
     public static Flag<int?> MaxCircuits { get; } =
-        Flag.Count("--max-circuits", "N", "The most distinct circuits. The stochastic rule draws fewer split times to fit.");
+        Flag.Count(
+            "--max-circuits",
+            "N",
+            "The most distinct circuits. The stochastic rule draws fewer split times to fit."
+        );
 
     public static Flag<int?> Threads { get; } =
         Flag.Count("--threads", "N", "Threads for the local simulator. The default is one for each processor.");
 
     public static Flag<double[]?> Noise { get; } =
-        Flag.Numbers("--noise", "P|PX,PY,PZ", "Pauli noise on the qsharp back end: the chance of a depolarizing error, or of each kind.");
+        Flag.Numbers(
+            "--noise",
+            "P|PX,PY,PZ",
+            "Pauli noise on the qsharp back end: the chance of a depolarizing error, or of each kind."
+        );
 
     /// <summary>The options that shape a plan, for a command that plans and does not run.</summary>
     public static IEnumerable<Flag> ForPlanning => [Shots, Precision, Seed, Tolerance, Prefer, Grouping, MaxCircuits];
 
-    public static void AddTo(ToolCommand command) => command.Add([Backend, DryRun, .. ForPlanning, Threads, Noise, .. AzureOptions.Flags]);
+    public static void AddTo(ToolCommand command) =>
+        command.Add([Backend, DryRun, .. ForPlanning, Threads, Noise, .. AzureOptions.Flags]);
 
-    public static PlanOptions Of(Invocation call) => new()
-    {
-        Shots = call.Get(Shots),
-        Precision = call.Get(Precision),
-        Seed = call.Seed,
-        Tolerance = call.Get(Tolerance),
-        Prefer = call.Has(Prefer) ? call.Get(Prefer) : null,
-        Grouping = call.Get(Grouping),
-        MaxCircuits = call.Get(MaxCircuits),
-        CancellationToken = call.Cancellation,
-    };
+    public static PlanOptions Of(Invocation call) =>
+        new()
+        {
+            Shots = call.Get(Shots),
+            Precision = call.Get(Precision),
+            Seed = call.Seed,
+            Tolerance = call.Get(Tolerance),
+            Prefer = call.Has(Prefer) ? call.Get(Prefer) : null,
+            Grouping = call.Get(Grouping),
+            MaxCircuits = call.Get(MaxCircuits),
+            CancellationToken = call.Cancellation,
+        };
 }

@@ -39,7 +39,8 @@ internal abstract class Runner(Invocation call) : IAsyncDisposable
     public Task<Estimate?> RunAsync(Plan<Estimate> plan) => RunAsync(plan, estimate => estimate.Cost);
 
     /// <summary>The same for any result, from which <paramref name="spent"/> reads what the run spent.</summary>
-    public async Task<T?> RunAsync<T>(Plan<T> plan, Func<T, Cost> spent) where T : class
+    public async Task<T?> RunAsync<T>(Plan<T> plan, Func<T, Cost> spent)
+        where T : class
     {
         foreach (var note in plan.Notes)
         {
@@ -57,9 +58,15 @@ internal abstract class Runner(Invocation call) : IAsyncDisposable
         using var progress = call.Progress(plan.Cost.ToString());
         var result = await plan.RunAsync(backend, progress, call.Cancellation);
         ReportCost(spent(result));
-        if ((result as Estimate ?? (result as HessianEstimate)?.Hessian)?.StandardErrors.DefaultIfEmpty().Max() is { } error && error > Options.Precision)
+        if (
+            (result as Estimate ?? (result as HessianEstimate)?.Hessian)?.StandardErrors.DefaultIfEmpty().Max()
+                is { } error
+            && error > Options.Precision
+        )
         {
-            call.Note(Invariant($"The largest standard error is {error:G3}, above the precision of {Options.Precision}."));
+            call.Note(
+                Invariant($"The largest standard error is {error:G3}, above the precision of {Options.Precision}.")
+            );
         }
 
         return result;

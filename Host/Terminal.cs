@@ -21,12 +21,16 @@ internal sealed class Terminal(Stream output, TextWriter error, Func<string, str
     /// <summary>Whether a message or a question is waiting for an animation to make way.</summary>
     public bool IsWanted => Volatile.Read(ref _waiting) > 0;
 
-    public static Terminal OfProcess() => new(
-        Console.OpenStandardOutput(), new StreamWriter(Console.OpenStandardError(), Utf8) { AutoFlush = true }, Environment.GetEnvironmentVariable)
-    {
-        ReadLine = Console.IsInputRedirected || Console.IsErrorRedirected ? null : Console.ReadLine,
-        CanAnimate = !Console.IsErrorRedirected && Environment.GetEnvironmentVariable("TERM") != "dumb",
-    };
+    public static Terminal OfProcess() =>
+        new(
+            Console.OpenStandardOutput(),
+            new StreamWriter(Console.OpenStandardError(), Utf8) { AutoFlush = true },
+            Environment.GetEnvironmentVariable
+        )
+        {
+            ReadLine = Console.IsInputRedirected || Console.IsErrorRedirected ? null : Console.ReadLine,
+            CanAnimate = !Console.IsErrorRedirected && Environment.GetEnvironmentVariable("TERM") != "dumb",
+        };
 
     public string? Variable(string name) => variable(name);
 
@@ -46,11 +50,12 @@ internal sealed class Terminal(Stream output, TextWriter error, Func<string, str
     }
 
     /// <summary>Writes text to standard output.</summary>
-    public void Print(Action<TextWriter> write) => PrintBytes(stream =>
-    {
-        using var writer = new StreamWriter(stream, Utf8, leaveOpen: true) { NewLine = "\n" };
-        write(writer);
-    });
+    public void Print(Action<TextWriter> write) =>
+        PrintBytes(stream =>
+        {
+            using var writer = new StreamWriter(stream, Utf8, leaveOpen: true) { NewLine = "\n" };
+            write(writer);
+        });
 
     /// <summary>Writes to standard output. The runtime ignores a closed pipe, so <c>| head</c> ends quietly.</summary>
     public void PrintBytes(Action<Stream> write)

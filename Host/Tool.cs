@@ -8,7 +8,11 @@ internal static class Tool
     public const int Refused = 2;
     public const int Interrupted = 130;
 
-    public static async Task<int> RunAsync(IReadOnlyList<string> args, Terminal terminal, CancellationToken cancellationToken)
+    public static async Task<int> RunAsync(
+        IReadOnlyList<string> args,
+        Terminal terminal,
+        CancellationToken cancellationToken
+    )
     {
         try
         {
@@ -24,7 +28,11 @@ internal static class Tool
     }
 
     /// <summary>Parses, runs and prints. Standard output gets nothing unless the command succeeds.</summary>
-    public static async Task ExecuteAsync(IReadOnlyList<string> args, Terminal terminal, CancellationToken cancellationToken)
+    public static async Task ExecuteAsync(
+        IReadOnlyList<string> args,
+        Terminal terminal,
+        CancellationToken cancellationToken
+    )
     {
         var parsed = CommandParser.Parse(args);
         if (parsed.Action is not null)
@@ -39,13 +47,20 @@ internal static class Tool
         call.Finish();
     }
 
-    private static (int Code, string Message) Explain(Exception error, bool isInterrupted) => error switch
-    {
-        AggregateException { InnerException: { } inner } => Explain(inner, isInterrupted),
-        OperationCanceledException when isInterrupted => (Interrupted, "interrupted"),
-        InputException => (Refused, $"error: {error.Message}"),
-        RunException or IOException or UnauthorizedAccessException => (isInterrupted ? Interrupted : Failed, $"error: {error.Message}"),
-        OutOfMemoryException => (Failed, "error: the machine ran out of memory"),
-        _ => (Failed, $"error: a fault in shiftrules ({error.GetType().Name}: {error.Message}). Set SHIFTRULES_DEBUG=1 for the details."),
-    };
+    private static (int Code, string Message) Explain(Exception error, bool isInterrupted) =>
+        error switch
+        {
+            AggregateException { InnerException: { } inner } => Explain(inner, isInterrupted),
+            OperationCanceledException when isInterrupted => (Interrupted, "interrupted"),
+            InputException => (Refused, $"error: {error.Message}"),
+            RunException or IOException or UnauthorizedAccessException => (
+                isInterrupted ? Interrupted : Failed,
+                $"error: {error.Message}"
+            ),
+            OutOfMemoryException => (Failed, "error: the machine ran out of memory"),
+            _ => (
+                Failed,
+                $"error: a fault in shiftrules ({error.GetType().Name}: {error.Message}). Set SHIFTRULES_DEBUG=1 for the details."
+            ),
+        };
 }

@@ -8,7 +8,8 @@ internal abstract class ToolCommand : Command
     /// <param name="name">What the user types.</param>
     /// <param name="description">One sentence.</param>
     /// <param name="example">A command line for <c>--help</c>, without the tool's name. Several go on lines of their own.</param>
-    protected ToolCommand(string name, string description, string example) : base(name, description)
+    protected ToolCommand(string name, string description, string example)
+        : base(name, description)
     {
         Examples = example.Split('\n');
         Add(Json);
@@ -23,7 +24,13 @@ internal abstract class ToolCommand : Command
 
     /// <summary>Declares the one positional argument, which <see cref="Invocation.Operand"/> reads.</summary>
     public void Operand(string name, string help, bool isOptional = false) =>
-        Add(new Argument<string>(name) { Description = help, Arity = isOptional ? ArgumentArity.ZeroOrOne : ArgumentArity.ExactlyOne });
+        Add(
+            new Argument<string>(name)
+            {
+                Description = help,
+                Arity = isOptional ? ArgumentArity.ZeroOrOne : ArgumentArity.ExactlyOne,
+            }
+        );
 
     /// <summary>Accepts, with a note, shared options that can change nothing here. Those that the command has stay as they are.</summary>
     public void Ignore(params IEnumerable<Flag> flags) =>

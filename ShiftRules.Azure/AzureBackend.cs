@@ -19,14 +19,30 @@ public sealed class AzureBackend : IBackend, IAsyncDisposable
     /// <param name="target">What they run on.</param>
     /// <param name="journal">The path of the journal. If the file exists, its run is continued.</param>
     /// <param name="options">The cost limit, which a paid target needs.</param>
-    public AzureBackend(AzureWorkspace workspace, AzureTarget target, string journal, AzureBackendOptions? options = null)
-        : this(File.Exists(journal) ? RunJournal.Open(journal) : RunJournal.Create(journal, RunRecord.New(workspace, target)),
-            target, () => workspace, options ?? new(), approveAll: options?.MaxCost is not null)
-    {
-    }
+    public AzureBackend(
+        AzureWorkspace workspace,
+        AzureTarget target,
+        string journal,
+        AzureBackendOptions? options = null
+    )
+        : this(
+            File.Exists(journal)
+                ? RunJournal.Open(journal)
+                : RunJournal.Create(journal, RunRecord.New(workspace, target)),
+            target,
+            () => workspace,
+            options ?? new(),
+            approveAll: options?.MaxCost is not null
+        ) { }
 
     /// <summary>Takes over an open journal.</summary>
-    internal AzureBackend(RunJournal journal, AzureTarget target, Func<AzureWorkspace> workspace, AzureBackendOptions options, bool approveAll)
+    internal AzureBackend(
+        RunJournal journal,
+        AzureTarget target,
+        Func<AzureWorkspace> workspace,
+        AzureBackendOptions options,
+        bool approveAll
+    )
     {
         _run = new(journal, workspace, options);
         try
@@ -34,7 +50,10 @@ public sealed class AzureBackend : IBackend, IAsyncDisposable
             target.RequireEstimates();
             if (target.Id != journal.Target.Id)
             {
-                throw new InputException(journal.Path, $"found a run on {journal.Target}, expected one on {target}: give this run a journal of its own");
+                throw new InputException(
+                    journal.Path,
+                    $"found a run on {journal.Target}, expected one on {target}: give this run a journal of its own"
+                );
             }
 
             _run.Budget.Set(options.MaxCost, approveAll);
@@ -57,14 +76,16 @@ public sealed class AzureBackend : IBackend, IAsyncDisposable
             var (asked, kept, dropped) = _shots;
             if (kept + dropped != asked)
             {
-                yield return Invariant($"{_run.Journal.Target} returned {kept + dropped:N0} shots where {asked:N0} were asked for; ")
-                    + "the estimates use those returned.";
+                yield return Invariant(
+                    $"{_run.Journal.Target} returned {kept + dropped:N0} shots where {asked:N0} were asked for; "
+                ) + "the estimates use those returned.";
             }
 
             if (dropped > 0)
             {
-                yield return Invariant($"{dropped:N0} of {kept + dropped:N0} shots failed or lost a qubit and were left out; ")
-                    + "if that depends on the outcome, the result is biased.";
+                yield return Invariant(
+                    $"{dropped:N0} of {kept + dropped:N0} shots failed or lost a qubit and were left out; "
+                ) + "if that depends on the outcome, the result is biased.";
             }
         }
     }
@@ -77,15 +98,30 @@ public sealed class AzureBackend : IBackend, IAsyncDisposable
     /// <inheritdoc/>
     /// <exception cref="InputException">The batch does not fit the target or the cost limit, or is not the one in the journal.</exception>
     /// <exception cref="RunException">A job failed, or the service cannot be reached. The journal keeps what was received.</exception>
-    public async Task<IReadOnlyList<Counts>> SampleAsync(IReadOnlyList<ShotRequest> batch, IProgress<double>? progress, CancellationToken cancellationToken)
+    public async Task<IReadOnlyList<Counts>> SampleAsync(
+        IReadOnlyList<ShotRequest> batch,
+        IProgress<double>? progress,
+        CancellationToken cancellationToken
+    )
     {
         await _turn.WaitAsync(cancellationToken).ConfigureAwait(false);
         try
         {
             var journal = _run.Journal;
-            Limits.Check(batch.Sum(request => (double)journal.Target.JobsFor(request)), Limits.Experiments, "jobs in one batch");
-            JobSlot[] slots = [.. batch.SelectMany((request, index) =>
-                Enumerable.Range(0, (int)journal.Target.JobsFor(request)).Select(part => new JobSlot(_batch, index, part)))];
+            Limits.Check(
+                batch.Sum(request => (double)journal.Target.JobsFor(request)),
+                Limits.Experiments,
+                "jobs in one batch"
+            );
+            JobSlot[] slots =
+            [
+                .. batch.SelectMany(
+                    (request, index) =>
+                        Enumerable
+                            .Range(0, (int)journal.Target.JobsFor(request))
+                            .Select(part => new JobSlot(_batch, index, part))
+                ),
+            ];
             if (slots.Length > 0)
             {
                 var record = Checked(new(_batch, Fingerprint.Of(batch, cancellationToken)));
@@ -119,27 +155,39 @@ public sealed class AzureBackend : IBackend, IAsyncDisposable
         }
 
         var (client, asked, refusals) = (_run.Client, 0, ImmutableList<string>.Empty);
-        await client.ForEachAsync(jobs, async (job, token) =>
-        {
-            async Task<bool> IsRunningAsync() => await client.JobAsync(job.Id, token).ConfigureAwait(false) is { HasEnded: false };
-            if (!await IsRunningAsync().ConfigureAwait(false))
-            {
-                return;
-            }
+        await client
+            .ForEachAsync(
+                jobs,
+                async (job, token) =>
+                {
+                    async Task<bool> IsRunningAsync() =>
+                        await client.JobAsync(job.Id, token).ConfigureAwait(false) is { HasEnded: false };
+                    if (!await IsRunningAsync().ConfigureAwait(false))
+                    {
+                        return;
+                    }
 
-            var reply = await client.CancelJobAsync(job.Id, token).ConfigureAwait(false);
-            if (reply.IsSuccess)
-            {
-                Interlocked.Increment(ref asked);
-            }
-            else if (await IsRunningAsync().ConfigureAwait(false))
-            {
-                ImmutableInterlocked.Update(ref refusals, list => list.Add($"job {job.Id}: {reply.Fault}"));
-            }
-        }, cancellationToken).ConfigureAwait(false);
+                    var reply = await client.CancelJobAsync(job.Id, token).ConfigureAwait(false);
+                    if (reply.IsSuccess)
+                    {
+                        Interlocked.Increment(ref asked);
+                    }
+                    else if (await IsRunningAsync().ConfigureAwait(false))
+                    {
+                        ImmutableInterlocked.Update(ref refusals, list => list.Add($"job {job.Id}: {reply.Fault}"));
+                    }
+                },
+                cancellationToken
+            )
+            .ConfigureAwait(false);
         var unfinished = refusals.Count + asked;
-        return refusals.IsEmpty ? asked : throw new RunException(
-            Invariant($"{refusals.Count:N0} of {unfinished:N0} unfinished jobs could not be cancelled and may be billed, such as {refusals[0]}"));
+        return refusals.IsEmpty
+            ? asked
+            : throw new RunException(
+                Invariant(
+                    $"{refusals.Count:N0} of {unfinished:N0} unfinished jobs could not be cancelled and may be billed, such as {refusals[0]}"
+                )
+            );
     }
 
     /// <summary>Closes the session and releases the journal. Unfinished jobs go on.</summary>
@@ -154,9 +202,13 @@ public sealed class AzureBackend : IBackend, IAsyncDisposable
         var journal = _run.Journal;
         return record.Batch == journal.Fingerprints.Count || journal.Fingerprints[record.Batch] == record.Fingerprint
             ? record
-            : throw new InputException(journal.Path,
-                Invariant($"batch {record.Batch + 1} now has other circuits or shots than it had, so its stored results were not used and nothing was sent. ")
-                + $"Expected the same problem, options and seed, and ShiftRules {Printable.Of(journal.Run.Version)}, which began the run");
+            : throw new InputException(
+                journal.Path,
+                Invariant(
+                    $"batch {record.Batch + 1} now has other circuits or shots than it had, so its stored results were not used and nothing was sent. "
+                )
+                    + $"Expected the same problem, options and seed, and ShiftRules {Printable.Of(journal.Run.Version)}, which began the run"
+            );
     }
 
     private Counts Combine(ShotRequest request, List<ResultRecord> parts)
@@ -168,11 +220,18 @@ public sealed class AzureBackend : IBackend, IAsyncDisposable
 
         if (parts.Exists(part => part.Counts.Keys.Any(outcome => outcome.Length != request.Bits)))
         {
-            throw new InputException(_run.Journal.Path, Invariant($"found a result of another width for job {parts[0].Id}, expected {request.Bits} bits"));
+            throw new InputException(
+                _run.Journal.Path,
+                Invariant($"found a result of another width for job {parts[0].Id}, expected {request.Bits} bits")
+            );
         }
 
         var counts = new Counts(parts.SelectMany(part => part.Counts));
-        _shots = (_shots.Asked + request.Shots, _shots.Kept + counts.Shots, _shots.Dropped + parts.Sum(part => part.Dropped));
+        _shots = (
+            _shots.Asked + request.Shots,
+            _shots.Kept + counts.Shots,
+            _shots.Dropped + parts.Sum(part => part.Dropped)
+        );
         return counts;
     }
 }

@@ -19,7 +19,8 @@ public sealed record AzureBackendOptions
     internal ImmutableHashSet<Guid> RetryJobs { get; init; } = [];
 
     /// <summary>Asks whether to buy what the text describes, and throws unless the answer is yes.</summary>
-    internal Action<string> Confirm { get; init; } = offer => throw new InputException($"found no MaxCost, expected one that allows {offer}");
+    internal Action<string> Confirm { get; init; } =
+        offer => throw new InputException($"found no MaxCost, expected one that allows {offer}");
 
     internal ClientSettings Client { get; init; } = new();
 

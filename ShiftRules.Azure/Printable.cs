@@ -10,10 +10,15 @@ internal static partial class Printable
     public static string Of(string text)
     {
         text = Blanks().Replace(Secret().Replace(text, "$1REDACTED"), " ").Trim();
-        return text.Length <= MaxLength ? text : text[..(char.IsHighSurrogate(text[MaxLength - 1]) ? MaxLength - 1 : MaxLength)] + "...";
+        return text.Length <= MaxLength
+            ? text
+            : text[..(char.IsHighSurrogate(text[MaxLength - 1]) ? MaxLength - 1 : MaxLength)] + "...";
     }
 
-    [GeneratedRegex("""((?:sig|key|secret|token)(?:=|%3D)|Bearer )[^&;\s"'<>]+""", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+    [GeneratedRegex(
+        """((?:sig|key|secret|token)(?:=|%3D)|Bearer )[^&;\s"'<>]+""",
+        RegexOptions.IgnoreCase | RegexOptions.CultureInvariant
+    )]
     private static partial Regex Secret();
 
     [GeneratedRegex(@"[\s\p{Cc}]+")]

@@ -6,27 +6,34 @@ namespace ShiftRules.Azure;
 /// <summary>JSON for our own files, where a missing, repeated or unknown field is an error.</summary>
 internal static class StrictJson
 {
-    private static readonly JsonSerializerOptions Lenient =
-        new(JsonSerializerOptions.Web) { AllowTrailingCommas = true, ReadCommentHandling = JsonCommentHandling.Skip };
-
-    public static JsonSerializerOptions Options { get; } = new(JsonSerializerOptions.Strict)
+    private static readonly JsonSerializerOptions Lenient = new(JsonSerializerOptions.Web)
     {
-        PropertyNamingPolicy = JsonNamingPolicy.CamelCase,
-        DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingNull,
         AllowTrailingCommas = true,
         ReadCommentHandling = JsonCommentHandling.Skip,
     };
+
+    public static JsonSerializerOptions Options { get; } =
+        new(JsonSerializerOptions.Strict)
+        {
+            PropertyNamingPolicy = JsonNamingPolicy.CamelCase,
+            DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingNull,
+            AllowTrailingCommas = true,
+            ReadCommentHandling = JsonCommentHandling.Skip,
+        };
 
     /// <summary>Reads a <typeparamref name="T"/>, or refuses with the JSON path of the fault.</summary>
     public static T Read<T>(ReadOnlySpan<byte> json)
     {
         try
         {
-            return JsonSerializer.Deserialize<T>(json, Options) ?? throw new InputException("found null, expected an object");
+            return JsonSerializer.Deserialize<T>(json, Options)
+                ?? throw new InputException("found null, expected an object");
         }
         catch (JsonException error)
         {
-            var place = json.Contains((byte)'\n') ? Invariant($"line {error.LineNumber + 1}, {error.Path}") : error.Path;
+            var place = json.Contains((byte)'\n')
+                ? Invariant($"line {error.LineNumber + 1}, {error.Path}")
+                : error.Path;
             throw new InputException(Printable.Of($"{place}: {Cause(error)}"));
         }
         catch (NotSupportedException)
@@ -53,17 +60,22 @@ internal static class StrictJson
     }
 
     /// <summary>The serializer's complaint, without its talk of .NET types.</summary>
-    private static string Cause(JsonException error) => error.Message.Split(" Path: ")[0] switch
-    {
-        var text when text.Contains("could not be mapped", StringComparison.Ordinal) => "found a field that this format does not have",
-        var text when text.Contains("missing required", StringComparison.Ordinal) =>
-            $"found an object with fields missing, expected{text[(text.LastIndexOf(':') + 1)..].TrimEnd('.')}",
-        var text when text.Contains("allow null", StringComparison.Ordinal) => "found null, expected a value",
-        var text when text.Contains("could not be converted", StringComparison.Ordinal) => error.Path?.EndsWith(".date", StringComparison.Ordinal) == true
-            ? "found another kind of value, expected a date such as 2026-03-27"
-            : "found a value of the wrong kind or size: numbers take no quotes, and counts no decimal point",
-        var text => text,
-    };
+    private static string Cause(JsonException error) =>
+        error.Message.Split(" Path: ")[0] switch
+        {
+            var text when text.Contains("could not be mapped", StringComparison.Ordinal) =>
+                "found a field that this format does not have",
+            var text when text.Contains("missing required", StringComparison.Ordinal) =>
+                $"found an object with fields missing, expected{text[(text.LastIndexOf(':') + 1)..].TrimEnd('.')}",
+            var text when text.Contains("allow null", StringComparison.Ordinal) => "found null, expected a value",
+            var text when text.Contains("could not be converted", StringComparison.Ordinal) => error.Path?.EndsWith(
+                ".date",
+                StringComparison.Ordinal
+            ) == true
+                ? "found another kind of value, expected a date such as 2026-03-27"
+                : "found a value of the wrong kind or size: numbers take no quotes, and counts no decimal point",
+            var text => text,
+        };
 
     private sealed record Versioned(int? Format);
 }

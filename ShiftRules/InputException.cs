@@ -4,10 +4,12 @@ namespace ShiftRules;
 public sealed class InputException : Exception
 {
     /// <summary>An error that belongs to no particular place in a file.</summary>
-    public InputException(string message) : base(message) => Cause = message;
+    public InputException(string message)
+        : base(message) => Cause = message;
 
     /// <summary>An error at <paramref name="place"/>, such as <c>ansatz.qasm:12:5</c>.</summary>
-    public InputException(string place, string cause) : base($"{place}: {cause}") => (Place, Cause) = (place, cause);
+    public InputException(string place, string cause)
+        : base($"{place}: {cause}") => (Place, Cause) = (place, cause);
 
     /// <summary>The file and position, where known.</summary>
     public string? Place { get; }

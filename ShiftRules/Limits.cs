@@ -69,7 +69,9 @@ internal static class Limits
     {
         if (count > limit)
         {
-            throw new InputException(Invariant($"too many {what}: found {count:N0} or more, and the limit is {limit:N0}"));
+            throw new InputException(
+                Invariant($"too many {what}: found {count:N0} or more, and the limit is {limit:N0}")
+            );
         }
     }
 }

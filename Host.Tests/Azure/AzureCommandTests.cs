@@ -16,7 +16,10 @@ public sealed class AzureCommandTests
         await using var bench = await Bench.StartAsync();
         var quote = await Cli.JsonAsync([.. Grad(bench, Bench.Paid), "--dry-run"]);
         var run = (await bench.ToolAsync([.. Grad(bench, Bench.Paid), "--yes", "--json"])).Json();
-        Assert.Equal(("USD", bench.Provider.Creations), (quote.Field("cost.price.currency").GetString(), (int)quote.Number("cost.circuits")));
+        Assert.Equal(
+            ("USD", bench.Provider.Creations),
+            (quote.Field("cost.price.currency").GetString(), (int)quote.Number("cost.circuits"))
+        );
         Assert.Equal(quote.Number("cost.price.amount"), run.Number("cost.price.amount"));
         Assert.InRange(run.Number("cost.price.amount") - (bench.Provider.Creations * 25.7899), 4000 * 0.0001645, 1.5);
     }
@@ -30,7 +33,11 @@ public sealed class AzureCommandTests
     public async Task APaidRunThatIsNotAgreedToSendsNothing(string? answer, string options, string message)
     {
         await using var bench = await Bench.StartAsync();
-        var run = await Cli.RunAsync([.. Grad(bench, Bench.Paid), .. options.Split(' ', StringSplitOptions.RemoveEmptyEntries)], bench.Environment, answer);
+        var run = await Cli.RunAsync(
+            [.. Grad(bench, Bench.Paid), .. options.Split(' ', StringSplitOptions.RemoveEmptyEntries)],
+            bench.Environment,
+            answer
+        );
         Assert.Equal((2, ""), (run.ExitCode, run.Output));
         Assert.Contains(message, run.Error);
         Assert.Empty(bench.Server.Requests);
@@ -39,13 +46,19 @@ public sealed class AzureCommandTests
 
     [Theory]
     [InlineData("--backend azure --shots 100", "found no --target")]
-    [InlineData("--backend azure --target ionq.qpu --shots 100", "unknown target 'ionq.qpu', expected one of ionq.simulator")]
+    [InlineData(
+        "--backend azure --target ionq.qpu --shots 100",
+        "unknown target 'ionq.qpu', expected one of ionq.simulator"
+    )]
     [InlineData("--backend azure --target ionq.simulator", "expected --shots or --precision")]
     [InlineData("--backend azure --target ionq.simulator --shots 100", "no Azure Quantum workspace is set")]
     [InlineData("--backend azure --target quantinuum.sim.h2-1sc --shots 100", "syntax checker")]
     [InlineData("--dry-run --target ionq.simulator --targets missing.json", "missing.json")]
     public async Task WhatIsMissingIsNamed(string options, string message) =>
-        Assert.Contains(message, await Cli.RefusedAsync(["grad", Paths.Reference("pauli-rotations.json"), .. options.Split(' ')]));
+        Assert.Contains(
+            message,
+            await Cli.RefusedAsync(["grad", Paths.Reference("pauli-rotations.json"), .. options.Split(' ')])
+        );
 
     [Fact]
     public async Task AnInterruptedRunResumesWithoutItsInputOrAnotherQuestion()
@@ -58,17 +71,29 @@ public sealed class AzureCommandTests
             await (request.IsJobPut ? stop.CancelAsync() : Task.CompletedTask);
             return answer;
         };
-        var first = await Cli.RunAsync([.. Grad(bench, Bench.Paid), "--at", "b=1.1"], bench.Environment, "y", stop.Token);
+        var first = await Cli.RunAsync(
+            [.. Grad(bench, Bench.Paid), "--at", "b=1.1"],
+            bench.Environment,
+            "y",
+            stop.Token
+        );
         Assert.Equal(130, first.ExitCode);
         Assert.Matches(@"(?s)Send \d jobs with 4,000 shots for USD .*shiftrules resume ", first.Error);
         File.Delete(bench.Scratch.PathOf("problem.json"));
 
         var resumed = (await bench.ToolAsync("resume", bench.Run, "--json")).Json();
-        Close.Equal([-Math.Sin(0.3), -Math.Sin(1.1) / 2], resumed.Numbers("gradient"), 4 * resumed.Numbers("standardError").Max());
+        Close.Equal(
+            [-Math.Sin(0.3), -Math.Sin(1.1) / 2],
+            resumed.Numbers("gradient"),
+            4 * resumed.Numbers("standardError").Max()
+        );
         Assert.Equal(resumed.Number("cost.circuits"), bench.Provider.Creations);
 
         // A finished run gives its result again, with no workspace.
-        Assert.Equal(resumed.Numbers("gradient"), (await Cli.JsonAsync("resume", resumed.Field("run").GetString()!)).Numbers("gradient"));
+        Assert.Equal(
+            resumed.Numbers("gradient"),
+            (await Cli.JsonAsync("resume", resumed.Field("run").GetString()!)).Numbers("gradient")
+        );
     }
 
     [Fact]
@@ -88,7 +113,10 @@ public sealed class AzureCommandTests
             stop.Cancel();
             return true;
         };
-        Assert.Equal(130, (await Cli.RunAsync(["resume", bench.Run, "--retry", one], bench.Environment, null, stop.Token)).ExitCode);
+        Assert.Equal(
+            130,
+            (await Cli.RunAsync(["resume", bench.Run, "--retry", one], bench.Environment, null, stop.Token)).ExitCode
+        );
         Assert.Equal(1, (await bench.ToolAsync("cancel", bench.Run, "--json")).Json().Number("cancelled"));
         bench.Provider.IsQueued = _ => false;
         Assert.Equal(0, (await bench.ToolAsync("resume", bench.Run, "--retry", "all")).ExitCode);
@@ -99,9 +127,24 @@ public sealed class AzureCommandTests
     public async Task TheCostLimitHoldsOverAnOptimisationAndItsResumes()
     {
         await using var bench = await Bench.StartAsync();
-        string[] optimize = ["optimize", .. Grad(bench, Bench.Paid)[1..], "--optimizer", "descent", "--steps", "2", "--yes"];
+        string[] optimize =
+        [
+            "optimize",
+            .. Grad(bench, Bench.Paid)[1..],
+            "--optimizer",
+            "descent",
+            "--steps",
+            "2",
+            "--yes",
+        ];
         var quote = (await Cli.JsonAsync([.. optimize, "--dry-run"])).Number("cost.price.amount");
-        Assert.Equal((2, 0), ((await bench.ToolAsync([.. optimize, "--max-cost", Invariant($"{quote - 1}")])).ExitCode, bench.Provider.Creations));
+        Assert.Equal(
+            (2, 0),
+            (
+                (await bench.ToolAsync([.. optimize, "--max-cost", Invariant($"{quote - 1}")])).ExitCode,
+                bench.Provider.Creations
+            )
+        );
 
         // The bills come in higher than the quotes.
         bench.Provider.Bill = _ => 40;
@@ -121,10 +164,21 @@ public sealed class AzureCommandTests
     public async Task TargetsHaveAStatusOnlyWithAWorkspace()
     {
         await using var bench = await Bench.StartAsync();
-        var mine = bench.Scratch.Write("mine.json", File.ReadAllText(Paths.InRepository("azure-targets.json")).Replace("ionq.simulator", "ionq.next"));
-        var (offline, live) = (await Cli.JsonAsync("targets"), (await bench.ToolAsync("targets", "--targets", mine, "--json")).Json());
-        Assert.All(offline.Field("targets").EnumerateArray(), target => Assert.Null(target.Field("status").GetString()));
-        Assert.Equal(["NotInWorkspace", "Available"], live.Field("targets").EnumerateArray().Take(2).Select(target => target.Field("status").GetString()));
+        var mine = bench.Scratch.Write(
+            "mine.json",
+            File.ReadAllText(Paths.InRepository("azure-targets.json")).Replace("ionq.simulator", "ionq.next")
+        );
+        var (offline, live) = (
+            await Cli.JsonAsync("targets"),
+            (await bench.ToolAsync("targets", "--targets", mine, "--json")).Json()
+        );
+        Assert.All(offline.Field("targets").EnumerateArray(), target =>
+            Assert.Null(target.Field("status").GetString())
+        );
+        Assert.Equal(
+            ["NotInWorkspace", "Available"],
+            live.Field("targets").EnumerateArray().Take(2).Select(target => target.Field("status").GetString())
+        );
         Assert.Contains("also offers ionq.simulator", Assert.Single(live.Texts("notes")));
     }
 
@@ -132,7 +186,15 @@ public sealed class AzureCommandTests
     public async Task AnExportReplacesAnEarlierOneAndNothingElse()
     {
         using var scratch = new Scratch();
-        string[] export = ["export", scratch.Write("problem.json", Problem), "--target", Bench.Free, "--out", scratch.PathOf("out")];
+        string[] export =
+        [
+            "export",
+            scratch.Write("problem.json", Problem),
+            "--target",
+            Bench.Free,
+            "--out",
+            scratch.PathOf("out"),
+        ];
         var stranger = scratch.Write("out/circuit-1.ll", "mine");
         Assert.Contains("no finished export", await Cli.RefusedAsync(export), StringComparison.Ordinal);
         Assert.Equal("mine", await File.ReadAllTextAsync(stranger));
@@ -157,5 +219,14 @@ public sealed class AzureCommandTests
     }
 
     internal static string[] Grad(Bench bench, string target) =>
-        ["grad", bench.Scratch.Write("problem.json", Problem), "--backend", "azure", "--target", target, "--shots", "4000"];
+        [
+            "grad",
+            bench.Scratch.Write("problem.json", Problem),
+            "--backend",
+            "azure",
+            "--target",
+            target,
+            "--shots",
+            "4000",
+        ];
 }

@@ -14,7 +14,9 @@ public sealed class BudgetTests
     public async Task APaidBatchNeedsALimitThatCoversAllOfIt(int? limit, string message)
     {
         await using var bench = await Bench.StartAsync();
-        var error = await Assert.ThrowsAsync<InputException>(() => bench.RunAsync(Bench.Counting(3), Bench.Paid, new() { MaxCost = limit }));
+        var error = await Assert.ThrowsAsync<InputException>(() =>
+            bench.RunAsync(Bench.Counting(3), Bench.Paid, new() { MaxCost = limit })
+        );
         Assert.Contains(message, error.Message);
         Assert.Empty(bench.Server.Requests);
         Assert.False(File.Exists(bench.Journal));
@@ -56,10 +58,15 @@ public sealed class BudgetTests
     {
         await using var bench = await Bench.StartAsync();
         await using var backend = bench.Open(Bench.Paid, new() { MaxCost = 100 });
-        Assert.Equal("1: 25001", Bench.Text((await backend.SampleAsync([Bench.Giving("1", 25_001)], null, default))[0]));
+        Assert.Equal(
+            "1: 25001",
+            Bench.Text((await backend.SampleAsync([Bench.Giving("1", 25_001)], null, default))[0])
+        );
         Assert.Equal([8333, 8334, 8334], bench.Provider.Jobs.Values.Select(job => job.Shots).Order());
         Assert.Equal(new((3 * 25.7899m) + (25_001 * 0.0001645m), "USD"), backend.Spent);
-        Assert.All(bench.Provider.Jobs.Values, job => Assert.False((bool)job.Order["inputParams"]!["error-mitigation"]!["debias"]!));
+        Assert.All(bench.Provider.Jobs.Values, job =>
+            Assert.False((bool)job.Order["inputParams"]!["error-mitigation"]!["debias"]!)
+        );
     }
 
     [Theory]
@@ -69,7 +76,9 @@ public sealed class BudgetTests
     public async Task OneCircuitThatDoesNotFitStopsTheWholeBatch(string target, int qubits, long shots, string message)
     {
         await using var bench = await Bench.StartAsync();
-        var error = await Assert.ThrowsAsync<InputException>(() => bench.RunAsync([.. Bench.Counting(2), Bench.Giving(new('1', qubits), shots)], target));
+        var error = await Assert.ThrowsAsync<InputException>(() =>
+            bench.RunAsync([.. Bench.Counting(2), Bench.Giving(new('1', qubits), shots)], target)
+        );
         Assert.Contains(message, error.Message);
         Assert.Empty(bench.Server.Requests);
     }
@@ -79,7 +88,10 @@ public sealed class BudgetTests
     {
         await using var bench = await Bench.StartAsync();
         bench.Provider.Availability = "Unavailable";
-        Assert.Contains("unavailable", (await Assert.ThrowsAsync<RunException>(() => bench.RunAsync(Bench.Counting(1)))).Message);
+        Assert.Contains(
+            "unavailable",
+            (await Assert.ThrowsAsync<RunException>(() => bench.RunAsync(Bench.Counting(1)))).Message
+        );
         Assert.Equal("providerStatus", Assert.Single(bench.Server.Requests).Route);
     }
 }

@@ -12,11 +12,16 @@ public sealed class ClientTests
 
     [Theory]
     [InlineData(Names + "ApiKey=k=;QuantumEndpoint=https://eastus.quantum.azure.com/;")]
-    [InlineData("\" quantumendpoint = https://eastus.quantum.azure.com ; apikey=k=; workspacename=w; resourcegroupname=g; subscriptionid=s\"")]
+    [InlineData(
+        "\" quantumendpoint = https://eastus.quantum.azure.com ; apikey=k=; workspacename=w; resourcegroupname=g; subscriptionid=s\""
+    )]
     public void AConnectionStringIsReadInAnyOrderAndCase(string text)
     {
         var workspace = AzureWorkspace.FromConnectionString(text);
-        Assert.Equal(("s/g/w", "k=", "eastus.quantum.azure.com"), (workspace.ToString(), workspace.ApiKey, workspace.Endpoint.Host));
+        Assert.Equal(
+            ("s/g/w", "k=", "eastus.quantum.azure.com"),
+            (workspace.ToString(), workspace.ApiKey, workspace.Endpoint.Host)
+        );
     }
 
     [Fact]
@@ -40,7 +45,10 @@ public sealed class ClientTests
     [InlineData(Names + "ApiKey=hidden", "QuantumEndpoint")]
     [InlineData(Names + "ApiKey=hidden;QuantumEndpoint=http://example.invalid/", "https")]
     [InlineData(Names + "QuantumEndpoint=https://127.0.0.1/", "expected an ApiKey")]
-    [InlineData("SubscriptionId=s;ResourceGroupName=g/..;WorkspaceName=w;ApiKey=hidden;QuantumEndpoint=https://127.0.0.1/", "does not allow")]
+    [InlineData(
+        "SubscriptionId=s;ResourceGroupName=g/..;WorkspaceName=w;ApiKey=hidden;QuantumEndpoint=https://127.0.0.1/",
+        "does not allow"
+    )]
     public void AFaultyConnectionStringIsRefusedAndNotQuoted(string text, string message)
     {
         var error = Assert.Throws<InputException>(() => AzureWorkspace.FromConnectionString(text));
@@ -54,7 +62,10 @@ public sealed class ClientTests
         await using var server = await LoopbackServer.StartAsync();
         var stale = AzureWorkspace.FromConnectionString(server.ConnectionString.Replace(LoopbackServer.Key, "stale"));
         using var client = new QuantumClient(stale, server.Settings);
-        Assert.Contains("HTTP 401, the key or token was not accepted", (await Assert.ThrowsAsync<RunException>(() => client.TargetsAsync(default))).Message);
+        Assert.Contains(
+            "HTTP 401, the key or token was not accepted",
+            (await Assert.ThrowsAsync<RunException>(() => client.TargetsAsync(default))).Message
+        );
     }
 
     [Fact]
@@ -71,14 +82,25 @@ public sealed class ClientTests
     [SharedFact]
     public void EveryRecordedJobAndSessionIsUnderstood()
     {
-        var bodies = Directory.GetFiles(Paths.Shared("azure/data/recorded/http")).SelectMany(file => Recorded(Path.GetFileNameWithoutExtension(file)))
-            .Select(exchange => exchange["responseBody"]).OfType<JsonObject>()
-            .SelectMany(body => body["value"] as JsonArray ?? [body.DeepClone()]).Where(body => body!["itemType"] is not null).ToList();
+        var bodies = Directory
+            .GetFiles(Paths.Shared("azure/data/recorded/http"))
+            .SelectMany(file => Recorded(Path.GetFileNameWithoutExtension(file)))
+            .Select(exchange => exchange["responseBody"])
+            .OfType<JsonObject>()
+            .SelectMany(body => body["value"] as JsonArray ?? [body.DeepClone()])
+            .Where(body => body!["itemType"] is not null)
+            .ToList();
         Assert.True(bodies.Count > 30);
         Assert.All(bodies, body =>
         {
-            var (item, status) = (StrictJson.Peek<ItemReply>(JsonSerializer.SerializeToUtf8Bytes(body))!, (string)body!["status"]!);
-            Assert.Equal(((string?)body["id"], status is "Succeeded" or "Failed" or "Cancelled"), (item.Id, item.HasEnded));
+            var (item, status) = (
+                StrictJson.Peek<ItemReply>(JsonSerializer.SerializeToUtf8Bytes(body))!,
+                (string)body!["status"]!
+            );
+            Assert.Equal(
+                ((string?)body["id"], status is "Succeeded" or "Failed" or "Cancelled"),
+                (item.Id, item.HasEnded)
+            );
             Assert.Contains((string?)body["errorData"]?["message"] ?? "", item.ErrorData?.ToString() ?? "");
         });
     }
@@ -89,22 +111,39 @@ public sealed class ClientTests
         await using var server = await LoopbackServer.StartAsync();
         var refusal = Recorded("session-failure-policies").First(exchange => (int)exchange["status"]! == 400);
         var script = new Queue<JsonNode>([.. Recorded("list-jobs-pages"), .. Recorded("provider-status"), refusal]);
-        server.Intercept = (_, _) => Task.FromResult(new Answer((int)script.Peek()["status"]!, script.Dequeue()["responseBody"]));
+        server.Intercept = (_, _) =>
+            Task.FromResult(new Answer((int)script.Peek()["status"]!, script.Dequeue()["responseBody"]));
         using var client = new QuantumClient(server.Workspace, server.Settings);
         Assert.Equal(3, await client.JobsAsync("ionq", default).CountAsync());
         Assert.Equal([null, "100", "200"], server.Requests.Select(request => request.Query.GetValueOrDefault("skip")));
         Assert.Equal("Unavailable", (await client.TargetsAsync(default))["ionq.qpu.aria-1"].CurrentAvailability);
-        Assert.Contains("InvalidJobDefinition", (await Assert.ThrowsAsync<RunException>(() => client.JobAsync(Guid.Empty, default))).Message);
+        Assert.Contains(
+            "InvalidJobDefinition",
+            (await Assert.ThrowsAsync<RunException>(() => client.JobAsync(Guid.Empty, default))).Message
+        );
     }
 
     [SharedFact]
     public void TheOpenApiCheckFindsFaults()
     {
-        var route = $"/subscriptions/{LoopbackServer.Subscription}/resourceGroups/group/providers/Microsoft.Quantum/workspaces/lab/jobs/job-1";
-        var faults = OpenApi.Shared!.Faults("PUT", route, new() { ["$top"] = "1" }, JsonNode.Parse("""{"containerUrl": "x"}"""));
-        Assert.All(["$top", "api-version", "jobId", "resource is", "containerUrl"], (string word) => Assert.Contains(faults, fault => fault.Contains(word)));
+        var route =
+            $"/subscriptions/{LoopbackServer.Subscription}/resourceGroups/group/providers/Microsoft.Quantum/workspaces/lab/jobs/job-1";
+        var faults = OpenApi.Shared!.Faults(
+            "PUT",
+            route,
+            new() { ["$top"] = "1" },
+            JsonNode.Parse("""{"containerUrl": "x"}""")
+        );
+        Assert.All(["$top", "api-version", "jobId", "resource is", "containerUrl"], (string word) =>
+            Assert.Contains(faults, fault => fault.Contains(word))
+        );
     }
 
     private static List<JsonNode> Recorded(string name) =>
-        [.. JsonNode.Parse(File.ReadAllText(Paths.Shared($"azure/data/recorded/http/{name}.json")))!.AsArray().OfType<JsonNode>()];
+        [
+            .. JsonNode
+                .Parse(File.ReadAllText(Paths.Shared($"azure/data/recorded/http/{name}.json")))!
+                .AsArray()
+                .OfType<JsonNode>(),
+        ];
 }

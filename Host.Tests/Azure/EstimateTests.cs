@@ -16,7 +16,12 @@ public sealed class EstimateTests
     [InlineData("hessian", "shared-in-one-layer", "ionq.simulator", "4000000")]
     [InlineData("metric --method hadamard", "pauli-rotations", "ionq.simulator")]
     [InlineData("metric --method projective", "pauli-rotations", "quantinuum.sim.h2-1e")]
-    public async Task AResultAgreesWithTheExactOneWithinItsErrorBars(string command, string name, string target, string shots = "200000")
+    public async Task AResultAgreesWithTheExactOneWithinItsErrorBars(
+        string command,
+        string name,
+        string target,
+        string shots = "200000"
+    )
     {
         await using var bench = await Bench.StartAsync();
         var reference = References.Load(name);
@@ -26,7 +31,19 @@ public sealed class EstimateTests
             'h' => ("hessian", reference.Hessian),
             _ => ("metric", reference.Metric),
         };
-        string[] options = ["--backend", "azure", "--target", target, "--shots", shots, "--seed", "1", "--yes", "--json"];
+        string[] options =
+        [
+            "--backend",
+            "azure",
+            "--target",
+            target,
+            "--shots",
+            shots,
+            "--seed",
+            "1",
+            "--yes",
+            "--json",
+        ];
         var json = (await bench.ToolAsync([.. command.Split(' '), Paths.Reference($"{name}.json"), .. options])).Json();
         var (values, errors) = (json.Numbers(field), json.Numbers("standardError"));
         var biases = json.TryGetProperty("biasBound", out _) ? json.Numbers("biasBound") : new double[exact.Length];
@@ -40,7 +57,11 @@ public sealed class EstimateTests
     public async Task TheManualsSampleRuns()
     {
         await using var bench = await Bench.StartAsync();
-        var (problem, workspace, journal) = (ProblemFile.Parse(AzureCommandTests.Problem), bench.Server.Workspace, bench.Journal);
+        var (problem, workspace, journal) = (
+            ProblemFile.Parse(AzureCommandTests.Problem),
+            bench.Server.Workspace,
+            bench.Journal
+        );
 
         var target = AzureTarget.Find("ionq.qpu.forte-1");
         var plan = Gradient.Plan(problem, options: target.Prefer(new() { Shots = 20_000, Seed = 1 }, problem.Circuit));
@@ -51,7 +72,10 @@ public sealed class EstimateTests
         Assert.Equal(price, backend.Spent);
         Close.Equal([-Math.Sin(0.3), Math.Sin(0.7) / 2], gradient.Values, 4 * gradient.StandardErrors.Max());
         var sample = File.ReadAllText(Paths.InRepository("docs/azure.md")).Split("```csharp\n")[1].Split("\n```")[0];
-        Assert.Contains(sample.Replace("\n", "\n        "), File.ReadAllText(Paths.InRepository("Host.Tests/Azure/EstimateTests.cs")));
+        Assert.Contains(
+            sample.Replace("\n", "\n        "),
+            File.ReadAllText(Paths.InRepository("Host.Tests/Azure/EstimateTests.cs"))
+        );
     }
 
     [Theory]
@@ -63,24 +87,39 @@ public sealed class EstimateTests
     public async Task AnExportAndItsManifestGiveTheGradient(string name, string options)
     {
         using var scratch = new Scratch();
-        var json = await Cli.JsonAsync(
-            [
-                "export", Paths.Reference($"{name}.json"), "--target", "quantinuum.sim.h2-1e", "--out", scratch.Folder,
-                .. options.Split(' ', StringSplitOptions.RemoveEmptyEntries),
-            ]);
+        var json = await Cli.JsonAsync([
+            "export",
+            Paths.Reference($"{name}.json"),
+            "--target",
+            "quantinuum.sim.h2-1e",
+            "--out",
+            scratch.Folder,
+            .. options.Split(' ', StringSplitOptions.RemoveEmptyEntries),
+        ]);
         var manifest = JsonElement.Parse(File.ReadAllText(scratch.PathOf("manifest.json")));
         var means = (
             from circuit in manifest.Field("circuits").EnumerateArray()
-            from outcome in QirMachine.Run(File.ReadAllText(scratch.PathOf(circuit.Field("file").GetString()!)), circuit.Field("entryPoint").GetString()!)
+            from outcome in QirMachine.Run(
+                File.ReadAllText(scratch.PathOf(circuit.Field("file").GetString()!)),
+                circuit.Field("entryPoint").GetString()!
+            )
             from parity in circuit.Field("parities").EnumerateArray()
             let sign = parity.Numbers("bits").Count(bit => outcome.Key[(int)bit] == '1') % 2 == 0 ? 1 : -1
-            select (Mean: parity.Number("mean"), Share: parity.Number("coefficient") * sign * outcome.Value)).ToLookup(part => part.Mean, part => part.Share);
+            select (Mean: parity.Number("mean"), Share: parity.Number("coefficient") * sign * outcome.Value)
+        ).ToLookup(part => part.Mean, part => part.Share);
         var exact = References.Load(name).Gradient;
         Assert.Equal(exact.Length, manifest.Field("gradient").GetArrayLength());
-        Assert.All(manifest.Field("gradient").EnumerateArray(), (entry, k) => Assert.Equal(
-            exact[k],
-            entry.Number("constant") + entry.Field("terms").EnumerateArray().Sum(term => term.Number("weight") * means[term.Number("mean")].Sum()),
-            entry.Number("biasBound") + 1e-9));
+        Assert.All(manifest.Field("gradient").EnumerateArray(), (entry, k) =>
+            Assert.Equal(
+                exact[k],
+                entry.Number("constant")
+                    + entry
+                        .Field("terms")
+                        .EnumerateArray()
+                        .Sum(term => term.Number("weight") * means[term.Number("mean")].Sum()),
+                entry.Number("biasBound") + 1e-9
+            )
+        );
         Assert.Equal(json.Number("cost.circuits"), Directory.GetFiles(scratch.Folder, "*.ll").Length);
     }
 }

@@ -29,7 +29,9 @@ public sealed class FaultTests
             };
             await using (var backend = bench.Open(connections: 1))
             {
-                wasStopped = await Record.ExceptionAsync(() => backend.SampleAsync(Bench.Counting(2), null, stop.Token)) is OperationCanceledException;
+                wasStopped =
+                    await Record.ExceptionAsync(() => backend.SampleAsync(Bench.Counting(2), null, stop.Token))
+                    is OperationCanceledException;
             }
 
             Bench.AssertCounting(2, await bench.RunAsync(Bench.Counting(2)));
@@ -45,7 +47,13 @@ public sealed class FaultTests
         var options = new AzureBackendOptions { MaxCost = 60 };
         await bench.RunAsync(Bench.Counting(2), Bench.Paid, options);
         var whole = File.ReadAllBytes(bench.Journal);
-        foreach (var end in whole.Index().Where(entry => entry.Item == '\n').Skip(2).SelectMany(entry => new[] { entry.Index - 20, entry.Index + 1 }))
+        foreach (
+            var end in whole
+                .Index()
+                .Where(entry => entry.Item == '\n')
+                .Skip(2)
+                .SelectMany(entry => new[] { entry.Index - 20, entry.Index + 1 })
+        )
         {
             File.WriteAllBytes(bench.Journal, whole[..end]);
             Bench.AssertCounting(2, await bench.RunAsync(Bench.Counting(2), Bench.Paid, options));
@@ -64,18 +72,21 @@ public sealed class FaultTests
         await using var bench = await Bench.StartAsync();
         var (random, links, tries) = (new Random(seed), 0, new ConcurrentDictionary<string, int>());
         bench.Provider.IsNewer = seed == 2;
-        bench.Provider.LinkLife = () => TimeSpan.FromHours(Interlocked.Increment(ref links) is < 12 and var link && link % 3 == 0 ? -1 : 1);
+        bench.Provider.LinkLife = () =>
+            TimeSpan.FromHours(Interlocked.Increment(ref links) is < 12 and var link && link % 3 == 0 ? -1 : 1);
         int[] dice = [.. Enumerable.Range(0, 1000).Select(_ => random.Next(10))];
-        int Roll(Request request) => tries.AddOrUpdate(request.Route, 1, (_, count) => count + 1) > 6 ? 9 : dice[request.Number % 1000];
-        bench.Server.Intercept = async (request, serve) => Roll(request) switch
-        {
-            0 => new(429, RetryAfter: 0),
-            1 => Answer.Error(503, "Busy"),
-            2 => Answer.Dropped,
-            3 => await serve() with { Status = 500 },
-            4 => await serve() with { Status = 0 },
-            _ => await serve(),
-        };
+        int Roll(Request request) =>
+            tries.AddOrUpdate(request.Route, 1, (_, count) => count + 1) > 6 ? 9 : dice[request.Number % 1000];
+        bench.Server.Intercept = async (request, serve) =>
+            Roll(request) switch
+            {
+                0 => new(429, RetryAfter: 0),
+                1 => Answer.Error(503, "Busy"),
+                2 => Answer.Dropped,
+                3 => await serve() with { Status = 500 },
+                4 => await serve() with { Status = 0 },
+                _ => await serve(),
+            };
         Bench.AssertCounting(20, await bench.RunAsync(Bench.Counting(20)));
         Assert.Equal(20, bench.Provider.Creations);
     }
@@ -88,7 +99,8 @@ public sealed class FaultTests
     public async Task AJobThatArrivedIsNotSentAgainWhateverTheAnswer(int status)
     {
         await using var bench = await Bench.StartAsync();
-        bench.Server.Intercept = async (request, serve) => request.IsJobPut ? await serve() with { Status = status } : await serve();
+        bench.Server.Intercept = async (request, serve) =>
+            request.IsJobPut ? await serve() with { Status = status } : await serve();
         Bench.AssertCounting(3, await bench.RunAsync(Bench.Counting(3)));
         Assert.Equal(3, bench.Provider.Creations);
     }
@@ -98,7 +110,10 @@ public sealed class FaultTests
     {
         await using var bench = await Bench.StartAsync();
         bench.Server.Intercept = async (request, serve) => request.IsJobGet ? Answer.Error(503, "Down") : await serve();
-        Assert.Contains("HTTP 503, Down", (await Assert.ThrowsAsync<RunException>(() => bench.RunAsync(Bench.Counting(2)))).Message);
+        Assert.Contains(
+            "HTTP 503, Down",
+            (await Assert.ThrowsAsync<RunException>(() => bench.RunAsync(Bench.Counting(2)))).Message
+        );
         bench.Server.Intercept = (_, serve) => serve();
         Bench.AssertCounting(2, await bench.RunAsync(Bench.Counting(2)));
         Assert.Equal(2, bench.Provider.Creations);
@@ -108,12 +123,16 @@ public sealed class FaultTests
     public async Task AFailedJobIsReportedAndRetriedAlone()
     {
         await using var bench = await Bench.StartAsync();
-        bench.Provider.Failure = job => job.Number == 2 ? new { code = "ProviderTimeout", message = "Please submit it again." } : null;
+        bench.Provider.Failure = job =>
+            job.Number == 2 ? new { code = "ProviderTimeout", message = "Please submit it again." } : null;
         for (var process = 0; process < 2; process++)
         {
             var error = await Assert.ThrowsAsync<RunException>(() => bench.RunAsync(Bench.Counting(4)));
             var failed = bench.Provider.Jobs.Values.Single(job => job.Number == 2);
-            Assert.Equal($"job {failed.Id} on {Bench.Free} ended as Failed: ProviderTimeout: Please submit it again.", error.Message);
+            Assert.Equal(
+                $"job {failed.Id} on {Bench.Free} ended as Failed: ProviderTimeout: Please submit it again.",
+                error.Message
+            );
             Assert.Equal(4, bench.Provider.Creations);
         }
 
@@ -127,7 +146,10 @@ public sealed class FaultTests
         await using var bench = await Bench.StartAsync();
         await bench.AbandonAsync(Bench.Counting(1));
         bench.Provider.Jobs.Clear();
-        Assert.Contains("no longer in the workspace", (await Assert.ThrowsAsync<RunException>(() => bench.RunAsync(Bench.Counting(1)))).Message);
+        Assert.Contains(
+            "no longer in the workspace",
+            (await Assert.ThrowsAsync<RunException>(() => bench.RunAsync(Bench.Counting(1)))).Message
+        );
         Assert.Equal(1, bench.Provider.Creations);
     }
 
@@ -137,7 +159,10 @@ public sealed class FaultTests
         await using var bench = await Bench.StartAsync();
         await bench.AbandonAsync(Bench.Counting(1));
         bench.Provider.Jobs.Values.Single().Status = "Succeeded";
-        Assert.Contains("not in the workspace's storage", (await Assert.ThrowsAsync<RunException>(() => bench.RunAsync(Bench.Counting(1)))).Message);
+        Assert.Contains(
+            "not in the workspace's storage",
+            (await Assert.ThrowsAsync<RunException>(() => bench.RunAsync(Bench.Counting(1)))).Message
+        );
         Bench.AssertCounting(1, await bench.RunAsync(Bench.Counting(1), options: new() { RetryFailed = true }));
     }
 
@@ -145,7 +170,8 @@ public sealed class FaultTests
     public async Task JobsArePolledSinglyWhereTheyCannotBeListed()
     {
         await using var bench = await Bench.StartAsync();
-        bench.Server.Intercept = async (request, serve) => request.Route == "jobs" ? Answer.Error(400, "InvalidFilter") : await serve();
+        bench.Server.Intercept = async (request, serve) =>
+            request.Route == "jobs" ? Answer.Error(400, "InvalidFilter") : await serve();
         Bench.AssertCounting(17, await bench.RunAsync(Bench.Counting(17)));
         Assert.Contains(bench.Server.Requests, request => request.Route == "jobs");
     }
@@ -161,7 +187,10 @@ public sealed class FaultTests
             Assert.Equal((2, 0), (await backend.CancelAsync(), await backend.CancelAsync()));
         }
 
-        Assert.Contains("ended as Cancelled", (await Assert.ThrowsAsync<RunException>(() => bench.RunAsync(Bench.Counting(3)))).Message);
+        Assert.Contains(
+            "ended as Cancelled",
+            (await Assert.ThrowsAsync<RunException>(() => bench.RunAsync(Bench.Counting(3)))).Message
+        );
         Assert.DoesNotContain(bench.Server.Requests, request => request.Method == "DELETE");
         Assert.Equal(3, bench.Provider.Creations);
     }
@@ -190,10 +219,15 @@ public sealed class FaultTests
         var expired = await Assert.ThrowsAsync<RunException>(() => bench.RunAsync(Bench.Counting(1)));
         bench.Provider.LinkLife = () => TimeSpan.FromHours(1);
         bench.Server.Intercept = async (request, serve) =>
-            request.IsJobPut ? Answer.Error(400, "Quota", $"{request.Body!["containerUri"]} {LoopbackServer.Key}") : await serve();
+            request.IsJobPut
+                ? Answer.Error(400, "Quota", $"{request.Body!["containerUri"]} {LoopbackServer.Key}")
+                : await serve();
         var echoed = await Assert.ThrowsAsync<RunException>(() => bench.RunAsync(Bench.Counting(1)));
         Assert.Contains("HTTP 403", expired.Message);
         Assert.Contains("sig=REDACTED", echoed.Message);
-        Assert.DoesNotMatch($"sig=(?!REDACTED)|{LoopbackServer.Key}", $"{expired}{echoed}{File.ReadAllText(bench.Journal)}{bench.Server.Workspace}");
+        Assert.DoesNotMatch(
+            $"sig=(?!REDACTED)|{LoopbackServer.Key}",
+            $"{expired}{echoed}{File.ReadAllText(bench.Journal)}{bench.Server.Workspace}"
+        );
     }
 }

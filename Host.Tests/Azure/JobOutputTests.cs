@@ -21,14 +21,20 @@ public sealed class JobOutputTests
     [InlineData("native-quantinuum")]
     [InlineData("native-rigetti-substitutions")]
     public async Task AProvidersOwnFormatIsNotGuessedAt(string name) =>
-        Assert.Contains("bit order", (await Assert.ThrowsAsync<InvalidDataException>(() => TextAsync(Recorded(name), 3, 100))).Message);
+        Assert.Contains(
+            "bit order",
+            (await Assert.ThrowsAsync<InvalidDataException>(() => TextAsync(Recorded(name), 3, 100))).Message
+        );
 
     [Theory]
     [InlineData("""{"Item2": [1, 0], "Item1": 0}""")]
     [InlineData("""["Zero", "One", false]""")]
     [InlineData("\"([0], [1, 0])\"")]
     public async Task NestedOutcomesAreReadLeftToRight(string outcome) =>
-        Assert.Equal("010: 5", await TextAsync($$"""{"Results": [{"Histogram": [{"Outcome": {{outcome}}, "Count": 5}]}]}""", 3, 5));
+        Assert.Equal(
+            "010: 5",
+            await TextAsync($$"""{"Results": [{"Histogram": [{"Outcome": {{outcome}}, "Count": 5}]}]}""", 3, 5)
+        );
 
     [Theory]
     [InlineData("")]
@@ -41,15 +47,21 @@ public sealed class JobOutputTests
     [InlineData("""{"Histogram": ["[0, 1]", 52, "[1, 1]", 48]}""")]
     [InlineData("""{"Histogram": ["[0, 1]"]}""")]
     [InlineData("""{"DataFormat": "microsoft.quantum-results.v3", "Results": [{"Histogram": []}]}""")]
-    public Task AnythingElseIsRefused(string blob) => Assert.ThrowsAsync<InvalidDataException>(() => TextAsync(blob, 2, 100));
+    public Task AnythingElseIsRefused(string blob) =>
+        Assert.ThrowsAsync<InvalidDataException>(() => TextAsync(blob, 2, 100));
 
     [Fact]
     public async Task LostQubitsAndFailedShotsAreLeftOutAndNoted()
     {
         await using var bench = await Bench.StartAsync();
-        bench.Provider.Output = (_, _) => Provider.V2([
-            (new object[] { 1, 0 }, 80), (new object[] { 1, "-" }, 5), (new object[] { 2, 0 }, 5), (new object[] { "Loss", 0 }, 5),
-            (new { Error = new { Code = "0x20" } }, 5)]);
+        bench.Provider.Output = (_, _) =>
+            Provider.V2([
+                (new object[] { 1, 0 }, 80),
+                (new object[] { 1, "-" }, 5),
+                (new object[] { 2, 0 }, 5),
+                (new object[] { "Loss", 0 }, 5),
+                (new { Error = new { Code = "0x20" } }, 5),
+            ]);
         await using var backend = bench.Open();
         Assert.Equal("10: 80", Bench.Text((await backend.SampleAsync([Bench.Giving("10")], null, default))[0]));
         Assert.StartsWith("20 of 100 shots failed or lost a qubit", Assert.Single(backend.Notes));
@@ -61,5 +73,6 @@ public sealed class JobOutputTests
         return Bench.Text(new((await JobOutput.ReadAsync(stream, bits, shots, default)).Counts));
     }
 
-    private static string Recorded(string name) => File.ReadAllText(Paths.Shared($"azure/data/recorded/results/{name}.json"));
+    private static string Recorded(string name) =>
+        File.ReadAllText(Paths.Shared($"azure/data/recorded/results/{name}.json"));
 }

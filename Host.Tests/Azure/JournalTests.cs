@@ -21,7 +21,10 @@ public sealed class JournalTests
         await using var bench = await Bench.StartAsync();
         File.Copy(Frozen, bench.Journal);
         await using var backend = bench.Open(Bench.Paid);
-        Assert.Equal(["10: 10001", "00: 70, 10: 27"], (await backend.SampleAsync(FrozenBatch, null, default)).Select(Bench.Text));
+        Assert.Equal(
+            ["10: 10001", "00: 70, 10: 27"],
+            (await backend.SampleAsync(FrozenBatch, null, default)).Select(Bench.Text)
+        );
         Assert.Equal("USD 105.90", backend.Spent.ToString());
         Assert.StartsWith("3 of 10,101 shots", Assert.Single(backend.Notes));
         Assert.Empty(bench.Server.Requests);
@@ -33,15 +36,32 @@ public sealed class JournalTests
         await using var bench = await Bench.StartAsync();
         await bench.AbandonAsync([Bench.Rotated([1, 2])]);
         var requests = bench.Server.Requests.Count;
-        foreach (var other in new[] { Bench.Rotated([1, 2.00001]), Bench.Rotated([2, 1]), Bench.Rotated([1, 2], 101), Bench.Rotated([1, 2, 0]) })
+        foreach (
+            var other in new[]
+            {
+                Bench.Rotated([1, 2.00001]),
+                Bench.Rotated([2, 1]),
+                Bench.Rotated([1, 2], 101),
+                Bench.Rotated([1, 2, 0]),
+            }
+        )
         {
-            Assert.Contains("batch 1 now has other circuits", (await Assert.ThrowsAsync<InputException>(() => bench.RunAsync([other]))).Message);
+            Assert.Contains(
+                "batch 1 now has other circuits",
+                (await Assert.ThrowsAsync<InputException>(() => bench.RunAsync([other]))).Message
+            );
         }
 
         Assert.Contains("found a run on", Assert.Throws<InputException>(() => bench.Open("ionq.simulator")).Message);
-        await using (var elsewhere = bench.Open(workspace: AzureWorkspace.FromConnectionString(bench.Server.ConnectionString.Replace("=lab", "=other"))))
+        await using (
+            var elsewhere = bench.Open(
+                workspace: AzureWorkspace.FromConnectionString(bench.Server.ConnectionString.Replace("=lab", "=other"))
+            )
+        )
         {
-            var refusal = await Assert.ThrowsAsync<InputException>(() => elsewhere.SampleAsync([Bench.Rotated([1, 2])], null, default));
+            var refusal = await Assert.ThrowsAsync<InputException>(() =>
+                elsewhere.SampleAsync([Bench.Rotated([1, 2])], null, default)
+            );
             Assert.Contains("group/lab, but", refusal.Message);
         }
 
@@ -53,8 +73,18 @@ public sealed class JournalTests
     [MemberData(nameof(References.All), MemberType = typeof(References))]
     public void TheStoredProblemGivesTheSameBatch(string name)
     {
-        static string Batch(Problem problem) => Fingerprint.Of(
-            Gradient.Plan(problem, options: AzureTarget.Find(Bench.Paid).Prefer(new() { Shots = 100_000, Seed = 3 }, problem.Circuit)).Rounds()[0], default);
+        static string Batch(Problem problem) =>
+            Fingerprint.Of(
+                Gradient
+                    .Plan(
+                        problem,
+                        options: AzureTarget
+                            .Find(Bench.Paid)
+                            .Prefer(new() { Shots = 100_000, Seed = 3 }, problem.Circuit)
+                    )
+                    .Rounds()[0],
+                default
+            );
         var problem = References.Load(name).Problem;
         Assert.Equal(Batch(problem), Batch(ProblemFile.Parse(ProblemFile.Write(problem))));
     }
@@ -94,12 +124,24 @@ public sealed class JournalTests
     {
         using var scratch = new Scratch();
         var (path, lines) = (scratch.PathOf("run.jsonl"), File.ReadAllLines(Frozen));
-        var sample = string.Join('\n', resealed ? lines.Skip(1).Select(line => line[line.IndexOf("{\"type", StringComparison.Ordinal)..^1]) : lines.Append(""));
+        var sample = string.Join(
+            '\n',
+            resealed
+                ? lines.Skip(1).Select(line => line[line.IndexOf("{\"type", StringComparison.Ordinal)..^1])
+                : lines.Append("")
+        );
         var accepted = Mutator.Fuzz([sample], 600, text =>
         {
-            File.WriteAllBytes(path, resealed
-                ? [.. "{\"format\":1}\n"u8, .. text.Split('\n').SelectMany(line => JournalFile.Encode(Encoding.UTF8.GetBytes(line)))]
-                : Encoding.UTF8.GetBytes(text));
+            File.WriteAllBytes(
+                path,
+                resealed
+                    ?
+                    [
+                        .. "{\"format\":1}\n"u8,
+                        .. text.Split('\n').SelectMany(line => JournalFile.Encode(Encoding.UTF8.GetBytes(line))),
+                    ]
+                    : Encoding.UTF8.GetBytes(text)
+            );
             using var journal = RunJournal.Open(path);
             Assert.True(journal.Ledger.Spent >= 0);
         });

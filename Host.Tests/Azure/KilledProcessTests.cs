@@ -11,10 +11,17 @@ public sealed class KilledProcessTests
     {
         await using var bench = await Bench.StartAsync();
         Func<Request, bool>[] steps =
-            [request => request.Route == "storage/sasUri", request => request.IsJobPut, request => request.IsJobGet && bench.Provider.Creations == 4];
+        [
+            request => request.Route == "storage/sasUri",
+            request => request.IsJobPut,
+            request => request.IsJobGet && bench.Provider.Creations == 4,
+        ];
         foreach (var (index, step) in steps.Index())
         {
-            var (reached, killed) = (new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously), new TaskCompletionSource());
+            var (reached, killed) = (
+                new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously),
+                new TaskCompletionSource()
+            );
             bench.Server.Intercept = async (request, serve) =>
             {
                 var answer = await serve();
@@ -26,7 +33,10 @@ public sealed class KilledProcessTests
 
                 return answer;
             };
-            using var process = Start(bench, index == 0 ? [.. AzureCommandTests.Grad(bench, Bench.Paid), "--yes"] : ["resume", bench.Run]);
+            using var process = Start(
+                bench,
+                index == 0 ? [.. AzureCommandTests.Grad(bench, Bench.Paid), "--yes"] : ["resume", bench.Run]
+            );
             var errors = process.StandardError.ReadToEndAsync();
             await Task.WhenAny(reached.Task, errors);
             var second = await bench.ToolAsync("resume", bench.Run);
@@ -38,14 +48,24 @@ public sealed class KilledProcessTests
         }
 
         var json = (await bench.ToolAsync("resume", bench.Run, "--json")).Json();
-        Close.Equal([-Math.Sin(0.3), Math.Sin(0.7) / 2], json.Numbers("gradient"), 4 * json.Numbers("standardError").Max());
+        Close.Equal(
+            [-Math.Sin(0.3), Math.Sin(0.7) / 2],
+            json.Numbers("gradient"),
+            4 * json.Numbers("standardError").Max()
+        );
         Assert.Equal((4, 4), (bench.Provider.Creations, bench.Provider.Jobs.Count));
     }
 
     private static Process Start(Bench bench, string[] args)
     {
-        var start = new ProcessStartInfo("dotnet", [typeof(Host.Tool).Assembly.Location, .. args]) { RedirectStandardError = true };
-        start.Environment.Keys.Where(name => name.StartsWith("AZURE_", StringComparison.Ordinal)).ToList().ForEach(name => start.Environment.Remove(name));
+        var start = new ProcessStartInfo("dotnet", [typeof(Host.Tool).Assembly.Location, .. args])
+        {
+            RedirectStandardError = true,
+        };
+        start
+            .Environment.Keys.Where(name => name.StartsWith("AZURE_", StringComparison.Ordinal))
+            .ToList()
+            .ForEach(name => start.Environment.Remove(name));
         bench.Environment.ToList().ForEach(variable => start.Environment[variable.Key] = variable.Value);
         start.Environment["TMPDIR"] = bench.Scratch.Folder;
         return Process.Start(start)!;

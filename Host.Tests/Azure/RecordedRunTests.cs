@@ -10,11 +10,12 @@ public sealed class RecordedRunTests
     private static readonly string Folder = Paths.InRepository("Host.Tests/Azure/RecordedRuns");
 
     public static TheoryData<string> Runs =>
-    [
-        .. Directory.GetFiles(Folder, "*.json", SearchOption.AllDirectories)
-            .Select(path => Path.ChangeExtension(Path.GetRelativePath(Folder, path), null))
-            .Order(StringComparer.Ordinal),
-    ];
+        [
+            .. Directory
+                .GetFiles(Folder, "*.json", SearchOption.AllDirectories)
+                .Select(path => Path.ChangeExtension(Path.GetRelativePath(Folder, path), null))
+                .Order(StringComparer.Ordinal),
+        ];
 
     [Theory]
     [MemberData(nameof(Runs))]
@@ -56,15 +57,20 @@ public sealed class RecordedRunTests
     private static JsonElement Recording(string run) => JsonElement.Parse(Text(run, "json"));
 
     /// <summary>The counts that each job of the finished run gave.</summary>
-    private static Dictionary<string, JsonElement> CountsByJob(string run) => Text(run, "finished.jsonl")
-        .Split('\n', StringSplitOptions.RemoveEmptyEntries)
-        .Skip(1)
-        .Select(line => JsonElement.Parse(line).Field("record"))
-        .Where(record => record.Field("type").GetString() == "result")
-        .ToDictionary(record => record.Field("id").GetString()!, record => record.Field("counts"));
+    private static Dictionary<string, JsonElement> CountsByJob(string run) =>
+        Text(run, "finished.jsonl")
+            .Split('\n', StringSplitOptions.RemoveEmptyEntries)
+            .Skip(1)
+            .Select(line => JsonElement.Parse(line).Field("record"))
+            .Where(record => record.Field("type").GetString() == "result")
+            .ToDictionary(record => record.Field("id").GetString()!, record => record.Field("counts"));
 
-    private static object Output(JsonElement counts) => Provider.V2(
-        counts.EnumerateObject().Select(entry => ((object)entry.Name.Select(bit => bit - '0').ToArray(), entry.Value.GetInt64())));
+    private static object Output(JsonElement counts) =>
+        Provider.V2(
+            counts
+                .EnumerateObject()
+                .Select(entry => ((object)entry.Name.Select(bit => bit - '0').ToArray(), entry.Value.GetInt64()))
+        );
 
     /// <summary>Every recorded field has its recorded value. A later release may add fields, and reword its notes.</summary>
     private static void AssertHolds(JsonElement recorded, JsonElement actual, string path)
@@ -88,7 +94,10 @@ public sealed class RecordedRunTests
 
                 break;
             case JsonValueKind.Number:
-                Assert.True(Math.Abs(recorded.GetDouble() - actual.GetDouble()) < 1e-10, $"{path} was {recorded} and is {actual}");
+                Assert.True(
+                    Math.Abs(recorded.GetDouble() - actual.GetDouble()) < 1e-10,
+                    $"{path} was {recorded} and is {actual}"
+                );
                 break;
             default:
                 Assert.True(JsonElement.DeepEquals(recorded, actual), $"{path} was {recorded} and is {actual}");

@@ -36,20 +36,29 @@ public sealed class ReportedFailureTests
         await using var bench = await Bench.StartAsync();
         bench.Provider.Output = (_, _) => Provider.V2([("[0]", 496), ("[1]", 496)]);
         await using var backend = bench.Open("ionq.simulator");
-        Assert.Equal("0: 496, 1: 496", Bench.Text((await backend.SampleAsync([Bench.Rotated([Math.PI / 2], 1000)], null, default))[0]));
+        Assert.Equal(
+            "0: 496, 1: 496",
+            Bench.Text((await backend.SampleAsync([Bench.Rotated([Math.PI / 2], 1000)], null, default))[0])
+        );
         Assert.Contains("992 shots where 1,000", Assert.Single(backend.Notes));
     }
 
     [Theory]
     [InlineData("""{"Histogram": ["[0]", 0.49, "[1]", 0.5]}""", "0: 490, 1: 500")]
     [InlineData("""{"Histogram": ["[0]", 0.5000001, "[1]", 0.5000001]}""", "0: 500, 1: 500")]
-    public async Task ProbabilitiesNeedNotSumToOne(string blob, string counts) => Assert.Equal(counts, await JobOutputTests.TextAsync(blob, 1, 1000));
+    public async Task ProbabilitiesNeedNotSumToOne(string blob, string counts) =>
+        Assert.Equal(counts, await JobOutputTests.TextAsync(blob, 1, 1000));
 
     [Fact]
-    public async Task RepeatedOutcomesAddUp() => Assert.Equal(
-        "01: 70, 10: 30",
-        await JobOutputTests.TextAsync(
-            """{"Results": [{"Histogram": [{"Outcome": [0,1], "Count": 50}, {"Outcome": [1,0], "Count": 30}, {"Outcome": [0,1], "Count": 20}]}]}""", 2, 100));
+    public async Task RepeatedOutcomesAddUp() =>
+        Assert.Equal(
+            "01: 70, 10: 30",
+            await JobOutputTests.TextAsync(
+                """{"Results": [{"Histogram": [{"Outcome": [0,1], "Count": 50}, {"Outcome": [1,0], "Count": 30}, {"Outcome": [0,1], "Count": 20}]}]}""",
+                2,
+                100
+            )
+        );
 
     [Theory]
     [InlineData("ionq.simulator")]
@@ -58,7 +67,11 @@ public sealed class ReportedFailureTests
     public async Task BitsComeBackInOrder(string target)
     {
         await using var bench = await Bench.StartAsync();
-        var counts = await bench.RunAsync([Bench.Giving("1000"), Bench.Giving("1101")], target, new() { MaxCost = 100 });
+        var counts = await bench.RunAsync(
+            [Bench.Giving("1000"), Bench.Giving("1101")],
+            target,
+            new() { MaxCost = 100 }
+        );
         Assert.Equal(["1000: 100", "1101: 100"], counts.Select(Bench.Text));
     }
 
@@ -66,11 +79,15 @@ public sealed class ReportedFailureTests
     public async Task EveryReadingOfAJobGivesTheSameCounts()
     {
         await using var bench = await Bench.StartAsync();
-        bench.Provider.Output = (_, chances) => new { Histogram = chances.SelectMany(entry => new object[] { $"[{entry.Key}]", entry.Value }) };
+        bench.Provider.Output = (_, chances) =>
+            new { Histogram = chances.SelectMany(entry => new object[] { $"[{entry.Key}]", entry.Value }) };
         for (var reading = 0; reading < 3; reading++)
         {
             Assert.Equal("0: 77, 1: 23", Bench.Text((await bench.RunAsync([Bench.Rotated([1])]))[0]));
-            File.WriteAllLines(bench.Journal, File.ReadAllLines(bench.Journal).Where(line => !line.Contains("\"result\"")));
+            File.WriteAllLines(
+                bench.Journal,
+                File.ReadAllLines(bench.Journal).Where(line => !line.Contains("\"result\""))
+            );
         }
 
         Assert.Equal(1, bench.Provider.Creations);
@@ -80,11 +97,19 @@ public sealed class ReportedFailureTests
     public async Task AnglesHaveADecimalPointInEveryLocale()
     {
         var commas = (CultureInfo)CultureInfo.InvariantCulture.Clone();
-        (commas.NumberFormat.NumberDecimalSeparator, commas.NumberFormat.NumberGroupSeparator, commas.NumberFormat.NegativeSign) = (",", ".", "−");
+        (
+            commas.NumberFormat.NumberDecimalSeparator,
+            commas.NumberFormat.NumberGroupSeparator,
+            commas.NumberFormat.NegativeSign
+        ) = (",", ".", "−");
         CultureInfo.CurrentCulture = commas;
         await using var bench = await Bench.StartAsync();
         await bench.RunAsync([Bench.Rotated([-1.25], 1000)], Bench.Paid, new() { MaxCost = 30.5m });
-        Close.Equal([Math.Pow(Math.Sin(0.625), 2)], [QirMachine.Run(bench.Provider.Jobs.Values.Single().Qir!, "ENTRYPOINT__main")["1"]], 1e-14);
+        Close.Equal(
+            [Math.Pow(Math.Sin(0.625), 2)],
+            [QirMachine.Run(bench.Provider.Jobs.Values.Single().Qir!, "ENTRYPOINT__main")["1"]],
+            1e-14
+        );
         Assert.Contains("30.5", File.ReadAllText(bench.Journal));
     }
 
@@ -94,7 +119,10 @@ public sealed class ReportedFailureTests
         await using var bench = await Bench.StartAsync();
         bench.Provider.Failure = _ => new { code = (string?)null, message = (string?)null };
         var error = await Assert.ThrowsAsync<RunException>(() => bench.RunAsync(Bench.Counting(1)));
-        Assert.Equal($"job {bench.Provider.Jobs.Keys.Single()} on {Bench.Free} ended as Failed, with no reason given", error.Message);
+        Assert.Equal(
+            $"job {bench.Provider.Jobs.Keys.Single()} on {Bench.Free} ended as Failed, with no reason given",
+            error.Message
+        );
     }
 
     [Fact]
@@ -115,7 +143,10 @@ public sealed class ReportedFailureTests
         await using var bench = await Bench.StartAsync(tls: true);
         var credential = new NumberedTokens();
         bench.Server.Accepts = token => int.Parse(token, CultureInfo.InvariantCulture) > bench.Provider.Creations;
-        await using var backend = bench.Open(workspace: new(LoopbackServer.Subscription, "group", "lab", bench.Server.Endpoint, credential), connections: 1);
+        await using var backend = bench.Open(
+            workspace: new(LoopbackServer.Subscription, "group", "lab", bench.Server.Endpoint, credential),
+            connections: 1
+        );
         Bench.AssertCounting(3, await backend.SampleAsync(Bench.Counting(3), null, default));
         Assert.Equal((4, 3), (credential.Issued, bench.Provider.Creations));
     }
@@ -144,7 +175,9 @@ public sealed class ReportedFailureTests
             return new(Invariant($"{++Issued}"), DateTimeOffset.UtcNow.AddHours(1));
         }
 
-        public override ValueTask<AccessToken> GetTokenAsync(TokenRequestContext requestContext, CancellationToken cancellationToken) =>
-            new(GetToken(requestContext, cancellationToken));
+        public override ValueTask<AccessToken> GetTokenAsync(
+            TokenRequestContext requestContext,
+            CancellationToken cancellationToken
+        ) => new(GetToken(requestContext, cancellationToken));
     }
 }

@@ -12,18 +12,26 @@ namespace ShiftRules.Tests.Azure;
 public sealed class TargetTests
 {
     private static readonly string BuiltIn = File.ReadAllText(Paths.InRepository("azure-targets.json"));
-    private static readonly JsonSchema Schema = JsonSchema.FromFile(Paths.InRepository("schemas/azure-targets.schema.json"));
+    private static readonly JsonSchema Schema = JsonSchema.FromFile(
+        Paths.InRepository("schemas/azure-targets.schema.json")
+    );
 
     /// <summary>H, CX, CX and X, with all three qubits measured, 1,000 times.</summary>
     private static readonly ShotRequest Ghz = new(
         new(new(3, [new(GateKind.H, 0), new(GateKind.Cx, 0, 1), new(GateKind.Cx, 1, 2), new(GateKind.X, 2)])),
-        new(PauliWord.Of((0, Pauli.Z), (1, Pauli.Z), (2, Pauli.Z))), 1000, 0);
+        new(PauliWord.Of((0, Pauli.Z), (1, Pauli.Z), (2, Pauli.Z))),
+        1000,
+        0
+    );
 
     [Fact]
     public void TheBuiltInFileFitsItsSchema()
     {
         Assert.True(Schema.Evaluate(JsonNode.Parse(BuiltIn)).IsValid);
-        Assert.Equal(["ionq", "quantinuum", "rigetti"], AzureTarget.List().Select(target => target.Provider).Distinct());
+        Assert.Equal(
+            ["ionq", "quantinuum", "rigetti"],
+            AzureTarget.List().Select(target => target.Provider).Distinct()
+        );
     }
 
     [Theory]
@@ -45,7 +53,9 @@ public sealed class TargetTests
     [InlineData("{}", "USD 16,819.50")]
     public void DebiasingRaisesThePriceOfAJob(string mitigation, string hundredJobs)
     {
-        var target = TargetFile.Parse(BuiltIn.Replace("{\"debias\": false}", mitigation), "mine.json").Single(target => target.Id == Bench.Paid);
+        var target = TargetFile
+            .Parse(BuiltIn.Replace("{\"debias\": false}", mitigation), "mine.json")
+            .Single(target => target.Id == Bench.Paid);
         Assert.Equal(hundredJobs, target.PriceOf(100 * target.Prices.PerJob).ToString());
     }
 
@@ -70,12 +80,22 @@ public sealed class TargetTests
 
     [Fact]
     public void AnEditedFileMayHaveCommentsAndTrailingCommas() =>
-        Assert.Equal(AzureTarget.List().Count, TargetFile.Parse("// Our contract\n" + BuiltIn.Replace("}\n  ]", "},\n  ]"), "mine.json").Length);
+        Assert.Equal(
+            AzureTarget.List().Count,
+            TargetFile.Parse("// Our contract\n" + BuiltIn.Replace("}\n  ]", "},\n  ]"), "mine.json").Length
+        );
 
     [Fact]
     public void AMutatedFileIsReadOrRefused() =>
-        Assert.InRange(Mutator.Fuzz([BuiltIn], 1000, text =>
-            Assert.All(TargetFile.Parse(text, "mine.json"), target => Assert.True(target.Prices.ToTariff(2).PerJob >= 0))), 1, 999);
+        Assert.InRange(
+            Mutator.Fuzz([BuiltIn], 1000, text =>
+                Assert.All(TargetFile.Parse(text, "mine.json"), target =>
+                    Assert.True(target.Prices.ToTariff(2).PerJob >= 0)
+                )
+            ),
+            1,
+            999
+        );
 
     [Theory]
     [InlineData("ionq.qpu.forte-1")]

@@ -18,7 +18,13 @@ public class GateTests
             state[start] = 1;
             var turned = Oracle.Apply(state, gate);
             Assert.Equal(start == from || start == to ? Math.Cos(0.35) : 1, turned[start].Real, 1e-14);
-            Assert.Equal(start == from ? Math.Sin(0.35) : start == to ? Math.Cos(0.35) : 0, turned[to].Real, 1e-14);
+            Assert.Equal(
+                start == from ? Math.Sin(0.35)
+                    : start == to ? Math.Cos(0.35)
+                    : 0,
+                turned[to].Real,
+                1e-14
+            );
         }
     }
 
@@ -31,8 +37,12 @@ public class GateTests
         {
             var (a, b) = (random.Word(3), random.Word(3));
             var (word, power) = a.Times(b);
-            var (left, right) = (DenseOperator.ToMatrix(PauliSum.Of(1, a), support), DenseOperator.ToMatrix(PauliSum.Of(1, b), support));
-            var product = Complex.Pow(Complex.ImaginaryOne, power) * DenseOperator.ToMatrix(PauliSum.Of(1, word), support);
+            var (left, right) = (
+                DenseOperator.ToMatrix(PauliSum.Of(1, a), support),
+                DenseOperator.ToMatrix(PauliSum.Of(1, b), support)
+            );
+            var product =
+                Complex.Pow(Complex.ImaginaryOne, power) * DenseOperator.ToMatrix(PauliSum.Of(1, word), support);
             Assert.True(((left * right) - product).FrobeniusNorm() < 1e-14);
             Assert.Equal(((left * right) - (right * left)).FrobeniusNorm() == 0, a.Commutes(b));
         }

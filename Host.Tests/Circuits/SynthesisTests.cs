@@ -36,7 +36,11 @@ public class SynthesisTests
     [InlineData("double-excitation", 4, 14)]
     public void NamedGatesTakeFewTwoQubitGates(string name, int qubits, int expected)
     {
-        Assert.InRange(Error(Gate.Named(name, [.. Enumerable.Range(0, qubits)], 0.4).Bind([]).Exponent, 0, out var steps), 0, 1e-14);
+        Assert.InRange(
+            Error(Gate.Named(name, [.. Enumerable.Range(0, qubits)], 0.4).Bind([]).Exponent, 0, out var steps),
+            0,
+            1e-14
+        );
         Assert.Equal(expected, steps.Count(step => step.Qubits.Length > 1));
     }
 
@@ -67,7 +71,14 @@ public class SynthesisTests
             if (!exponent.IsCommuting)
             {
                 var (small, tolerance) = (0.1 * exponent, seed % 2 == 0 ? 1e-3 : 1e-7);
-                Assert.InRange(Error(small, ProductFormula.Shortest(small, tolerance, null).Rotations().SelectMany(PauliRotations.Single)), 0, tolerance);
+                Assert.InRange(
+                    Error(
+                        small,
+                        ProductFormula.Shortest(small, tolerance, null).Rotations().SelectMany(PauliRotations.Single)
+                    ),
+                    0,
+                    tolerance
+                );
             }
         }
     }
@@ -75,8 +86,12 @@ public class SynthesisTests
     [Fact]
     public void AGateThatWouldTakeTooManyRotationsIsRefusedByItsPosition()
     {
-        var chain = PauliSum.Combine([.. Enumerable.Range(0, 40).Select(q => (30.0, PauliSum.X(q) + (PauliSum.Z(q) * PauliSum.Z(q + 1))))]);
-        var error = Assert.Throws<InputException>(() => LoweredCircuit.Lower(new(new(41, [new(GateKind.H, 0), new(chain)])), 1e-10, default));
+        var chain = PauliSum.Combine([
+            .. Enumerable.Range(0, 40).Select(q => (30.0, PauliSum.X(q) + (PauliSum.Z(q) * PauliSum.Z(q + 1)))),
+        ]);
+        var error = Assert.Throws<InputException>(() =>
+            LoweredCircuit.Lower(new(new(41, [new(GateKind.H, 0), new(chain)])), 1e-10, default)
+        );
         Assert.Matches("^gate 2: .*--tolerance", error.Message);
     }
 
@@ -86,7 +101,13 @@ public class SynthesisTests
         var x = -0.5 * PauliSum.X(0);
         var circuit = new BoundCircuit(2, [new(0 * x), new(0.3 * x), new(GateKind.Cx, 0, 1)]);
         string Names(Experiment experiment) =>
-            string.Join(' ', LoweredCircuit.Lower(experiment, 1e-10, default).Unroll(new(PauliWord.Identity)).Before.Select(step => step.Name));
+            string.Join(
+                ' ',
+                LoweredCircuit
+                    .Lower(experiment, 1e-10, default)
+                    .Unroll(new(PauliWord.Identity))
+                    .Before.Select(step => step.Name)
+            );
 
         Assert.Equal("rx cx", Names(new(circuit, new Shift(new([(1, x)]), 1))));
         Assert.Equal("cx", Names(new(circuit, new Shift(new([(1, x)]), -0.3))));
@@ -101,11 +122,18 @@ public class SynthesisTests
     private static double Error(PauliSum exponent, IEnumerable<NativeGate> steps)
     {
         var random = new Random(1);
-        Complex[] state = [.. Enumerable.Range(0, 1 << exponent.Qubits).Select(_ => new Complex(random.Uniform(1), random.Uniform(1)))];
+        Complex[] state =
+        [
+            .. Enumerable.Range(0, 1 << exponent.Qubits).Select(_ => new Complex(random.Uniform(1), random.Uniform(1))),
+        ];
         var expected = Oracle.Apply(state, new(exponent));
-        var found = steps.Select(step => Gate.Named(step.Name, step.Qubits, step.IsRotation ? step.Angle : (Angle?)null).Bind([]))
+        var found = steps
+            .Select(step => Gate.Named(step.Name, step.Qubits, step.IsRotation ? step.Angle : (Angle?)null).Bind([]))
             .Aggregate(state, Oracle.Apply);
         var phase = Complex.FromPolarCoordinates(1, Oracle.Inner(found, expected).Phase);
-        return Math.Sqrt(expected.Zip(found, (a, b) => Math.Pow((a - (phase * b)).Magnitude, 2)).Sum() / Oracle.Inner(state, state).Real);
+        return Math.Sqrt(
+            expected.Zip(found, (a, b) => Math.Pow((a - (phase * b)).Magnitude, 2)).Sum()
+                / Oracle.Inner(state, state).Real
+        );
     }
 }

@@ -12,18 +12,45 @@ public class LandscapeCommandTests
     public async Task OneParameterGivesItsSeriesAndExtrema()
     {
         using var scratch = new Scratch();
-        var json = await Cli.JsonAsync("landscape", scratch.Write("p.json", Product), "--parameter", "a", "--order", "3");
+        var json = await Cli.JsonAsync(
+            "landscape",
+            scratch.Write("p.json", Product),
+            "--parameter",
+            "a",
+            "--order",
+            "3"
+        );
         var (sin, cos) = Math.SinCos(0.4);
-        Close.Equal([1, 0, cos, -sin], [json.Numbers("frequencies")[0], json.Number("constant"), json.Numbers("cosines")[0], json.Numbers("sines")[0]], 1e-14);
+        Close.Equal(
+            [1, 0, cos, -sin],
+            [
+                json.Numbers("frequencies")[0],
+                json.Number("constant"),
+                json.Numbers("cosines")[0],
+                json.Numbers("sines")[0],
+            ],
+            1e-14
+        );
         Close.Equal([cos, -sin, -cos, sin], json.Numbers("derivatives"), 1e-14);
-        Close.Equal([Math.PI, -1, 3], [json.Number("minimum.at"), json.Number("minimum.value"), json.Number("cost.evaluations")], 1e-13);
+        Close.Equal(
+            [Math.PI, -1, 3],
+            [json.Number("minimum.at"), json.Number("minimum.value"), json.Number("cost.evaluations")],
+            1e-13
+        );
     }
 
     [Fact]
     public async Task TwoParametersGiveAMatrixOfCoefficients()
     {
         using var scratch = new Scratch();
-        var json = await Cli.JsonAsync("landscape", scratch.Write("p.json", Product), "--parameter", "a", "--parameter", "b");
+        var json = await Cli.JsonAsync(
+            "landscape",
+            scratch.Write("p.json", Product),
+            "--parameter",
+            "a",
+            "--parameter",
+            "b"
+        );
         Close.Equal([0, 0, 0, 0, Math.Cos(0.4), 0, 0, -Math.Sin(0.4), 0], json.Numbers("coefficients"), 1e-14);
         var at = json.Numbers("minimum.at");
         Close.Equal([-1, -1], [json.Number("minimum.value"), Math.Cos(at[0]) * Math.Cos(2 * at[1])], 1e-12);
@@ -35,7 +62,13 @@ public class LandscapeCommandTests
     public async Task APlotIsDrawn(string label, params string[] args)
     {
         using var scratch = new Scratch();
-        var run = await Cli.RunAsync(["landscape", scratch.Write("p.json", Product), "--plot", scratch.PathOf("l.svg"), .. args]);
+        var run = await Cli.RunAsync([
+            "landscape",
+            scratch.Write("p.json", Product),
+            "--plot",
+            scratch.PathOf("l.svg"),
+            .. args,
+        ]);
         Assert.Contains("The minimum is", run.Output, StringComparison.Ordinal);
         Assert.Contains(label, await File.ReadAllTextAsync(scratch.PathOf("l.svg")), StringComparison.Ordinal);
     }
@@ -49,6 +82,10 @@ public class LandscapeCommandTests
     public async Task ImpossibleRequestsAreRefused(string cause, params string[] args)
     {
         using var scratch = new Scratch();
-        Assert.Contains(cause, await Cli.RefusedAsync(["landscape", scratch.Write("p.json", Product), .. args]), StringComparison.Ordinal);
+        Assert.Contains(
+            cause,
+            await Cli.RefusedAsync(["landscape", scratch.Write("p.json", Product), .. args]),
+            StringComparison.Ordinal
+        );
     }
 }

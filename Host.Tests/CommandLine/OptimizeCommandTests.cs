@@ -7,7 +7,13 @@ namespace ShiftRules.Tests.CommandLine;
 public class OptimizeCommandTests
 {
     private static readonly string H2 = Paths.InRepository("examples/h2.json");
-    private static readonly string[] Petersen = ["--graph", Paths.InRepository("examples/petersen.txt"), "--layers", "1"];
+    private static readonly string[] Petersen =
+    [
+        "--graph",
+        Paths.InRepository("examples/petersen.txt"),
+        "--layers",
+        "1",
+    ];
 
     /// <summary>Adam on the hydrogen molecule with 100,000 shots and the seed 1, interrupted as version 1 wrote it.</summary>
     private static readonly string Frozen = Paths.InRepository("Host.Tests/Optimizers/checkpoint-1.jsonl");
@@ -19,9 +25,17 @@ public class OptimizeCommandTests
         var json = await Cli.JsonAsync(["optimize", .. Petersen, "--plot", scratch.PathOf("history.svg")]);
         Assert.Equal(Runs.PetersenMaximum, json.Number("value"), 1e-9);
         Assert.Equal(json.Number("cost.circuits"), json.Field("history").EnumerateArray().Last().Number("circuits"));
-        Assert.Contains("circuits spent", await File.ReadAllTextAsync(scratch.PathOf("history.svg")), StringComparison.Ordinal);
+        Assert.Contains(
+            "circuits spent",
+            await File.ReadAllTextAsync(scratch.PathOf("history.svg")),
+            StringComparison.Ordinal
+        );
         var best = scratch.Write("best.json", json.GetRawText());
-        Assert.Equal(json.Number("value"), (await Cli.JsonAsync(["value", .. Petersen, "--at", best])).Number("value"), 1e-12);
+        Assert.Equal(
+            json.Number("value"),
+            (await Cli.JsonAsync(["value", .. Petersen, "--at", best])).Number("value"),
+            1e-12
+        );
     }
 
     [Fact]
@@ -29,7 +43,11 @@ public class OptimizeCommandTests
     {
         Assert.Equal(-1.137270, (await Cli.JsonAsync("optimize", H2)).Number("value"), 1e-6);
         Assert.True((await Cli.JsonAsync("optimize", H2, "--maximize")).Number("value") > 0);
-        Assert.Contains("Stopped after 1 sweep, the most allowed", (await Cli.RunAsync("optimize", H2, "--steps", "1")).Output, StringComparison.Ordinal);
+        Assert.Contains(
+            "Stopped after 1 sweep, the most allowed",
+            (await Cli.RunAsync("optimize", H2, "--steps", "1")).Output,
+            StringComparison.Ordinal
+        );
     }
 
     [Theory]
@@ -43,7 +61,11 @@ public class OptimizeCommandTests
         var real = await Cli.JsonAsync(["optimize", H2, "--seed", "1", .. options]);
         Assert.False(dry.TryGetProperty("value", out _));
         Assert.Equal(dry.Number("cost.shots"), real.Number("cost.shots"));
-        Assert.Equal(dry.Number("cost.circuits"), real.Number("cost.circuits"), options.Contains("--shots") ? 0.2 * dry.Number("cost.circuits") : 0);
+        Assert.Equal(
+            dry.Number("cost.circuits"),
+            real.Number("cost.circuits"),
+            options.Contains("--shots") ? 0.2 * dry.Number("cost.circuits") : 0
+        );
     }
 
     [Theory]
@@ -62,13 +84,32 @@ public class OptimizeCommandTests
         using var scratch = new Scratch();
         using var interrupt = new CancellationTokenSource();
         var (problem, path) = (scratch.Write("h2.json", await File.ReadAllTextAsync(H2)), scratch.PathOf("run.jsonl"));
-        string[] command = ["optimize", problem, "--optimizer", "adam", "--steps", "60", "--shots", "1e6", "--seed", "4"];
+        string[] command =
+        [
+            "optimize",
+            problem,
+            "--optimizer",
+            "adam",
+            "--steps",
+            "60",
+            "--shots",
+            "1e6",
+            "--seed",
+            "4",
+        ];
         var whole = await Cli.JsonAsync(command);
-        var running = Task.Run(() => Cli.RunAsync([.. command, "--checkpoint", path], new Dictionary<string, string>(), cancellationToken: interrupt.Token));
+        var running = Task.Run(() =>
+            Cli.RunAsync(
+                [.. command, "--checkpoint", path],
+                new Dictionary<string, string>(),
+                cancellationToken: interrupt.Token
+            )
+        );
         SpinWait.SpinUntil(() => File.Exists(path) || running.IsCompleted);
         await interrupt.CancelAsync();
         var broken = await running;
-        var resumable = broken.ExitCode == Tool.Interrupted && broken.Error.Contains("shiftrules resume", StringComparison.Ordinal);
+        var resumable =
+            broken.ExitCode == Tool.Interrupted && broken.Error.Contains("shiftrules resume", StringComparison.Ordinal);
         Assert.True(broken.ExitCode == Tool.Done || resumable, broken.ToString());
 
         File.Delete(problem);
@@ -83,8 +124,15 @@ public class OptimizeCommandTests
         using var scratch = new Scratch();
         string[] command = ["optimize", .. Petersen, "--optimizer", "descent"];
         await Cli.JsonAsync([.. command, "--steps", "2", "--checkpoint", scratch.PathOf("run")]);
-        AssertSame(await Cli.JsonAsync(command), await Cli.JsonAsync([.. command, "--checkpoint", scratch.PathOf("run")]));
-        Assert.Contains("another problem", await Cli.RefusedAsync("optimize", H2, "--checkpoint", scratch.PathOf("run")), StringComparison.Ordinal);
+        AssertSame(
+            await Cli.JsonAsync(command),
+            await Cli.JsonAsync([.. command, "--checkpoint", scratch.PathOf("run")])
+        );
+        Assert.Contains(
+            "another problem",
+            await Cli.RefusedAsync("optimize", H2, "--checkpoint", scratch.PathOf("run")),
+            StringComparison.Ordinal
+        );
     }
 
     [Fact]
@@ -118,10 +166,19 @@ public class OptimizeCommandTests
     {
         using var scratch = new Scratch();
         string[] Command(string text) =>
-        [
-            "optimize", "--checkpoint", scratch.PathOf("run.jsonl"), "--at", "0", "--observable", "Z0",
-            scratch.Write("problem.json", $$"""{"qubits": 1, "gates": [{"gate": "rx", "qubits": [0], "angle": "{{text}}"}]}"""),
-        ];
+            [
+                "optimize",
+                "--checkpoint",
+                scratch.PathOf("run.jsonl"),
+                "--at",
+                "0",
+                "--observable",
+                "Z0",
+                scratch.Write(
+                    "problem.json",
+                    $$"""{"qubits": 1, "gates": [{"gate": "rx", "qubits": [0], "angle": "{{text}}"}]}"""
+                ),
+            ];
 
         Assert.Equal(-1, (await Cli.JsonAsync(Command("a"))).Number("value"), 1e-9);
         Assert.Contains("checkpoint", await Cli.RefusedAsync(Command(angle)), StringComparison.Ordinal);
@@ -136,5 +193,7 @@ public class OptimizeCommandTests
     }
 
     private static void AssertSame(JsonElement expected, JsonElement actual) =>
-        Assert.All(["value", "values", "history", "cost"], field => Assert.Equal(expected.Field(field).GetRawText(), actual.Field(field).GetRawText()));
+        Assert.All(["value", "values", "history", "cost"], field =>
+            Assert.Equal(expected.Field(field).GetRawText(), actual.Field(field).GetRawText())
+        );
 }

@@ -35,7 +35,11 @@ public class OptionTests
     [InlineData("--noise 0.1 --shots 1e9 --backend qsharp", "too many shots with noise")]
     [InlineData("--target ionq.simulator --shots 100", "--target needs --backend azure")]
     public async Task AFaultyOptionIsRefusedByName(string options, string expected) =>
-        Assert.Contains(expected, await Cli.RefusedAsync(["value", H2, .. options.Split(' ')]), StringComparison.Ordinal);
+        Assert.Contains(
+            expected,
+            await Cli.RefusedAsync(["value", H2, .. options.Split(' ')]),
+            StringComparison.Ordinal
+        );
 
     [Theory]
     [InlineData("", "found no command")]
@@ -46,7 +50,11 @@ public class OptionTests
     [InlineData("value @absent.json", "@absent.json: no such file")]
     [InlineData("value --graph g.txt", "--graph needs --layers")]
     public async Task AFaultyCommandLineIsRefused(string line, string expected) =>
-        Assert.Contains(expected, await Cli.RefusedAsync(line.Split(' ', StringSplitOptions.RemoveEmptyEntries)), StringComparison.Ordinal);
+        Assert.Contains(
+            expected,
+            await Cli.RefusedAsync(line.Split(' ', StringSplitOptions.RemoveEmptyEntries)),
+            StringComparison.Ordinal
+        );
 
     [Theory]
     [InlineData("--at", "-0.3,0,0", "--observable", "-Z0")]
@@ -57,7 +65,15 @@ public class OptionTests
 
     [Fact]
     public async Task ANumberMayBeAnExpression() =>
-        Close.Equal([Math.Sqrt(0.5)], [(await Cli.JsonAsync("rule", "--frequencies", "sqrt(1)", "--shifts", "pi/4")).Numbers("coefficients").Max()], 1e-12);
+        Close.Equal(
+            [Math.Sqrt(0.5)],
+            [
+                (await Cli.JsonAsync("rule", "--frequencies", "sqrt(1)", "--shifts", "pi/4"))
+                    .Numbers("coefficients")
+                    .Max(),
+            ],
+            1e-12
+        );
 
     [Fact]
     public async Task TheLocaleChangesNothing()
@@ -65,7 +81,11 @@ public class OptionTests
         string[] args = ["value", H2, "--at", "-0.25,1.5,1e-3", "--precision", "0.0005", "--seed", "-7"];
         var plain = await Cli.RunAsync(args);
         var odd = (CultureInfo)CultureInfo.InvariantCulture.Clone();
-        (odd.NumberFormat.NumberDecimalSeparator, odd.NumberFormat.NumberGroupSeparator, odd.NumberFormat.NegativeSign) = (",", ".", "~");
+        (
+            odd.NumberFormat.NumberDecimalSeparator,
+            odd.NumberFormat.NumberGroupSeparator,
+            odd.NumberFormat.NegativeSign
+        ) = (",", ".", "~");
         CultureInfo.CurrentCulture = odd;
         Assert.Equal(0, plain.ExitCode);
         Assert.Equal(plain, await Cli.RunAsync(args));

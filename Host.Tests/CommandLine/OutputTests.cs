@@ -14,7 +14,11 @@ public class OutputTests
     {
         double[] numbers = [0.1 + 0.2, -1e-300, double.MaxValue, double.Epsilon];
         using var stream = new MemoryStream();
-        new Fields { ["numbers"] = numbers, ["inner"] = new Fields { ["name"] = Hostile, ["infinite"] = double.PositiveInfinity } }.WriteJson(stream);
+        new Fields
+        {
+            ["numbers"] = numbers,
+            ["inner"] = new Fields { ["name"] = Hostile, ["infinite"] = double.PositiveInfinity },
+        }.WriteJson(stream);
         var json = System.Text.Json.JsonElement.Parse(stream.ToArray());
         Assert.Equal(numbers, json.Numbers("numbers"));
         Assert.Equal(Hostile, json.Field("inner.name").GetString());
@@ -25,7 +29,16 @@ public class OutputTests
     public void ATableAlignsItsNumbersAndKeepsNamesAsText()
     {
         using var writer = new StringWriter { NewLine = "\n" };
-        Cells.WriteTable(writer, ["name", "x", "n"], [["[b]\u001b", -1.5, 1200], ["y", 0.125, 3], ["z", 2e-12, null], ["w", -0.0, 0]]);
+        Cells.WriteTable(
+            writer,
+            ["name", "x", "n"],
+            [
+                ["[b]\u001b", -1.5, 1200],
+                ["y", 0.125, 3],
+                ["z", 2e-12, null],
+                ["w", -0.0, 0],
+            ]
+        );
         Assert.Equal(
             """
             name            x      n
@@ -36,7 +49,8 @@ public class OutputTests
             w           0.000      0
 
             """,
-            writer.ToString());
+            writer.ToString()
+        );
     }
 
     [Fact]
@@ -46,7 +60,11 @@ public class OutputTests
         using var plot = Plots.New(Hostile, "x", "y");
         Plots.Save(plot, scratch.PathOf("a.svg"));
         Plots.Save(plot, scratch.PathOf("a.png"));
-        Assert.Contains(Cells.Plain(Hostile), XDocument.Load(scratch.PathOf("a.svg")).Root!.Value, StringComparison.Ordinal);
+        Assert.Contains(
+            Cells.Plain(Hostile),
+            XDocument.Load(scratch.PathOf("a.svg")).Root!.Value,
+            StringComparison.Ordinal
+        );
         Assert.Equal("PNG"u8, File.ReadAllBytes(scratch.PathOf("a.png")).AsSpan(1, 3));
         Assert.Throws<InputException>(() => Plots.Save(plot, scratch.PathOf("a.pdf")));
         Assert.Equal(2, Directory.GetFiles(scratch.Folder).Length);
@@ -71,7 +89,11 @@ public class OutputTests
     public async Task AnInterruptedRunPrintsNoResult()
     {
         var run = await Cli.RunAsync(
-            ["value", Paths.InRepository("examples/h2.json"), "--json"], new Dictionary<string, string>(), null, new CancellationToken(canceled: true));
+            ["value", Paths.InRepository("examples/h2.json"), "--json"],
+            new Dictionary<string, string>(),
+            null,
+            new CancellationToken(canceled: true)
+        );
         Assert.Equal(new(130, "", "interrupted\n"), run);
     }
 

@@ -14,9 +14,21 @@ public class RuleCommandTests
     {
         var json = await Cli.JsonAsync(["rule", .. args]);
         var bias = json.TryGetProperty("biasBound", out var bound) ? bound.GetDouble() : 0;
-        Assert.Equal(expected, json.Numbers("shifts").Zip(json.Numbers("coefficients"), (shift, weight) => weight * Math.Sin(3 * shift)).Sum(), bias + 1e-12);
+        Assert.Equal(
+            expected,
+            json.Numbers("shifts")
+                .Zip(json.Numbers("coefficients"), (shift, weight) => weight * Math.Sin(3 * shift))
+                .Sum(),
+            bias + 1e-12
+        );
         Assert.Equal(json.Numbers("coefficients").Sum(Math.Abs), json.Number("norm"), 1e-12);
-        Assert.InRange(bias, 0, args.Contains("--tolerance") ? double.Parse(args[^1], System.Globalization.CultureInfo.InvariantCulture) : 4e-12);
+        Assert.InRange(
+            bias,
+            0,
+            args.Contains("--tolerance")
+                ? double.Parse(args[^1], System.Globalization.CultureInfo.InvariantCulture)
+                : 4e-12
+        );
     }
 
     [Theory]

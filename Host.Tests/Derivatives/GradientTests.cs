@@ -11,7 +11,10 @@ public sealed class GradientTests
     private static readonly LocalSimulator Simulator = new(1);
     private static readonly Angle A = Angle.Parameter(0);
     private static readonly Angle B = Angle.Parameter(1);
-    private static readonly GradientMethod[] ExactMethods = [.. Enum.GetValues<GradientMethod>().Where(method => method != GradientMethod.Series)];
+    private static readonly GradientMethod[] ExactMethods =
+    [
+        .. Enum.GetValues<GradientMethod>().Where(method => method != GradientMethod.Series),
+    ];
 
     [Theory]
     [MemberData(nameof(References.All), MemberType = typeof(References))]
@@ -21,7 +24,12 @@ public sealed class GradientTests
         Close.Equal([reference.Value], (await Expectation.Plan(reference.Problem).RunAsync(Simulator)).Values, 1e-11);
         foreach (var method in ExactMethods)
         {
-            Close.Equal(reference.Gradient, (await Gradient.Plan(reference.Problem, method: method).RunAsync(Simulator)).Values, 1e-9, $"{method}");
+            Close.Equal(
+                reference.Gradient,
+                (await Gradient.Plan(reference.Problem, method: method).RunAsync(Simulator)).Values,
+                1e-9,
+                $"{method}"
+            );
         }
     }
 
@@ -45,8 +53,17 @@ public sealed class GradientTests
             var expected = Simulator.AdjointGradient(problem);
             foreach (var method in seed % 6 == 0 ? ExactMethods : [GradientMethod.Auto])
             {
-                var plan = Gradient.Plan(problem, method: method, options: new() { Prefer = seed % 5 == 0 ? Objective.Shots : null });
-                Close.Equal(expected, (await plan.RunAsync(Simulator)).Values, 1e-9, Invariant($"seed {seed}, {method}"));
+                var plan = Gradient.Plan(
+                    problem,
+                    method: method,
+                    options: new() { Prefer = seed % 5 == 0 ? Objective.Shots : null }
+                );
+                Close.Equal(
+                    expected,
+                    (await plan.RunAsync(Simulator)).Values,
+                    1e-9,
+                    Invariant($"seed {seed}, {method}")
+                );
             }
         }
     }
@@ -60,9 +77,17 @@ public sealed class GradientTests
             var problem = Samples.Random(seed, qubits: 3, parameters: 2, gates: 16, hard: true);
             var tolerance = Math.Pow(10, -1 - (seed % 6));
             GradientMethod[] methods =
-                [GradientMethod.Auto, GradientMethod.Bandwidth, GradientMethod.Stochastic, GradientMethod.Auto, GradientMethod.Decomposition];
+            [
+                GradientMethod.Auto,
+                GradientMethod.Bandwidth,
+                GradientMethod.Stochastic,
+                GradientMethod.Auto,
+                GradientMethod.Decomposition,
+            ];
             var method = methods[seed % 5];
-            var estimate = await Gradient.Plan(problem, method: method, options: new() { Tolerance = tolerance }).RunAsync(Simulator);
+            var estimate = await Gradient
+                .Plan(problem, method: method, options: new() { Tolerance = tolerance })
+                .RunAsync(Simulator);
             foreach (var (k, exact) in Simulator.AdjointGradient(problem).Index())
             {
                 var bound = estimate.BiasBounds.IsEmpty ? 0 : estimate.BiasBounds[k];
@@ -79,7 +104,14 @@ public sealed class GradientTests
     {
         var problem = Samples.Qaoa3(Graph.Complete(10));
         var expected = Simulator.AdjointGradient(problem);
-        foreach (var (method, evaluations) in new[] { (GradientMethod.General, 210), (GradientMethod.Decomposition, 330), (GradientMethod.Auto, 92) })
+        foreach (
+            var (method, evaluations) in new[]
+            {
+                (GradientMethod.General, 210),
+                (GradientMethod.Decomposition, 330),
+                (GradientMethod.Auto, 92),
+            }
+        )
         {
             var plan = Gradient.Plan(problem, method: method);
             Assert.Equal(new Cost(evaluations, evaluations, 0), plan.Cost);
@@ -97,14 +129,27 @@ public sealed class GradientTests
     public void AutoMeetsItsCountsHoweverTheCircuitIsWritten(string kind, int vertices, double? tolerance, int most)
     {
         var random = new Random(1);
-        var graph = kind == "ladder" ? Samples.Ladder(vertices)
-            : new(vertices, Graph.Complete(vertices).Edges.Select(edge => edge with { Weight = kind == "weighted" ? random.NextDouble() : 1 }));
+        var graph =
+            kind == "ladder"
+                ? Samples.Ladder(vertices)
+                : new(
+                    vertices,
+                    Graph
+                        .Complete(vertices)
+                        .Edges.Select(edge => edge with { Weight = kind == "weighted" ? random.NextDouble() : 1 })
+                );
         var problem = Samples.Qaoa3(graph);
         var evaluations = Gradient.Plan(problem, options: new() { Tolerance = tolerance }).Cost.Evaluations;
         Assert.InRange(evaluations, 1, most);
         foreach (var interleave in new[] { false, true })
         {
-            Assert.InRange(Gradient.Plan(Loose(graph, problem, interleave), options: new() { Tolerance = tolerance }).Cost.Evaluations, 1, evaluations);
+            Assert.InRange(
+                Gradient
+                    .Plan(Loose(graph, problem, interleave), options: new() { Tolerance = tolerance })
+                    .Cost.Evaluations,
+                1,
+                evaluations
+            );
         }
     }
 
@@ -113,7 +158,10 @@ public sealed class GradientTests
     {
         var problem = Samples.Qaoa3(Samples.Ladder(8));
         Close.Equal(
-            Simulator.AdjointGradient(problem), (await Gradient.Plan(Loose(Samples.Ladder(8), problem, interleave: true)).RunAsync(Simulator)).Values, 1e-10);
+            Simulator.AdjointGradient(problem),
+            (await Gradient.Plan(Loose(Samples.Ladder(8), problem, interleave: true)).RunAsync(Simulator)).Values,
+            1e-10
+        );
     }
 
     [Fact]
@@ -123,24 +171,61 @@ public sealed class GradientTests
         {
             foreach (var method in ExactMethods)
             {
-                Close.Equal(expected, (await Gradient.Plan(problem, method: method).RunAsync(Simulator)).Values, 6e-7, $"{method}");
+                Close.Equal(
+                    expected,
+                    (await Gradient.Plan(problem, method: method).RunAsync(Simulator)).Values,
+                    6e-7,
+                    $"{method}"
+                );
             }
         }
 
         Gate[] hadamards = [Gate.Named("h", [0]), Gate.Named("h", [1])];
-        await Check([-0.717356], Samples.Build(2, Z(0) * Z(1), [0.4], Gate.Named("rx", [0], A), Gate.Named("rx", [1], A)));
-        await Check([1.298716],
-            Samples.Build(2, Z(0) * Z(1), [0.4], [.. hadamards, Gate.Named("rzz", [0, 1], 2 * A), Gate.Named("rx", [0], 0.6), Gate.Named("rx", [1], 0.6)]));
-        await Check([-0.5, -0.5], Samples.Build(2, Z(0) * Z(1), [Math.PI / 4, Math.PI / 4], Gate.Named("ry", [0], A), Gate.Named("ry", [1], B)));
-        await Check([-2.743746], Samples.Build(2, Z(0) * Z(1), [0.4], Gate.Named("rx", [0], 4 * A), Gate.Named("rx", [1], 2 * A)));
-        await Check([-2.742561], Samples.Build(2, Z(0) * Z(1), [0.4], Gate.Named("rx", [0], 4 * A), Gate.Named("rx", [1], 2.001 * A)));
+        await Check(
+            [-0.717356],
+            Samples.Build(2, Z(0) * Z(1), [0.4], Gate.Named("rx", [0], A), Gate.Named("rx", [1], A))
+        );
+        await Check(
+            [1.298716],
+            Samples.Build(
+                2,
+                Z(0) * Z(1),
+                [0.4],
+                [.. hadamards, Gate.Named("rzz", [0, 1], 2 * A), Gate.Named("rx", [0], 0.6), Gate.Named("rx", [1], 0.6)]
+            )
+        );
+        await Check(
+            [-0.5, -0.5],
+            Samples.Build(
+                2,
+                Z(0) * Z(1),
+                [Math.PI / 4, Math.PI / 4],
+                Gate.Named("ry", [0], A),
+                Gate.Named("ry", [1], B)
+            )
+        );
+        await Check(
+            [-2.743746],
+            Samples.Build(2, Z(0) * Z(1), [0.4], Gate.Named("rx", [0], 4 * A), Gate.Named("rx", [1], 2 * A))
+        );
+        await Check(
+            [-2.742561],
+            Samples.Build(2, Z(0) * Z(1), [0.4], Gate.Named("rx", [0], 4 * A), Gate.Named("rx", [1], 2.001 * A))
+        );
         await Check([-0.8 * Math.Sin(0.16)], Samples.Build(1, Z(0), [0.4], Gate.Named("ry", [0], A * A)));
-        await Check([-2.793824, -0.698456, -0.698456], Samples.Build(1, Z(0), [0.5, 1, 1], Gate.Exp((-A * B, X(0)), (-A * Angle.Parameter(2), Y(0)))));
+        await Check(
+            [-2.793824, -0.698456, -0.698456],
+            Samples.Build(1, Z(0), [0.5, 1, 1], Gate.Exp((-A * B, X(0)), (-A * Angle.Parameter(2), Y(0))))
+        );
 
         var controlled = Samples.Build(2, X(0), [0.4, 7], hadamards[0], Gate.Named("crx", [0, 1], A));
         await Check([-0.099335, 0], controlled);
         Assert.Equal(new RuleChoice("none", 0, 0), Gradient.Plan(controlled, method: GradientMethod.General).Rules[1]);
-        Close.Equal([-0.980067], (await Expectation.Plan(controlled, [0.4 + (2 * Math.PI), 0]).RunAsync(Simulator)).Values, 6e-7);
+        Close.Equal(
+            [-0.980067],
+            (await Expectation.Plan(controlled, [0.4 + (2 * Math.PI), 0]).RunAsync(Simulator)).Values,
+            6e-7
+        );
     }
 
     [Theory]
@@ -151,13 +236,23 @@ public sealed class GradientTests
     {
         var problem = Samples.Build(2, X(0), [angle], Gate.Named("h", [0]), Gate.Named("crx", [0, 1], A));
         Close.Equal([-Math.Sin(angle / 2) / 2], (await Gradient.Plan(problem).RunAsync(Simulator)).Values, 1e-13);
-        Close.Equal([-Math.Cos(angle / 2) / 4], (await Hessian.Plan(problem).RunAsync(Simulator)).Hessian.Values, 1e-13);
+        Close.Equal(
+            [-Math.Cos(angle / 2) / 4],
+            (await Hessian.Plan(problem).RunAsync(Simulator)).Hessian.Values,
+            1e-13
+        );
     }
 
     [Fact]
     public void ParametersOfOneAngleShareItsCircuits()
     {
-        var problem = Samples.Build(1, Z(0), [0.1, 0.2, 0.3], Gate.Named("rx", [0], A + (3 * B) - Angle.Parameter(2)), Gate.Named("ry", [0], A * B));
+        var problem = Samples.Build(
+            1,
+            Z(0),
+            [0.1, 0.2, 0.3],
+            Gate.Named("rx", [0], A + (3 * B) - Angle.Parameter(2)),
+            Gate.Named("ry", [0], A * B)
+        );
         Assert.Equal(4, Gradient.Plan(problem).Cost.Evaluations);
     }
 
@@ -167,8 +262,14 @@ public sealed class GradientTests
     public async Task TheAuxiliaryRuleTakesTwoCircuitsOnlyIfTheCircuitIsReal(string before, int evaluations)
     {
         var problem = Samples.Build(
-            2, Z(0) + (X(0) * Z(1)) + X(1), [0.7],
-            Gate.Named(before, [0], 0.9), Gate.Named("ry", [1], 0.4), Gate.Named("single-excitation", [0, 1], A), Gate.Named("h", [1]));
+            2,
+            Z(0) + (X(0) * Z(1)) + X(1),
+            [0.7],
+            Gate.Named(before, [0], 0.9),
+            Gate.Named("ry", [1], 0.4),
+            Gate.Named("single-excitation", [0, 1], A),
+            Gate.Named("h", [1])
+        );
         var plan = Gradient.Plan(problem, method: GradientMethod.Auxiliary);
         Assert.Equal(new RuleChoice("auxiliary", evaluations, 1), plan.Rules[0]);
         Close.Equal(Oracle.Gradient(problem), (await plan.RunAsync(Simulator)).Values, 1e-10);
@@ -178,10 +279,21 @@ public sealed class GradientTests
     public async Task AutoIsNoDearerThanTheAuxiliaryRuleOnASharedParameter()
     {
         var problem = Samples.Build(
-            3, (Z(0) * X(1)) - Z(0), [0.25],
-            Gate.Named("x", [0]), Gate.Named("cry", [0, 1], A), Gate.Named("cry", [1, 2], A), Gate.Named("cry", [2, 0], -A), Gate.Named("ccx", [1, 2, 0]));
+            3,
+            (Z(0) * X(1)) - Z(0),
+            [0.25],
+            Gate.Named("x", [0]),
+            Gate.Named("cry", [0, 1], A),
+            Gate.Named("cry", [1, 2], A),
+            Gate.Named("cry", [2, 0], -A),
+            Gate.Named("ccx", [1, 2, 0])
+        );
         var plan = Gradient.Plan(problem);
-        Assert.InRange(plan.Cost.Evaluations, 1, Gradient.Plan(problem, method: GradientMethod.Auxiliary).Cost.Evaluations);
+        Assert.InRange(
+            plan.Cost.Evaluations,
+            1,
+            Gradient.Plan(problem, method: GradientMethod.Auxiliary).Cost.Evaluations
+        );
         Close.Equal(Oracle.Gradient(problem), (await plan.RunAsync(Simulator)).Values, 1e-10);
     }
 
@@ -198,12 +310,21 @@ public sealed class GradientTests
     public void ARuleThatDoesNotApplyIsReplacedWithANote() =>
         Assert.Contains(
             "The stochastic rule is used for a",
-            Assert.Single(Gradient.Plan(References.Load("drift-many-frequencies").Problem, method: GradientMethod.General).Notes));
+            Assert.Single(
+                Gradient.Plan(References.Load("drift-many-frequencies").Problem, method: GradientMethod.General).Notes
+            )
+        );
 
     [Fact]
     public void AnAngleWithNoDerivativeIsRefused()
     {
-        var problem = Samples.Build(1, Z(0), [0], Gate.Named("h", [0]), Gate.Named("ry", [0], Angle.Apply(AngleOperation.Sqrt, A)));
+        var problem = Samples.Build(
+            1,
+            Z(0),
+            [0],
+            Gate.Named("h", [0]),
+            Gate.Named("ry", [0], Angle.Apply(AngleOperation.Sqrt, A))
+        );
         var error = Assert.Throws<InputException>(() => Gradient.Plan(problem));
         Assert.Equal("gate 2: its angle has no derivative by 't0' at these parameter values", error.Message);
     }
@@ -218,11 +339,21 @@ public sealed class GradientTests
             var left = qubits.ConvertAll(q => graph.Edges.Count(edge => edge.From == q || edge.To == q));
             foreach (var (from, to, weight) in graph.Edges)
             {
-                gates.AddRange([Gate.Named("cx", [from, to]), Gate.Named("rz", [to], -weight * Angle.Parameter(k)), Gate.Named("cx", [from, to])]);
-                gates.AddRange(new[] { from, to }.Where(q => --left[q] == 0 && interleave).Select(q => Gate.Named("rx", [q], 2 * Angle.Parameter(k + 1))));
+                gates.AddRange([
+                    Gate.Named("cx", [from, to]),
+                    Gate.Named("rz", [to], -weight * Angle.Parameter(k)),
+                    Gate.Named("cx", [from, to]),
+                ]);
+                gates.AddRange(
+                    new[] { from, to }
+                        .Where(q => --left[q] == 0 && interleave)
+                        .Select(q => Gate.Named("rx", [q], 2 * Angle.Parameter(k + 1)))
+                );
             }
 
-            gates.AddRange(qubits.Where(_ => !interleave).Select(q => Gate.Named("rx", [q], 2 * Angle.Parameter(k + 1))));
+            gates.AddRange(
+                qubits.Where(_ => !interleave).Select(q => Gate.Named("rx", [q], 2 * Angle.Parameter(k + 1)))
+            );
         }
 
         return Samples.Build(graph.Vertices, problem.Observable, [.. problem.Values!], gates);

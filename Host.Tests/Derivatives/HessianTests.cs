@@ -13,7 +13,15 @@ public sealed class HessianTests
     private static readonly LocalSimulator Simulator = new(1);
     private static readonly HessianScheme?[] Schemes = [null, Diagonal, TwoDiagonal, Repeated];
 
-    public static TheoryData<int[]> Counts => [[1], [4], [1, 1], [1, 2, 3], [2, 2, 2, 2], [5, 1, 3, 1, 2]];
+    public static TheoryData<int[]> Counts =>
+        [
+            [1],
+            [4],
+            [1, 1],
+            [1, 2, 3],
+            [2, 2, 2, 2],
+            [5, 1, 3, 1, 2],
+        ];
 
     [Theory]
     [MemberData(nameof(References.All), MemberType = typeof(References))]
@@ -24,14 +32,35 @@ public sealed class HessianTests
         {
             foreach (var (i, scheme) in Schemes.Index())
             {
-                var options = new HessianOptions { Method = method, Scheme = scheme, WithGradient = i % 2 == 0 };
+                var options = new HessianOptions
+                {
+                    Method = method,
+                    Scheme = scheme,
+                    WithGradient = i % 2 == 0,
+                };
                 var estimate = await Hessian.Plan(problem, null, options).RunAsync(Simulator);
                 Close.Equal(hessian, estimate.Hessian.Values, 1e-8, $"{options}");
                 Close.Equal(options.WithGradient ? gradient : [], estimate.Gradient?.Values ?? [], 1e-9, $"{options}");
             }
 
-            var diagonal = await Hessian.Plan(problem, null, new() { Method = method, DiagonalOnly = true, WithValue = true }).RunAsync(Simulator);
-            Close.Equal(gradient.Select((_, k) => hessian[k * (gradient.Length + 1)]), diagonal.Hessian.Values, 1e-8, $"{method}");
+            var diagonal = await Hessian
+                .Plan(
+                    problem,
+                    null,
+                    new()
+                    {
+                        Method = method,
+                        DiagonalOnly = true,
+                        WithValue = true,
+                    }
+                )
+                .RunAsync(Simulator);
+            Close.Equal(
+                gradient.Select((_, k) => hessian[k * (gradient.Length + 1)]),
+                diagonal.Hessian.Values,
+                1e-8,
+                $"{method}"
+            );
             Close.Equal([value], diagonal.Value!.Values, 1e-11);
         }
     }
@@ -42,15 +71,30 @@ public sealed class HessianTests
         for (var seed = 0; seed < 48; seed++)
         {
             var problem = Samples.Random(seed, qubits: 2 + (seed % 3), gates: 5 + (seed % 11), hard: seed % 2 == 0);
-            var expected = (from k in Enumerable.Range(0, 3)
-                            from m in Enumerable.Range(0, 3)
-                            select Oracle.Slope(s => Simulator.AdjointGradient(problem, Oracle.Moved(problem.Values!, m, s))[k])).ToArray();
-            var options = new PlanOptions { Tolerance = seed % 3 == 0 ? 1e-3 : null, Prefer = seed % 7 == 1 ? Objective.Shots : null };
-            var plan = Hessian.Plan(problem, null, new() { WithGradient = seed % 5 < 2, Scheme = seed % 3 == 0 ? Schemes[seed % 4] : null }, options);
+            var expected = (
+                from k in Enumerable.Range(0, 3)
+                from m in Enumerable.Range(0, 3)
+                select Oracle.Slope(s => Simulator.AdjointGradient(problem, Oracle.Moved(problem.Values!, m, s))[k])
+            ).ToArray();
+            var options = new PlanOptions
+            {
+                Tolerance = seed % 3 == 0 ? 1e-3 : null,
+                Prefer = seed % 7 == 1 ? Objective.Shots : null,
+            };
+            var plan = Hessian.Plan(
+                problem,
+                null,
+                new() { WithGradient = seed % 5 < 2, Scheme = seed % 3 == 0 ? Schemes[seed % 4] : null },
+                options
+            );
             var found = (await plan.RunAsync(Simulator)).Hessian;
             for (var i = 0; i < 9; i++)
             {
-                Assert.InRange(found.BiasBounds.IsEmpty ? 0 : found.BiasBounds[i], Math.Abs(found.Values[i] - expected[i]) - 1e-8, options.Tolerance ?? 1e-9);
+                Assert.InRange(
+                    found.BiasBounds.IsEmpty ? 0 : found.BiasBounds[i],
+                    Math.Abs(found.Values[i] - expected[i]) - 1e-8,
+                    options.Tolerance ?? 1e-9
+                );
             }
         }
     }
@@ -63,18 +107,40 @@ public sealed class HessianTests
         var problem = Layers(r, _ => 1);
         var (n, s, q) = (r.Length, r.Sum(), r.Sum(each => each * each));
         long Count(HessianMethod method, bool gradient, bool diagonal = false, HessianScheme? scheme = null) =>
-            Hessian.Plan(problem, null, new() { Method = method, WithGradient = gradient, DiagonalOnly = diagonal, Scheme = scheme }).Cost.Evaluations;
+            Hessian
+                .Plan(
+                    problem,
+                    null,
+                    new()
+                    {
+                        Method = method,
+                        WithGradient = gradient,
+                        DiagonalOnly = diagonal,
+                        Scheme = scheme,
+                    }
+                )
+                .Cost.Evaluations;
 
         Assert.Equal(2 * s, Gradient.Plan(problem, method: GradientMethod.General).Cost.Evaluations);
         Assert.Equal(2 * s, Gradient.Plan(problem, method: GradientMethod.Decomposition).Cost.Evaluations);
-        Assert.Equal([(2 * q) - s + 1, (2 * q) + 1], [Count(Decomposition, false, true), Count(Decomposition, true, true)]);
+        Assert.Equal(
+            [(2 * q) - s + 1, (2 * q) + 1],
+            [Count(Decomposition, false, true), Count(Decomposition, true, true)]
+        );
         Assert.Equal([(2 * s * s) - s + 1, (2 * s * s) + 1], [Count(Decomposition, false), Count(Decomposition, true)]);
         Assert.Equal([(2 * s) - n + 1, (2 * s) + 1], [Count(General, false, true), Count(General, true, true)]);
-        Assert.Equal([(2 * n * s) - (((n * n) + n - 2) / 2), (2 * n * s) - (((n * n) - n - 2) / 2)], [Count(General, false), Count(General, true)]);
+        Assert.Equal(
+            [(2 * n * s) - (((n * n) + n - 2) / 2), (2 * n * s) - (((n * n) - n - 2) / 2)],
+            [Count(General, false), Count(General, true)]
+        );
         Assert.Equal(
             [(2 * ((s * s) - q + s)) - n + 1, (2 * ((s * s) - q + s)) + 1],
-            [Count(General, false, scheme: Repeated), Count(General, true, scheme: Repeated)]);
-        Assert.Equal((2 * s) - n + 1 + (4 * (n - 1) * s) - (2 * n * (n - 1)), Count(General, false, scheme: TwoDiagonal));
+            [Count(General, false, scheme: Repeated), Count(General, true, scheme: Repeated)]
+        );
+        Assert.Equal(
+            (2 * s) - n + 1 + (4 * (n - 1) * s) - (2 * n * (n - 1)),
+            Count(General, false, scheme: TwoDiagonal)
+        );
     }
 
     [Theory]
@@ -89,14 +155,33 @@ public sealed class HessianTests
         var (s, q) = (4 * n, 16 * n);
         foreach (var gradient in new[] { false, true })
         {
-            Assert.Equal((2 * s) + 1, Hessian.Plan(problem, null, new() { Method = General, DiagonalOnly = true, WithGradient = gradient }).Cost.Evaluations);
+            Assert.Equal(
+                (2 * s) + 1,
+                Hessian
+                    .Plan(
+                        problem,
+                        null,
+                        new()
+                        {
+                            Method = General,
+                            DiagonalOnly = true,
+                            WithGradient = gradient,
+                        }
+                    )
+                    .Cost.Evaluations
+            );
             Assert.InRange(
                 Hessian.Plan(problem, null, new() { Method = General, WithGradient = gradient }).Cost.Evaluations,
                 2 * s,
-                (2 * ((s * s) - q + (n * s))) - (2 * n * (n - 1)) + 1);
+                (2 * ((s * s) - q + (n * s))) - (2 * n * (n - 1)) + 1
+            );
         }
 
-        Assert.InRange(Hessian.Plan(problem).Cost.Evaluations, 1, Hessian.Plan(problem, null, new() { Method = Decomposition }).Cost.Evaluations);
+        Assert.InRange(
+            Hessian.Plan(problem).Cost.Evaluations,
+            1,
+            Hessian.Plan(problem, null, new() { Method = Decomposition }).Cost.Evaluations
+        );
     }
 
     [Fact]
@@ -104,7 +189,11 @@ public sealed class HessianTests
     {
         var problem = Layers([1, 2, 3], _ => 1);
         Assert.Equal(1634, Hessian.Plan(problem, null, new() { Method = General }).Data.ShotBudget(), 1.0);
-        Assert.Equal(780, Hessian.Plan(problem, null, new() { Method = General, Scheme = Repeated }).Data.ShotBudget(), 1.0);
+        Assert.Equal(
+            780,
+            Hessian.Plan(problem, null, new() { Method = General, Scheme = Repeated }).Data.ShotBudget(),
+            1.0
+        );
         Assert.Equal(36, Gradient.Plan(problem, method: GradientMethod.General).Data.ShotBudget(), 1e-9);
     }
 
@@ -114,8 +203,16 @@ public sealed class HessianTests
         var complete = Samples.Qaoa3(Graph.Complete(10));
         var general = Hessian.Plan(complete, null, new() { Method = General, WithGradient = true });
         Assert.Equal(1246, general.Cost.Evaluations);
-        Assert.InRange(Hessian.Plan(Samples.Qaoa3(Samples.Ladder(20)), null, new() { WithGradient = true }).Cost.Evaluations, 1, 520);
-        Close.Equal((await general.RunAsync(Simulator)).Hessian.Values, (await Hessian.Plan(complete).RunAsync(Simulator)).Hessian.Values, 1e-8);
+        Assert.InRange(
+            Hessian.Plan(Samples.Qaoa3(Samples.Ladder(20)), null, new() { WithGradient = true }).Cost.Evaluations,
+            1,
+            520
+        );
+        Close.Equal(
+            (await general.RunAsync(Simulator)).Hessian.Values,
+            (await Hessian.Plan(complete).RunAsync(Simulator)).Hessian.Values,
+            1e-8
+        );
     }
 
     [Fact]
@@ -123,25 +220,45 @@ public sealed class HessianTests
     {
         var qubits = Enumerable.Range(0, 30).ToList();
         var problem = Samples.Build(
-            30, PauliSum.Combine([.. qubits.Select(q => (1.0, PauliSum.Z(q)))]), [.. qubits.Select(q => 0.1 * q)],
-            qubits.Select(q => Gate.Named("ry", [q], Angle.Parameter(q))));
+            30,
+            PauliSum.Combine([.. qubits.Select(q => (1.0, PauliSum.Z(q)))]),
+            [.. qubits.Select(q => 0.1 * q)],
+            qubits.Select(q => Gate.Named("ry", [q], Angle.Parameter(q)))
+        );
         Assert.Equal(31, Hessian.Plan(problem).Cost.Evaluations);
     }
 
     [Fact]
     public async Task AControlledRotationHasHalfFrequencies()
     {
-        var problem = Samples.Build(2, PauliSum.X(0), [0.4, 1], Gate.Named("h", [0]), Gate.Named("crx", [0, 1], Angle.Parameter(0)));
+        var problem = Samples.Build(
+            2,
+            PauliSum.X(0),
+            [0.4, 1],
+            Gate.Named("h", [0]),
+            Gate.Named("crx", [0, 1], Angle.Parameter(0))
+        );
         foreach (var method in Enum.GetValues<HessianMethod>())
         {
-            Close.Equal([-0.245017, 0, 0, 0], (await Hessian.Plan(problem, null, new() { Method = method }).RunAsync(Simulator)).Hessian.Values, 6e-7);
+            Close.Equal(
+                [-0.245017, 0, 0, 0],
+                (await Hessian.Plan(problem, null, new() { Method = method }).RunAsync(Simulator)).Hessian.Values,
+                6e-7
+            );
         }
     }
 
     /// <summary>Parameter k turns the first r[k] qubits, each at the speed given.</summary>
-    private static Problem Layers(int[] r, Func<int, double> speed) => Samples.Build(
-        r.Max(),
-        PauliSum.Of(1, PauliWord.Of([.. Enumerable.Range(0, r.Max()).Select(q => (q, Pauli.Z))])),
-        [.. r.Select((_, k) => 0.3 + k)],
-        r.SelectMany((count, k) => Enumerable.Range(0, count).Select(q => Gate.Named(k % 2 == 0 ? "rx" : "ry", [q], speed(q) * Angle.Parameter(k)))));
+    private static Problem Layers(int[] r, Func<int, double> speed) =>
+        Samples.Build(
+            r.Max(),
+            PauliSum.Of(1, PauliWord.Of([.. Enumerable.Range(0, r.Max()).Select(q => (q, Pauli.Z))])),
+            [.. r.Select((_, k) => 0.3 + k)],
+            r.SelectMany(
+                (count, k) =>
+                    Enumerable
+                        .Range(0, count)
+                        .Select(q => Gate.Named(k % 2 == 0 ? "rx" : "ry", [q], speed(q) * Angle.Parameter(k)))
+            )
+        );
 }

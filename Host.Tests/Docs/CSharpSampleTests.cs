@@ -23,7 +23,11 @@ public class CSharpSampleTests
         """;
 
     private static readonly MetadataReference[] Libraries =
-        [.. ((string)AppContext.GetData("TRUSTED_PLATFORM_ASSEMBLIES")!).Split(Path.PathSeparator).Select(path => MetadataReference.CreateFromFile(path))];
+    [
+        .. ((string)AppContext.GetData("TRUSTED_PLATFORM_ASSEMBLIES")!)
+            .Split(Path.PathSeparator)
+            .Select(path => MetadataReference.CreateFromFile(path)),
+    ];
 
     public static TheoryData<string> Pages => [.. Page.Names.Where(page => Programs(page).Any())];
 
@@ -33,28 +37,43 @@ public class CSharpSampleTests
     {
         foreach (var sample in Programs(page))
         {
-            var program = Compile(string.Join('\n', sample.Lines).Replace("\"examples/", $"@\"{Paths.Root}/examples/", StringComparison.Ordinal));
+            var program = Compile(
+                string.Join('\n', sample.Lines)
+                    .Replace("\"examples/", $"@\"{Paths.Root}/examples/", StringComparison.Ordinal)
+            );
             await Task.Run(() =>
             {
                 System.Globalization.CultureInfo.CurrentCulture = System.Globalization.CultureInfo.InvariantCulture;
                 program.EntryPoint!.Invoke(null, [Array.Empty<string>()]);
             });
-            Page.AssertShows(sample.Output ?? ["..."], program.GetType("Console")!.GetField("Printed")!.GetValue(null)!.ToString()!);
+            Page.AssertShows(
+                sample.Output ?? ["..."],
+                program.GetType("Console")!.GetField("Printed")!.GetValue(null)!.ToString()!
+            );
         }
     }
 
     private static IEnumerable<Sample> Programs(string page) =>
-        Page.Samples(page).Where(sample => sample.Language == "csharp" && sample.Lines[0].StartsWith("using ", StringComparison.Ordinal));
+        Page.Samples(page)
+            .Where(sample =>
+                sample.Language == "csharp" && sample.Lines[0].StartsWith("using ", StringComparison.Ordinal)
+            );
 
     private static Assembly Compile(string text)
     {
         using var image = new MemoryStream();
-        var result = CSharpCompilation.Create(
-            $"Sample{Guid.NewGuid():N}",
-            [CSharpSyntaxTree.ParseText(Prelude), CSharpSyntaxTree.ParseText(text)],
-            Libraries,
-            new(OutputKind.ConsoleApplication, nullableContextOptions: NullableContextOptions.Enable)).Emit(image);
-        Assert.True(result.Success, $"{text}\n{string.Join('\n', result.Diagnostics.Where(diagnostic => diagnostic.Severity == DiagnosticSeverity.Error))}");
+        var result = CSharpCompilation
+            .Create(
+                $"Sample{Guid.NewGuid():N}",
+                [CSharpSyntaxTree.ParseText(Prelude), CSharpSyntaxTree.ParseText(text)],
+                Libraries,
+                new(OutputKind.ConsoleApplication, nullableContextOptions: NullableContextOptions.Enable)
+            )
+            .Emit(image);
+        Assert.True(
+            result.Success,
+            $"{text}\n{string.Join('\n', result.Diagnostics.Where(diagnostic => diagnostic.Severity == DiagnosticSeverity.Error))}"
+        );
         return Assembly.Load(image.ToArray());
     }
 }

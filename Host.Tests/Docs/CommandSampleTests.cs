@@ -31,7 +31,10 @@ public partial class CommandSampleTests
         foreach (var sample in Page.Samples(page).Where(sample => sample.Language == "sh"))
         {
             string? printed = null;
-            foreach (Match line in CommandLine().Matches(string.Join('\n', sample.Lines).Replace("\\\n", " ", StringComparison.Ordinal)))
+            foreach (
+                Match line in CommandLine()
+                    .Matches(string.Join('\n', sample.Lines).Replace("\\\n", " ", StringComparison.Ordinal))
+            )
             {
                 printed = await RunAsync(line, scratch);
             }
@@ -47,7 +50,9 @@ public partial class CommandSampleTests
     public void EveryCommandAndOptionIsOnThePageOfCommands()
     {
         var page = Page.Text("docs/commands.md");
-        var names = CommandParser.Root.Subcommands.SelectMany(command => command.Options.Select(option => option.Name).Append($"`{command.Name}"));
+        var names = CommandParser.Root.Subcommands.SelectMany(command =>
+            command.Options.Select(option => option.Name).Append($"`{command.Name}")
+        );
         Assert.DoesNotContain(names, name => !Regex.IsMatch(page, $"{name}[ `]"));
     }
 
@@ -63,21 +68,31 @@ public partial class CommandSampleTests
             return null;
         }
 
-        var paths = parsed.CommandResult.Children.OfType<OptionResult>()
+        var paths = parsed
+            .CommandResult.Children.OfType<OptionResult>()
             .Where(given => given.Option is Flag { IsPath: true })
             .Select(given => given.Tokens[0].Value)
             .ToHashSet();
         static bool IsInRepository(string word) =>
-            word.Contains('/', StringComparison.Ordinal) && Path.Exists(Paths.InRepository(word)) && !word.StartsWith("docs/", StringComparison.Ordinal);
-        var args = words.Select(word => IsInRepository(word)
-            ? Paths.InRepository(word)
-            : paths.Contains(word) || File.Exists(scratch.PathOf(word)) ? scratch.PathOf(word) : word);
-        var run = await Cli.RunAsync([.. args], new Dictionary<string, string> { ["SHIFTRULES_RUNS"] = scratch.Folder });
+            word.Contains('/', StringComparison.Ordinal)
+            && Path.Exists(Paths.InRepository(word))
+            && !word.StartsWith("docs/", StringComparison.Ordinal);
+        var args = words.Select(word =>
+            IsInRepository(word) ? Paths.InRepository(word)
+            : paths.Contains(word) || File.Exists(scratch.PathOf(word)) ? scratch.PathOf(word)
+            : word
+        );
+        var run = await Cli.RunAsync(
+            [.. args],
+            new Dictionary<string, string> { ["SHIFTRULES_RUNS"] = scratch.Folder }
+        );
 
         // A file outside examples/ stands for one of the reader's own.
-        if (run.ExitCode == Tool.Refused
+        if (
+            run.ExitCode == Tool.Refused
             && run.Error.Contains("no such file", StringComparison.Ordinal)
-            && !run.Error.Contains("examples/", StringComparison.Ordinal))
+            && !run.Error.Contains("examples/", StringComparison.Ordinal)
+        )
         {
             return null;
         }
@@ -91,6 +106,9 @@ public partial class CommandSampleTests
         return run.Output.Replace(scratch.Folder + Path.DirectorySeparatorChar, "", StringComparison.Ordinal);
     }
 
-    [GeneratedRegex(@"^ *(?:shiftrules|dotnet run --project Host --) (?<arguments>[^#>|\n]*)(?:> *(?<file>\S+))?", RegexOptions.Multiline)]
+    [GeneratedRegex(
+        @"^ *(?:shiftrules|dotnet run --project Host --) (?<arguments>[^#>|\n]*)(?:> *(?<file>\S+))?",
+        RegexOptions.Multiline
+    )]
     private static partial Regex CommandLine();
 }

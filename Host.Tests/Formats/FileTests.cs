@@ -50,12 +50,15 @@ public sealed class FileTests : IDisposable
         var path = _scratch.PathOf("new/out.txt");
         AtomicFile.Write(path, "old");
         Assert.Throws<RunException>(() => AtomicFile.Write(path, stream =>
-        {
-            stream.WriteByte(1);
-            throw new IOException("No space left on device");
-        }));
+            {
+                stream.WriteByte(1);
+                throw new IOException("No space left on device");
+            }));
         Assert.Equal("old", File.ReadAllText(path));
-        Assert.Equal([path], Directory.GetFiles(_scratch.PathOf("new")).Select(file => _scratch.PathOf($"new/{Path.GetFileName(file)}")));
+        Assert.Equal(
+            [path],
+            Directory.GetFiles(_scratch.PathOf("new")).Select(file => _scratch.PathOf($"new/{Path.GetFileName(file)}"))
+        );
         AtomicFile.Write(path, "θ");
         Assert.Equal("θ"u8.ToArray(), File.ReadAllBytes(path));
     }

@@ -6,40 +6,41 @@ namespace ShiftRules.Tests.Formats;
 public class GraphTests
 {
     public static TheoryData<string> Weighted =>
-    [
-        "0 1 1\n1 2 2.5\n2 3 -1\n0 3 1",
-        "# a square\r\n\r\n1\t2\t1\r\n2\t3\t2.5 # heavy\r\n3\t4\t\u22121\r\n1\t4\t1\r\n",
-        "0 1\n1 2 2.5\n2 3 -1\n0 3",
-        "0.0e+00 1.0e+00 1\n1.0 2.0 2.5\n2 3 -1\n0 3 1\n2 2 7",
-        "10 20 1\n20 30 2,5\n30 40 -1\n10 40 1",
-        "4 4 \n1 2 1\n2 3 2.5\n3 4 -1\n1 4 1",
-        "4\n4\n0 1 1\n1 2 2.5\n2 3 -1\n0 3 1",
-        "A square graph, drawn 2024\n4\n0 1 1\n1 2 2.5\n2 3 -1\n0 3 1",
-        "c a square\np edge 4 4\ne 1 2 1\ne 2 3 2.5\nc more; and, \"more\ne 3 4 -1\ne 1 4 1",
-        "%%MatrixMarket matrix coordinate real symmetric\n% a square\n4 4 4\n2 1 1\n3 2 2.5\n4 3 -1\n4 1 1",
-        "0 1 {}\n1 2 {'weight': 2.5, 'colour': 'red'}\n2 3 {'weight': -1}\n0 3 {}",
-        "Exported edges,,\nSource,Target,Weight\n0,1,1\n,,\n1, 2, 2.5\n\"2\",\"3\",\"-1\"\n0,3,1,",
-        ",weight,from,to,note\n0,1,0,1,x\n1,2.5,1,2,\n2,-1,2,3,y\n3,1,0,3,z",
-        "von;nach;Gewicht\nKöln;New York;1\nNew York;Rome;2,5\nRome;Oslo;-1\nKöln;Oslo;1",
-        "u v 1\nv w 2.5\nw x -1\nu x 1",
-        "0 1 0 1\n1 0 2.5 0\n0 2.5 0 -1\n1 0 -1 0",
-        "4\n0 1 0 1\n1 0 2.5 0\n0 2.5 0 -1\n1 0 -1 0",
-        "a -- b\nb -> c 2.5\nc - d -1\na <-> d",
-        "(0, 1, 1),\n(1, 2, 2.5),\n(2, 3, -1),\n(0, 3, 1)",
-        "('a', 'b', {})\n('b', 'c', {'weight': 2.5})\n('c', 'd', {'weight': -1})\n('a', 'd', {})",
-        "[[0, 1], [1, 2, 2.5], [2, 3, -1], [0, 3]]",
-        "[(0, 1, {}), (1, 2, {'weight': 2.5}), (2, 3, {'weight': -1}), (0, 3, {})]",
-        "[[0, 1, 0, 1], [1, 0, 2.5, 0], [0, 2.5, 0, -1], [1, 0, -1, 0]]",
-        """{"n": 4, "edges": [[0, 1], [1, 2], [2, 3], [0, 3]], "weights": [1, 2.5, -1, 1]}""",
-        """{"directed": false, "graph": {}, "nodes": [{"id": "a"}, {"id": "b"}, {"id": "c"}, {"id": "d"}],"""
-            + """ "links": [{"source": "a", "target": "b"}, {"source": "b", "target": "c", "weight": 2.5}, """
-            + """{"source": "c", "target": "d", "weight": -1}, {"source": "a", "target": "d"}]}""",
-        """{"0": {"1": 1, "3": 1}, "1": {"0": 1, "2": 2.5}, "2": {"1": 2.5, "3": -1}, "3": {"2": -1, "0": 1}}""",
-    ];
+        [
+            "0 1 1\n1 2 2.5\n2 3 -1\n0 3 1",
+            "# a square\r\n\r\n1\t2\t1\r\n2\t3\t2.5 # heavy\r\n3\t4\t\u22121\r\n1\t4\t1\r\n",
+            "0 1\n1 2 2.5\n2 3 -1\n0 3",
+            "0.0e+00 1.0e+00 1\n1.0 2.0 2.5\n2 3 -1\n0 3 1\n2 2 7",
+            "10 20 1\n20 30 2,5\n30 40 -1\n10 40 1",
+            "4 4 \n1 2 1\n2 3 2.5\n3 4 -1\n1 4 1",
+            "4\n4\n0 1 1\n1 2 2.5\n2 3 -1\n0 3 1",
+            "A square graph, drawn 2024\n4\n0 1 1\n1 2 2.5\n2 3 -1\n0 3 1",
+            "c a square\np edge 4 4\ne 1 2 1\ne 2 3 2.5\nc more; and, \"more\ne 3 4 -1\ne 1 4 1",
+            "%%MatrixMarket matrix coordinate real symmetric\n% a square\n4 4 4\n2 1 1\n3 2 2.5\n4 3 -1\n4 1 1",
+            "0 1 {}\n1 2 {'weight': 2.5, 'colour': 'red'}\n2 3 {'weight': -1}\n0 3 {}",
+            "Exported edges,,\nSource,Target,Weight\n0,1,1\n,,\n1, 2, 2.5\n\"2\",\"3\",\"-1\"\n0,3,1,",
+            ",weight,from,to,note\n0,1,0,1,x\n1,2.5,1,2,\n2,-1,2,3,y\n3,1,0,3,z",
+            "von;nach;Gewicht\nKöln;New York;1\nNew York;Rome;2,5\nRome;Oslo;-1\nKöln;Oslo;1",
+            "u v 1\nv w 2.5\nw x -1\nu x 1",
+            "0 1 0 1\n1 0 2.5 0\n0 2.5 0 -1\n1 0 -1 0",
+            "4\n0 1 0 1\n1 0 2.5 0\n0 2.5 0 -1\n1 0 -1 0",
+            "a -- b\nb -> c 2.5\nc - d -1\na <-> d",
+            "(0, 1, 1),\n(1, 2, 2.5),\n(2, 3, -1),\n(0, 3, 1)",
+            "('a', 'b', {})\n('b', 'c', {'weight': 2.5})\n('c', 'd', {'weight': -1})\n('a', 'd', {})",
+            "[[0, 1], [1, 2, 2.5], [2, 3, -1], [0, 3]]",
+            "[(0, 1, {}), (1, 2, {'weight': 2.5}), (2, 3, {'weight': -1}), (0, 3, {})]",
+            "[[0, 1, 0, 1], [1, 0, 2.5, 0], [0, 2.5, 0, -1], [1, 0, -1, 0]]",
+            """{"n": 4, "edges": [[0, 1], [1, 2], [2, 3], [0, 3]], "weights": [1, 2.5, -1, 1]}""",
+            """{"directed": false, "graph": {}, "nodes": [{"id": "a"}, {"id": "b"}, {"id": "c"}, {"id": "d"}],"""
+                + """ "links": [{"source": "a", "target": "b"}, {"source": "b", "target": "c", "weight": 2.5}, """
+                + """{"source": "c", "target": "d", "weight": -1}, {"source": "a", "target": "d"}]}""",
+            """{"0": {"1": 1, "3": 1}, "1": {"0": 1, "2": 2.5}, "2": {"1": 2.5, "3": -1}, "3": {"2": -1, "0": 1}}""",
+        ];
 
     [Theory]
     [MemberData(nameof(Weighted))]
-    public void EveryFormGivesTheSameSquare(string text) => Assert.Equal("4: 0-1 1, 0-3 1, 1-2 2.5, 2-3 -1", Describe(Graphs.Parse(text)));
+    public void EveryFormGivesTheSameSquare(string text) =>
+        Assert.Equal("4: 0-1 1, 0-3 1, 1-2 2.5, 2-3 -1", Describe(Graphs.Parse(text)));
 
     [Theory]
     [InlineData("0 1", "2: 0-1 1")]
@@ -60,7 +61,8 @@ public class GraphTests
     [InlineData("3\n0 1 0\n1 0 1\n0 1 0", "3: 0-1 1, 1-2 1")]
     [InlineData("(0, 0) (0, 1) {}\n(0, 1) (1, 1) {}", "3: 0-1 1, 1-2 1")]
     [InlineData("""{"a": ["b"], "b": ["a", "c"], "c": [], "d": []}""", "4: 0-1 1, 1-2 1")]
-    public void SmallCasesAreToldApart(string text, string expected) => Assert.Equal(expected, Describe(Graphs.Parse(text)));
+    public void SmallCasesAreToldApart(string text, string expected) =>
+        Assert.Equal(expected, Describe(Graphs.Parse(text)));
 
     [Fact]
     public void VerticesKeepTheirNames()
@@ -73,10 +75,20 @@ public class GraphTests
     public void AnEdgeListedTwiceNeedsAnAnswer()
     {
         const string Text = "0 1 2\n1 2 1\n1 0 2\n2 3 1";
-        Refusal.Says("g:3:1|listed twice (first on line 1)|--repeated-edges once|--repeated-edges sum", () => Graphs.Parse(Text, "g"));
-        Assert.Equal("4: 0-1 2, 1-2 1, 2-3 1", Describe(Graphs.Parse(Text, options: new() { RepeatedEdges = RepeatedEdges.Once })));
-        Assert.Equal("4: 0-1 4, 1-2 1, 2-3 1", Describe(Graphs.Parse(Text, options: new() { RepeatedEdges = RepeatedEdges.Sum })));
-        Refusal.Says("weights 2 and 3", () => Graphs.Parse("0 1 2\n0 1 3", options: new() { RepeatedEdges = RepeatedEdges.Once }));
+        Refusal.Says("g:3:1|listed twice (first on line 1)|--repeated-edges once|--repeated-edges sum", () =>
+            Graphs.Parse(Text, "g")
+        );
+        Assert.Equal(
+            "4: 0-1 2, 1-2 1, 2-3 1",
+            Describe(Graphs.Parse(Text, options: new() { RepeatedEdges = RepeatedEdges.Once }))
+        );
+        Assert.Equal(
+            "4: 0-1 4, 1-2 1, 2-3 1",
+            Describe(Graphs.Parse(Text, options: new() { RepeatedEdges = RepeatedEdges.Sum }))
+        );
+        Refusal.Says("weights 2 and 3", () =>
+            Graphs.Parse("0 1 2\n0 1 3", options: new() { RepeatedEdges = RepeatedEdges.Once })
+        );
     }
 
     [Theory]
@@ -94,7 +106,10 @@ public class GraphTests
     {
         var warnings = new List<string>();
         Graphs.Parse("My small graph here\n0 1\n1 1", "g", new() { Warn = warnings.Add });
-        Assert.Equal(["g:1:1: took 'My small graph here' for a title", "g:3:1: left out 1 self-loop(s), which no cut crosses"], warnings);
+        Assert.Equal(
+            ["g:1:1: took 'My small graph here' for a title", "g:3:1: left out 1 self-loop(s), which no cut crosses"],
+            warnings
+        );
     }
 
     [Theory]
@@ -134,9 +149,17 @@ public class GraphTests
     [InlineData("OPENQASM 2.0;\nqreg q[2];\nh q[0];\ncx q[0], q[1];", "g:1:1")]
     [InlineData("graph G { a -- b }", "DOT")]
     [InlineData("p edge 2000000000 1\ne 1 2", "too many vertices")]
-    public void FaultsAreNamedWithTheirPlace(string text, string message) => Refusal.Says(message, () => Graphs.Parse(text, "g"));
+    public void FaultsAreNamedWithTheirPlace(string text, string message) =>
+        Refusal.Says(message, () => Graphs.Parse(text, "g"));
 
-    private static string Describe(Graph graph) => Invariant($"{graph.Vertices}: ")
-        + string.Join(", ", graph.Edges.Select(edge => Invariant($"{Math.Min(edge.From, edge.To)}-{Math.Max(edge.From, edge.To)} {edge.Weight}"))
-            .Order(StringComparer.Ordinal));
+    private static string Describe(Graph graph) =>
+        Invariant($"{graph.Vertices}: ")
+        + string.Join(
+            ", ",
+            graph
+                .Edges.Select(edge =>
+                    Invariant($"{Math.Min(edge.From, edge.To)}-{Math.Max(edge.From, edge.To)} {edge.Weight}")
+                )
+                .Order(StringComparer.Ordinal)
+        );
 }

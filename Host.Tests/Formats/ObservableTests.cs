@@ -11,67 +11,68 @@ public class ObservableTests
     private static readonly ReadOptions Left = new() { QubitOrder = QubitOrder.LeftToRight };
 
     public static TheoryData<string> Indexed =>
-    [
-        "0.5 + Z0 - 1.25 X1 Y2",
-        "0.5+z0\u22121.25x1y2",
-        "0.5 i + z0 - 1.25 x1 y2",
-        "H = 1/2 + Z_0 - 1.25*X_{1}*Y₂  # the energy",
-        "0.5 I + 0.5 Z0 + 0.5 Z0 - 1.25 Y2 X1 + 0 X7",
-        "0.5 * (1 + 2 Z0) - 5 (X1)(Y2) / sqrt(16)",
-        "(0.5+0j) [] +\r\n(1+0j) [Z0] +\r\n(-1.25+1e-17j) [X1 Y2]\r\n",
-        "QubitOperator:\n0.5 [] +\n1.0 [Z0] +\n-1.25 [X1 Y2]",
-        "0.5 + Z0 + 1.25j (X1 Z2) (X2) + 2j X0 - 2j X0",
-        "  (0.5) [I0]\n+ (1.0) [Z0]\n+ (-1.25) [X1 Y2]",
-        "0.5 * I([0, 1]) + Z(0) + -1.25 * (X(1) @ Y(2))",
-        "(\n    0.5 * I(0)\n  + 1.0 * Z(0)\n  + -1.25 * (X(1) @ Y(2))\n)",
-        "0.5 * Identity(wires=[0]) + qml.PauliZ(0) - np.float64(1.25) * PauliX(wires=[1]) @ PauliY(wires=[2])",
-        "0.500*I+1.000*Z(q(0))-1.250*X(q(1))*Y(q(2))",
-        "0.5 + 1.0 Z 0 - 1.25 X 1 Y 2",
-        "LiH 3\n0.5  I0\n1  Z0\n-1.25  X1 Y2",
-        "H2 3\n0.5  I0\n\n1  Z0\n-1.25  X1 Y2",
-        "% exported\nMy model, version 2\n-----\n0.5\n1.0 Z0\n-1.25 X1 Y2\n",
-        "I 0.5\nZ0 1\nX1 Y2 -1.25",
-        "pauli,coefficient\nI,0.5\nZ0,1\n,\n\"X1 Y2\",-1.25",
-        ",term,weight\n0,I,0.5\n1,Z0,1\n2,X1 Y2,-1.25",
-        "sep=;\nKoeffizient;Term\n0,5;I\n1;Z0\n-1,25;X1 Y2;;",
-        "note;Coefficient;Pauli\nshift;0,5;I\n;1;Z0\n7;-1,25;X1 Y2",
-        "0,5 I\n1 Z0\n-1,25 X1 Y2",
-        "I: 0.5\nZ0: 1\nX1 Y2: -1.25",
-        """{"": 0.5, "Z0": 0.25, "Z0": "0.75", "X1 Y2": [-1.25, 0]}""",
-        """{"observable": "0.5 + Z0 - 1.25 X1 Y2", "name": "Z"}""",
-        """{"constant": 0.5, "terms": [["Z0", 1], ["X1 Y2", -1.25]]}""",
-        """{"Z": 3, "box": {"X": 1, "Y": 2}, "terms": {"I": 0.5, "Z0": 1, "X1 Y2": -1.25}}""",
-        "{(): 0.5, ((0, 'Z'),): (1+0j), ((1, 'X'), (2, 'Y')): -1.25}",
-        "SparsePauliOp(['III', 'IIZ', 'YXI'],\n              coeffs=[ 0.5 +0.j,  1.  +0.j, -1.25+0.j])",
-        "SparsePauliOp.from_list([('III', 0.5), ('IIZ', np.complex128(1+0j)), ('YXI', -1.25)])",
-        "SparsePauliOp.from_sparse_list([('', [], 0.5), ('Z', [0], 1), ('YX', [2, 1], -1.25)], num_qubits=3)",
-        """[{"pauli": "I", "qubits": [0], "coeff": 0.5}, {"pauli": "Z", "qubits": [0], "coeff": 1}, {"pauli": "XY", "qubits": [1, 2], "coeff": -1.25}]""",
-    ];
+        [
+            "0.5 + Z0 - 1.25 X1 Y2",
+            "0.5+z0\u22121.25x1y2",
+            "0.5 i + z0 - 1.25 x1 y2",
+            "H = 1/2 + Z_0 - 1.25*X_{1}*Y₂  # the energy",
+            "0.5 I + 0.5 Z0 + 0.5 Z0 - 1.25 Y2 X1 + 0 X7",
+            "0.5 * (1 + 2 Z0) - 5 (X1)(Y2) / sqrt(16)",
+            "(0.5+0j) [] +\r\n(1+0j) [Z0] +\r\n(-1.25+1e-17j) [X1 Y2]\r\n",
+            "QubitOperator:\n0.5 [] +\n1.0 [Z0] +\n-1.25 [X1 Y2]",
+            "0.5 + Z0 + 1.25j (X1 Z2) (X2) + 2j X0 - 2j X0",
+            "  (0.5) [I0]\n+ (1.0) [Z0]\n+ (-1.25) [X1 Y2]",
+            "0.5 * I([0, 1]) + Z(0) + -1.25 * (X(1) @ Y(2))",
+            "(\n    0.5 * I(0)\n  + 1.0 * Z(0)\n  + -1.25 * (X(1) @ Y(2))\n)",
+            "0.5 * Identity(wires=[0]) + qml.PauliZ(0) - np.float64(1.25) * PauliX(wires=[1]) @ PauliY(wires=[2])",
+            "0.500*I+1.000*Z(q(0))-1.250*X(q(1))*Y(q(2))",
+            "0.5 + 1.0 Z 0 - 1.25 X 1 Y 2",
+            "LiH 3\n0.5  I0\n1  Z0\n-1.25  X1 Y2",
+            "H2 3\n0.5  I0\n\n1  Z0\n-1.25  X1 Y2",
+            "% exported\nMy model, version 2\n-----\n0.5\n1.0 Z0\n-1.25 X1 Y2\n",
+            "I 0.5\nZ0 1\nX1 Y2 -1.25",
+            "pauli,coefficient\nI,0.5\nZ0,1\n,\n\"X1 Y2\",-1.25",
+            ",term,weight\n0,I,0.5\n1,Z0,1\n2,X1 Y2,-1.25",
+            "sep=;\nKoeffizient;Term\n0,5;I\n1;Z0\n-1,25;X1 Y2;;",
+            "note;Coefficient;Pauli\nshift;0,5;I\n;1;Z0\n7;-1,25;X1 Y2",
+            "0,5 I\n1 Z0\n-1,25 X1 Y2",
+            "I: 0.5\nZ0: 1\nX1 Y2: -1.25",
+            """{"": 0.5, "Z0": 0.25, "Z0": "0.75", "X1 Y2": [-1.25, 0]}""",
+            """{"observable": "0.5 + Z0 - 1.25 X1 Y2", "name": "Z"}""",
+            """{"constant": 0.5, "terms": [["Z0", 1], ["X1 Y2", -1.25]]}""",
+            """{"Z": 3, "box": {"X": 1, "Y": 2}, "terms": {"I": 0.5, "Z0": 1, "X1 Y2": -1.25}}""",
+            "{(): 0.5, ((0, 'Z'),): (1+0j), ((1, 'X'), (2, 'Y')): -1.25}",
+            "SparsePauliOp(['III', 'IIZ', 'YXI'],\n              coeffs=[ 0.5 +0.j,  1.  +0.j, -1.25+0.j])",
+            "SparsePauliOp.from_list([('III', 0.5), ('IIZ', np.complex128(1+0j)), ('YXI', -1.25)])",
+            "SparsePauliOp.from_sparse_list([('', [], 0.5), ('Z', [0], 1), ('YX', [2, 1], -1.25)], num_qubits=3)",
+            """[{"pauli": "I", "qubits": [0], "coeff": 0.5}, {"pauli": "Z", "qubits": [0], "coeff": 1}, {"pauli": "XY", "qubits": [1, 2], "coeff": -1.25}]""",
+        ];
 
     public static TheoryData<string> Dense =>
-    [
-        "0.5 III + ZII - 1.25 IXY",
-        "0.5 * III\n+ 1.0 * zii\n- 1.25 * IXY",
-        "III 0.5\nZII 1\nIXY -1.25",
-        "III\n(0.5+0j)\nZII\n(1+0j)\nIXY\n(-1.25+0j)",
-        "label\treal\timag\nIII\t0,5\t0\nZII\t1\t0\nIXY\t-1,25\t0",
-        """{"n_qubits": 3, "III": 0.5, "ZII": 1, "IXY": -1.25}""",
-        """{"x": [0, 0], "origin": {"x": 0, "y": 1}, "hamiltonian": {"III": [0.5, 0], "ZII": [1, 0], "IXY": [-1.25, 0]},"""
-            + """ "data": {"number": {"ZII": 1}}, "gap": NaN}""",
-        """{"paulis": ["III", "ZII", "IXY"], "coeffs": [0.5, 1, -1.25]}""",
-        """{"paulis": [{"label": "III", "coeff": {"real": 0.5, "imag": 0}}, {"label": "ZII", "coeff": 1}, {"label": "IXY", "coeff": -1.25}]}""",
-        """[[0.5, "III"], [1, "ZII"], [-1.25, "IXY"]]""",
-        "('III', (0.5+0j))\n('ZII', 1)\n('IXY', -1.25)",
-        "(0.5, 'III'),\n(1, 'ZII'),\n(-1.25, 'IXY'),",
-        "[('III', (0.5+0j)), ('ZII', (1+0j)), ('IXY', (-1.25+0j))]",
-    ];
+        [
+            "0.5 III + ZII - 1.25 IXY",
+            "0.5 * III\n+ 1.0 * zii\n- 1.25 * IXY",
+            "III 0.5\nZII 1\nIXY -1.25",
+            "III\n(0.5+0j)\nZII\n(1+0j)\nIXY\n(-1.25+0j)",
+            "label\treal\timag\nIII\t0,5\t0\nZII\t1\t0\nIXY\t-1,25\t0",
+            """{"n_qubits": 3, "III": 0.5, "ZII": 1, "IXY": -1.25}""",
+            """{"x": [0, 0], "origin": {"x": 0, "y": 1}, "hamiltonian": {"III": [0.5, 0], "ZII": [1, 0], "IXY": [-1.25, 0]},"""
+                + """ "data": {"number": {"ZII": 1}}, "gap": NaN}""",
+            """{"paulis": ["III", "ZII", "IXY"], "coeffs": [0.5, 1, -1.25]}""",
+            """{"paulis": [{"label": "III", "coeff": {"real": 0.5, "imag": 0}}, {"label": "ZII", "coeff": 1}, {"label": "IXY", "coeff": -1.25}]}""",
+            """[[0.5, "III"], [1, "ZII"], [-1.25, "IXY"]]""",
+            "('III', (0.5+0j))\n('ZII', 1)\n('IXY', -1.25)",
+            "(0.5, 'III'),\n(1, 'ZII'),\n(-1.25, 'IXY'),",
+            "[('III', (0.5+0j)), ('ZII', (1+0j)), ('IXY', (-1.25+0j))]",
+        ];
 
     [Theory]
     [MemberData(nameof(Indexed))]
     public void FormsThatNameTheirQubitsNeedNoOption(string text) => AssertSame(Clean, Observables.Parse(text));
 
     [Fact]
-    public void ANumberAboveJoinedTermsIsNotAdded() => Refusal.Says("1:1|'0.735' is not joined", () => Observables.Parse("0.735\n0.5 [] +\n1 [Z0]"));
+    public void ANumberAboveJoinedTermsIsNotAdded() =>
+        Refusal.Says("1:1|'0.735' is not joined", () => Observables.Parse("0.735\n0.5 [] +\n1 [Z0]"));
 
     [Theory]
     [MemberData(nameof(Dense))]
@@ -79,11 +80,15 @@ public class ObservableTests
     {
         Refusal.Says("--qubit-order", () => Observables.Parse(text));
         AssertSame(Clean, Observables.Parse(text, options: Left));
-        AssertSame((0.5 * Identity) + Z(2) - (1.25 * X(1) * Y(0)), Observables.Parse(text, options: new() { QubitOrder = QubitOrder.RightToLeft }));
+        AssertSame(
+            (0.5 * Identity) + Z(2) - (1.25 * X(1) * Y(0)),
+            Observables.Parse(text, options: new() { QubitOrder = QubitOrder.RightToLeft })
+        );
     }
 
     [Fact]
-    public void TheOrderIsNotAskedForWhereItChangesNothing() => AssertSame((Z(0) * Z(1)) + (0.5 * (X(0) + X(1))), Observables.Parse("ZZ + 0.5 (XI + IX)"));
+    public void TheOrderIsNotAskedForWhereItChangesNothing() =>
+        AssertSame((Z(0) * Z(1)) + (0.5 * (X(0) + X(1))), Observables.Parse("ZZ + 0.5 (XI + IX)"));
 
     [Fact]
     public void ASignedNumberAfterAWordIsATermInALineAndACoefficientInATable()
@@ -95,11 +100,16 @@ public class ObservableTests
     [Fact]
     public void OneOfTwoHamiltoniansIsChosenByItsKey()
     {
-        const string Text = """{"small_hamiltonian": {"Z0": 1}, "big": {"hamiltonian": {"X0": 2}}, "spin": {"Y0": 3}}""";
-        Refusal.Says("2 operators|'small_hamiltonian', 'big.hamiltonian'|--observable-key", () => Observables.Parse(Text));
+        const string Text =
+            """{"small_hamiltonian": {"Z0": 1}, "big": {"hamiltonian": {"X0": 2}}, "spin": {"Y0": 3}}""";
+        Refusal.Says("2 operators|'small_hamiltonian', 'big.hamiltonian'|--observable-key", () =>
+            Observables.Parse(Text)
+        );
         AssertSame(2 * X(0), Observables.Parse(Text, options: new() { ObservableKey = "big" }));
         AssertSame(3 * Y(0), Observables.Parse(Text, options: new() { ObservableKey = "spin" }));
-        Refusal.Says("'other' names 0 operators", () => Observables.Parse(Text, options: new() { ObservableKey = "other" }));
+        Refusal.Says("'other' names 0 operators", () =>
+            Observables.Parse(Text, options: new() { ObservableKey = "other" })
+        );
     }
 
     [Theory]
@@ -146,13 +156,22 @@ public class ObservableTests
     [InlineData("""{"ZZ": null}""", "coefficient")]
     [InlineData("SparsePauliOp(['ZZ', 'XX'], coeffs=[1])", "1 coefficient(s), expected 2")]
     [InlineData("SparsePauliOp(['ZZ', 'XX'], coeffs=[1, ..., 2])", "cut short")]
-    public void FaultsAreNamedWithTheirPlace(string text, string message) => Refusal.Says(message, () => Observables.Parse(text, "h"));
+    public void FaultsAreNamedWithTheirPlace(string text, string message) =>
+        Refusal.Says(message, () => Observables.Parse(text, "h"));
 
     [Fact]
     public void TextReadsBackExactlyInAnyLocale()
     {
         var culture = CultureInfo.CurrentCulture;
-        CultureInfo.CurrentCulture = new CultureInfo("") { NumberFormat = { NumberDecimalSeparator = ",", NumberGroupSeparator = ".", NegativeSign = "~" } };
+        CultureInfo.CurrentCulture = new CultureInfo("")
+        {
+            NumberFormat =
+            {
+                NumberDecimalSeparator = ",",
+                NumberGroupSeparator = ".",
+                NegativeSign = "~",
+            },
+        };
         try
         {
             var random = new Random(1);
@@ -178,5 +197,6 @@ public class ObservableTests
         Refusal.Says("h2.json: no such file", () => Observables.Load("h2.json"));
     }
 
-    private static void AssertSame(PauliSum expected, PauliSum actual) => Assert.Equal("0", (expected - actual).ToString());
+    private static void AssertSame(PauliSum expected, PauliSum actual) =>
+        Assert.Equal("0", (expected - actual).ToString());
 }

@@ -11,8 +11,13 @@ public class OpenQasmGateTests
 {
     private const double A = 7.3;
     private static readonly Complex J = Complex.ImaginaryOne;
-    private static readonly Matrix I = Of(1, 0, 0, 1), X = Of(0, 1, 1, 0), Y = Of(0, -J, J, 0), Z = Of(1, 0, 0, -1), H = (X + Z) / Math.Sqrt(2);
-    private static readonly Matrix Sx = (((1 + J) * I) + ((1 - J) * X)) / 2, Swap = (K(I, I) + K(X, X) + K(Y, Y) + K(Z, Z)) / 2;
+    private static readonly Matrix I = Of(1, 0, 0, 1),
+        X = Of(0, 1, 1, 0),
+        Y = Of(0, -J, J, 0),
+        Z = Of(1, 0, 0, -1),
+        H = (X + Z) / Math.Sqrt(2);
+    private static readonly Matrix Sx = (((1 + J) * I) + ((1 - J) * X)) / 2,
+        Swap = (K(I, I) + K(X, X) + K(Y, Y) + K(Z, Z)) / 2;
 
     private static readonly Dictionary<string, Matrix> Gates = new()
     {
@@ -101,15 +106,21 @@ public class OpenQasmGateTests
         var width = BitOperations.Log2((uint)expected.RowCount);
         var operands = string.Join(", ", Enumerable.Range(0, width).Reverse().Select(q => Invariant($"q[{q}]")));
         var program = Invariant(
-            $"OPENQASM {version}; input float a; qubit[{Math.Max(width, 1)}] q; gate mine(t) c, d {{ gphase(1); ry(t) c; h d; cx c, d; }} {gate} {operands};");
+            $"OPENQASM {version}; input float a; qubit[{Math.Max(width, 1)}] q; gate mine(t) c, d {{ gphase(1); ry(t) c; h d; cx c, d; }} {gate} {operands};"
+        );
         var random = new Random(1);
-        var start = CreateVector.Dense(expected.RowCount, _ => new Complex(random.Uniform(1), random.Uniform(1))).Normalize(2);
-        var state = CreateVector.Dense(OpenQasm.Parse(program, PauliSum.Zero).Circuit.Bind([A]).Gates.Aggregate(start.ToArray(), Oracle.Apply));
+        var start = CreateVector
+            .Dense(expected.RowCount, _ => new Complex(random.Uniform(1), random.Uniform(1)))
+            .Normalize(2);
+        var state = CreateVector.Dense(
+            OpenQasm.Parse(program, PauliSum.Zero).Circuit.Bind([A]).Gates.Aggregate(start.ToArray(), Oracle.Apply)
+        );
         var image = expected * start;
         Assert.True((state - (image.ConjugateDotProduct(state) * image)).L2Norm() < 1e-12, gate);
     }
 
-    private static Matrix Of(params Complex[] rows) => Matrix.Build.DenseOfRowMajor((int)Math.Sqrt(rows.Length), (int)Math.Sqrt(rows.Length), rows);
+    private static Matrix Of(params Complex[] rows) =>
+        Matrix.Build.DenseOfRowMajor((int)Math.Sqrt(rows.Length), (int)Math.Sqrt(rows.Length), rows);
 
     private static Matrix Unit(Matrix like) => CreateMatrix.DenseIdentity<Complex>(like.RowCount);
 
@@ -121,10 +132,14 @@ public class OpenQasmGateTests
 
     private static Matrix R(Matrix axis) => (Math.Cos(A / 2) * Unit(axis)) - (J * Math.Sin(A / 2) * axis);
 
-    private static Matrix Involution(Matrix gate, double power) => (Unit(gate) + gate + (Complex.Exp(J * Math.PI * power) * (Unit(gate) - gate))) / 2;
+    private static Matrix Involution(Matrix gate, double power) =>
+        (Unit(gate) + gate + (Complex.Exp(J * Math.PI * power) * (Unit(gate) - gate))) / 2;
 
     private static Matrix U(double theta, double phi, double lambda) =>
         Of(
-            Math.Cos(theta / 2), -Complex.Exp(J * lambda) * Math.Sin(theta / 2),
-            Complex.Exp(J * phi) * Math.Sin(theta / 2), Complex.Exp(J * (phi + lambda)) * Math.Cos(theta / 2));
+            Math.Cos(theta / 2),
+            -Complex.Exp(J * lambda) * Math.Sin(theta / 2),
+            Complex.Exp(J * phi) * Math.Sin(theta / 2),
+            Complex.Exp(J * (phi + lambda)) * Math.Cos(theta / 2)
+        );
 }

@@ -8,22 +8,44 @@ public class ParameterValueTests
     internal static readonly Circuit Two = new(1, ["a", "beta"], []);
 
     public static TheoryData<string> Forms =>
-    [
-        "0.5,-0.25", "0.5, \u22120.25,", ".5 -2.5e-1", "0,5;-0,25", "0,5\t-0,25", "1/2, -1 / 4", "sin(pi/6)*0 + 0.5,-sqrt(1/16)",
-        "a=0.5,beta=-0.25", "BETA = -0.25; A = 1/2", "a=0.5 beta=-0.25", "a=0,5;beta=-0,25", "a: 0.5\nbeta: -0.25", "a = 0,5\nbeta = -0,25",
-        "# start\r\n0.5\r\n\r\n-0.25\r\n", "value\n0,5\n-0,25", "Best point so far\n0.5\n-0.25",
-        "value,name,note\n0.5,a,\n-0.25,beta,new", "a,beta,note\n0.5,-0.25,best",
-        "beta,a\n-0.25,0.5", "name;value\nbeta;-0,25\na;0,5", "parameter value\na 0.5\nbeta -0.25",
-        "[0.5, -0.25]", "(0.5, -0.25)", "[ 0.5  -0.25]", "array([[ 0.5 ],\n [-0.25]])",
-        "tensor([0.5, -0.25], requires_grad=True)", "[np.float64(0.5), np.float64(-0.25)]",
-        """{"beta": -0.25, "a": "1/2"}""", """[["beta", -0.25], ["a", 0.5]]""",
-        """{"parameters": ["beta", "a"], "value": -1.1, "values": [-0.25, 0.5], "history": []}""",
-        """{"qubits": 1, "parameters": {"a": 0.5, "beta": -0.25}, "gates": []}""",
-    ];
+        [
+            "0.5,-0.25",
+            "0.5, \u22120.25,",
+            ".5 -2.5e-1",
+            "0,5;-0,25",
+            "0,5\t-0,25",
+            "1/2, -1 / 4",
+            "sin(pi/6)*0 + 0.5,-sqrt(1/16)",
+            "a=0.5,beta=-0.25",
+            "BETA = -0.25; A = 1/2",
+            "a=0.5 beta=-0.25",
+            "a=0,5;beta=-0,25",
+            "a: 0.5\nbeta: -0.25",
+            "a = 0,5\nbeta = -0,25",
+            "# start\r\n0.5\r\n\r\n-0.25\r\n",
+            "value\n0,5\n-0,25",
+            "Best point so far\n0.5\n-0.25",
+            "value,name,note\n0.5,a,\n-0.25,beta,new",
+            "a,beta,note\n0.5,-0.25,best",
+            "beta,a\n-0.25,0.5",
+            "name;value\nbeta;-0,25\na;0,5",
+            "parameter value\na 0.5\nbeta -0.25",
+            "[0.5, -0.25]",
+            "(0.5, -0.25)",
+            "[ 0.5  -0.25]",
+            "array([[ 0.5 ],\n [-0.25]])",
+            "tensor([0.5, -0.25], requires_grad=True)",
+            "[np.float64(0.5), np.float64(-0.25)]",
+            """{"beta": -0.25, "a": "1/2"}""",
+            """[["beta", -0.25], ["a", 0.5]]""",
+            """{"parameters": ["beta", "a"], "value": -1.1, "values": [-0.25, 0.5], "history": []}""",
+            """{"qubits": 1, "parameters": {"a": 0.5, "beta": -0.25}, "gates": []}""",
+        ];
 
     [Theory]
     [MemberData(nameof(Forms))]
-    public void EveryFormGivesTheSameValues(string text) => Assert.Equal([0.5, -0.25], ParameterValues.Parse(text, Two).ToArray());
+    public void EveryFormGivesTheSameValues(string text) =>
+        Assert.Equal([0.5, -0.25], ParameterValues.Parse(text, Two).ToArray());
 
     [Theory]
     [InlineData("0.5,-0.25", "")]
@@ -45,15 +67,22 @@ public class ParameterValueTests
 
     [Fact]
     public void QiskitsKeysAreNames() =>
-        Assert.Equal([0.1, -0.2], ParameterValues.Parse("{ParameterVectorElement(θ[0]): -0.2, Parameter(a): 0.1}", new(1, ["a", "_θ_0_"], [])).ToArray());
+        Assert.Equal(
+            [0.1, -0.2],
+            ParameterValues
+                .Parse("{ParameterVectorElement(θ[0]): -0.2, Parameter(a): 0.1}", new(1, ["a", "_θ_0_"], []))
+                .ToArray()
+        );
 
     [Fact]
-    public void NamesMayChangeOnlySomeValues() => Assert.Equal([1, Math.PI], ParameterValues.Parse("beta=pi", Two, [1, 2]).ToArray());
+    public void NamesMayChangeOnlySomeValues() =>
+        Assert.Equal([1, Math.PI], ParameterValues.Parse("beta=pi", Two, [1, 2]).ToArray());
 
     [Theory]
     [InlineData("θ[1]=2,θ[0]=1")]
     [InlineData("{'θ': [1, 2]}")]
-    public void QiskitsNamesMatchTheirExportedForm(string text) => Assert.Equal([1, 2], ParameterValues.Parse(text, new(1, ["_θ_0_", "_θ_1_"], [])).ToArray());
+    public void QiskitsNamesMatchTheirExportedForm(string text) =>
+        Assert.Equal([1, 2], ParameterValues.Parse(text, new(1, ["_θ_0_", "_θ_1_"], [])).ToArray());
 
     [Theory]
     [InlineData("", "found 0 parameter value(s), expected 2 (a, beta)")]
@@ -74,5 +103,6 @@ public class ParameterValueTests
     [InlineData("a,beta\n1,2\n3,4", "only one row")]
     [InlineData("b,alpha\n1,2", "unknown parameter 'b'")]
     [InlineData("start", "or a file's name")]
-    public void FaultsAreNamedWithTheirPlace(string text, string message) => Refusal.Says(message, () => ParameterValues.Parse(text, Two, name: "v"));
+    public void FaultsAreNamedWithTheirPlace(string text, string message) =>
+        Refusal.Says(message, () => ParameterValues.Parse(text, Two, name: "v"));
 }

@@ -18,12 +18,17 @@ public class ProblemFileTests
     [InlineData("log(exp(a)) + sqrt(4) * cos(0) - tan(PI/4) + 4*π", 1.3 + (4 * Math.PI))]
     [InlineData("θ[0] \u2212 `odd ``name`", -3)]
     public void AnglesFollowTheUsualPrecedence(string text, double expected) =>
-        Assert.Equal(expected, new AngleText(["a", "b", "θ[0]", "odd `name"]).Parse(new Source(text, "angle")).Evaluate([0.3, -0.7, 2, 5]), 1e-14);
+        Assert.Equal(
+            expected,
+            new AngleText(["a", "b", "θ[0]", "odd `name"]).Parse(new Source(text, "angle")).Evaluate([0.3, -0.7, 2, 5]),
+            1e-14
+        );
 
     [Fact]
     public void TheObservableAndTheValuesMayComeFromElsewhere()
     {
-        const string Text = """{"qubits": 1, "parameters": ["a"], "gates": [{"gate": "RY", "qubits": [0], "angle": "a"},]}""";
+        const string Text =
+            """{"qubits": 1, "parameters": ["a"], "gates": [{"gate": "RY", "qubits": [0], "angle": "a"},]}""";
         Refusal.Says("--observable", () => ProblemFile.Parse(Text));
         var problem = ProblemFile.Parse(Text, observable: PauliSum.X(0));
         Assert.Null(problem.Values);
@@ -34,7 +39,14 @@ public class ProblemFileTests
     [Theory]
     [InlineData("b", "a", "a=0.3,b=-0.7,c=1", "a b c", -0.7, 0.3)]
     [InlineData("t2", "t10", "0.3,-0.7", "t2 t10", 0.3, -0.7)]
-    public async Task TheParametersMayBeLeftToTheValues(string first, string second, string at, string names, double x, double y)
+    public async Task TheParametersMayBeLeftToTheValues(
+        string first,
+        string second,
+        string at,
+        string names,
+        double x,
+        double y
+    )
     {
         var path = Path.GetTempFileName();
         try
@@ -85,7 +97,8 @@ public class ProblemFileTests
     [InlineData(Head + """[{"gate": "exp", "qubits": [0], "terms": []}]}""", "only \"terms\"")]
     [InlineData(Head + """[{"gate": "exp", "terms": [{"generator": "X0"}]}]}""", "\"angle\" is missing")]
     [InlineData(Head + """[{"gate": "exp", "terms": [{"generator": "1j X0", "angle": 1}]}]}""", "not Hermitian")]
-    public void FaultsAreNamedWithTheirPlace(string text, string message) => Refusal.Says(message, () => ProblemFile.Parse(text, "p"));
+    public void FaultsAreNamedWithTheirPlace(string text, string message) =>
+        Refusal.Says(message, () => ProblemFile.Parse(text, "p"));
 
     [Fact]
     public void AnyProblemReadsBackBitForBit()
@@ -94,16 +107,30 @@ public class ProblemFileTests
         for (var seed = 0; seed < 100; seed++)
         {
             var random = new Random(seed);
-            Angle Tree(int depth) => depth == 0 ? (random.Next(2) * random.Uniform(2)) + (random.Next(-1, 3) * Angle.Parameter(random.Next(names.Length)))
-                : (AngleOperation)random.Next(1, 18) is var operation && operation is <= AngleOperation.Power or AngleOperation.ArcTan2
+            Angle Tree(int depth) =>
+                depth == 0
+                    ? (random.Next(2) * random.Uniform(2))
+                        + (random.Next(-1, 3) * Angle.Parameter(random.Next(names.Length)))
+                : (AngleOperation)random.Next(1, 18) is var operation
+                && operation is <= AngleOperation.Power or AngleOperation.ArcTan2
                     ? Angle.Apply(operation, Angle.Parameter(0) + Tree(depth - 1), Tree(depth - 1) - Angle.Parameter(1))
-                    : Angle.Apply(operation, Tree(depth - 1) + (7 * Angle.Parameter(2)));
+                : Angle.Apply(operation, Tree(depth - 1) + (7 * Angle.Parameter(2)));
             var sample = Samples.Random(seed, parameters: names.Length, hard: true);
-            var circuit = new Circuit(4, names, [.. sample.Circuit.Gates, Gate.Exp(), Gate.Exp((Tree(3), PauliSum.Zero))]);
-            var problem = new Problem(circuit, sample.Observable, seed % 2 == 0 ? sample.Values : null) { Maximize = seed % 3 == 0 };
+            var circuit = new Circuit(
+                4,
+                names,
+                [.. sample.Circuit.Gates, Gate.Exp(), Gate.Exp((Tree(3), PauliSum.Zero))]
+            );
+            var problem = new Problem(circuit, sample.Observable, seed % 2 == 0 ? sample.Values : null)
+            {
+                Maximize = seed % 3 == 0,
+            };
             var back = ProblemFile.Parse(ProblemFile.Write(problem));
             Assert.Equal(names, back.Circuit.Parameters);
-            Assert.Equal((problem.Maximize, problem.Observable.ToString()), (back.Maximize, back.Observable.ToString()));
+            Assert.Equal(
+                (problem.Maximize, problem.Observable.ToString()),
+                (back.Maximize, back.Observable.ToString())
+            );
             Assert.Equal(problem.Values?.ToArray(), back.Values?.ToArray());
             Assert.Equal(circuit.Gates.Select(Describe), back.Circuit.Gates.Select(Describe));
         }
@@ -112,7 +139,9 @@ public class ProblemFileTests
     [Fact]
     public void TheDeepestAngleReadsBack()
     {
-        var angle = Enumerable.Range(1, (5 * Limits.Nesting) - 1).Aggregate(-Angle.Parameter(0), (inner, _) => Angle.Parameter(0) / inner);
+        var angle = Enumerable
+            .Range(1, (5 * Limits.Nesting) - 1)
+            .Aggregate(-Angle.Parameter(0), (inner, _) => Angle.Parameter(0) / inner);
         var problem = Samples.Build(1, PauliSum.Z(0), [0.5], Gate.Named("rx", [0], angle));
         Assert.Equal(Oracle.Value(problem), Oracle.Value(ProblemFile.Parse(ProblemFile.Write(problem))));
     }
@@ -132,9 +161,12 @@ public class ProblemFileTests
     private static string Describe(Gate gate) =>
         $"{gate.Kind} {string.Join(',', gate.Qubits)} {string.Join(',', gate.Terms.Select(term => $"{term.Generator} {Describe(term.Angle)}"))}";
 
-    private static string Describe(Angle? angle) => angle is null
-        ? ""
-        : Invariant($"{angle.Operation}({angle.Offset + 0.0:R} {string.Join(',', angle.Slopes)} {Describe(angle.Left)} {Describe(angle.Right)})");
+    private static string Describe(Angle? angle) =>
+        angle is null
+            ? ""
+            : Invariant(
+                $"{angle.Operation}({angle.Offset + 0.0:R} {string.Join(',', angle.Slopes)} {Describe(angle.Left)} {Describe(angle.Right)})"
+            );
 
     private static string Undeclared(string first, string second) =>
         $$"""{"qubits": 2, "observable": "X0 + 2 X1", "gates": [{"gate": "ry", "qubits": [0], "angle": "{{first}}"}, """

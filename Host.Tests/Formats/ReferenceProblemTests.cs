@@ -10,7 +10,10 @@ public class ReferenceProblemTests
     {
         var reference = References.Load(name);
         Assert.Equal(reference.Value, Oracle.Value(reference.Problem), 1e-9);
-        Assert.Equal(Oracle.Value(reference.Problem), Oracle.Value(ProblemFile.Parse(ProblemFile.Write(reference.Problem))));
+        Assert.Equal(
+            Oracle.Value(reference.Problem),
+            Oracle.Value(ProblemFile.Parse(ProblemFile.Write(reference.Problem)))
+        );
     }
 
     [SharedFact]

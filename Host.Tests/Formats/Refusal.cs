@@ -6,6 +6,8 @@ internal static class Refusal
     public static void Says(string parts, Func<object> read)
     {
         var message = Assert.Throws<InputException>(read).Message;
-        Assert.All(parts.Split('|'), part => Assert.True(message.Contains(part, StringComparison.Ordinal), $"'{part}' is not in: {message}"));
+        Assert.All(parts.Split('|'), part =>
+            Assert.True(message.Contains(part, StringComparison.Ordinal), $"'{part}' is not in: {message}")
+        );
     }
 }

@@ -7,7 +7,9 @@ namespace ShiftRules.Tests.Formats;
 
 public class SchemaTests
 {
-    private static readonly JsonSchema Schema = JsonSchema.FromText(File.ReadAllText(Paths.InRepository("schemas/problem.schema.json")));
+    private static readonly JsonSchema Schema = JsonSchema.FromText(
+        File.ReadAllText(Paths.InRepository("schemas/problem.schema.json"))
+    );
 
     [Fact]
     public void TheSamplesAndWhatIsWrittenAreValid()
@@ -21,18 +23,30 @@ public class SchemaTests
     public void TheSchemaAndTheReaderAgreeOnEveryShapeOfGate()
     {
         string[] qubits =
-            ["", ", \"qubits\": [0, 0]", .. Enumerable.Range(0, 6).Select(count => $", \"qubits\": [{string.Join(", ", Enumerable.Range(0, count))}]")];
+        [
+            "",
+            ", \"qubits\": [0, 0]",
+            .. Enumerable
+                .Range(0, 6)
+                .Select(count => $", \"qubits\": [{string.Join(", ", Enumerable.Range(0, count))}]"),
+        ];
         string[] rest = ["", ", \"angle\": 1", """, "terms": [{"generator": "X0", "angle": "pi"}]"""];
         var gates =
             from name in StandardGates.Names.Append("exp").Append("other")
             from operands in qubits
             from more in rest
             select $"{{\"gate\": \"{name}\"{operands}{more}}}";
-        Assert.Equal(StandardGates.Names.Count() + 1, gates.Count(gate => Agree($"{{\"qubits\": 5, \"gates\": [{gate}]}}")));
+        Assert.Equal(
+            StandardGates.Names.Count() + 1,
+            gates.Count(gate => Agree($"{{\"qubits\": 5, \"gates\": [{gate}]}}"))
+        );
     }
 
     [Theory]
-    [InlineData("\"parameters\": {\"a\": 1, \"b\": \"pi/2\"}, \"maximize\": true, \"version\": 1, \"$schema\": \"problem.schema.json\"", true)]
+    [InlineData(
+        "\"parameters\": {\"a\": 1, \"b\": \"pi/2\"}, \"maximize\": true, \"version\": 1, \"$schema\": \"problem.schema.json\"",
+        true
+    )]
     [InlineData("\"parameters\": {\"a\": null}, \"observable\": {\"Z0\": 1}, \"description\": \"\"", true)]
     [InlineData("\"parameters\": [\"a\"], \"observable\": [[\"Z0\", 1]]", true)]
     [InlineData("\"parameters\": [\"a\", \"a\"]", false)]
@@ -43,13 +57,15 @@ public class SchemaTests
     [InlineData("\"maximize\": 1", false)]
     [InlineData("\"version\": 2", false)]
     [InlineData("\"shots\": 2", false)]
-    public void TheSchemaAndTheReaderAgreeOnTheFields(string fields, bool valid) => Assert.Equal(valid, Agree($"{{\"qubits\": 1, \"gates\": [], {fields}}}"));
+    public void TheSchemaAndTheReaderAgreeOnTheFields(string fields, bool valid) =>
+        Assert.Equal(valid, Agree($"{{\"qubits\": 1, \"gates\": [], {fields}}}"));
 
     [Theory]
     [InlineData(0, false)]
     [InlineData(Limits.Qubits, true)]
     [InlineData(Limits.Qubits + 1, false)]
-    public void TheSchemaHasTheReadersLimit(int qubits, bool valid) => Assert.Equal(valid, Agree(Invariant($"{{\"qubits\": {qubits}, \"gates\": []}}")));
+    public void TheSchemaHasTheReadersLimit(int qubits, bool valid) =>
+        Assert.Equal(valid, Agree(Invariant($"{{\"qubits\": {qubits}, \"gates\": []}}")));
 
     private static bool IsValid(string text)
     {

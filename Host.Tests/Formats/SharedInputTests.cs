@@ -25,7 +25,13 @@ public class SharedInputTests
     [InlineData("H2O_STO-3G_SINGLET_JW.json", null, 1086, 10, -75.010846648169)]
     [InlineData("h002_chain_000_75.json", "jordan_wigner_hamiltonian", 15, null, -1.1371170673)]
     [InlineData("qedc_6_qubit.txt", null, 62, null, -0.805611905)]
-    public void DenseHamiltoniansAskForTheirOrderAndHaveTheirGroundEnergy(string file, string? key, int terms, int? electrons, double energy)
+    public void DenseHamiltoniansAskForTheirOrderAndHaveTheirGroundEnergy(
+        string file,
+        string? key,
+        int terms,
+        int? electrons,
+        double energy
+    )
     {
         Refusal.Says("--qubit-order", () => Hamiltonian(file, new() { ObservableKey = key }));
         var sum = Hamiltonian(file, new() { ObservableKey = key, QubitOrder = QubitOrder.LeftToRight });
@@ -33,20 +39,34 @@ public class SharedInputTests
 
         // Half the electrons have each spin, and the spins alternate along the qubits.
         bool Allowed(uint state) =>
-            electrons is null || (2 * BitOperations.PopCount(state & 0x5555) == electrons && 2 * BitOperations.PopCount(state & 0xAAAA) == electrons);
+            electrons is null
+            || (
+                2 * BitOperations.PopCount(state & 0x5555) == electrons
+                && 2 * BitOperations.PopCount(state & 0xAAAA) == electrons
+            );
         Assert.Equal(energy, Lowest(sum, Allowed), 1e-8);
     }
 
     [SharedFact]
     public void TwoHamiltoniansInOneFileAreNamed() =>
-        Refusal.Says("'paired_hamiltonian', 'jordan_wigner_hamiltonian'|--observable-key", () => Hamiltonian("h002_chain_000_75.json"));
+        Refusal.Says("'paired_hamiltonian', 'jordan_wigner_hamiltonian'|--observable-key", () =>
+            Hamiltonian("h002_chain_000_75.json")
+        );
 
     [SharedTheory]
     [InlineData("H2", -1.137270416)]
     [InlineData("H4", -1.977837357)]
     public void TheChemistryCircuitsHaveTheirStatedEnergy(string molecule, double energy) =>
         Assert.Equal(
-            energy, Oracle.Value(OpenQasm.Read(Paths.Shared($"inputs/qasm/{molecule}_UCCSD.qasm"), Hamiltonian($"mol_{molecule}_qubitham.data"))), 1e-9);
+            energy,
+            Oracle.Value(
+                OpenQasm.Read(
+                    Paths.Shared($"inputs/qasm/{molecule}_UCCSD.qasm"),
+                    Hamiltonian($"mol_{molecule}_qubitham.data")
+                )
+            ),
+            1e-9
+        );
 
     /// <summary>The values are from a separate reader and dense simulation, written in Python.</summary>
     [SharedTheory]
@@ -56,7 +76,10 @@ public class SharedInputTests
     [InlineData("su2random_indep_qiskit_6.qasm", 6, 72, 0.177899458825)]
     public void BenchmarkCircuitsHaveAParameterForEachAngle(string file, int qubits, int parameters, double value)
     {
-        var problem = OpenQasm.Read(Paths.Shared($"inputs/qasm/{file}"), Observables.Parse("Z0 Z2 + 0.5 X1 - 0.25 Y0 Z1"));
+        var problem = OpenQasm.Read(
+            Paths.Shared($"inputs/qasm/{file}"),
+            Observables.Parse("Z0 Z2 + 0.5 X1 - 0.25 Y0 Z1")
+        );
         Assert.Equal((qubits, parameters), (problem.Circuit.Qubits, problem.Circuit.Parameters.Length));
         Assert.Equal(value, Oracle.Value(problem), 1e-11);
     }
@@ -79,7 +102,8 @@ public class SharedInputTests
     {
         var graph = Graphs.Read(Paths.Shared($"inputs/graphs/{file}"));
         Assert.Equal((vertices, edges), (graph.Vertices, graph.Edges.Length));
-        int CutOf(int side) => (int)graph.Edges.Sum(edge => (((side >> edge.From) ^ (side >> edge.To)) & 1) * edge.Weight);
+        int CutOf(int side) =>
+            (int)graph.Edges.Sum(edge => (((side >> edge.From) ^ (side >> edge.To)) & 1) * edge.Weight);
         Assert.Equal(cut, cut is null ? null : Enumerable.Range(0, 1 << (vertices - 1)).Max(CutOf));
     }
 
@@ -90,15 +114,22 @@ public class SharedInputTests
         Refusal.Says("edgelist:4:1|listed twice|--repeated-edges", () => Graphs.Read(path));
         var once = Graphs.Read(path, new() { RepeatedEdges = RepeatedEdges.Once });
         Assert.Equal((212, 284), (once.Vertices, once.Edges.Length));
-        Assert.Equal(337, Graphs.Read(path, new() { RepeatedEdges = RepeatedEdges.Sum }).Edges.Sum(edge => edge.Weight));
+        Assert.Equal(
+            337,
+            Graphs.Read(path, new() { RepeatedEdges = RepeatedEdges.Sum }).Edges.Sum(edge => edge.Weight)
+        );
     }
 
-    private static PauliSum Hamiltonian(string file, ReadOptions? options = null) => Observables.Read(Paths.Shared($"inputs/hamiltonians/{file}"), options);
+    private static PauliSum Hamiltonian(string file, ReadOptions? options = null) =>
+        Observables.Read(Paths.Shared($"inputs/hamiltonians/{file}"), options);
 
     /// <summary>The lowest eigenvalue, among some basis states, of an operator with a real matrix.</summary>
     private static double Lowest(PauliSum sum, Func<uint, bool> allowed)
     {
-        var basis = Enumerable.Range(0, 1 << sum.Qubits).Where(state => allowed((uint)state)).Index()
+        var basis = Enumerable
+            .Range(0, 1 << sum.Qubits)
+            .Where(state => allowed((uint)state))
+            .Index()
             .ToDictionary(entry => (ulong)entry.Item, entry => entry.Index);
         var matrix = CreateMatrix.Dense<double>(basis.Count, basis.Count);
         foreach (var (coefficient, word) in sum.AllTerms())
@@ -107,7 +138,8 @@ public class SharedInputTests
             {
                 if (basis.TryGetValue(state ^ word.X(), out var row))
                 {
-                    var flips = BitOperations.PopCount(state & word.Z()) + (BitOperations.PopCount(word.X() & word.Z()) / 2);
+                    var flips =
+                        BitOperations.PopCount(state & word.Z()) + (BitOperations.PopCount(word.X() & word.Z()) / 2);
                     matrix[row, column] += flips % 2 == 0 ? coefficient : -coefficient;
                 }
             }

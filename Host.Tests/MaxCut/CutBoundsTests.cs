@@ -42,7 +42,8 @@ public class CutBoundsTests
     [InlineData(101, 100)]
     [InlineData(100, 100)]
     [InlineData(5001, 5000)]
-    public void CyclesAreExact(int vertices, double cut) => Assert.Equal(cut, CutBounds.Upper(TestGraphs.Cycle(vertices)));
+    public void CyclesAreExact(int vertices, double cut) =>
+        Assert.Equal(cut, CutBounds.Upper(TestGraphs.Cycle(vertices)));
 
     [Fact]
     public void CompleteGraphsAreExactWithEitherSign()

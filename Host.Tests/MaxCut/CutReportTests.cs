@@ -30,11 +30,20 @@ public class CutReportTests
     {
         for (var seed = 0; seed < 60; seed++)
         {
-            var graph = TestGraphs.Scaled(TestGraphs.Random(seed, 1 + (seed % 11), seed % 5 == 0 ? 0.2 : 0.6), Math.Pow(2, 300 * ((seed % 3) - 1)));
+            var graph = TestGraphs.Scaled(
+                TestGraphs.Random(seed, 1 + (seed % 11), seed % 5 == 0 ? 0.2 : 0.6),
+                Math.Pow(2, 300 * ((seed % 3) - 1))
+            );
             var (report, cut) = (CutReport.Of(graph), TestGraphs.AllCuts(graph).Max());
             Assert.Equal(cut, report.BestCut, 1e-14 * cut);
-            Assert.Equal(report.BestCut, graph.Edges.Where(edge => report.Sides[edge.From] != report.Sides[edge.To]).Sum(edge => edge.Weight), 1e-14 * cut);
-            Assert.All([report.Edges, report.Complete, report.Parity, report.Upper], bound => Assert.True(bound >= cut * (1 - 1e-15)));
+            Assert.Equal(
+                report.BestCut,
+                graph.Edges.Where(edge => report.Sides[edge.From] != report.Sides[edge.To]).Sum(edge => edge.Weight),
+                1e-14 * cut
+            );
+            Assert.All([report.Edges, report.Complete, report.Parity, report.Upper], bound =>
+                Assert.True(bound >= cut * (1 - 1e-15))
+            );
             Assert.InRange(report.TightSdp!.Value, cut, report.Sdp!.Value);
             Assert.True(report.Laplacian >= cut);
         }
@@ -56,7 +65,11 @@ public class CutReportTests
             var graph = new Adjacency(TestGraphs.Random(seed, 20));
             var relaxation = new Relaxation(graph);
             relaxation.Improve(100, 1e9, default);
-            Assert.Equal(graph.Cut(ExactCut.Find(graph)), graph.Cut(CutSearch.Find(graph, relaxation.Vectors, new(1), default)), 1e-12);
+            Assert.Equal(
+                graph.Cut(ExactCut.Find(graph)),
+                graph.Cut(CutSearch.Find(graph, relaxation.Vectors, new(1), default)),
+                1e-12
+            );
         }
 
         var cycle = CutReport.Of(TestGraphs.Cycle(101));

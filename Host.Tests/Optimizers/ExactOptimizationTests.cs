@@ -13,13 +13,23 @@ public class ExactOptimizationTests
     [MemberData(nameof(All), MemberType = typeof(Runs))]
     public async Task ReachesThePetersenMaximumEvenFromARidgeOrASaddle(Optimizer optimizer)
     {
-        foreach (var start in (double[][])[[0.1, 0.1], [1.5, 1], [0, 0]])
+        foreach (
+            var start in (double[][])
+                [
+                    [0.1, 0.1],
+                    [1.5, 1],
+                    [0, 0],
+                ]
+        )
         {
             var result = await RunAsync(Petersen, optimizer, start);
             Assert.Equal(StopReason.Converged, result.StopReason);
             Assert.Equal(PetersenMaximum, result.Value.Values[0], 1e-7);
             Assert.Equal(Oracle.Value(Petersen, result.Values), result.Value.Values[0], 1e-11);
-            Assert.Equal(result.History.Select(entry => entry.Value).Order(), result.History.Select(entry => entry.Value));
+            Assert.Equal(
+                result.History.Select(entry => entry.Value).Order(),
+                result.History.Select(entry => entry.Value)
+            );
             Assert.Equal(result.Value.Cost, result.History[^1].Cost);
         }
     }
@@ -29,9 +39,19 @@ public class ExactOptimizationTests
     public async Task EndsAtAStationaryPointOfEveryKindOfProblem(Optimizer optimizer)
     {
         var (a, b) = (Angle.Parameter(0), Angle.Parameter(1));
-        var curved = Samples.Build(2, PauliSum.Z(0) + (0.7 * PauliSum.X(1)), [0.9, 0], Gate.Named("rx", [0], a * a), Gate.Named("ry", [1], a * b));
+        var curved = Samples.Build(
+            2,
+            PauliSum.Z(0) + (0.7 * PauliSum.X(1)),
+            [0.9, 0],
+            Gate.Named("rx", [0], a * a),
+            Gate.Named("ry", [1], a * b)
+        );
         string[] names = ["drift", "unused-and-phase", "cancelling", "near-degenerate"];
-        foreach (var (name, problem) in names.Select(name => (name, References.Load(name).Problem)).Append(("curved", curved)))
+        foreach (
+            var (name, problem) in names
+                .Select(name => (name, References.Load(name).Problem))
+                .Append(("curved", curved))
+        )
         {
             var result = await RunAsync(problem, optimizer);
             Assert.True(result.Value.Values[0] <= Oracle.Value(problem) + 1e-11, name);
@@ -46,8 +66,13 @@ public class ExactOptimizationTests
     {
         var (a, b) = (Angle.Parameter(0), Angle.Parameter(1));
         var problem = Samples.Build(
-            2, (1e-6 * (PauliSum.Z(0) + PauliSum.Z(1))) + PauliSum.Identity, [0, 0, 0, 7],
-            Gate.Named("ry", [0], 1e4 * a), Gate.Named("rx", [1], b / 1e4), Gate.Named("ry", [0], Angle.Parameter(2)));
+            2,
+            (1e-6 * (PauliSum.Z(0) + PauliSum.Z(1))) + PauliSum.Identity,
+            [0, 0, 0, 7],
+            Gate.Named("ry", [0], 1e4 * a),
+            Gate.Named("rx", [1], b / 1e4),
+            Gate.Named("ry", [0], Angle.Parameter(2))
+        );
         var result = await RunAsync(problem, optimizer);
         Assert.Equal(1 - 2e-6, result.Value.Values[0], 1e-13);
         Assert.Equal(7, result.Values[3]);
@@ -59,7 +84,8 @@ public class ExactOptimizationTests
     {
         // The cost falls towards t = 0, where the root ends.
         var problem = ProblemFile.Parse(
-            """{"qubits": 1, "parameters": {"t": 0.3}, "observable": "-Z0", "gates": [{"gate": "ry", "qubits": [0], "angle": "sqrt(t)"}]}""");
+            """{"qubits": 1, "parameters": {"t": 0.3}, "observable": "-Z0", "gates": [{"gate": "ry", "qubits": [0], "angle": "sqrt(t)"}]}"""
+        );
         Assert.Equal(-1, (await RunAsync(problem, optimizer)).Value.Values[0], 1e-6);
     }
 
@@ -67,12 +93,23 @@ public class ExactOptimizationTests
     [MemberData(nameof(All), MemberType = typeof(Runs))]
     public async Task AProblemWithNothingToVaryEndsAtOnce(Optimizer optimizer)
     {
-        (PauliSum, double[], double)[] cases = [(PauliSum.Z(0), [], -1), (PauliSum.Z(0), [0.3], -1), (2 * PauliSum.Identity, [0.3], 2)];
+        (PauliSum, double[], double)[] cases =
+        [
+            (PauliSum.Z(0), [], -1),
+            (PauliSum.Z(0), [0.3], -1),
+            (2 * PauliSum.Identity, [0.3], 2),
+        ];
         foreach (var (observable, values, value) in cases)
         {
             var result = await RunAsync(
-                Samples.Build(1, observable, values, Gate.Named("x", [0])), optimizer, options: new() { Shots = values.Length == 0 ? null : 10 });
-            Assert.Equal((value, StopReason.Converged, 0), (result.Value.Values[0], result.StopReason, result.History[^1].Step));
+                Samples.Build(1, observable, values, Gate.Named("x", [0])),
+                optimizer,
+                options: new() { Shots = values.Length == 0 ? null : 10 }
+            );
+            Assert.Equal(
+                (value, StopReason.Converged, 0),
+                (result.Value.Values[0], result.StopReason, result.History[^1].Step)
+            );
         }
     }
 
@@ -83,22 +120,43 @@ public class ExactOptimizationTests
         var problem = Samples.Hea(2, 1);
         foreach (var budget in (long[])[97, 131, 140])
         {
-            var result = await Optimization.Plan(problem, null, new() { Optimizer = optimizer, Budget = budget, Convergence = 1e-300 })
+            var result = await Optimization
+                .Plan(
+                    problem,
+                    null,
+                    new()
+                    {
+                        Optimizer = optimizer,
+                        Budget = budget,
+                        Convergence = 1e-300,
+                    }
+                )
                 .RunAsync(new LocalSimulator(1));
             Assert.InRange(result.Value.Cost.Circuits, 1, budget);
             Assert.Equal(Oracle.Value(problem, result.Values), result.Value.Values[0], 1e-12);
         }
 
-        Assert.Throws<InputException>(() => Optimization.Plan(problem, null, new() { Optimizer = optimizer, Budget = 3 }));
+        Assert.Throws<InputException>(() =>
+            Optimization.Plan(problem, null, new() { Optimizer = optimizer, Budget = 3 })
+        );
     }
 
     [Fact]
     public async Task RotosolveFindsTheGlobalMinimumOfALineInOneSweep()
     {
         var t = Angle.Parameter(0);
-        var problem = Samples.Build(2, PauliSum.Z(0) + (0.8 * PauliSum.X(1)), [0.2], Gate.Named("rx", [0], t), Gate.Named("ry", [1], 5 * t));
+        var problem = Samples.Build(
+            2,
+            PauliSum.Z(0) + (0.8 * PauliSum.X(1)),
+            [0.2],
+            Gate.Named("rx", [0], t),
+            Gate.Named("ry", [1], 5 * t)
+        );
         var result = await RunAsync(problem, Optimizer.Rotosolve, steps: 1);
-        var lowest = Enumerable.Range(0, 200_000).Select(i => Math.Tau * i / 200_000).Min(x => Math.Cos(x) + (0.8 * Math.Sin(5 * x)));
+        var lowest = Enumerable
+            .Range(0, 200_000)
+            .Select(i => Math.Tau * i / 200_000)
+            .Min(x => Math.Cos(x) + (0.8 * Math.Sin(5 * x)));
         Assert.Equal(lowest, result.Value.Values[0], 1e-8);
         Assert.Equal(Optimization.Plan(problem, null, new() { Steps = 1 }).Cost, result.Value.Cost);
     }
@@ -108,8 +166,20 @@ public class ExactOptimizationTests
     {
         var problem = Samples.Build(1, PauliSum.Z(0), [0.4], Gate.Named("rx", [0], 2 * Angle.Parameter(0)));
         async Task<double> StepAsync(Optimizer optimizer) =>
-            (await Optimization.Plan(problem, null, new() { Optimizer = optimizer, LearningRate = 0.1, Steps = 1 })
-                .RunAsync(new LocalSimulator(1))).Values[0] - 0.4;
+            (
+                await Optimization
+                    .Plan(
+                        problem,
+                        null,
+                        new()
+                        {
+                            Optimizer = optimizer,
+                            LearningRate = 0.1,
+                            Steps = 1,
+                        }
+                    )
+                    .RunAsync(new LocalSimulator(1))
+            ).Values[0] - 0.4;
         Assert.Equal(0.1 * 2 * Math.Sin(0.8), await StepAsync(Optimizer.Descent), 1e-12);
         Assert.Equal(0.1 * 2 * Math.Sin(0.8) / 1.0025, await StepAsync(Optimizer.Natural), 1e-12);
         Assert.Equal(0.1, await StepAsync(Optimizer.Adam), 1e-8);
@@ -117,5 +187,9 @@ public class ExactOptimizationTests
 
     [SharedFact]
     public async Task RotosolveBringsLithiumHydrideToChemicalAccuracy() =>
-        Assert.InRange((await RunAsync(References.LiH().Problem, Optimizer.Rotosolve, steps: 1)).Value.Values[0], -7.882763, -7.882762 + 0.0016);
+        Assert.InRange(
+            (await RunAsync(References.LiH().Problem, Optimizer.Rotosolve, steps: 1)).Value.Values[0],
+            -7.882763,
+            -7.882762 + 0.0016
+        );
 }

@@ -24,7 +24,11 @@ public class QadModelTests
         var problem = Layers([1], [1, 1], [1, 1, 1]);
         Assert.Equal([1, 2, 3], Frequencies.Of(problem).Select(spectrum => spectrum!.Frequencies.Length));
         Assert.Equal((2 * (36 - 14 + 6)) + 1, Qad.Plan(problem, kind: QadModelKind.Interpolation).Cost.Evaluations);
-        Assert.InRange(Qad.Plan(problem, kind: QadModelKind.SingleFrequency).Cost.Evaluations, 1, (2 * 3 * 6) - ((9 - 3 - 2) / 2));
+        Assert.InRange(
+            Qad.Plan(problem, kind: QadModelKind.SingleFrequency).Cost.Evaluations,
+            1,
+            (2 * 3 * 6) - ((9 - 3 - 2) / 2)
+        );
     }
 
     [Theory]
@@ -35,9 +39,18 @@ public class QadModelTests
     [InlineData(QadModelKind.Interpolation, 2)]
     public async Task TheErrorIsOfThirdOrder(QadModelKind kind, int frequencies)
     {
-        var problem = Layers([.. Enumerable.Range(1, 4).Select(k => Enumerable.Repeat(0.5 * k, frequencies).ToArray())]);
+        var problem = Layers([
+            .. Enumerable.Range(1, 4).Select(k => Enumerable.Repeat(0.5 * k, frequencies).ToArray()),
+        ]);
         var model = await Qad.Plan(problem, kind: kind).RunAsync(new LocalSimulator());
-        Assert.Equal(3, Math.Log2(Error(problem, model, Vectors.Times(2e-3, Heading)) / Error(problem, model, Vectors.Times(1e-3, Heading))), 0.05);
+        Assert.Equal(
+            3,
+            Math.Log2(
+                Error(problem, model, Vectors.Times(2e-3, Heading))
+                    / Error(problem, model, Vectors.Times(1e-3, Heading))
+            ),
+            0.05
+        );
     }
 
     [Theory]
@@ -50,7 +63,14 @@ public class QadModelTests
         var model = await Qad.Plan(problem, kind: kind).RunAsync(new LocalSimulator());
         var original = await Qad.Plan(problem, kind: QadModelKind.Original).RunAsync(new LocalSimulator());
         Assert.Equal(original.ValueAt(Heading), model.ValueAt(Heading), 1e-12);
-        Assert.All<double[]>([[Math.PI, 0, 0, 0], [0, 1.3, 0, 0], [0, 0, -5, 0]], step => Assert.InRange(Error(problem, model, step), 0, 1e-12));
+        Assert.All<double[]>(
+            [
+                [Math.PI, 0, 0, 0],
+                [0, 1.3, 0, 0],
+                [0, 0, -5, 0],
+            ],
+            step => Assert.InRange(Error(problem, model, step), 0, 1e-12)
+        );
     }
 
     [Fact]
@@ -65,7 +85,14 @@ public class QadModelTests
         foreach (var (problem, kind) in cases)
         {
             var model = await Qad.Plan(problem, kind: kind).RunAsync(new LocalSimulator());
-            Assert.All<double[]>([[Math.PI, 0.4, 0], [0, 1.3, -2], [2.2, 0, -5]], step => Assert.InRange(Error(problem, model, step), 0, 1e-11));
+            Assert.All<double[]>(
+                [
+                    [Math.PI, 0.4, 0],
+                    [0, 1.3, -2],
+                    [2.2, 0, -5],
+                ],
+                step => Assert.InRange(Error(problem, model, step), 0, 1e-11)
+            );
         }
     }
 
@@ -73,12 +100,41 @@ public class QadModelTests
     public async Task ChosenPointsGiveTheSameInterpolation()
     {
         var problem = Layers([1], [1, 1], [1, 1]);
-        var plan = Qad.Interpolate(problem, [[0.9, -2], [0.5, 1.7, -1, -2.6], [1, 2, 3, 5]]);
+        var plan = Qad.Interpolate(
+            problem,
+            [
+                [0.9, -2],
+                [0.5, 1.7, -1, -2.6],
+                [1, 2, 3, 5],
+            ]
+        );
         var even = Qad.Plan(problem, kind: QadModelKind.Interpolation);
         Assert.Equal(even.Cost, plan.Cost);
-        Assert.Equal((await even.RunAsync(new LocalSimulator())).ValueAt([1, 2, 3]), (await plan.RunAsync(new LocalSimulator())).ValueAt([1, 2, 3]), 1e-11);
-        Assert.Throws<InputException>(() => Qad.Interpolate(problem, [[1, 1 + Math.Tau], [1, 2, 3, 4], [1, 2, 3, 4]]));
-        Assert.Throws<InputException>(() => Qad.Interpolate(problem, [[1, 0], [1, 2, 3, 4], [1, 2, 3, 4]]));
+        Assert.Equal(
+            (await even.RunAsync(new LocalSimulator())).ValueAt([1, 2, 3]),
+            (await plan.RunAsync(new LocalSimulator())).ValueAt([1, 2, 3]),
+            1e-11
+        );
+        Assert.Throws<InputException>(() =>
+            Qad.Interpolate(
+                problem,
+                [
+                    [1, 1 + Math.Tau],
+                    [1, 2, 3, 4],
+                    [1, 2, 3, 4],
+                ]
+            )
+        );
+        Assert.Throws<InputException>(() =>
+            Qad.Interpolate(
+                problem,
+                [
+                    [1, 0],
+                    [1, 2, 3, 4],
+                    [1, 2, 3, 4],
+                ]
+            )
+        );
     }
 
     [Theory]
@@ -89,7 +145,11 @@ public class QadModelTests
         var model = await Qad.Plan(Layers([1], [2], [0.7], [1]), kind: kind).RunAsync(new LocalSimulator());
         var gradient = new double[4];
         model.Change(Heading, gradient);
-        Close.Equal(gradient.Select((_, k) => Oracle.Slope(by => model.Change(Oracle.Moved(Heading, k, by), new double[4]))), gradient, 1e-8);
+        Close.Equal(
+            gradient.Select((_, k) => Oracle.Slope(by => model.Change(Oracle.Moved(Heading, k, by), new double[4]))),
+            gradient,
+            1e-8
+        );
     }
 
     [Fact]
@@ -97,7 +157,9 @@ public class QadModelTests
     {
         var error = Assert.Throws<InputException>(() => Qad.Plan(Layers([1], [1, 1]), kind: QadModelKind.Original));
         Assert.Contains("'t1' has 2", error.Message, StringComparison.Ordinal);
-        Assert.Throws<InputException>(() => Qad.Plan(References.Load("drift").Problem, kind: QadModelKind.Interpolation));
+        Assert.Throws<InputException>(() =>
+            Qad.Plan(References.Load("drift").Problem, kind: QadModelKind.Interpolation)
+        );
     }
 
     private static double Error(Problem problem, QadModel model, double[] step)
@@ -110,12 +172,29 @@ public class QadModelTests
     private static Problem Layers(params double[][] factors)
     {
         var random = new Random(5);
-        IEnumerable<Gate> Mix() => Enumerable.Range(0, 6).SelectMany(i => new[]
-        {
-            Gate.Named("rx", [i % 3], random.Uniform(3)), Gate.Named("rz", [i % 3], random.Uniform(3)), Gate.Named("cx", [i % 3, (i + 1) % 3]),
-        });
+        IEnumerable<Gate> Mix() =>
+            Enumerable
+                .Range(0, 6)
+                .SelectMany(i =>
+                    new[]
+                    {
+                        Gate.Named("rx", [i % 3], random.Uniform(3)),
+                        Gate.Named("rz", [i % 3], random.Uniform(3)),
+                        Gate.Named("cx", [i % 3, (i + 1) % 3]),
+                    }
+                );
         Gate[] gates =
-            [.. Mix(), .. factors.SelectMany((own, k) => own.Select((factor, q) => Gate.Named("ry", [q], factor * Angle.Parameter(k))).Concat(Mix()))];
-        return Samples.Build(3, (3 * PauliSum.Identity) + random.Sum(3, 5), [.. factors.Select(_ => random.Uniform(1))], gates);
+        [
+            .. Mix(),
+            .. factors.SelectMany(
+                (own, k) => own.Select((factor, q) => Gate.Named("ry", [q], factor * Angle.Parameter(k))).Concat(Mix())
+            ),
+        ];
+        return Samples.Build(
+            3,
+            (3 * PauliSum.Identity) + random.Sum(3, 5),
+            [.. factors.Select(_ => random.Uniform(1))],
+            gates
+        );
     }
 }

@@ -18,8 +18,15 @@ public static class Runs
     internal static Problem Petersen { get; } = Qaoa.MaxCut(TestGraphs.Petersen, 1);
 
     internal static Task<OptimizationResult> RunAsync(
-        Problem problem, Optimizer optimizer, double[]? at = null, PlanOptions? options = null, int? steps = null) =>
-        Optimization.Plan(problem, at, new() { Optimizer = optimizer, Steps = steps }, options).RunAsync(new LocalSimulator(1));
+        Problem problem,
+        Optimizer optimizer,
+        double[]? at = null,
+        PlanOptions? options = null,
+        int? steps = null
+    ) =>
+        Optimization
+            .Plan(problem, at, new() { Optimizer = optimizer, Steps = steps }, options)
+            .RunAsync(new LocalSimulator(1));
 }
 
 /// <summary>A back end that only samples, and counts the shots that it is asked for.</summary>
@@ -29,7 +36,11 @@ internal sealed class CountingBackend : IBackend
 
     public long Shots { get; private set; }
 
-    public Task<IReadOnlyList<Counts>> SampleAsync(IReadOnlyList<ShotRequest> batch, IProgress<double>? progress, CancellationToken cancellationToken)
+    public Task<IReadOnlyList<Counts>> SampleAsync(
+        IReadOnlyList<ShotRequest> batch,
+        IProgress<double>? progress,
+        CancellationToken cancellationToken
+    )
     {
         Shots += batch.Sum(request => request.Shots);
         return _simulator.SampleAsync(batch, progress, cancellationToken);

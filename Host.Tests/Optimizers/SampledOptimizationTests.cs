@@ -9,16 +9,25 @@ namespace ShiftRules.Tests.Optimizers;
 
 public class SampledOptimizationTests
 {
-    private static readonly Problem Qubit =
-        Samples.Build(
-            1, PauliSum.Z(0) + (0.5 * PauliSum.X(0)), [0.3, 0.4], Gate.Named("ry", [0], Angle.Parameter(0)), Gate.Named("rz", [0], Angle.Parameter(1)));
+    private static readonly Problem Qubit = Samples.Build(
+        1,
+        PauliSum.Z(0) + (0.5 * PauliSum.X(0)),
+        [0.3, 0.4],
+        Gate.Named("ry", [0], Angle.Parameter(0)),
+        Gate.Named("rz", [0], Angle.Parameter(1))
+    );
 
     [Theory]
     [MemberData(nameof(All), MemberType = typeof(Runs))]
     public async Task ComesCloseWithinItsShots(Optimizer optimizer)
     {
         var backend = new CountingBackend();
-        var optimization = Optimization.Plan(Petersen, [0.1, 0.1], new() { Optimizer = optimizer }, new() { Shots = 300_000, Seed = 1 });
+        var optimization = Optimization.Plan(
+            Petersen,
+            [0.1, 0.1],
+            new() { Optimizer = optimizer },
+            new() { Shots = 300_000, Seed = 1 }
+        );
         var result = await optimization.RunAsync(backend);
         var truth = Oracle.Value(Petersen, result.Values);
         Assert.Equal((300_000, 300_000, 300_000), (backend.Shots, result.Value.Cost.Shots, optimization.Cost.Shots));
@@ -37,7 +46,12 @@ public class SampledOptimizationTests
             try
             {
                 int? steps = shots % 2 == 0 ? 5 : null;
-                var plan = Optimization.Plan(Qubit, null, new() { Optimizer = optimizer, Steps = steps }, new() { Shots = shots, Seed = shots });
+                var plan = Optimization.Plan(
+                    Qubit,
+                    null,
+                    new() { Optimizer = optimizer, Steps = steps },
+                    new() { Shots = shots, Seed = shots }
+                );
                 var result = await plan.RunAsync(backend);
                 Assert.InRange(backend.Shots, 1, shots);
                 Assert.True(result.History[^1].Step > 0 && result.Values.All(double.IsFinite));
@@ -96,7 +110,12 @@ public class SampledOptimizationTests
     {
         for (var seed = 0; seed < 20; seed++)
         {
-            var result = await RunAsync(new(Qubit.Circuit, PauliSum.Z(0)), Optimizer.Natural, [0, 0.4], new() { Shots = 20, Seed = seed });
+            var result = await RunAsync(
+                new(Qubit.Circuit, PauliSum.Z(0)),
+                Optimizer.Natural,
+                [0, 0.4],
+                new() { Shots = 20, Seed = seed }
+            );
             Assert.InRange(result.Values[0], -1, 1);
         }
     }
@@ -107,18 +126,27 @@ public class SampledOptimizationTests
     {
         foreach (var shots in (long?[])[null, 5000])
         {
-            var (settings, checkpoints) = (new OptimizerOptions { Optimizer = optimizer, Steps = 5 }, new Checkpoints());
-            await Optimization.Plan(Qubit, [0, 0], settings, new() { Shots = shots, Seed = 3 }).RunAsync(new LocalSimulator(1), checkpoints);
+            var (settings, checkpoints) = (
+                new OptimizerOptions { Optimizer = optimizer, Steps = 5 },
+                new Checkpoints()
+            );
+            await Optimization
+                .Plan(Qubit, [0, 0], settings, new() { Shots = shots, Seed = 3 })
+                .RunAsync(new LocalSimulator(1), checkpoints);
             foreach (var checkpoint in checkpoints.SkipLast(1))
             {
                 var rest = new Checkpoints();
-                await Optimization.Plan(Qubit, [0, 0], settings, new() { Shots = shots })
+                await Optimization
+                    .Plan(Qubit, [0, 0], settings, new() { Shots = shots })
                     .RunAsync(new LocalSimulator(2), rest, Checkpoint.Parse(checkpoint.ToJson()));
                 Assert.Equal(checkpoints[^1].ToJson(), rest[^1].ToJson());
             }
 
             await Assert.ThrowsAsync<InputException>(() =>
-                Optimization.Plan(Qubit, [0, 1], settings, new() { Shots = shots }).RunAsync(new LocalSimulator(1), from: checkpoints[0]));
+                Optimization
+                    .Plan(Qubit, [0, 1], settings, new() { Shots = shots })
+                    .RunAsync(new LocalSimulator(1), from: checkpoints[0])
+            );
         }
     }
 }

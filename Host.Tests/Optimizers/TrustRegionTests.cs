@@ -25,7 +25,11 @@ public class TrustRegionTests
         var searched = (
             from i in Enumerable.Range(0, 101)
             from j in Enumerable.Range(0, 200)
-            select Model([radius * i / 100 * double.CosPi(j / 100.0), radius * i / 100 * double.SinPi(j / 100.0)], new double[2])).Min();
+            select Model(
+                [radius * i / 100 * double.CosPi(j / 100.0), radius * i / 100 * double.SinPi(j / 100.0)],
+                new double[2]
+            )
+        ).Min();
         var quadratic = TrustRegion.Quadratic([g0, g1], Matrix<double>.Build.DenseOfDiagonalArray([h0, h1]), 0);
         foreach (var propose in new[] { quadratic, TrustRegion.Smooth(Model, 2, 1, 0, default) })
         {

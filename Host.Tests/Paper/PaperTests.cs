@@ -11,17 +11,32 @@ public class PaperTests
         using var scratch = new Scratch();
         var json = await Cli.JsonAsync("paper", "--out", scratch.PathOf("out"), "--vertices", "8");
         Assert.Equal(4, json.Texts("files").Count(file => new FileInfo(file!).Length > 1000));
-        var rows = json.Field("tables").EnumerateArray().SelectMany(table => table.Field("rows").EnumerateArray())
-            .Where(row => row.Field("printed").ValueKind != JsonValueKind.Null).ToLookup(row => row.Field("method").GetString());
+        var rows = json.Field("tables")
+            .EnumerateArray()
+            .SelectMany(table => table.Field("rows").EnumerateArray())
+            .Where(row => row.Field("printed").ValueKind != JsonValueKind.Null)
+            .ToLookup(row => row.Field("method").GetString());
 
         // For arbitrary frequencies the printed counts are upper bounds. The metric's are corrected, as docs/paper.md lists.
         Assert.All(
             rows["decomposition"].Concat(rows["equidistant"]).Concat(rows["general"]).Concat(rows["covariance"]),
-            row => Assert.Equal(row.Number("printed"), row.Number("planned")));
-        Assert.All(rows["arbitrary"].Concat(rows["overlap, arbitrary"]), row => Assert.InRange(row.Number("planned"), 1, row.Number("printed")));
-        Assert.Equal([(5, 3), (9, 9), (30, 27)], rows["overlap, equidistant"].Select(row => (row.Number("printed"), row.Number("planned"))));
-        Assert.Equal([(3, 6), (6, 6), (15, 21)], rows["LCU"].Select(row => (row.Number("printed"), row.Number("planned"))));
-        Assert.Equal((18, 10, 8), (rows["decomposition"].Count(), rows["equidistant"].Count(), rows["general"].Count()));
+            row => Assert.Equal(row.Number("printed"), row.Number("planned"))
+        );
+        Assert.All(rows["arbitrary"].Concat(rows["overlap, arbitrary"]), row =>
+            Assert.InRange(row.Number("planned"), 1, row.Number("printed"))
+        );
+        Assert.Equal(
+            [(5, 3), (9, 9), (30, 27)],
+            rows["overlap, equidistant"].Select(row => (row.Number("printed"), row.Number("planned")))
+        );
+        Assert.Equal(
+            [(3, 6), (6, 6), (15, 21)],
+            rows["LCU"].Select(row => (row.Number("printed"), row.Number("planned")))
+        );
+        Assert.Equal(
+            (18, 10, 8),
+            (rows["decomposition"].Count(), rows["equidistant"].Count(), rows["general"].Count())
+        );
     }
 
     [Fact]
@@ -29,9 +44,14 @@ public class PaperTests
     {
         var graphs = QaoaFigure.Graphs(QaoaFigure.MostVertices, seed: 3).ToList();
         Assert.Equal(58, graphs.Count);
-        foreach (var (family, graph) in graphs.Where(entry => entry.Family.EndsWith("regular", StringComparison.Ordinal)))
+        foreach (
+            var (family, graph) in graphs.Where(entry => entry.Family.EndsWith("regular", StringComparison.Ordinal))
+        )
         {
-            var degrees = graph.Edges.SelectMany(edge => new[] { edge.From, edge.To }).CountBy(v => v).Select(degree => degree.Value);
+            var degrees = graph
+                .Edges.SelectMany(edge => new[] { edge.From, edge.To })
+                .CountBy(v => v)
+                .Select(degree => degree.Value);
             Assert.Equal(Enumerable.Repeat(family[0] - '0', graph.Vertices), degrees);
         }
     }
@@ -51,8 +71,12 @@ public class PaperTests
     [SharedFact]
     public void CountsMatchTheAuthorsReproducibleRows()
     {
-        var theirs = JsonElement.Parse(File.ReadAllText(Paths.Shared("paper/data/qaoa_evaluations_rows.json"))).EnumerateArray()
-            .ToDictionary(row => (row.Field("graph_type").GetString(), (int)row.Number("N"), row.Field("method").GetString()));
+        var theirs = JsonElement
+            .Parse(File.ReadAllText(Paths.Shared("paper/data/qaoa_evaluations_rows.json")))
+            .EnumerateArray()
+            .ToDictionary(row =>
+                (row.Field("graph_type").GetString(), (int)row.Number("N"), row.Field("method").GetString())
+            );
         var names = new Dictionary<string, string>
         {
             ["decomposition"] = "Decomposition",
@@ -62,16 +86,31 @@ public class PaperTests
             ["known spectrum"] = "Known spectrum",
         };
         var compared = 0;
-        foreach (var point in QaoaFigure.Graphs(11, seed: 0).SelectMany(entry => QaoaFigure.Points(entry.Family, entry.Graph, default)))
+        foreach (
+            var point in QaoaFigure
+                .Graphs(11, seed: 0)
+                .SelectMany(entry => QaoaFigure.Points(entry.Family, entry.Graph, default))
+        )
         {
             var isRegular = point.Family.EndsWith("regular", StringComparison.Ordinal);
-            var isFixed = point.Family == "complete" || point.Method == "decomposition"
+            var isFixed =
+                point.Family == "complete"
+                || point.Method == "decomposition"
                 || (isRegular && point.Method == "analytic bound" && point.Vertices % 2 == 0);
             if (isFixed && names.TryGetValue(point.Method, out var method))
             {
-                var row = theirs[(isRegular || point.Family == "complete" ? point.Family : "4 edges per vertex", point.Vertices, method)];
+                var row = theirs[
+                    (
+                        isRegular || point.Family == "complete" ? point.Family : "4 edges per vertex",
+                        point.Vertices,
+                        method
+                    )
+                ];
                 Assert.Equal((point, row.Number("grad_evals")), (point, point.Gradient));
-                Assert.True(point.Method == "decomposition" || row.Number("hess_evals") == point.WithHessian, point.ToString());
+                Assert.True(
+                    point.Method == "decomposition" || row.Number("hess_evals") == point.WithHessian,
+                    point.ToString()
+                );
                 compared++;
             }
         }

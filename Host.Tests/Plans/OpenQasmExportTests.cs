@@ -16,8 +16,10 @@ public class OpenQasmExportTests
         {
             var request = RandomExperiments.Request(seed, protocol, 1_000_000_000_000);
             var text = request.ToOpenQasm();
-            var measured = Regex.Matches(text, @"c\[(\d)\] = measure q\[(\d)\];")
-                .Select(match => (Bit: match.Groups[1].Value[0] - '0', Qubit: match.Groups[2].Value[0] - '0')).ToList();
+            var measured = Regex
+                .Matches(text, @"c\[(\d)\] = measure q\[(\d)\];")
+                .Select(match => (Bit: match.Groups[1].Value[0] - '0', Qubit: match.Groups[2].Value[0] - '0'))
+                .ToList();
             Assert.Equal(request.Measurement.Basis.Factors().Select((factor, bit) => (bit, factor.Qubit)), measured);
 
             // Under other names, the reader cannot take the defined gates for rotations that it knows.
@@ -25,8 +27,13 @@ public class OpenQasmExportTests
             var readBack = new ShotRequest(
                 new(problem.Circuit.Bind([.. problem.Values!])),
                 new(PauliWord.Of([.. measured.Select(entry => (entry.Qubit, Pauli.Z))])),
-                request.Shots, 3);
-            await RandomExperiments.AssertSameDistribution(request, (await new LocalSimulator(1).SampleAsync([readBack], null, default))[0]);
+                request.Shots,
+                3
+            );
+            await RandomExperiments.AssertSameDistribution(
+                request,
+                (await new LocalSimulator(1).SampleAsync([readBack], null, default))[0]
+            );
         }
     }
 
@@ -41,6 +48,7 @@ public class OpenQasmExportTests
         Assert.EndsWith(
             "bit[2] c;\nry(0.5) q[0];\nh q[0];\ncx q[0], q[1];\nc[1] = measure q[1];\ncx q[0], q[1];\nh q[0];\nc[0] = measure q[0];\n",
             new ShotRequest(experiment, new(PauliWord.Single(0, Pauli.Z)), 1, 0).ToOpenQasm(),
-            StringComparison.Ordinal);
+            StringComparison.Ordinal
+        );
     }
 }

@@ -18,11 +18,29 @@ public sealed class SamplingTests(ITestOutputHelper output)
     [InlineData("gapped-spectrum", GradientMethod.Series, 20_000, null, null)]
     [InlineData("drift", GradientMethod.Stochastic, 10_000, null, null)]
     [InlineData("drift", GradientMethod.Stochastic, 1_000_000, null, 100)]
-    public async Task GradientIntervalsCover(string name, GradientMethod method, int? shots, double? precision, int? cap)
+    public async Task GradientIntervalsCover(
+        string name,
+        GradientMethod method,
+        int? shots,
+        double? precision,
+        int? cap
+    )
     {
         var reference = References.Load(name);
-        await CheckCoverage(reference.Gradient, seed =>
-            Gradient.Plan(reference.Problem, null, method, new() { Shots = shots, Precision = precision, MaxCircuits = cap, Seed = seed }).RunAsync(Simulator));
+        await CheckCoverage(reference.Gradient, seed => Gradient
+                .Plan(
+                    reference.Problem,
+                    null,
+                    method,
+                    new()
+                    {
+                        Shots = shots,
+                        Precision = precision,
+                        MaxCircuits = cap,
+                        Seed = seed,
+                    }
+                )
+                .RunAsync(Simulator));
     }
 
     [Fact]
@@ -30,20 +48,44 @@ public sealed class SamplingTests(ITestOutputHelper output)
     {
         var reference = References.Load("controlled-rotations");
         await CheckCoverage(reference.Hessian, async seed =>
-            (await Hessian.Plan(reference.Problem, null, new() { Scheme = HessianScheme.Diagonal }, new() { Shots = 100_000, Seed = seed })
-                .RunAsync(Simulator)).Hessian);
+            (
+                await Hessian
+                    .Plan(
+                        reference.Problem,
+                        null,
+                        new() { Scheme = HessianScheme.Diagonal },
+                        new() { Shots = 100_000, Seed = seed }
+                    )
+                    .RunAsync(Simulator)
+            ).Hessian
+        );
     }
 
     [Fact]
     public async Task ProductsAndDifferencesOfCorrelatedMeansAreUnbiasedAndCovered()
     {
-        var problem = Samples.Build(2, Z(0), [], Gate.Named("ry", [0], 0.9), Gate.Named("cx", [0, 1]), Gate.Named("ry", [1], 0.7));
+        var problem = Samples.Build(
+            2,
+            Z(0),
+            [],
+            Gate.Named("ry", [0], 0.9),
+            Gate.Named("cx", [0, 1]),
+            Gate.Named("ry", [1], 0.7)
+        );
         var (a, b) = (Math.Cos(0.9), Math.Cos(0.9) * Math.Cos(0.7));
         Task<Estimate> Run(int shots, int seed)
         {
-            var (builder, experiment) = (new PlanBuilder(new() { Shots = shots, Seed = seed }), new Experiment(problem.Circuit.Bind([])));
+            var (builder, experiment) = (
+                new PlanBuilder(new() { Shots = shots, Seed = seed }),
+                new Experiment(problem.Circuit.Bind([]))
+            );
             var (left, right) = (builder.Outcome(experiment, Z(0)), builder.Outcome(experiment, Z(1)));
-            return builder.Build([new OutcomePolynomial().AddProduct(left, right, 1), new OutcomePolynomial().AddProduct(left, left, 1), new OutcomePolynomial().Add(left).Add(right, -1)])
+            return builder
+                .Build([
+                    new OutcomePolynomial().AddProduct(left, right, 1),
+                    new OutcomePolynomial().AddProduct(left, left, 1),
+                    new OutcomePolynomial().Add(left).Add(right, -1),
+                ])
                 .RunAsync(Simulator);
         }
 
@@ -61,13 +103,21 @@ public sealed class SamplingTests(ITestOutputHelper output)
         var circuits = Gradient.Plan(problem, null, GradientMethod.General).Cost.Circuits;
         Assert.Contains(
             Invariant($"the minimum for this plan is {2 * circuits} "),
-            Assert.Throws<InputException>(() => Gradient.Plan(problem, null, GradientMethod.General, new() { Shots = (2 * circuits) - 1 })).Message);
+            Assert
+                .Throws<InputException>(() =>
+                    Gradient.Plan(problem, null, GradientMethod.General, new() { Shots = (2 * circuits) - 1 })
+                )
+                .Message
+        );
         foreach (var shots in new[] { 2 * circuits, (2 * circuits) + 1, 9_973, 1_000_003, Limits.Shots })
         {
             var counter = new Counter();
             var plan = Gradient.Plan(problem, null, GradientMethod.General, new() { Shots = shots, Seed = 1 });
             Assert.Equal(plan.Cost, (await plan.RunAsync(counter)).Cost);
-            Assert.Equal([shots, shots, shots], [counter.Shots, plan.Cost.Shots, plan.Rounds().Sum(round => round.Sum(request => request.Shots))]);
+            Assert.Equal(
+                [shots, shots, shots],
+                [counter.Shots, plan.Cost.Shots, plan.Rounds().Sum(round => round.Sum(request => request.Shots))]
+            );
         }
     }
 
@@ -78,10 +128,17 @@ public sealed class SamplingTests(ITestOutputHelper output)
         {
             var (problem, counter) = (Samples.Random(seed, qubits: 3, gates: 8, hard: seed % 2 == 0), new Counter());
             var options = new PlanOptions { Precision = seed % 3 == 0 ? 0.2 : 0.01, Seed = seed };
-            var (gradient, hessian) = (Gradient.Plan(problem, options: options), Hessian.Plan(problem, options: options));
+            var (gradient, hessian) = (
+                Gradient.Plan(problem, options: options),
+                Hessian.Plan(problem, options: options)
+            );
             var estimate = seed % 4 == 1 ? (await hessian.RunAsync(counter)).Hessian : await gradient.RunAsync(counter);
             Assert.All(estimate.StandardErrors, error => Assert.InRange(error, 0, options.Precision.Value));
-            Assert.InRange(estimate.Cost.Shots, counter.Shots, Math.Min(counter.Shots, (seed % 4 == 1 ? hessian.Cost : gradient.Cost).Shots));
+            Assert.InRange(
+                estimate.Cost.Shots,
+                counter.Shots,
+                Math.Min(counter.Shots, (seed % 4 == 1 ? hessian.Cost : gradient.Cost).Shots)
+            );
         }
     }
 
@@ -89,8 +146,13 @@ public sealed class SamplingTests(ITestOutputHelper output)
     public async Task APrecisionIsReachedWhereThePilotMayMissARareOutcome()
     {
         var problem = Samples.Build(2, Z(0) + Z(1), [], Gate.Named("rx", [0], 0.15), Gate.Named("cx", [0, 1]));
-        var runs = await Task.WhenAll(Enumerable.Range(0, 300).Select(seed =>
-            Expectation.Plan(problem, options: new() { Precision = 0.02, Seed = seed }).RunAsync(Simulator)));
+        var runs = await Task.WhenAll(
+            Enumerable
+                .Range(0, 300)
+                .Select(seed =>
+                    Expectation.Plan(problem, options: new() { Precision = 0.02, Seed = seed }).RunAsync(Simulator)
+                )
+        );
         Assert.InRange(runs.Count(run => run.StandardErrors[0] > 0.02), 0, 3);
     }
 
@@ -98,7 +160,10 @@ public sealed class SamplingTests(ITestOutputHelper output)
     public void APrecisionOutOfReachIsRefusedOrCapped()
     {
         var problem = References.Load("pauli-rotations").Problem;
-        Assert.Contains("more than the limit", Assert.Throws<InputException>(() => Gradient.Plan(problem, options: new() { Precision = 1e-300 })).Message);
+        Assert.Contains(
+            "more than the limit",
+            Assert.Throws<InputException>(() => Gradient.Plan(problem, options: new() { Precision = 1e-300 })).Message
+        );
         var capped = Gradient.Plan(problem, options: new() { Precision = 1e-300, Shots = 5000 });
         Assert.Equal(5000, capped.Cost.Shots);
         Assert.Contains("may be too few", Assert.Single(capped.Notes));
@@ -109,24 +174,35 @@ public sealed class SamplingTests(ITestOutputHelper output)
     [InlineData(1e200)]
     public void NumbersWhoseVarianceDoesNotFitAreRefused(double size) =>
         Assert.Contains(
-            "rescale", Assert.Throws<InputException>(() => Expectation.Plan(Samples.Build(1, size * X(0), []), options: new() { Shots = 100 })).Message);
+            "rescale",
+            Assert
+                .Throws<InputException>(() =>
+                    Expectation.Plan(Samples.Build(1, size * X(0), []), options: new() { Shots = 100 })
+                )
+                .Message
+        );
 
     [Fact]
     public void PlanningCanBeCancelled() =>
-        Assert.Throws<OperationCanceledException>(() => Hessian.Plan(References.Load("drift").Problem, options: new() { CancellationToken = new(true) }));
+        Assert.Throws<OperationCanceledException>(() =>
+            Hessian.Plan(References.Load("drift").Problem, options: new() { CancellationToken = new(true) })
+        );
 
     [Fact]
     public async Task ThePilotMovesShotsToWhereTheVarianceIs()
     {
         // Z0 is certain, so with all the shots on X0 the error is 0.01, and with half of them 0.014.
-        var estimate = await Expectation.Plan(Samples.Build(1, Z(0) + X(0), []), options: new() { Shots = 10_000, Seed = 1 }).RunAsync(Simulator);
+        var estimate = await Expectation
+            .Plan(Samples.Build(1, Z(0) + X(0), []), options: new() { Shots = 10_000, Seed = 1 })
+            .RunAsync(Simulator);
         Assert.InRange(estimate.StandardErrors[0], 0.0099, 0.011);
     }
 
     [Fact]
     public async Task EqualShotsAreNotTakenForCertainty()
     {
-        var estimate = await Expectation.Plan(Samples.Build(1, Z(0), [], Gate.Named("rx", [0], 0.1)), options: new() { Shots = 20, Seed = 1 })
+        var estimate = await Expectation
+            .Plan(Samples.Build(1, Z(0), [], Gate.Named("rx", [0], 0.1)), options: new() { Shots = 20, Seed = 1 })
             .RunAsync(Simulator);
         Assert.Equal([1, 0.1], [estimate.Values[0], estimate.StandardErrors[0]]);
     }
@@ -135,7 +211,13 @@ public sealed class SamplingTests(ITestOutputHelper output)
     public async Task ASeedRepeatsAtAnyThreadCount()
     {
         Task<Estimate> Run(int seed, int threads) =>
-            Gradient.Plan(References.Load("drift").Problem, null, GradientMethod.Stochastic, new() { Shots = 50_000, Seed = seed })
+            Gradient
+                .Plan(
+                    References.Load("drift").Problem,
+                    null,
+                    GradientMethod.Stochastic,
+                    new() { Shots = 50_000, Seed = seed }
+                )
                 .RunAsync(new LocalSimulator(threads));
 
         Assert.Equal((await Run(5, 1)).Values.AsEnumerable(), (await Run(5, 3)).Values);
@@ -150,7 +232,19 @@ public sealed class SamplingTests(ITestOutputHelper output)
             var random = Samples.Random(seed, qubits: 5);
             var problem = new Problem(random.Circuit, new Random(seed).Sum(5, 40, 5), random.Values);
             var plans = Enum.GetValues<Grouping>()
-                .ToDictionary(kind => kind, kind => Expectation.Plan(problem, options: new() { Shots = 1L << 44, Seed = 1, Grouping = kind }));
+                .ToDictionary(
+                    kind => kind,
+                    kind =>
+                        Expectation.Plan(
+                            problem,
+                            options: new()
+                            {
+                                Shots = 1L << 44,
+                                Seed = 1,
+                                Grouping = kind,
+                            }
+                        )
+                );
             foreach (var plan in plans.Values)
             {
                 Close.Equal([Oracle.Value(problem)], (await plan.RunAsync(Simulator)).Values, 2e-5);
@@ -165,22 +259,52 @@ public sealed class SamplingTests(ITestOutputHelper output)
     public void PricesSteerTheRuleTheGroupingAndThePilot()
     {
         var problem = Samples.Qaoa3(Graph.Complete(10));
-        PlanOptions Priced(double perJob, double perGate) => new() { Shots = 1_000_000, Prefer = Objective.Price, Tariff = new(perJob, 1e-4, 0, perGate) };
-        var (dearJobs, dearShots) = (Gradient.Plan(problem, options: Priced(1000, 0)), Gradient.Plan(problem, options: Priced(0, 1e-3)));
-        Assert.True(dearJobs.Cost.Circuits < dearShots.Cost.Circuits && dearJobs.Data.ShotBudget() > dearShots.Data.ShotBudget());
+        PlanOptions Priced(double perJob, double perGate) =>
+            new()
+            {
+                Shots = 1_000_000,
+                Prefer = Objective.Price,
+                Tariff = new(perJob, 1e-4, 0, perGate),
+            };
+        var (dearJobs, dearShots) = (
+            Gradient.Plan(problem, options: Priced(1000, 0)),
+            Gradient.Plan(problem, options: Priced(0, 1e-3))
+        );
+        Assert.True(
+            dearJobs.Cost.Circuits < dearShots.Cost.Circuits && dearJobs.Data.ShotBudget() > dearShots.Data.ShotBudget()
+        );
         Assert.Equal([1, 2], [dearJobs.Rounds().Count, dearShots.Rounds().Count]);
 
         var bell = Samples.Build(2, (10 * (X(0) * X(1))) + (0.1 * (Z(0) * Z(1))), []);
-        Assert.Equal([1, 2], new[] { Priced(1000, 1e-6), Priced(0.01, 1) }.Select(options => Expectation.Plan(bell, options: options).Cost.Circuits));
+        Assert.Equal(
+            [1, 2],
+            new[] { Priced(1000, 1e-6), Priced(0.01, 1) }.Select(options =>
+                Expectation.Plan(bell, options: options).Cost.Circuits
+            )
+        );
     }
 
     [Fact]
     public void ACapOnTheCircuitsIsKeptOrRefusedWithTheMinimum()
     {
         var problem = References.Load("drift").Problem;
-        Plan<Estimate> Capped(int cap) => Gradient.Plan(problem, null, GradientMethod.Stochastic, new() { Shots = 1_000_000, MaxCircuits = cap, Seed = 1 });
+        Plan<Estimate> Capped(int cap) =>
+            Gradient.Plan(
+                problem,
+                null,
+                GradientMethod.Stochastic,
+                new()
+                {
+                    Shots = 1_000_000,
+                    MaxCircuits = cap,
+                    Seed = 1,
+                }
+            );
         Assert.InRange(Capped(200).Cost.Circuits, 150, 200);
-        Assert.Contains("found a cap of 3 circuits, and the minimum for this plan is ", Assert.Throws<InputException>(() => Capped(3)).Message);
+        Assert.Contains(
+            "found a cap of 3 circuits, and the minimum for this plan is ",
+            Assert.Throws<InputException>(() => Capped(3)).Message
+        );
     }
 
     [Fact]
@@ -190,31 +314,54 @@ public sealed class SamplingTests(ITestOutputHelper output)
         await Assert.ThrowsAsync<InputException>(() => Expectation.Plan(problem).RunAsync(new Counter()));
         var plan = Expectation.Plan(problem, options: new() { Shots = 100 });
         Assert.Equal(-0.5, (await plan.RunAsync(new Fixed(new() { ["0"] = 10, ["1"] = 30 }))).Values[0]);
-        Assert.Contains("fewer than two shots", (await Assert.ThrowsAsync<RunException>(() => plan.RunAsync(new Fixed([])))).Message);
-        Assert.Contains("2 bits", (await Assert.ThrowsAsync<RunException>(() => plan.RunAsync(new Fixed(new() { ["00"] = 100 })))).Message);
+        Assert.Contains(
+            "fewer than two shots",
+            (await Assert.ThrowsAsync<RunException>(() => plan.RunAsync(new Fixed([])))).Message
+        );
+        Assert.Contains(
+            "2 bits",
+            (await Assert.ThrowsAsync<RunException>(() => plan.RunAsync(new Fixed(new() { ["00"] = 100 })))).Message
+        );
     }
 
     /// <summary>Over about 1,500 numbers, 95 % intervals cover 93 to 97 %, with no bias, and the squared errors are as predicted.</summary>
     private async Task CheckCoverage(double[] exact, Func<int, Task<Estimate>> run)
     {
         var runs = await Task.WhenAll(Enumerable.Range(0, 1500 / Math.Min(exact.Length, 6)).Select(run));
-        var errors = runs.SelectMany(estimate => exact.Select((value, k) => (K: k, Error: estimate.Values[k] - value, Predicted: estimate.StandardErrors[k])))
-            .Where(entry => entry.Predicted > 0).ToList();
+        var errors = runs.SelectMany(estimate =>
+                exact.Select(
+                    (value, k) => (K: k, Error: estimate.Values[k] - value, Predicted: estimate.StandardErrors[k])
+                )
+            )
+            .Where(entry => entry.Predicted > 0)
+            .ToList();
         var covered = errors.Average(entry => Math.Abs(entry.Error) <= 1.96 * entry.Predicted ? 1.0 : 0);
-        var ratio = errors.GroupBy(entry => entry.K)
-            .Average(same => same.Sum(entry => entry.Error * entry.Error) / same.Sum(entry => entry.Predicted * entry.Predicted));
+        var ratio = errors
+            .GroupBy(entry => entry.K)
+            .Average(same =>
+                same.Sum(entry => entry.Error * entry.Error) / same.Sum(entry => entry.Predicted * entry.Predicted)
+            );
         output.WriteLine(Invariant($"covered {covered:P1}, measured over predicted variance {ratio:F2}"));
         Assert.InRange(covered, 0.93, 0.97);
         Assert.InRange(ratio, 0.8, 1.15);
-        Assert.All(errors.GroupBy(entry => entry.K),
-            same => Assert.InRange(same.Sum(entry => entry.Error) / Math.Sqrt(same.Sum(entry => entry.Error * entry.Error)), -4, 4));
+        Assert.All(errors.GroupBy(entry => entry.K), same =>
+            Assert.InRange(
+                same.Sum(entry => entry.Error) / Math.Sqrt(same.Sum(entry => entry.Error * entry.Error)),
+                -4,
+                4
+            )
+        );
     }
 
     private sealed class Counter : IBackend
     {
         public long Shots { get; private set; }
 
-        public Task<IReadOnlyList<Counts>> SampleAsync(IReadOnlyList<ShotRequest> batch, IProgress<double>? progress, CancellationToken cancellationToken)
+        public Task<IReadOnlyList<Counts>> SampleAsync(
+            IReadOnlyList<ShotRequest> batch,
+            IProgress<double>? progress,
+            CancellationToken cancellationToken
+        )
         {
             Shots += batch.Sum(request => request.Shots);
             return Simulator.SampleAsync(batch, progress, cancellationToken);
@@ -223,7 +370,10 @@ public sealed class SamplingTests(ITestOutputHelper output)
 
     private sealed class Fixed(Dictionary<string, long> counts) : IBackend
     {
-        public Task<IReadOnlyList<Counts>> SampleAsync(IReadOnlyList<ShotRequest> batch, IProgress<double>? progress, CancellationToken cancellationToken) =>
-            Task.FromResult<IReadOnlyList<Counts>>([.. batch.Select(_ => new Counts(counts))]);
+        public Task<IReadOnlyList<Counts>> SampleAsync(
+            IReadOnlyList<ShotRequest> batch,
+            IProgress<double>? progress,
+            CancellationToken cancellationToken
+        ) => Task.FromResult<IReadOnlyList<Counts>>([.. batch.Select(_ => new Counts(counts))]);
     }
 }

@@ -16,8 +16,15 @@ public class QSharpSimulatorTests
     public async Task AgreesWithTheLocalSimulatorOnEveryKindOfExperiment(bool hard, int seeds)
     {
         Evaluation[] batch =
-            [.. from seed in Enumerable.Range(0, seeds) from protocol in Protocols select RandomExperiments.Evaluation(seed, protocol, hard: hard)];
-        var (local, qsharp) = (await Evaluate(new LocalSimulator(1), batch), await Evaluate(new QSharpSimulator(), batch));
+        [
+            .. from seed in Enumerable.Range(0, seeds)
+            from protocol in Protocols
+            select RandomExperiments.Evaluation(seed, protocol, hard: hard),
+        ];
+        var (local, qsharp) = (
+            await Evaluate(new LocalSimulator(1), batch),
+            await Evaluate(new QSharpSimulator(), batch)
+        );
         Close.Equal(local.SelectMany(values => values), qsharp.SelectMany(values => values), hard ? 1e-9 : 1e-12);
     }
 
@@ -29,11 +36,15 @@ public class QSharpSimulatorTests
         ShotRequest[] batch =
         [
             .. from seed in Enumerable.Range(0, seeds)
-               from protocol in Protocols
-               select RandomExperiments.Request(seed, protocol, 1_000_000_000_000, qubits),
+            from protocol in Protocols
+            select RandomExperiments.Request(seed, protocol, 1_000_000_000_000, qubits),
         ];
         batch =
-            [.. batch, new(batch[0].Experiment, batch[4].Measurement, 1_000_000, 7), new(batch[0].Experiment, new(PauliWord.Single(1, Pauli.Y)), 1_000_000, 8)];
+        [
+            .. batch,
+            new(batch[0].Experiment, batch[4].Measurement, 1_000_000, 7),
+            new(batch[0].Experiment, new(PauliWord.Single(1, Pauli.Y)), 1_000_000, 8),
+        ];
         foreach (var (request, counts) in batch.Zip(await new QSharpSimulator().SampleAsync(batch, null, default)))
         {
             await RandomExperiments.AssertSameDistribution(request, counts);
@@ -43,8 +54,15 @@ public class QSharpSimulatorTests
     [Fact]
     public async Task TheMeasuringKernelsGiveTheSameDistributions()
     {
-        ShotRequest[] batch = [.. Protocols.Select((protocol, seed) => RandomExperiments.Request(seed + 2, protocol, 250, qubits: 3))];
-        foreach (var (request, counts) in batch.Zip(await new QSharpSimulator(new(0, 0, 0)).SampleAsync(batch, null, default)))
+        ShotRequest[] batch =
+        [
+            .. Protocols.Select((protocol, seed) => RandomExperiments.Request(seed + 2, protocol, 250, qubits: 3)),
+        ];
+        foreach (
+            var (request, counts) in batch.Zip(
+                await new QSharpSimulator(new(0, 0, 0)).SampleAsync(batch, null, default)
+            )
+        )
         {
             await RandomExperiments.AssertSameDistribution(request, counts);
         }
@@ -54,12 +72,23 @@ public class QSharpSimulatorTests
     public async Task NoiseStrikesAtGatesAndMeasurementsAndRepeatsFromItsSeed()
     {
         var flip = new Experiment(new(2, [new(GateKind.X, 0)]));
-        async Task<IReadOnlyDictionary<string, long>> Run(ulong seed, int shots) => (await new QSharpSimulator(new(0.1, 0, 0.2))
-            .SampleAsync([new(flip, new(PauliWord.Of((0, Pauli.Z), (1, Pauli.Z))), shots, seed)], null, default))[0].ByOutcome();
+        async Task<IReadOnlyDictionary<string, long>> Run(ulong seed, int shots) =>
+            (
+                await new QSharpSimulator(new(0.1, 0, 0.2)).SampleAsync(
+                    [new(flip, new(PauliWord.Of((0, Pauli.Z), (1, Pauli.Z))), shots, seed)],
+                    null,
+                    default
+                )
+            )[0]
+                .ByOutcome();
 
         // Qubit 0 is struck twice, and reads wrong with chance 2 × 0.1 × 0.9; qubit 1 only as it is measured.
         var counts = await Run(1, 2000);
-        Close.Equal([0.18 * 0.9, 0.18 * 0.1, 0.82 * 0.9, 0.82 * 0.1], counts.Values.Select(count => count / 2000.0), 0.035);
+        Close.Equal(
+            [0.18 * 0.9, 0.18 * 0.1, 0.82 * 0.9, 0.82 * 0.1],
+            counts.Values.Select(count => count / 2000.0),
+            0.035
+        );
         var few = await Run(1, 200);
         Assert.Equal(few, await Run(1, 200));
         Assert.NotEqual(few, await Run(2, 200));
@@ -70,12 +99,22 @@ public class QSharpSimulatorTests
     {
         // cos(0.3)|0...0⟩ + sin(0.3)|1...1⟩ on 130 qubits.
         var all = PauliWord.Of([.. Enumerable.Range(0, 130).Select(q => (q, Pauli.X))]);
-        var experiment = new Experiment(new(130, [new(PauliSum.Of(-0.3, all.Times(PauliWord.Single(0, Pauli.Z)).Word))]));
-        var values = await Evaluate(new QSharpSimulator(), [new(experiment, [PauliSum.Of(1, all), PauliSum.Z(129), PauliSum.X(70)])]);
+        var experiment = new Experiment(
+            new(130, [new(PauliSum.Of(-0.3, all.Times(PauliWord.Single(0, Pauli.Z)).Word))])
+        );
+        var values = await Evaluate(
+            new QSharpSimulator(),
+            [new(experiment, [PauliSum.Of(1, all), PauliSum.Z(129), PauliSum.X(70)])]
+        );
         Close.Equal([Math.Sin(0.6), Math.Cos(0.6), 0], values[0], 1e-12);
 
-        var counts = (await new QSharpSimulator().SampleAsync([new(experiment, new(all), 400, 5)], null, default))[0].ByOutcome();
-        Close.Equal([Math.Sin(0.6)], [counts.Sum(entry => entry.Key.Count('1') % 2 == 0 ? entry.Value : -entry.Value) / 400.0], 4 * Math.Cos(0.6) / 20);
+        var counts = (await new QSharpSimulator().SampleAsync([new(experiment, new(all), 400, 5)], null, default))[0]
+            .ByOutcome();
+        Close.Equal(
+            [Math.Sin(0.6)],
+            [counts.Sum(entry => entry.Key.Count('1') % 2 == 0 ? entry.Value : -entry.Value) / 400.0],
+            4 * Math.Cos(0.6) / 20
+        );
     }
 
     [Fact]
@@ -84,7 +123,8 @@ public class QSharpSimulatorTests
         using var stop = new CancellationTokenSource();
         var request = RandomExperiments.Request(0, Protocol.Expectation, Limits.NoisyShots);
         await Assert.ThrowsAnyAsync<OperationCanceledException>(() =>
-            new QSharpSimulator(new(0.1, 0, 0)).SampleAsync([request], new OnProgress(stop.Cancel), stop.Token));
+            new QSharpSimulator(new(0.1, 0, 0)).SampleAsync([request], new OnProgress(stop.Cancel), stop.Token)
+        );
         Assert.Equal(Limits.NoisyShots, (await new QSharpSimulator().SampleAsync([request], null, default))[0].Shots);
     }
 
@@ -94,12 +134,14 @@ public class QSharpSimulatorTests
         Assert.Throws<InputException>(() => new PauliNoise(0.5, 0.4, 0.2));
         Assert.Throws<InputException>(() => new PauliNoise(double.NaN, 0, 0));
         Assert.Throws<InputException>(() => PauliNoise.Depolarizing(-0.1));
-        var error = await Assert.ThrowsAsync<InputException>(() => Evaluate(new QSharpSimulator(PauliNoise.Depolarizing(1)), []));
+        var error = await Assert.ThrowsAsync<InputException>(() =>
+            Evaluate(new QSharpSimulator(PauliNoise.Depolarizing(1)), [])
+        );
         Assert.Contains("--shots", error.Message, StringComparison.Ordinal);
     }
 
-    private static Task<IReadOnlyList<double[]>> Evaluate<T>(T backend, Evaluation[] batch) where T : IExactBackend =>
-        backend.EvaluateAsync(batch, null, default);
+    private static Task<IReadOnlyList<double[]>> Evaluate<T>(T backend, Evaluation[] batch)
+        where T : IExactBackend => backend.EvaluateAsync(batch, null, default);
 
     private sealed class OnProgress(Action action) : IProgress<double>
     {

@@ -13,7 +13,15 @@ internal static class QSharpText
     public static ImportedCircuit Import(string text, int qubits, double[] at, double seconds = Limits.QSharpSeconds)
     {
         using var scratch = new Scratch();
-        return QSharpProgram.Import(scratch.Write("user.qs", text), "Ansatz", qubits, at.Length, at, TimeSpan.FromSeconds(seconds), default);
+        return QSharpProgram.Import(
+            scratch.Write("user.qs", text),
+            "Ansatz",
+            qubits,
+            at.Length,
+            at,
+            TimeSpan.FromSeconds(seconds),
+            default
+        );
     }
 
     /// <summary>Asserts that the imported circuit's state is the QDK simulator's, up to a phase, at a point that the import was not told of.</summary>
@@ -22,9 +30,15 @@ internal static class QSharpText
         var imported = Import(text, qubits, [.. at.Select(value => value / 2)]);
         SparseState? dump = null;
         var entry = Invariant(
-            $"{{ use q = Qubit[{qubits}]; user.Ansatz({KernelSource.Array(at, KernelSource.Number)}, q); Std.Diagnostics.DumpMachine(); ResetAll(q); }}");
+            $"{{ use q = Qubit[{qubits}]; user.Ansatz({KernelSource.Array(at, KernelSource.Number)}, q); Std.Diagnostics.DumpMachine(); ResetAll(q); }}"
+        );
         QdkEngine.Shared.Run(
-            new(new([new("user.qs", text)])), entry, output => dump = output.TryGetProperty("state", out _) ? SparseState.Parse(output) : dump, null, default);
+            new(new([new("user.qs", text)])),
+            entry,
+            output => dump = output.TryGetProperty("state", out _) ? SparseState.Parse(output) : dump,
+            null,
+            default
+        );
 
         var found = Oracle.State(imported.Circuit, at);
         Complex[] expected = [.. found.Select((_, key) => dump![key])];

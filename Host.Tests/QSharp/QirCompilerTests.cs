@@ -20,10 +20,23 @@ public class QirCompilerTests
     [Fact]
     public void EveryKindOfStepAndAnglesOfAnySizeAreWrittenAsTheQdkWritesThem()
     {
-        var gates = NativeGate.Kinds
-            .Select(kind => Gate.Named(kind.Name, [.. Enumerable.Range(0, kind.Arity).Select(j => (j + 1) % 3)], kind.Name[0] == 'r' ? 0.3 : (Angle?)null))
-            .Concat(new[] { 1e-13, -2.5e-7, 0.001, 3, -120, 1.5e15, 1e22 }.Select(angle => Gate.Named("rx", [0], angle)));
-        var request = new ShotRequest(new(new Circuit(3, [], gates).Bind([])), new(PauliWord.Of((0, Pauli.X), (1, Pauli.Y), (2, Pauli.Z))), 1, 0);
+        var gates = NativeGate
+            .Kinds.Select(kind =>
+                Gate.Named(
+                    kind.Name,
+                    [.. Enumerable.Range(0, kind.Arity).Select(j => (j + 1) % 3)],
+                    kind.Name[0] == 'r' ? 0.3 : (Angle?)null
+                )
+            )
+            .Concat(
+                new[] { 1e-13, -2.5e-7, 0.001, 3, -120, 1.5e15, 1e22 }.Select(angle => Gate.Named("rx", [0], angle))
+            );
+        var request = new ShotRequest(
+            new(new Circuit(3, [], gates).Bind([])),
+            new(PauliWord.Of((0, Pauli.X), (1, Pauli.Y), (2, Pauli.Z))),
+            1,
+            0
+        );
         Assert.Equal(CompileInFull(request, QirProfile.Base), QirCompiler.Compile(request));
     }
 
@@ -32,12 +45,20 @@ public class QirCompilerTests
     {
         var experiment = RandomExperiments.Evaluation(3, Protocol.Projective).Experiment;
         var request = new ShotRequest(experiment, new(PauliWord.Single(2, Pauli.Y)), 1, 0);
-        Assert.Contains("adaptive", Assert.Throws<InputException>(() => QirCompiler.Compile(request)).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            "adaptive",
+            Assert.Throws<InputException>(() => QirCompiler.Compile(request)).Message,
+            StringComparison.Ordinal
+        );
 
         // The QDK numbers the two results as they are measured, and we as they are recorded.
-        static IEnumerable<string> Calls(string qir) => qir.Split('\n').Where(line => line.StartsWith("  call", StringComparison.Ordinal));
+        static IEnumerable<string> Calls(string qir) =>
+            qir.Split('\n').Where(line => line.StartsWith("  call", StringComparison.Ordinal));
         var renumbered = System.Text.RegularExpressions.Regex.Replace(
-            CompileInFull(request, QirProfile.AdaptiveRI), "[01](?= to %Result)", id => id.Value == "0" ? "1" : "0");
+            CompileInFull(request, QirProfile.AdaptiveRI),
+            "[01](?= to %Result)",
+            id => id.Value == "0" ? "1" : "0"
+        );
         Assert.Equal(Calls(renumbered), Calls(QirCompiler.Compile(request, QirProfile.AdaptiveRI)));
     }
 

@@ -17,8 +17,20 @@ public class QuantumKernelsTests
         Assert.True(problems.Length == 0, string.Join('\n', problems));
 
         var project = new QSharpProject(Paths.InRepository("QuantumKernels/tests")).Program;
-        Assert.Equal(project.Root.Sources.Sum(source => Regex.Count(source.Text, "^@Test", RegexOptions.Multiline)), tests.Length);
-        Assert.Equal("()", QdkEngine.Shared.Run(project, $"{{ {string.Concat(tests.Select(test => $"{test}(); "))}}}", _ => { }, Seed, default));
+        Assert.Equal(
+            project.Root.Sources.Sum(source => Regex.Count(source.Text, "^@Test", RegexOptions.Multiline)),
+            tests.Length
+        );
+        Assert.Equal(
+            "()",
+            QdkEngine.Shared.Run(
+                project,
+                $"{{ {string.Concat(tests.Select(test => $"{test}(); "))}}}",
+                _ => { },
+                Seed,
+                default
+            )
+        );
     }
 
     [Fact]
@@ -27,11 +39,19 @@ public class QuantumKernelsTests
         var files = Files();
         files["/user/qsharp.json"] =
             """{ "dependencies": { "Kernels": { "github": { "owner": "o", "repo": "r", "ref": "main", "path": "QuantumKernels" } } } }""";
-        files["/user/src/Main.qs"] = "function Rule() : Kernels.ShiftRule {\n    Kernels.EquidistantRule(1 / 0, 1.0, 1)\n}\n";
-        Assert.Matches("^/user/src/Main.qs:2: .*divide by zero", Assert.Single(Inspect(files, path => path == "/user/src/Main.qs").Problems));
+        files["/user/src/Main.qs"] =
+            "function Rule() : Kernels.ShiftRule {\n    Kernels.EquidistantRule(1 / 0, 1.0, 1)\n}\n";
+        Assert.Matches(
+            "^/user/src/Main.qs:2: .*divide by zero",
+            Assert.Single(Inspect(files, path => path == "/user/src/Main.qs").Problems)
+        );
         Assert.Equal(
-            Directory.GetFiles(Paths.InRepository("QuantumKernels/src")).Select(path => "src/" + Path.GetFileName(path)).Order(),
-            JsonElement.Parse(files["/QuantumKernels/qsharp.json"]).Texts("files"));
+            Directory
+                .GetFiles(Paths.InRepository("QuantumKernels/src"))
+                .Select(path => "src/" + Path.GetFileName(path))
+                .Order(),
+            JsonElement.Parse(files["/QuantumKernels/qsharp.json"]).Texts("files")
+        );
     }
 
     [Fact]
@@ -49,7 +69,12 @@ public class QuantumKernelsTests
                 MeasureAfter(qs => CNOT(qs[0], qs[1]), [PauliX, PauliY], [0, 4], q)
             }
             """;
-        var compiled = QdkEngine.Shared.Compile(KernelSource.Kernels.With(new("Entry.qs", Entry)), "base", null, default);
+        var compiled = QdkEngine.Shared.Compile(
+            KernelSource.Kernels.With(new("Entry.qs", Entry)),
+            "base",
+            null,
+            default
+        );
         Assert.Contains("\"required_num_results\"=\"2\"", compiled, StringComparison.Ordinal);
     }
 
@@ -61,20 +86,33 @@ public class QuantumKernelsTests
         var exact = Oracle.Gradient(square, [0.3, 0.2]);
         var printed = QdkEngine.Shared.Run(new QSharpProject(folder).Program, "Main.Main()", _ => { }, Seed, default);
         var estimates = JsonSerializer.Deserialize<double[][]>(printed.Replace('(', '[').Replace(')', ']'))!;
-        Assert.All(exact.Index(), entry => Close.Equal([entry.Item], [estimates[entry.Index][0]], 4 * Math.Min(0.4, estimates[entry.Index][1])));
-        Close.Equal(exact, Oracle.Gradient(new(QSharpProgram.Import(folder, null, 4, 2).Circuit, square.Observable), [0.3, 0.2]), 1e-10);
+        Assert.All(exact.Index(), entry =>
+            Close.Equal([entry.Item], [estimates[entry.Index][0]], 4 * Math.Min(0.4, estimates[entry.Index][1]))
+        );
+        Close.Equal(
+            exact,
+            Oracle.Gradient(new(QSharpProgram.Import(folder, null, 4, 2).Circuit, square.Observable), [0.3, 0.2]),
+            1e-10
+        );
     }
 
     /// <summary>The repository's Q# projects, by their paths from its root.</summary>
-    private static Dictionary<string, string> Files() => Directory.GetDirectories(Paths.InRepository("examples"), "qsharp-*")
-        .Append(Paths.InRepository("QuantumKernels"))
-        .SelectMany(folder => Directory.GetFiles(folder, "*", SearchOption.AllDirectories))
-        .ToDictionary(path => "/" + Path.GetRelativePath(Paths.Root, path).Replace('\\', '/'), File.ReadAllText);
+    private static Dictionary<string, string> Files() =>
+        Directory
+            .GetDirectories(Paths.InRepository("examples"), "qsharp-*")
+            .Append(Paths.InRepository("QuantumKernels"))
+            .SelectMany(folder => Directory.GetFiles(folder, "*", SearchOption.AllDirectories))
+            .ToDictionary(path => "/" + Path.GetRelativePath(Paths.Root, path).Replace('\\', '/'), File.ReadAllText);
 
-    private static (string?[] Problems, string?[] Tests) Inspect(Dictionary<string, string> files, Func<string, bool> isOpen)
+    private static (string?[] Problems, string?[] Tests) Inspect(
+        Dictionary<string, string> files,
+        Func<string, bool> isOpen
+    )
     {
         var script = File.ReadAllText(Paths.InRepository("Host.Tests/QSharp/language-service.js"));
-        var found = JsonElement.Parse(QdkEngine.Shared.Evaluate(script, JsonSerializer.Serialize(new { files, open = files.Keys.Where(isOpen) })));
+        var found = JsonElement.Parse(
+            QdkEngine.Shared.Evaluate(script, JsonSerializer.Serialize(new { files, open = files.Keys.Where(isOpen) }))
+        );
         return (found.Texts("problems"), found.Texts("tests"));
     }
 }

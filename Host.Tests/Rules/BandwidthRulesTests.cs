@@ -71,5 +71,6 @@ public class BandwidthRulesTests
     [InlineData(double.NaN, 1e-3)]
     [InlineData(1, 0)]
     [InlineData(1, double.NaN)]
-    public void BadLimitsAreRefused(double bandwidth, double tolerance) => Assert.Throws<InputException>(() => ShiftRule.ForBandwidth(bandwidth, tolerance));
+    public void BadLimitsAreRefused(double bandwidth, double tolerance) =>
+        Assert.Throws<InputException>(() => ShiftRule.ForBandwidth(bandwidth, tolerance));
 }

@@ -61,5 +61,6 @@ public class EquidistantRulesTests
     [InlineData(1, 33)]
     [InlineData(1e200, 2)]
     [InlineData(1e-200, 2)]
-    public void OrdersOutOfRangeAreRefused(double frequency, int order) => Assert.Throws<InputException>(() => ShiftRule.For(Spectrum.Of(frequency), order));
+    public void OrdersOutOfRangeAreRefused(double frequency, int order) =>
+        Assert.Throws<InputException>(() => ShiftRule.For(Spectrum.Of(frequency), order));
 }

@@ -30,7 +30,10 @@ public class OptimalRulesTests
     public void SixteenRandomEigenvaluesHaveAnOptimalRule()
     {
         var random = new Random(3);
-        AssertOptimal(Spectrum.Of(Signal.Differences([.. Enumerable.Range(0, 16).Select(_ => random.NextDouble())])), 1);
+        AssertOptimal(
+            Spectrum.Of(Signal.Differences([.. Enumerable.Range(0, 16).Select(_ => random.NextDouble())])),
+            1
+        );
     }
 
     [Theory]
@@ -48,7 +51,11 @@ public class OptimalRulesTests
             Assert.Equal(0, rule.BiasBound);
 
             // Clusters 1e-7 apart can need an optimal rule that doubles cannot hold. They get short shifts off the grid.
-            Assert.InRange(rule.Norm / Math.Pow(spectrum.Bandwidth, order), 1 - 1e-9, seed % 8 is 3 or 6 ? 1.25 : 1 + 1e-9);
+            Assert.InRange(
+                rule.Norm / Math.Pow(spectrum.Bandwidth, order),
+                1 - 1e-9,
+                seed % 8 is 3 or 6 ? 1.25 : 1 + 1e-9
+            );
         }
     }
 

@@ -12,7 +12,9 @@ internal sealed class Signal
     {
         var random = new Random(seed);
         var waves = frequencies
-            .Select(frequency => (Frequency: frequency, Amplitude: 0.1 + random.NextDouble(), Phase: Math.Tau * random.NextDouble()))
+            .Select(frequency =>
+                (Frequency: frequency, Amplitude: 0.1 + random.NextDouble(), Phase: Math.Tau * random.NextDouble())
+            )
             .ToArray();
         var total = waves.Sum(wave => wave.Amplitude);
         _waves = [.. waves.Select(wave => wave with { Amplitude = wave.Amplitude / total })];
@@ -22,7 +24,8 @@ internal sealed class Signal
     public static Spectrum Hard(int seed)
     {
         var random = new Random(seed);
-        double[] Draw(int most, Func<double, double> shape) => [.. Enumerable.Range(0, random.Next(2, most)).Select(_ => shape(random.NextDouble()))];
+        double[] Draw(int most, Func<double, double> shape) =>
+            [.. Enumerable.Range(0, random.Next(2, most)).Select(_ => shape(random.NextDouble()))];
         var frequencies = (seed % 8) switch
         {
             0 => Draw(30, u => u),
@@ -37,19 +40,29 @@ internal sealed class Signal
         return Spectrum.Of(frequencies).Scaled(Math.Pow(10, random.Next(-9, 10)));
     }
 
-    public static IEnumerable<double> Differences(double[] eigenvalues) => eigenvalues.SelectMany(a => eigenvalues.Select(b => a - b));
+    public static IEnumerable<double> Differences(double[] eigenvalues) =>
+        eigenvalues.SelectMany(a => eigenvalues.Select(b => a - b));
 
     /// <summary>Asserts that the rule gives the derivative at 0 of a signal with these frequencies, to a fraction of Wᵈ.</summary>
     public static void AssertExact(ShiftRule rule, Spectrum spectrum, double tolerance = 2e-12)
     {
         var signal = new Signal(spectrum.Frequencies);
         var context = $"order {rule.Order} for {spectrum}:";
-        Close.Equal([signal.Derivative(rule.Order, 0)], [rule.Apply(signal.At)], tolerance * Math.Pow(spectrum.Bandwidth, rule.Order), context);
+        Close.Equal(
+            [signal.Derivative(rule.Order, 0)],
+            [rule.Apply(signal.At)],
+            tolerance * Math.Pow(spectrum.Bandwidth, rule.Order),
+            context
+        );
     }
 
     public double At(double x) => Derivative(0, x);
 
     public double Derivative(int order, double x) =>
         (order == 0 ? 0.3 : 0)
-            + _waves.Sum(wave => wave.Amplitude * Math.Pow(wave.Frequency, order) * Math.Cos((wave.Frequency * x) + wave.Phase + (order * Math.PI / 2)));
+        + _waves.Sum(wave =>
+            wave.Amplitude
+            * Math.Pow(wave.Frequency, order)
+            * Math.Cos((wave.Frequency * x) + wave.Phase + (order * Math.PI / 2))
+        );
 }

@@ -7,7 +7,11 @@ public class SolvedRulesTests
 {
     [Fact]
     public void AChosenShiftGivesTheGeneralTwoTermRule() =>
-        Close.Equal([-1 / Math.Sin(0.6), 1 / Math.Sin(0.6)], ShiftRule.AtShifts(Spectrum.Of(2), [0.3]).Coefficients, 1e-14);
+        Close.Equal(
+            [-1 / Math.Sin(0.6), 1 / Math.Sin(0.6)],
+            ShiftRule.AtShifts(Spectrum.Of(2), [0.3]).Coefficients,
+            1e-14
+        );
 
     [Theory]
     [InlineData(0.3, 0.9, 1.7)]
@@ -20,7 +24,9 @@ public class SolvedRulesTests
         {
             var rule = ShiftRule.AtShifts(spectrum, shifts, order);
             Signal.AssertExact(rule, spectrum, 1e-11);
-            Assert.All(rule.Shifts, shift => Assert.True(shift == 0 || shifts.Contains(shift) || shifts.Contains(-shift)));
+            Assert.All(rule.Shifts, shift =>
+                Assert.True(shift == 0 || shifts.Contains(shift) || shifts.Contains(-shift))
+            );
         }
     }
 
@@ -32,7 +38,11 @@ public class SolvedRulesTests
     [InlineData("expected 5", -0.4, 0.5)]
     [InlineData("NaN", 0.4, double.NaN)]
     public void ShiftsThatAdmitNoRuleAreRefused(string cause, params double[] shifts) =>
-        Assert.Contains(cause, Assert.Throws<InputException>(() => ShiftRule.AtShifts(Spectrum.Of(1, 3), shifts)).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            cause,
+            Assert.Throws<InputException>(() => ShiftRule.AtShifts(Spectrum.Of(1, 3), shifts)).Message,
+            StringComparison.Ordinal
+        );
 
     [Fact]
     public void TheGeneralRuleTakesOnePairOfShiftsAFrequency()
@@ -48,9 +58,12 @@ public class SolvedRulesTests
         for (var seed = 0; seed < 96; seed++)
         {
             var spectrum = Signal.Hard(seed);
-            var (first, second) = SolvedRules.SharedPair(spectrum) ?? throw new InvalidOperationException($"no shared pair for {spectrum}");
+            var (first, second) = SolvedRules.SharedPair(spectrum)
+                ?? throw new InvalidOperationException($"no shared pair for {spectrum}");
             Assert.InRange(first.Shifts.Union(second.Shifts).Count(), 3, (2 * spectrum.Frequencies.Length) + 1);
-            foreach (var rule in new[] { first, second, SolvedRules.General(spectrum), SolvedRules.General(spectrum, 2) })
+            foreach (
+                var rule in new[] { first, second, SolvedRules.General(spectrum), SolvedRules.General(spectrum, 2) }
+            )
             {
                 Signal.AssertExact(rule, spectrum, 2e-11);
                 Assert.InRange(rule.Norm / Math.Pow(spectrum.Bandwidth, rule.Order), 1 - 1e-9, 10);

@@ -26,7 +26,8 @@ public class AdjointTests
     [InlineData(20, 15.529851654, 3.006524832)]
     public void TheStandardWorkloadsHaveTheirKnownNorms(int qubits, double qaoa, double hea)
     {
-        static double Norm(Problem problem) => Math.Sqrt(new LocalSimulator().AdjointGradient(problem).Sum(slope => slope * slope));
+        static double Norm(Problem problem) =>
+            Math.Sqrt(new LocalSimulator().AdjointGradient(problem).Sum(slope => slope * slope));
         Assert.Equal(qaoa, Norm(Samples.Qaoa3(Samples.Ladder(qubits))), 1e-9);
         Assert.Equal(hea, Norm(Samples.Hea(qubits)), 1e-9);
     }
@@ -35,8 +36,12 @@ public class AdjointTests
     public void DifferentiatesAGateWhoseAngleIsZero()
     {
         var problem = Samples.Build(
-            2, PauliSum.Y(0) + PauliSum.X(1), [0, 0, 5],
-            Gate.Exp((Angle.Parameter(0), PauliSum.X(0) + PauliSum.Z(0))), Gate.Named("ry", [1], Angle.Parameter(1)));
+            2,
+            PauliSum.Y(0) + PauliSum.X(1),
+            [0, 0, 5],
+            Gate.Exp((Angle.Parameter(0), PauliSum.X(0) + PauliSum.Z(0))),
+            Gate.Named("ry", [1], Angle.Parameter(1))
+        );
         Close.Equal([2, 1, 0], new LocalSimulator().AdjointGradient(problem), 1e-14);
     }
 
@@ -44,6 +49,9 @@ public class AdjointTests
     public void NoBitDependsOnTheThreadCount()
     {
         var problem = Samples.Random(4, qubits: 11, gates: 100);
-        Assert.Equal(Batches.Tiled(threads: 1).AdjointGradient(problem).ToArray(), Batches.Tiled(threads: 3).AdjointGradient(problem).ToArray());
+        Assert.Equal(
+            Batches.Tiled(threads: 1).AdjointGradient(problem).ToArray(),
+            Batches.Tiled(threads: 3).AdjointGradient(problem).ToArray()
+        );
     }
 }

@@ -14,7 +14,12 @@ internal static class Plainly
         var branches = Prepare(evaluation.Experiment);
         return evaluation.Experiment.Protocol == Protocol.Overlap
             ? [Square(branches[0].Amplitudes[0])]
-            : [.. evaluation.Observables.Select(sum => branches.Select((state, bit) => (1 - (2 * bit)) * state.Inner(state.Times(sum)).Real).Sum())];
+            :
+            [
+                .. evaluation.Observables.Select(sum =>
+                    branches.Select((state, bit) => (1 - (2 * bit)) * state.Inner(state.Times(sum)).Real).Sum()
+                ),
+            ];
     }
 
     /// <summary>The chance of each outcome, whose bit j is bit j of a shot.</summary>
@@ -24,11 +29,17 @@ internal static class Plainly
         var chances = new double[1 << request.Bits];
         foreach (var (bit, branch) in Prepare(request.Experiment).Index())
         {
-            branch.Apply(request.Measurement.Cliffords)
-                .Apply(factors.Where(f => f.Pauli != Pauli.Z).Select(f => new BoundGate(f.Pauli == Pauli.X ? GateKind.H : GateKind.Sx, f.Qubit)));
+            branch
+                .Apply(request.Measurement.Cliffords)
+                .Apply(
+                    factors
+                        .Where(f => f.Pauli != Pauli.Z)
+                        .Select(f => new BoundGate(f.Pauli == Pauli.X ? GateKind.H : GateKind.Sx, f.Qubit))
+                );
             foreach (var (index, amplitude) in branch.Amplitudes.Index())
             {
-                chances[(bit << factors.Length) + factors.Select((f, j) => ((index >> f.Qubit) & 1) << j).Sum()] += Square(amplitude);
+                chances[(bit << factors.Length) + factors.Select((f, j) => ((index >> f.Qubit) & 1) << j).Sum()] +=
+                    Square(amplitude);
             }
         }
 
@@ -48,6 +59,10 @@ internal static class Plainly
 
         var before = PlainState.Zero(experiment.Qubits).Apply(gates[..probeAt]);
         var word = PauliSum.Of(1, experiment.Split!.Inserted.Terms[0].Word);
-        return [before.Times(word).Mix(0.5, 0.5, before).Apply(gates[probeAt..]), before.Times(word).Mix(-0.5, 0.5, before).Apply(gates[probeAt..])];
+        return
+        [
+            before.Times(word).Mix(0.5, 0.5, before).Apply(gates[probeAt..]),
+            before.Times(word).Mix(-0.5, 0.5, before).Apply(gates[probeAt..]),
+        ];
     }
 }

@@ -5,13 +5,22 @@ namespace ShiftRules.Tests.Simulation;
 
 public class ProgressTests
 {
-    private static readonly List<Evaluation> Batch = Batches.Evaluations(new(1), Samples.Hea(12), Protocol.Expectation, 60);
+    private static readonly List<Evaluation> Batch = Batches.Evaluations(
+        new(1),
+        Samples.Hea(12),
+        Protocol.Expectation,
+        60
+    );
 
     [Fact]
     public async Task ProgressRisesToOne()
     {
         var seen = new List<double>();
-        await ((IExactBackend)new LocalSimulator(2)).EvaluateAsync(Batch, new Listener(seen.Add), CancellationToken.None);
+        await ((IExactBackend)new LocalSimulator(2)).EvaluateAsync(
+            Batch,
+            new Listener(seen.Add),
+            CancellationToken.None
+        );
         Assert.True(seen.Count > 10);
         Assert.Equal(seen.Order(), seen);
         Assert.Equal(1, seen[^1]);

@@ -25,12 +25,23 @@ public sealed class FrequencyTests
                 var (tight, loose) = (Frequencies.Of(problem)[k]!, Frequencies.Whole(problem)[k]!);
                 var found = TrueFrequencies(problem, k, loose.Bandwidth);
                 Assert.All(found, frequency =>
-                    Assert.True(Holds(tight, frequency) && Holds(loose, frequency), Invariant($"seed {seed}: {frequency} is not in {tight}")));
-                (present, listed, whole) = (present + found.Count, listed + tight.Frequencies.Length, whole + loose.Frequencies.Length);
+                    Assert.True(
+                        Holds(tight, frequency) && Holds(loose, frequency),
+                        Invariant($"seed {seed}: {frequency} is not in {tight}")
+                    )
+                );
+                (present, listed, whole) = (
+                    present + found.Count,
+                    listed + tight.Frequencies.Length,
+                    whole + loose.Frequencies.Length
+                );
             }
         }
 
-        Assert.True(present > 500 && listed < 0.6 * whole, Invariant($"{present} present, {listed} listed, {whole} in the whole spectra"));
+        Assert.True(
+            present > 500 && listed < 0.6 * whole,
+            Invariant($"{present} present, {listed} listed, {whole} in the whole spectra")
+        );
     }
 
     [Theory]
@@ -49,24 +60,50 @@ public sealed class FrequencyTests
     [Fact]
     public void ASpectrumTooLargeToListIsBoundedByTheMaximumCut()
     {
-        Assert.Equal(Spectrum.Equidistant(400, 1).ToString(), Frequencies.Whole(Samples.Qaoa3(Graph.Complete(40)))[0]!.ToString());
-        Assert.Equal(Spectrum.Equidistant(210, 2).ToString(), Frequencies.Whole(Samples.Qaoa3(Graph.Complete(41)))[0]!.ToString());
+        Assert.Equal(
+            Spectrum.Equidistant(400, 1).ToString(),
+            Frequencies.Whole(Samples.Qaoa3(Graph.Complete(40)))[0]!.ToString()
+        );
+        Assert.Equal(
+            Spectrum.Equidistant(210, 2).ToString(),
+            Frequencies.Whole(Samples.Qaoa3(Graph.Complete(41)))[0]!.ToString()
+        );
     }
 
     [Fact]
     public void AGateThatOnlySetsAPhaseOfTheStateHasNoFrequency()
     {
         var problem = Samples.Build(
-            2, X(0) + X(1), [0.3],
-            Gate.Named("x", [0]), Gate.Named("rzz", [0, 1], A), Gate.Named("crx", [1, 0], A), Gate.Named("h", [0]), Gate.Named("h", [1]));
-        Assert.Equal("0.5, 1", Frequencies.Of(Samples.Build(2, X(0) + Z(1), [0.3], Gate.Named("h", [0]), Gate.Named("crx", [0, 1], A)))[0]!.ToString());
+            2,
+            X(0) + X(1),
+            [0.3],
+            Gate.Named("x", [0]),
+            Gate.Named("rzz", [0, 1], A),
+            Gate.Named("crx", [1, 0], A),
+            Gate.Named("h", [0]),
+            Gate.Named("h", [1])
+        );
+        Assert.Equal(
+            "0.5, 1",
+            Frequencies.Of(Samples.Build(2, X(0) + Z(1), [0.3], Gate.Named("h", [0]), Gate.Named("crx", [0, 1], A)))[
+                0
+            ]!.ToString()
+        );
         Assert.True(Frequencies.Of(problem)[0]!.IsEmpty);
     }
 
     [Fact]
     public void AnAngleThatIsNotAffineHasNoSpectrumAndAnFOnlyABandwidth()
     {
-        var spectra = Frequencies.Of(Samples.Build(1, Z(0), [1, 2], Gate.Named("ry", [0], A * A), Gate.Exp((Angle.Parameter(1), X(0)), (0.3, Z(0)))));
+        var spectra = Frequencies.Of(
+            Samples.Build(
+                1,
+                Z(0),
+                [1, 2],
+                Gate.Named("ry", [0], A * A),
+                Gate.Exp((Angle.Parameter(1), X(0)), (0.3, Z(0)))
+            )
+        );
         Assert.Equal([null, "up to 2"], spectra.Select(spectrum => spectrum?.ToString()));
     }
 
@@ -74,7 +111,9 @@ public sealed class FrequencyTests
     public void AnAngleMayBeAffineInOneParameterOnly()
     {
         var angle = (2 * A) + Angle.Apply(AngleOperation.Sin, Angle.Parameter(1));
-        var spectra = Frequencies.Of(Samples.Build(1, Z(0), [1, 2], Gate.Named("ry", [0], angle / 4), Gate.Named("ry", [0], 3 * A)));
+        var spectra = Frequencies.Of(
+            Samples.Build(1, Z(0), [1, 2], Gate.Named("ry", [0], angle / 4), Gate.Named("ry", [0], 3 * A))
+        );
         Assert.Equal(["3.5", null], spectra.Select(spectrum => spectrum?.ToString()));
     }
 
@@ -84,8 +123,13 @@ public sealed class FrequencyTests
         for (var seed = 0; seed < 150; seed++)
         {
             var random = new Random(seed);
-            var terms = random.Sum(5, 2 + (seed % 12)).Terms.Select(term => seed % 3 == 0 ? term with { Coefficient = random.Next(1, 4) } : term).ToList();
-            var sum = Of(terms.Where((term, i) => seed % 4 == 0 || terms.Take(i).All(other => other.Word.Commutes(term.Word))));
+            var terms = random
+                .Sum(5, 2 + (seed % 12))
+                .Terms.Select(term => seed % 3 == 0 ? term with { Coefficient = random.Next(1, 4) } : term)
+                .ToList();
+            var sum = Of(
+                terms.Where((term, i) => seed % 4 == 0 || terms.Take(i).All(other => other.Word.Commutes(term.Word)))
+            );
             var (exact, found) = (DenseOperator.Diagonalize(sum, [0, 1, 2, 3, 4]).Values, Eigenvalues.Distinct(sum)!);
             Assert.All(exact, value => Assert.Single(found, other => Math.Abs(other - value) < 1e-12));
             Assert.All(found, value => Assert.Contains(exact, other => Math.Abs(other - value) < 1e-12));
@@ -93,7 +137,9 @@ public sealed class FrequencyTests
 
             // With no budget at all, the answers must still be safe.
             var (gaps, rough) = (Eigenvalues.Gaps(sum), Eigenvalues.Gaps(sum, new(0)));
-            Assert.All(found.SelectMany(_ => found, (a, b) => a - b).Where(gap => gap > 0), gap => Assert.True(Holds(gaps, gap) && Holds(rough, gap)));
+            Assert.All(found.SelectMany(_ => found, (a, b) => a - b).Where(gap => gap > 0), gap =>
+                Assert.True(Holds(gaps, gap) && Holds(rough, gap))
+            );
         }
     }
 
@@ -107,28 +153,51 @@ public sealed class FrequencyTests
         for (var step = 0; step < 200; step++)
         {
             var kind = kinds[random.Next(kinds.Length)];
-            var gate = new BoundGate(kind, [.. random.Qubits(3, kind == GateKind.Ccx ? 3 : kind >= GateKind.Cx ? 2 : 1)]);
-            var rotated = FixedGates.Exponents(kind, gate.Qubits).Select(terms => new BoundGate(Of(terms))).Aggregate(state, Oracle.Apply);
+            var gate = new BoundGate(
+                kind,
+                [
+                    .. random.Qubits(
+                        3,
+                        kind == GateKind.Ccx ? 3
+                            : kind >= GateKind.Cx ? 2
+                            : 1
+                    ),
+                ]
+            );
+            var rotated = FixedGates
+                .Exponents(kind, gate.Qubits)
+                .Select(terms => new BoundGate(Of(terms)))
+                .Aggregate(state, Oracle.Apply);
             Assert.Equal(1, Oracle.Inner(Oracle.Apply(state, gate), rotated).Magnitude, 1e-12);
             if (FixedGates.IsClifford(kind))
             {
                 frame.Append(gate);
                 state = Oracle.Apply(state, gate);
                 var term = new PauliTerm(1, random.Word(3));
-                Assert.Equal(Oracle.Mean(state, Of([term])), Oracle.Mean(start, Of([frame.SignedImage(term.Word)])), 1e-12);
+                Assert.Equal(
+                    Oracle.Mean(state, Of([term])),
+                    Oracle.Mean(start, Of([frame.SignedImage(term.Word)])),
+                    1e-12
+                );
             }
         }
     }
 
     private static bool Holds(Spectrum spectrum, double frequency) =>
-        spectrum.IsListed ? spectrum.Frequencies.Any(known => Math.Abs(known - frequency) < 1e-9) : frequency <= spectrum.Bandwidth + 1e-9;
+        spectrum.IsListed
+            ? spectrum.Frequencies.Any(known => Math.Abs(known - frequency) < 1e-9)
+            : frequency <= spectrum.Bandwidth + 1e-9;
 
     /// <summary>Every frequency here is a multiple of 1/2, so one period of 4π shows them all.</summary>
     private static List<double> TrueFrequencies(Problem problem, int k, double about)
     {
         var size = (int)BitOperations.RoundUpToPowerOf2((uint)(16 + (6 * about)));
         Complex[] samples =
-            [.. Enumerable.Range(0, size).Select(i => (Complex)Oracle.Value(problem, Oracle.Moved(problem.Values!, k, 4 * Math.PI * i / size)))];
+        [
+            .. Enumerable
+                .Range(0, size)
+                .Select(i => (Complex)Oracle.Value(problem, Oracle.Moved(problem.Values!, k, 4 * Math.PI * i / size))),
+        ];
         Fourier.Forward(samples, FourierOptions.NoScaling);
         return [.. Enumerable.Range(1, size / 2).Where(i => samples[i].Magnitude > 1e-10 * size).Select(i => i / 2.0)];
     }
@@ -137,25 +206,42 @@ public sealed class FrequencyTests
     {
         var qubits = random.Next(2, 5);
         var letters = random.GetItems([Pauli.X, Pauli.Y, Pauli.Z], 3);
-        PauliWord Word() => random.Next(5) == 0 ? random.Word(qubits)
-            : random.Next(1, 3) is var weight ? PauliWord.Of([.. random.Qubits(qubits, weight).Select(q => (q, letters[weight]))])
+        PauliWord Word() =>
+            random.Next(5) == 0 ? random.Word(qubits)
+            : random.Next(1, 3) is var weight
+                ? PauliWord.Of([.. random.Qubits(qubits, weight).Select(q => (q, letters[weight]))])
             : default;
-        Angle Some() => random.Next(8) switch
-        {
-            0 => random.Uniform(2),
-            1 => random.Next(-3, 4) * Math.PI / 2,
-            _ => random.GetItems([1.0, 1, -1, 2], 1)[0] * Angle.Parameter(random.Next(2)),
-        };
-        Gate Next() => random.Next(12) switch
-        {
-            < 3 => Gate.Named(random.GetItems(["h", "x", "s", "sx", "t", "h"], 1)[0], random.Qubits(qubits, 1)),
-            < 5 => Gate.Named(random.GetItems(["cx", "cz", "cy", "swap"], 1)[0], random.Qubits(qubits, 2)),
-            5 => Gate.Named(random.GetItems(["crx", "crz", "cp", "single-excitation"], 1)[0], random.Qubits(qubits, 2), Some()),
-            6 => Gate.Exp((random.Uniform(1), Of(1, Word()) + Of(0.7, Word()))),
-            7 when Of([.. Enumerable.Range(0, 4).Select(_ => new PauliTerm(0.5, Word()))]) is { IsCommuting: true } sum => Gate.Exp((Some(), sum)),
-            _ => Gate.Exp((Some(), Of(0.5, Word()))),
-        };
-        var observable = Of([.. Enumerable.Range(0, random.Next(1, 4)).Select(_ => new PauliTerm(0.3 + random.NextDouble(), Word()))]);
-        return Samples.Build(qubits, observable, [random.Uniform(2), random.Uniform(2)], [.. Enumerable.Range(0, random.Next(4, 18)).Select(_ => Next())]);
+        Angle Some() =>
+            random.Next(8) switch
+            {
+                0 => random.Uniform(2),
+                1 => random.Next(-3, 4) * Math.PI / 2,
+                _ => random.GetItems([1.0, 1, -1, 2], 1)[0] * Angle.Parameter(random.Next(2)),
+            };
+        Gate Next() =>
+            random.Next(12) switch
+            {
+                < 3 => Gate.Named(random.GetItems(["h", "x", "s", "sx", "t", "h"], 1)[0], random.Qubits(qubits, 1)),
+                < 5 => Gate.Named(random.GetItems(["cx", "cz", "cy", "swap"], 1)[0], random.Qubits(qubits, 2)),
+                5 => Gate.Named(
+                    random.GetItems(["crx", "crz", "cp", "single-excitation"], 1)[0],
+                    random.Qubits(qubits, 2),
+                    Some()
+                ),
+                6 => Gate.Exp((random.Uniform(1), Of(1, Word()) + Of(0.7, Word()))),
+                7
+                    when Of([.. Enumerable.Range(0, 4).Select(_ => new PauliTerm(0.5, Word()))])
+                        is { IsCommuting: true } sum => Gate.Exp((Some(), sum)),
+                _ => Gate.Exp((Some(), Of(0.5, Word()))),
+            };
+        var observable = Of([
+            .. Enumerable.Range(0, random.Next(1, 4)).Select(_ => new PauliTerm(0.3 + random.NextDouble(), Word())),
+        ]);
+        return Samples.Build(
+            qubits,
+            observable,
+            [random.Uniform(2), random.Uniform(2)],
+            [.. Enumerable.Range(0, random.Next(4, 18)).Select(_ => Next())]
+        );
     }
 }

@@ -3,7 +3,12 @@ namespace ShiftRules.Tests.Support;
 /// <summary>Assertions on lists of numbers.</summary>
 internal static class Close
 {
-    public static void Equal(IEnumerable<double> expected, IEnumerable<double> actual, double tolerance, string context = "")
+    public static void Equal(
+        IEnumerable<double> expected,
+        IEnumerable<double> actual,
+        double tolerance,
+        string context = ""
+    )
     {
         var (wanted, found) = (expected.ToArray(), actual.ToArray());
         Assert.Equal(wanted.Length, found.Length);
@@ -11,7 +16,8 @@ internal static class Close
         {
             Assert.True(
                 Math.Abs(wanted[i] - found[i]) <= tolerance,
-                Invariant($"{context} entry {i}: expected {wanted[i]:R} within {tolerance}, found {found[i]:R}"));
+                Invariant($"{context} entry {i}: expected {wanted[i]:R} within {tolerance}, found {found[i]:R}")
+            );
         }
     }
 }

@@ -5,9 +5,55 @@ internal static class Mutator
 {
     private static readonly string[] Pieces =
     [
-        "0", "1", "-1", "4096", "2147483647", "2147483648", "99999999999999999999", "1e308", "1e999", "1e-320", "NaN", "inf", "null", "0.5", "pi",
-        "(", ")", "[", "]", "{", "}", "\"", "'", "`", "\\", "\\u", ",", ";", ":", ".", "=", "+", "-", "*", "/", "^", "@", "#", "%", "//", "/*",
-        " ", "\t", "\n", "\r", "\0", "\uD800", "\u2212", "θ",
+        "0",
+        "1",
+        "-1",
+        "4096",
+        "2147483647",
+        "2147483648",
+        "99999999999999999999",
+        "1e308",
+        "1e999",
+        "1e-320",
+        "NaN",
+        "inf",
+        "null",
+        "0.5",
+        "pi",
+        "(",
+        ")",
+        "[",
+        "]",
+        "{",
+        "}",
+        "\"",
+        "'",
+        "`",
+        "\\",
+        "\\u",
+        ",",
+        ";",
+        ":",
+        ".",
+        "=",
+        "+",
+        "-",
+        "*",
+        "/",
+        "^",
+        "@",
+        "#",
+        "%",
+        "//",
+        "/*",
+        " ",
+        "\t",
+        "\n",
+        "\r",
+        "\0",
+        "\uD800",
+        "\u2212",
+        "θ",
     ];
 
     /// <summary>Gives <paramref name="read"/> this many mutations of the samples, and returns how many it accepted.</summary>
@@ -31,7 +77,9 @@ internal static class Mutator
                 }
             }
         })
-        { IsBackground = true };
+        {
+            IsBackground = true,
+        };
         worker.Start();
 
         // Not a measure of speed: it only turns a hang into a failure that shows its input.
@@ -57,7 +105,11 @@ internal static class Mutator
                 < 11 when digit >= 0 => text[..(at + digit)] + Pieces[random.Next(15)] + text[(at + digit + 1)..],
                 < 13 => text[..at] + other[from..Math.Min(other.Length, from + random.Next(40))] + text[at..],
                 13 => text[..end] + text[at..],
-                14 => text[..at] + string.Concat(Enumerable.Repeat(random.Next(2) == 0 ? piece : text[at..end], 1 << random.Next(12))) + text[at..],
+                14 => text[..at]
+                    + string.Concat(
+                        Enumerable.Repeat(random.Next(2) == 0 ? piece : text[at..end], 1 << random.Next(12))
+                    )
+                    + text[at..],
                 _ => text[..at],
             };
         }

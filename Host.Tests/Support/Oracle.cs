@@ -16,9 +16,11 @@ internal static class Oracle
         return gates.Aggregate(state, Apply);
     }
 
-    public static Complex[] State(Circuit circuit, IReadOnlyList<double> at) => State(circuit.Qubits, circuit.Bind([.. at]).Gates);
+    public static Complex[] State(Circuit circuit, IReadOnlyList<double> at) =>
+        State(circuit.Qubits, circuit.Bind([.. at]).Gates);
 
-    public static double Value(Problem problem, IReadOnlyList<double>? at = null) => Mean(State(problem.Circuit, at ?? problem.Values!), problem.Observable);
+    public static double Value(Problem problem, IReadOnlyList<double>? at = null) =>
+        Mean(State(problem.Circuit, at ?? problem.Values!), problem.Observable);
 
     public static double Mean(Complex[] state, PauliSum observable) => Inner(state, Multiply(observable, state)).Real;
 
@@ -27,9 +29,12 @@ internal static class Oracle
 
     /// <summary>The derivative at 0 by an eighth-order central difference: good to about 1e-11 for frequencies up to 20.</summary>
     public static double Slope(Func<double, double> f, double step = 2e-3) =>
-        new[] { 4.0 / 5, -1.0 / 5, 4.0 / 105, -1.0 / 280 }.Select((weight, i) => weight * (f((i + 1) * step) - f(-(i + 1) * step))).Sum() / step;
+        new[] { 4.0 / 5, -1.0 / 5, 4.0 / 105, -1.0 / 280 }
+            .Select((weight, i) => weight * (f((i + 1) * step) - f(-(i + 1) * step)))
+            .Sum() / step;
 
-    public static double[] Moved(IReadOnlyList<double> at, int parameter, double by) => [.. at.Select((value, k) => k == parameter ? value + by : value)];
+    public static double[] Moved(IReadOnlyList<double> at, int parameter, double by) =>
+        [.. at.Select((value, k) => k == parameter ? value + by : value)];
 
     public static double[] Gradient(Problem problem, IReadOnlyList<double>? at = null) =>
         [.. (at ??= problem.Values!).Select((_, k) => Slope(s => Value(problem, Moved(at, k, s))))];
@@ -47,7 +52,10 @@ internal static class Oracle
                 {
                     var sign = ((from >> qubit) & 1) == 0 ? 1 : -1;
                     to ^= pauli == Pauli.Z ? 0 : 1 << qubit;
-                    amplitude *= pauli == Pauli.X ? 1 : pauli == Pauli.Z ? sign : sign * I;
+                    amplitude *=
+                        pauli == Pauli.X ? 1
+                        : pauli == Pauli.Z ? sign
+                        : sign * I;
                 }
 
                 result[to] += amplitude;
@@ -85,8 +93,15 @@ internal static class Oracle
             _ => [(1 - I) / 2, (1 + I) / 2, (1 + I) / 2, (1 - I) / 2],
         };
         var (target, controls) = (1 << gate.Qubits[^1], gate.Qubits[..^1].Sum(qubit => 1 << qubit));
-        return [.. state.Select((amplitude, i) => (i & controls) != controls ? amplitude
-            : (i & target) == 0 ? (m[0] * amplitude) + (m[1] * state[i | target]) : (m[2] * state[i ^ target]) + (m[3] * amplitude))];
+        return
+        [
+            .. state.Select(
+                (amplitude, i) =>
+                    (i & controls) != controls ? amplitude
+                    : (i & target) == 0 ? (m[0] * amplitude) + (m[1] * state[i | target])
+                    : (m[2] * state[i ^ target]) + (m[3] * amplitude)
+            ),
+        ];
     }
 
     private static Complex[] Exponential(PauliSum exponent, Complex[] state)
@@ -95,8 +110,12 @@ internal static class Oracle
         if (terms.All(a => terms.All(b => a.Word.Commutes(b.Word))))
         {
             return terms.Aggregate(state, (now, term) =>
-                [.. now.Zip(Multiply(PauliSum.Of(1, term.Word), now),
-                    (same, turned) => (Math.Cos(term.Coefficient) * same) + (I * Math.Sin(term.Coefficient) * turned))]);
+                [
+                    .. now.Zip(Multiply(PauliSum.Of(1, term.Word), now), (same, turned) =>
+                        (Math.Cos(term.Coefficient) * same) + (I * Math.Sin(term.Coefficient) * turned)
+                    ),
+                ]
+            );
         }
 
         var steps = (int)Math.Ceiling(exponent.Norm + Math.Abs(exponent.Constant));

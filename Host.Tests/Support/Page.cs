@@ -11,9 +11,11 @@ internal sealed record Sample(string Language, string[] Lines, string[]? Output)
 /// <summary>The README and the pages under docs/.</summary>
 public static partial class Page
 {
-    public static IEnumerable<string> Names => ((string[])["", "docs", "examples"])
-        .SelectMany(folder => Directory.GetFiles(Paths.InRepository(folder), "*.md"))
-        .Select(path => Path.GetRelativePath(Paths.Root, path)).Order(StringComparer.Ordinal);
+    public static IEnumerable<string> Names =>
+        ((string[])["", "docs", "examples"])
+            .SelectMany(folder => Directory.GetFiles(Paths.InRepository(folder), "*.md"))
+            .Select(path => Path.GetRelativePath(Paths.Root, path))
+            .Order(StringComparer.Ordinal);
 
     public static TheoryData<string> All => [.. Names];
 
@@ -24,19 +26,31 @@ public static partial class Page
         var text = Text(name);
         var blocks = Fence().Matches(text);
         string[] Lines(Match block) =>
-            [.. block.Groups["body"].Value.Split('\n').SkipLast(1).Select(line => line[Math.Min(line.Length, block.Groups["indent"].Length)..])];
+            [
+                .. block
+                    .Groups["body"]
+                    .Value.Split('\n')
+                    .SkipLast(1)
+                    .Select(line => line[Math.Min(line.Length, block.Groups["indent"].Length)..]),
+            ];
         string[]? Output(Match block, Match next) =>
-            next.Groups["language"].Value == "text" && string.IsNullOrWhiteSpace(text[(block.Index + block.Length)..next.Index]) ? Lines(next) : null;
-        return blocks.Select(block => block.Groups["language"].Value == "console" && Lines(block) is [['$', ' ', .. var command], .. var output]
-            ? new Sample("sh", [command], output)
-            : new Sample(block.Groups["language"].Value, Lines(block), Output(block, block.NextMatch())));
+            next.Groups["language"].Value == "text"
+            && string.IsNullOrWhiteSpace(text[(block.Index + block.Length)..next.Index])
+                ? Lines(next)
+                : null;
+        return blocks.Select(block =>
+            block.Groups["language"].Value == "console" && Lines(block) is [['$', ' ', .. var command], .. var output]
+                ? new Sample("sh", [command], output)
+                : new Sample(block.Groups["language"].Value, Lines(block), Output(block, block.NextMatch()))
+        );
     }
 
     /// <summary>Words must be equal, and numbers near enough to allow for another processor's rounding. A line "..." stands for any lines.</summary>
     internal static void AssertShows(string[] shown, string printed)
     {
         var lines = printed.TrimEnd().Split('\n');
-        bool Matches(int s, int p) => s == shown.Length ? p == lines.Length
+        bool Matches(int s, int p) =>
+            s == shown.Length ? p == lines.Length
             : shown[s].Trim() == "..." ? Enumerable.Range(p, lines.Length - p + 1).Any(next => Matches(s + 1, next))
             : p < lines.Length && IsSame(shown[s], lines[p]) && Matches(s + 1, p + 1);
         Assert.True(Matches(0, 0), $"The page shows:\n{string.Join('\n', shown)}\n\nThe sample prints:\n{printed}");
@@ -44,11 +58,15 @@ public static partial class Page
 
     private static bool IsSame(string shown, string printed)
     {
-        static double? Number(string word) => double.TryParse(word, System.Globalization.CultureInfo.InvariantCulture, out var number) ? number : null;
+        static double? Number(string word) =>
+            double.TryParse(word, System.Globalization.CultureInfo.InvariantCulture, out var number) ? number : null;
         static string[] Words(string line) => line.Split([' ', ',', '\r'], StringSplitOptions.RemoveEmptyEntries);
         static bool IsRule(string word) => word.All(c => c == '-');
         return Words(shown).Length == Words(printed).Length
-            && Words(shown).Zip(Words(printed), (a, b) => a == b || (IsRule(a) && IsRule(b)) || Math.Abs((Number(a) - Number(b)) ?? 1) < 2e-8)
+            && Words(shown)
+                .Zip(Words(printed), (a, b) =>
+                    a == b || (IsRule(a) && IsRule(b)) || Math.Abs((Number(a) - Number(b)) ?? 1) < 2e-8
+                )
                 .All(same => same);
     }
 

@@ -6,7 +6,8 @@ internal static class Paths
     public static string Root { get; } = FindRoot(new DirectoryInfo(AppContext.BaseDirectory));
 
     /// <summary>Why a test of other people's files cannot run, or null if it can.</summary>
-    public static string? SharedIsMissing => Directory.Exists(Shared("inputs")) ? null : "The public input files are not beside the checkout.";
+    public static string? SharedIsMissing =>
+        Directory.Exists(Shared("inputs")) ? null : "The public input files are not beside the checkout.";
 
     public static string InRepository(string path) => Path.Combine(Root, path);
 

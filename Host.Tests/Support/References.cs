@@ -13,7 +13,8 @@ public static class References
 {
     public static IReadOnlyList<string> Names { get; } =
     [
-        .. Directory.GetFiles(Paths.Reference(""), "*.expected.json")
+        .. Directory
+            .GetFiles(Paths.Reference(""), "*.expected.json")
             .Select(path => Path.GetFileName(path)[..^".expected.json".Length])
             .Order(StringComparer.Ordinal),
     ];
@@ -25,14 +26,26 @@ public static class References
 
     /// <summary>The 92-parameter LiH ansatz. It needs the public Hamiltonian, so use it under <see cref="SharedFactAttribute"/>.</summary>
     internal static Reference LiH() =>
-        Load("chemistry/lih", Observables.Read(Paths.Shared("inputs/hamiltonians/LiH_STO-3G_SINGLET_JW.json"), new() { QubitOrder = QubitOrder.LeftToRight }));
+        Load(
+            "chemistry/lih",
+            Observables.Read(
+                Paths.Shared("inputs/hamiltonians/LiH_STO-3G_SINGLET_JW.json"),
+                new() { QubitOrder = QubitOrder.LeftToRight }
+            )
+        );
 
     private static Reference Load(string name, PauliSum? observable)
     {
         using var expected = JsonDocument.Parse(File.ReadAllText(Paths.Reference($"{name}.expected.json")));
-        double[] Numbers(string field) => expected.RootElement.TryGetProperty(field, out var numbers) ? [.. Flatten(numbers)] : [];
+        double[] Numbers(string field) =>
+            expected.RootElement.TryGetProperty(field, out var numbers) ? [.. Flatten(numbers)] : [];
         return new(
-            ProblemFile.Read(Paths.Reference($"{name}.json"), observable), Numbers("value")[0], Numbers("gradient"), Numbers("hessian"), Numbers("metric"));
+            ProblemFile.Read(Paths.Reference($"{name}.json"), observable),
+            Numbers("value")[0],
+            Numbers("gradient"),
+            Numbers("hessian"),
+            Numbers("metric")
+        );
     }
 
     private static IEnumerable<double> Flatten(JsonElement element) =>

@@ -9,7 +9,13 @@ internal static class Samples
 {
     /// <summary>The 3-regular graph with edges i ~ i + 1 and i ~ i + N/2.</summary>
     public static Graph Ladder(int n) =>
-        new(n, Enumerable.Range(0, n).Select(i => (i, (i + 1) % n, 1.0)).Concat(Enumerable.Range(0, n / 2).Select(i => (i, i + (n / 2), 1.0))));
+        new(
+            n,
+            Enumerable
+                .Range(0, n)
+                .Select(i => (i, (i + 1) % n, 1.0))
+                .Concat(Enumerable.Range(0, n / 2).Select(i => (i, i + (n / 2), 1.0)))
+        );
 
     /// <summary>QAOA with three layers.</summary>
     public static Problem Qaoa3(Graph graph)
@@ -36,7 +42,8 @@ internal static class Samples
 
         var observable = PauliSum.Combine([
             .. Enumerable.Range(0, n - 1).Select(q => (1.0, PauliSum.Z(q) * PauliSum.Z(q + 1))),
-            .. Enumerable.Range(0, n).Select(q => (0.5, PauliSum.X(q)))]);
+            .. Enumerable.Range(0, n).Select(q => (0.5, PauliSum.X(q))),
+        ]);
         return Build(n, observable, [.. Enumerable.Range(0, count).Select(k => 0.1 + (0.013 * k))], gates);
     }
 
@@ -48,14 +55,22 @@ internal static class Samples
 
     /// <summary>A word on 1 to <paramref name="weight"/> qubits.</summary>
     public static PauliWord Word(this Random random, int qubits, int weight = 3) =>
-        PauliWord.Of([.. random.Qubits(qubits, random.Next(1, Math.Min(weight, qubits) + 1)).Select(qubit => (qubit, (Pauli)random.Next(1, 4)))]);
+        PauliWord.Of([
+            .. random
+                .Qubits(qubits, random.Next(1, Math.Min(weight, qubits) + 1))
+                .Select(qubit => (qubit, (Pauli)random.Next(1, 4))),
+        ]);
 
     public static PauliSum Sum(this Random random, int qubits, int terms, int weight = 3) =>
-        PauliSum.Of(Enumerable.Range(0, terms)
-            .Select(_ => new PauliTerm(random.Uniform(1), random.Word(qubits, weight)))
-            .Append(new(random.Uniform(1), PauliWord.Identity)));
+        PauliSum.Of(
+            Enumerable
+                .Range(0, terms)
+                .Select(_ => new PauliTerm(random.Uniform(1), random.Word(qubits, weight)))
+                .Append(new(random.Uniform(1), PauliWord.Identity))
+        );
 
-    public static int[] Qubits(this Random random, int qubits, int count) => [.. Enumerable.Range(0, qubits).OrderBy(_ => random.Next()).Take(count)];
+    public static int[] Qubits(this Random random, int qubits, int count) =>
+        [.. Enumerable.Range(0, qubits).OrderBy(_ => random.Next()).Take(count)];
 
     /// <summary>
     /// Every named gate, with shared and scaled parameters. <paramref name="hard"/> adds generators that do not commute,
@@ -64,25 +79,46 @@ internal static class Samples
     public static Problem Random(int seed, int qubits = 4, int parameters = 3, int gates = 20, bool hard = false)
     {
         var random = new Random(seed);
-        string[][] fixedGates = [["h", "x", "y", "z", "s", "sdg", "t", "tdg", "sx", "sxdg"], ["cx", "cy", "cz", "swap"], ["ccx"], ["cx"]];
-        string[][] rotations = [["rx", "ry", "rz", "p"], ["rxx", "ryy", "rzz", "crx", "cry", "crz", "cp", "single-excitation"], ["ry"], ["double-excitation"]];
+        string[][] fixedGates =
+        [
+            ["h", "x", "y", "z", "s", "sdg", "t", "tdg", "sx", "sxdg"],
+            ["cx", "cy", "cz", "swap"],
+            ["ccx"],
+            ["cx"],
+        ];
+        string[][] rotations =
+        [
+            ["rx", "ry", "rz", "p"],
+            ["rxx", "ryy", "rzz", "crx", "cry", "crz", "cp", "single-excitation"],
+            ["ry"],
+            ["double-excitation"],
+        ];
         int[] arities = [1, 1, 1, 2, 2, 2, 3, 4];
-        Angle Some() => random.Next(hard ? 7 : 5) switch
-        {
-            0 => random.Uniform(3),
-            1 => (random.Next(-4, 5) * 0.5 * Angle.Parameter(random.Next(parameters))) + random.Uniform(1),
-            2 => random.Uniform(2) * Angle.Parameter(random.Next(parameters)),
-            5 => Angle.Parameter(random.Next(parameters)) * Angle.Apply(AngleOperation.Sin, Angle.Parameter(random.Next(parameters))),
-            6 => Angle.Parameter(random.Next(parameters)) - (0.5 * Angle.Parameter(random.Next(parameters))),
-            _ => Angle.Parameter(random.Next(parameters)),
-        };
+        Angle Some() =>
+            random.Next(hard ? 7 : 5) switch
+            {
+                0 => random.Uniform(3),
+                1 => (random.Next(-4, 5) * 0.5 * Angle.Parameter(random.Next(parameters))) + random.Uniform(1),
+                2 => random.Uniform(2) * Angle.Parameter(random.Next(parameters)),
+                5 => Angle.Parameter(random.Next(parameters))
+                    * Angle.Apply(AngleOperation.Sin, Angle.Parameter(random.Next(parameters))),
+                6 => Angle.Parameter(random.Next(parameters)) - (0.5 * Angle.Parameter(random.Next(parameters))),
+                _ => Angle.Parameter(random.Next(parameters)),
+            };
         Gate Next()
         {
             var arity = Math.Min(qubits, arities[random.Next(8)]);
             return random.Next(hard ? 10 : 8) switch
             {
-                < 3 when Math.Min(arity, 3) is var n => Gate.Named(random.GetItems(fixedGates[n - 1], 1)[0], random.Qubits(qubits, n)),
-                < 7 when (arity == 3 ? 1 : arity) is var n => Gate.Named(random.GetItems(rotations[n - 1], 1)[0], random.Qubits(qubits, n), Some()),
+                < 3 when Math.Min(arity, 3) is var n => Gate.Named(
+                    random.GetItems(fixedGates[n - 1], 1)[0],
+                    random.Qubits(qubits, n)
+                ),
+                < 7 when (arity == 3 ? 1 : arity) is var n => Gate.Named(
+                    random.GetItems(rotations[n - 1], 1)[0],
+                    random.Qubits(qubits, n),
+                    Some()
+                ),
                 7 => Gate.Exp((Some(), random.Sum(qubits, 1))),
                 8 => Gate.Exp((Some(), random.Sum(qubits, 3, 2))),
                 _ => Gate.Exp((Some(), random.Sum(qubits, 1, 2)), (Some(), random.Sum(qubits, 2, 2))),
@@ -90,7 +126,15 @@ internal static class Samples
         }
 
         List<Gate> list =
-            [.. Enumerable.Range(0, qubits).Select(q => Gate.Named("ry", [q], random.Uniform(3))), .. Enumerable.Range(0, gates).Select(_ => Next())];
-        return Build(qubits, random.Sum(qubits, 4), [.. Enumerable.Range(0, parameters).Select(_ => random.Uniform(2))], list);
+        [
+            .. Enumerable.Range(0, qubits).Select(q => Gate.Named("ry", [q], random.Uniform(3))),
+            .. Enumerable.Range(0, gates).Select(_ => Next()),
+        ];
+        return Build(
+            qubits,
+            random.Sum(qubits, 4),
+            [.. Enumerable.Range(0, parameters).Select(_ => random.Uniform(2))],
+            list
+        );
     }
 }

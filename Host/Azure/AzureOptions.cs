@@ -3,26 +3,39 @@ namespace ShiftRules.Host.Azure;
 /// <summary>The options of a run on Azure Quantum. No Azure type appears here, since every start of the tool reads them.</summary>
 internal static class AzureOptions
 {
-    public static Flag<string?> Target { get; } = Flag.Text("--target", "ID", "The Azure Quantum target; 'shiftrules targets' lists them.");
+    public static Flag<string?> Target { get; } =
+        Flag.Text("--target", "ID", "The Azure Quantum target; 'shiftrules targets' lists them.");
 
-    public static Flag<string?> Targets { get; } = Flag.Path("--targets", "FILE", "Your own azure-targets.json, in place of the one built in.");
+    public static Flag<string?> Targets { get; } =
+        Flag.Path("--targets", "FILE", "Your own azure-targets.json, in place of the one built in.");
 
     public static Flag<decimal?> MaxCost { get; } =
-        Flag.Of("--max-cost", "AMOUNT", "Never spend more than this on the whole run, in the target's currency.", ParseAmount);
+        Flag.Of(
+            "--max-cost",
+            "AMOUNT",
+            "Never spend more than this on the whole run, in the target's currency.",
+            ParseAmount
+        );
 
     public static Flag<bool> Yes { get; } = Flag.Switch("--yes", "Pay without being asked.");
 
-    public static Flag<string?> Journal { get; } = Flag.Path("--journal", "FILE", "Where the run's journal goes. If the file exists, its run is continued.");
+    public static Flag<string?> Journal { get; } =
+        Flag.Path("--journal", "FILE", "Where the run's journal goes. If the file exists, its run is continued.");
 
     public static Flag<string?> Retry { get; } =
-        Flag.Text("--retry", "JOB,...|all", "Send these failed or cancelled jobs of the journal again, and pay for them again.");
+        Flag.Text(
+            "--retry",
+            "JOB,...|all",
+            "Send these failed or cancelled jobs of the journal again, and pay for them again."
+        );
 
     /// <summary>The options that hold for one call. A resume takes them from its own command line, or from the journal.</summary>
     public static IEnumerable<Flag> ForOneCall => [Targets, MaxCost, Yes, Journal, Retry];
 
     public static IEnumerable<Flag> Flags => [Target, .. ForOneCall];
 
-    private static decimal? ParseAmount(string text) => Flag.ParseNumbers(text) is [>= 0 and <= 1e15 and var amount]
-        ? (decimal)amount
-        : throw new InputException($"found '{text}', expected an amount such as 2500 or 99.50");
+    private static decimal? ParseAmount(string text) =>
+        Flag.ParseNumbers(text) is [>= 0 and <= 1e15 and var amount]
+            ? (decimal)amount
+            : throw new InputException($"found '{text}', expected an amount such as 2500 or 99.50");
 }

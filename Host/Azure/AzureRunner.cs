@@ -14,7 +14,8 @@ internal sealed class AzureRunner : Runner, IBackend
     private readonly RunJournal? _journal;
     private readonly AzureBackend? _backend;
 
-    private AzureRunner(Invocation call, Problem problem) : base(call)
+    private AzureRunner(Invocation call, Problem problem)
+        : base(call)
     {
         _circuit = problem.Circuit;
         if (IsDryRun)
@@ -23,15 +24,26 @@ internal sealed class AzureRunner : Runner, IBackend
             return;
         }
 
-        var options = new AzureBackendOptions { MaxCost = call.Get(AzureOptions.MaxCost), Log = call.Terminal.Say, Confirm = Confirm };
-        _journal = call.Get(AzureOptions.Journal) is { } path && File.Exists(path) ? RunJournal.Open(path) : Begin(call, problem);
+        var options = new AzureBackendOptions
+        {
+            MaxCost = call.Get(AzureOptions.MaxCost),
+            Log = call.Terminal.Say,
+            Confirm = Confirm,
+        };
+        _journal =
+            call.Get(AzureOptions.Journal) is { } path && File.Exists(path)
+                ? RunJournal.Open(path)
+                : Begin(call, problem);
         _target = _journal.Target;
         try
         {
             options = WithRetries(options, _journal);
             if (call.Get(AzureOptions.Target) is { } id && !id.Equals(_target.Id, StringComparison.OrdinalIgnoreCase))
             {
-                throw new InputException(_journal.Path, $"found a run on {_target}, expected one on {id}: give this run a journal of its own");
+                throw new InputException(
+                    _journal.Path,
+                    $"found a run on {_target}, expected one on {id}: give this run a journal of its own"
+                );
             }
         }
         catch
@@ -44,18 +56,27 @@ internal sealed class AzureRunner : Runner, IBackend
         Targeting.Explain(call, _target, null);
     }
 
-    public override PlanOptions Options => Targeting.OptionsFor(Call, _target, _circuit) with { ReplaysFormat1 = _journal is { IsNew: false } };
+    public override PlanOptions Options =>
+        Targeting.OptionsFor(Call, _target, _circuit) with
+        {
+            ReplaysFormat1 = _journal is { IsNew: false },
+        };
 
     public override IBackend Backend => this;
 
-    protected override (decimal Amount, string Currency)? Spent => _backend?.Spent is var (amount, currency) ? (amount, currency) : null;
+    protected override (decimal Amount, string Currency)? Spent =>
+        _backend?.Spent is var (amount, currency) ? (amount, currency) : null;
 
     private string Resume => $"shiftrules resume {Journals.Typed(_journal!.Path)}";
 
     /// <summary>Returns a plain <see cref="Runner"/>, so that compiling the caller loads no Azure assembly.</summary>
     public static Runner Create(Invocation call, Problem problem) => new AzureRunner(call, problem);
 
-    public async Task<IReadOnlyList<Counts>> SampleAsync(IReadOnlyList<ShotRequest> batch, IProgress<double>? progress, CancellationToken cancellationToken)
+    public async Task<IReadOnlyList<Counts>> SampleAsync(
+        IReadOnlyList<ShotRequest> batch,
+        IProgress<double>? progress,
+        CancellationToken cancellationToken
+    )
     {
         try
         {
@@ -64,17 +85,23 @@ internal sealed class AzureRunner : Runner, IBackend
         catch (OperationCanceledException) when (_journal!.HasBegun)
         {
             var cancel = $"shiftrules cancel {Journals.Typed(_journal.Path)}";
-            Call.Terminal.Say($"The jobs that were sent go on. To get their results: {Resume}\nTo cancel them: {cancel}");
+            Call.Terminal.Say(
+                $"The jobs that were sent go on. To get their results: {Resume}\nTo cancel them: {cancel}"
+            );
             throw;
         }
         catch (RunException error) when (_journal!.HasBegun)
         {
-            var next = _backend!.HasFailedJobs ? $"To send the failed jobs again: {Resume} --retry all (or --retry JOB for one)" : $"To go on: {Resume}";
+            var next = _backend!.HasFailedJobs
+                ? $"To send the failed jobs again: {Resume} --retry all (or --retry JOB for one)"
+                : $"To go on: {Resume}";
             throw new RunException($"{error.Message}\nThe results so far are kept. {next}", error);
         }
         catch (InputException error) when (_journal!.HasBegun && error.Place is null)
         {
-            throw new InputException($"{error.Message}\nThe results so far are kept. To go on: {Resume} [--max-cost AMOUNT] [--yes]");
+            throw new InputException(
+                $"{error.Message}\nThe results so far are kept. To go on: {Resume} [--max-cost AMOUNT] [--yes]"
+            );
         }
     }
 
@@ -119,17 +146,24 @@ internal sealed class AzureRunner : Runner, IBackend
             throw new InputException($"{target} cannot give exact values: expected --shots or --precision");
         }
 
-        var run = RunRecord.New(AzureWorkspace.Require(call.Terminal.Variable), target, Journals.CommandOf(call, problem));
+        var run = RunRecord.New(
+            AzureWorkspace.Require(call.Terminal.Variable),
+            target,
+            Journals.CommandOf(call, problem)
+        );
         return RunJournal.Create(call.Get(AzureOptions.Journal) ?? Journals.NewPath(call, run.Id), run);
     }
 
     private Quote QuoteOf(Plan plan)
     {
         Targeting.Explain(Call, _target, plan);
-        IReadOnlyList<IReadOnlyList<ShotRequest>> rounds = plan.Cost.Shots > 0 ? plan.Rounds() : [PlanCircuit.Of(plan).ConvertAll(circuit => circuit.Request)];
+        IReadOnlyList<IReadOnlyList<ShotRequest>> rounds =
+            plan.Cost.Shots > 0 ? plan.Rounds() : [PlanCircuit.Of(plan).ConvertAll(circuit => circuit.Request)];
         if (rounds.Count > 1 && !_target.IsFree)
         {
-            Call.Note("A pilot round, in jobs of its own, decides how the other shots are split, so the final price may differ from the quote.");
+            Call.Note(
+                "A pilot round, in jobs of its own, decides how the other shots are split, so the final price may differ from the quote."
+            );
         }
 
         if (rounds.Any(round => round.Any(request => request.Shots > _target.MaxShots)))
@@ -143,13 +177,26 @@ internal sealed class AzureRunner : Runner, IBackend
 
     private AzureBackendOptions WithRetries(AzureBackendOptions options, RunJournal journal)
     {
-        var (given, open) = (Call.Get(AzureOptions.Retry)?.Split(',', StringSplitOptions.TrimEntries) ?? [], journal.OpenJobs);
+        var (given, open) = (
+            Call.Get(AzureOptions.Retry)?.Split(',', StringSplitOptions.TrimEntries) ?? [],
+            journal.OpenJobs
+        );
         return options with
         {
             RetryFailed = given.Contains("all"),
-            RetryJobs = [.. given.Except(["all"]).Select(text => Guid.TryParse(text, out var id) && open.Exists(job => job.Id == id)
-                ? id
-                : throw new InputException(AzureOptions.Retry.Name, $"found '{text}', expected 'all' or the id of a job of this run that has no result"))],
+            RetryJobs =
+            [
+                .. given
+                    .Except(["all"])
+                    .Select(text =>
+                        Guid.TryParse(text, out var id) && open.Exists(job => job.Id == id)
+                            ? id
+                            : throw new InputException(
+                                AzureOptions.Retry.Name,
+                                $"found '{text}', expected 'all' or the id of a job of this run that has no result"
+                            )
+                    ),
+            ],
         };
     }
 

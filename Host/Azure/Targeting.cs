@@ -9,10 +9,15 @@ internal static class Targeting
 {
     /// <summary>The user's own list of targets, or null for the one built in.</summary>
     public static string? FileOf(Invocation call) =>
-        call.Get(AzureOptions.Targets) ?? (call.Terminal.Variable("SHIFTRULES_TARGETS") is { Length: > 0 } path ? path : null);
+        call.Get(AzureOptions.Targets)
+        ?? (call.Terminal.Variable("SHIFTRULES_TARGETS") is { Length: > 0 } path ? path : null);
 
-    public static AzureTarget Find(Invocation call) => AzureTarget.Find(
-        call.Get(AzureOptions.Target) ?? throw new InputException("found no --target, expected one that 'shiftrules targets' lists"), FileOf(call));
+    public static AzureTarget Find(Invocation call) =>
+        AzureTarget.Find(
+            call.Get(AzureOptions.Target)
+                ?? throw new InputException("found no --target, expected one that 'shiftrules targets' lists"),
+            FileOf(call)
+        );
 
     /// <summary>The least price is the aim, unless <c>--prefer</c> names another. Even then the prices say whether a pilot round pays.</summary>
     public static PlanOptions OptionsFor(Invocation call, AzureTarget target, Circuit circuit)
@@ -31,7 +36,11 @@ internal static class Targeting
 
         if (plan?.Cost is { Circuits: > 0, Shots: 0 })
         {
-            call.Note(Invariant($"With neither --shots nor --precision, the price is for {PlanCircuit.NominalShots:N0} shots of each circuit."));
+            call.Note(
+                Invariant(
+                    $"With neither --shots nor --precision, the price is for {PlanCircuit.NominalShots:N0} shots of each circuit."
+                )
+            );
         }
     }
 }

@@ -4,20 +4,20 @@ namespace ShiftRules.Host.Commands;
 internal static class AllCommands
 {
     public static ToolCommand[] Create() =>
-    [
-        new ValueCommand(),
-        new GradCommand(),
-        new HessianCommand(),
-        new SpectrumCommand(),
-        new MetricCommand(),
-        new LandscapeCommand(),
-        new RuleCommand(),
-        new OptimizeCommand(),
-        new MaxCutCommand(),
-        new PaperCommand(),
-        new ExportCommand(),
-        new TargetsCommand(),
-        new ResumeCommand(),
-        new CancelCommand(),
-    ];
+        [
+            new ValueCommand(),
+            new GradCommand(),
+            new HessianCommand(),
+            new SpectrumCommand(),
+            new MetricCommand(),
+            new LandscapeCommand(),
+            new RuleCommand(),
+            new OptimizeCommand(),
+            new MaxCutCommand(),
+            new PaperCommand(),
+            new ExportCommand(),
+            new TargetsCommand(),
+            new ResumeCommand(),
+            new CancelCommand(),
+        ];
 }

@@ -6,13 +6,22 @@ namespace ShiftRules.Host.Commands;
 
 internal sealed class ExportCommand : ToolCommand
 {
-    private static readonly Flag<string?> Out = Flag.Path("--out", "DIR", "The folder to write. An earlier export in it is replaced.");
-    private static readonly Flag<GradientMethod> Method = Flag.Choice<GradientMethod>("--method", "The gradient's rule, as for grad.");
+    private static readonly Flag<string?> Out = Flag.Path(
+        "--out",
+        "DIR",
+        "The folder to write. An earlier export in it is replaced."
+    );
+    private static readonly Flag<GradientMethod> Method = Flag.Choice<GradientMethod>(
+        "--method",
+        "The gradient's rule, as for grad."
+    );
 
-    public ExportCommand() : base(
-        "export",
-        "The gradient's circuits as QIR files for a target, with a manifest.",
-        example: "export examples/h2.json --target ionq.qpu.forte-1 --shots 10000 --out qir")
+    public ExportCommand()
+        : base(
+            "export",
+            "The gradient's circuits as QIR files for a target, with a manifest.",
+            example: "export examples/h2.json --target ionq.qpu.forte-1 --shots 10000 --out qir"
+        )
     {
         ProblemOptions.AddTo(this);
         Add([AzureOptions.Target, AzureOptions.Targets, Out, Method, .. RunOptions.ForPlanning]);
@@ -23,7 +32,9 @@ internal sealed class ExportCommand : ToolCommand
         var folder = call.Get(Out) ?? throw new InputException("found no --out, expected the folder to write");
         var target = Targeting.Find(call);
         var problem = ProblemOptions.Load(call);
-        var plan = call.While("planning", () => Gradient.Plan(problem, null, call.Get(Method), Targeting.OptionsFor(call, target, problem.Circuit)));
+        var plan = call.While("planning", () =>
+            Gradient.Plan(problem, null, call.Get(Method), Targeting.OptionsFor(call, target, problem.Circuit))
+        );
         plan.Notes.ToList().ForEach(call.Note);
         Targeting.Explain(call, target, plan);
         using var progress = call.Progress("writing");
@@ -37,7 +48,9 @@ internal sealed class ExportCommand : ToolCommand
             ["shots"] = quote.Shots,
             ["price"] = new Fields { ["amount"] = quote.Price.Amount, ["currency"] = quote.Price.Currency },
         };
-        call.Report.Line($"Wrote {Cells.Counted(plan.Cost.Circuits, "circuit")} and {manifest}. On {target} they make {quote}.");
+        call.Report.Line(
+            $"Wrote {Cells.Counted(plan.Cost.Circuits, "circuit")} and {manifest}. On {target} they make {quote}."
+        );
         return Task.CompletedTask;
     }
 }

@@ -10,18 +10,30 @@ internal sealed class GradCommand : ToolCommand
 {
     private const string Adjoint = "adjoint";
 
-    private static readonly string[] Methods = [.. Enum.GetValues<GradientMethod>().Select(method => Flag.NameOf(method)), Adjoint];
+    private static readonly string[] Methods =
+    [
+        .. Enum.GetValues<GradientMethod>().Select(method => Flag.NameOf(method)),
+        Adjoint,
+    ];
 
     /// <summary>Null stands for the adjoint method, which is no shift rule and has no plan.</summary>
     private static readonly Flag<GradientMethod?> Method = Flag.Of<GradientMethod?>(
-        "--method", "METHOD", $"One of {string.Join(", ", Methods)}. The default, auto, takes the cheapest rule for each parameter.",
-        text => Flag.ParseChoice(text, Methods) is var index && Methods[index] != Adjoint ? (GradientMethod)index : null);
+        "--method",
+        "METHOD",
+        $"One of {string.Join(", ", Methods)}. The default, auto, takes the cheapest rule for each parameter.",
+        text => Flag.ParseChoice(text, Methods) is var index && Methods[index] != Adjoint ? (GradientMethod)index : null
+    );
 
-    public GradCommand() : base("grad", "The gradient of the expectation value.", example: """
-        grad examples/h2.json
-        grad examples/ising.qasm --observable examples/ising.txt --at -0.3,-0.6,-0.4,-0.2 --precision 0.01
-        grad --graph examples/petersen.txt --layers 2 --at 0.5,0.5,0.9,0.3 --dry-run
-        """)
+    public GradCommand()
+        : base(
+            "grad",
+            "The gradient of the expectation value.",
+            example: """
+            grad examples/h2.json
+            grad examples/ising.qasm --observable examples/ising.txt --at -0.3,-0.6,-0.4,-0.2 --precision 0.01
+            grad --graph examples/petersen.txt --layers 2 --at 0.5,0.5,0.9,0.3 --dry-run
+            """
+        )
     {
         Add(Method);
         ProblemOptions.AddTo(this);
@@ -58,24 +70,56 @@ internal sealed class GradCommand : ToolCommand
         await using var runner = Runner.Open(call, problem);
         var point = problem.Point(null);
         using var progress = call.Progress("adjoint sweeps");
-        var gradient = runner.IsDryRun ? null
-            : new Estimate(((LocalSimulator)runner.Backend).AdjointGradient(problem, point, progress, call.Cancellation), [], [], default);
+        var gradient = runner.IsDryRun
+            ? null
+            : new Estimate(
+                ((LocalSimulator)runner.Backend).AdjointGradient(problem, point, progress, call.Cancellation),
+                [],
+                [],
+                default
+            );
         runner.ReportCost(default);
         call.Report.Footer = "Cost: no shifted circuits, only one sweep of the simulator forward and one back";
         Show(call.Report, problem.Circuit.Parameters, gradient, [.. point.Select(_ => new RuleChoice(Adjoint, 0, 0))]);
     }
 
-    private static void Show(Report report, ImmutableArray<string> names, Estimate? gradient, ImmutableArray<RuleChoice> rules)
+    private static void Show(
+        Report report,
+        ImmutableArray<string> names,
+        Estimate? gradient,
+        ImmutableArray<RuleChoice> rules
+    )
     {
         if (gradient is not null)
         {
             report.Numbers("gradient", gradient, numbers => numbers);
         }
 
-        report["rules"] = rules.Select(rule => new Fields { ["method"] = rule.Method, ["evaluations"] = rule.Evaluations, ["norm"] = rule.Norm });
+        report["rules"] = rules.Select(rule => new Fields
+        {
+            ["method"] = rule.Method,
+            ["evaluations"] = rule.Evaluations,
+            ["norm"] = rule.Norm,
+        });
         report.Table(
-            ["parameter", .. gradient is null ? [] : Estimates.Headers("gradient", gradient), "rule", "evaluations", "norm"],
-            rules.Select((rule, k) => (object?[])
-                [names[k], .. gradient is null ? [] : Estimates.Row(gradient, k), rule.Method, rule.Evaluations, rule.Norm]));
+            [
+                "parameter",
+                .. gradient is null ? [] : Estimates.Headers("gradient", gradient),
+                "rule",
+                "evaluations",
+                "norm",
+            ],
+            rules.Select(
+                (rule, k) =>
+                    (object?[])
+                        [
+                            names[k],
+                            .. gradient is null ? [] : Estimates.Row(gradient, k),
+                            rule.Method,
+                            rule.Evaluations,
+                            rule.Norm,
+                        ]
+            )
+        );
     }
 }

@@ -5,14 +5,26 @@ namespace ShiftRules.Host.Commands;
 
 internal sealed class HessianCommand : ToolCommand
 {
-    private static readonly Flag<HessianMethod> Method =
-        Flag.Choice<HessianMethod>("--method", "Which frequencies the rules are made for. The default is auto.");
-    private static readonly Flag<HessianScheme> Scheme =
-        Flag.Choice<HessianScheme>("--scheme", "How an entry off the diagonal is found. By default the method chooses.");
-    private static readonly Flag<bool> WithGradient = Flag.Switch("--with-gradient", "Give the gradient too, from shared points.");
+    private static readonly Flag<HessianMethod> Method = Flag.Choice<HessianMethod>(
+        "--method",
+        "Which frequencies the rules are made for. The default is auto."
+    );
+    private static readonly Flag<HessianScheme> Scheme = Flag.Choice<HessianScheme>(
+        "--scheme",
+        "How an entry off the diagonal is found. By default the method chooses."
+    );
+    private static readonly Flag<bool> WithGradient = Flag.Switch(
+        "--with-gradient",
+        "Give the gradient too, from shared points."
+    );
     private static readonly Flag<bool> DiagonalOnly = Flag.Switch("--diagonal-only", "Compute only the diagonal.");
 
-    public HessianCommand() : base("hessian", "The second derivatives of the expectation value.", example: "hessian examples/h2.json --with-gradient")
+    public HessianCommand()
+        : base(
+            "hessian",
+            "The second derivatives of the expectation value.",
+            example: "hessian examples/h2.json --with-gradient"
+        )
     {
         Add([Method, Scheme, WithGradient, DiagonalOnly]);
         ProblemOptions.AddTo(this);
@@ -34,7 +46,11 @@ internal sealed class HessianCommand : ToolCommand
         var plan = call.While("planning", () => Hessian.Plan(problem, null, wanted, runner.Options));
         if (await runner.RunAsync(plan, result => result.Hessian.Cost) is not { } result)
         {
-            call.CompareWith(Flag.NameOf(wanted.Method), plan, Hessian.Baselines(problem, null, wanted, runner.Options));
+            call.CompareWith(
+                Flag.NameOf(wanted.Method),
+                plan,
+                Hessian.Baselines(problem, null, wanted, runner.Options)
+            );
             return;
         }
 
@@ -59,7 +75,9 @@ internal sealed class HessianCommand : ToolCommand
         call.Report.Vector("diagonal", diagonal, names, isMain: false);
         if (call.Has(Json) && (long)names.Length * names.Length <= Limits.Outputs)
         {
-            call.Report.Numbers("hessian", diagonal, numbers => numbers.Select((number, k) => names.Select((_, m) => m == k ? number : 0)));
+            call.Report.Numbers("hessian", diagonal, numbers =>
+                numbers.Select((number, k) => names.Select((_, m) => m == k ? number : 0))
+            );
             call.Note("Only the diagonal was computed: the other entries of 'hessian' are written as 0.");
         }
     }

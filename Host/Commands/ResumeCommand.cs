@@ -11,7 +11,11 @@ namespace ShiftRules.Host.Commands;
 internal sealed class ResumeCommand : ToolCommand
 {
     public ResumeCommand()
-        : base("resume", "Finish a run that was interrupted, sending no job twice.", example: "resume grad-20261221-093000-5f3a9c1e --max-cost 500")
+        : base(
+            "resume",
+            "Finish a run that was interrupted, sending no job twice.",
+            example: "resume grad-20261221-093000-5f3a9c1e --max-cost 500"
+        )
     {
         Operand("RUN", "The path that the run printed, or its name in the runs folder.");
         Add([AzureOptions.MaxCost, AzureOptions.Yes, AzureOptions.Retry]);
@@ -29,7 +33,10 @@ internal sealed class ResumeCommand : ToolCommand
 
         if (command is not { Arguments: [var name, .. var options] })
         {
-            throw new InputException(path, "found a run that a program began through the library, expected one of this tool: run that program again");
+            throw new InputException(
+                path,
+                "found a run that a program began through the library, expected one of this tool: run that program again"
+            );
         }
 
         var folder = Directory.CreateTempSubdirectory("shiftrules-");
@@ -51,9 +58,11 @@ internal sealed class ResumeCommand : ToolCommand
     }
 
     private static string[] OwnOptions(Invocation call) =>
-    [
-        .. call.Get(AzureOptions.MaxCost) is { } limit ? new[] { AzureOptions.MaxCost.Name, Invariant($"{limit}") } : [],
-        .. call.Has(AzureOptions.Yes) ? new[] { AzureOptions.Yes.Name } : [],
-        .. call.Get(AzureOptions.Retry) is { } jobs ? new[] { AzureOptions.Retry.Name, jobs } : [],
-    ];
+        [
+            .. call.Get(AzureOptions.MaxCost) is { } limit
+                ? new[] { AzureOptions.MaxCost.Name, Invariant($"{limit}") }
+                : [],
+            .. call.Has(AzureOptions.Yes) ? new[] { AzureOptions.Yes.Name } : [],
+            .. call.Get(AzureOptions.Retry) is { } jobs ? new[] { AzureOptions.Retry.Name, jobs } : [],
+        ];
 }

@@ -5,20 +5,42 @@ namespace ShiftRules.Host.Commands;
 
 internal sealed class RuleCommand : ToolCommand
 {
-    private static readonly Flag<double[]?> Frequencies = Flag.Numbers("--frequencies", "W1,W2,...", "The function's frequencies, for an exact rule.");
-    private static readonly Flag<double?> Bandwidth =
-        Flag.Positive("--bandwidth", "W", "Only a bound on the frequencies, for a short rule with a bounded bias.");
+    private static readonly Flag<double[]?> Frequencies = Flag.Numbers(
+        "--frequencies",
+        "W1,W2,...",
+        "The function's frequencies, for an exact rule."
+    );
+    private static readonly Flag<double?> Bandwidth = Flag.Positive(
+        "--bandwidth",
+        "W",
+        "Only a bound on the frequencies, for a short rule with a bounded bias."
+    );
 
     private static readonly Flag<double?> Tolerance = Flag.Positive(
-        "--tolerance", "T", "The bias allowed for a function that stays within 1 of a constant. The default is at rounding level.");
+        "--tolerance",
+        "T",
+        "The bias allowed for a function that stays within 1 of a constant. The default is at rounding level."
+    );
 
-    private static readonly Flag<int?> Order = Flag.Count("--order", "D", "Which derivative. The default is the first.", max: Limits.DerivativeOrder);
+    private static readonly Flag<int?> Order = Flag.Count(
+        "--order",
+        "D",
+        "Which derivative. The default is the first.",
+        max: Limits.DerivativeOrder
+    );
 
     private static readonly Flag<double[]?> Shifts = Flag.Numbers(
-        "--shifts", "S1,S2,...", "Your own shifts. If none is negative, each stands for the pair +-s, and even orders also use 0.");
+        "--shifts",
+        "S1,S2,...",
+        "Your own shifts. If none is negative, each stands for the pair +-s, and even orders also use 0."
+    );
 
-    public RuleCommand() : base(
-        "rule", "A shift rule for a function with known frequencies.", example: "rule --frequencies 1,2,4.5\nrule --bandwidth 10 --tolerance 1e-6 --order 2")
+    public RuleCommand()
+        : base(
+            "rule",
+            "A shift rule for a function with known frequencies.",
+            example: "rule --frequencies 1,2,4.5\nrule --bandwidth 10 --tolerance 1e-6 --order 2"
+        )
     {
         Add([Frequencies, Bandwidth, Tolerance, Order, Shifts]);
         Ignore(RunOptions.Backend, RunOptions.DryRun, RunOptions.Shots, RunOptions.Precision);
@@ -54,12 +76,27 @@ internal sealed class RuleCommand : ToolCommand
     private static void Describe(Invocation call, ShiftRule rule, double leastNorm)
     {
         var (report, ratio) = (call.Report, leastNorm == 0 ? 1 : rule.Norm / leastNorm);
-        (report["order"], report["shifts"], report["coefficients"], report["norm"]) = (rule.Order, rule.Shifts, rule.Coefficients, rule.Norm);
-        report["cost"] = new Fields { ["evaluations"] = rule.Evaluations, ["circuits"] = rule.Evaluations, ["shots"] = 0 };
+        (report["order"], report["shifts"], report["coefficients"], report["norm"]) = (
+            rule.Order,
+            rule.Shifts,
+            rule.Coefficients,
+            rule.Norm
+        );
+        report["cost"] = new Fields
+        {
+            ["evaluations"] = rule.Evaluations,
+            ["circuits"] = rule.Evaluations,
+            ["shots"] = 0,
+        };
         report.Line(Invariant($"The derivative of order {rule.Order} at x is the sum of coefficient * f(x + shift)."));
-        report.Table(["shift", "coefficient"], rule.Shifts.Zip(rule.Coefficients, (shift, coefficient) => new object?[] { shift, coefficient }));
+        report.Table(
+            ["shift", "coefficient"],
+            rule.Shifts.Zip(rule.Coefficients, (shift, coefficient) => new object?[] { shift, coefficient })
+        );
         var evaluations = Cells.Counted(rule.Evaluations, "evaluation");
-        report.Line($"{evaluations}; norm {Cells.Number(rule.Norm)}, where no exact rule has less than {Cells.Number(leastNorm)}.");
+        report.Line(
+            $"{evaluations}; norm {Cells.Number(rule.Norm)}, where no exact rule has less than {Cells.Number(leastNorm)}."
+        );
         if (rule.BiasBound > 0)
         {
             report["biasBound"] = rule.BiasBound;

@@ -8,12 +8,17 @@ internal sealed class SpectrumCommand : ToolCommand
 {
     private const int LongestList = 12;
 
-    private static readonly Flag<bool> Whole = Flag.Switch("--whole", "The frequencies for any state and observable, which the paper's rule uses.");
+    private static readonly Flag<bool> Whole = Flag.Switch(
+        "--whole",
+        "The frequencies for any state and observable, which the paper's rule uses."
+    );
 
-    public SpectrumCommand() : base(
-        "spectrum",
-        "The frequencies of the expectation value in each parameter. It runs no circuit.",
-        example: "spectrum --graph examples/petersen.txt --layers 2")
+    public SpectrumCommand()
+        : base(
+            "spectrum",
+            "The frequencies of the expectation value in each parameter. It runs no circuit.",
+            example: "spectrum --graph examples/petersen.txt --layers 2"
+        )
     {
         Add(Whole);
         ProblemOptions.AddTo(this);
@@ -29,29 +34,47 @@ internal sealed class SpectrumCommand : ToolCommand
             call.Note("With no observable, these are the frequencies for any observable.");
         }
 
-        var spectra = call.While("finding the frequencies", () => isWhole ? Frequencies.Whole(problem) : Frequencies.Of(problem));
-        call.Report["frequencies"] = spectra.Select(spectrum => spectrum is { IsListed: true } ? (object)spectrum.Frequencies : null);
+        var spectra = call.While("finding the frequencies", () =>
+            isWhole ? Frequencies.Whole(problem) : Frequencies.Of(problem)
+        );
+        call.Report["frequencies"] = spectra.Select(spectrum =>
+            spectrum is { IsListed: true } ? (object)spectrum.Frequencies : null
+        );
         call.Report["bandwidths"] = spectra.Select(spectrum => spectrum?.Bandwidth);
         call.Report.Table(
             ["parameter", "count", "largest", "frequencies"],
-            spectra.Select((spectrum, k) => (object?[])
-                [problem.Circuit.Parameters[k], spectrum is { IsListed: true } ? spectrum.Frequencies.Length : null, spectrum?.Bandwidth, Describe(spectrum)]));
+            spectra.Select(
+                (spectrum, k) =>
+                    (object?[])
+                        [
+                            problem.Circuit.Parameters[k],
+                            spectrum is { IsListed: true } ? spectrum.Frequencies.Length : null,
+                            spectrum?.Bandwidth,
+                            Describe(spectrum),
+                        ]
+            )
+        );
         if (spectra.Any(spectrum => spectrum is not { IsListed: true }))
         {
-            call.Note("Some parameters have no list: their frequencies are too many or continuous, or their angles are not affine.");
+            call.Note(
+                "Some parameters have no list: their frequencies are too many or continuous, or their angles are not affine."
+            );
         }
 
         return Task.CompletedTask;
     }
 
-    private static string Describe(Spectrum? spectrum) => spectrum switch
-    {
-        null => "none to list: an angle is not affine in it",
-        { IsListed: false } => "any, up to the largest",
-        { Frequencies: [] } => "none: the value does not depend on it",
-        { Frequencies: { Length: > LongestList } all } => $"{List(all[..(LongestList - 2)])}, ..., {List(all[^2..])}",
-        _ => List(spectrum.Frequencies),
-    };
+    private static string Describe(Spectrum? spectrum) =>
+        spectrum switch
+        {
+            null => "none to list: an angle is not affine in it",
+            { IsListed: false } => "any, up to the largest",
+            { Frequencies: [] } => "none: the value does not depend on it",
+            { Frequencies: { Length: > LongestList } all } =>
+                $"{List(all[..(LongestList - 2)])}, ..., {List(all[^2..])}",
+            _ => List(spectrum.Frequencies),
+        };
 
-    private static string List(ImmutableArray<double> frequencies) => string.Join(", ", frequencies.Select(Cells.Number));
+    private static string List(ImmutableArray<double> frequencies) =>
+        string.Join(", ", frequencies.Select(Cells.Number));
 }

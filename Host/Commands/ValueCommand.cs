@@ -4,7 +4,12 @@ namespace ShiftRules.Host.Commands;
 
 internal sealed class ValueCommand : ToolCommand
 {
-    public ValueCommand() : base("value", "The expectation value of the observable.", example: "value examples/h2.json --shots 100000 --seed 1")
+    public ValueCommand()
+        : base(
+            "value",
+            "The expectation value of the observable.",
+            example: "value examples/h2.json --shots 100000 --seed 1"
+        )
     {
         ProblemOptions.AddTo(this);
         RunOptions.AddTo(this);

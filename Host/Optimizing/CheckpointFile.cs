@@ -11,12 +11,17 @@ internal sealed record CheckpointFile(StoredCommand Command, Checkpoint Checkpoi
     private const string Kind = "shiftrules-checkpoint";
     private const int Version = 1;
 
-    private static readonly JsonSerializerOptions Format = new(JsonSerializerOptions.Strict) { PropertyNamingPolicy = JsonNamingPolicy.CamelCase };
+    private static readonly JsonSerializerOptions Format = new(JsonSerializerOptions.Strict)
+    {
+        PropertyNamingPolicy = JsonNamingPolicy.CamelCase,
+    };
 
     /// <summary>Whether a file begins as one of these, and not as a journal.</summary>
     public static bool IsOne(string path)
     {
-        using var reader = new StreamReader(new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete));
+        using var reader = new StreamReader(
+            new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete)
+        );
         var start = new char[64];
         return start.AsSpan(0, reader.ReadBlock(start)).Contains(Kind, StringComparison.Ordinal);
     }
@@ -25,17 +30,25 @@ internal sealed record CheckpointFile(StoredCommand Command, Checkpoint Checkpoi
     {
         if (!IsOne(path) || TextFile.Read(path).Split('\n', 2) is not [var first, var second])
         {
-            throw new InputException(path, "found some other file or a part of one, expected a checkpoint of 'optimize'");
+            throw new InputException(
+                path,
+                "found some other file or a part of one, expected a checkpoint of 'optimize'"
+            );
         }
 
         try
         {
-            var version = JsonElement.Parse(first) is { ValueKind: JsonValueKind.Object } fields && fields.TryGetProperty("version", out var field)
-                ? field.GetRawText()
-                : "none";
+            var version =
+                JsonElement.Parse(first) is { ValueKind: JsonValueKind.Object } fields
+                && fields.TryGetProperty("version", out var field)
+                    ? field.GetRawText()
+                    : "none";
             if (version != Invariant($"{Version}"))
             {
-                throw new InputException(path, Invariant($"found the version {version}, expected a checkpoint of version {Version}"));
+                throw new InputException(
+                    path,
+                    Invariant($"found the version {version}, expected a checkpoint of version {Version}")
+                );
             }
 
             var header = JsonSerializer.Deserialize<Header>(first, Format);
@@ -50,7 +63,10 @@ internal sealed record CheckpointFile(StoredCommand Command, Checkpoint Checkpoi
     }
 
     public void Write(string path) =>
-        AtomicFile.Write(path, $"{JsonSerializer.Serialize(new Header(Kind, Version, Command.Arguments, Command.Problem), Format)}\n{Checkpoint.ToJson()}\n");
+        AtomicFile.Write(
+            path,
+            $"{JsonSerializer.Serialize(new Header(Kind, Version, Command.Arguments, Command.Problem), Format)}\n{Checkpoint.ToJson()}\n"
+        );
 
     private sealed record Header(string Format, int Version, List<string> Arguments, string Problem);
 }

@@ -25,7 +25,9 @@ internal sealed class CheckpointKeeper(Invocation call, Problem problem, Flag<st
         var stored = _named is not null && File.Exists(_named) ? CheckpointFile.Read(_named).Checkpoint : null;
         return stored is { Cost.Shots: > 0 } && stored.State.Seed != call.Seed
             ? throw new InputException(
-                _named!, $"found a run with another seed: continue it with 'shiftrules resume {Journals.Typed(_named!)}', or name a new file")
+                _named!,
+                $"found a run with another seed: continue it with 'shiftrules resume {Journals.Typed(_named!)}', or name a new file"
+            )
             : stored;
     }
 
@@ -44,7 +46,9 @@ internal sealed class CheckpointKeeper(Invocation call, Problem problem, Flag<st
     {
         if (_latest is not null && (_named is null || _hasSaved) && Save() is { } path)
         {
-            call.Terminal.Say($"The run is saved after {Cells.Counted(_latest.Step, "step")}. To go on: shiftrules resume {Journals.Typed(path)}");
+            call.Terminal.Say(
+                $"The run is saved after {Cells.Counted(_latest.Step, "step")}. To go on: shiftrules resume {Journals.Typed(path)}"
+            );
         }
     }
 
@@ -66,7 +70,9 @@ internal sealed class CheckpointKeeper(Invocation call, Problem problem, Flag<st
         try
         {
             var command = Journals.CommandOf(call, problem);
-            var arguments = command.Arguments.Where((argument, i) => argument != flag.Name && (i == 0 || command.Arguments[i - 1] != flag.Name));
+            var arguments = command.Arguments.Where(
+                (argument, i) => argument != flag.Name && (i == 0 || command.Arguments[i - 1] != flag.Name)
+            );
             new CheckpointFile(new([.. arguments], command.Problem), _latest!).Write(path);
             _hasSaved = true;
             return path;

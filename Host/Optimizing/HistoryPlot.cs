@@ -8,8 +8,13 @@ internal static class HistoryPlot
     public static void Save(string path, string title, IReadOnlyList<HistoryEntry> history)
     {
         var isSampled = history[^1].Cost.Shots > 0;
-        var plot = Plots.New(title, "circuits spent", isSampled ? "value, with its standard error" : "best value so far");
-        double[] circuits = [.. history.Select(entry => (double)entry.Cost.Circuits)], values = [.. history.Select(entry => entry.Value)];
+        var plot = Plots.New(
+            title,
+            "circuits spent",
+            isSampled ? "value, with its standard error" : "best value so far"
+        );
+        double[] circuits = [.. history.Select(entry => (double)entry.Cost.Circuits)],
+            values = [.. history.Select(entry => entry.Value)];
         var curve = plot.Add.Scatter(circuits, values);
         (curve.LineWidth, curve.MarkerSize) = (2, history.Count > 60 ? 0 : 6);
         if (isSampled)

@@ -9,7 +9,9 @@ internal static class Cells
 
     /// <summary>The text with its control characters spelled out, so that a name from a file cannot drive the terminal.</summary>
     public static string Plain(string text) =>
-        text.Any(char.IsControl) ? string.Concat(text.Select(c => char.IsControl(c) ? Invariant($"\\u{(int)c:x4}") : c.ToString())) : text;
+        text.Any(char.IsControl)
+            ? string.Concat(text.Select(c => char.IsControl(c) ? Invariant($"\\u{(int)c:x4}") : c.ToString()))
+            : text;
 
     /// <summary>Up to nine decimals, or an exponent for what would otherwise lose its digits.</summary>
     public static string Number(double number) => Number(number, DecimalsOf(number));
@@ -41,22 +43,26 @@ internal static class Cells
         return [.. texts.Select(text => isNumeric ? text.PadLeft(width) : text.PadRight(width))];
     }
 
-    private static string Text(object? cell, int decimals) => cell switch
-    {
-        null => "",
-        double number => Number(number, decimals),
-        int or long => Invariant($"{cell:N0}"),
-        Enum member => Flag.NameOf(member),
-        _ => Plain(Invariant($"{cell}")),
-    };
+    private static string Text(object? cell, int decimals) =>
+        cell switch
+        {
+            null => "",
+            double number => Number(number, decimals),
+            int or long => Invariant($"{cell:N0}"),
+            Enum member => Flag.NameOf(member),
+            _ => Plain(Invariant($"{cell}")),
+        };
 
     private static bool NeedsExponent(double number) => number != 0 && Math.Abs(number) is < 1e-5 or >= 1e9;
 
     private static int DecimalsOf(double number) =>
-        NeedsExponent(number) || !double.IsFinite(number) ? 0 : Fixed(number, MostDecimals).Split('.')[1].TrimEnd('0').Length;
+        NeedsExponent(number) || !double.IsFinite(number)
+            ? 0
+            : Fixed(number, MostDecimals).Split('.')[1].TrimEnd('0').Length;
 
     private static string Number(double number, int decimals) =>
         NeedsExponent(number) ? number.ToString("0.######e+00", CultureInfo.InvariantCulture) : Fixed(number, decimals);
 
-    private static string Fixed(double number, int decimals) => (number + 0.0).ToString(Invariant($"F{decimals}"), CultureInfo.InvariantCulture);
+    private static string Fixed(double number, int decimals) =>
+        (number + 0.0).ToString(Invariant($"F{decimals}"), CultureInfo.InvariantCulture);
 }

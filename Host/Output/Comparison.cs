@@ -11,10 +11,15 @@ internal static class Comparison
     {
         call.StopClock();
         var own = new Baseline(method, plan.Cost, plan.Data.ShotBudget(), "");
-        Baseline[] rows = [own, .. call.While("planning the other methods", () => others.Where(other => other.Method != method).ToList())];
+        Baseline[] rows =
+        [
+            own,
+            .. call.While("planning the other methods", () => others.Where(other => other.Method != method).ToList()),
+        ];
 
         // At a given precision each plan has its own shots. Otherwise they are those that would match this plan's error.
-        double? Shots(Baseline row) => row.Cost is not { } cost ? null
+        double? Shots(Baseline row) =>
+            row.Cost is not { } cost ? null
             : cost.Shots > 0 || plan.Cost.Shots == 0 ? cost.Shots
             : Math.Max(Math.Round(plan.Cost.Shots * (row.ShotBudget / own.ShotBudget) ?? 0), 2 * cost.Circuits);
 
@@ -28,10 +33,27 @@ internal static class Comparison
             ["remark"] = row.Remark.Length > 0 ? row.Remark : null,
         });
         call.Report.Table(
-            ["method", "evaluations", "circuits", "shot budget", .. plan.Cost.Shots > 0 ? ["shots for the same error"] : Array.Empty<string>()],
-            rows.Select(row => (object?[])
-                [row.Method, row.Cost?.Evaluations, row.Cost?.Circuits, row.ShotBudget is { } budget ? Math.Round(budget, 2) : null, Shots(row)]));
-        call.Report.Line("A whole result with error e takes the shot budget times s^2 / e^2 shots, where s^2 is the variance of one shot.");
+            [
+                "method",
+                "evaluations",
+                "circuits",
+                "shot budget",
+                .. plan.Cost.Shots > 0 ? ["shots for the same error"] : Array.Empty<string>(),
+            ],
+            rows.Select(row =>
+                (object?[])
+                    [
+                        row.Method,
+                        row.Cost?.Evaluations,
+                        row.Cost?.Circuits,
+                        row.ShotBudget is { } budget ? Math.Round(budget, 2) : null,
+                        Shots(row),
+                    ]
+            )
+        );
+        call.Report.Line(
+            "A whole result with error e takes the shot budget times s^2 / e^2 shots, where s^2 is the variance of one shot."
+        );
         foreach (var row in rows.Where(row => row.Remark.Length > 0))
         {
             call.Report.Line($"{row.Method}: {row.Remark}");

@@ -10,9 +10,11 @@ internal static class Estimates
     public static void Scalar(this Report report, string field, Estimate estimate)
     {
         report.Numbers(field, estimate, numbers => numbers[0]);
-        report.Line($"{Title(field)}: {Cells.Number(estimate.Values[0])}"
-            + (estimate.StandardErrors is [var error] ? $" +- {Cells.Rough(error)}" : "")
-            + (estimate.BiasBounds is [var bias] ? $" (bias at most {Cells.Rough(bias)})" : ""));
+        report.Line(
+            $"{Title(field)}: {Cells.Number(estimate.Values[0])}"
+                + (estimate.StandardErrors is [var error] ? $" +- {Cells.Rough(error)}" : "")
+                + (estimate.BiasBounds is [var bias] ? $" (bias at most {Cells.Rough(bias)})" : "")
+        );
     }
 
     /// <param name="report">Where it goes.</param>
@@ -20,10 +22,19 @@ internal static class Estimates
     /// <param name="estimate">One number for each parameter.</param>
     /// <param name="names">The parameters.</param>
     /// <param name="isMain">False beside another result, where its errors are <c>gradientStandardError</c> and so on.</param>
-    public static void Vector(this Report report, string field, Estimate estimate, IReadOnlyList<string> names, bool isMain = true)
+    public static void Vector(
+        this Report report,
+        string field,
+        Estimate estimate,
+        IReadOnlyList<string> names,
+        bool isMain = true
+    )
     {
         report.Numbers(field, estimate, numbers => numbers, isMain);
-        report.Table(["parameter", .. Headers(field, estimate)], names.Select((name, k) => (object?[])[name, .. Row(estimate, k)]));
+        report.Table(
+            ["parameter", .. Headers(field, estimate)],
+            names.Select((name, k) => (object?[])[name, .. Row(estimate, k)])
+        );
     }
 
     /// <summary>A symmetric matrix over the parameters: a grid if it is small, and else a list of its entries that are not zero.</summary>
@@ -36,24 +47,43 @@ internal static class Estimates
         {
             foreach (var (c, header) in Headers(field, estimate).Index())
             {
-                report.Table([header, .. names], all.Select(k => (object?[])[names[k], .. all.Select(m => Row(estimate, (k * n) + m).ElementAt(c))]));
+                report.Table(
+                    [header, .. names],
+                    all.Select(k => (object?[])[names[k], .. all.Select(m => Row(estimate, (k * n) + m).ElementAt(c))])
+                );
             }
 
             return;
         }
 
-        report.Table(["row", "column", .. Headers(field, estimate)], all.SelectMany(k => all.Skip(k)
-            .Where(m => estimate.Values[(k * n) + m] != 0 || estimate.StandardErrors.ElementAtOrDefault((k * n) + m) != 0)
-            .Select(m => (object?[])[names[k], names[m], .. Row(estimate, (k * n) + m)])));
+        report.Table(
+            ["row", "column", .. Headers(field, estimate)],
+            all.SelectMany(k =>
+                all.Skip(k)
+                    .Where(m =>
+                        estimate.Values[(k * n) + m] != 0
+                        || estimate.StandardErrors.ElementAtOrDefault((k * n) + m) != 0
+                    )
+                    .Select(m => (object?[])[names[k], names[m], .. Row(estimate, (k * n) + m)])
+            )
+        );
         report.Line("The matrix is symmetric, and the entries left out are zero.");
     }
 
     /// <summary>The JSON fields alone, for a command that draws its own table.</summary>
-    public static void Numbers(this Report report, string field, Estimate estimate, Func<ImmutableArray<double>, object> shape, bool isMain = true)
+    public static void Numbers(
+        this Report report,
+        string field,
+        Estimate estimate,
+        Func<ImmutableArray<double>, object> shape,
+        bool isMain = true
+    )
     {
         if (!estimate.Values.All(double.IsFinite) || !estimate.StandardErrors.All(double.IsFinite))
         {
-            throw new InputException($"the {field} overflows double precision: scale down the observable or the generators");
+            throw new InputException(
+                $"the {field} overflows double precision: scale down the observable or the generators"
+            );
         }
 
         report[field] = shape(estimate.Values);
@@ -70,7 +100,12 @@ internal static class Estimates
 
     /// <summary>The columns that <see cref="Row"/> fills.</summary>
     public static IEnumerable<string> Headers(string field, Estimate estimate) =>
-        new[] { field, estimate.StandardErrors.IsEmpty ? null : "standard error", estimate.BiasBounds.IsEmpty ? null : "bias bound" }.OfType<string>();
+        new[]
+        {
+            field,
+            estimate.StandardErrors.IsEmpty ? null : "standard error",
+            estimate.BiasBounds.IsEmpty ? null : "bias bound",
+        }.OfType<string>();
 
     public static IEnumerable<object> Row(Estimate estimate, int index)
     {

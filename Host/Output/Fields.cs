@@ -10,7 +10,13 @@ internal sealed class Fields : OrderedDictionary<string, object?>
 {
     private const int BufferBytes = 1 << 16;
 
-    public static Fields Of(Cost cost) => new() { ["evaluations"] = cost.Evaluations, ["circuits"] = cost.Circuits, ["shots"] = cost.Shots };
+    public static Fields Of(Cost cost) =>
+        new()
+        {
+            ["evaluations"] = cost.Evaluations,
+            ["circuits"] = cost.Circuits,
+            ["shots"] = cost.Shots,
+        };
 
     /// <summary>Writes one line of UTF-8. Sequences are streamed, so a large matrix is never held as text.</summary>
     public void WriteJson(Stream stream)
@@ -28,14 +34,30 @@ internal sealed class Fields : OrderedDictionary<string, object?>
         switch (value)
         {
             // JSON has no infinity. Adding zero turns -0 into 0.
-            case null or double.NaN or double.PositiveInfinity or double.NegativeInfinity: json.WriteNullValue(); break;
-            case double number: json.WriteNumberValue(number + 0.0); break;
-            case int number: json.WriteNumberValue(number); break;
-            case long number: json.WriteNumberValue(number); break;
-            case decimal number: json.WriteNumberValue(number); break;
-            case bool truth: json.WriteBooleanValue(truth); break;
-            case string text: json.WriteStringValue(text); break;
-            case Enum member: json.WriteStringValue(Flag.NameOf(member)); break;
+            case null or double.NaN or double.PositiveInfinity or double.NegativeInfinity:
+                json.WriteNullValue();
+                break;
+            case double number:
+                json.WriteNumberValue(number + 0.0);
+                break;
+            case int number:
+                json.WriteNumberValue(number);
+                break;
+            case long number:
+                json.WriteNumberValue(number);
+                break;
+            case decimal number:
+                json.WriteNumberValue(number);
+                break;
+            case bool truth:
+                json.WriteBooleanValue(truth);
+                break;
+            case string text:
+                json.WriteStringValue(text);
+                break;
+            case Enum member:
+                json.WriteStringValue(Flag.NameOf(member));
+                break;
             case Fields fields:
                 json.WriteStartObject();
                 foreach (var (name, field) in fields)
@@ -55,7 +77,8 @@ internal sealed class Fields : OrderedDictionary<string, object?>
 
                 json.WriteEndArray();
                 break;
-            default: throw new ArgumentException($"A report cannot hold a {value.GetType()}.", nameof(value));
+            default:
+                throw new ArgumentException($"A report cannot hold a {value.GetType()}.", nameof(value));
         }
 
         if (json.BytesPending > BufferBytes)

@@ -21,7 +21,11 @@ internal static class LandscapePlots
         if (!errors.IsEmpty)
         {
             var widths = Array.ConvertAll(xs, x => 1.96 * curve.StandardError(x));
-            var band = plot.Add.FillY(xs, [.. ys.Zip(widths, (y, width) => y - width)], [.. ys.Zip(widths, (y, width) => y + width)]);
+            var band = plot.Add.FillY(
+                xs,
+                [.. ys.Zip(widths, (y, width) => y - width)],
+                [.. ys.Zip(widths, (y, width) => y + width)]
+            );
             (band.FillColor, band.LineWidth, band.LegendText) = (Line.WithAlpha(0.2), 0, "95 % band");
         }
 
@@ -29,12 +33,23 @@ internal static class LandscapePlots
         (line.LineWidth, line.LegendText) = (2, "reconstruction");
 
         // The samples are of the whole function, so they need not lie on its odd or even part.
-        int[] shown = [.. Enumerable.Range(0, curve.Shifts.Length).Where(j => Math.Abs(curve.Shifts[j]) <= curve.Window * (1 + 1e-9))];
+        int[] shown =
+        [
+            .. Enumerable
+                .Range(0, curve.Shifts.Length)
+                .Where(j => Math.Abs(curve.Shifts[j]) <= curve.Window * (1 + 1e-9)),
+        ];
         if (shown.Length > 0)
         {
-            var (at, values) = (Array.ConvertAll(shown, j => curve.Centre + curve.Shifts[j]), Array.ConvertAll(shown, j => curve.Samples.Values[j]));
+            var (at, values) = (
+                Array.ConvertAll(shown, j => curve.Centre + curve.Shifts[j]),
+                Array.ConvertAll(shown, j => curve.Samples.Values[j])
+            );
             var marks = plot.Add.ScatterPoints(at, values, Colors.Black);
-            (marks.MarkerSize, marks.LegendText) = (7, part == LandscapePart.Full ? "samples" : "samples of the whole function");
+            (marks.MarkerSize, marks.LegendText) = (
+                7,
+                part == LandscapePart.Full ? "samples" : "samples of the whole function"
+            );
             if (!errors.IsEmpty)
             {
                 plot.Add.ErrorBar(at, values, Array.ConvertAll(shown, j => 1.96 * errors[j])).Color = Colors.Black;
@@ -50,19 +65,25 @@ internal static class LandscapePlots
     public static void Save(Surface surface, string[] names, LandscapePart part, bool maximize, string path)
     {
         var plot = Plots.New(Title(part), names[0], names[1]);
-        double[] Side(double centre, Interpolation side) => Across(centre, side.Window, Math.Clamp(4 * side.Waves, 400, 1600));
+        double[] Side(double centre, Interpolation side) =>
+            Across(centre, side.Window, Math.Clamp(4 * side.Waves, 400, 1600));
         var (xs, ys) = (Side(surface.Centre.X, surface.First), Side(surface.Centre.Y, surface.Second));
 
         // A heat map's first row is its top.
         var map = plot.Add.Heatmap(surface.Values(xs, Enumerable.Reverse(ys)).Transpose().ToArray());
-        (map.Colormap, map.Smooth, map.Extent) = (new ScottPlot.Colormaps.Viridis(), true, new(xs[0], xs[^1], ys[0], ys[^1]));
+        (map.Colormap, map.Smooth, map.Extent) = (
+            new ScottPlot.Colormaps.Viridis(),
+            true,
+            new(xs[0], xs[^1], ys[0], ys[^1])
+        );
         var bar = plot.Add.ColorBar(map);
         (bar.Label, bar.LabelStyle.Bold) = ("expectation value", false);
         if (surface.Samples.Values.Length is > 0 and <= MostMarks)
         {
-            var points = from x in surface.First.Shifts
-                         from y in surface.Second.Shifts
-                         select new Coordinates(surface.Centre.X + x, surface.Centre.Y + y);
+            var points =
+                from x in surface.First.Shifts
+                from y in surface.Second.Shifts
+                select new Coordinates(surface.Centre.X + x, surface.Centre.Y + y);
             var marks = plot.Add.ScatterPoints(points.ToArray(), Colors.Black);
             (marks.MarkerSize, marks.LegendText) = (4, "samples");
         }
@@ -74,7 +95,8 @@ internal static class LandscapePlots
         Finish(plot, path, 660);
     }
 
-    private static string Title(LandscapePart part) => part == LandscapePart.Full ? "Landscape" : $"Landscape, {Flag.NameOf(part)} part";
+    private static string Title(LandscapePart part) =>
+        part == LandscapePart.Full ? "Landscape" : $"Landscape, {Flag.NameOf(part)} part";
 
     private static double[] Across(double centre, double window, double steps) =>
         [.. Enumerable.Range(0, (int)steps + 1).Select(i => centre + (window * ((2.0 * i / (int)steps) - 1)))];

@@ -31,23 +31,37 @@ internal static class LandscapeReports
                 };
             }
 
-            report.Line($"The sum of a cos(w t) + b sin(w t), where t = {name} {(curve.Centre < 0 ? '+' : '-')} {Cells.Number(Math.Abs(curve.Centre))}:");
+            report.Line(
+                $"The sum of a cos(w t) + b sin(w t), where t = {name} {(curve.Centre < 0 ? '+' : '-')} {Cells.Number(Math.Abs(curve.Centre))}:"
+            );
             report.Table(
                 ["w", "a", "b", .. isSampled ? ["error of a", "error of b"] : Array.Empty<string>()],
                 series.Zip(errors, (term, error) =>
-                    new object?[] { term.Frequency, term.Cosine, term.Sine, Cells.Rough(error.Cosine), Cells.Rough(error.Sine) }));
+                    new object?[]
+                    {
+                        term.Frequency,
+                        term.Cosine,
+                        term.Sine,
+                        Cells.Rough(error.Cosine),
+                        Cells.Rough(error.Sine),
+                    }
+                )
+            );
         }
 
-        ImmutableArray<double> ByOrder(Func<double, int, double> number) => [.. Enumerable.Range(0, order + 1).Select(d => number(curve.Centre, d))];
+        ImmutableArray<double> ByOrder(Func<double, int, double> number) =>
+            [.. Enumerable.Range(0, order + 1).Select(d => number(curve.Centre, d))];
         var derivatives = new Estimate(
             ByOrder(curve.Derivative),
             isSampled ? ByOrder(curve.StandardError) : [],
             curve.BiasBound(curve.Centre) > 0 ? ByOrder(curve.BiasBound) : [],
-            curve.Samples.Cost);
+            curve.Samples.Cost
+        );
         report.Numbers("derivatives", derivatives, numbers => numbers, isMain: false);
         report.Table(
             ["order", .. Estimates.Headers($"derivative at {Cells.Number(curve.Centre)}", derivatives)],
-            derivatives.Values.Select((_, d) => (object?[])[d, .. Estimates.Row(derivatives, d)]));
+            derivatives.Values.Select((_, d) => (object?[])[d, .. Estimates.Row(derivatives, d)])
+        );
         foreach (var (field, (at, value)) in new[] { ("minimum", curve.Minimum()), ("maximum", curve.Maximum()) })
         {
             Extremum(report, field, [name], [at], value, curve.StandardError(at), curve.BiasBound(at));
@@ -56,23 +70,44 @@ internal static class LandscapeReports
 
     public static void Surface(this Report report, Surface surface, string[] names)
     {
-        (report["centre"], report["window"]) = (new[] { surface.Centre.X, surface.Centre.Y }, new[] { surface.Window.X, surface.Window.Y });
+        (report["centre"], report["window"]) = (
+            new[] { surface.Centre.X, surface.Centre.Y },
+            new[] { surface.Window.X, surface.Window.Y }
+        );
         report["period"] = new[] { surface.First.Period, surface.Second.Period };
-        report["samples"] = Samples(surface.Samples, from x in surface.First.Shifts from y in surface.Second.Shifts select new[] { x, y });
+        report["samples"] = Samples(
+            surface.Samples,
+            from x in surface.First.Shifts
+            from y in surface.Second.Shifts
+            select new[] { x, y }
+        );
         if ((surface.First.Basis, surface.Second.Basis) is (FourierBasis first, FourierBasis second))
         {
-            (report["frequencies"], report["coefficients"]) = (new[] { first.Frequencies, second.Frequencies }, surface.Coefficients.ToRowArrays());
+            (report["frequencies"], report["coefficients"]) = (
+                new[] { first.Frequencies, second.Frequencies },
+                surface.Coefficients.ToRowArrays()
+            );
             var (rows, columns) = (Waves(first, "s"), Waves(second, "t"));
             var largest = surface.Coefficients.Enumerate().Max(Math.Abs);
             List<(int Row, int Column, double Value)> terms = [.. surface.Coefficients.EnumerateIndexed()];
-            terms = [.. terms.Where(term => Math.Abs(term.Value) > 1e-12 * largest).OrderByDescending(term => Math.Abs(term.Value))];
+            terms =
+            [
+                .. terms
+                    .Where(term => Math.Abs(term.Value) > 1e-12 * largest)
+                    .OrderByDescending(term => Math.Abs(term.Value)),
+            ];
             report.Line($"The sum of these products, where s and t are how far {names[0]} and {names[1]} move:");
             report.Table(
                 ["coefficient", "in s", "in t"],
-                terms.Take(LongestTable).Select(term => new object?[] { term.Value, rows[term.Row], columns[term.Column] }));
+                terms
+                    .Take(LongestTable)
+                    .Select(term => new object?[] { term.Value, rows[term.Row], columns[term.Column] })
+            );
             if (terms.Count > LongestTable)
             {
-                report.Line($"{Cells.Counted(terms.Count - LongestTable, "smaller term")} left out here: --json gives them all.");
+                report.Line(
+                    $"{Cells.Counted(terms.Count - LongestTable, "smaller term")} left out here: --json gives them all."
+                );
             }
         }
 
@@ -83,7 +118,11 @@ internal static class LandscapeReports
     }
 
     private static string[] Waves(FourierBasis basis, string variable) =>
-        ["1", .. basis.Frequencies.Select(w => $"cos {Cells.Number(w)} {variable}"), .. basis.Frequencies.Select(w => $"sin {Cells.Number(w)} {variable}")];
+        [
+            "1",
+            .. basis.Frequencies.Select(w => $"cos {Cells.Number(w)} {variable}"),
+            .. basis.Frequencies.Select(w => $"sin {Cells.Number(w)} {variable}"),
+        ];
 
     private static Fields Samples(Estimate samples, object shifts)
     {
@@ -96,7 +135,15 @@ internal static class LandscapeReports
         return fields;
     }
 
-    private static void Extremum(Report report, string field, string[] names, double[] at, double value, double error, double bias)
+    private static void Extremum(
+        Report report,
+        string field,
+        string[] names,
+        double[] at,
+        double value,
+        double error,
+        double bias
+    )
     {
         var fields = new Fields { ["at"] = at is [var only] ? only : at, ["value"] = value };
         var line = $"The {field} is {Cells.Number(value)}";

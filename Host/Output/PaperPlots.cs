@@ -24,13 +24,23 @@ internal static class PaperPlots
     public static void SaveCounts(IReadOnlyList<QaoaPoint> points, string path)
     {
         var plots = new List<Plot>();
-        var panels = from family in points.GroupBy(point => point.Family) from withHessian in (bool[])[false, true] select (family, withHessian);
+        var panels =
+            from family in points.GroupBy(point => point.Family)
+            from withHessian in (bool[])[false, true]
+            select (family, withHessian);
         foreach (var (family, withHessian) in panels)
         {
-            var plot = Plots.New($"{family.Key}: {(withHessian ? "gradient and Hessian" : "gradient")}", "vertices", "evaluations");
+            var plot = Plots.New(
+                $"{family.Key}: {(withHessian ? "gradient and Hessian" : "gradient")}",
+                "vertices",
+                "evaluations"
+            );
             foreach (var (method, (colour, line, marker)) in family.GroupBy(point => point.Method).Zip(Styles))
             {
-                var counts = method.Select(point => new Coordinates(point.Vertices, withHessian ? Math.Log10(point.WithHessian) : point.Gradient));
+                var counts = method.Select(point => new Coordinates(
+                    point.Vertices,
+                    withHessian ? Math.Log10(point.WithHessian) : point.Gradient
+                ));
                 var curve = plot.Add.Scatter(counts.ToArray(), Color.FromHex(colour));
                 (curve.LineWidth, curve.LinePattern) = (line is null ? 0 : 2, line ?? LinePattern.Solid);
                 (curve.MarkerShape, curve.MarkerSize) = (marker, line is null ? 9 : 5);
@@ -60,30 +70,47 @@ internal static class PaperPlots
     {
         var (x, y, half, size) = (QadFigure.Centre[0], QadFigure.Centre[1], QadFigure.HalfWidth, QadFigure.Points);
         var largest = panels.Max(panel => panel.Values.Max(Math.Abs));
-        Save([.. panels.Select((panel, i) =>
-        {
-            var isModel = i % 4 < 3;
-            var error = panel.Error < 1e-12 ? "exact" : Invariant($"error up to {panel.Error:F2}");
-            var plot = Plots.New(Invariant($"{panel.Model}, R = {panel.Frequencies}"), "x1", "x2");
-            plot.Axes.Title.Label.Text += isModel ? Invariant($"\n{panel.Evaluations} evaluations, {error}") : "\n ";
-            var cells = new double[size, size];
-            foreach (var (index, value) in panel.Values.Index())
-            {
-                cells[size - 1 - (index / size), index % size] = value;
-            }
+        Save(
+            [
+                .. panels.Select(
+                    (panel, i) =>
+                    {
+                        var isModel = i % 4 < 3;
+                        var error = panel.Error < 1e-12 ? "exact" : Invariant($"error up to {panel.Error:F2}");
+                        var plot = Plots.New(Invariant($"{panel.Model}, R = {panel.Frequencies}"), "x1", "x2");
+                        plot.Axes.Title.Label.Text += isModel
+                            ? Invariant($"\n{panel.Evaluations} evaluations, {error}")
+                            : "\n ";
+                        var cells = new double[size, size];
+                        foreach (var (index, value) in panel.Values.Index())
+                        {
+                            cells[size - 1 - (index / size), index % size] = value;
+                        }
 
-            var map = plot.Add.Heatmap(cells);
-            (map.Colormap, map.Smooth, map.ManualRange) = (new ScottPlot.Colormaps.Viridis(), true, new(-largest, largest));
-            map.Extent = new(x - half, x + half, y - half, y + half);
-            plot.Add.Marker(x, y, MarkerShape.Cross, 12, Colors.White).MarkerLineWidth = 2;
-            plot.Axes.SetLimits(x - half, x + half, y - half, y + half);
-            if (!isModel)
-            {
-                plot.Add.ColorBar(map);
-            }
+                        var map = plot.Add.Heatmap(cells);
+                        (map.Colormap, map.Smooth, map.ManualRange) = (
+                            new ScottPlot.Colormaps.Viridis(),
+                            true,
+                            new(-largest, largest)
+                        );
+                        map.Extent = new(x - half, x + half, y - half, y + half);
+                        plot.Add.Marker(x, y, MarkerShape.Cross, 12, Colors.White).MarkerLineWidth = 2;
+                        plot.Axes.SetLimits(x - half, x + half, y - half, y + half);
+                        if (!isModel)
+                        {
+                            plot.Add.ColorBar(map);
+                        }
 
-            return plot;
-        })], 4, path, 1640, 760, new(60, 90, 55, 65));
+                        return plot;
+                    }
+                ),
+            ],
+            4,
+            path,
+            1640,
+            760,
+            new(60, 90, 55, 65)
+        );
     }
 
     private static void Save(List<Plot> plots, int columns, string path, int width, int height, PixelPadding padding)

@@ -7,7 +7,14 @@ namespace ShiftRules.Host.Output;
 /// <summary>What all pictures share: their look, and how they reach the disk.</summary>
 internal static class Plots
 {
-    private static readonly string[] SansFonts = ["Segoe UI", "Helvetica", "DejaVu Sans", "Liberation Sans", "Noto Sans"];
+    private static readonly string[] SansFonts =
+    [
+        "Segoe UI",
+        "Helvetica",
+        "DejaVu Sans",
+        "Liberation Sans",
+        "Noto Sans",
+    ];
 
     /// <summary>Refuses a path that cannot take a picture, before any work is spent on it. Null passes.</summary>
     public static void Check(string? path)
@@ -17,7 +24,9 @@ internal static class Plots
             return;
         }
 
-        var fault = !IsSvg(path) && !path.EndsWith(".png", StringComparison.OrdinalIgnoreCase) ? "expected a name that ends in .png or .svg"
+        var fault =
+            !IsSvg(path) && !path.EndsWith(".png", StringComparison.OrdinalIgnoreCase)
+                ? "expected a name that ends in .png or .svg"
             : Directory.Exists(path) ? "found a folder, expected a file name"
             : null;
         if (fault is not null)
@@ -29,7 +38,9 @@ internal static class Plots
     /// <summary>An empty plot. The labels may hold users' names; pass any others through <see cref="Cells.Plain"/>.</summary>
     public static Plot New(string title, string xLabel, string yLabel)
     {
-        Fonts.Default = Array.Find(SansFonts, name => Fonts.GetTypeface(name, bold: false, italic: false)?.FamilyName == name) ?? Fonts.Default;
+        Fonts.Default = Array.Find(SansFonts, name =>
+            Fonts.GetTypeface(name, bold: false, italic: false)?.FamilyName == name
+        ) ?? Fonts.Default;
         var plot = new Plot();
         plot.Title(Cells.Plain(title));
         plot.XLabel(Cells.Plain(xLabel));
@@ -42,7 +53,12 @@ internal static class Plots
     public static void Save(Plot plot, string path, int width = 800, int height = 500)
     {
         Check(path);
-        AtomicFile.Write(path, IsSvg(path) ? Encoding.UTF8.GetBytes(plot.GetSvgXml(width, height)) : plot.GetImageBytes(width, height, ImageFormat.Png));
+        AtomicFile.Write(
+            path,
+            IsSvg(path)
+                ? Encoding.UTF8.GetBytes(plot.GetSvgXml(width, height))
+                : plot.GetImageBytes(width, height, ImageFormat.Png)
+        );
     }
 
     private static bool IsSvg(string path) => path.EndsWith(".svg", StringComparison.OrdinalIgnoreCase);

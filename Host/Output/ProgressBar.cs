@@ -68,18 +68,36 @@ internal sealed class ProgressBar : IProgress<double>, IDisposable
         }
     }
 
-    private void Draw(TextWriter screen) => AnsiConsole
-        .Create(new() { Out = new AnsiConsoleOutput(screen), Ansi = AnsiSupport.Yes, Interactive = InteractionSupport.Yes })
-        .Progress().AutoClear(true).AutoRefresh(false)
-        .Columns(new TaskDescriptionColumn(), new ProgressBarColumn { Width = 24 }, new PercentageColumn(), new RemainingTimeColumn())
-        .Start(context =>
-        {
-            var task = context.AddTask("...", maxValue: 1);
-            do
+    private void Draw(TextWriter screen) =>
+        AnsiConsole
+            .Create(
+                new()
+                {
+                    Out = new AnsiConsoleOutput(screen),
+                    Ansi = AnsiSupport.Yes,
+                    Interactive = InteractionSupport.Yes,
+                }
+            )
+            .Progress()
+            .AutoClear(true)
+            .AutoRefresh(false)
+            .Columns(
+                new TaskDescriptionColumn(),
+                new ProgressBarColumn { Width = 24 },
+                new PercentageColumn(),
+                new RemainingTimeColumn()
+            )
+            .Start(context =>
             {
-                (task.Description, task.Value, task.IsIndeterminate) = (Markup.Escape(Cells.Plain(Label)), _fraction, _fraction == 0);
-                context.Refresh();
-            }
-            while (!_done.Wait(BetweenFrames) && !_terminal.IsWanted);
-        });
+                var task = context.AddTask("...", maxValue: 1);
+                do
+                {
+                    (task.Description, task.Value, task.IsIndeterminate) = (
+                        Markup.Escape(Cells.Plain(Label)),
+                        _fraction,
+                        _fraction == 0
+                    );
+                    context.Refresh();
+                } while (!_done.Wait(BetweenFrames) && !_terminal.IsWanted);
+            });
 }

@@ -8,7 +8,15 @@ public sealed partial class AzureWorkspace
 {
     internal const string ConnectionStringVariable = "AZURE_QUANTUM_CONNECTION_STRING";
 
-    private static readonly string[] Fields = ["SubscriptionId", "ResourceGroupName", "WorkspaceName", "ApiKey", "QuantumEndpoint", "TenantId"];
+    private static readonly string[] Fields =
+    [
+        "SubscriptionId",
+        "ResourceGroupName",
+        "WorkspaceName",
+        "ApiKey",
+        "QuantumEndpoint",
+        "TenantId",
+    ];
 
     /// <summary>A workspace that is reached with Microsoft Entra tokens.</summary>
     /// <param name="subscriptionId">The subscription's GUID.</param>
@@ -16,32 +24,55 @@ public sealed partial class AzureWorkspace
     /// <param name="name">The workspace's name.</param>
     /// <param name="endpoint">Such as <c>https://eastus.quantum.azure.com</c>.</param>
     /// <param name="credential">Gives the tokens.</param>
-    public AzureWorkspace(string subscriptionId, string resourceGroup, string name, Uri endpoint, TokenCredential credential)
-        : this(new(subscriptionId, resourceGroup, name), endpoint, null, null, credential ?? throw new ArgumentNullException(nameof(credential)))
-    {
-    }
+    public AzureWorkspace(
+        string subscriptionId,
+        string resourceGroup,
+        string name,
+        Uri endpoint,
+        TokenCredential credential
+    )
+        : this(
+            new(subscriptionId, resourceGroup, name),
+            endpoint,
+            null,
+            null,
+            credential ?? throw new ArgumentNullException(nameof(credential))
+        ) { }
 
-    private AzureWorkspace(WorkspaceName name, Uri endpoint, string? apiKey, string? tenantId, TokenCredential? credential)
+    private AzureWorkspace(
+        WorkspaceName name,
+        Uri endpoint,
+        string? apiKey,
+        string? tenantId,
+        TokenCredential? credential
+    )
     {
         if (!new[] { name.Subscription, name.ResourceGroup, name.Name }.All(part => Segment().IsMatch(part)))
         {
             throw new InputException(
-                "the subscription, resource group or workspace has a name that Azure does not allow: expected letters, digits and - _ . ( )");
+                "the subscription, resource group or workspace has a name that Azure does not allow: expected letters, digits and - _ . ( )"
+            );
         }
 
         if (!IsSafe(endpoint) || endpoint.UserInfo.Length > 0)
         {
-            throw new InputException("the workspace's endpoint is not an https address: plain http is accepted for this machine (loopback) only");
+            throw new InputException(
+                "the workspace's endpoint is not an https address: plain http is accepted for this machine (loopback) only"
+            );
         }
 
         if (apiKey is null && (endpoint.Scheme != Uri.UriSchemeHttps || (endpoint.IsLoopback && credential is null)))
         {
-            throw new InputException("the workspace's endpoint is on this machine, so it gets no Entra token of yours: expected an ApiKey");
+            throw new InputException(
+                "the workspace's endpoint is on this machine, so it gets no Entra token of yours: expected an ApiKey"
+            );
         }
 
         if (apiKey is not null && apiKey.AsSpan().ContainsAnyExceptInRange('!', '~'))
         {
-            throw new InputException("the connection string's ApiKey has a space or an unusual character: copy it again");
+            throw new InputException(
+                "the connection string's ApiKey has a space or an unusual character: copy it again"
+            );
         }
 
         (Name, Endpoint, ApiKey, TenantId, Credential) = (name, endpoint, apiKey, tenantId, credential);
@@ -62,21 +93,27 @@ public sealed partial class AzureWorkspace
     /// <param name="connectionString"><c>SubscriptionId=…;ResourceGroupName=…;WorkspaceName=…;ApiKey=…;QuantumEndpoint=https://…/;</c></param>
     /// <param name="credential">Used in place of the ApiKey. With neither, Azure's default credential signs in.</param>
     public static AzureWorkspace FromConnectionString(string connectionString, TokenCredential? credential = null) =>
-        Find(name => name == ConnectionStringVariable ? connectionString : null, credential) ?? throw new InputException("the connection string is empty");
+        Find(name => name == ConnectionStringVariable ? connectionString : null, credential)
+        ?? throw new InputException("the connection string is empty");
 
     /// <summary>The workspace that AZURE_QUANTUM_CONNECTION_STRING and the other standard variables name.</summary>
     /// <param name="credential">Used in place of the ApiKey. With neither, Azure's default credential signs in.</param>
-    public static AzureWorkspace FromEnvironment(TokenCredential? credential = null) => Require(Environment.GetEnvironmentVariable, credential);
+    public static AzureWorkspace FromEnvironment(TokenCredential? credential = null) =>
+        Require(Environment.GetEnvironmentVariable, credential);
 
     /// <summary>The subscription, resource group and name, and never the key.</summary>
     public override string ToString() => Name.ToString();
 
     /// <summary>Whether a key or a signature may be sent to this address.</summary>
-    internal static bool IsSafe(Uri uri) => uri.IsAbsoluteUri && (uri.Scheme == Uri.UriSchemeHttps || (uri.Scheme == Uri.UriSchemeHttp && uri.IsLoopback));
+    internal static bool IsSafe(Uri uri) =>
+        uri.IsAbsoluteUri && (uri.Scheme == Uri.UriSchemeHttps || (uri.Scheme == Uri.UriSchemeHttp && uri.IsLoopback));
 
-    internal static AzureWorkspace Require(Func<string, string?> environment, TokenCredential? credential = null) => Find(environment, credential)
-        ?? throw new InputException($"no Azure Quantum workspace is set: expected {ConnectionStringVariable}, or AZURE_QUANTUM_SUBSCRIPTION_ID, "
-            + "AZURE_QUANTUM_WORKSPACE_RG, AZURE_QUANTUM_WORKSPACE_NAME and AZURE_QUANTUM_WORKSPACE_LOCATION");
+    internal static AzureWorkspace Require(Func<string, string?> environment, TokenCredential? credential = null) =>
+        Find(environment, credential)
+        ?? throw new InputException(
+            $"no Azure Quantum workspace is set: expected {ConnectionStringVariable}, or AZURE_QUANTUM_SUBSCRIPTION_ID, "
+                + "AZURE_QUANTUM_WORKSPACE_RG, AZURE_QUANTUM_WORKSPACE_NAME and AZURE_QUANTUM_WORKSPACE_LOCATION"
+        );
 
     /// <summary>The workspace that the variables name, or null if they name none. The connection string fills their gaps.</summary>
     internal static AzureWorkspace? Find(Func<string, string?> environment, TokenCredential? credential = null)
@@ -89,27 +126,45 @@ public sealed partial class AzureWorkspace
         }
 
         string Part(string variable, string field, string? fallback = null) =>
-            Variable(variable) ?? fields.GetValueOrDefault(field) ?? Variable(fallback ?? variable)
-            ?? throw new InputException($"the workspace is set only in part: expected {field} in the connection string, or {variable}");
+            Variable(variable)
+            ?? fields.GetValueOrDefault(field)
+            ?? Variable(fallback ?? variable)
+            ?? throw new InputException(
+                $"the workspace is set only in part: expected {field} in the connection string, or {variable}"
+            );
         var name = new WorkspaceName(
             Part("AZURE_QUANTUM_SUBSCRIPTION_ID", "SubscriptionId", "SUBSCRIPTION_ID"),
             Part("AZURE_QUANTUM_WORKSPACE_RG", "ResourceGroupName", "RESOURCE_GROUP"),
-            Part("AZURE_QUANTUM_WORKSPACE_NAME", "WorkspaceName"));
+            Part("AZURE_QUANTUM_WORKSPACE_NAME", "WorkspaceName")
+        );
 
         // A key goes only to the endpoint that came with it, whatever the location says.
         var address = fields.GetValueOrDefault("QuantumEndpoint")
-            ?? AddressOf(Part("AZURE_QUANTUM_WORKSPACE_LOCATION", "QuantumEndpoint", "LOCATION"), Variable("AZURE_QUANTUM_ENV"));
+            ?? AddressOf(
+                Part("AZURE_QUANTUM_WORKSPACE_LOCATION", "QuantumEndpoint", "LOCATION"),
+                Variable("AZURE_QUANTUM_ENV")
+            );
         var apiKey = credential is null ? fields.GetValueOrDefault("ApiKey") : null;
         return Uri.TryCreate(address, UriKind.Absolute, out var endpoint)
-            ? new(name, endpoint, apiKey, Variable("AZURE_TENANT_ID") ?? fields.GetValueOrDefault("TenantId"), credential)
-            : throw new InputException("the connection string's QuantumEndpoint is not an address: expected one like https://eastus.quantum.azure.com/");
+            ? new(
+                name,
+                endpoint,
+                apiKey,
+                Variable("AZURE_TENANT_ID") ?? fields.GetValueOrDefault("TenantId"),
+                credential
+            )
+            : throw new InputException(
+                "the connection string's QuantumEndpoint is not an address: expected one like https://eastus.quantum.azure.com/"
+            );
     }
 
     private static string AddressOf(string location, string? cloud)
     {
         if (cloud is not null && !cloud.Equals("production", StringComparison.OrdinalIgnoreCase))
         {
-            throw new InputException("AZURE_QUANTUM_ENV names another service than production: expected its QuantumEndpoint in a connection string");
+            throw new InputException(
+                "AZURE_QUANTUM_ENV names another service than production: expected its QuantumEndpoint in a connection string"
+            );
         }
 
         var region = location.Replace(" ", "", StringComparison.Ordinal);
@@ -122,14 +177,22 @@ public sealed partial class AzureWorkspace
     private static Dictionary<string, string> Parse(string connectionString)
     {
         var fields = new Dictionary<string, string>(StringComparer.OrdinalIgnoreCase);
-        var parts = connectionString.Trim('"', '\'').Split(';', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries);
+        var parts = connectionString
+            .Trim('"', '\'')
+            .Split(';', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries);
         foreach (var (index, part) in parts.Index())
         {
-            if (part.Split('=', 2, StringSplitOptions.TrimEntries) is not [var name, { Length: > 0 } value]
-                || !Fields.Contains(name, StringComparer.OrdinalIgnoreCase) || !fields.TryAdd(name, value))
+            if (
+                part.Split('=', 2, StringSplitOptions.TrimEntries) is not [var name, { Length: > 0 } value]
+                || !Fields.Contains(name, StringComparer.OrdinalIgnoreCase)
+                || !fields.TryAdd(name, value)
+            )
             {
-                throw new InputException(Invariant(
-                    $"part {index + 1} of the connection string is unknown, empty or repeated: expected NAME=VALUE for {string.Join(", ", Fields)}"));
+                throw new InputException(
+                    Invariant(
+                        $"part {index + 1} of the connection string is unknown, empty or repeated: expected NAME=VALUE for {string.Join(", ", Fields)}"
+                    )
+                );
             }
         }
 

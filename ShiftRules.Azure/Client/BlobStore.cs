@@ -14,51 +14,84 @@ internal sealed class BlobStore(ServiceConnection connection, ClientSettings set
     private readonly BlobClientOptions _options = connection.Configure(new BlobClientOptions());
 
     /// <summary>Stores a program. Returns the container's signed link and the blob's unsigned one, as a job needs them.</summary>
-    public Task<(Uri Container, string Input)> UploadAsync(string container, byte[] program, CancellationToken cancellationToken) =>
-        WithLinkAsync(null, container, null, async link =>
-        {
-            var client = new BlobContainerClient(link, _options);
-            var blob = client.GetBlobClient(InputName);
-            var options = new BlobUploadOptions { HttpHeaders = new() { ContentType = "qir.v1" } };
-            try
+    public Task<(Uri Container, string Input)> UploadAsync(
+        string container,
+        byte[] program,
+        CancellationToken cancellationToken
+    ) =>
+        WithLinkAsync(
+            null,
+            container,
+            null,
+            async link =>
             {
-                await blob.UploadAsync(new BinaryData(program), options, cancellationToken).ConfigureAwait(false);
-            }
-            catch (RequestFailedException error) when (error.ErrorCode == BlobErrorCode.ContainerNotFound)
-            {
-                // Earlier versions of the service leave this to the client.
-                await client.CreateIfNotExistsAsync(cancellationToken: cancellationToken).ConfigureAwait(false);
-                await blob.UploadAsync(new BinaryData(program), options, cancellationToken).ConfigureAwait(false);
-            }
+                var client = new BlobContainerClient(link, _options);
+                var blob = client.GetBlobClient(InputName);
+                var options = new BlobUploadOptions { HttpHeaders = new() { ContentType = "qir.v1" } };
+                try
+                {
+                    await blob.UploadAsync(new BinaryData(program), options, cancellationToken).ConfigureAwait(false);
+                }
+                catch (RequestFailedException error) when (error.ErrorCode == BlobErrorCode.ContainerNotFound)
+                {
+                    // Earlier versions of the service leave this to the client.
+                    await client.CreateIfNotExistsAsync(cancellationToken: cancellationToken).ConfigureAwait(false);
+                    await blob.UploadAsync(new BinaryData(program), options, cancellationToken).ConfigureAwait(false);
+                }
 
-            return (link, blob.Uri.GetLeftPart(UriPartial.Path));
-        }, cancellationToken);
+                return (link, blob.Uri.GetLeftPart(UriPartial.Path));
+            },
+            cancellationToken
+        );
 
     /// <summary>Streams a blob through <paramref name="read"/>, with a new link if this one is unsigned or about to expire.</summary>
-    public Task<T> DownloadAsync<T>(string address, Func<Stream, CancellationToken, Task<T>> read, CancellationToken cancellationToken)
+    public Task<T> DownloadAsync<T>(
+        string address,
+        Func<Stream, CancellationToken, Task<T>> read,
+        CancellationToken cancellationToken
+    )
     {
         var given = Checked(address);
         var parts = new BlobUriBuilder(given);
         var isFresh = parts.Sas is { Signature.Length: > 0 } sas && sas.ExpiresOn > DateTimeOffset.UtcNow.AddMinutes(5);
-        return WithLinkAsync(isFresh ? given : null, parts.BlobContainerName, parts.BlobName, async link =>
-        {
-            using var blob = (await new BlobClient(link, _options).DownloadStreamingAsync(cancellationToken: cancellationToken).ConfigureAwait(false)).Value;
-            return await read(blob.Content, cancellationToken).ConfigureAwait(false);
-        }, cancellationToken);
+        return WithLinkAsync(
+            isFresh ? given : null,
+            parts.BlobContainerName,
+            parts.BlobName,
+            async link =>
+            {
+                using var blob = (
+                    await new BlobClient(link, _options)
+                        .DownloadStreamingAsync(cancellationToken: cancellationToken)
+                        .ConfigureAwait(false)
+                ).Value;
+                return await read(blob.Content, cancellationToken).ConfigureAwait(false);
+            },
+            cancellationToken
+        );
     }
 
-    private static Uri Checked(string? address) => Uri.TryCreate(address, UriKind.Absolute, out var link) && AzureWorkspace.IsSafe(link)
-        ? link
-        : throw new RunException("Azure Quantum gave a storage link that is not an https address");
+    private static Uri Checked(string? address) =>
+        Uri.TryCreate(address, UriKind.Absolute, out var link) && AzureWorkspace.IsSafe(link)
+            ? link
+            : throw new RunException("Azure Quantum gave a storage link that is not an https address");
 
     private async Task<Uri> NewLinkAsync(string container, string? blob, CancellationToken cancellationToken)
     {
         var request = new { ContainerName = container, BlobName = blob };
-        var reply = await connection.SendAsync(RequestMethod.Post, "storage/sasUri", request, cancellationToken).ConfigureAwait(false);
+        var reply = await connection
+            .SendAsync(RequestMethod.Post, "storage/sasUri", request, cancellationToken)
+            .ConfigureAwait(false);
         return Checked(reply.As<SasReply>().SasUri);
     }
 
-    private async Task<T> WithLinkAsync<T>(Uri? link, string container, string? blob, Func<Uri, Task<T>> use, CancellationToken cancellationToken)
+    private async Task<T> WithLinkAsync<T>(
+        Uri? link,
+        string container,
+        string? blob,
+        Func<Uri, Task<T>> use,
+        CancellationToken cancellationToken
+    )
     {
         for (var tries = 0; ; tries++, link = null)
         {
@@ -82,7 +115,9 @@ internal sealed class BlobStore(ServiceConnection connection, ClientSettings set
                 var cause = error is RequestFailedException { Status: > 0 } refusal
                     ? Invariant($"HTTP {refusal.Status}, {refusal.ErrorCode}")
                     : error.GetBaseException().Message;
-                throw new RunException(connection.Clean($"Azure Storage: the transfer of {container}/{blob ?? InputName} failed: {cause}"));
+                throw new RunException(
+                    connection.Clean($"Azure Storage: the transfer of {container}/{blob ?? InputName} failed: {cause}")
+                );
             }
         }
     }

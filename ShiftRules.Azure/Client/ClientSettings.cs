@@ -17,5 +17,6 @@ internal sealed record ClientSettings
     public Action<SocketsHttpHandler>? Configure { get; init; }
 
     /// <summary>The pause after this many fruitless tries.</summary>
-    public TimeSpan Pause(int tries) => TimeSpan.FromSeconds(Math.Min(FirstPause.TotalSeconds * Math.Pow(1.5, tries), LongestPause.TotalSeconds));
+    public TimeSpan Pause(int tries) =>
+        TimeSpan.FromSeconds(Math.Min(FirstPause.TotalSeconds * Math.Pow(1.5, tries), LongestPause.TotalSeconds));
 }

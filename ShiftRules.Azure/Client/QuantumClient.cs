@@ -23,13 +23,18 @@ internal sealed class QuantumClient : IDisposable
     public async Task<Dictionary<string, TargetReply>> TargetsAsync(CancellationToken cancellationToken)
     {
         var targets = new Dictionary<string, TargetReply>(StringComparer.OrdinalIgnoreCase);
-        await foreach (var provider in ListAsync<ProviderReply>("providerStatus", "", cancellationToken).ConfigureAwait(false))
+        await foreach (
+            var provider in ListAsync<ProviderReply>("providerStatus", "", cancellationToken).ConfigureAwait(false)
+        )
         {
             foreach (var target in provider.Targets ?? [])
             {
                 if (target?.Id is { } id)
                 {
-                    targets[Clean(id)] = target with { CurrentAvailability = Clean(target.CurrentAvailability ?? "Unknown") };
+                    targets[Clean(id)] = target with
+                    {
+                        CurrentAvailability = Clean(target.CurrentAvailability ?? "Unknown"),
+                    };
                 }
             }
         }
@@ -39,20 +44,35 @@ internal sealed class QuantumClient : IDisposable
 
     /// <summary>The jobs whose names start so. Pages are cut by position, so a job may be listed twice or missed.</summary>
     public IAsyncEnumerable<ItemReply> JobsAsync(string namePrefix, CancellationToken cancellationToken) =>
-        ListAsync<ItemReply>("jobs", $"?filter={Uri.EscapeDataString($"startswith(Name, '{namePrefix}')")}&top=100", cancellationToken);
+        ListAsync<ItemReply>(
+            "jobs",
+            $"?filter={Uri.EscapeDataString($"startswith(Name, '{namePrefix}')")}&top=100",
+            cancellationToken
+        );
 
     /// <summary>The job, or null if the workspace has none with this id.</summary>
-    public Task<ItemReply?> JobAsync(Guid id, CancellationToken cancellationToken) => FindAsync($"jobs/{id}", cancellationToken);
+    public Task<ItemReply?> JobAsync(Guid id, CancellationToken cancellationToken) =>
+        FindAsync($"jobs/{id}", cancellationToken);
 
-    public Task<ItemReply?> SessionAsync(Guid id, CancellationToken cancellationToken) => FindAsync($"sessions/{id}", cancellationToken);
+    public Task<ItemReply?> SessionAsync(Guid id, CancellationToken cancellationToken) =>
+        FindAsync($"sessions/{id}", cancellationToken);
 
     /// <summary>Uploads the program and creates the job, once at most.</summary>
     /// <returns>Null if the job now exists; otherwise the service's refusal.</returns>
     public async Task<Reply?> CreateJobAsync(JobOrder order, string program, CancellationToken cancellationToken)
     {
-        var (container, input) = await _blobs.UploadAsync($"job-{order.Id}", Encoding.UTF8.GetBytes(program), cancellationToken).ConfigureAwait(false);
-        var parameters = (order.Target.Entry.InputParams ?? []).ToDictionary(pair => pair.Key, pair => (object)pair.Value);
-        (parameters["entryPoint"], parameters["arguments"], parameters["shots"]) = (order.EntryPoint, Array.Empty<object>(), order.Shots);
+        var (container, input) = await _blobs
+            .UploadAsync($"job-{order.Id}", Encoding.UTF8.GetBytes(program), cancellationToken)
+            .ConfigureAwait(false);
+        var parameters = (order.Target.Entry.InputParams ?? []).ToDictionary(
+            pair => pair.Key,
+            pair => (object)pair.Value
+        );
+        (parameters["entryPoint"], parameters["arguments"], parameters["shots"]) = (
+            order.EntryPoint,
+            Array.Empty<object>(),
+            order.Shots
+        );
         if (order.Target.Provider == "rigetti")
         {
             // Rigetti's documentation still gives the shots this older name, and a job that sets neither runs one shot.
@@ -80,7 +100,15 @@ internal sealed class QuantumClient : IDisposable
     /// <returns>Null if the session now exists; otherwise the service's refusal.</returns>
     public Task<Reply?> OpenSessionAsync(Guid id, string name, AzureTarget target, CancellationToken cancellationToken)
     {
-        var body = new { Id = id, Name = name, ItemType = "Session", ProviderId = target.Provider, Target = target.Id, JobFailurePolicy = "Continue" };
+        var body = new
+        {
+            Id = id,
+            Name = name,
+            ItemType = "Session",
+            ProviderId = target.Provider,
+            Target = target.Id,
+            JobFailurePolicy = "Continue",
+        };
         return CreateAsync($"sessions/{id}", body, cancellationToken);
     }
 
@@ -93,13 +121,29 @@ internal sealed class QuantumClient : IDisposable
         _connection.SendAsync(RequestMethod.Post, $"jobs/{id}:cancel", null, cancellationToken);
 
     /// <summary>Reads the output of a job that was just fetched by its id: the links in lists may have expired.</summary>
-    public Task<T> ReadOutputAsync<T>(ItemReply job, Func<Stream, CancellationToken, Task<T>> read, CancellationToken cancellationToken) =>
-        _blobs.DownloadAsync(job.OutputDataUri ?? throw new InvalidDataException("the service gives no address for it"), read, cancellationToken);
+    public Task<T> ReadOutputAsync<T>(
+        ItemReply job,
+        Func<Stream, CancellationToken, Task<T>> read,
+        CancellationToken cancellationToken
+    ) =>
+        _blobs.DownloadAsync(
+            job.OutputDataUri ?? throw new InvalidDataException("the service gives no address for it"),
+            read,
+            cancellationToken
+        );
 
     /// <summary>Works through the items, as many at once as there are connections. The first failure stops the rest.</summary>
-    public Task ForEachAsync<T>(IEnumerable<T> items, Func<T, CancellationToken, Task> work, CancellationToken cancellationToken)
+    public Task ForEachAsync<T>(
+        IEnumerable<T> items,
+        Func<T, CancellationToken, Task> work,
+        CancellationToken cancellationToken
+    )
     {
-        var options = new ParallelOptions { MaxDegreeOfParallelism = Settings.Connections, CancellationToken = cancellationToken };
+        var options = new ParallelOptions
+        {
+            MaxDegreeOfParallelism = Settings.Connections,
+            CancellationToken = cancellationToken,
+        };
         return Parallel.ForEachAsync(items, options, (item, token) => new(work(item, token)));
     }
 
@@ -109,7 +153,9 @@ internal sealed class QuantumClient : IDisposable
 
     private async Task<ItemReply?> FindAsync(string route, CancellationToken cancellationToken)
     {
-        var reply = await _connection.SendAsync(RequestMethod.Get, route, null, cancellationToken).ConfigureAwait(false);
+        var reply = await _connection
+            .SendAsync(RequestMethod.Get, route, null, cancellationToken)
+            .ConfigureAwait(false);
         return reply.Status == 404 ? null : reply.As<ItemReply>();
     }
 
@@ -118,7 +164,9 @@ internal sealed class QuantumClient : IDisposable
     {
         for (var tries = 0; ; tries++)
         {
-            var reply = await _connection.SendOnceAsync(RequestMethod.Put, route, body, cancellationToken).ConfigureAwait(false);
+            var reply = await _connection
+                .SendOnceAsync(RequestMethod.Put, route, body, cancellationToken)
+                .ConfigureAwait(false);
             if (reply.IsSuccess)
             {
                 return null;
@@ -143,12 +191,20 @@ internal sealed class QuantumClient : IDisposable
         }
     }
 
-    private async IAsyncEnumerable<T> ListAsync<T>(string route, string query, [EnumeratorCancellation] CancellationToken cancellationToken)
+    private async IAsyncEnumerable<T> ListAsync<T>(
+        string route,
+        string query,
+        [EnumeratorCancellation] CancellationToken cancellationToken
+    )
     {
         var seen = new HashSet<string>();
         while (seen.Add(query))
         {
-            var page = (await _connection.SendAsync(RequestMethod.Get, route + query, null, cancellationToken).ConfigureAwait(false)).As<Page<T>>();
+            var page = (
+                await _connection
+                    .SendAsync(RequestMethod.Get, route + query, null, cancellationToken)
+                    .ConfigureAwait(false)
+            ).As<Page<T>>();
             foreach (var item in (page.Value ?? []).OfType<T>())
             {
                 yield return item;
@@ -160,7 +216,12 @@ internal sealed class QuantumClient : IDisposable
                 yield break;
             }
 
-            query = "?" + string.Join('&', next.Split('&').Where(part => !part.StartsWith("api-version=", StringComparison.Ordinal)));
+            query =
+                "?"
+                + string.Join(
+                    '&',
+                    next.Split('&').Where(part => !part.StartsWith("api-version=", StringComparison.Ordinal))
+                );
         }
     }
 }

@@ -3,7 +3,13 @@ namespace ShiftRules.Azure;
 // The parts of the service's replies that we read. Real replies have explicit nulls and fields outside the specification.
 
 /// <summary>A job or a session.</summary>
-internal sealed record ItemReply(string? Id, string? Status, string? OutputDataUri, ErrorReply? ErrorData, CostReply? CostEstimate)
+internal sealed record ItemReply(
+    string? Id,
+    string? Status,
+    string? OutputDataUri,
+    ErrorReply? ErrorData,
+    CostReply? CostEstimate
+)
 {
     /// <summary>Newer workspaces say Completed where older ones say Succeeded.</summary>
     public bool HasSucceeded => Status is "Succeeded" or "Completed";
@@ -15,7 +21,8 @@ internal sealed record ItemReply(string? Id, string? Status, string? OutputDataU
 internal sealed record ErrorReply(string? Code, string? Message)
 {
     /// <summary>The code and the message, as far as there are any.</summary>
-    public override string ToString() => string.Join(": ", new[] { Code, Message }.Where(part => !string.IsNullOrWhiteSpace(part)));
+    public override string ToString() =>
+        string.Join(": ", new[] { Code, Message }.Where(part => !string.IsNullOrWhiteSpace(part)));
 }
 
 internal sealed record ErrorEnvelope(ErrorReply? Error);
@@ -27,7 +34,9 @@ internal sealed record CostReply(string? CurrencyCode, double? EstimatedTotal, L
     {
         var amount = currency.Equals(CurrencyCode, StringComparison.OrdinalIgnoreCase)
             ? EstimatedTotal
-            : Events?.Where(usage => currency.Equals(usage?.DimensionId, StringComparison.OrdinalIgnoreCase)).Sum(usage => usage!.AmountBilled);
+            : Events
+                ?.Where(usage => currency.Equals(usage?.DimensionId, StringComparison.OrdinalIgnoreCase))
+                .Sum(usage => usage!.AmountBilled);
         return amount is > 0 and < (double)PriceList.Ceiling ? (decimal)amount : null;
     }
 }

@@ -23,8 +23,10 @@ internal sealed class ServiceConnection : IDisposable
     public ServiceConnection(AzureWorkspace workspace, ClientSettings settings)
     {
         (_workspace, _settings) = (workspace, settings);
-        _credential = workspace.ApiKey is not null ? null
-            : workspace.Credential ?? new DefaultAzureCredential(new DefaultAzureCredentialOptions { TenantId = workspace.TenantId });
+        _credential = workspace.ApiKey is not null
+            ? null
+            : workspace.Credential
+                ?? new DefaultAzureCredential(new DefaultAzureCredentialOptions { TenantId = workspace.TenantId });
 
         // A redirect could carry the key to another host.
         var handler = new SocketsHttpHandler
@@ -37,14 +39,21 @@ internal sealed class ServiceConnection : IDisposable
         settings.Configure?.Invoke(handler);
         _transport = new(new HttpClient(handler) { Timeout = Timeout.InfiniteTimeSpan });
         var name = workspace.Name;
-        _root = $"{workspace.Endpoint.GetLeftPart(UriPartial.Authority)}/subscriptions/{name.Subscription}/resourceGroups/{name.ResourceGroup}"
+        _root =
+            $"{workspace.Endpoint.GetLeftPart(UriPartial.Authority)}/subscriptions/{name.Subscription}/resourceGroups/{name.ResourceGroup}"
             + $"/providers/Microsoft.Quantum/workspaces/{name.Name}/";
         _pipeline = NewPipeline();
     }
 
     /// <summary>Whether an exception means that the network failed or timed out, and not that the caller cancelled.</summary>
-    public static bool IsNetworkFault(Exception error, CancellationToken cancellationToken) => !cancellationToken.IsCancellationRequested
-        && error is RequestFailedException or IOException or HttpRequestException or OperationCanceledException or AggregateException;
+    public static bool IsNetworkFault(Exception error, CancellationToken cancellationToken) =>
+        !cancellationToken.IsCancellationRequested
+        && error
+            is RequestFailedException
+                or IOException
+                or HttpRequestException
+                or OperationCanceledException
+                or AggregateException;
 
     /// <summary>Gives another Azure client our connections and our pace.</summary>
     public T Configure<T>(T options)
@@ -53,12 +62,21 @@ internal sealed class ServiceConnection : IDisposable
         options.Transport = _transport;
         options.Diagnostics.IsLoggingEnabled = false;
         options.Diagnostics.IsDistributedTracingEnabled = false;
-        (options.Retry.MaxRetries, options.Retry.Delay, options.Retry.MaxDelay) = (_settings.Retries, _settings.FirstPause, _settings.LongestPause);
+        (options.Retry.MaxRetries, options.Retry.Delay, options.Retry.MaxDelay) = (
+            _settings.Retries,
+            _settings.FirstPause,
+            _settings.LongestPause
+        );
         return options;
     }
 
     /// <summary>Sends a request that is safe to repeat, until the answer is not a passing fault or the retries are spent.</summary>
-    public async Task<Reply> SendAsync(RequestMethod method, string route, object? body, CancellationToken cancellationToken)
+    public async Task<Reply> SendAsync(
+        RequestMethod method,
+        string route,
+        object? body,
+        CancellationToken cancellationToken
+    )
     {
         for (var tries = 0; ; tries++)
         {
@@ -73,7 +91,12 @@ internal sealed class ServiceConnection : IDisposable
     }
 
     /// <summary>Sends a request, and again only if it was turned away unread for a stale token.</summary>
-    public async Task<Reply> SendOnceAsync(RequestMethod method, string route, object? body, CancellationToken cancellationToken)
+    public async Task<Reply> SendOnceAsync(
+        RequestMethod method,
+        string route,
+        object? body,
+        CancellationToken cancellationToken
+    )
     {
         var pipeline = _pipeline;
         var reply = await ExchangeAsync(pipeline, method, route, body, cancellationToken).ConfigureAwait(false);
@@ -91,28 +114,48 @@ internal sealed class ServiceConnection : IDisposable
     public Task BackOffAsync(Reply reply, int tries, CancellationToken cancellationToken)
     {
         var jitter = 0.8 + (0.4 * Random.Shared.NextDouble());
-        var seconds = Math.Min(_settings.FirstPause.TotalSeconds * Math.Pow(2, tries), _settings.LongestPause.TotalSeconds) * jitter;
-        return Task.Delay(TimeSpan.FromSeconds(Math.Max(seconds, Math.Min(reply.RetryAfterSeconds, 3600))), cancellationToken);
+        var seconds =
+            Math.Min(_settings.FirstPause.TotalSeconds * Math.Pow(2, tries), _settings.LongestPause.TotalSeconds)
+            * jitter;
+        return Task.Delay(
+            TimeSpan.FromSeconds(Math.Max(seconds, Math.Min(reply.RetryAfterSeconds, 3600))),
+            cancellationToken
+        );
     }
 
     /// <summary>The service's words, fit to show and to store.</summary>
-    public string Clean(string text) => Printable.Of(_workspace.ApiKey is { } key ? text.Replace(key, "REDACTED", StringComparison.Ordinal) : text);
+    public string Clean(string text) =>
+        Printable.Of(_workspace.ApiKey is { } key ? text.Replace(key, "REDACTED", StringComparison.Ordinal) : text);
 
     public void Dispose() => _transport.Dispose();
 
-    private static double RetryAfter(Response response) => !response.Headers.TryGetValue("Retry-After", out var text) ? 0
+    private static double RetryAfter(Response response) =>
+        !response.Headers.TryGetValue("Retry-After", out var text) ? 0
         : uint.TryParse(text, CultureInfo.InvariantCulture, out var seconds) ? seconds
-        : DateTimeOffset.TryParse(text, CultureInfo.InvariantCulture, out var time) ? (time - DateTimeOffset.UtcNow).TotalSeconds : 0;
+        : DateTimeOffset.TryParse(text, CultureInfo.InvariantCulture, out var time)
+            ? (time - DateTimeOffset.UtcNow).TotalSeconds
+        : 0;
 
     private HttpPipeline NewPipeline()
     {
         // The pipeline's own retries are off: they would repeat the request that creates a job without asking whether it arrived.
         var options = Configure(new PipelineOptions());
         options.Retry.MaxRetries = 0;
-        return HttpPipelineBuilder.Build(options, [], _credential is null ? [] : [new BearerTokenAuthenticationPolicy(_credential, Scope)], null);
+        return HttpPipelineBuilder.Build(
+            options,
+            [],
+            _credential is null ? [] : [new BearerTokenAuthenticationPolicy(_credential, Scope)],
+            null
+        );
     }
 
-    private async Task<Reply> ExchangeAsync(HttpPipeline pipeline, RequestMethod method, string route, object? body, CancellationToken cancellationToken)
+    private async Task<Reply> ExchangeAsync(
+        HttpPipeline pipeline,
+        RequestMethod method,
+        string route,
+        object? body,
+        CancellationToken cancellationToken
+    )
     {
         using var message = pipeline.CreateMessage();
         var request = message.Request;
@@ -140,7 +183,9 @@ internal sealed class ServiceConnection : IDisposable
         }
         catch (AuthenticationFailedException error)
         {
-            throw new RunException($"could not sign in to Azure (try `az login`, or a connection string with an ApiKey): {Clean(error.Message)}");
+            throw new RunException(
+                $"could not sign in to Azure (try `az login`, or a connection string with an ApiKey): {Clean(error.Message)}"
+            );
         }
         catch (Exception error) when (IsNetworkFault(error, cancellationToken))
         {
@@ -150,8 +195,10 @@ internal sealed class ServiceConnection : IDisposable
 
     private string Explain(Response response)
     {
-        var words = StrictJson.Peek<ErrorEnvelope>(response.Content)?.Error?.ToString() is { Length: > 0 } text ? text
-            : response.Status is 401 or 403 ? "the key or token was not accepted for this workspace" : response.ReasonPhrase;
+        var words =
+            StrictJson.Peek<ErrorEnvelope>(response.Content)?.Error?.ToString() is { Length: > 0 } text ? text
+            : response.Status is 401 or 403 ? "the key or token was not accepted for this workspace"
+            : response.ReasonPhrase;
         var id = response.Headers.TryGetValue("x-ms-request-id", out var value) ? $" (request {value})" : "";
         return Clean(Invariant($"HTTP {response.Status}, {words}{id}"));
     }

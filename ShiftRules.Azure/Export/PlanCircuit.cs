@@ -15,15 +15,38 @@ internal sealed record PlanCircuit(int Evaluation, MeasurementCircuit Setting, S
     public static List<PlanCircuit> Of(Plan plan)
     {
         Limits.Check(plan.Cost.Circuits, Limits.Circuits, "circuits to compile");
-        var shots = plan.Cost.Shots == 0 ? null : plan.Rounds().SelectMany(round => round)
-            .AggregateBy(request => (request.Experiment, request.Measurement), 0L, (sum, request) => sum + request.Shots).ToDictionary();
+        var shots =
+            plan.Cost.Shots == 0
+                ? null
+                : plan.Rounds()
+                    .SelectMany(round => round)
+                    .AggregateBy(
+                        request => (request.Experiment, request.Measurement),
+                        0L,
+                        (sum, request) => sum + request.Shots
+                    )
+                    .ToDictionary();
         ShotRequest Request(Evaluation evaluation, Measurement measurement) =>
-            new(evaluation.Experiment, measurement, shots?[(evaluation.Experiment, measurement)] ?? NominalShots, 0, evaluation.GateTolerance);
+            new(
+                evaluation.Experiment,
+                measurement,
+                shots?[(evaluation.Experiment, measurement)] ?? NominalShots,
+                0,
+                evaluation.GateTolerance
+            );
 
         return
         [
-            .. plan.Evaluations.SelectMany((evaluation, e) =>
-                plan.Data.Readouts[e].Settings.Select(setting => new PlanCircuit(e, setting, Request(evaluation, setting.Measurement)))),
+            .. plan.Evaluations.SelectMany(
+                (evaluation, e) =>
+                    plan
+                        .Data.Readouts[e]
+                        .Settings.Select(setting => new PlanCircuit(
+                            e,
+                            setting,
+                            Request(evaluation, setting.Measurement)
+                        ))
+            ),
         ];
     }
 }

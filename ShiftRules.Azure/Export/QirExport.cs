@@ -13,7 +13,13 @@ internal static class QirExport
 
     /// <summary>Returns what the circuits would cost as jobs. An earlier export in the folder is replaced.</summary>
     public static Quote Write(
-        Plan plan, IReadOnlyList<string> parameters, AzureTarget target, string folder, IProgress<double>? progress, CancellationToken cancellationToken)
+        Plan plan,
+        IReadOnlyList<string> parameters,
+        AzureTarget target,
+        string folder,
+        IProgress<double>? progress,
+        CancellationToken cancellationToken
+    )
     {
         var circuits = PlanCircuit.Of(plan);
         ShotRequest[] requests = [.. circuits.Select(circuit => circuit.Request)];
@@ -26,31 +32,41 @@ internal static class QirExport
         foreach (var (index, circuit) in circuits.Index())
         {
             var program = target.Compile(circuit.Request, cancellationToken);
-            var file = Pattern.Replace("*", Invariant($"{index + 1}").PadLeft(Invariant($"{circuits.Count}").Length, '0'), StringComparison.Ordinal);
+            var file = Pattern.Replace(
+                "*",
+                Invariant($"{index + 1}").PadLeft(Invariant($"{circuits.Count}").Length, '0'),
+                StringComparison.Ordinal
+            );
             AtomicFile.Write(Path.Combine(folder, file), program.Qir);
-            entries.Add(new
-            {
-                File = file,
-                program.Summary.EntryPoint,
-                program.Summary.Qubits,
-                circuit.Request.Bits,
-                circuit.Request.Shots,
-                Parities = Parities(plan.Data, circuit),
-            });
+            entries.Add(
+                new
+                {
+                    File = file,
+                    program.Summary.EntryPoint,
+                    program.Summary.Qubits,
+                    circuit.Request.Bits,
+                    circuit.Request.Shots,
+                    Parities = Parities(plan.Data, circuit),
+                }
+            );
             progress?.Report((index + 1.0) / circuits.Count);
         }
 
-        AtomicFile.Write(manifest, stream => JsonSerializer.Serialize(stream, new
-        {
-            Format,
-            Target = target.Id,
-            target.Entry.Profile,
-            InputParams = target.Entry.InputParams ?? [],
-            quote.Price,
-            Parameters = parameters,
-            Circuits = entries,
-            Gradient = Derivatives(plan.Data),
-        }, StrictJson.Options));
+        AtomicFile.Write(manifest, stream => JsonSerializer.Serialize(
+                stream,
+                new
+                {
+                    Format,
+                    Target = target.Id,
+                    target.Entry.Profile,
+                    InputParams = target.Entry.InputParams ?? [],
+                    quote.Price,
+                    Parameters = parameters,
+                    Circuits = entries,
+                    Gradient = Derivatives(plan.Data),
+                },
+                StrictJson.Options
+            ));
         return quote;
     }
 
@@ -61,16 +77,26 @@ internal static class QirExport
             return;
         }
 
-        if (File.Exists(manifest) && StrictJson.Peek<Earlier>(File.ReadAllBytes(manifest)) is not { Format: Format, Profile: not null })
+        if (
+            File.Exists(manifest)
+            && StrictJson.Peek<Earlier>(File.ReadAllBytes(manifest)) is not { Format: Format, Profile: not null }
+        )
         {
-            throw new InputException(manifest, "found a file that no export wrote, expected a folder without one of this name");
+            throw new InputException(
+                manifest,
+                "found a file that no export wrote, expected a folder without one of this name"
+            );
         }
 
-        static bool IsNumbered(string file) => Path.GetFileNameWithoutExtension(file)[Pattern.IndexOf('*')..].All(char.IsAsciiDigit);
+        static bool IsNumbered(string file) =>
+            Path.GetFileNameWithoutExtension(file)[Pattern.IndexOf('*')..].All(char.IsAsciiDigit);
         var circuits = Directory.GetFiles(folder, Pattern).Where(IsNumbered).ToList();
         if (circuits.Count > 0 && !File.Exists(manifest))
         {
-            throw new InputException(circuits[0], "found a circuit that belongs to no finished export: remove it, or choose another folder");
+            throw new InputException(
+                circuits[0],
+                "found a circuit that belongs to no finished export: remove it, or choose another folder"
+            );
         }
 
         File.Delete(manifest);
@@ -81,26 +107,43 @@ internal static class QirExport
     private static IEnumerable<object> Parities(PlanData batch, PlanCircuit circuit)
     {
         var bits = circuit.Request.Bits;
-        return circuit.Setting.Readings.SelectMany(reading => reading.Coefficients.Select((coefficient, t) => new
-        {
-            Mean = batch.FirstOutcomes[circuit.Evaluation] + reading.Observable,
-            Coefficient = coefficient,
-            Bits = Enumerable.Range(0, bits).Where(bit => ((reading.Masks![(t * ((bits + 63) / 64)) + (bit >> 6)] >> bit) & 1) == 1),
-        }));
+        return circuit.Setting.Readings.SelectMany(reading =>
+            reading.Coefficients.Select(
+                (coefficient, t) =>
+                    new
+                    {
+                        Mean = batch.FirstOutcomes[circuit.Evaluation] + reading.Observable,
+                        Coefficient = coefficient,
+                        Bits = Enumerable
+                            .Range(0, bits)
+                            .Where(bit => ((reading.Masks![(t * ((bits + 63) / 64)) + (bit >> 6)] >> bit) & 1) == 1),
+                    }
+            )
+        );
     }
 
     /// <summary>Each derivative as a constant and weights on the numbered means. The observables' constants go into the former.</summary>
     private static IEnumerable<object> Derivatives(PlanData batch)
     {
-        double[] constants = [.. batch.Evaluations.SelectMany(evaluation =>
-            evaluation.Observables.Select(observable => evaluation.Experiment.Protocol == Protocol.Projective ? 0 : observable.Constant))];
+        double[] constants =
+        [
+            .. batch.Evaluations.SelectMany(evaluation =>
+                evaluation.Observables.Select(observable =>
+                    evaluation.Experiment.Protocol == Protocol.Projective ? 0 : observable.Constant
+                )
+            ),
+        ];
         var biases = batch.Biases(exactGates: false);
-        return batch.Places.Select(place => (Form: place < 0 ? new OutcomePolynomial() : batch.Forms[place], Bias: place < 0 ? 0 : biases[place])).Select(entry => new
-        {
-            Constant = entry.Form.ValueAt(constants),
-            Terms = entry.Form.Linear.Select(term => new { Mean = term.Outcome, term.Weight }),
-            BiasBound = entry.Bias,
-        });
+        return batch
+            .Places.Select(place =>
+                (Form: place < 0 ? new OutcomePolynomial() : batch.Forms[place], Bias: place < 0 ? 0 : biases[place])
+            )
+            .Select(entry => new
+            {
+                Constant = entry.Form.ValueAt(constants),
+                Terms = entry.Form.Linear.Select(term => new { Mean = term.Outcome, term.Weight }),
+                BiasBound = entry.Bias,
+            });
     }
 
     private sealed record Earlier(int? Format, string? Profile);

@@ -10,24 +10,39 @@ internal sealed record JobOutput(SortedDictionary<string, long> Counts, long Dro
 {
     /// <summary>Reads an output blob. The list of single shots, which is most of it, is skipped as it streams by.</summary>
     /// <exception cref="InvalidDataException">It is not the output of a program with this many bits.</exception>
-    public static async Task<JobOutput> ReadAsync(Stream stream, int bits, long shots, CancellationToken cancellationToken)
+    public static async Task<JobOutput> ReadAsync(
+        Stream stream,
+        int bits,
+        long shots,
+        CancellationToken cancellationToken
+    )
     {
         Blob? blob;
         try
         {
-            blob = await JsonSerializer.DeserializeAsync<Blob>(stream, cancellationToken: cancellationToken).ConfigureAwait(false);
+            blob = await JsonSerializer
+                .DeserializeAsync<Blob>(stream, cancellationToken: cancellationToken)
+                .ConfigureAwait(false);
         }
         catch (JsonException error)
         {
-            throw new InvalidDataException($"it is not JSON of the expected shape, at {Printable.Of(error.Path ?? "$")}");
+            throw new InvalidDataException(
+                $"it is not JSON of the expected shape, at {Printable.Of(error.Path ?? "$")}"
+            );
         }
 
         var rows = blob switch
         {
-            { DataFormat: null or "microsoft.quantum-results.v2", Results: [{ Histogram: { } bins }] } => bins.Select(Row),
-            { DataFormat: null or "microsoft.quantum-results.v1", Results: null, Histogram: { } flat } => Apportion(flat, shots),
+            { DataFormat: null or "microsoft.quantum-results.v2", Results: [{ Histogram: { } bins }] } => bins.Select(
+                Row
+            ),
+            { DataFormat: null or "microsoft.quantum-results.v1", Results: null, Histogram: { } flat } => Apportion(
+                flat,
+                shots
+            ),
             _ => throw new InvalidDataException(
-                "it is not one result in the format microsoft.quantum-results.v2 or v1; a provider's own format leaves the bit order open"),
+                "it is not one result in the format microsoft.quantum-results.v2 or v1; a provider's own format leaves the bit order open"
+            ),
         };
         var (counts, dropped, total) = (new SortedDictionary<string, long>(StringComparer.Ordinal), 0L, 0L);
         foreach (var (outcome, count) in rows.Where(row => row.Count > 0))
@@ -36,7 +51,10 @@ internal sealed record JobOutput(SortedDictionary<string, long> Counts, long Dro
             if (total > Limits.Shots || (outcome is not null && outcome.Length != bits))
             {
                 throw new InvalidDataException(
-                    Invariant($"found {count} shots with {outcome?.Length} bits, expected {shots} shots in all, of {bits} bits each"));
+                    Invariant(
+                        $"found {count} shots with {outcome?.Length} bits, expected {shots} shots in all, of {bits} bits each"
+                    )
+                );
             }
 
             if (outcome is null)
@@ -52,9 +70,10 @@ internal sealed record JobOutput(SortedDictionary<string, long> Counts, long Dro
         return new(counts, dropped);
     }
 
-    private static (string? Outcome, long Count) Row(Bin? bin) => bin is { Count: >= 0 and <= Limits.Shots } && double.IsInteger(bin.Count.Value)
-        ? (BitsOf(bin.Outcome), (long)bin.Count.Value)
-        : throw new InvalidDataException("found a histogram entry with no whole count");
+    private static (string? Outcome, long Count) Row(Bin? bin) =>
+        bin is { Count: >= 0 and <= Limits.Shots } && double.IsInteger(bin.Count.Value)
+            ? (BitsOf(bin.Outcome), (long)bin.Count.Value)
+            : throw new InvalidDataException("found a histogram entry with no whole count");
 
     /// <summary>
     /// Version 1 lists outcomes and probabilities in turn. They become counts by largest remainders, never by drawing, so
@@ -63,7 +82,9 @@ internal sealed record JobOutput(SortedDictionary<string, long> Counts, long Dro
     private static IEnumerable<(string? Outcome, long Count)> Apportion(List<JsonElement> flat, long shots)
     {
         static (string? Outcome, double Chance) Read(JsonElement[] pair) =>
-            pair is [var outcome, { ValueKind: JsonValueKind.Number } number] && number.TryGetDouble(out var chance) && chance >= 0
+            pair is [var outcome, { ValueKind: JsonValueKind.Number } number]
+            && number.TryGetDouble(out var chance)
+            && chance >= 0
                 ? (BitsOf(outcome), chance)
                 : throw new InvalidDataException("found a histogram that is not outcomes and probabilities in turn");
 
@@ -76,7 +97,9 @@ internal sealed record JobOutput(SortedDictionary<string, long> Counts, long Dro
 
         var shares = rows.Select(row => (row.Outcome, Share: row.Chance / Math.Max(sum, 1) * shots)).ToList();
         var spare = (long)Math.Round(shares.Sum(row => row.Share % 1));
-        return shares.OrderByDescending(row => row.Share % 1).Select((row, rank) => (row.Outcome, (long)row.Share + (rank < spare ? 1 : 0)));
+        return shares
+            .OrderByDescending(row => row.Share % 1)
+            .Select((row, rank) => (row.Outcome, (long)row.Share + (rank < spare ? 1 : 0)));
     }
 
     /// <summary>The bits of nested arrays and tuples, left to right; null for a failed shot or a lost qubit.</summary>
@@ -86,15 +109,22 @@ internal sealed record JobOutput(SortedDictionary<string, long> Counts, long Dro
         return Append(bits, outcome) ? bits.ToString() : null;
     }
 
-    private static bool Append(StringBuilder bits, JsonElement outcome) => outcome.ValueKind switch
-    {
-        JsonValueKind.Array => outcome.EnumerateArray().All(item => Append(bits, item)),
-        JsonValueKind.Object when outcome.TryGetProperty("Error", out _) => false,
-        JsonValueKind.Object => Enumerable.Range(1, outcome.GetPropertyCount())
-            .All(k => Append(bits, outcome.TryGetProperty(Invariant($"Item{k}"), out var item) ? item : default)),
-        JsonValueKind.Null or JsonValueKind.Undefined => throw new InvalidDataException("found an outcome that is missing, or an object that is not a tuple"),
-        _ => outcome.ToString().Split(['[', ']', '(', ')', ',', ' ', '"', '\''], StringSplitOptions.RemoveEmptyEntries).All(word => Append(bits, word)),
-    };
+    private static bool Append(StringBuilder bits, JsonElement outcome) =>
+        outcome.ValueKind switch
+        {
+            JsonValueKind.Array => outcome.EnumerateArray().All(item => Append(bits, item)),
+            JsonValueKind.Object when outcome.TryGetProperty("Error", out _) => false,
+            JsonValueKind.Object => Enumerable
+                .Range(1, outcome.GetPropertyCount())
+                .All(k => Append(bits, outcome.TryGetProperty(Invariant($"Item{k}"), out var item) ? item : default)),
+            JsonValueKind.Null or JsonValueKind.Undefined => throw new InvalidDataException(
+                "found an outcome that is missing, or an object that is not a tuple"
+            ),
+            _ => outcome
+                .ToString()
+                .Split(['[', ']', '(', ')', ',', ' ', '"', '\''], StringSplitOptions.RemoveEmptyEntries)
+                .All(word => Append(bits, word)),
+        };
 
     private static bool Append(StringBuilder bits, string word)
     {
@@ -103,12 +133,16 @@ internal sealed record JobOutput(SortedDictionary<string, long> Counts, long Dro
             return false;
         }
 
-        bits.Append(word switch
-        {
-            "0" or "Zero" or "False" or "false" => '0',
-            "1" or "One" or "True" or "true" => '1',
-            _ => throw new InvalidDataException($"found the result '{Printable.Of(word)}', expected 0, 1 or a lost qubit"),
-        });
+        bits.Append(
+            word switch
+            {
+                "0" or "Zero" or "False" or "false" => '0',
+                "1" or "One" or "True" or "true" => '1',
+                _ => throw new InvalidDataException(
+                    $"found the result '{Printable.Of(word)}', expected 0, 1 or a lost qubit"
+                ),
+            }
+        );
         return true;
     }
 

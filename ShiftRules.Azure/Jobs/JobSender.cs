@@ -17,9 +17,11 @@ internal sealed class JobSender(QuantumClient client, RunJournal journal, Action
         if (_live is null)
         {
             var offered = await client.TargetsAsync(cancellationToken).ConfigureAwait(false);
-            var live = offered.GetValueOrDefault(id) ?? throw new InputException(
-                $"the workspace {journal.Run.Workspace.Name} does not offer {id}: add its provider in the Azure portal. "
-                + $"It offers {string.Join(", ", offered.Keys.DefaultIfEmpty("no target"))}");
+            var live = offered.GetValueOrDefault(id)
+                ?? throw new InputException(
+                    $"the workspace {journal.Run.Workspace.Name} does not offer {id}: add its provider in the Azure portal. "
+                        + $"It offers {string.Join(", ", offered.Keys.DefaultIfEmpty("no target"))}"
+                );
             if (live.CurrentAvailability == "Unavailable")
             {
                 throw new RunException($"{id} is unavailable at the moment, so nothing more was sent");
@@ -34,7 +36,9 @@ internal sealed class JobSender(QuantumClient client, RunJournal journal, Action
 
         if (_live.NumQubits > 0 && qubits > _live.NumQubits)
         {
-            throw new InputException(Invariant($"a circuit needs {qubits} qubits, but the workspace says that {id} has {_live.NumQubits}"));
+            throw new InputException(
+                Invariant($"a circuit needs {qubits} qubits, but the workspace says that {id} has {_live.NumQubits}")
+            );
         }
     }
 
@@ -46,14 +50,28 @@ internal sealed class JobSender(QuantumClient client, RunJournal journal, Action
         for (var tries = 0; ; tries++)
         {
             var session = Session(ended, cancellationToken);
-            var order = new JobOrder(job.Id, name, journal.Target, program.Summary.EntryPoint, job.Shots, await session.ConfigureAwait(false));
-            if (await client.CreateJobAsync(order, program.Qir, cancellationToken).ConfigureAwait(false) is not { } refusal)
+            var order = new JobOrder(
+                job.Id,
+                name,
+                journal.Target,
+                program.Summary.EntryPoint,
+                job.Shots,
+                await session.ConfigureAwait(false)
+            );
+            if (
+                await client.CreateJobAsync(order, program.Qir, cancellationToken).ConfigureAwait(false)
+                is not { } refusal
+            )
             {
                 return;
             }
 
             // A session times out after ten idle minutes, which one wait in a queue easily takes.
-            if (tries == 2 || order.Session is not { } id || await client.SessionAsync(id, cancellationToken).ConfigureAwait(false) is { HasEnded: false })
+            if (
+                tries == 2
+                || order.Session is not { } id
+                || await client.SessionAsync(id, cancellationToken).ConfigureAwait(false) is { HasEnded: false }
+            )
             {
                 throw new RunException($"{journal.Target} did not take job {job.Id}: {refusal.Fault}");
             }
@@ -92,7 +110,10 @@ internal sealed class JobSender(QuantumClient client, RunJournal journal, Action
         }
 
         var id = Guid.NewGuid();
-        if (await client.OpenSessionAsync(id, journal.Name, journal.Target, cancellationToken).ConfigureAwait(false) is not { } refusal)
+        if (
+            await client.OpenSessionAsync(id, journal.Name, journal.Target, cancellationToken).ConfigureAwait(false)
+            is not { } refusal
+        )
         {
             return id;
         }

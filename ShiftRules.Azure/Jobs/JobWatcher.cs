@@ -52,7 +52,8 @@ internal sealed class JobWatcher(QuantumClient client, RunJournal journal, Func<
             return true;
         }
 
-        var failure = reply is null ? "is no longer in the workspace"
+        var failure =
+            reply is null ? "is no longer in the workspace"
             : reply.HasSucceeded ? await CollectAsync(job, reply, cancellationToken).ConfigureAwait(false)
             : client.Clean($"ended as {reply.Status}{Reason(reply)}");
         if (failure is not null)
@@ -78,12 +79,19 @@ internal sealed class JobWatcher(QuantumClient client, RunJournal journal, Func<
 
             await Task.Delay(client.Settings.Pause(idle), cancellationToken).ConfigureAwait(false);
             var before = Pending;
-            await client.ForEachAsync(await WorthALookAsync(cancellationToken).ConfigureAwait(false), LookAsync, cancellationToken).ConfigureAwait(false);
+            await client
+                .ForEachAsync(
+                    await WorthALookAsync(cancellationToken).ConfigureAwait(false),
+                    LookAsync,
+                    cancellationToken
+                )
+                .ConfigureAwait(false);
             idle = Pending < before ? idle / 2 : idle;
         }
     }
 
-    private static string Reason(ItemReply reply) => reply.ErrorData?.ToString() is { Length: > 0 } words ? $": {words}"
+    private static string Reason(ItemReply reply) =>
+        reply.ErrorData?.ToString() is { Length: > 0 } words ? $": {words}"
         : reply.Status == "Failed" ? ", with no reason given"
         : "";
 
@@ -98,7 +106,11 @@ internal sealed class JobWatcher(QuantumClient client, RunJournal journal, Func<
 
         try
         {
-            await foreach (var item in client.JobsAsync(JobSender.NameOf(journal, jobs.First().Value.Slot.Batch), cancellationToken).ConfigureAwait(false))
+            await foreach (
+                var item in client
+                    .JobsAsync(JobSender.NameOf(journal, jobs.First().Value.Slot.Batch), cancellationToken)
+                    .ConfigureAwait(false)
+            )
             {
                 if (!item.HasEnded && Guid.TryParse(item.Id, out var id))
                 {
@@ -120,7 +132,8 @@ internal sealed class JobWatcher(QuantumClient client, RunJournal journal, Func<
         JobOutput output;
         try
         {
-            Task<JobOutput> ReadAsync(Stream stream, CancellationToken token) => JobOutput.ReadAsync(stream, bitsOf(job), job.Shots, token);
+            Task<JobOutput> ReadAsync(Stream stream, CancellationToken token) =>
+                JobOutput.ReadAsync(stream, bitsOf(job), job.Shots, token);
             output = await client.ReadOutputAsync(reply, ReadAsync, cancellationToken).ConfigureAwait(false);
         }
         catch (InvalidDataException error)
@@ -136,7 +149,14 @@ internal sealed class JobWatcher(QuantumClient client, RunJournal journal, Func<
             return Invariant($"returned {kept:N0} usable shots of the {job.Shots:N0} asked for");
         }
 
-        journal.Append(new ResultRecord(job.Id, new(output.Counts), output.Dropped, reply.CostEstimate?.In(journal.Target.Currency)));
+        journal.Append(
+            new ResultRecord(
+                job.Id,
+                new(output.Counts),
+                output.Dropped,
+                reply.CostEstimate?.In(journal.Target.Currency)
+            )
+        );
         received();
         return null;
     }

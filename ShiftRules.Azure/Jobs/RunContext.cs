@@ -1,7 +1,8 @@
 namespace ShiftRules.Azure;
 
 /// <summary>What the batches of one run share. It connects on first use, so replaying stored results needs no workspace.</summary>
-internal sealed class RunContext(RunJournal journal, Func<AzureWorkspace> workspace, AzureBackendOptions options) : IAsyncDisposable
+internal sealed class RunContext(RunJournal journal, Func<AzureWorkspace> workspace, AzureBackendOptions options)
+    : IAsyncDisposable
 {
     private static readonly TimeSpan ClosingTime = TimeSpan.FromSeconds(5);
 
@@ -48,6 +49,8 @@ internal sealed class RunContext(RunJournal journal, Func<AzureWorkspace> worksp
         return found.Name.Matches(journal.Run.Workspace)
             ? new(found, options.Client)
             : throw new InputException(
-                journal.Path, $"the run's jobs are in the workspace {Printable.Of(journal.Run.Workspace.ToString())}, but {found} is set");
+                journal.Path,
+                $"the run's jobs are in the workspace {Printable.Of(journal.Run.Workspace.ToString())}, but {found} is set"
+            );
     }
 }

@@ -10,17 +10,24 @@ internal sealed class SpendingLimit(RunJournal journal, Action<string> confirm)
     public Price Spent => journal.Target.PriceOf(journal.Ledger.Spent);
 
     /// <summary>Whether one job should run alone first, because only its bill shows whether the others fit the limit.</summary>
-    public bool NeedsTrial => journal.Target.IsEstimated && journal.Terms.MaxCost is not null && journal.Ledger.Quoted == 0;
+    public bool NeedsTrial =>
+        journal.Target.IsEstimated && journal.Terms.MaxCost is not null && journal.Ledger.Quoted == 0;
 
     /// <summary>Sets a new limit, if one is given, and with <paramref name="approveAll"/> stops all questions.</summary>
     public void Set(decimal? maxCost, bool approveAll)
     {
         if (maxCost is < 0 or > PriceList.Ceiling)
         {
-            throw new InputException(Invariant($"found the cost limit {maxCost}, expected an amount from 0 to {PriceList.Ceiling:0e0}"));
+            throw new InputException(
+                Invariant($"found the cost limit {maxCost}, expected an amount from 0 to {PriceList.Ceiling:0e0}")
+            );
         }
 
-        if (new TermsRecord(approveAll ? PriceList.Ceiling : journal.Terms.Approved, maxCost ?? journal.Terms.MaxCost) is var terms && terms != journal.Terms)
+        if (
+            new TermsRecord(approveAll ? PriceList.Ceiling : journal.Terms.Approved, maxCost ?? journal.Terms.MaxCost)
+                is var terms
+            && terms != journal.Terms
+        )
         {
             journal.Append(terms);
         }
@@ -33,7 +40,9 @@ internal sealed class SpendingLimit(RunJournal journal, Action<string> confirm)
         if (quote.Price.Amount > 0 && total > journal.Terms.Approved)
         {
             var limit = journal.Terms.MaxCost;
-            confirm($"{Describe(quote)}{(limit is null ? "" : $", and at most {journal.Target.PriceOf(limit.Value)} for the whole run")}");
+            confirm(
+                $"{Describe(quote)}{(limit is null ? "" : $", and at most {journal.Target.PriceOf(limit.Value)} for the whole run")}"
+            );
             journal.Append(journal.Terms with { Approved = Math.Min(limit ?? total, PriceList.Ceiling) });
         }
     }
@@ -53,7 +62,9 @@ internal sealed class SpendingLimit(RunJournal journal, Action<string> confirm)
         var ledger = journal.Ledger;
         var total = ledger.Spent + ledger.Expected(quote.Price.Amount);
         return journal.Terms.MaxCost is { } limit && total > limit
-            ? throw new InputException($"stopped before sending {Describe(quote)}: that would pass the cost limit of {journal.Target.PriceOf(limit)}")
+            ? throw new InputException(
+                $"stopped before sending {Describe(quote)}: that would pass the cost limit of {journal.Target.PriceOf(limit)}"
+            )
             : total;
     }
 

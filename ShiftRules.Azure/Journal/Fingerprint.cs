@@ -16,7 +16,11 @@ internal static class Fingerprint
     public static string Of(IReadOnlyList<ShotRequest> batch, CancellationToken cancellationToken)
     {
         using var hash = SHA256.Create();
-        using (var writer = new BinaryWriter(new BufferedStream(new CryptoStream(Stream.Null, hash, CryptoStreamMode.Write))))
+        using (
+            var writer = new BinaryWriter(
+                new BufferedStream(new CryptoStream(Stream.Null, hash, CryptoStreamMode.Write))
+            )
+        )
         {
             foreach (var request in batch)
             {

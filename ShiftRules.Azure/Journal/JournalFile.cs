@@ -31,7 +31,13 @@ internal sealed class JournalFile : IDisposable
                 Directory.CreateDirectory(System.IO.Path.GetDirectoryName(System.IO.Path.GetFullPath(path))!);
             }
 
-            _stream = new(path, create ? FileMode.CreateNew : FileMode.Open, FileAccess.ReadWrite, FileShare.None, bufferSize: 0);
+            _stream = new(
+                path,
+                create ? FileMode.CreateNew : FileMode.Open,
+                FileAccess.ReadWrite,
+                FileShare.None,
+                bufferSize: 0
+            );
         }
         catch (IOException error) when (IsLocked(error))
         {
@@ -59,9 +65,11 @@ internal sealed class JournalFile : IDisposable
                 }
                 else if (StrictJson.FormatOf(text) is var format and not Format)
                 {
-                    throw new InputException(format is null
-                        ? "found no format number, expected a run's journal"
-                        : Invariant($"found journal format {format}, expected {Format}: update ShiftRules"));
+                    throw new InputException(
+                        format is null
+                            ? "found no format number, expected a run's journal"
+                            : Invariant($"found journal format {format}, expected {Format}: update ShiftRules")
+                    );
                 }
             }
             catch (InputException error)
@@ -107,17 +115,20 @@ internal sealed class JournalFile : IDisposable
     private static byte[] Prefix(ReadOnlySpan<byte> json) =>
         Encoding.UTF8.GetBytes($"{{\"check\":\"{Convert.ToHexStringLower(SHA256.HashData(json), 0, 4)}\",\"record\":");
 
-    private static JournalRecord Decode(ReadOnlySpan<byte> line) => line.Length > PrefixLength && line.StartsWith(Prefix(line[PrefixLength..^1]))
-        ? StrictJson.Read<JournalRecord>(line[PrefixLength..^1])
-        : throw new InputException("found a damaged line, which does not match its checksum. If it is not the first record, "
-            + "delete it and all the lines after it: the run then finds its jobs again in the workspace");
+    private static JournalRecord Decode(ReadOnlySpan<byte> line) =>
+        line.Length > PrefixLength && line.StartsWith(Prefix(line[PrefixLength..^1]))
+            ? StrictJson.Read<JournalRecord>(line[PrefixLength..^1])
+            : throw new InputException(
+                "found a damaged line, which does not match its checksum. If it is not the first record, "
+                    + "delete it and all the lines after it: the run then finds its jobs again in the workspace"
+            );
 
     /// <summary>The lines that have their line end.</summary>
     private IEnumerable<byte[]> Lines()
     {
         var buffer = new byte[1 << 16];
         using var line = new MemoryStream();
-        for (int length; (length = _stream.Read(buffer)) > 0;)
+        for (int length; (length = _stream.Read(buffer)) > 0; )
         {
             var start = 0;
             for (int end; (end = Array.IndexOf(buffer, (byte)'\n', start, length - start)) >= 0; start = end + 1)

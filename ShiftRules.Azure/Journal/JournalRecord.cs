@@ -18,10 +18,22 @@ internal abstract record JournalRecord;
 /// <param name="Workspace">Where its jobs are.</param>
 /// <param name="Target">The target as it was then, since its prices and its shot cap shaped the jobs.</param>
 /// <param name="Command">Null for a run of a library user's own program.</param>
-internal sealed record RunRecord(Guid Id, string Version, WorkspaceName Workspace, TargetEntry Target, StoredCommand? Command = null) : JournalRecord
+internal sealed record RunRecord(
+    Guid Id,
+    string Version,
+    WorkspaceName Workspace,
+    TargetEntry Target,
+    StoredCommand? Command = null
+) : JournalRecord
 {
     public static RunRecord New(AzureWorkspace workspace, AzureTarget target, StoredCommand? command = null) =>
-        new(Guid.NewGuid(), typeof(RunRecord).Assembly.GetName().Version!.ToString(3), workspace.Name, target.Entry, command);
+        new(
+            Guid.NewGuid(),
+            typeof(RunRecord).Assembly.GetName().Version!.ToString(3),
+            workspace.Name,
+            target.Entry,
+            command
+        );
 }
 
 /// <summary>All that it takes to make the same plan again.</summary>
@@ -44,7 +56,8 @@ internal sealed record JobRecord(Guid Id, JobSlot Slot, int Attempt, long Shots,
 internal sealed record AcceptedRecord(Guid Id) : JournalRecord;
 
 /// <summary>A job's <see cref="JobOutput"/>, and its bill if the service gave one.</summary>
-internal sealed record ResultRecord(Guid Id, Dictionary<string, long> Counts, long Dropped, decimal? Billed = null) : JournalRecord;
+internal sealed record ResultRecord(Guid Id, Dictionary<string, long> Counts, long Dropped, decimal? Billed = null)
+    : JournalRecord;
 
 /// <summary>A job's place in the run. A request has several parts if it exceeds the shot cap. All count from 0.</summary>
 internal sealed record JobSlot(int Batch, int Request, int Part);

@@ -12,7 +12,9 @@ internal sealed record Ledger(decimal Unsettled, decimal Quoted, decimal Charged
 
     /// <summary>A quote, raised by the factor by which bills have so far exceeded theirs.</summary>
     public decimal Expected(decimal quote) =>
-        Charged == Quoted || Quoted == 0 ? quote : Math.Min(quote, PriceList.Ceiling) * (Charged / MaxOverrun < Quoted ? Charged / Quoted : MaxOverrun);
+        Charged == Quoted || Quoted == 0
+            ? quote
+            : Math.Min(quote, PriceList.Ceiling) * (Charged / MaxOverrun < Quoted ? Charged / Quoted : MaxOverrun);
 
     public Ledger With(JobRecord job) => this with { Unsettled = Unsettled + job.Amount };
 

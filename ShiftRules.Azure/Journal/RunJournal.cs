@@ -65,7 +65,8 @@ internal sealed class RunJournal : IDisposable
     public bool HasBegun => _fingerprints.Count > 0;
 
     /// <summary>The jobs that have no result and were not replaced.</summary>
-    public List<JobRecord> OpenJobs => Locked(() => _latest.Values.Where(job => !_results.ContainsKey(job.Id)).ToList());
+    public List<JobRecord> OpenJobs =>
+        Locked(() => _latest.Values.Where(job => !_results.ContainsKey(job.Id)).ToList());
 
     public static RunJournal Create(string path, RunRecord run) => new(path, run);
 
@@ -73,7 +74,8 @@ internal sealed class RunJournal : IDisposable
 
     public JobRecord? JobAt(JobSlot slot) => Locked(() => _latest.GetValueOrDefault(slot));
 
-    public ResultRecord? ResultAt(JobSlot slot) => Locked(() => _latest.TryGetValue(slot, out var job) ? _results.GetValueOrDefault(job.Id) : null);
+    public ResultRecord? ResultAt(JobSlot slot) =>
+        Locked(() => _latest.TryGetValue(slot, out var job) ? _results.GetValueOrDefault(job.Id) : null);
 
     public bool WasAccepted(JobRecord job) => Locked(() => _accepted.Contains(job.Id));
 
@@ -84,7 +86,9 @@ internal sealed class RunJournal : IDisposable
     public JobRecord NextJob(JobSlot slot, long shots, decimal amount)
     {
         var attempt = (JobAt(slot)?.Attempt ?? 0) + 1;
-        var hash = SHA256.HashData(Encoding.UTF8.GetBytes(Invariant($"{Run.Id}/{slot.Batch}/{slot.Request}/{slot.Part}/{attempt}")));
+        var hash = SHA256.HashData(
+            Encoding.UTF8.GetBytes(Invariant($"{Run.Id}/{slot.Batch}/{slot.Request}/{slot.Part}/{attempt}"))
+        );
 
         // The version and variant bits of an ordinary GUID.
         (hash[6], hash[8]) = ((byte)((hash[6] & 0x0F) | 0x40), (byte)((hash[8] & 0x3F) | 0x80));
@@ -113,7 +117,9 @@ internal sealed class RunJournal : IDisposable
 
     private static bool IsAmount(decimal? amount) => amount is null or (>= 0 and <= PriceList.Ceiling);
 
-    private static bool IsSound(ResultRecord result) => IsAmount(result.Billed) && result.Dropped is >= 0 and <= Limits.Shots
+    private static bool IsSound(ResultRecord result) =>
+        IsAmount(result.Billed)
+        && result.Dropped is >= 0 and <= Limits.Shots
         && result.Counts.Values.Sum(count => (double)count) is > 0 and <= Limits.Shots
         && result.Counts.All(entry => entry.Value > 0 && !entry.Key.AsSpan().ContainsAnyExcept('0', '1'));
 
@@ -138,20 +144,27 @@ internal sealed class RunJournal : IDisposable
             case BatchRecord batch when _head is not null && batch.Batch == _fingerprints.Count:
                 _fingerprints.Add(batch.Fingerprint);
                 break;
-            case JobRecord job when job.Slot.Batch == _fingerprints.Count - 1 && _head is not null
-                && job.Shots is > 0 and <= Limits.Shots && IsAmount(job.Amount)
-                && job == NextJob(job.Slot, job.Shots, job.Amount) && ResultAt(job.Slot) is null:
+            case JobRecord job
+                when job.Slot.Batch == _fingerprints.Count - 1
+                    && _head is not null
+                    && job.Shots is > 0 and <= Limits.Shots
+                    && IsAmount(job.Amount)
+                    && job == NextJob(job.Slot, job.Shots, job.Amount)
+                    && ResultAt(job.Slot) is null:
                 _latest[job.Slot] = _jobs[job.Id] = job;
                 Ledger = Ledger.With(job);
                 break;
             case AcceptedRecord accepted when _jobs.ContainsKey(accepted.Id):
                 _accepted.Add(accepted.Id);
                 break;
-            case ResultRecord result when _jobs.TryGetValue(result.Id, out var job) && IsSound(result) && _results.TryAdd(result.Id, result):
+            case ResultRecord result
+                when _jobs.TryGetValue(result.Id, out var job) && IsSound(result) && _results.TryAdd(result.Id, result):
                 Ledger = Ledger.With(job, result);
                 break;
             default:
-                throw new InputException("found a record that is out of range or out of order, expected the journal as ShiftRules wrote it");
+                throw new InputException(
+                    "found a record that is out of range or out of order, expected the journal as ShiftRules wrote it"
+                );
         }
     }
 }

@@ -16,7 +16,13 @@ public sealed class AzureTarget
         entry.Validate();
         Entry = entry;
         var debiases = Parameter("error-mitigation", "debias") != JsonValueKind.False;
-        Prices = debiases && entry.Price.PerJobWithDebiasing is { } perJob ? entry.Price with { PerJob = perJob } : entry.Price;
+        Prices =
+            debiases && entry.Price.PerJobWithDebiasing is { } perJob
+                ? entry.Price with
+                {
+                    PerJob = perJob,
+                }
+                : entry.Price;
     }
 
     /// <summary>The name that Azure knows it by, such as <c>ionq.qpu.forte-1</c>.</summary>
@@ -60,8 +66,12 @@ public sealed class AzureTarget
 
             if (Prices.Time is { } time)
             {
-                yield return Invariant($"{Id} bills execution time, so its price is an estimate. It assumes {time.SecondsPerJob * 1000:0.###} ms a job, ")
-                    + Invariant($"{time.SecondsPerShot * 1000:0.###} ms a shot and {time.SecondsPerGate * 1e9m:0.###} ns a gate.");
+                yield return Invariant(
+                    $"{Id} bills execution time, so its price is an estimate. It assumes {time.SecondsPerJob * 1000:0.###} ms a job, "
+                )
+                    + Invariant(
+                        $"{time.SecondsPerShot * 1000:0.###} ms a shot and {time.SecondsPerGate * 1e9m:0.###} ns a gate."
+                    );
             }
 
             if (Entry.Note is { } note)
@@ -80,17 +90,26 @@ public sealed class AzureTarget
     {
         var targets = TargetFile.Read(file);
         return targets.FirstOrDefault(target => target.Id.Equals(id, StringComparison.OrdinalIgnoreCase))
-            ?? throw new InputException($"unknown target '{Printable.Of(id)}', expected one of {string.Join(", ", targets.Select(target => target.Id))}");
+            ?? throw new InputException(
+                $"unknown target '{Printable.Of(id)}', expected one of {string.Join(", ", targets.Select(target => target.Id))}"
+            );
     }
 
     /// <summary>These options, set to minimise this target's bill for the circuit.</summary>
     public PlanOptions Prefer(PlanOptions options, Circuit circuit) =>
-        options with { Prefer = Objective.Price, Tariff = IsFree ? new(1, 0, 0, 0) : Prices.ToTariff(circuit.Qubits) };
+        options with
+        {
+            Prefer = Objective.Price,
+            Tariff = IsFree ? new(1, 0, 0, 0) : Prices.ToTariff(circuit.Qubits),
+        };
 
     /// <summary>Compiles a sampled plan, checks that it fits, and prices its gates. Nothing is sent.</summary>
     /// <exception cref="InputException">The plan has no shots, or does not fit.</exception>
-    public Price PriceOf(Plan plan, IProgress<double>? progress = null, CancellationToken cancellationToken = default) =>
-        QuoteFor([.. plan.Rounds().SelectMany(round => round)], progress, cancellationToken).Price;
+    public Price PriceOf(
+        Plan plan,
+        IProgress<double>? progress = null,
+        CancellationToken cancellationToken = default
+    ) => QuoteFor([.. plan.Rounds().SelectMany(round => round)], progress, cancellationToken).Price;
 
     /// <summary>The id.</summary>
     public override string ToString() => Id;
@@ -98,18 +117,25 @@ public sealed class AzureTarget
     internal Price PriceOf(decimal amount) => new(amount, Currency);
 
     /// <summary>How many jobs the shot cap makes of a request. One that measures nothing needs none.</summary>
-    internal long JobsFor(ShotRequest request) => request.Shots == 0 || request.Bits == 0 ? 0 : ((request.Shots - 1) / MaxShots) + 1;
+    internal long JobsFor(ShotRequest request) =>
+        request.Shots == 0 || request.Bits == 0 ? 0 : ((request.Shots - 1) / MaxShots) + 1;
 
     internal void RequireEstimates()
     {
         if (Entry.Kind == TargetEntry.SyntaxChecker)
         {
-            throw new InputException($"{Id} is a syntax checker, which answers every circuit with zeros: expected a simulator or hardware");
+            throw new InputException(
+                $"{Id} is a syntax checker, which answers every circuit with zeros: expected a simulator or hardware"
+            );
         }
     }
 
     /// <summary>Compiles, checks and prices the requests one at a time, so that only one program is in memory.</summary>
-    internal Quote QuoteFor(IReadOnlyList<ShotRequest> requests, IProgress<double>? progress, CancellationToken cancellationToken)
+    internal Quote QuoteFor(
+        IReadOnlyList<ShotRequest> requests,
+        IProgress<double>? progress,
+        CancellationToken cancellationToken
+    )
     {
         RequireWidth(requests.Select(request => request.Qubits).DefaultIfEmpty().Max());
         var (jobs, shots, amount) = (0L, 0L, 0m);
@@ -132,7 +158,11 @@ public sealed class AzureTarget
         var summary = QirSummary.Of(qir);
         RequireWidth(summary.Qubits);
         return summary.Outputs != request.Bits || (summary.IsAdaptive && Entry.Profile == "base")
-            ? throw new RunException(Invariant($"a circuit did not compile to a program that records {request.Bits} results under the profile {Entry.Profile}"))
+            ? throw new RunException(
+                Invariant(
+                    $"a circuit did not compile to a program that records {request.Bits} results under the profile {Entry.Profile}"
+                )
+            )
             : new(this, request, qir, summary);
     }
 
@@ -140,12 +170,15 @@ public sealed class AzureTarget
     {
         if (qubits > Qubits)
         {
-            throw new InputException(Invariant($"a circuit needs {qubits} qubits, with any that its method adds, but {Id} has {Qubits}"));
+            throw new InputException(
+                Invariant($"a circuit needs {qubits} qubits, with any that its method adds, but {Id} has {Qubits}")
+            );
         }
     }
 
     private JsonValueKind Parameter(string group, string name) =>
-        Entry.InputParams?.GetValueOrDefault(group) is { ValueKind: JsonValueKind.Object } parent && parent.TryGetProperty(name, out var value)
+        Entry.InputParams?.GetValueOrDefault(group) is { ValueKind: JsonValueKind.Object } parent
+        && parent.TryGetProperty(name, out var value)
             ? value.ValueKind
             : JsonValueKind.Undefined;
 }

@@ -21,7 +21,10 @@ internal sealed record CompiledRequest(AzureTarget Target, ShotRequest Request, 
             catch (OverflowException)
             {
                 throw new InputException(
-                    Invariant($"one circuit would cost over {Target.Currency} {PriceList.Ceiling:0e0} on {Target.Id}: check its prices and the shots"));
+                    Invariant(
+                        $"one circuit would cost over {Target.Currency} {PriceList.Ceiling:0e0} on {Target.Id}: check its prices and the shots"
+                    )
+                );
             }
         }
     }

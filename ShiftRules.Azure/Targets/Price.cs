@@ -6,5 +6,6 @@ namespace ShiftRules.Azure;
 public readonly record struct Price(decimal Amount, string Currency)
 {
     /// <summary>For example <c>USD 2,578.99</c>, rounded up to two decimals.</summary>
-    public override string ToString() => Invariant($"{Currency} {Math.Round(Amount, 2, MidpointRounding.ToPositiveInfinity):N2}");
+    public override string ToString() =>
+        Invariant($"{Currency} {Math.Round(Amount, 2, MidpointRounding.ToPositiveInfinity):N2}");
 }

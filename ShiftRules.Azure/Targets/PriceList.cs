@@ -12,7 +12,8 @@ internal sealed record PriceList(
     decimal PerOneQubitGate = 0,
     decimal PerTwoQubitGate = 0,
     decimal PerPreparationOrMeasurement = 0,
-    TimePrice? Time = null)
+    TimePrice? Time = null
+)
 {
     /// <summary>More than any job costs, and small enough that no sum of prices overflows.</summary>
     public const decimal Ceiling = 1e20m;
@@ -20,11 +21,18 @@ internal sealed record PriceList(
     /// <summary>The price of one job.</summary>
     public decimal Of(QirSummary program, long shots)
     {
-        var perShot = PerShot + (PerOneQubitGate * program.OneQubitGates) + (PerTwoQubitGate * program.TwoQubitGates)
+        var perShot =
+            PerShot
+            + (PerOneQubitGate * program.OneQubitGates)
+            + (PerTwoQubitGate * program.TwoQubitGates)
             + (PerPreparationOrMeasurement * (program.Qubits + program.MeasurementsAndResets));
         var gates = program.OneQubitGates + program.TwoQubitGates;
-        var seconds = Time is null ? 0 : Time.SecondsPerJob + (shots * (Time.SecondsPerShot + (Time.SecondsPerGate * gates)));
-        return PerJob + (shots * perShot) + (Time is null ? 0 : Time.PerStep * Math.Ceiling(seconds / Time.StepSeconds));
+        var seconds = Time is null
+            ? 0
+            : Time.SecondsPerJob + (shots * (Time.SecondsPerShot + (Time.SecondsPerGate * gates)));
+        return PerJob
+            + (shots * perShot)
+            + (Time is null ? 0 : Time.PerStep * Math.Ceiling(seconds / Time.StepSeconds));
     }
 
     /// <summary>The linear model that a planner weighs, for circuits that prepare and measure this many qubits.</summary>
@@ -36,9 +44,16 @@ internal sealed record PriceList(
             (double)(PerJob + (perSecond * time.SecondsPerJob)),
             (double)(PerShot + (2 * qubits * PerPreparationOrMeasurement) + (perSecond * time.SecondsPerShot)),
             (double)(PerOneQubitGate + (perSecond * time.SecondsPerGate)),
-            (double)(PerTwoQubitGate + (perSecond * time.SecondsPerGate)));
+            (double)(PerTwoQubitGate + (perSecond * time.SecondsPerGate))
+        );
     }
 }
 
 /// <summary>A charge for each started step of execution time, and the durations that we assume to estimate that time.</summary>
-internal sealed record TimePrice(decimal PerStep, decimal StepSeconds, decimal SecondsPerJob, decimal SecondsPerShot, decimal SecondsPerGate);
+internal sealed record TimePrice(
+    decimal PerStep,
+    decimal StepSeconds,
+    decimal SecondsPerJob,
+    decimal SecondsPerShot,
+    decimal SecondsPerGate
+);

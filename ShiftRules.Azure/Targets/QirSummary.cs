@@ -12,7 +12,14 @@ namespace ShiftRules.Azure;
 /// <param name="Outputs">The results that it records.</param>
 /// <param name="IsAdaptive">Whether it declares an adaptive profile.</param>
 internal sealed partial record QirSummary(
-    string EntryPoint, int Qubits, long OneQubitGates, long TwoQubitGates, long MeasurementsAndResets, int Outputs, bool IsAdaptive)
+    string EntryPoint,
+    int Qubits,
+    long OneQubitGates,
+    long TwoQubitGates,
+    long MeasurementsAndResets,
+    int Outputs,
+    bool IsAdaptive
+)
 {
     public static QirSummary Of(string qir)
     {
@@ -49,8 +56,15 @@ internal sealed partial record QirSummary(
 
         var (entry, width) = (Definition().Match(qir), Width().Match(qir));
         return entry.Success && width.Success
-            ? new(entry.Groups[1].Value, int.Parse(width.Groups[1].ValueSpan, CultureInfo.InvariantCulture), one, two, measurements, outputs,
-                qir.Contains("\"qir_profiles\"=\"adaptive", StringComparison.Ordinal))
+            ? new(
+                entry.Groups[1].Value,
+                int.Parse(width.Groups[1].ValueSpan, CultureInfo.InvariantCulture),
+                one,
+                two,
+                measurements,
+                outputs,
+                qir.Contains("\"qir_profiles\"=\"adaptive", StringComparison.Ordinal)
+            )
             : throw new RunException("the compiled program declares no entry point or no width");
     }
 

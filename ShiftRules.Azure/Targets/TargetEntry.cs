@@ -15,7 +15,8 @@ internal sealed partial record TargetEntry(
     long? MaxShots = null,
     bool Sessions = true,
     Dictionary<string, JsonElement>? InputParams = null,
-    string? Note = null)
+    string? Note = null
+)
 {
     public const string IdealSimulator = "ideal-simulator";
     public const string SyntaxChecker = "syntax-checker";
@@ -25,32 +26,63 @@ internal sealed partial record TargetEntry(
 
     /// <summary>The QIR profiles, by their names in a file.</summary>
     public static IReadOnlyDictionary<string, QirProfile> Profiles { get; } =
-        new Dictionary<string, QirProfile> { ["base"] = QirProfile.Base, ["adaptive_ri"] = QirProfile.AdaptiveRI, ["adaptive_rif"] = QirProfile.AdaptiveRIF };
+        new Dictionary<string, QirProfile>
+        {
+            ["base"] = QirProfile.Base,
+            ["adaptive_ri"] = QirProfile.AdaptiveRI,
+            ["adaptive_rif"] = QirProfile.AdaptiveRIF,
+        };
 
     /// <summary>Checks what the JSON types leave open.</summary>
     public void Validate()
     {
         foreach (var (field, name) in new[] { ("id", Id), ("provider", Provider ?? Id), ("currency", Price.Currency) })
         {
-            Require(Name().IsMatch(name), $"found the {field} '{Printable.Of(name)}', expected letters, digits, dots and hyphens");
+            Require(
+                Name().IsMatch(name),
+                $"found the {field} '{Printable.Of(name)}', expected letters, digits, dots and hyphens"
+            );
         }
 
-        Require(Kinds.Contains(Kind), $"found the kind '{Printable.Of(Kind)}', expected one of {string.Join(", ", Kinds)}");
-        Require(Profiles.ContainsKey(Profile), $"found the profile '{Printable.Of(Profile)}', expected one of {string.Join(", ", Profiles.Keys)}");
+        Require(
+            Kinds.Contains(Kind),
+            $"found the kind '{Printable.Of(Kind)}', expected one of {string.Join(", ", Kinds)}"
+        );
+        Require(
+            Profiles.ContainsKey(Profile),
+            $"found the profile '{Printable.Of(Profile)}', expected one of {string.Join(", ", Profiles.Keys)}"
+        );
         Require(Qubits > 0, Invariant($"found {Qubits} qubits, expected at least 1"));
         Require(MaxShots is null or > 0, Invariant($"found maxShots {MaxShots}, expected at least 1"));
         var taken = OurParameters.FirstOrDefault(name => InputParams?.ContainsKey(name) == true);
         Require(taken is null, $"found '{taken}' in inputParams, expected it to be left out: it is set for each job");
         var time = Price.Time ?? new(0, 1, 0, 0, 0);
-        decimal[] amounts = [
-            Price.PerJob, Price.PerJobWithDebiasing ?? 0, Price.PerShot, Price.PerOneQubitGate, Price.PerTwoQubitGate, Price.PerPreparationOrMeasurement,
-            time.PerStep, time.StepSeconds, time.SecondsPerJob, time.SecondsPerShot, time.SecondsPerGate];
+        decimal[] amounts =
+        [
+            Price.PerJob,
+            Price.PerJobWithDebiasing ?? 0,
+            Price.PerShot,
+            Price.PerOneQubitGate,
+            Price.PerTwoQubitGate,
+            Price.PerPreparationOrMeasurement,
+            time.PerStep,
+            time.StepSeconds,
+            time.SecondsPerJob,
+            time.SecondsPerShot,
+            time.SecondsPerGate,
+        ];
         foreach (var amount in amounts)
         {
-            Require(amount is >= 0 and <= 1_000_000, Invariant($"found {amount} in the price, expected a number from 0 to 1,000,000"));
+            Require(
+                amount is >= 0 and <= 1_000_000,
+                Invariant($"found {amount} in the price, expected a number from 0 to 1,000,000")
+            );
         }
 
-        Require(time.StepSeconds >= 1e-6m, Invariant($"found stepSeconds {time.StepSeconds}, expected at least 0.000001"));
+        Require(
+            time.StepSeconds >= 1e-6m,
+            Invariant($"found stepSeconds {time.StepSeconds}, expected at least 0.000001")
+        );
     }
 
     [GeneratedRegex(@"^[A-Za-z0-9][A-Za-z0-9._-]{0,99}\z")]

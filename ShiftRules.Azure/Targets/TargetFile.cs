@@ -5,7 +5,11 @@ using ShiftRules.Formats;
 namespace ShiftRules.Azure;
 
 /// <summary>A list of targets: the azure-targets.json that is built in, or a user's replacement.</summary>
-internal sealed record TargetFile(int Format, List<TargetEntry> Targets, [property: JsonPropertyName("$schema")] string? Schema = null)
+internal sealed record TargetFile(
+    int Format,
+    List<TargetEntry> Targets,
+    [property: JsonPropertyName("$schema")] string? Schema = null
+)
 {
     private const string BuiltIn = "azure-targets.json";
 
@@ -33,13 +37,20 @@ internal sealed record TargetFile(int Format, List<TargetEntry> Targets, [proper
             var targets = StrictJson.Read<TargetFile>(json).Targets;
             if (targets.Count == 0 || targets.Exists(target => target is null))
             {
-                throw new InputException("found an empty list or a null under \"targets\", expected one object for each target");
+                throw new InputException(
+                    "found an empty list or a null under \"targets\", expected one object for each target"
+                );
             }
 
             var ids = new HashSet<string>(StringComparer.OrdinalIgnoreCase);
-            return [.. targets.Select(target => ids.Add(target.Id)
-                ? new AzureTarget(target)
-                : throw new InputException($"target '{target.Id}' is listed twice"))];
+            return
+            [
+                .. targets.Select(target =>
+                    ids.Add(target.Id)
+                        ? new AzureTarget(target)
+                        : throw new InputException($"target '{target.Id}' is listed twice")
+                ),
+            ];
         }
         catch (InputException error)
         {

@@ -26,7 +26,13 @@ internal sealed class QdkEngine : IDisposable
         {
             _v8 = new V8ScriptEngine();
         }
-        catch (Exception error) when (error is TypeLoadException or TypeInitializationException or DllNotFoundException or PlatformNotSupportedException)
+        catch (Exception error)
+            when (error
+                    is TypeLoadException
+                        or TypeInitializationException
+                        or DllNotFoundException
+                        or PlatformNotSupportedException
+            )
         {
             var platform = System.Runtime.InteropServices.RuntimeInformation.RuntimeIdentifier;
             var remedy = $"build on this platform, or reference the package Microsoft.ClearScript.V8.Native.{platform}";
@@ -36,7 +42,8 @@ internal sealed class QdkEngine : IDisposable
         var bytes = (ITypedArray<byte>)_v8.Evaluate(Invariant($"new Uint8Array({wasm.Length})"));
         bytes.Write(wasm, 0, (ulong)wasm.Length, 0);
         Func<ITypedArray<byte>, string> decode = view => Encoding.UTF8.GetString(view.ToArray());
-        _host = (ScriptObject)((ScriptObject)_v8.Evaluate(QdkFiles.Text("host.js"))).InvokeAsFunction(_v8.Evaluate(glue), bytes, decode);
+        _host = (ScriptObject)
+            ((ScriptObject)_v8.Evaluate(QdkFiles.Text("host.js"))).InvokeAsFunction(_v8.Evaluate(glue), bytes, decode);
     }
 
     /// <summary>The engine of this process. It takes about 200 MB, so there is one.</summary>
@@ -44,8 +51,12 @@ internal sealed class QdkEngine : IDisposable
 
     /// <summary>The QIR of the program's entry point, unless that takes longer than <paramref name="patience"/>.</summary>
     /// <exception cref="QdkException">The program is faulty or does not fit the profile, or the compiler gave up.</exception>
-    public string Compile(QdkProgram program, string profile, TimeSpan? patience, CancellationToken cancellationToken) =>
-        Call(() => Unpack(_host.InvokeMethod("qir", program.ToJson(profile))), patience, cancellationToken);
+    public string Compile(
+        QdkProgram program,
+        string profile,
+        TimeSpan? patience,
+        CancellationToken cancellationToken
+    ) => Call(() => Unpack(_host.InvokeMethod("qir", program.ToJson(profile))), patience, cancellationToken);
 
     /// <summary>The root package's typed syntax tree, as the compiler prints it. It is given even for a faulty program.</summary>
     public string Parse(QdkProgram program, TimeSpan? patience, CancellationToken cancellationToken) =>
@@ -58,7 +69,13 @@ internal sealed class QdkEngine : IDisposable
     /// <param name="seed">32 bytes that make measurements and noise repeat exactly.</param>
     /// <param name="cancellationToken">Stops the program.</param>
     /// <exception cref="QdkException">The program is faulty, or the simulator gave up.</exception>
-    public string Run(QdkProgram program, string entry, Action<JsonElement> output, byte[]? seed, CancellationToken cancellationToken)
+    public string Run(
+        QdkProgram program,
+        string entry,
+        Action<JsonElement> output,
+        byte[]? seed,
+        CancellationToken cancellationToken
+    )
     {
         var (value, failure) = ("", (ExceptionDispatchInfo?)null);
         Action<string> report = text =>
@@ -99,11 +116,19 @@ internal sealed class QdkEngine : IDisposable
     }
 
     /// <summary>Calls a JavaScript function with the QDK's own exports and an argument, for what no product code needs, such as lints.</summary>
-    public string Evaluate(string function, string argument) => Call(() =>
-    {
-        var promise = ((ScriptObject)_v8.Evaluate(function)).InvokeAsFunction(_host.InvokeMethod("instance"), argument);
-        return (string)promise.ToTask().GetAwaiter().GetResult();
-    }, null, default);
+    public string Evaluate(string function, string argument) =>
+        Call(
+            () =>
+            {
+                var promise = ((ScriptObject)_v8.Evaluate(function)).InvokeAsFunction(
+                    _host.InvokeMethod("instance"),
+                    argument
+                );
+                return (string)promise.ToTask().GetAwaiter().GetResult();
+            },
+            null,
+            default
+        );
 
     public void Dispose()
     {
@@ -121,7 +146,9 @@ internal sealed class QdkEngine : IDisposable
         }
 
         var result = report.GetProperty("result");
-        return report.GetProperty("success").GetBoolean() ? result.GetString() : throw new QdkException(Diagnostic.Parse(result.GetProperty("errors")));
+        return report.GetProperty("success").GetBoolean()
+            ? result.GetString()
+            : throw new QdkException(Diagnostic.Parse(result.GetProperty("errors")));
     }
 
     private string Unpack(object answer)
@@ -131,13 +158,23 @@ internal sealed class QdkEngine : IDisposable
         {
             // A failed allocation aborts with no panic message.
             Reset();
-            var isMemory = text.StartsWith("RuntimeError", StringComparison.Ordinal) || text.StartsWith("RangeError", StringComparison.Ordinal)
+            var isMemory =
+                text.StartsWith("RuntimeError", StringComparison.Ordinal)
+                || text.StartsWith("RangeError", StringComparison.Ordinal)
                 || text.Contains("capacity overflow", StringComparison.Ordinal);
-            throw new QdkException(isMemory ? QdkFault.Memory : QdkFault.Panic, text.Split("\n\n")[0].ReplaceLineEndings(" "));
+            throw new QdkException(
+                isMemory ? QdkFault.Memory : QdkFault.Panic,
+                text.Split("\n\n")[0].ReplaceLineEndings(" ")
+            );
         }
 
-        return kind == 'v' ? text : throw (text.StartsWith('[')
-            ? new QdkException(Diagnostic.Parse(JsonSerializer.Deserialize<JsonElement>(text))) : new QdkException(QdkFault.Panic, text));
+        return kind == 'v'
+            ? text
+            : throw (
+                text.StartsWith('[')
+                    ? new QdkException(Diagnostic.Parse(JsonSerializer.Deserialize<JsonElement>(text)))
+                    : new QdkException(QdkFault.Panic, text)
+            );
     }
 
     /// <summary>Drops the WebAssembly instance: it is unsound after a trap or an interrupt, and its memory never shrinks.</summary>
@@ -154,24 +191,32 @@ internal sealed class QdkEngine : IDisposable
         try
         {
             var (result, failure, stopped) = ("", (ExceptionDispatchInfo?)null, false);
-            var worker = new Thread(() =>
+            var worker = new Thread(
+                () =>
+                {
+                    try
+                    {
+                        result = work();
+                    }
+                    catch (Exception error)
+                    {
+                        failure = ExceptionDispatchInfo.Capture(error);
+                    }
+                },
+                maxStackSize: 16 << 20
+            )
             {
-                try
-                {
-                    result = work();
-                }
-                catch (Exception error)
-                {
-                    failure = ExceptionDispatchInfo.Capture(error);
-                }
-            }, maxStackSize: 16 << 20)
-            { IsBackground = true };
+                IsBackground = true,
+            };
             var (clock, spent) = (Stopwatch.StartNew(), Environment.CpuUsage.TotalTime);
             worker.Start();
             while (!worker.Join(50))
             {
                 // Processor time counts too, so that a busy machine does not make a sound program look endless.
-                if (cancellationToken.IsCancellationRequested || (clock.Elapsed > patience && Environment.CpuUsage.TotalTime - spent > patience))
+                if (
+                    cancellationToken.IsCancellationRequested
+                    || (clock.Elapsed > patience && Environment.CpuUsage.TotalTime - spent > patience)
+                )
                 {
                     stopped = true;
                     _v8.Interrupt();

@@ -23,28 +23,33 @@ internal sealed record Diagnostic(string Document, int Line, int Column, string 
 {
     /// <summary>From the QDK's array of <c>IQSharpError</c>.</summary>
     public static ImmutableArray<Diagnostic> Parse(JsonElement errors) =>
-    [
-        .. from error in errors.EnumerateArray()
-           let diagnostic = error.GetProperty("diagnostic")
-           let start = diagnostic.GetProperty("range").GetProperty("start")
-           select new Diagnostic(
-               error.GetProperty("document").GetString()!,
-               start.GetProperty("line").GetInt32() + 1,
-               start.GetProperty("character").GetInt32() + 1,
-               diagnostic.TryGetProperty("code", out var code) ? code.GetString() ?? "" : "",
-               diagnostic.GetProperty("message").GetString()!),
-    ];
+        [
+            .. from error in errors.EnumerateArray()
+            let diagnostic = error.GetProperty("diagnostic")
+            let start = diagnostic.GetProperty("range").GetProperty("start")
+            select new Diagnostic(
+                error.GetProperty("document").GetString()!,
+                start.GetProperty("line").GetInt32() + 1,
+                start.GetProperty("character").GetInt32() + 1,
+                diagnostic.TryGetProperty("code", out var code) ? code.GetString() ?? "" : "",
+                diagnostic.GetProperty("message").GetString()!
+            ),
+        ];
 }
 
 /// <summary>A call to the QDK failed. Callers turn it into an input error or a failed run, as they know whose fault it is.</summary>
 internal sealed class QdkException(QdkFault fault, string message) : Exception(message)
 {
-    public QdkException(ImmutableArray<Diagnostic> errors) : this(QdkFault.Errors, Describe(errors)) => Errors = errors;
+    public QdkException(ImmutableArray<Diagnostic> errors)
+        : this(QdkFault.Errors, Describe(errors)) => Errors = errors;
 
     public QdkFault Fault => fault;
 
     public ImmutableArray<Diagnostic> Errors { get; } = [];
 
     private static string Describe(ImmutableArray<Diagnostic> errors) =>
-        string.Join("; ", errors.Take(5).Select(error => Invariant($"{error.Document}:{error.Line}:{error.Column}: {error.Message}")));
+        string.Join(
+            "; ",
+            errors.Take(5).Select(error => Invariant($"{error.Document}:{error.Line}:{error.Column}: {error.Message}"))
+        );
 }

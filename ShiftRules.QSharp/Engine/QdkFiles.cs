@@ -44,9 +44,11 @@ internal static partial class QdkFiles
 
     private static byte[] Bytes(string name)
     {
-        using var stream = typeof(QdkFiles).Assembly.GetManifestResourceStream(name) ?? throw new RunException(
-            "this build has no Q# compiler, because npm could not install it: "
-            + "install Node.js and build again, or use the local simulator on a problem that is not in Q#");
+        using var stream = typeof(QdkFiles).Assembly.GetManifestResourceStream(name)
+            ?? throw new RunException(
+                "this build has no Q# compiler, because npm could not install it: "
+                    + "install Node.js and build again, or use the local simulator on a problem that is not in Q#"
+            );
         var bytes = new byte[stream.Length];
         stream.ReadExactly(bytes);
         return bytes;

@@ -22,22 +22,26 @@ internal sealed record QdkProgram(Package Root)
     public QdkProgram With(SourceFile source) => this with { Root = Root with { Sources = Root.Sources.Add(source) } };
 
     /// <summary>The QDK's <c>IProgramConfig</c>.</summary>
-    public string ToJson(string profile) => JsonSerializer.Serialize(new
-    {
-        packageGraphSources = new
-        {
-            root = Describe(Root),
-            packages = Packages.ToDictionary(entry => entry.Key, entry => Describe(entry.Value)),
-            hasManifest = true,
-        },
-        profile,
-        projectType = "qsharp",
-    });
+    public string ToJson(string profile) =>
+        JsonSerializer.Serialize(
+            new
+            {
+                packageGraphSources = new
+                {
+                    root = Describe(Root),
+                    packages = Packages.ToDictionary(entry => entry.Key, entry => Describe(entry.Value)),
+                    hasManifest = true,
+                },
+                profile,
+                projectType = "qsharp",
+            }
+        );
 
-    private static object Describe(Package package) => new
-    {
-        sources = package.Sources.Select(source => new[] { source.Name, source.Text }),
-        languageFeatures = package.LanguageFeatures,
-        dependencies = package.Dependencies,
-    };
+    private static object Describe(Package package) =>
+        new
+        {
+            sources = package.Sources.Select(source => new[] { source.Name, source.Text }),
+            languageFeatures = package.LanguageFeatures,
+            dependencies = package.Dependencies,
+        };
 }

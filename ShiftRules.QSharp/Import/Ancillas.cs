@@ -16,19 +16,32 @@ internal static class Ancillas
 
     /// <summary>A note for the user if something could not be checked, or null.</summary>
     public static string? Check(
-        Trace trace, Circuit circuit, int inputs, UserOperation operation, IReadOnlyList<double>? at, CancellationToken cancellationToken)
+        Trace trace,
+        Circuit circuit,
+        int inputs,
+        UserOperation operation,
+        IReadOnlyList<double>? at,
+        CancellationToken cancellationToken
+    )
     {
         InputException Refusal(Claim claim, string why)
         {
             if (claim.Name == Claim.Release)
             {
-                return new(operation.Place, $"{operation.Name} releases an ancilla {why}, expected it to be uncomputed");
+                return new(
+                    operation.Place,
+                    $"{operation.Name} releases an ancilla {why}, expected it to be uncomputed"
+                );
             }
 
             var action = claim.Name == Instruction.Reset ? "reset" : "measurement";
             var qubit = claim.Qubit < inputs ? Invariant($"qubit {claim.Qubit}") : $"an ancilla {why}";
-            return new(operation.PlaceOfMeasurement, Invariant(
-                $"{operation.Name} has a {action} of {qubit} after {claim.Gates} gate(s), expected a unitary operation: leave measuring to --observable"));
+            return new(
+                operation.PlaceOfMeasurement,
+                Invariant(
+                    $"{operation.Name} has a {action} of {qubit} after {claim.Gates} gate(s), expected a unitary operation: leave measuring to --observable"
+                )
+            );
         }
 
         var open = Unproven(trace, inputs);
@@ -37,18 +50,36 @@ internal static class Ancillas
             throw Refusal(own, "");
         }
 
-        var points = open.Count == 0 || circuit.Qubits > MostQubitsToSimulate ? [] : CheckPoints.Sets(circuit.Parameters.Length, at).SelectMany(set => set)
-            .Where(trace.IsDefinedAt).DistinctBy(point => point.Sum()).Take(2).ToList();
+        var points =
+            open.Count == 0 || circuit.Qubits > MostQubitsToSimulate
+                ? []
+                : CheckPoints
+                    .Sets(circuit.Parameters.Length, at)
+                    .SelectMany(set => set)
+                    .Where(trace.IsDefinedAt)
+                    .DistinctBy(point => point.Sum())
+                    .Take(2)
+                    .ToList();
         if (open.Count > 0 && points.Count == 0)
         {
-            return open.Find(claim => claim.Name != Claim.Release) is { } reset ? throw Refusal(reset, "that cannot be shown to be |0⟩")
+            return open.Find(claim => claim.Name != Claim.Release) is { } reset
+                ? throw Refusal(reset, "that cannot be shown to be |0⟩")
                 : $"{operation.Name}'s ancillas are taken to be released in |0⟩, as Q# demands; this could not be checked.";
         }
 
         foreach (var bound in points.Select(circuit.Bind))
         {
-            Evaluation[] batch = [.. open.Select(claim => new Evaluation(new(bound) { Length = claim.Gates }, [PauliSum.Projector(claim.Qubit)]))];
-            var chances = ((IExactBackend)new LocalSimulator()).EvaluateAsync(batch, null, cancellationToken).GetAwaiter().GetResult();
+            Evaluation[] batch =
+            [
+                .. open.Select(claim => new Evaluation(
+                    new(bound) { Length = claim.Gates },
+                    [PauliSum.Projector(claim.Qubit)]
+                )),
+            ];
+            var chances = ((IExactBackend)new LocalSimulator())
+                .EvaluateAsync(batch, null, cancellationToken)
+                .GetAwaiter()
+                .GetResult();
             if (open.Where((_, i) => chances[i][0] > 1e-12).FirstOrDefault() is { } broken)
             {
                 throw Refusal(broken, "that is not |0⟩");

@@ -12,15 +12,37 @@ internal static class CheckPoints
     public static List<ImmutableArray<double>[]> Sets(int parameters, IReadOnlyList<double>? at)
     {
         ImmutableArray<double>[] anywhere =
-            [Draw(parameters, 1, -2, 2), Draw(parameters, 1, 2, -2), Draw(parameters, 2, -40, 40), Draw(parameters, 2, 40, -40)];
-        ImmutableArray<double>[] positive = [.. Enumerable.Range(3, 4).Select(seed => Draw(parameters, seed, 0.02, 0.98))];
+        [
+            Draw(parameters, 1, -2, 2),
+            Draw(parameters, 1, 2, -2),
+            Draw(parameters, 2, -40, 40),
+            Draw(parameters, 2, 40, -40),
+        ];
+        ImmutableArray<double>[] positive =
+        [
+            .. Enumerable.Range(3, 4).Select(seed => Draw(parameters, seed, 0.02, 0.98)),
+        ];
         if (at is null)
         {
             return [anywhere, positive];
         }
 
         var near = positive.Select(point => point.Zip(at, (u, value) => value + ((u - 0.5) / 50)).ToImmutableArray());
-        return [[[.. at], .. anywhere], [[.. at], .. positive], [[.. at], .. near]];
+        return
+        [
+            [
+                [.. at],
+                .. anywhere,
+            ],
+            [
+                [.. at],
+                .. positive,
+            ],
+            [
+                [.. at],
+                .. near,
+            ],
+        ];
     }
 
     private static ImmutableArray<double> Draw(int parameters, int seed, double from, double to)

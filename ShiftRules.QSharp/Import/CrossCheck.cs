@@ -15,11 +15,25 @@ internal static class CrossCheck
     private const double MostWork = 4e6;
 
     /// <exception cref="QdkException">The operation fails on the simulator.</exception>
-    public static void Run(Trace trace, Circuit circuit, int inputs, UserOperation operation, IReadOnlyList<double>? at, CancellationToken cancellationToken)
+    public static void Run(
+        Trace trace,
+        Circuit circuit,
+        int inputs,
+        UserOperation operation,
+        IReadOnlyList<double>? at,
+        CancellationToken cancellationToken
+    )
     {
         // A point beside the user's is more telling than theirs, which may be all zeros, but it may be out of the operation's domain.
-        var points = Math.Max(1, circuit.Gates.Length) * Math.Pow(2, circuit.Qubits) > MostWork ? []
-            : CheckPoints.Sets(circuit.Parameters.Length, at)[^1].Take(2).Reverse().Where(trace.IsDefinedAt).ToList();
+        var points =
+            Math.Max(1, circuit.Gates.Length) * Math.Pow(2, circuit.Qubits) > MostWork
+                ? []
+                : CheckPoints
+                    .Sets(circuit.Parameters.Length, at)[^1]
+                    .Take(2)
+                    .Reverse()
+                    .Where(trace.IsDefinedAt)
+                    .ToList();
         foreach (var (i, point) in points.Index())
         {
             SparseState state;
@@ -34,11 +48,16 @@ internal static class CrossCheck
 
             var fingerprint = Fingerprint(inputs);
             var evaluation = new Evaluation(new(circuit.Bind(point)), [fingerprint]);
-            var found = ((IExactBackend)new LocalSimulator(1)).EvaluateAsync([evaluation], null, cancellationToken).GetAwaiter().GetResult();
+            var found = ((IExactBackend)new LocalSimulator(1))
+                .EvaluateAsync([evaluation], null, cancellationToken)
+                .GetAwaiter()
+                .GetResult();
             if (Math.Abs(found[0][0] - state.Mean(fingerprint)) > 1e-6)
             {
-                throw new InputException($"{operation.Name} prepares one state on the Q# simulator and another when compiled to QIR, "
-                    + "so it is not clear which is meant. Look for @Config attributes");
+                throw new InputException(
+                    $"{operation.Name} prepares one state on the Q# simulator and another when compiled to QIR, "
+                        + "so it is not clear which is meant. Look for @Config attributes"
+                );
             }
 
             return;
@@ -49,9 +68,19 @@ internal static class CrossCheck
     private static PauliSum Fingerprint(int qubits)
     {
         var random = new SeededRandom(1);
-        PauliWord Word(int weight) => PauliWord.Of(
-            [.. Enumerable.Range(0, qubits).OrderBy(_ => random.Next()).Take(weight).Select(qubit => (qubit, (Pauli)(1 + (random.Next() % 3))))]);
+        PauliWord Word(int weight) =>
+            PauliWord.Of([
+                .. Enumerable
+                    .Range(0, qubits)
+                    .OrderBy(_ => random.Next())
+                    .Take(weight)
+                    .Select(qubit => (qubit, (Pauli)(1 + (random.Next() % 3)))),
+            ]);
 
-        return PauliSum.Of(Enumerable.Range(0, 12 * qubits).Select(k => new PauliTerm(random.NextDouble() - 0.5, Word(k % 2 == 0 ? 1 : 1 + (k / 2 % qubits)))));
+        return PauliSum.Of(
+            Enumerable
+                .Range(0, 12 * qubits)
+                .Select(k => new PauliTerm(random.NextDouble() - 0.5, Word(k % 2 == 0 ? 1 : 1 + (k / 2 % qubits))))
+        );
     }
 }

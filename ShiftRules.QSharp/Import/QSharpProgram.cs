@@ -20,11 +20,23 @@ public static class QSharpProgram
     /// <param name="cancellationToken">Stops the compiler.</param>
     /// <exception cref="InputException">The program is faulty, or the operation measures, branches on a parameter or does not end.</exception>
     public static ImportedCircuit Import(
-        string path, string? operation, int qubits, int parameters, IReadOnlyList<double>? at = null, CancellationToken cancellationToken = default) =>
-        Import(path, operation, qubits, parameters, at, TimeSpan.FromSeconds(Limits.QSharpSeconds), cancellationToken);
+        string path,
+        string? operation,
+        int qubits,
+        int parameters,
+        IReadOnlyList<double>? at = null,
+        CancellationToken cancellationToken = default
+    ) => Import(path, operation, qubits, parameters, at, TimeSpan.FromSeconds(Limits.QSharpSeconds), cancellationToken);
 
     internal static ImportedCircuit Import(
-        string path, string? name, int qubits, int parameters, IReadOnlyList<double>? at, TimeSpan patience, CancellationToken cancellationToken)
+        string path,
+        string? name,
+        int qubits,
+        int parameters,
+        IReadOnlyList<double>? at,
+        TimeSpan patience,
+        CancellationToken cancellationToken
+    )
     {
         ArgumentOutOfRangeException.ThrowIfNegative(parameters);
         var empty = new Circuit(qubits, Enumerable.Range(0, parameters).Select(k => Invariant($"theta_{k}")), []);
@@ -33,18 +45,31 @@ public static class QSharpProgram
         try
         {
             var (trace, how) = Read(operation, parameters, at);
-            var gates = trace.Instructions.Where(instruction => instruction.IsGate).Select(gate => Gate.Named(gate.Name, gate.Qubits, gate.Angle));
+            var gates = trace
+                .Instructions.Where(instruction => instruction.IsGate)
+                .Select(gate => Gate.Named(gate.Name, gate.Qubits, gate.Angle));
             var circuit = new Circuit(trace.Qubits, empty.Parameters, gates);
-            string?[] notes = [how, Ancillas.Check(trace, circuit, qubits, operation, at, cancellationToken), Unused(circuit, operation)];
+            string?[] notes =
+            [
+                how,
+                Ancillas.Check(trace, circuit, qubits, operation, at, cancellationToken),
+                Unused(circuit, operation),
+            ];
             CrossCheck.Run(trace, circuit, qubits, operation, at, cancellationToken);
             return new(circuit, [.. notes.OfType<string>()]);
         }
         catch (BranchException branch)
         {
             throw branch.OnMeasurement
-                ? new InputException(operation.PlaceOfMeasurement, $"{operation.Name} branches on a measurement, expected a unitary operation")
-                : new(operation.PlaceOfBranch, $"{operation.Name} branches on a parameter, or rounds one (as if, AbsD, MaxD, Floor and % do), "
-                    + "expected the same gates at all values, with smooth angles");
+                ? new InputException(
+                    operation.PlaceOfMeasurement,
+                    $"{operation.Name} branches on a measurement, expected a unitary operation"
+                )
+                : new(
+                    operation.PlaceOfBranch,
+                    $"{operation.Name} branches on a parameter, or rounds one (as if, AbsD, MaxD, Floor and % do), "
+                        + "expected the same gates at all values, with smooth angles"
+                );
         }
         catch (QdkException error)
         {
@@ -64,7 +89,8 @@ public static class QSharpProgram
         return unused.Count == 0 ? null : $"No gate of {operation.Name} depends on {Source.Some(unused)}.";
     }
 
-    private static bool IsLimitOfCompiler(Diagnostic error) => error.Code.Split('.') is [.., "CapabilitiesCk" or "PartialEval", _];
+    private static bool IsLimitOfCompiler(Diagnostic error) =>
+        error.Code.Split('.') is [.., "CapabilitiesCk" or "PartialEval", _];
 
     private static (Trace Trace, string? Note) Read(UserOperation operation, int parameters, IReadOnlyList<double>? at)
     {

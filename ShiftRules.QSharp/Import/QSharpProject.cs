@@ -18,9 +18,20 @@ internal sealed partial class QSharpProject
     public QSharpProject(string path)
     {
         Name = path;
-        var folder = Directory.Exists(path) ? path : Path.GetFileName(path) == Manifest ? Path.GetDirectoryName(path) : Enclosing(path);
-        var root = folder is not null ? Load(folder)
-            : new([Read(path, Path.GetFileNameWithoutExtension(path).Replace('-', '_') is var stem && Identifier().IsMatch(stem) ? stem + ".qs" : "Main.qs")]);
+        var folder =
+            Directory.Exists(path) ? path
+            : Path.GetFileName(path) == Manifest ? Path.GetDirectoryName(path)
+            : Enclosing(path);
+        var root = folder is not null
+            ? Load(folder)
+            : new([
+                Read(
+                    path,
+                    Path.GetFileNameWithoutExtension(path).Replace('-', '_') is var stem && Identifier().IsMatch(stem)
+                        ? stem + ".qs"
+                        : "Main.qs"
+                ),
+            ]);
         Program = new(root) { Packages = [.. _packages] };
     }
 
@@ -34,7 +45,11 @@ internal sealed partial class QSharpProject
 
     private static string? Enclosing(string path)
     {
-        for (var folder = File.Exists(path) ? new FileInfo(path).Directory : null; folder?.Parent is { } parent; folder = parent)
+        for (
+            var folder = File.Exists(path) ? new FileInfo(path).Directory : null;
+            folder?.Parent is { } parent;
+            folder = parent
+        )
         {
             if (folder.Name == "src" && File.Exists(Path.Combine(parent.FullName, Manifest)))
             {
@@ -49,8 +64,13 @@ internal sealed partial class QSharpProject
     {
         try
         {
-            var manifest = JsonElement.Parse(TextFile.Read(path), new() { AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip });
-            return manifest.ValueKind == JsonValueKind.Object ? manifest : throw new InputException(path, "found other JSON, expected an object such as {}");
+            var manifest = JsonElement.Parse(
+                TextFile.Read(path),
+                new() { AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip }
+            );
+            return manifest.ValueKind == JsonValueKind.Object
+                ? manifest
+                : throw new InputException(path, "found other JSON, expected an object such as {}");
         }
         catch (JsonException error)
         {
@@ -62,16 +82,21 @@ internal sealed partial class QSharpProject
     private static JsonElement? Member(JsonElement parent, string name, JsonValueKind kind, string path) =>
         parent.ValueKind != JsonValueKind.Object || !parent.TryGetProperty(name, out var member) ? null
         : member.ValueKind == kind ? member
-        : throw new InputException(path, $"found {Source.Quote(member.GetRawText())} for \"{name}\", expected a JSON {kind.ToString().ToLowerInvariant()}");
+        : throw new InputException(
+            path,
+            $"found {Source.Quote(member.GetRawText())} for \"{name}\", expected a JSON {kind.ToString().ToLowerInvariant()}"
+        );
 
     /// <summary>A program's own entry point gives way to ours, and an operation with a body is compiled from that body.</summary>
     [GeneratedRegex(@"@[ \t]*(EntryPoint|SimulatableIntrinsic)[ \t]*\([\w \t]*\)")]
     private static partial Regex Attributes();
 
     /// <summary>A lone file keeps its name as its namespace only if that is a Q# identifier, and so no keyword.</summary>
-    [GeneratedRegex("^(?!(_|Adj|Adjoint|Controlled|Ctl|One|Pauli[IXYZ]|Zero|adjoint|and|apply|as|auto|body|borrow|break|continue|controlled"
-        + "|distribute|elif|else|export|fail|false|fixup|for|function|if|import|in|internal|intrinsic|invert|is|let|mutable|namespace|new|newtype"
-        + "|not|open|operation|or|repeat|return|self|set|struct|true|until|use|while|within)$)[A-Za-z_][A-Za-z0-9_]*$")]
+    [GeneratedRegex(
+        "^(?!(_|Adj|Adjoint|Controlled|Ctl|One|Pauli[IXYZ]|Zero|adjoint|and|apply|as|auto|body|borrow|break|continue|controlled"
+            + "|distribute|elif|else|export|fail|false|fixup|for|function|if|import|in|internal|intrinsic|invert|is|let|mutable|namespace|new|newtype"
+            + "|not|open|operation|or|repeat|return|self|set|struct|true|until|use|while|within)$)[A-Za-z_][A-Za-z0-9_]*$"
+    )]
     private static partial Regex Identifier();
 
     private Package Load(string folder)
@@ -81,7 +106,9 @@ internal sealed partial class QSharpProject
         {
             var missing = File.Exists(path) ? "src folder" : Manifest;
             throw new InputException(
-                folder.Length == 0 ? path : folder, $"found no {missing}, expected a Q# project: a folder with {Manifest}, and .qs files under src");
+                folder.Length == 0 ? path : folder,
+                $"found no {missing}, expected a Q# project: a folder with {Manifest}, and .qs files under src"
+            );
         }
 
         if (!_open.Add(key) || _open.Count > Limits.Nesting)
@@ -91,20 +118,43 @@ internal sealed partial class QSharpProject
 
         var manifest = ReadManifest(path);
         var prefix = Invariant($"package{_paths.Count}/");
-        var options = new EnumerationOptions { RecurseSubdirectories = true, MaxRecursionDepth = 20, MatchCasing = MatchCasing.CaseInsensitive };
-        var package = new Package([.. Directory.EnumerateFiles(sources, "*.qs", options).Take(Limits.QSharpFiles + 1).Order(StringComparer.Ordinal)
-            .Select(file => Read(file, prefix + Path.GetRelativePath(sources, file).Replace(Path.DirectorySeparatorChar, '/')))])
+        var options = new EnumerationOptions
+        {
+            RecurseSubdirectories = true,
+            MaxRecursionDepth = 20,
+            MatchCasing = MatchCasing.CaseInsensitive,
+        };
+        var package = new Package([
+            .. Directory
+                .EnumerateFiles(sources, "*.qs", options)
+                .Take(Limits.QSharpFiles + 1)
+                .Order(StringComparer.Ordinal)
+                .Select(file =>
+                    Read(file, prefix + Path.GetRelativePath(sources, file).Replace(Path.DirectorySeparatorChar, '/'))
+                ),
+        ])
         {
             LanguageFeatures =
-                [.. Member(manifest, "languageFeatures", JsonValueKind.Array, path)?.EnumerateArray().Select(feature => feature.ToString()) ?? []],
+            [
+                .. Member(manifest, "languageFeatures", JsonValueKind.Array, path)
+                    ?.EnumerateArray()
+                    .Select(feature => feature.ToString())
+                    ?? [],
+            ],
         };
-        foreach (var dependency in Member(manifest, "dependencies", JsonValueKind.Object, path)?.EnumerateObject() ?? Enumerable.Empty<JsonProperty>())
+        foreach (
+            var dependency in Member(manifest, "dependencies", JsonValueKind.Object, path)?.EnumerateObject()
+                ?? Enumerable.Empty<JsonProperty>()
+        )
         {
             var relative = Member(dependency.Value, "path", JsonValueKind.String, path)?.GetString();
             if (relative is null || relative.Contains('\0'))
             {
-                throw new InputException(path, $"the dependency {Source.Quote(dependency.Name)} has no \"path\". "
-                    + "Nothing is fetched from GitHub: clone it, and give its folder as {\"path\": \"...\"}");
+                throw new InputException(
+                    path,
+                    $"the dependency {Source.Quote(dependency.Name)} has no \"path\". "
+                        + "Nothing is fetched from GitHub: clone it, and give its folder as {\"path\": \"...\"}"
+                );
             }
 
             var target = Path.Combine(folder, relative);
@@ -115,7 +165,8 @@ internal sealed partial class QSharpProject
         _open.Remove(key);
         return package;
 
-        static string Key(string folder) => Path.TrimEndingDirectorySeparator(Path.GetFullPath(Path.Combine(folder, ".")));
+        static string Key(string folder) =>
+            Path.TrimEndingDirectorySeparator(Path.GetFullPath(Path.Combine(folder, ".")));
     }
 
     private SourceFile Read(string path, string name)

@@ -13,8 +13,9 @@ namespace ShiftRules.QSharp;
 internal sealed partial class QirReader
 {
     private const string Quantum = "__quantum__qis__";
-    private static readonly Dictionary<string, AngleOperation> Functions =
-        Enum.GetValues<AngleOperation>().Where(operation => operation >= AngleOperation.Power).ToDictionary(operation => operation.ToString());
+    private static readonly Dictionary<string, AngleOperation> Functions = Enum.GetValues<AngleOperation>()
+        .Where(operation => operation >= AngleOperation.Power)
+        .ToDictionary(operation => operation.ToString());
     private readonly Dictionary<string, Angle> _values = [];
     private readonly List<Trace> _traces = [];
     private readonly ExpansionLimit _budget = new();
@@ -39,16 +40,20 @@ internal sealed partial class QirReader
             throw new InputException("found QIR with no entry point");
         }
 
-        const string CcxAndReset = $"  call void @{Quantum}ccx__body(${{controls}}, ${{target}})\n  call void @{Quantum}reset__body(${{target}})\n";
+        const string CcxAndReset =
+            $"  call void @{Quantum}ccx__body(${{controls}}, ${{target}})\n  call void @{Quantum}reset__body(${{target}})\n";
         foreach (var line in UndoneAnd().Replace(qir[first..end], CcxAndReset).Split('\n'))
         {
             reader.Execute(line.Trim());
         }
 
-        return reader._traces.Count > 0 && reader._inputs == 0 ? reader._traces : throw new InputException("found QIR that ends inside the operation");
+        return reader._traces.Count > 0 && reader._inputs == 0
+            ? reader._traces
+            : throw new InputException("found QIR that ends inside the operation");
     }
 
-    private static InputException Unknown(string line) => new($"found {Source.Quote(line)} in the compiled program, expected gates and arithmetic on angles");
+    private static InputException Unknown(string line) =>
+        new($"found {Source.Quote(line)} in the compiled program, expected gates and arithmetic on angles");
 
     [GeneratedRegex(@"^define .*#0 \{\nblock_0:\n", RegexOptions.Multiline)]
     private static partial Regex Body();
@@ -65,14 +70,15 @@ internal sealed partial class QirReader
     /// <summary>Under adaptive profiles <c>Adjoint AND</c> measures its target and corrects the phase. That is a CCX which leaves the target |0⟩.</summary>
     [GeneratedRegex(
         @"^  call void @__quantum__qis__h__body\((?<target>.*)\)\n"
-        + @"  call void @__quantum__qis__mresetz__body\(\k<target>, (?<bit>.*)\)\n"
-        + @"  (?<read>%\w+) = call i1 @__quantum__rt__read_result\(\k<bit>\)\n"
-        + @"  br i1 \k<read>, label %(?<then>\w+), label %(?<next>\w+)\n"
-        + @"\k<then>:\n"
-        + @"  call void @__quantum__qis__cz__body\((?<controls>.*)\)\n"
-        + @"  br label %\k<next>\n"
-        + @"\k<next>:\n",
-        RegexOptions.Multiline)]
+            + @"  call void @__quantum__qis__mresetz__body\(\k<target>, (?<bit>.*)\)\n"
+            + @"  (?<read>%\w+) = call i1 @__quantum__rt__read_result\(\k<bit>\)\n"
+            + @"  br i1 \k<read>, label %(?<then>\w+), label %(?<next>\w+)\n"
+            + @"\k<then>:\n"
+            + @"  call void @__quantum__qis__cz__body\((?<controls>.*)\)\n"
+            + @"  br label %\k<next>\n"
+            + @"\k<next>:\n",
+        RegexOptions.Multiline
+    )]
     private static partial Regex UndoneAnd();
 
     private void Execute(string line)
@@ -84,15 +90,20 @@ internal sealed partial class QirReader
         else if (Arithmetic().Match(line) is { Success: true, Groups: var groups })
         {
             var (left, right) = (Value(groups["left"].Value), Value(groups["right"].Value));
-            _values[groups["result"].Value] = _budget.Spend(groups["operation"].Value switch
-            {
-                "add" => left + right,
-                "sub" => left - right,
-                "mul" => left * right,
-                _ => left / right,
-            });
+            _values[groups["result"].Value] = _budget.Spend(
+                groups["operation"].Value switch
+                {
+                    "add" => left + right,
+                    "sub" => left - right,
+                    "mul" => left * right,
+                    _ => left / right,
+                }
+            );
         }
-        else if (line.StartsWith("br ", StringComparison.Ordinal) || line.Split(' ') is [_, "=", "frem" or "fptosi" or "select" or "zext", ..])
+        else if (
+            line.StartsWith("br ", StringComparison.Ordinal)
+            || line.Split(' ') is [_, "=", "frem" or "fptosi" or "select" or "zext", ..]
+        )
         {
             throw new BranchException(_hasReadResult);
         }
@@ -113,7 +124,12 @@ internal sealed partial class QirReader
                 _hasReadResult = true;
                 break;
             case ("Parameter", [var index])
-                when int.TryParse(index.Replace("i64 ", "", StringComparison.Ordinal), NumberStyles.None, CultureInfo.InvariantCulture, out var k):
+                when int.TryParse(
+                    index.Replace("i64 ", "", StringComparison.Ordinal),
+                    NumberStyles.None,
+                    CultureInfo.InvariantCulture,
+                    out var k
+                ):
                 _values[result] = Angle.Parameter(k);
                 break;
             case ("Input", [var qubit]) when _instructions.Count == 0 && _outputs.Count == 0 && Qubit(qubit) == _inputs:
@@ -129,24 +145,38 @@ internal sealed partial class QirReader
                 Add(new(Instruction.Reset, [Qubit(qubit)]));
                 break;
             case var _ when function.StartsWith(Quantum, StringComparison.Ordinal):
-                var name = function[Quantum.Length..].Replace("__body", "", StringComparison.Ordinal).Replace("__adj", "dg", StringComparison.Ordinal);
+                var name = function[Quantum.Length..]
+                    .Replace("__body", "", StringComparison.Ordinal)
+                    .Replace("__adj", "dg", StringComparison.Ordinal);
                 var angle = operands[0].StartsWith("double ", StringComparison.Ordinal) ? Value(operands[0]) : null;
                 Add(new(name, [.. operands.Skip(angle is null ? 0 : 1).Select(Qubit)], angle));
                 break;
-            case var _ when Functions.TryGetValue(function.StartsWith("Power", StringComparison.Ordinal) ? "Power" : function, out var operation)
-                && operands.Length == (operation is AngleOperation.Power or AngleOperation.ArcTan2 ? 2 : 1):
-                _values[result] = _budget.Spend(Angle.Apply(operation, Value(operands[0]), operands.Length == 2 ? Value(operands[1]) : null));
+            case var _
+                when Functions.TryGetValue(
+                    function.StartsWith("Power", StringComparison.Ordinal) ? "Power" : function,
+                    out var operation
+                )
+                    && operands.Length == (operation is AngleOperation.Power or AngleOperation.ArcTan2 ? 2 : 1):
+                _values[result] = _budget.Spend(
+                    Angle.Apply(operation, Value(operands[0]), operands.Length == 2 ? Value(operands[1]) : null)
+                );
                 break;
             default:
                 throw result.Length == 0
-                    ? new InputException($"found a call of the intrinsic {Source.Quote(function)}, expected only gates whose matrices are known")
+                    ? new InputException(
+                        $"found a call of the intrinsic {Source.Quote(function)}, expected only gates whose matrices are known"
+                    )
                     : Unknown(line);
         }
     }
 
     private void Add(Instruction instruction)
     {
-        _instructions.Add(_inputs > 0 && _outputs.Count == 0 ? instruction : throw new InputException("found QIR with a gate outside the operation"));
+        _instructions.Add(
+            _inputs > 0 && _outputs.Count == 0
+                ? instruction
+                : throw new InputException("found QIR with a gate outside the operation")
+        );
         Limits.Check(_instructions.Count, Limits.Gates, "gates");
     }
 

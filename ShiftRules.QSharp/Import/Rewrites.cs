@@ -13,52 +13,79 @@ internal static partial class Rewrites
     public static QdkProgram LoopsAndFacts(QdkProgram program, List<SyntaxNode> nodes)
     {
         const string Index = "shiftRulesIndex";
-        static (string Length, string Element) Indexed(SyntaxNode array) => (array.Detail, array.Children) switch
-        {
-            ("Call:", [var callee, { Children: [var a, var b] }]) when Names(callee, "Zipped") && (Indexed(a), Indexed(b)) is var (left, right) =>
-                ($"Std.Math.MinI({left.Length}, {right.Length})", $"({left.Element}, {right.Element})"),
-            ("Call:", [var callee, var argument]) when Names(callee, "Enumerated") && Indexed(argument) is var inner =>
-                (inner.Length, $"({Index}, {inner.Element})"),
-            _ => ($"Std.Core.Length({array.Text})", $"({array.Text})[{Index}]"),
-        };
+        static (string Length, string Element) Indexed(SyntaxNode array) =>
+            (array.Detail, array.Children) switch
+            {
+                ("Call:", [var callee, { Children: [var a, var b] }])
+                    when Names(callee, "Zipped") && (Indexed(a), Indexed(b)) is var (left, right) => (
+                    $"Std.Math.MinI({left.Length}, {right.Length})",
+                    $"({left.Element}, {right.Element})"
+                ),
+                ("Call:", [var callee, var argument])
+                    when Names(callee, "Enumerated") && Indexed(argument) is var inner => (
+                    inner.Length,
+                    $"({Index}, {inner.Element})"
+                ),
+                _ => ($"Std.Core.Length({array.Text})", $"({array.Text})[{Index}]"),
+            };
 
         var loops =
             from loop in nodes
-            where loop is { Detail: "For:", Children: [_, { Detail: "Call:", Children: [var callee, _] }, _] }
+            where
+                loop is { Detail: "For:", Children: [_, { Detail: "Call:", Children: [var callee, _] }, _] }
                 && (Names(callee, "Zipped") || Names(callee, "Enumerated"))
             let pattern = loop.Children[0]
             let array = Indexed(loop.Children[1])
-            select new Edit(loop.File, pattern.Start, loop.Children[2].Start + 1, $"{Index} in 0..{array.Length} - 1 {{ let {pattern.Text} = {array.Element};");
-        var facts = nodes.Where(node => node.IsName && Names(node, "Fact"))
+            select new Edit(
+                loop.File,
+                pattern.Start,
+                loop.Children[2].Start + 1,
+                $"{Index} in 0..{array.Length} - 1 {{ let {pattern.Text} = {array.Element};"
+            );
+        var facts = nodes
+            .Where(node => node.IsName && Names(node, "Fact"))
             .Select(node => new Edit(node.File, node.Start, node.End, $"{UserOperation.Markers}.Assume"));
         return Apply(program, loops.Concat(facts));
     }
 
     /// <summary>Each <c>a ^ b</c> of doubles, which the QDK cannot compile for unknown operands.</summary>
     public static List<SyntaxNode> Powers(List<SyntaxNode> nodes) =>
-    [
-        .. nodes.Where(node => node is { Detail: "BinOp (Exp):", Children: [_, _] } && node.Children.Any(operand => operand.Type == "Double"))
-            .DistinctBy(node => (node.File.Name, node.Start, node.End)),
-    ];
+        [
+            .. nodes
+                .Where(node =>
+                    node is { Detail: "BinOp (Exp):", Children: [_, _] }
+                    && node.Children.Any(operand => operand.Type == "Double")
+                )
+                .DistinctBy(node => (node.File.Name, node.Start, node.End)),
+        ];
 
     /// <summary>The powers as calls, each of a function of its own: <c>Power0(a, b)</c>, <c>Power1(a, b)</c>, ...</summary>
-    public static QdkProgram CallPowers(QdkProgram program, List<SyntaxNode> powers) => Apply(program, powers.SelectMany((power, k) =>
-    {
-        var sign = power.File.Text.LastIndexOf('^', power.Children[1].Start);
-        return new Edit[]
-        {
-            new(power.File, power.Start, power.Start, Invariant($"{UserOperation.Markers}.Power{k}(")),
-            new(power.File, sign, sign + 1, ","),
-            new(power.File, power.End, power.End, ")"),
-        };
-    }));
+    public static QdkProgram CallPowers(QdkProgram program, List<SyntaxNode> powers) =>
+        Apply(
+            program,
+            powers.SelectMany(
+                (power, k) =>
+                {
+                    var sign = power.File.Text.LastIndexOf('^', power.Children[1].Start);
+                    return new Edit[]
+                    {
+                        new(power.File, power.Start, power.Start, Invariant($"{UserOperation.Markers}.Power{k}(")),
+                        new(power.File, sign, sign + 1, ","),
+                        new(power.File, power.End, power.End, ")"),
+                    };
+                }
+            )
+        );
 
     /// <summary>
     /// Makes each callable that names something only a simulator has, such as <c>DrawRandomDouble</c>, fail there if it is
     /// called. A test or a <c>Main</c> beside the ansatz then does no harm. Lines stay where they are.
     /// </summary>
-    public static QdkProgram FailWhereUnavailable(QdkProgram program, List<SyntaxNode> nodes, IEnumerable<Diagnostic> errors) =>
-        Apply(program, errors.SelectMany(error => FailAt(error, program, nodes)));
+    public static QdkProgram FailWhereUnavailable(
+        QdkProgram program,
+        List<SyntaxNode> nodes,
+        IEnumerable<Diagnostic> errors
+    ) => Apply(program, errors.SelectMany(error => FailAt(error, program, nodes)));
 
     private static Edit[] FailAt(Diagnostic error, QdkProgram program, List<SyntaxNode> nodes)
     {
@@ -67,7 +94,10 @@ internal static partial class Rewrites
             return [];
         }
 
-        var at = Math.Min(file.Text.Length, file.Text.Split('\n').Take(error.Line - 1).Sum(line => line.Length + 1) + error.Column - 1);
+        var at = Math.Min(
+            file.Text.Length,
+            file.Text.Split('\n').Take(error.Line - 1).Sum(line => line.Length + 1) + error.Column - 1
+        );
         var name = QualifiedName().Match(file.Text, at).Value;
         var failure = $"fail \"only a simulator has {name}, and a circuit to differentiate must not need it\"";
         string Lines(int from, int to) => new('\n', file.Text.AsSpan(from..to).Count('\n'));
@@ -78,7 +108,8 @@ internal static partial class Rewrites
             : [new(file, at, at + name.Length, "Std.Core.Repeated")];
     }
 
-    private static bool Names(SyntaxNode callee, string name) => callee.Text == name || callee.Text.EndsWith("." + name, StringComparison.Ordinal);
+    private static bool Names(SyntaxNode callee, string name) =>
+        callee.Text == name || callee.Text.EndsWith("." + name, StringComparison.Ordinal);
 
     /// <summary>Makes the edits, but for those that start inside an earlier one.</summary>
     private static QdkProgram Apply(QdkProgram program, IEnumerable<Edit> edits)
@@ -93,10 +124,16 @@ internal static partial class Rewrites
                 done = edit.End;
             }
 
-            return file with { Text = text.Append(file.Text.AsSpan(done)).ToString() };
+            return file with
+            {
+                Text = text.Append(file.Text.AsSpan(done)).ToString(),
+            };
         }
 
-        return program with { Root = program.Root with { Sources = [.. program.Root.Sources.Select(Edited)] } };
+        return program with
+        {
+            Root = program.Root with { Sources = [.. program.Root.Sources.Select(Edited)] },
+        };
     }
 
     [GeneratedRegex(@"\G[\w.]*")]

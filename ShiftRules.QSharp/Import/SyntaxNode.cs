@@ -28,7 +28,12 @@ internal sealed partial record SyntaxNode(string Kind, string Type, string Detai
         // Spans count UTF-8 bytes through all the files, with one more between files.
         var (starts, positions) = (new List<int> { 0 }, files.Select(file => Positions(file.Text)).ToList());
         positions.ForEach(file => starts.Add(starts[^1] + file.Length));
-        var (nodes, open, scope, inComment) = (new List<SyntaxNode>(), new Stack<(int Depth, SyntaxNode Node)>(), "", false);
+        var (nodes, open, scope, inComment) = (
+            new List<SyntaxNode>(),
+            new Stack<(int Depth, SyntaxNode Node)>(),
+            "",
+            false
+        );
         foreach (var line in tree.Split('\n'))
         {
             var depth = line.Length - line.AsSpan().TrimStart(' ').Length;
@@ -48,9 +53,17 @@ internal sealed partial record SyntaxNode(string Kind, string Type, string Detai
                 var end = int.Parse(groups["end"].Value, CultureInfo.InvariantCulture);
                 var found = starts.BinarySearch(start);
                 var file = Math.Min(found >= 0 ? found : ~found - 1, files.Length - 1);
-                int Position(int offset) => positions[file][Math.Clamp(Math.Max(start, offset) - starts[file], 0, positions[file].Length - 1)];
+                int Position(int offset) =>
+                    positions[file][Math.Clamp(Math.Max(start, offset) - starts[file], 0, positions[file].Length - 1)];
 
-                var node = new SyntaxNode(groups["kind"].Value, groups["type"].Value, groups["detail"].Value, files[file], Position(start), Position(end))
+                var node = new SyntaxNode(
+                    groups["kind"].Value,
+                    groups["type"].Value,
+                    groups["detail"].Value,
+                    files[file],
+                    Position(start),
+                    Position(end)
+                )
                 {
                     Namespace = scope,
                 };
@@ -82,7 +95,9 @@ internal sealed partial record SyntaxNode(string Kind, string Type, string Detai
         return [.. positions, at];
     }
 
-    [GeneratedRegex(@"^ *([\w-]+: |Stmt \d+ \[\d+-\d+\]: \w+: )?(?<kind>Callable|Ident|Pat|Block|Expr) \d+ "
-        + @"\[(?<start>\d{1,9})-(?<end>\d{1,9})\]( \[Type (?<type>.*?)\]:|:)? ?(?<detail>.*)")]
+    [GeneratedRegex(
+        @"^ *([\w-]+: |Stmt \d+ \[\d+-\d+\]: \w+: )?(?<kind>Callable|Ident|Pat|Block|Expr) \d+ "
+            + @"\[(?<start>\d{1,9})-(?<end>\d{1,9})\]( \[Type (?<type>.*?)\]:|:)? ?(?<detail>.*)"
+    )]
     private static partial Regex Line();
 }

@@ -18,9 +18,21 @@ internal sealed partial class UserOperation
     private readonly List<SyntaxNode> _nodes;
     private readonly SyntaxNode _declaration;
 
-    public UserOperation(QSharpProject project, string? name, int qubits, TimeSpan patience, CancellationToken cancellationToken)
+    public UserOperation(
+        QSharpProject project,
+        string? name,
+        int qubits,
+        TimeSpan patience,
+        CancellationToken cancellationToken
+    )
     {
-        (_project, _qubits, _patience, _cancellationToken, Program) = (project, qubits, patience, cancellationToken, project.Program);
+        (_project, _qubits, _patience, _cancellationToken, Program) = (
+            project,
+            qubits,
+            patience,
+            cancellationToken,
+            project.Program
+        );
         try
         {
             _nodes = Parse(Program);
@@ -51,11 +63,16 @@ internal sealed partial class UserOperation
     public string PlaceOfMeasurement => PlaceOfOnly(node => node.IsName && Measuring().IsMatch(node.Text));
 
     /// <summary>Likewise, where it compares or rounds a double.</summary>
-    public string PlaceOfBranch => PlaceOfOnly(node => node.Children is [{ Type: "Double" }, _] ? Comparing().IsMatch(node.Detail)
-        : node.IsName && Rounding().IsMatch(node.Text));
+    public string PlaceOfBranch =>
+        PlaceOfOnly(node =>
+            node.Children is [{ Type: "Double" }, _]
+                ? Comparing().IsMatch(node.Detail)
+                : node.IsName && Rounding().IsMatch(node.Text)
+        );
 
     /// <summary>A <c>Double[]</c> of values that the compiler does not know.</summary>
-    public static string Unknowns(int count) => KernelSource.Array(Enumerable.Range(0, count), k => Invariant($"{Markers}.Parameter({k})"));
+    public static string Unknowns(int count) =>
+        KernelSource.Array(Enumerable.Range(0, count), k => Invariant($"{Markers}.Parameter({k})"));
 
     /// <summary>The syntax tree as written. A deliberate type error stops the compiler before it lowers loops.</summary>
     public List<SyntaxNode> Parse(QdkProgram program)
@@ -77,8 +94,11 @@ internal sealed partial class UserOperation
         {
             return Compile(Program, arguments);
         }
-        catch (QdkException error) when (ReferenceEquals(Program, _project.Program)
-            && error.Errors.Where(e => e.Code.Contains(".Resolve.", StringComparison.Ordinal)).ToList() is [_, ..] missing)
+        catch (QdkException error)
+            when (ReferenceEquals(Program, _project.Program)
+                && error.Errors.Where(e => e.Code.Contains(".Resolve.", StringComparison.Ordinal)).ToList()
+                    is [_, ..] missing
+            )
         {
             CheckAsWritten();
             Program = Rewrites.FailWhereUnavailable(Program, _nodes, missing);
@@ -89,22 +109,42 @@ internal sealed partial class UserOperation
     /// <summary>The same for a rewritten program, which may call the first <paramref name="powers"/> of Power0, Power1, ...</summary>
     public string Compile(QdkProgram program, IEnumerable<string> arguments, int powers = 0)
     {
-        var declarations = Enumerable.Range(0, powers)
-            .Select(k => Invariant($"\nfunction Power{k}(a : Double, b : Double) : Double {{ body intrinsic; }} export Power{k};"));
-        var markers = new SourceFile("Main.qs", """
+        var declarations = Enumerable
+            .Range(0, powers)
+            .Select(k =>
+                Invariant(
+                    $"\nfunction Power{k}(a : Double, b : Double) : Double {{ body intrinsic; }} export Power{k};"
+                )
+            );
+        var markers = new SourceFile(
+            "Main.qs",
+            """
             operation Parameter(index : Int) : Double { body intrinsic; }
             operation Input(qubit : Qubit) : Unit { body intrinsic; }
             operation Output(qubit : Qubit) : Unit { body intrinsic; }
             function Assume(fact : Bool, message : String) : Unit {}
             export Parameter, Input, Output, Assume;
-            """ + string.Concat(declarations));
-        var marked = new QdkProgram(program.Root with { Dependencies = program.Root.Dependencies.SetItem(Markers, Markers) })
+            """ + string.Concat(declarations)
+        );
+        var marked = new QdkProgram(
+            program.Root with
+            {
+                Dependencies = program.Root.Dependencies.SetItem(Markers, Markers),
+            }
+        )
         {
             Packages = program.Packages.SetItem(Markers, new([markers])),
         };
-        var calls = arguments.Select(argument => OnFreshQubits($"{Each("Input")} {Name}({argument}, shiftRulesQubits); {Each("Output")}") + "\n");
+        var calls = arguments.Select(argument =>
+            OnFreshQubits($"{Each("Input")} {Name}({argument}, shiftRulesQubits); {Each("Output")}") + "\n"
+        );
         var entry = $"@EntryPoint() operation Run() : Unit {{\n{string.Concat(calls)}}}";
-        return QdkEngine.Shared.Compile(Beside(marked, entry), QirTemplate.Name(QirProfile.AdaptiveRIF), _patience, _cancellationToken);
+        return QdkEngine.Shared.Compile(
+            Beside(marked, entry),
+            QirTemplate.Name(QirProfile.AdaptiveRIF),
+            _patience,
+            _cancellationToken
+        );
 
         static string Each(string marker) => $"for qubit in shiftRulesQubits {{ {Markers}.{marker}(qubit); }}";
     }
@@ -115,22 +155,38 @@ internal sealed partial class UserOperation
     {
         SparseState? last = null;
         var values = KernelSource.Array(at, KernelSource.Number);
-        var entry = OnFreshQubits($"{Name}({values}, shiftRulesQubits); Std.Diagnostics.DumpMachine(); ResetAll(shiftRulesQubits);");
-        void Keep(JsonElement output) => last = output.TryGetProperty("state", out _) ? SparseState.Parse(output) : last;
+        var entry = OnFreshQubits(
+            $"{Name}({values}, shiftRulesQubits); Std.Diagnostics.DumpMachine(); ResetAll(shiftRulesQubits);"
+        );
+        void Keep(JsonElement output) =>
+            last = output.TryGetProperty("state", out _) ? SparseState.Parse(output) : last;
         QdkEngine.Shared.Run(_project.Program, entry, Keep, null, _cancellationToken);
         return last!;
     }
 
-    public InputException Explain(QdkException error) => error switch
-    {
-        { Fault: QdkFault.Time } =>
-            new(_project.Name, Invariant($"compiling took over {_patience.TotalSeconds} s: the program has an endless loop, or too many gates")),
-        { Fault: QdkFault.Memory } => new(_project.Name, Invariant($"compiling ran out of memory or stack (the limit is {Limits.QSharpBytes >> 20} MB): ")
-            + "the program has an endless loop or recursion, or is too large"),
-        { Errors: [var first, ..] } =>
-            new(PlaceOf(first), string.Join('\n', error.Errors.Skip(1).Take(4).Select(next => $"{PlaceOf(next)}: {Cause(next)}").Prepend(Cause(first)))),
-        _ => new(_project.Name, $"the Q# compiler crashed on this program: {error.Message}"),
-    };
+    public InputException Explain(QdkException error) =>
+        error switch
+        {
+            { Fault: QdkFault.Time } => new(
+                _project.Name,
+                Invariant(
+                    $"compiling took over {_patience.TotalSeconds} s: the program has an endless loop, or too many gates"
+                )
+            ),
+            { Fault: QdkFault.Memory } => new(
+                _project.Name,
+                Invariant($"compiling ran out of memory or stack (the limit is {Limits.QSharpBytes >> 20} MB): ")
+                    + "the program has an endless loop or recursion, or is too large"
+            ),
+            { Errors: [var first, ..] } => new(
+                PlaceOf(first),
+                string.Join(
+                    '\n',
+                    error.Errors.Skip(1).Take(4).Select(next => $"{PlaceOf(next)}: {Cause(next)}").Prepend(Cause(first))
+                )
+            ),
+            _ => new(_project.Name, $"the Q# compiler crashed on this program: {error.Message}"),
+        };
 
     /// <summary>Adds a file. Namespaces come from file names less their common folder, which a file beside the user's leaves as it is.</summary>
     private static QdkProgram Beside(QdkProgram program, string text)
@@ -143,9 +199,16 @@ internal sealed partial class UserOperation
 
     private static string Cause(Diagnostic error)
     {
-        var cause = Preamble().Replace(error.Message, "").Replace("\n\nhelp: ", ": ", StringComparison.Ordinal).ReplaceLineEndings(" ");
+        var cause = Preamble()
+            .Replace(error.Message, "")
+            .Replace("\n\nhelp: ", ": ", StringComparison.Ordinal)
+            .ReplaceLineEndings(" ");
         return string.Concat(cause.Take(500).Select(c => char.IsControl(c) ? '?' : c))
-            + (cause.StartsWith("index out of range", StringComparison.Ordinal) ? " (does the operation need more values in --at, or more --qubits?)" : "");
+            + (
+                cause.StartsWith("index out of range", StringComparison.Ordinal)
+                    ? " (does the operation need more values in --at, or more --qubits?)"
+                    : ""
+            );
     }
 
     [GeneratedRegex(@"^(partial evaluation error: )?(partial evaluation failed with error: )?")]
@@ -161,7 +224,8 @@ internal sealed partial class UserOperation
     private static partial Regex Rounding();
 
     /// <summary>A Q# block in which the statements have the operation's qubits, as <c>shiftRulesQubits</c>.</summary>
-    private string OnFreshQubits(string statements) => Invariant($"{{ use shiftRulesQubits = Qubit[{_qubits}]; {statements} }}");
+    private string OnFreshQubits(string statements) =>
+        Invariant($"{{ use shiftRulesQubits = Qubit[{_qubits}]; {statements} }}");
 
     /// <summary>Reports the errors that the program has even on a simulator, by running nothing of it.</summary>
     private void CheckAsWritten()
@@ -177,32 +241,52 @@ internal sealed partial class UserOperation
     }
 
     private string PlaceOfOnly(Func<SyntaxNode, bool> test) =>
-        PlaceOf(_nodes.Where(node => _declaration.Contains(node.File.Name, node.Start) && test(node)).ToList() is [var only] ? only : _declaration);
+        PlaceOf(
+            _nodes.Where(node => _declaration.Contains(node.File.Name, node.Start) && test(node)).ToList() is [var only]
+                ? only
+                : _declaration
+        );
 
     /// <summary>The place of an error in the user's own text; for one in the standard library or our entry point, that of the operation.</summary>
     private string PlaceOf(Diagnostic error) =>
-        _project.PathOf(error.Document) is { } path ? Invariant($"{path}:{error.Line}:{error.Column}") : _declaration is null ? _project.Name : Place;
+        _project.PathOf(error.Document) is { } path ? Invariant($"{path}:{error.Line}:{error.Column}")
+        : _declaration is null ? _project.Name
+        : Place;
 
-    private string PlaceOf(SyntaxNode node) => new Source(node.File.Text, _project.PathOf(node.File.Name)!).Place(node.Start);
+    private string PlaceOf(SyntaxNode node) =>
+        new Source(node.File.Text, _project.PathOf(node.File.Name)!).Place(node.Start);
 
     private SyntaxNode Find(string? name)
     {
-        var operations = _nodes.FindAll(node => node is { Kind: "Callable", Detail: "(operation):", Children: [{ Detail: var given }, _, ..] }
-            && !given.StartsWith("\".", StringComparison.Ordinal));
-        var fitting = operations.FindAll(operation => operation.Children[1].Type == Signature
-            && operation.Children.TrueForAll(child => child.Type is "Unit" or "" or Signature));
-        var named = name is null ? fitting
+        var operations = _nodes.FindAll(node =>
+            node is { Kind: "Callable", Detail: "(operation):", Children: [{ Detail: var given }, _, ..] }
+            && !given.StartsWith("\".", StringComparison.Ordinal)
+        );
+        var fitting = operations.FindAll(operation =>
+            operation.Children[1].Type == Signature
+            && operation.Children.TrueForAll(child => child.Type is "Unit" or "" or Signature)
+        );
+        var named =
+            name is null ? fitting
             : operations.FindAll(operation => FullName(operation) == name) is [var exact] ? [exact]
             : operations.FindAll(operation => FullName(operation).EndsWith("." + name, StringComparison.Ordinal));
         return named switch
         {
             [var only] when fitting.Contains(only) => only,
             [var only] => throw new InputException(
-                PlaceOf(only), $"{FullName(only)} has another type, expected {Signature} => Unit: wrap it in an operation of that type"),
-            [] => throw new InputException(_project.Name, name is null ? $"found no operation of type {Signature} => Unit"
-                : $"found no operation {Source.Quote(name)}; of type {Signature} => Unit there is {Source.Some(fitting.Select(FullName))}"),
+                PlaceOf(only),
+                $"{FullName(only)} has another type, expected {Signature} => Unit: wrap it in an operation of that type"
+            ),
+            [] => throw new InputException(
+                _project.Name,
+                name is null
+                    ? $"found no operation of type {Signature} => Unit"
+                    : $"found no operation {Source.Quote(name)}; of type {Signature} => Unit there is {Source.Some(fitting.Select(FullName))}"
+            ),
             _ => throw new InputException(
-                _project.Name, $"found several operations, expected --operation to name one in full: {Source.Some(named.Select(FullName))}"),
+                _project.Name,
+                $"found several operations, expected --operation to name one in full: {Source.Some(named.Select(FullName))}"
+            ),
         };
     }
 }

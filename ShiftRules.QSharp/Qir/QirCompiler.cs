@@ -15,15 +15,24 @@ public static class QirCompiler
     /// <param name="request">The circuit.</param>
     /// <param name="profile">What the target accepts. A measurement in mid-circuit needs an adaptive profile.</param>
     /// <param name="cancellationToken">Stops the work.</param>
-    public static string Compile(ShotRequest request, QirProfile profile = QirProfile.Base, CancellationToken cancellationToken = default)
+    public static string Compile(
+        ShotRequest request,
+        QirProfile profile = QirProfile.Base,
+        CancellationToken cancellationToken = default
+    )
     {
         if (request.Experiment.Protocol == Protocol.Projective && profile == QirProfile.Base)
         {
             throw new InputException(
-                "this method measures in mid-circuit, which the QIR base profile forbids: choose another method, or a target with an adaptive profile");
+                "this method measures in mid-circuit, which the QIR base profile forbids: choose another method, or a target with an adaptive profile"
+            );
         }
 
-        var shot = LoweredCircuit.Lower(request.Experiment, request.GateTolerance, cancellationToken).Unroll(request.Measurement);
-        return Templates.GetOrAdd((profile, request.Bits), key => new(key.Profile, key.Bits, cancellationToken)).Fill(shot, request.Qubits);
+        var shot = LoweredCircuit
+            .Lower(request.Experiment, request.GateTolerance, cancellationToken)
+            .Unroll(request.Measurement);
+        return Templates
+            .GetOrAdd((profile, request.Bits), key => new(key.Profile, key.Bits, cancellationToken))
+            .Fill(shot, request.Qubits);
     }
 }

@@ -4,8 +4,15 @@ namespace ShiftRules.QSharp;
 public sealed record PauliNoise
 {
     /// <summary>Noise with these chances, which are at least 0 and add up to at most 1.</summary>
-    public PauliNoise(double x, double y, double z) => (X, Y, Z) = x >= 0 && y >= 0 && z >= 0 && x + y + z <= 1 ? (x, y, z)
-        : throw new InputException(Invariant($"found the noise {x}, {y}, {z}, expected chances of X, Y and Z that are at least 0 and add up to at most 1"));
+    public PauliNoise(double x, double y, double z) =>
+        (X, Y, Z) =
+            x >= 0 && y >= 0 && z >= 0 && x + y + z <= 1
+                ? (x, y, z)
+                : throw new InputException(
+                    Invariant(
+                        $"found the noise {x}, {y}, {z}, expected chances of X, Y and Z that are at least 0 and add up to at most 1"
+                    )
+                );
 
     /// <summary>The chance of a bit flip.</summary>
     public double X { get; }
@@ -17,6 +24,8 @@ public sealed record PauliNoise
     public double Z { get; }
 
     /// <summary>X, Y and Z alike, with <paramref name="chance"/> in all.</summary>
-    public static PauliNoise Depolarizing(double chance) => chance is >= 0 and <= 1 ? new(chance / 3, chance / 3, chance / 3)
-        : throw new InputException(Invariant($"found the noise {chance}, expected a chance from 0 to 1"));
+    public static PauliNoise Depolarizing(double chance) =>
+        chance is >= 0 and <= 1
+            ? new(chance / 3, chance / 3, chance / 3)
+            : throw new InputException(Invariant($"found the noise {chance}, expected a chance from 0 to 1"));
 }

@@ -10,11 +10,20 @@ namespace ShiftRules.QSharp;
 /// <summary>The non-zero amplitudes of a state of any width, as the QDK shows them. Qubit q is bit q of a key.</summary>
 internal sealed class SparseState(Dictionary<BigInteger, Complex> amplitudes)
 {
-    private static readonly Complex[] PowersOfI = [Complex.One, Complex.ImaginaryOne, -Complex.One, -Complex.ImaginaryOne];
+    private static readonly Complex[] PowersOfI =
+    [
+        Complex.One,
+        Complex.ImaginaryOne,
+        -Complex.One,
+        -Complex.ImaginaryOne,
+    ];
 
     public Complex this[BigInteger key] => amplitudes.GetValueOrDefault(key);
 
-    private double Weight => amplitudes.Values.Sum(amplitude => (amplitude.Real * amplitude.Real) + (amplitude.Imaginary * amplitude.Imaginary));
+    private double Weight =>
+        amplitudes.Values.Sum(amplitude =>
+            (amplitude.Real * amplitude.Real) + (amplitude.Imaginary * amplitude.Imaginary)
+        );
 
     /// <summary>From a <c>DumpMachine</c> event, whose entries are such as <c>"|01⟩": [re, im]</c>, qubit 0 on the left.</summary>
     public static SparseState Parse(JsonElement dump)
@@ -42,8 +51,12 @@ internal sealed class SparseState(Dictionary<BigInteger, Complex> amplitudes)
         var mean = 0.0;
         foreach (var group in observable.AllTerms().GroupBy(term => Mask(term.Word.Blocks, term.Word.X)))
         {
-            var pairs = amplitudes.Where(entry => amplitudes.ContainsKey(entry.Key ^ group.Key))
-                .Select(entry => (entry.Key, Product: Complex.Conjugate(amplitudes[entry.Key ^ group.Key]) * entry.Value)).ToArray();
+            var pairs = amplitudes
+                .Where(entry => amplitudes.ContainsKey(entry.Key ^ group.Key))
+                .Select(entry =>
+                    (entry.Key, Product: Complex.Conjugate(amplitudes[entry.Key ^ group.Key]) * entry.Value)
+                )
+                .ToArray();
             foreach (var (coefficient, word) in group)
             {
                 var (z, sum) = (Mask(word.Blocks, word.Z), Complex.Zero);
@@ -63,7 +76,12 @@ internal sealed class SparseState(Dictionary<BigInteger, Complex> amplitudes)
     /// Measures the qubits in turn, each in its basis, dividing the shots between the two branches by a binomial draw.
     /// A branch is never larger than the state, so a wide sparse state can be read in any basis.
     /// </summary>
-    public Counts Sample((int Qubit, Pauli Pauli)[] basis, long shots, SeededRandom random, CancellationToken cancellationToken)
+    public Counts Sample(
+        (int Qubit, Pauli Pauli)[] basis,
+        long shots,
+        SeededRandom random,
+        CancellationToken cancellationToken
+    )
     {
         var counts = new List<KeyValuePair<string, long>>();
         var open = new Stack<(SparseState State, string Bits, long Shots)>([(this, "", shots)]);
@@ -73,7 +91,11 @@ internal sealed class SparseState(Dictionary<BigInteger, Complex> amplitudes)
             if (branch.Bits.Length == basis.Length)
             {
                 counts.Add(new(branch.Bits, branch.Shots));
-                Limits.Check((double)counts.Count * basis.Length, Limits.OutcomeBits, "bits in the distinct outcomes of one circuit");
+                Limits.Check(
+                    (double)counts.Count * basis.Length,
+                    Limits.OutcomeBits,
+                    "bits in the distinct outcomes of one circuit"
+                );
                 continue;
             }
 
@@ -110,7 +132,11 @@ internal sealed class SparseState(Dictionary<BigInteger, Complex> amplitudes)
     /// <summary>The other qubits' states for the eigenvalues +1 and -1 on one qubit, up to a common factor.</summary>
     private (SparseState Zero, SparseState One) Branch((int Qubit, Pauli Pauli) factor)
     {
-        var (zero, one, bit) = (new Dictionary<BigInteger, Complex>(), new Dictionary<BigInteger, Complex>(), BigInteger.One << factor.Qubit);
+        var (zero, one, bit) = (
+            new Dictionary<BigInteger, Complex>(),
+            new Dictionary<BigInteger, Complex>(),
+            BigInteger.One << factor.Qubit
+        );
         foreach (var (key, amplitude) in amplitudes)
         {
             var isSet = !(key & bit).IsZero;

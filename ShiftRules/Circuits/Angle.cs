@@ -95,21 +95,38 @@ public sealed class Angle
     }
 
     /// <summary>Applies an operation, folding constants and keeping affine angles affine.</summary>
-    internal static Angle Apply(AngleOperation operation, Angle left, Angle? right = null) => (operation, left, right) switch
-    {
-        (_, { IsConstant: true }, null or { IsConstant: true }) => AngleCalculus.Compute(operation, left.Offset, right?.Offset ?? 0),
-        (AngleOperation.Add, { IsAffine: true }, { IsAffine: true }) => AddAffine(left, right),
-        (AngleOperation.Add, { IsConstant: true, Offset: 0 }, { }) => right,
-        (AngleOperation.Add, _, { IsConstant: true, Offset: 0 }) => left,
-        (AngleOperation.Multiply, { IsConstant: true }, { }) => Apply(operation, right, left),
-        (AngleOperation.Multiply, _, { IsConstant: true, Offset: 0 }) => 0.0,
-        (AngleOperation.Multiply or AngleOperation.Divide or AngleOperation.Power, _, { IsConstant: true, Offset: 1 }) => left,
-        (AngleOperation.Multiply, { IsAffine: true }, { IsConstant: true }) => left.MapAffine(value => value * right.Offset),
-        (AngleOperation.Divide, _, { IsConstant: true, Offset: 0 }) => throw new InputException("an angle is divided by zero"),
-        (AngleOperation.Divide, { IsAffine: true }, { IsConstant: true }) => left.MapAffine(value => value / right.Offset),
-        (AngleOperation.Power, _, { IsConstant: true, Offset: 0 }) => 1.0,
-        _ => new(operation, left, right),
-    };
+    internal static Angle Apply(AngleOperation operation, Angle left, Angle? right = null) =>
+        (operation, left, right) switch
+        {
+            (_, { IsConstant: true }, null or { IsConstant: true }) => AngleCalculus.Compute(
+                operation,
+                left.Offset,
+                right?.Offset ?? 0
+            ),
+            (AngleOperation.Add, { IsAffine: true }, { IsAffine: true }) => AddAffine(left, right),
+            (AngleOperation.Add, { IsConstant: true, Offset: 0 }, { }) => right,
+            (AngleOperation.Add, _, { IsConstant: true, Offset: 0 }) => left,
+            (AngleOperation.Multiply, { IsConstant: true }, { }) => Apply(operation, right, left),
+            (AngleOperation.Multiply, _, { IsConstant: true, Offset: 0 }) => 0.0,
+            (
+                AngleOperation.Multiply
+                    or AngleOperation.Divide
+                    or AngleOperation.Power,
+                _,
+                { IsConstant: true, Offset: 1 }
+            ) => left,
+            (AngleOperation.Multiply, { IsAffine: true }, { IsConstant: true }) => left.MapAffine(value =>
+                value * right.Offset
+            ),
+            (AngleOperation.Divide, _, { IsConstant: true, Offset: 0 }) => throw new InputException(
+                "an angle is divided by zero"
+            ),
+            (AngleOperation.Divide, { IsAffine: true }, { IsConstant: true }) => left.MapAffine(value =>
+                value / right.Offset
+            ),
+            (AngleOperation.Power, _, { IsConstant: true, Offset: 0 }) => 1.0,
+            _ => new(operation, left, right),
+        };
 
     /// <summary>The value at these parameter values; NaN or infinite outside the expression's domain.</summary>
     internal double Evaluate(ImmutableArray<double> at)
@@ -132,10 +149,15 @@ public sealed class Angle
     {
         var (a, b) = (left.Slopes, right.Slopes);
         var slopes = new List<(int, double)>(a.Length + b.Length);
-        for (int i = 0, j = 0; i < a.Length || j < b.Length;)
+        for (int i = 0, j = 0; i < a.Length || j < b.Length; )
         {
-            var parameter = Math.Min(i < a.Length ? a[i].Parameter : int.MaxValue, j < b.Length ? b[j].Parameter : int.MaxValue);
-            var slope = (i < a.Length && a[i].Parameter == parameter ? a[i++].Slope : 0) + (j < b.Length && b[j].Parameter == parameter ? b[j++].Slope : 0);
+            var parameter = Math.Min(
+                i < a.Length ? a[i].Parameter : int.MaxValue,
+                j < b.Length ? b[j].Parameter : int.MaxValue
+            );
+            var slope =
+                (i < a.Length && a[i].Parameter == parameter ? a[i++].Slope : 0)
+                + (j < b.Length && b[j].Parameter == parameter ? b[j++].Slope : 0);
             if (slope != 0)
             {
                 slopes.Add((parameter, slope));
@@ -146,5 +168,8 @@ public sealed class Angle
     }
 
     private Angle MapAffine(Func<double, double> map) =>
-        new(map(Offset), [.. Slopes.Select(entry => (entry.Parameter, Slope: map(entry.Slope))).Where(entry => entry.Slope != 0)]);
+        new(
+            map(Offset),
+            [.. Slopes.Select(entry => (entry.Parameter, Slope: map(entry.Slope))).Where(entry => entry.Slope != 0)]
+        );
 }

@@ -8,25 +8,24 @@ namespace ShiftRules.Circuits;
 /// <param name="Exponent">Zero for a fixed gate. It may be zero for an exponential too, and its words need not commute.</param>
 internal readonly record struct BoundGate(GateKind Kind, ImmutableArray<int> Qubits, PauliSum Exponent)
 {
-    public BoundGate(GateKind kind, params ImmutableArray<int> qubits) : this(kind, qubits, PauliSum.Zero)
-    {
-    }
+    public BoundGate(GateKind kind, params ImmutableArray<int> qubits)
+        : this(kind, qubits, PauliSum.Zero) { }
 
-    public BoundGate(PauliSum exponent) : this(GateKind.Exp, [], exponent)
-    {
-    }
+    public BoundGate(PauliSum exponent)
+        : this(GateKind.Exp, [], exponent) { }
 
-    public BoundGate Inverse() => Kind switch
-    {
-        GateKind.Exp => new(-1 * Exponent),
-        GateKind.S => this with { Kind = GateKind.Sdg },
-        GateKind.Sdg => this with { Kind = GateKind.S },
-        GateKind.T => this with { Kind = GateKind.Tdg },
-        GateKind.Tdg => this with { Kind = GateKind.T },
-        GateKind.Sx => this with { Kind = GateKind.Sxdg },
-        GateKind.Sxdg => this with { Kind = GateKind.Sx },
-        _ => this,
-    };
+    public BoundGate Inverse() =>
+        Kind switch
+        {
+            GateKind.Exp => new(-1 * Exponent),
+            GateKind.S => this with { Kind = GateKind.Sdg },
+            GateKind.Sdg => this with { Kind = GateKind.S },
+            GateKind.T => this with { Kind = GateKind.Tdg },
+            GateKind.Tdg => this with { Kind = GateKind.T },
+            GateKind.Sx => this with { Kind = GateKind.Sxdg },
+            GateKind.Sxdg => this with { Kind = GateKind.Sx },
+            _ => this,
+        };
 }
 
 /// <summary>A circuit at one point of its parameter space, gate for gate. Equal by reference.</summary>

@@ -28,7 +28,11 @@ public sealed class Circuit
             Check(gate, checkedGates.Count);
             checkedGates.Add(gate);
             Limits.Check(checkedGates.Count, Limits.Gates, "gates");
-            Limits.Check(words += gate.Terms.Sum(term => term.Generator.Terms.Length), Limits.Words, "Pauli words in the circuit's generators");
+            Limits.Check(
+                words += gate.Terms.Sum(term => term.Generator.Terms.Length),
+                Limits.Words,
+                "Pauli words in the circuit's generators"
+            );
         }
 
         Gates = checkedGates.ToImmutable();
@@ -51,14 +55,18 @@ public sealed class Circuit
         if (values.Count != Parameters.Length)
         {
             var names = string.Join(", ", Parameters.Take(8)) + (Parameters.Length > 8 ? ", ..." : "");
-            throw new InputException(Invariant($"found {values.Count} parameter value(s), expected {Parameters.Length} ({names})"));
+            throw new InputException(
+                Invariant($"found {values.Count} parameter value(s), expected {Parameters.Length} ({names})")
+            );
         }
 
         for (var k = 0; k < values.Count; k++)
         {
             if (!double.IsFinite(values[k]))
             {
-                throw new InputException(Invariant($"parameter '{Parameters[k]}' is {values[k]}, expected a finite number"));
+                throw new InputException(
+                    Invariant($"parameter '{Parameters[k]}' is {values[k]}, expected a finite number")
+                );
             }
         }
 
@@ -87,12 +95,18 @@ public sealed class Circuit
     {
         if (gate.Width > Qubits)
         {
-            throw new InputException(PlaceOf(position), Invariant($"acts on qubit {gate.Width - 1}, but the circuit's qubits are 0 to {Qubits - 1}"));
+            throw new InputException(
+                PlaceOf(position),
+                Invariant($"acts on qubit {gate.Width - 1}, but the circuit's qubits are 0 to {Qubits - 1}")
+            );
         }
 
         if (gate.Terms.Any(term => term.Angle.Parameters is [.., var last] && last >= Parameters.Length))
         {
-            throw new InputException(PlaceOf(position), Invariant($"uses a parameter beyond the circuit's {Parameters.Length}"));
+            throw new InputException(
+                PlaceOf(position),
+                Invariant($"uses a parameter beyond the circuit's {Parameters.Length}")
+            );
         }
     }
 }

@@ -21,7 +21,8 @@ internal sealed class CliffordFrame
         }
     }
 
-    private CliffordFrame(CliffordFrame other) => (_x, _z, _isIdentity) = ((PhasedWord[])other._x.Clone(), (PhasedWord[])other._z.Clone(), other._isIdentity);
+    private CliffordFrame(CliffordFrame other) =>
+        (_x, _z, _isIdentity) = ((PhasedWord[])other._x.Clone(), (PhasedWord[])other._z.Clone(), other._isIdentity);
 
     public CliffordFrame Copy() => new(this);
 
@@ -35,7 +36,10 @@ internal sealed class CliffordFrame
         PhasedWord image = default;
         foreach (var (qubit, pauli) in word.Factors())
         {
-            var factor = pauli == Pauli.X ? _x[qubit] : pauli == Pauli.Z ? _z[qubit] : Y(qubit);
+            var factor =
+                pauli == Pauli.X ? _x[qubit]
+                : pauli == Pauli.Z ? _z[qubit]
+                : Y(qubit);
             image = image.Word.IsIdentity ? factor : image * factor;
         }
 
@@ -60,7 +64,10 @@ internal sealed class CliffordFrame
                 (_x[a], _z[a]) = (_z[a], _x[a]);
                 break;
             case GateKind.X or GateKind.Y or GateKind.Z:
-                (_x[a], _z[a]) = (_x[a].TimesI(gate.Kind == GateKind.X ? 0 : 2), _z[a].TimesI(gate.Kind == GateKind.Z ? 0 : 2));
+                (_x[a], _z[a]) = (
+                    _x[a].TimesI(gate.Kind == GateKind.X ? 0 : 2),
+                    _z[a].TimesI(gate.Kind == GateKind.Z ? 0 : 2)
+                );
                 break;
             case GateKind.S or GateKind.Sdg:
                 _x[a] = Y(a).TimesI(gate.Kind == GateKind.S ? 2 : 0);

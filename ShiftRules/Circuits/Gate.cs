@@ -31,7 +31,8 @@ public sealed class Gate
 {
     private const double LargeTurn = 1 << 14;
 
-    private Gate(GateKind kind, ImmutableArray<int> qubits, ImmutableArray<GateTerm> terms) => (Kind, Qubits, Terms) = (kind, qubits, terms);
+    private Gate(GateKind kind, ImmutableArray<int> qubits, ImmutableArray<GateTerm> terms) =>
+        (Kind, Qubits, Terms) = (kind, qubits, terms);
 
     internal GateKind Kind { get; }
 
@@ -42,13 +43,15 @@ public sealed class Gate
     internal ImmutableArray<GateTerm> Terms { get; }
 
     /// <summary>One more than the last qubit acted on.</summary>
-    internal int Width => Kind == GateKind.Exp ? Terms.Select(term => term.Generator.Qubits).DefaultIfEmpty().Max() : Qubits.Max() + 1;
+    internal int Width =>
+        Kind == GateKind.Exp ? Terms.Select(term => term.Generator.Qubits).DefaultIfEmpty().Max() : Qubits.Max() + 1;
 
     /// <summary>A gate by its name in a problem file, such as <c>cx</c>, <c>ry</c> or <c>double-excitation</c>.</summary>
     /// <param name="name">The gate's name.</param>
     /// <param name="qubits">Its qubits, controls first.</param>
     /// <param name="angle">Its angle, if it takes one: <c>rx</c> is exp(-i angle X / 2).</param>
-    public static Gate Named(string name, IReadOnlyList<int> qubits, Angle? angle = null) => StandardGates.Create(name, [.. qubits], angle);
+    public static Gate Named(string name, IReadOnlyList<int> qubits, Angle? angle = null) =>
+        StandardGates.Create(name, [.. qubits], angle);
 
     /// <summary>exp(+i Σ angle × generator). The generators need not commute.</summary>
     public static Gate Exp(params IEnumerable<(Angle Angle, PauliSum Generator)> terms) =>
@@ -58,7 +61,9 @@ public sealed class Gate
 
     /// <summary>A sum that has every word of every generator, whatever the angles.</summary>
     internal PauliSum Words() =>
-        Terms is [var only] ? only.Generator : PauliSum.Of(Terms.SelectMany(term => term.Generator.Terms).Select(term => term with { Coefficient = 1 }));
+        Terms is [var only]
+            ? only.Generator
+            : PauliSum.Of(Terms.SelectMany(term => term.Generator.Terms).Select(term => term with { Coefficient = 1 }));
 
     internal BoundGate Bind(ImmutableArray<double> at)
     {
@@ -86,6 +91,15 @@ public sealed class Gate
     /// </summary>
     private PauliSum Unwound(PauliSum exponent) =>
         exponent.Terms.Any(term => Math.Abs(term.Coefficient) > LargeTurn) && Words().IsCommuting
-            ? PauliSum.Of(exponent.AllTerms().Select(term => term with { Coefficient = Math.Atan2(Math.Sin(term.Coefficient), Math.Cos(term.Coefficient)) }))
+            ? PauliSum.Of(
+                exponent
+                    .AllTerms()
+                    .Select(term =>
+                        term with
+                        {
+                            Coefficient = Math.Atan2(Math.Sin(term.Coefficient), Math.Cos(term.Coefficient)),
+                        }
+                    )
+            )
             : exponent;
 }

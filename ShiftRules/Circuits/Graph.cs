@@ -18,7 +18,9 @@ public sealed class Graph
         var seen = new HashSet<(int, int)>();
         foreach (var (from, to, weight) in Edges)
         {
-            var fault = Math.Min(from, to) < 0 || Math.Max(from, to) >= vertices ? Invariant($"has an end outside 0 to {vertices - 1}")
+            var fault =
+                Math.Min(from, to) < 0 || Math.Max(from, to) >= vertices
+                    ? Invariant($"has an end outside 0 to {vertices - 1}")
                 : from == to ? "is a loop"
                 : !double.IsFinite(weight) ? "has a weight that is NaN or infinite"
                 : !seen.Add((Math.Min(from, to), Math.Max(from, to))) ? "is listed twice"
@@ -41,5 +43,10 @@ public sealed class Graph
 
     /// <summary>The complete graph, with unit weights.</summary>
     public static Graph Complete(int vertices) =>
-        new(vertices, Enumerable.Range(0, Math.Max(vertices, 0)).SelectMany(i => Enumerable.Range(i + 1, vertices - i - 1).Select(j => (i, j, 1.0))));
+        new(
+            vertices,
+            Enumerable
+                .Range(0, Math.Max(vertices, 0))
+                .SelectMany(i => Enumerable.Range(i + 1, vertices - i - 1).Select(j => (i, j, 1.0)))
+        );
 }

@@ -11,7 +11,10 @@ public sealed class Problem
         if (observable.Qubits > circuit.Qubits)
         {
             throw new InputException(
-                Invariant($"the observable acts on qubit {observable.Qubits - 1}, but the circuit's qubits are 0 to {circuit.Qubits - 1}"));
+                Invariant(
+                    $"the observable acts on qubit {observable.Qubits - 1}, but the circuit's qubits are 0 to {circuit.Qubits - 1}"
+                )
+            );
         }
 
         (Circuit, Observable) = (circuit, observable);
@@ -32,5 +35,7 @@ public sealed class Problem
 
     /// <summary>The checked point <paramref name="at"/>, or else the problem's own.</summary>
     internal ImmutableArray<double> Point(IReadOnlyList<double>? at) =>
-        Circuit.CheckValues(at ?? Values ?? throw new InputException("the parameters have no values: give them with --at"));
+        Circuit.CheckValues(
+            at ?? Values ?? throw new InputException("the parameters have no values: give them with --at")
+        );
 }

@@ -37,7 +37,9 @@ internal static class StandardGates
 
         // G = (i/2)(|a⟩⟨b| - |b⟩⟨a|) turns |a⟩ into cos(t/2)|a⟩ + sin(t/2)|b⟩; a, b = 01, 10 and 0011, 1100.
         ["single-excitation"] = new(2, Generator: q => Words(0.25, q, "+XY", "-YX")),
-        ["double-excitation"] = new(4, Generator: q => Words(0.0625, q, "+XXXY", "+XXYX", "-XYXX", "+XYYY", "-YXXX", "+YXYY", "-YYXY", "-YYYX")),
+        ["double-excitation"] = new(4, Generator: q =>
+            Words(0.0625, q, "+XXXY", "+XXYX", "-XYXX", "+XYYY", "-YXXX", "+YXYY", "-YYXY", "-YYYX")
+        ),
     };
 
     public static IEnumerable<string> Names => Definitions.Keys;
@@ -51,19 +53,25 @@ internal static class StandardGates
 
         if (qubits.Length != definition.Arity)
         {
-            throw new InputException(Invariant($"gate '{name}' is given {qubits.Length} qubit(s), expected {definition.Arity}"));
+            throw new InputException(
+                Invariant($"gate '{name}' is given {qubits.Length} qubit(s), expected {definition.Arity}")
+            );
         }
 
         for (var i = 0; i < qubits.Length; i++)
         {
             if (qubits[i] is < 0 or >= Limits.Qubits)
             {
-                throw new InputException(Invariant($"gate '{name}' is given qubit {qubits[i]}, expected one from 0 to {Limits.Qubits - 1}"));
+                throw new InputException(
+                    Invariant($"gate '{name}' is given qubit {qubits[i]}, expected one from 0 to {Limits.Qubits - 1}")
+                );
             }
 
             if (qubits.IndexOf(qubits[i]) < i)
             {
-                throw new InputException(Invariant($"gate '{name}' is given qubit {qubits[i]} twice, expected distinct qubits"));
+                throw new InputException(
+                    Invariant($"gate '{name}' is given qubit {qubits[i]} twice, expected distinct qubits")
+                );
             }
         }
 
@@ -79,10 +87,15 @@ internal static class StandardGates
     private static PauliWord Letters(string letters, ImmutableArray<int> qubits) =>
         PauliWord.Of([.. letters.Select((letter, i) => (qubits[i], (Pauli)"IXZY".IndexOf(letter)))]);
 
-    private static PauliSum Word(double coefficient, string letters, ImmutableArray<int> qubits) => Of(coefficient, Letters(letters, qubits));
+    private static PauliSum Word(double coefficient, string letters, ImmutableArray<int> qubits) =>
+        Of(coefficient, Letters(letters, qubits));
 
     private static PauliSum Words(double size, ImmutableArray<int> qubits, params string[] signedWords) =>
         Of(signedWords.Select(word => new PauliTerm(word[0] == '-' ? -size : size, Letters(word[1..], qubits))));
 
-    private sealed record Definition(int Arity, GateKind Kind = GateKind.Exp, Func<ImmutableArray<int>, PauliSum>? Generator = null);
+    private sealed record Definition(
+        int Arity,
+        GateKind Kind = GateKind.Exp,
+        Func<ImmutableArray<int>, PauliSum>? Generator = null
+    );
 }

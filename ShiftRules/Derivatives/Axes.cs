@@ -49,9 +49,15 @@ internal sealed class Axes
             }
         }
 
-        var variables = affine.Select((uses, k) => (Uses: uses ?? [], Angle: Angle.Parameter(k)))
+        var variables = affine
+            .Select((uses, k) => (Uses: uses ?? [], Angle: Angle.Parameter(k)))
             .Concat(others.Select(entry => (Uses: entry.Value, Angle: entry.Key)));
-        All = [.. variables.Select(variable => new Axis(Combined(variable.Uses), variable.Angle)).Where(axis => !axis.Direction.Parts.IsEmpty)];
+        All =
+        [
+            .. variables
+                .Select(variable => new Axis(Combined(variable.Uses), variable.Angle))
+                .Where(axis => !axis.Direction.Parts.IsEmpty),
+        ];
         _byParameter = [.. circuit.Parameters.Select(_ => new List<int>(1))];
         foreach (var (a, axis) in All.Index())
         {
@@ -67,49 +73,79 @@ internal sealed class Axes
     public static Axes Of(Circuit circuit) => Known.GetValue(circuit, key => new(key));
 
     /// <summary>The direction that adds each factor × generator to its gate. It has no parts if all of them cancel.</summary>
-    public static Direction Combined(IEnumerable<(int Gate, double Factor, PauliSum Generator)> uses) => new([
-        .. from use in uses
-           group (use.Factor, use.Generator) by use.Gate into same
-           let generator = (same.Count() == 1 ? same.First().Factor * same.First().Generator : PauliSum.Combine([.. same])).WithoutConstant()
-           where !generator.Terms.IsEmpty
-           orderby same.Key
-           select (same.Key, generator)]);
+    public static Direction Combined(IEnumerable<(int Gate, double Factor, PauliSum Generator)> uses) =>
+        new([
+            .. from use in uses
+            group (use.Factor, use.Generator) by use.Gate into same
+            let generator = (
+                same.Count() == 1 ? same.First().Factor * same.First().Generator : PauliSum.Combine([.. same])
+            ).WithoutConstant()
+            where !generator.Terms.IsEmpty
+            orderby same.Key
+            select (same.Key, generator),
+        ]);
 
     /// <summary>The direction that moves each axis at its rate.</summary>
     public static Direction Tangent(IEnumerable<(Axis Axis, double Rate)> axes) =>
-        Combined(axes.SelectMany(use => use.Axis.Direction.Parts.Select(part => (part.Gate, use.Rate, part.Generator))));
+        Combined(
+            axes.SelectMany(use => use.Axis.Direction.Parts.Select(part => (part.Gate, use.Rate, part.Generator)))
+        );
 
     /// <summary>The positions in <see cref="All"/> of the axes that depend on a parameter.</summary>
     public IReadOnlyList<int> Using(int parameter) => _byParameter[parameter];
 
     /// <summary>∂u/∂x_k.</summary>
-    public double Slope(int axis, ImmutableArray<double> at, int k) => Checked(All[axis].Angle.Slope(at, k), axis, "derivative", k);
+    public double Slope(int axis, ImmutableArray<double> at, int k) =>
+        Checked(All[axis].Angle.Slope(at, k), axis, "derivative", k);
 
     /// <summary>∂²u/∂x_k∂x_m.</summary>
-    public double Curvature(int axis, ImmutableArray<double> at, int k, int m) => Checked(All[axis].Angle.Curvature(at, k, m), axis, "second derivative", k);
+    public double Curvature(int axis, ImmutableArray<double> at, int k, int m) =>
+        Checked(All[axis].Angle.Curvature(at, k, m), axis, "second derivative", k);
 
     /// <summary>An angle as factor × core + constant.</summary>
-    private static (double Factor, Angle Core) Peeled(Angle angle) => angle switch
-    {
-        { Operation: AngleOperation.Multiply, Right.IsConstant: true } when Peeled(angle.Left!) is var (factor, core) => (factor * angle.Right.Offset, core),
-        { Operation: AngleOperation.Divide, Right.IsConstant: true } when Peeled(angle.Left!) is var (factor, core) => (factor / angle.Right.Offset, core),
-        { Operation: AngleOperation.Add, Right.IsConstant: true } => Peeled(angle.Left!),
-        { Operation: AngleOperation.Add, Left.IsConstant: true } => Peeled(angle.Right!),
-        _ => (1, angle),
-    };
+    private static (double Factor, Angle Core) Peeled(Angle angle) =>
+        angle switch
+        {
+            { Operation: AngleOperation.Multiply, Right.IsConstant: true }
+                when Peeled(angle.Left!) is var (factor, core) => (factor * angle.Right.Offset, core),
+            { Operation: AngleOperation.Divide, Right.IsConstant: true }
+                when Peeled(angle.Left!) is var (factor, core) => (factor / angle.Right.Offset, core),
+            { Operation: AngleOperation.Add, Right.IsConstant: true } => Peeled(angle.Left!),
+            { Operation: AngleOperation.Add, Left.IsConstant: true } => Peeled(angle.Right!),
+            _ => (1, angle),
+        };
 
-    private double Checked(double value, int axis, string what, int k) => double.IsFinite(value) ? value
-        : throw new InputException(
-            Circuit.PlaceOf(All[axis].Direction.FirstGate), $"its angle has no {what} by '{_circuit.Parameters[k]}' at these parameter values");
+    private double Checked(double value, int axis, string what, int k) =>
+        double.IsFinite(value)
+            ? value
+            : throw new InputException(
+                Circuit.PlaceOf(All[axis].Direction.FirstGate),
+                $"its angle has no {what} by '{_circuit.Parameters[k]}' at these parameter values"
+            );
 
     private sealed class Uses : List<(int Gate, double Factor, PauliSum Generator)>;
 
     private sealed class SameAngle : IEqualityComparer<Angle>
     {
-        public bool Equals(Angle? x, Angle? y) => ReferenceEquals(x, y) || (x is not null && y is not null && x.Operation == y.Operation
-            && x.Offset == y.Offset && x.Slopes.SequenceEqual(y.Slopes) && Equals(x.Left, y.Left) && Equals(x.Right, y.Right));
+        public bool Equals(Angle? x, Angle? y) =>
+            ReferenceEquals(x, y)
+            || (
+                x is not null
+                && y is not null
+                && x.Operation == y.Operation
+                && x.Offset == y.Offset
+                && x.Slopes.SequenceEqual(y.Slopes)
+                && Equals(x.Left, y.Left)
+                && Equals(x.Right, y.Right)
+            );
 
-        public int GetHashCode(Angle obj) => obj.IsAffine ? obj.Slopes.Aggregate(obj.Offset.GetHashCode(), HashCode.Combine)
-            : HashCode.Combine(obj.Operation, GetHashCode(obj.Left!), obj.Right is null ? 0 : GetHashCode(obj.Right));
+        public int GetHashCode(Angle obj) =>
+            obj.IsAffine
+                ? obj.Slopes.Aggregate(obj.Offset.GetHashCode(), HashCode.Combine)
+                : HashCode.Combine(
+                    obj.Operation,
+                    GetHashCode(obj.Left!),
+                    obj.Right is null ? 0 : GetHashCode(obj.Right)
+                );
     }
 }

@@ -18,5 +18,7 @@ public static class Expectation
     }
 
     internal static OutcomePolynomial Write(PlanBuilder builder, BoundCircuit circuit, PauliSum observable) =>
-        observable.Terms.IsEmpty ? new OutcomePolynomial { Constant = observable.Constant } : new OutcomePolynomial().Add(builder.Outcome(new(circuit), observable));
+        observable.Terms.IsEmpty
+            ? new OutcomePolynomial { Constant = observable.Constant }
+            : new OutcomePolynomial().Add(builder.Outcome(new(circuit), observable));
 }

@@ -19,17 +19,22 @@ public static class Frequencies
     private static ImmutableArray<Spectrum?> Each(Problem problem, bool isTight)
     {
         var (axes, spectra) = (Axes.Of(problem.Circuit), CircuitSpectra.For(problem));
-        Spectrum Along(Direction direction) => (isTight ? spectra.Tight(direction.Parts) : spectra.Whole(direction.Parts)).Spectrum;
+        Spectrum Along(Direction direction) =>
+            (isTight ? spectra.Tight(direction.Parts) : spectra.Whole(direction.Parts)).Spectrum;
         return
         [
-            .. problem.Circuit.Parameters.Select((_, k) => axes.Using(k).Select(a => axes.All[a]).Where(axis => !Along(axis.Direction).IsEmpty).ToList() switch
-            {
-                [] => Spectrum.Empty,
-                [{ Angle.IsAffine: true } only] => Along(only.Direction),
-                var live when live.TrueForAll(axis => axis.Angle.ConstantSlope(k) is not null) =>
-                    Along(Axes.Tangent(live.Select(axis => (axis, axis.Angle.ConstantSlope(k)!.Value)))),
-                _ => null,
-            }),
+            .. problem.Circuit.Parameters.Select(
+                (_, k) =>
+                    axes.Using(k).Select(a => axes.All[a]).Where(axis => !Along(axis.Direction).IsEmpty).ToList() switch
+                    {
+                        [] => Spectrum.Empty,
+                        [{ Angle.IsAffine: true } only] => Along(only.Direction),
+                        var live when live.TrueForAll(axis => axis.Angle.ConstantSlope(k) is not null) => Along(
+                            Axes.Tangent(live.Select(axis => (axis, axis.Angle.ConstantSlope(k)!.Value)))
+                        ),
+                        _ => null,
+                    }
+            ),
         ];
     }
 }

@@ -26,7 +26,15 @@ internal sealed class PlanningContext
         _prices = new(() =>
         {
             var (tariff, perShot) = (Options.Tariff!, Options.Tariff!.ShotPrice(Circuit));
-            var groups = Readout.Partition(Observable.Whole, Options with { Prefer = Objective.Circuits }, perShot, null);
+            var groups = Readout.Partition(
+                Observable.Whole,
+                Options with
+                {
+                    Prefer = Objective.Circuits,
+                },
+                perShot,
+                null
+            );
             return (groups.Groups.Count * tariff.PerJob, perShot, groups.Spread);
         });
     }
@@ -54,22 +62,31 @@ internal sealed class PlanningContext
     public int Outputs { get; init; } = 1;
 
     /// <summary>Whether shots have a say in the choice of a rule.</summary>
-    public bool WeighsShots => Options.Prefer is { } objective ? objective == Objective.Shots || (objective == Objective.Price && IsPriced)
-        : Options.IsSampled && Options.Tolerance is null;
+    public bool WeighsShots =>
+        Options.Prefer is { } objective
+            ? objective == Objective.Shots || (objective == Objective.Price && IsPriced)
+            : Options.IsSampled && Options.Tolerance is null;
 
     private bool IsPriced => Options.Tariff is not null && Options.IsSampled;
 
     /// <summary>The bias allowed to a rule, for each unit of <see cref="Size"/>.</summary>
     /// <param name="scale">The least norm of such a rule, Wᵈ.</param>
     /// <param name="share">The part of a number's tolerance that the rule may use.</param>
-    public double Tolerance(double scale, double share) => Math.Max(1e-300, _allowed.Value is { } allowed ? share * allowed / Size
-        : Options.Shots is { } shots ? scale * Readout.TypicalSpread(Observable.Whole.Terms) / (50 * Size * Math.Sqrt(shots))
-        : Math.Clamp(1e-10 * share / Size, 1e-13 * scale, ShiftRule.RoundingLevel * scale));
+    public double Tolerance(double scale, double share) =>
+        Math.Max(
+            1e-300,
+            _allowed.Value is { } allowed ? share * allowed / Size
+                : Options.Shots is { } shots
+                    ? scale * Readout.TypicalSpread(Observable.Whole.Terms) / (50 * Size * Math.Sqrt(shots))
+                : Math.Clamp(1e-10 * share / Size, 1e-13 * scale, ShiftRule.RoundingLevel * scale)
+        );
 
     /// <summary>About how many shots go to a number whose rule has this norm; for a precision, the most.</summary>
-    public double ShotsFor(double norm) => Math.Min(
-        Math.Pow(norm * Size / Options.Precision ?? double.PositiveInfinity, 2),
-        (double?)Options.Shots / Outputs ?? double.PositiveInfinity);
+    public double ShotsFor(double norm) =>
+        Math.Min(
+            Math.Pow(norm * Size / Options.Precision ?? double.PositiveInfinity, 2),
+            (double?)Options.Shots / Outputs ?? double.PositiveInfinity
+        );
 
     /// <summary>What the objective makes of a way to get one number, lowest first. The second entry settles ties.</summary>
     /// <param name="evaluations">The evaluations it takes.</param>
@@ -94,7 +111,9 @@ internal sealed class PlanningContext
 
     /// <summary>The direction that turns one word of one gate.</summary>
     public Direction Word(int gate, PauliWord word) =>
-        _words.TryGetValue((gate, word), out var direction) ? direction : _words[(gate, word)] = new([(gate, PauliSum.Of(1, word))]);
+        _words.TryGetValue((gate, word), out var direction)
+            ? direction
+            : _words[(gate, word)] = new([(gate, PauliSum.Of(1, word))]);
 
     /// <summary>A rule along a direction.</summary>
     public OutcomePolynomial Apply(ShiftRule rule, Direction direction, PauliSum observable) =>

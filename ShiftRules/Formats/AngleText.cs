@@ -50,7 +50,9 @@ internal sealed class AngleText
 
     /// <summary>The function of this name, and how many arguments it takes.</summary>
     public static (AngleOperation Operation, int Arity)? Function(string name) =>
-        Functions.TryGetValue(name, out var operation) ? (operation, operation is AngleOperation.ArcTan2 or AngleOperation.Power ? 2 : 1) : null;
+        Functions.TryGetValue(name, out var operation)
+            ? (operation, operation is AngleOperation.ArcTan2 or AngleOperation.Power ? 2 : 1)
+            : null;
 
     public Angle Parse(Source source)
     {
@@ -70,7 +72,9 @@ internal sealed class AngleText
     public string Write(Angle angle)
     {
         string Operand(Angle operand) =>
-            operand is { IsAffine: true, Offset: 0, Slopes: [(_, 1)] } or { IsConstant: true, Offset: > 0 } ? Write(operand) : $"({Write(operand)})";
+            operand is { IsAffine: true, Offset: 0, Slopes: [(_, 1)] } or { IsConstant: true, Offset: > 0 }
+                ? Write(operand)
+                : $"({Write(operand)})";
         return angle.Operation switch
         {
             AngleOperation.Affine => WriteAffine(angle),
@@ -85,7 +89,9 @@ internal sealed class AngleText
     private string WriteCall(Angle angle)
     {
         var function = Functions.First(entry => entry.Value == angle.Operation).Key;
-        return angle.Right is null ? $"{function}({Write(angle.Left!)})" : $"{function}({Write(angle.Left!)}, {Write(angle.Right)})";
+        return angle.Right is null
+            ? $"{function}({Write(angle.Left!)})"
+            : $"{function}({Write(angle.Left!)}, {Write(angle.Right)})";
     }
 
     private string WriteAffine(Angle angle)
@@ -96,9 +102,11 @@ internal sealed class AngleText
             var name = _names[parameter];
             var sign = text.Length > 0 ? (slope < 0 ? " - " : " + ") : (slope < 0 ? "-" : "");
             text.Append(sign).Append(Math.Abs(slope) == 1 ? "" : Invariant($"{Math.Abs(slope):R}*"));
-            text.Append(name is [var first, ..] && Cursor.IsNameStart(first) && name.All(Cursor.IsNamePart)
-                ? name
-                : $"`{name.Replace("`", "``", StringComparison.Ordinal)}`");
+            text.Append(
+                name is [var first, ..] && Cursor.IsNameStart(first) && name.All(Cursor.IsNamePart)
+                    ? name
+                    : $"`{name.Replace("`", "``", StringComparison.Ordinal)}`"
+            );
         }
 
         return text.ToString();
@@ -121,7 +129,9 @@ internal sealed class AngleText
         var product = Signed(cursor);
         while (cursor.Next is '*' or '/')
         {
-            product = _budget.Spend(cursor.Source.Text[cursor.Position++] == '*' ? product * Signed(cursor) : product / Signed(cursor));
+            product = _budget.Spend(
+                cursor.Source.Text[cursor.Position++] == '*' ? product * Signed(cursor) : product / Signed(cursor)
+            );
         }
 
         return product;
@@ -132,8 +142,12 @@ internal sealed class AngleText
     {
         // As deep as the deepest Angle, so that every angle can be written and read back.
         cursor.Enter((5 * Limits.Nesting) + 2);
-        var value = cursor.Take("-") ? -Signed(cursor) : cursor.Take("+") ? Signed(cursor) : Atom(cursor);
-        value = cursor.Take("^") || cursor.Take("**") ? Angle.Apply(AngleOperation.Power, value, Signed(cursor)) : value;
+        var value =
+            cursor.Take("-") ? -Signed(cursor)
+            : cursor.Take("+") ? Signed(cursor)
+            : Atom(cursor);
+        value =
+            cursor.Take("^") || cursor.Take("**") ? Angle.Apply(AngleOperation.Power, value, Signed(cursor)) : value;
         cursor.Leave();
         return _budget.Spend(value);
     }
@@ -154,15 +168,20 @@ internal sealed class AngleText
         var name = Name(cursor);
         if (Function(name) is var (operation, arity) && cursor.Take("("))
         {
-            return arity == 1 ? Angle.Apply(operation, Argument(cursor, ")")) : Angle.Apply(operation, Argument(cursor, ","), Argument(cursor, ")"));
+            return arity == 1
+                ? Angle.Apply(operation, Argument(cursor, ")"))
+                : Angle.Apply(operation, Argument(cursor, ","), Argument(cursor, ")"));
         }
 
         return _parameters.TryGetValue(name, out var parameter) ? parameter
             : name is "pi" or "Pi" or "PI" or "π" ? Math.PI
             : IsOpen && cursor.Next != '(' ? Declare(name)
-            : throw cursor.Source.Error(start, cursor.Next == '('
-                ? $"unknown function {Source.Quote(name)}, expected one of {string.Join(' ', Functions.Keys)}"
-                : $"unknown name {Source.Quote(name)}, expected {(_names.Count == 0 ? "a number or pi" : $"pi or a parameter ({Source.Some(_names)})")}");
+            : throw cursor.Source.Error(
+                start,
+                cursor.Next == '('
+                    ? $"unknown function {Source.Quote(name)}, expected one of {string.Join(' ', Functions.Keys)}"
+                    : $"unknown name {Source.Quote(name)}, expected {(_names.Count == 0 ? "a number or pi" : $"pi or a parameter ({Source.Some(_names)})")}"
+            );
     }
 
     private Angle Declare(string name)
@@ -186,12 +205,15 @@ internal sealed class AngleText
         while (cursor.Next == '`')
         {
             var length = cursor.Rest[1..].IndexOf('`');
-            cursor.Position += length >= 0 ? length + 2 : throw cursor.Error("this name never ends, expected a closing `");
+            cursor.Position +=
+                length >= 0 ? length + 2 : throw cursor.Error("this name never ends, expected a closing `");
         }
 
         if (cursor.Position > start)
         {
-            return cursor.Source.Original[(start + 1)..(cursor.Position - 1)].Replace("``", "`", StringComparison.Ordinal);
+            return cursor
+                .Source.Original[(start + 1)..(cursor.Position - 1)]
+                .Replace("``", "`", StringComparison.Ordinal);
         }
 
         if (cursor.Name().IsEmpty)

@@ -28,9 +28,18 @@ internal static class AtomicFile
 
             File.Move(temporary, target, overwrite: true);
         }
-        catch (Exception error) when (error is UnauthorizedAccessException or PathTooLongException or FileNotFoundException or DirectoryNotFoundException)
+        catch (Exception error)
+            when (error
+                    is UnauthorizedAccessException
+                        or PathTooLongException
+                        or FileNotFoundException
+                        or DirectoryNotFoundException
+            )
         {
-            throw new InputException(path, "the file cannot be written there: check its name and the folder's permissions");
+            throw new InputException(
+                path,
+                "the file cannot be written there: check its name and the folder's permissions"
+            );
         }
         catch (IOException error)
         {
@@ -51,7 +60,9 @@ internal static class AtomicFile
         try
         {
             var file = new FileInfo(path);
-            var target = file.LinkTarget is null ? file.FullName : file.ResolveLinkTarget(returnFinalTarget: true)!.FullName;
+            var target = file.LinkTarget is null
+                ? file.FullName
+                : file.ResolveLinkTarget(returnFinalTarget: true)!.FullName;
             if (Directory.Exists(target) || Path.EndsInDirectorySeparator(target) || IsDevice(target))
             {
                 throw new InputException(path, "found a folder or a device, expected the name of a file to write");
@@ -67,5 +78,6 @@ internal static class AtomicFile
     }
 
     /// <summary>A rename would replace the device itself.</summary>
-    private static bool IsDevice(string path) => path.StartsWith("/dev/", StringComparison.Ordinal) && !path.StartsWith("/dev/shm/", StringComparison.Ordinal);
+    private static bool IsDevice(string path) =>
+        path.StartsWith("/dev/", StringComparison.Ordinal) && !path.StartsWith("/dev/shm/", StringComparison.Ordinal);
 }

@@ -33,7 +33,11 @@ internal sealed class ExpansionLimit
         Limits.Check(++_gates, Limits.Gates, "gates");
         foreach (var term in gate.Terms)
         {
-            Limits.Check(_words += Math.Max(1, term.Generator.Terms.Length), Limits.Words, "Pauli words in the circuit's generators");
+            Limits.Check(
+                _words += Math.Max(1, term.Generator.Terms.Length),
+                Limits.Words,
+                "Pauli words in the circuit's generators"
+            );
             Spend(term.Generator.Terms.Length * (term.Generator.Qubits / 64L));
         }
 
@@ -44,6 +48,11 @@ internal sealed class ExpansionLimit
     public Angle Sum(List<Angle> terms) => Sum(terms, 0, terms.Count);
 
     private Angle Sum(List<Angle> terms, int from, int to) =>
-        to - from == 1 ? terms[from]
-        : Spend(to - from <= 8 ? Sum(terms, from, to - 1) + terms[to - 1] : Sum(terms, from, (from + to) / 2) + Sum(terms, (from + to) / 2, to));
+        to - from == 1
+            ? terms[from]
+            : Spend(
+                to - from <= 8
+                    ? Sum(terms, from, to - 1) + terms[to - 1]
+                    : Sum(terms, from, (from + to) / 2) + Sum(terms, (from + to) / 2, to)
+            );
 }

@@ -23,9 +23,15 @@ public static class Graphs
         {
             GraphData.Read(LiteralParser.Parse(source, start), builder);
         }
-        else if (cursor.Next == '<' || (cursor.Name() is "graph" or "digraph" or "strict" && source.Text.AsSpan().TrimEnd()[^1] is '}' or ']'))
+        else if (
+            cursor.Next == '<'
+            || (cursor.Name() is "graph" or "digraph" or "strict" && source.Text.AsSpan().TrimEnd()[^1] is '}' or ']')
+        )
         {
-            throw source.Error(start, "found GraphML, GML or DOT, expected an edge list: networkx.write_weighted_edgelist writes one");
+            throw source.Error(
+                start,
+                "found GraphML, GML or DOT, expected an edge list: networkx.write_weighted_edgelist writes one"
+            );
         }
         else
         {

@@ -24,7 +24,10 @@ public static class Observables
         }
 
         return options.ObservableKey is { } key
-            ? throw new InputException(name, $"--observable-key asks for {Source.Quote(key)}, but the text names no operators")
+            ? throw new InputException(
+                name,
+                $"--observable-key asks for {Source.Quote(key)}, but the text names no operators"
+            )
             : OperatorReading.Run(source, start, options, null, reading => PauliLines.Read(source, reading));
     }
 
@@ -36,14 +39,17 @@ public static class Observables
         {
             return Parse(text, name, options);
         }
-        catch (InputException error) when (error.Place == "--observable:1:1" && !text.Contains(' ') && Spelling.IsProse(text))
+        catch (InputException error)
+            when (error.Place == "--observable:1:1" && !text.Contains(' ') && Spelling.IsProse(text))
         {
             throw new InputException(error.Place, $"{error.Cause}, or the name of a file that exists");
         }
     }
 
     private static bool IsData(ReadOnlySpan<char> text) =>
-        text is ['{', ..] || text.StartsWith("SparsePauliOp") || text.StartsWith("PauliSumOp")
+        text is ['{', ..]
+        || text.StartsWith("SparsePauliOp")
+        || text.StartsWith("PauliSumOp")
         || (text is ['[', .. var rest] && rest.TrimStart() is ['[' or '(' or '{' or '"' or '\'', ..])
         || (text.TrimEnd() is ['"', .. var inner, '"'] && !inner.Contains('"'));
 }

@@ -20,8 +20,12 @@ public static class OpenQasm
     /// As <see cref="Read(string, PauliSum, ReadOptions?)"/>, from text that messages call <paramref name="name"/>.
     /// It may include only the standard libraries.
     /// </summary>
-    public static Problem Parse(string text, PauliSum observable, string name = "program", ReadOptions? options = null) =>
-        Read(new Source(text, name), null, observable, options);
+    public static Problem Parse(
+        string text,
+        PauliSum observable,
+        string name = "program",
+        ReadOptions? options = null
+    ) => Read(new Source(text, name), null, observable, options);
 
     private static Problem Read(Source source, string? folder, PauliSum observable, ReadOptions? options)
     {
@@ -29,29 +33,53 @@ public static class OpenQasm
         var version = Version(tokens);
         var (library, budget) = (new GateLibrary(version), new ExpansionLimit());
         var circuit = new CircuitBuilder(budget);
-        var interpreter = new Interpreter(version, lift: !HasInput(source), library, budget, circuit, options ?? ReadOptions.Default);
+        var interpreter = new Interpreter(
+            version,
+            lift: !HasInput(source),
+            library,
+            budget,
+            circuit,
+            options ?? ReadOptions.Default
+        );
         var included = new HashSet<string>();
         var size = source.Text.Length;
 
         IEnumerable<Statement> Statements(Tokens file) =>
-            new StatementParser(file, library).Statements().SelectMany(statement => statement is Include include ? Included(include, file) : [statement]);
+            new StatementParser(file, library)
+                .Statements()
+                .SelectMany(statement => statement is Include include ? Included(include, file) : [statement]);
 
         IEnumerable<Statement> Included(Include include, Tokens outer)
         {
-            if (Path.GetFileName(include.File).ToLowerInvariant() is "stdgates.inc" or "qelib1.inc" or "stdgates.qasm" || !included.Add(include.File))
+            if (
+                Path.GetFileName(include.File).ToLowerInvariant() is "stdgates.inc" or "qelib1.inc" or "stdgates.qasm"
+                || !included.Add(include.File)
+            )
             {
                 return [];
             }
 
             var path = Path.Join(folder, include.File);
-            if (folder is null || Path.IsPathRooted(include.File) || include.File.Contains("..", StringComparison.Ordinal) || !File.Exists(path))
+            if (
+                folder is null
+                || Path.IsPathRooted(include.File)
+                || include.File.Contains("..", StringComparison.Ordinal)
+                || !File.Exists(path)
+            )
             {
-                throw include.Site.Error($"cannot include {Source.Quote(include.File)}, expected stdgates.inc, qelib1.inc, or a file in the program's folder");
+                throw include.Site.Error(
+                    $"cannot include {Source.Quote(include.File)}, expected stdgates.inc, qelib1.inc, or a file in the program's folder"
+                );
             }
 
             var text = new Source(TextFile.Read(path), path);
             include.Site.Source.Check(included.Count, Limits.Nesting, "included files", include.Site.Position);
-            include.Site.Source.Check(size += text.Text.Length, Limits.FileBytes, "characters with the included files", include.Site.Position);
+            include.Site.Source.Check(
+                size += text.Text.Length,
+                Limits.FileBytes,
+                "characters with the included files",
+                include.Site.Position
+            );
             var file = HasInput(text)
                 ? throw include.Site.Error("the included file declares an input, expected inputs in the program itself")
                 : new Tokens(text) { Held = outer.Held };
@@ -86,7 +114,9 @@ public static class OpenQasm
         }
 
         tokens.Advance();
-        var version = Numbers.Real(tokens.Text) is >= 2 and < 4 and { } number ? number : throw tokens.Expected("the version 2.0, 3.0 or 3.1");
+        var version = Numbers.Real(tokens.Text) is >= 2 and < 4 and { } number
+            ? number
+            : throw tokens.Expected("the version 2.0, 3.0 or 3.1");
         tokens.Advance();
         tokens.Expect(";");
         return version;

@@ -13,17 +13,24 @@ public static class ParameterValues
         Parse(TextFile.Read(path), circuit, defaults, path);
 
     /// <summary>As <see cref="Read"/>, from text such as <c>0.1,-0.2</c> or <c>a=0.1,b=pi/4</c>, which messages call <paramref name="name"/>.</summary>
-    public static ImmutableArray<double> Parse(string text, Circuit circuit, IReadOnlyList<double>? defaults = null, string name = "values") =>
-        Assign(new(text, name), circuit).Complete(defaults);
+    public static ImmutableArray<double> Parse(
+        string text,
+        Circuit circuit,
+        IReadOnlyList<double>? defaults = null,
+        string name = "values"
+    ) => Assign(new(text, name), circuit).Complete(defaults);
 
     /// <summary>As <see cref="Parse"/>, where the values decide how many parameters there are. Names is empty if the text gives none.</summary>
-    internal static (ImmutableArray<string> Names, ImmutableArray<double> Values) ParseUnnamed(string text, string name = "values") =>
-        Assign(new(text, name), null).Given;
+    internal static (ImmutableArray<string> Names, ImmutableArray<double> Values) ParseUnnamed(
+        string text,
+        string name = "values"
+    ) => Assign(new(text, name), null).Given;
 
     /// <summary>A number, or an expression such as "pi/4".</summary>
     internal static double Constant(Literal value, string? parameter = null) =>
-        value is { Kind: LiteralKind.Text or LiteralKind.Name, Number: null } ? Constant(value.Inner())
-        : value.Real(parameter is null ? "a number" : $"a number for {Source.Quote(parameter)}");
+        value is { Kind: LiteralKind.Text or LiteralKind.Name, Number: null }
+            ? Constant(value.Inner())
+            : value.Real(parameter is null ? "a number" : $"a number for {Source.Quote(parameter)}");
 
     internal static double Constant(Source expression) => new AngleText([]).Parse(expression).Offset;
 
@@ -34,7 +41,8 @@ public static class ParameterValues
         var start = cursor.Position;
         var call = cursor.While(c => Cursor.IsNamePart(c) || c == '.');
         var isData = call.IsEmpty
-            ? cursor.Next is '[' or '{' || (cursor.Next == '(' && cursor.Rest.TrimEnd()[^1] == ')' && cursor.Rest.Contains(','))
+            ? cursor.Next is '[' or '{'
+                || (cursor.Next == '(' && cursor.Rest.TrimEnd()[^1] == ')' && cursor.Rest.Contains(','))
             : LiteralParser.IsWrapper(call) && cursor.Next == '(';
         var assignment = new Assignment(source, circuit);
         if (isData)
@@ -55,21 +63,30 @@ public static class ParameterValues
         {
             InOrder(data, assignment);
         }
-        else if (data.Members.Any(member => assignment.Knows(member.Key.Text))
-            || (data.Find("values", "params", "x", "optimal_point") ?? data.Find("parameters")) is not { Kind: LiteralKind.List or LiteralKind.Object } values)
+        else if (
+            data.Members.Any(member => assignment.Knows(member.Key.Text))
+            || (data.Find("values", "params", "x", "optimal_point") ?? data.Find("parameters"))
+                is not { Kind: LiteralKind.List or LiteralKind.Object } values
+        )
         {
             foreach (var (key, value) in data.Members)
             {
                 ByName(key.Text, key.Position, value, assignment);
             }
         }
-        else if (data.Find("parameters", "names") is { } names && names.Position != values.Position
-            && names.Kind == LiteralKind.List && values.Kind == LiteralKind.List)
+        else if (
+            data.Find("parameters", "names") is { } names
+            && names.Position != values.Position
+            && names.Kind == LiteralKind.List
+            && values.Kind == LiteralKind.List
+        )
         {
             // What `optimize --json` prints.
-            foreach (var (name, value) in names.Items.Count() == values.Items.Count()
-                ? names.Items.Zip(values.Items)
-                : throw values.Expected("as many values as names"))
+            foreach (
+                var (name, value) in names.Items.Count() == values.Items.Count()
+                    ? names.Items.Zip(values.Items)
+                    : throw values.Expected("as many values as names")
+            )
             {
                 ByName(name.Text, name.Position, value, assignment);
             }

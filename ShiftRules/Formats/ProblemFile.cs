@@ -12,14 +12,23 @@ public static class ProblemFile
 
     /// <summary>The problem in a file. An <paramref name="observable"/> replaces the file's own, which may then be left out.</summary>
     /// <exception cref="InputException">The file is faulty, ambiguous or over a limit.</exception>
-    public static Problem Read(string path, PauliSum? observable = null, ReadOptions? options = null) => Parse(TextFile.Read(path), path, observable, options);
+    public static Problem Read(string path, PauliSum? observable = null, ReadOptions? options = null) =>
+        Parse(TextFile.Read(path), path, observable, options);
 
     /// <summary>As <see cref="Read"/>, from text that messages call <paramref name="name"/>.</summary>
-    public static Problem Parse(string text, string name = "problem", PauliSum? observable = null, ReadOptions? options = null)
+    public static Problem Parse(
+        string text,
+        string name = "problem",
+        PauliSum? observable = null,
+        ReadOptions? options = null
+    )
     {
         try
         {
-            return new ProblemReader(options ?? ReadOptions.Default).Read(LiteralParser.Parse(new Source(text, name)), observable);
+            return new ProblemReader(options ?? ReadOptions.Default).Read(
+                LiteralParser.Parse(new Source(text, name)),
+                observable
+            );
         }
         catch (InputException error)
         {

@@ -8,7 +8,17 @@ namespace ShiftRules.Formats;
 /// <summary>Builds a problem from the JSON of one problem file.</summary>
 internal sealed class ProblemReader(ReadOptions options)
 {
-    private static readonly string[] ProblemFields = ["qubits", "gates", "parameters", "observable", "maximize", "version", "description", "$schema"];
+    private static readonly string[] ProblemFields =
+    [
+        "qubits",
+        "gates",
+        "parameters",
+        "observable",
+        "maximize",
+        "version",
+        "description",
+        "$schema",
+    ];
     private static readonly string[] GateFields = ["gate", "qubits", "angle", "terms", "description"];
     private static readonly string[] TermFields = ["generator", "angle"];
 
@@ -16,27 +26,39 @@ internal sealed class ProblemReader(ReadOptions options)
 
     public Problem Read(Literal file, PauliSum? observable)
     {
-        if (file.Kind == LiteralKind.Object && file.Find("version") is { } version && version.Whole("a version number") != ProblemFile.Version)
+        if (
+            file.Kind == LiteralKind.Object
+            && file.Find("version") is { } version
+            && version.Whole("a version number") != ProblemFile.Version
+        )
         {
             throw version.Expected(Invariant($"version {ProblemFile.Version}, the only one that this release reads"));
         }
 
         var fields = Fields(file, ProblemFields, "a problem: a JSON object with \"qubits\" and \"gates\"");
         var size = fields[0] ?? throw Missing(file, "qubits");
-        var qubits = size.Whole("the number of qubits") is > 0 and var count ? count : throw size.Expected("at least 1 qubit");
+        var qubits = size.Whole("the number of qubits") is > 0 and var count
+            ? count
+            : throw size.Expected("at least 1 qubit");
         file.Source.Check(qubits, Limits.Qubits, "qubits", size.Position);
         var (names, values) = Parameters(fields[2]);
-        var angles = fields[2] is null && options.Values is var (text, name) ? Undeclared(ParameterValues.ParseUnnamed(text, name).Names) : new(names, _budget);
+        var angles =
+            fields[2] is null && options.Values is var (text, name)
+                ? Undeclared(ParameterValues.ParseUnnamed(text, name).Names)
+                : new(names, _budget);
         var list = (fields[1] ?? throw Missing(file, "gates")).List("a list of gates");
         file.Source.Check(list.Count(), Limits.Gates, "gates", fields[1]!.Value.Position);
         Gate[] gates = [.. list.Select((gate, position) => ReadGate(gate, position, qubits, angles))];
         var circuit = new Circuit(qubits, angles.IsOpen ? InEvidentOrder(angles.Names, file) : angles.Names, gates);
-        observable ??= fields[3] is { } own ? Within(qubits, PauliData.Read(own, options), own, "the observable")
+        observable ??=
+            fields[3] is { } own ? Within(qubits, PauliData.Read(own, options), own, "the observable")
             : options.ObservableOptional ? PauliSum.Zero
             : throw file.Error("the problem has no \"observable\": add one, or give it with --observable");
         return new(circuit, observable, angles.Names.Count == names.Count ? values : null)
         {
-            Maximize = fields[4] is { } maximize && (bool.TryParse(maximize.Text, out var flag) ? flag : throw maximize.Expected("true or false")),
+            Maximize =
+                fields[4] is { } maximize
+                && (bool.TryParse(maximize.Text, out var flag) ? flag : throw maximize.Expected("true or false")),
         };
     }
 
@@ -49,9 +71,11 @@ internal sealed class ProblemReader(ReadOptions options)
             var index = Array.IndexOf(names, key.Text.Trim().ToLowerInvariant());
             if (index < 0 || (seen & (1 << index)) != 0)
             {
-                throw key.Error(index < 0
-                    ? $"unknown field {Source.Quote(key.Text)}, expected one of {string.Join(", ", names)}"
-                    : $"the field {Source.Quote(key.Text)} is given twice");
+                throw key.Error(
+                    index < 0
+                        ? $"unknown field {Source.Quote(key.Text)}, expected one of {string.Join(", ", names)}"
+                        : $"the field {Source.Quote(key.Text)} is given twice"
+                );
             }
 
             seen |= 1 << index;
@@ -61,22 +85,33 @@ internal sealed class ProblemReader(ReadOptions options)
         return fields;
     }
 
-    private static InputException Missing(Literal data, string field) => data.Error($"the field \"{field}\" is missing");
+    private static InputException Missing(Literal data, string field) =>
+        data.Error($"the field \"{field}\" is missing");
 
     private static PauliSum Within(int qubits, PauliSum sum, Literal data, string what) =>
-        sum.Qubits <= qubits ? sum : throw data.Error(Invariant($"{what} acts on qubit {sum.Qubits - 1}, but the circuit's qubits are 0 to {qubits - 1}"));
+        sum.Qubits <= qubits
+            ? sum
+            : throw data.Error(
+                Invariant($"{what} acts on qubit {sum.Qubits - 1}, but the circuit's qubits are 0 to {qubits - 1}")
+            );
 
     /// <summary>Names with values, names with nulls, or a list of names.</summary>
     private static (List<string> Names, List<double>? Values) Parameters(Literal? field)
     {
         var (names, values, seen) = (new List<string>(), new List<double>(), new HashSet<string>());
         Literal? unset = null;
-        var entries = field is not { } data ? []
+        var entries =
+            field is not { } data ? []
             : data.Kind == LiteralKind.Object ? data.Members.Select(member => (member.Key, (Literal?)member.Value))
-            : data.List("the parameters' names and values, such as {\"a\": 0.3}").Select(name => (name, (Literal?)null));
+            : data.List("the parameters' names and values, such as {\"a\": 0.3}")
+                .Select(name => (name, (Literal?)null));
         foreach (var (name, value) in entries)
         {
-            names.Add(name.Kind is LiteralKind.Text or LiteralKind.Name ? name.Text : throw name.Expected("a parameter's name"));
+            names.Add(
+                name.Kind is LiteralKind.Text or LiteralKind.Name
+                    ? name.Text
+                    : throw name.Expected("a parameter's name")
+            );
             name.Source.Check(names.Count, Limits.Parameters, "parameters", name.Position);
             if (!seen.Add(names[^1]))
             {
@@ -94,7 +129,9 @@ internal sealed class ProblemReader(ReadOptions options)
         }
 
         return unset is { } first && values.Count > 0
-            ? throw first.Error($"the parameter {Source.Quote(first.Text)} has no value, expected a value for every parameter or for none")
+            ? throw first.Error(
+                $"the parameter {Source.Quote(first.Text)} has no value, expected a value for every parameter or for none"
+            )
             : (names, unset is null ? values : null);
     }
 
@@ -103,14 +140,23 @@ internal sealed class ProblemReader(ReadOptions options)
 
     /// <summary>Values with no names could follow the order of first use, or the alphabet with t2 before t10, so the two must agree.</summary>
     private static IReadOnlyList<string> InEvidentOrder(IReadOnlyList<string> used, Literal file) =>
-        used.SequenceEqual(used.OrderBy(name => string.Concat(name.Where(c => !char.IsAsciiDigit(c))), StringComparer.OrdinalIgnoreCase)
-            .ThenBy(name => name.Length).ThenBy(name => name, StringComparer.Ordinal))
+        used.SequenceEqual(
+            used.OrderBy(
+                    name => string.Concat(name.Where(c => !char.IsAsciiDigit(c))),
+                    StringComparer.OrdinalIgnoreCase
+                )
+                .ThenBy(name => name.Length)
+                .ThenBy(name => name, StringComparer.Ordinal)
+        )
             ? used
             : throw file.Error(
-                $"the problem has no \"parameters\", so the order of {Source.Some(used)} is open: list them there, or give --at with their names");
+                $"the problem has no \"parameters\", so the order of {Source.Some(used)} is open: list them there, or give --at with their names"
+            );
 
     private static Angle ReadAngle(Literal angle, AngleText angles) =>
-        angle.Kind == LiteralKind.Text ? angles.Parse(angle.Inner()) : angle.Real("an angle: a number, or an expression in quotes");
+        angle.Kind == LiteralKind.Text
+            ? angles.Parse(angle.Inner())
+            : angle.Real("an angle: a number, or an expression in quotes");
 
     private Gate ReadGate(Literal data, int position, int qubits, AngleText angles)
     {
@@ -132,18 +178,32 @@ internal sealed class ProblemReader(ReadOptions options)
 
             if (!StandardGates.Names.Contains(name))
             {
-                throw kind.Error($"unknown gate {Source.Quote(kind.Text)}, expected one of {string.Join(' ', StandardGates.Names)} exp");
+                throw kind.Error(
+                    $"unknown gate {Source.Quote(kind.Text)}, expected one of {string.Join(' ', StandardGates.Names)} exp"
+                );
             }
 
-            var operands = (fields[1] ?? throw Missing(data, "qubits")).List("a list of qubits").Select(operand =>
-                operand.Whole("a qubit: a whole number from 0") is var qubit && qubit < qubits ? qubit
-                : throw operand.Error(Invariant($"'{name}' acts on qubit {qubit}, but the circuit's qubits are 0 to {qubits - 1}")));
-            return fields[3] is { } terms ? throw terms.Error($"'{name}' takes no \"terms\": only 'exp' does")
-                : _budget.Spend(Gate.Named(name, [.. operands], fields[2] is { } angle ? ReadAngle(angle, angles) : null));
+            var operands = (fields[1] ?? throw Missing(data, "qubits"))
+                .List("a list of qubits")
+                .Select(operand =>
+                    operand.Whole("a qubit: a whole number from 0") is var qubit && qubit < qubits
+                        ? qubit
+                        : throw operand.Error(
+                            Invariant($"'{name}' acts on qubit {qubit}, but the circuit's qubits are 0 to {qubits - 1}")
+                        )
+                );
+            return fields[3] is { } terms
+                ? throw terms.Error($"'{name}' takes no \"terms\": only 'exp' does")
+                : _budget.Spend(
+                    Gate.Named(name, [.. operands], fields[2] is { } angle ? ReadAngle(angle, angles) : null)
+                );
         }
         catch (InputException error)
         {
-            throw new InputException(error.Place ?? data.Source.Place(data.Position), $"{Circuit.PlaceOf(position)}: {error.Cause}");
+            throw new InputException(
+                error.Place ?? data.Source.Place(data.Position),
+                $"{Circuit.PlaceOf(position)}: {error.Cause}"
+            );
         }
     }
 
@@ -151,7 +211,9 @@ internal sealed class ProblemReader(ReadOptions options)
     {
         var fields = Fields(data, TermFields, "a term such as {\"generator\": \"X0\", \"angle\": \"a\"}");
         var generator = fields[0] ?? throw Missing(data, "generator");
-        return (ReadAngle(fields[1] ?? throw Missing(data, "angle"), angles),
-            Within(qubits, PauliData.Read(generator, options, _budget), generator, "the generator"));
+        return (
+            ReadAngle(fields[1] ?? throw Missing(data, "angle"), angles),
+            Within(qubits, PauliData.Read(generator, options, _budget), generator, "the generator")
+        );
     }
 }

@@ -10,18 +10,25 @@ internal static class ProblemWriter
     {
         var circuit = problem.Circuit;
         var angles = new AngleText(circuit.Parameters);
-        var text = new StringBuilder(Invariant($"{{\n  \"version\": {ProblemFile.Version},\n  \"qubits\": {circuit.Qubits},\n  \"parameters\": "));
-        text.Append(problem.Values is { } values
-            ? $"{{{string.Join(", ", circuit.Parameters.Select((name, k) => Invariant($"{Quoted(name)}: {values[k]:R}")))}}}"
-            : $"[{string.Join(", ", circuit.Parameters.Select(Quoted))}]");
-        text.Append(",\n  \"observable\": ").Append(Quoted(problem.Observable.ToString())).Append(problem.Maximize ? ",\n  \"maximize\": true" : "");
+        var text = new StringBuilder(
+            Invariant($"{{\n  \"version\": {ProblemFile.Version},\n  \"qubits\": {circuit.Qubits},\n  \"parameters\": ")
+        );
+        text.Append(
+            problem.Values is { } values
+                ? $"{{{string.Join(", ", circuit.Parameters.Select((name, k) => Invariant($"{Quoted(name)}: {values[k]:R}")))}}}"
+                : $"[{string.Join(", ", circuit.Parameters.Select(Quoted))}]"
+        );
+        text.Append(",\n  \"observable\": ")
+            .Append(Quoted(problem.Observable.ToString()))
+            .Append(problem.Maximize ? ",\n  \"maximize\": true" : "");
         text.Append(",\n  \"gates\": [").AppendJoin(',', circuit.Gates.Select(gate => "\n    " + Write(gate, angles)));
         return text.Append("\n  ]\n}\n").ToString();
     }
 
-    private static string Write(Gate gate, AngleText angles) => gate.Kind == GateKind.Exp
-        ? $"{{\"gate\": \"exp\", \"terms\": [{string.Join(", ", gate.Terms.Select(term => Write(term, angles)))}]}}"
-        : $"{{\"gate\": \"{gate.Kind.ToString().ToLowerInvariant()}\", \"qubits\": [{string.Join(", ", gate.Qubits)}]}}";
+    private static string Write(Gate gate, AngleText angles) =>
+        gate.Kind == GateKind.Exp
+            ? $"{{\"gate\": \"exp\", \"terms\": [{string.Join(", ", gate.Terms.Select(term => Write(term, angles)))}]}}"
+            : $"{{\"gate\": \"{gate.Kind.ToString().ToLowerInvariant()}\", \"qubits\": [{string.Join(", ", gate.Qubits)}]}}";
 
     private static string Write(GateTerm term, AngleText angles)
     {

@@ -19,9 +19,12 @@ internal static class TextFile
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
         {
-            throw new InputException(path, Directory.Exists(path) ? "found a folder, expected a file"
-                : error is FileNotFoundException or DirectoryNotFoundException or ArgumentException ? "no such file"
-                : $"the file cannot be read: {error.Message}");
+            throw new InputException(
+                path,
+                Directory.Exists(path) ? "found a folder, expected a file"
+                    : error is FileNotFoundException or DirectoryNotFoundException or ArgumentException ? "no such file"
+                    : $"the file cannot be read: {error.Message}"
+            );
         }
     }
 
@@ -31,8 +34,13 @@ internal static class TextFile
 
     /// <summary>Whether the text ends in an extension, or starts in a folder, as no operator or list of numbers does.</summary>
     private static bool LooksLikePath(string text) =>
-        text.StartsWith('/') || text.StartsWith("./", StringComparison.Ordinal) || text.StartsWith("../", StringComparison.Ordinal)
-        || (Path.GetExtension(text) is { Length: > 3 and < 10 } extension && extension.Skip(1).All(char.IsAsciiLetterLower));
+        text.StartsWith('/')
+        || text.StartsWith("./", StringComparison.Ordinal)
+        || text.StartsWith("../", StringComparison.Ordinal)
+        || (
+            Path.GetExtension(text) is { Length: > 3 and < 10 } extension
+            && extension.Skip(1).All(char.IsAsciiLetterLower)
+        );
 
     private static ReadOnlySpan<byte> Bytes(string path)
     {
@@ -56,10 +64,17 @@ internal static class TextFile
         var text = bytes switch
         {
             [0x1F, 0x8B, ..] => throw new InputException("found gzip data, expected text: unpack the file first"),
-            [(byte)'P', (byte)'K', 3, 4, ..] => throw new InputException("found a zip archive or a spreadsheet, expected text: unpack it, or save it as CSV"),
-            [0x93, (byte)'N', (byte)'U', (byte)'M', ..] => throw new InputException("found a binary NumPy array, expected text: write it with numpy.savetxt"),
+            [(byte)'P', (byte)'K', 3, 4, ..] => throw new InputException(
+                "found a zip archive or a spreadsheet, expected text: unpack it, or save it as CSV"
+            ),
+            [0x93, (byte)'N', (byte)'U', (byte)'M', ..] => throw new InputException(
+                "found a binary NumPy array, expected text: write it with numpy.savetxt"
+            ),
             [0xFF, 0xFE, 0, 0, ..] or [not 0, 0, 0, 0, ..] => Encoding.UTF32.GetString(bytes),
-            [0, 0, 0xFE, 0xFF, ..] or [0, 0, 0, not 0, ..] => new UTF32Encoding(bigEndian: true, byteOrderMark: false).GetString(bytes),
+            [0, 0, 0xFE, 0xFF, ..] or [0, 0, 0, not 0, ..] => new UTF32Encoding(
+                bigEndian: true,
+                byteOrderMark: false
+            ).GetString(bytes),
             [0xFF, 0xFE, ..] or [not 0, 0, ..] => Encoding.Unicode.GetString(bytes),
             [0xFE, 0xFF, ..] or [0, not 0, ..] => Encoding.BigEndianUnicode.GetString(bytes),
             [0xEF, 0xBB, 0xBF, ..] => Encoding.UTF8.GetString(bytes),
@@ -67,6 +82,8 @@ internal static class TextFile
             // Whatever the code page, Latin-1 keeps ASCII as it is and distinct names distinct, so no number depends on the choice.
             _ => (Utf8.IsValid(bytes) ? Encoding.UTF8 : Encoding.Latin1).GetString(bytes),
         };
-        return text.Contains('\0') ? throw new InputException("found binary data, expected text") : text.TrimStart('\uFEFF');
+        return text.Contains('\0')
+            ? throw new InputException("found binary data, expected text")
+            : text.TrimStart('\uFEFF');
     }
 }

@@ -13,9 +13,7 @@ public sealed class CutReport
     /// <summary>The most vertices in a connected component for which every cut is tried.</summary>
     internal const int MaxEnumeratedVertices = 26;
 
-    private CutReport()
-    {
-    }
+    private CutReport() { }
 
     /// <summary>The weight of all the positive edges.</summary>
     public double Edges { get; private init; }
@@ -52,7 +50,12 @@ public sealed class CutReport
     /// <param name="seed">Seeds the search for a cut. The bounds do not depend on it.</param>
     /// <param name="progress">Receives the fraction of the work that is done.</param>
     /// <param name="cancellationToken">Stops the work.</param>
-    public static CutReport Of(Graph graph, long seed = 0, IProgress<double>? progress = null, CancellationToken cancellationToken = default)
+    public static CutReport Of(
+        Graph graph,
+        long seed = 0,
+        IProgress<double>? progress = null,
+        CancellationToken cancellationToken = default
+    )
     {
         var whole = new Adjacency(graph);
         if (!double.IsFinite(whole.Scale * whole.Mass * graph.Vertices))
@@ -74,7 +77,8 @@ public sealed class CutReport
         }
 
         var rounding = whole.Scale * whole.Rounding;
-        double? Total(Func<Part, double?> bound) => parts.Any(part => bound(part) is null) ? null : parts.Sum(bound) + rounding;
+        double? Total(Func<Part, double?> bound) =>
+            parts.Any(part => bound(part) is null) ? null : parts.Sum(bound) + rounding;
         var (cut, upper) = (whole.Cut(sides), parts.Sum(part => part.Upper));
         var isOptimal = upper <= cut + (4 * rounding);
         return new()
@@ -82,7 +86,9 @@ public sealed class CutReport
             Edges = CutBounds.Edges(whole),
             Complete = CutBounds.Complete(whole),
             Parity = Math.Min(CutBounds.Edges(whole), CutBounds.RoundDown(CutBounds.Edges(whole), whole)),
-            Laplacian = parts.Any(part => part.Laplacian is null) ? null : graph.Vertices * (parts.Max(part => part.Laplacian / part.Sides.Length) ?? 0),
+            Laplacian = parts.Any(part => part.Laplacian is null)
+                ? null
+                : graph.Vertices * (parts.Max(part => part.Laplacian / part.Sides.Length) ?? 0),
             Sdp = Total(part => part.Sdp),
             TightSdp = Total(part => part.TightSdp),
             Upper = isOptimal ? cut : upper,
@@ -104,19 +110,28 @@ public sealed class CutReport
 
         var dual = relaxation.Solve(graph.Vertices <= 200 ? 1e-10 : 1e-7, 1e10 * share, cancellationToken);
         var isEnumerated = graph.Vertices <= MaxEnumeratedVertices;
-        var sides = isEnumerated ? ExactCut.Find(graph, cancellationToken) : CutSearch.Find(graph, relaxation.Vectors, random, cancellationToken);
+        var sides = isEnumerated
+            ? ExactCut.Find(graph, cancellationToken)
+            : CutSearch.Find(graph, relaxation.Vectors, random, cancellationToken);
         var (cut, laplacian) = (graph.Cut(sides), CutBounds.Laplacian(graph, cancellationToken));
 
         // Each relaxation is at least as tight as those before it, wherever its solver stopped.
         var sdp = Math.Min(Math.Min(laplacian, CutBounds.Edges(graph)), dual.Certify(cancellationToken));
         const double Gap = 1e-8;
         var enough = cut + (Gap * graph.Scale * graph.Mass);
-        double? tight = graph.Vertices > TightRelaxation.MaxVertices ? null
+        double? tight =
+            graph.Vertices > TightRelaxation.MaxVertices ? null
             : sdp <= enough ? sdp
             : Math.Min(sdp, TightRelaxation.Bound(graph, enough, Gap, cancellationToken));
         var upper = isEnumerated ? cut : CutBounds.RoundDown(Math.Min(CutBounds.Complete(graph), tight ?? sdp), graph);
         return new(sides, upper, laplacian, sdp, tight);
     }
 
-    private sealed record Part(bool[] Sides, double Upper, double? Laplacian = null, double? Sdp = null, double? TightSdp = null);
+    private sealed record Part(
+        bool[] Sides,
+        double Upper,
+        double? Laplacian = null,
+        double? Sdp = null,
+        double? TightSdp = null
+    );
 }

@@ -7,19 +7,33 @@ namespace ShiftRules.MaxCut;
 internal static class CutSearch
 {
     /// <summary>The best of several roundings and a two-colouring, each improved by annealing from a low temperature.</summary>
-    public static bool[] Find(Adjacency graph, IReadOnlyList<double[]> vectors, SeededRandom random, CancellationToken cancellationToken)
+    public static bool[] Find(
+        Adjacency graph,
+        IReadOnlyList<double[]> vectors,
+        SeededRandom random,
+        CancellationToken cancellationToken
+    )
     {
-        var sweeps = (int)Math.Clamp(2e7 / (graph.Edges.Length + graph.Vertices), 10, Math.Min(2000, 10 * graph.Vertices));
-        return Enumerable.Range(0, 8).Select(_ => Round(graph, vectors, random)).Append(Colour(graph))
-            .Select(start => Anneal(graph, start, sweeps, random, cancellationToken)).MaxBy(graph.Cut)!;
+        var sweeps = (int)
+            Math.Clamp(2e7 / (graph.Edges.Length + graph.Vertices), 10, Math.Min(2000, 10 * graph.Vertices));
+        return Enumerable
+            .Range(0, 8)
+            .Select(_ => Round(graph, vectors, random))
+            .Append(Colour(graph))
+            .Select(start => Anneal(graph, start, sweeps, random, cancellationToken))
+            .MaxBy(graph.Cut)!;
     }
 
     /// <summary>The best cut from ten random hyperplanes.</summary>
     public static bool[] Round(Adjacency graph, IReadOnlyList<double[]> vectors, SeededRandom random)
     {
-        double Gaussian() => Math.Sqrt(-2 * Math.Log(1 - random.NextDouble())) * Math.Cos(2 * Math.PI * random.NextDouble());
-        return Enumerable.Range(0, 10).Select(_ => vectors[0].Select(_ => Gaussian()).ToArray())
-            .Select(normal => vectors.Select(vector => PortableVectors.Dot(vector, normal) > 0).ToArray()).MaxBy(graph.Cut)!;
+        double Gaussian() =>
+            Math.Sqrt(-2 * Math.Log(1 - random.NextDouble())) * Math.Cos(2 * Math.PI * random.NextDouble());
+        return Enumerable
+            .Range(0, 10)
+            .Select(_ => vectors[0].Select(_ => Gaussian()).ToArray())
+            .Select(normal => vectors.Select(vector => PortableVectors.Dot(vector, normal) > 0).ToArray())
+            .MaxBy(graph.Cut)!;
     }
 
     /// <summary>Places each vertex against its neighbours so far, in breadth-first order. This solves trees and bipartite graphs.</summary>
@@ -34,7 +48,13 @@ internal static class CutSearch
         return [.. signs.Select(sign => sign > 0)];
     }
 
-    private static bool[] Anneal(Adjacency graph, bool[] start, int sweeps, SeededRandom random, CancellationToken cancellationToken)
+    private static bool[] Anneal(
+        Adjacency graph,
+        bool[] start,
+        int sweeps,
+        SeededRandom random,
+        CancellationToken cancellationToken
+    )
     {
         var signs = start.Select(side => side ? 1.0 : -1).ToArray();
         var fields = signs.Select((_, v) => graph.Times(v, signs)).ToArray();

@@ -38,8 +38,17 @@ internal readonly record struct QaoaCounts(long Frequencies, double Gradient, do
             return null;
         }
 
-        Adjacency Whole(int sign) => new(graph.Vertices, [.. graph.Edges.Select(edge => (edge.From, edge.To, Math.Round(sign * edge.Weight / unit)))]);
+        Adjacency Whole(int sign) =>
+            new(
+                graph.Vertices,
+                [.. graph.Edges.Select(edge => (edge.From, edge.To, Math.Round(sign * edge.Weight / unit)))]
+            );
         var (step, below, edges) = (CutBounds.Step(Whole(1)), CutBounds.Upper(Whole(-1)), CutBounds.Edges(Whole(1)));
-        return bound => General((long)Math.Floor(((Math.Min(bound / unit * (1 + 1e-12), edges) + below) / step) + 1e-9), graph.Vertices, layers);
+        return bound =>
+            General(
+                (long)Math.Floor(((Math.Min(bound / unit * (1 + 1e-12), edges) + below) / step) + 1e-9),
+                graph.Vertices,
+                layers
+            );
     }
 }

@@ -31,14 +31,19 @@ internal sealed class TightRelaxation
         _graph = graph;
         var n = graph.Vertices;
         var weights = graph.Edges.ToDictionary(edge => Pair(edge.From, edge.To), edge => edge.Weight);
-        _entries = [..
-            from i in Enumerable.Range(0, n)
+        _entries =
+        [
+            .. from i in Enumerable.Range(0, n)
             from j in Enumerable.Range(0, i)
             from k in Enumerable.Range(0, n)
             where k != j
-            select (Pair(i, k), Pair(k, j), k == i ? weights.GetValueOrDefault(Pair(i, j)) : 0)];
+            select (Pair(i, k), Pair(k, j), k == i ? weights.GetValueOrDefault(Pair(i, j)) : 0),
+        ];
         var random = new Random(1);
-        _factor = [.. Enumerable.Range(0, Size * Rank).Select(_ => (random.NextDouble() - 0.5) * Math.Sqrt(12.0 / Rank))];
+        _factor =
+        [
+            .. Enumerable.Range(0, Size * Rank).Select(_ => (random.NextDouble() - 0.5) * Math.Sqrt(12.0 / Rank)),
+        ];
         (_residuals, _units) = (new double[_entries.Length], new double[_factor.Length]);
         _penalty = 40 * graph.Mass / _entries.Length;
     }
@@ -54,7 +59,10 @@ internal sealed class TightRelaxation
         new TightRelaxation(graph).Solve(enough / graph.Scale, gap * graph.Mass, cancellationToken) * graph.Scale;
 
     /// <summary>The row of Z for a pair of vertices; row 0 for a vertex with itself.</summary>
-    private static int Pair(int i, int j) => i == j ? 0 : i < j ? Pair(j, i) : 1 + (i * (i - 1) / 2) + j;
+    private static int Pair(int i, int j) =>
+        i == j ? 0
+        : i < j ? Pair(j, i)
+        : 1 + (i * (i - 1) / 2) + j;
 
     private static Span<double> Row(double[] matrix, int row) => matrix.AsSpan(row * Rank, Rank);
 
@@ -62,7 +70,7 @@ internal sealed class TightRelaxation
     {
         DualPoint? best = null;
         var run = _graph.Vertices - 1;
-        for (var budget = 10_000; budget > 0;)
+        for (var budget = 10_000; budget > 0; )
         {
             budget -= 20 + Lbfgs.Minimize(Lagrangian, _factor, 100, 0.03, cancellationToken).Evaluations;
             Lagrangian(_factor, new double[_factor.Length]);
@@ -80,7 +88,10 @@ internal sealed class TightRelaxation
                 (diagonal[from], diagonal[to]) = (diagonal[from] - product, diagonal[to] - product);
             }
 
-            var (primal, dual) = (lifted.Scale * ((lifted.Total / 2) + (diagonal.Sum() / 4)), new DualPoint(lifted, diagonal));
+            var (primal, dual) = (
+                lifted.Scale * ((lifted.Total / 2) + (diagonal.Sum() / 4)),
+                new DualPoint(lifted, diagonal)
+            );
             best = best is null || dual.Estimate < best.Estimate ? dual : best;
             var violation = Math.Sqrt(PortableVectors.Dot(_residuals, _residuals) / _residuals.Length);
 
@@ -94,7 +105,10 @@ internal sealed class TightRelaxation
 
         // The shares of a weight add up to it only within rounding.
         var weights = _graph.Edges.ToDictionary(edge => Pair(edge.From, edge.To), edge => edge.Weight);
-        var drift = _entries.Chunk(run).Select((shares, c) => Math.Abs(shares.Sum(share => share.Weight) - weights.GetValueOrDefault(c + 1))).Sum();
+        var drift = _entries
+            .Chunk(run)
+            .Select((shares, c) => Math.Abs(shares.Sum(share => share.Weight) - weights.GetValueOrDefault(c + 1)))
+            .Sum();
         return best!.Certify(cancellationToken) + drift + (1e-12 * _graph.Mass);
     }
 
@@ -115,7 +129,9 @@ internal sealed class TightRelaxation
             var mean = 0.0;
             for (var e = first; e < first + run; e++)
             {
-                mean += (_residuals[e] = PortableVectors.Dot(Row(_units, _entries[e].From), Row(_units, _entries[e].To))) / run;
+                mean +=
+                    (_residuals[e] = PortableVectors.Dot(Row(_units, _entries[e].From), Row(_units, _entries[e].To)))
+                    / run;
             }
 
             for (var e = first; e < first + run; e++)
@@ -132,7 +148,12 @@ internal sealed class TightRelaxation
         for (var row = 0; row < Size; row++)
         {
             var inverse = 1 / PortableVectors.Dot(Row(factor, row), Row(_units, row));
-            PortableVectors.Mix(inverse, Row(gradient, row), -inverse * PortableVectors.Dot(Row(gradient, row), Row(_units, row)), Row(_units, row));
+            PortableVectors.Mix(
+                inverse,
+                Row(gradient, row),
+                -inverse * PortableVectors.Dot(Row(gradient, row), Row(_units, row)),
+                Row(_units, row)
+            );
         }
 
         return value;

@@ -3,7 +3,14 @@ using ShiftRules.Plans;
 namespace ShiftRules.Optimizers;
 
 /// <summary>Runs an optimisation's plans: seeds them, counts them, and refuses any that would eat into the final value's share.</summary>
-internal sealed class BudgetedPlanRunner(IBackend backend, Schedule schedule, PlanOptions options, long? budget, RunState start, CancellationToken cancellationToken)
+internal sealed class BudgetedPlanRunner(
+    IBackend backend,
+    Schedule schedule,
+    PlanOptions options,
+    long? budget,
+    RunState start,
+    CancellationToken cancellationToken
+)
 {
     public Cost Spent { get; private set; } = start.Spent;
 
@@ -23,15 +30,26 @@ internal sealed class BudgetedPlanRunner(IBackend backend, Schedule schedule, Pl
     public CancellationToken Cancellation => cancellationToken;
 
     /// <exception cref="ExhaustedException">The plan does not fit in what is left, and did not run.</exception>
-    public Task<T> RunAsync<T>(StepPlanFactory<T> probe, Position at) => RunAsync(probe, at, schedule.For(probe, Spare), schedule.ValueCircuits, schedule.Reserve);
+    public Task<T> RunAsync<T>(StepPlanFactory<T> probe, Position at) =>
+        RunAsync(probe, at, schedule.For(probe, Spare), schedule.ValueCircuits, schedule.Reserve);
 
     /// <summary>The value at a point. An exact one needs no second look, so it may use the circuits kept for the final one.</summary>
     /// <exception cref="ExhaustedException">It does not fit in what is left. The final one always does.</exception>
-    public async Task<Estimate> ValueAsync(NormalizedProblem terrain, ImmutableArray<double> values, bool isFinal = false)
+    public async Task<Estimate> ValueAsync(
+        NormalizedProblem terrain,
+        ImmutableArray<double> values,
+        bool isFinal = false
+    )
     {
         var measuring = isFinal
             ? RunAsync(terrain.Value, new(values), schedule.Final(options.Shots - Spent.Shots), 0, 0)
-            : RunAsync(terrain.Value, new(values), schedule.For(terrain.Value, Spare), IsSampled ? schedule.ValueCircuits : 0, schedule.Reserve);
+            : RunAsync(
+                terrain.Value,
+                new(values),
+                schedule.For(terrain.Value, Spare),
+                IsSampled ? schedule.ValueCircuits : 0,
+                schedule.Reserve
+            );
         var estimate = await measuring.ConfigureAwait(false);
         Bias = estimate.BiasBounds.FirstOrDefault();
         return estimate;
@@ -39,16 +57,30 @@ internal sealed class BudgetedPlanRunner(IBackend backend, Schedule schedule, Pl
 
     /// <summary>The point with its value if the run is exact, and without one otherwise.</summary>
     public async Task<Position> VisitAsync(NormalizedProblem terrain, Position position) =>
-        position with { Value = IsSampled ? null : (await ValueAsync(terrain, position.Values).ConfigureAwait(false)).Values[0] };
+        position with
+        {
+            Value = IsSampled ? null : (await ValueAsync(terrain, position.Values).ConfigureAwait(false)).Values[0],
+        };
 
-    private async Task<T> RunAsync<T>(StepPlanFactory<T> probe, Position at, PlanOptions own, long keptCircuits, long keptShots)
+    private async Task<T> RunAsync<T>(
+        StepPlanFactory<T> probe,
+        Position at,
+        PlanOptions own,
+        long keptCircuits,
+        long keptShots
+    )
     {
         var left = options.Shots - Spent.Shots - keptShots;
-        var plan = (Plan<T>)probe.Fit(at, own with
-        {
-            Seed = (long)SeededRandom.Derive((ulong)start.Seed, Plans),
-            Shots = own.Shots > left ? Math.Max(1, left.Value) : own.Shots,
-        });
+        var plan =
+            (Plan<T>)
+                probe.Fit(
+                    at,
+                    own with
+                    {
+                        Seed = (long)SeededRandom.Derive((ulong)start.Seed, Plans),
+                        Shots = own.Shots > left ? Math.Max(1, left.Value) : own.Shots,
+                    }
+                );
         if (plan.Cost.Shots > left || Spent.Circuits + plan.Cost.Circuits + keptCircuits > budget)
         {
             throw new ExhaustedException(plan.Cost.Shots > left ? StopReason.Shots : StopReason.Budget);

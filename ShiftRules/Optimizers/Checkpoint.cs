@@ -114,9 +114,18 @@ public sealed class Checkpoint
         {
             using var document = JsonDocument.Parse(json.TrimStart('\uFEFF'));
             var root = document.RootElement;
-            var version = root.ValueKind == JsonValueKind.Object && root.TryGetProperty("version", out var field) ? field.GetRawText() : "none";
-            return version == Invariant($"{RunState.CurrentVersion}") ? new(root.Deserialize<RunState>(Format)!)
-                : throw new InputException(name, Invariant($"found the version {version}, expected a checkpoint of version {RunState.CurrentVersion}"));
+            var version =
+                root.ValueKind == JsonValueKind.Object && root.TryGetProperty("version", out var field)
+                    ? field.GetRawText()
+                    : "none";
+            return version == Invariant($"{RunState.CurrentVersion}")
+                ? new(root.Deserialize<RunState>(Format)!)
+                : throw new InputException(
+                    name,
+                    Invariant(
+                        $"found the version {version}, expected a checkpoint of version {RunState.CurrentVersion}"
+                    )
+                );
         }
         catch (JsonException error)
         {

@@ -26,7 +26,10 @@ internal sealed class Coordinates(int[] active, double[] scales)
     {
         int[] active = [.. Enumerable.Range(0, start.Length).Where(k => spectra[k] is not { IsEmpty: true })];
         double LeastScale(int k) => spectra[k] is { Frequencies.Length: 1 or 2 } few ? few.Bandwidth : 0;
-        return new(active, [.. Of(circuit, start, active).Scales.Zip(active, (scale, k) => Math.Max(scale, LeastScale(k)))]);
+        return new(
+            active,
+            [.. Of(circuit, start, active).Scales.Zip(active, (scale, k) => Math.Max(scale, LeastScale(k)))]
+        );
     }
 
     /// <summary>The scale of a parameter is √Σ (2 c × slope)² over the Pauli words c P that it turns: 1 for a Pauli rotation.</summary>
@@ -38,7 +41,9 @@ internal sealed class Coordinates(int[] active, double[] scales)
             var size = generator.Terms.Sum(term => 4 * term.Coefficient * term.Coefficient);
             var slopes = angle.IsAffine
                 ? angle.Slopes
-                : angle.Parameters.Where(k => Array.BinarySearch(active, k) >= 0).Select(k => (k, Steepness(angle, start, k)));
+                : angle
+                    .Parameters.Where(k => Array.BinarySearch(active, k) >= 0)
+                    .Select(k => (k, Steepness(angle, start, k)));
             foreach (var (k, slope) in slopes)
             {
                 squares[k] += size * slope * slope;
@@ -62,7 +67,8 @@ internal sealed class Coordinates(int[] active, double[] scales)
         return moved.ToImmutable();
     }
 
-    public double[] Step(ImmutableArray<double> from, ImmutableArray<double> to) => [.. active.Select((k, i) => (to[k] - from[k]) * scales[i])];
+    public double[] Step(ImmutableArray<double> from, ImmutableArray<double> to) =>
+        [.. active.Select((k, i) => (to[k] - from[k]) * scales[i])];
 
     public double[] Gradient(IReadOnlyList<double> gradient) => [.. active.Select((k, i) => gradient[k] / scales[i])];
 
@@ -70,11 +76,14 @@ internal sealed class Coordinates(int[] active, double[] scales)
     public Matrix<double> Tensor(ImmutableArray<double> entries)
     {
         var size = (int)Math.Round(Math.Sqrt(entries.Length));
-        return Matrix<double>.Build.Dense(Count, Count, (i, j) => entries[(active[i] * size) + active[j]] / scales[i] / scales[j]);
+        return Matrix<double>.Build.Dense(Count, Count, (i, j) =>
+            entries[(active[i] * size) + active[j]] / scales[i] / scales[j]
+        );
     }
 
     /// <summary>About how far noise with these standard errors moves a matrix's eigenvalues: the root mean square length of a row.</summary>
-    public double Noise(ImmutableArray<double> standardErrors) => standardErrors.IsEmpty ? 0 : Tensor(standardErrors).FrobeniusNorm() / Math.Sqrt(Count);
+    public double Noise(ImmutableArray<double> standardErrors) =>
+        standardErrors.IsEmpty ? 0 : Tensor(standardErrors).FrobeniusNorm() / Math.Sqrt(Count);
 
     /// <summary>The steepest chord of an angle, counting changes up to 1. Unlike the slope, it does not vanish for t² at 0.</summary>
     private static double Steepness(Angle angle, ImmutableArray<double> start, int k)

@@ -8,8 +8,12 @@ internal sealed class Forecast
     public Forecast(Method method, Position at, Schedule schedule, PlanOptions options, long? budget)
     {
         var spare = schedule.AllSpare(0, 0) / Math.Max(1, schedule.Steps);
-        Plan[] step = schedule.Steps == 0 ? [] : [.. method.Probes.Select(probe => probe.Fit(at, schedule.For(probe, spare)))];
-        var value = schedule.IsMonitored && schedule.Steps > 0 ? method.Terrain.Value.Fit(at, schedule.For(method.Terrain.Value, spare)) : null;
+        Plan[] step =
+            schedule.Steps == 0 ? [] : [.. method.Probes.Select(probe => probe.Fit(at, schedule.For(probe, spare)))];
+        var value =
+            schedule.IsMonitored && schedule.Steps > 0
+                ? method.Terrain.Value.Fit(at, schedule.For(method.Terrain.Value, spare))
+                : null;
         var final = method.Terrain.Value.Fit(at, schedule.Final(options.Shots is null ? null : schedule.Reserve));
         Step = step.Aggregate(schedule.Stride == 1 ? value?.Cost ?? default : default, (sum, plan) => sum + plan.Cost);
 
@@ -18,13 +22,18 @@ internal sealed class Forecast
         var whole = Math.Min(schedule.Steps, left / Math.Max(1, Step.Circuits));
         left -= whole * Step.Circuits;
         left -= value?.Cost.Circuits ?? 0;
-        var begun = whole < schedule.Steps && method.Moves > 1 ? step.TakeWhile(plan => (left -= plan.Cost.Circuits) >= 0).Count() : 0;
+        var begun =
+            whole < schedule.Steps && method.Moves > 1
+                ? step.TakeWhile(plan => (left -= plan.Cost.Circuits) >= 0).Count()
+                : 0;
         var looks = (whole + Math.Sign(begun) + schedule.Stride - 1) / schedule.Stride;
         var runs = step.Select((plan, i) => (Plan: plan, Times: whole + (i < begun ? 1 : 0)));
         runs = value is null ? runs : runs.Append((value, looks));
         Plans = [.. runs.Where(entry => entry.Times > 0), (final, 1)];
-        long Sum(Func<Cost, long> part) => (long)Math.Min(Plans.Sum(entry => (double)entry.Times * part(entry.Plan.Cost)), 9e18);
-        var shots = options is { Shots: { } all, Precision: null } && final.Cost.Shots > 0 ? all : Sum(cost => cost.Shots);
+        long Sum(Func<Cost, long> part) =>
+            (long)Math.Min(Plans.Sum(entry => (double)entry.Times * part(entry.Plan.Cost)), 9e18);
+        var shots =
+            options is { Shots: { } all, Precision: null } && final.Cost.Shots > 0 ? all : Sum(cost => cost.Shots);
         Total = new(Sum(cost => cost.Evaluations), Sum(cost => cost.Circuits), shots);
     }
 

@@ -17,7 +17,12 @@ internal static class Lbfgs
     /// <param name="reduction">Stops once the gradient has shrunk by this factor.</param>
     /// <param name="cancellationToken">Stops the work.</param>
     public static (double Value, int Evaluations) Minimize(
-        Func<double[], double[], double> function, double[] point, int evaluations, double reduction, CancellationToken cancellationToken)
+        Func<double[], double[], double> function,
+        double[] point,
+        int evaluations,
+        double reduction,
+        CancellationToken cancellationToken
+    )
     {
         var n = point.Length;
         var (gradient, trial, trialGradient, direction) = (new double[n], new double[n], new double[n], new double[n]);
@@ -49,7 +54,12 @@ internal static class Lbfgs
 
             for (var i = 0; i < n; i++)
             {
-                (step[i], change[i], point[i], gradient[i]) = (trial[i] - point[i], trialGradient[i] - gradient[i], trial[i], trialGradient[i]);
+                (step[i], change[i], point[i], gradient[i]) = (
+                    trial[i] - point[i],
+                    trialGradient[i] - gradient[i],
+                    trial[i],
+                    trialGradient[i]
+                );
             }
 
             value = trialValue;
@@ -67,7 +77,11 @@ internal static class Lbfgs
     }
 
     /// <summary>The two-loop recursion: the inverse Hessian's estimate times the gradient.</summary>
-    private static void Precondition(double[] gradient, List<(double[] Step, double[] Change, double Product)> pairs, double[] result)
+    private static void Precondition(
+        double[] gradient,
+        List<(double[] Step, double[] Change, double Product)> pairs,
+        double[] result
+    )
     {
         gradient.CopyTo(result, 0);
         Span<double> weights = stackalloc double[Memory];
@@ -77,11 +91,18 @@ internal static class Lbfgs
             PortableVectors.Mix(1, result, -weights[i], pairs[i].Change);
         }
 
-        var scale = pairs is [.., var last] ? last.Product / PortableVectors.Dot(last.Change, last.Change) : 0.25 / Math.Sqrt(PortableVectors.Dot(gradient, gradient));
+        var scale = pairs is [.., var last]
+            ? last.Product / PortableVectors.Dot(last.Change, last.Change)
+            : 0.25 / Math.Sqrt(PortableVectors.Dot(gradient, gradient));
         PortableVectors.Mix(scale, result, 0, gradient);
         for (var i = 0; i < pairs.Count; i++)
         {
-            PortableVectors.Mix(1, result, weights[i] - (PortableVectors.Dot(pairs[i].Change, result) / pairs[i].Product), pairs[i].Step);
+            PortableVectors.Mix(
+                1,
+                result,
+                weights[i] - (PortableVectors.Dot(pairs[i].Change, result) / pairs[i].Product),
+                pairs[i].Step
+            );
         }
     }
 }

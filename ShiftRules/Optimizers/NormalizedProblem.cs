@@ -13,14 +13,23 @@ internal sealed class NormalizedProblem
     private readonly Problem _original;
     private readonly Angle[] _curved;
 
-    public NormalizedProblem(Problem problem, ImmutableArray<double> start, OptimizerOptions settings, PlanOptions options)
+    public NormalizedProblem(
+        Problem problem,
+        ImmutableArray<double> start,
+        OptimizerOptions settings,
+        PlanOptions options
+    )
     {
         (_original, Start, IsSampled) = (problem, start, options.IsSampled);
         Problem = new(problem.Circuit, Sign * problem.Observable.WithoutConstant());
         if (Size is > 1e100 or (> 0 and < 1e-100))
         {
             // Steps take squares of gradients, which must neither overflow nor vanish.
-            throw new InputException(Invariant($"found an observable of size {Size:G3}, expected one between 1e-100 and 1e100 to optimise: rescale it"));
+            throw new InputException(
+                Invariant(
+                    $"found an observable of size {Size:G3}, expected one between 1e-100 and 1e100 to optimise: rescale it"
+                )
+            );
         }
 
         _curved = [.. Axes.Of(problem.Circuit).All.Select(axis => axis.Angle).Where(angle => !angle.IsAffine)];
@@ -56,16 +65,27 @@ internal sealed class NormalizedProblem
     private int Sign => _original.Maximize ? -1 : 1;
 
     public StepPlanFactory<Estimate> Gradient(GradientMethod method) =>
-        new((at, own) => Derivatives.Gradient.Plan(Problem, at.Values, method, own), estimate => estimate.Cost, weight: 0.6);
+        new(
+            (at, own) => Derivatives.Gradient.Plan(Problem, at.Values, method, own),
+            estimate => estimate.Cost,
+            weight: 0.6
+        );
 
     /// <summary>The user's own cost for one of ours.</summary>
     public double Reported(double value) => (Sign * value) + _original.Observable.Constant;
 
     /// <summary>Whether every angle is defined and smooth there. A step can leave the domain of a root or a logarithm.</summary>
-    public bool Allows(ImmutableArray<double> values) => values.All(double.IsFinite) && _curved.All(angle =>
-        double.IsFinite(angle.Evaluate(values)) && angle.Parameters.All(k => double.IsFinite(angle.Slope(values, k) + angle.Curvature(values, k, k))));
+    public bool Allows(ImmutableArray<double> values) =>
+        values.All(double.IsFinite)
+        && _curved.All(angle =>
+            double.IsFinite(angle.Evaluate(values))
+            && angle.Parameters.All(k => double.IsFinite(angle.Slope(values, k) + angle.Curvature(values, k, k)))
+        );
 
     /// <summary>The fraction of a step that can be taken: 1, 1/2, 1/4, ... or 0.</summary>
-    public double Reach(ImmutableArray<double> from, double[] step, Coordinates? units = null) => Enumerable.Range(0, MostHalvings)
-        .Select(halvings => Math.ScaleB(1, -halvings)).FirstOrDefault(fraction => Allows((units ?? Coordinates).Moved(from, Vectors.Times(fraction, step))));
+    public double Reach(ImmutableArray<double> from, double[] step, Coordinates? units = null) =>
+        Enumerable
+            .Range(0, MostHalvings)
+            .Select(halvings => Math.ScaleB(1, -halvings))
+            .FirstOrDefault(fraction => Allows((units ?? Coordinates).Moved(from, Vectors.Times(fraction, step))));
 }

@@ -60,7 +60,12 @@ public sealed class Optimization
     /// The accuracy wanted; by default, exact. <see cref="PlanOptions.Shots"/> is the total for the run, and
     /// <see cref="PlanOptions.Precision"/> holds for every number that it measures.
     /// </param>
-    public static Optimization Plan(Problem problem, IReadOnlyList<double>? at = null, OptimizerOptions? settings = null, PlanOptions? options = null)
+    public static Optimization Plan(
+        Problem problem,
+        IReadOnlyList<double>? at = null,
+        OptimizerOptions? settings = null,
+        PlanOptions? options = null
+    )
     {
         settings?.Check();
         return new(problem, problem.Point(at), settings ?? new(), (options ?? new()).Resolved());
@@ -72,37 +77,74 @@ public sealed class Optimization
     /// <param name="from">A checkpoint of the same optimisation, to continue from. Its seed takes the place of the options'.</param>
     /// <param name="cancellationToken">Stops the work.</param>
     public Task<OptimizationResult> RunAsync(
-        IBackend backend, IProgress<Checkpoint>? progress = null, Checkpoint? from = null, CancellationToken cancellationToken = default)
+        IBackend backend,
+        IProgress<Checkpoint>? progress = null,
+        Checkpoint? from = null,
+        CancellationToken cancellationToken = default
+    )
     {
         ArgumentNullException.ThrowIfNull(backend);
         var state = from?.State
-            ?? new() { Version = RunState.CurrentVersion, Fingerprint = _fingerprint, Seed = _options.Seed!.Value, Position = new(_method.Terrain.Start) };
+            ?? new()
+            {
+                Version = RunState.CurrentVersion,
+                Fingerprint = _fingerprint,
+                Seed = _options.Seed!.Value,
+                Position = new(_method.Terrain.Start),
+            };
         if (state.Fingerprint != _fingerprint)
         {
-            throw new InputException("the checkpoint is of another problem, start or options, expected one of this optimisation");
+            throw new InputException(
+                "the checkpoint is of another problem, start or options, expected one of this optimisation"
+            );
         }
 
         // An exact run that ended at its last step goes on if it is now allowed more.
-        state = state.Stop == StopReason.Steps && state.Step < Steps && !_options.IsSampled ? state with { Stop = null } : state;
-        return Fits(state) ? new OptimizationLoop(_method, _schedule, new(backend, _schedule, _options, _budget, state, cancellationToken), state).RunAsync(progress)
+        state =
+            state.Stop == StopReason.Steps && state.Step < Steps && !_options.IsSampled
+                ? state with
+                {
+                    Stop = null,
+                }
+                : state;
+        return Fits(state)
+            ? new OptimizationLoop(
+                _method,
+                _schedule,
+                new(backend, _schedule, _options, _budget, state, cancellationToken),
+                state
+            ).RunAsync(progress)
             : throw new InputException("the checkpoint's numbers do not fit together, expected it as it was written");
     }
 
     /// <summary>A digest of all that decides a run's course. It is stored in checkpoints, so the text that it digests must not change.</summary>
-    private static string Fingerprint(Problem problem, ImmutableArray<double> start, OptimizerOptions settings, PlanOptions options)
+    private static string Fingerprint(
+        Problem problem,
+        ImmutableArray<double> start,
+        OptimizerOptions settings,
+        PlanOptions options
+    )
     {
         // An angle is known by its values at the start and around it, however it is written. Adding 0.0 turns -0 into 0.
         double[] distances = [0, 1e-3, 0.37, -1.3];
-        var probes = Array.ConvertAll(distances, distance => start.Select((value, k) => value + (distance * Math.Log(3 + k))).ToImmutableArray());
-        string Values(Angle angle) => string.Join(',', probes.Select(probe => Invariant($"{angle.Evaluate(probe) + 0.0:G9}")));
-        string Describe(GateTerm term) => $"{string.Join(',', term.Angle.Parameters)} {Values(term.Angle)} {term.Generator}";
+        var probes = Array.ConvertAll(distances, distance =>
+            start.Select((value, k) => value + (distance * Math.Log(3 + k))).ToImmutableArray()
+        );
+        string Values(Angle angle) =>
+            string.Join(',', probes.Select(probe => Invariant($"{angle.Evaluate(probe) + 0.0:G9}")));
+        string Describe(GateTerm term) =>
+            $"{string.Join(',', term.Angle.Parameters)} {Values(term.Angle)} {term.Generator}";
         IEnumerable<string> lines =
         [
             Invariant($"{settings.Optimizer} {settings.Budget} {settings.Convergence:R} {settings.LearningRate:R} ")
                 + Invariant($"{settings.Method} {settings.Model} {problem.Maximize}"),
-            Invariant($"{options.Shots} {options.Precision:R} {options.Tolerance:R} {(options.IsSampled ? settings.Steps : null)} {problem.Observable}"),
+            Invariant(
+                $"{options.Shots} {options.Precision:R} {options.Tolerance:R} {(options.IsSampled ? settings.Steps : null)} {problem.Observable}"
+            ),
             .. start.Select(value => Invariant($"{value + 0.0:R}")),
-            .. problem.Circuit.Gates.Select(gate => $"{gate.Kind} {string.Join(' ', gate.Qubits)} {string.Join(' ', gate.Terms.Select(Describe))}"),
+            .. problem.Circuit.Gates.Select(gate =>
+                $"{gate.Kind} {string.Join(' ', gate.Qubits)} {string.Join(' ', gate.Terms.Select(Describe))}"
+            ),
         ];
         return Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(string.Join('\n', lines))), 0, 8);
     }
@@ -110,12 +152,22 @@ public sealed class Optimization
     private bool Fits(RunState state)
     {
         var (terrain, position) = (_method.Terrain, state.Position);
-        return new[] { position, state.Best ?? position }.All(point => !point.Values.IsDefault && point.Values.Length == terrain.Start.Length)
-            && new[] { position.Step, position.Gradient, position.Squares }.All(vector => vector.Length == 0 || vector.Length == terrain.Coordinates.Count)
-            && state is { Step: >= 0, Move: >= 0, Plans: >= 0, SpareShots: >= 0, Spent: { Circuits: >= 0, Shots: >= 0 } }
+        return new[] { position, state.Best ?? position }.All(point =>
+                !point.Values.IsDefault && point.Values.Length == terrain.Start.Length
+            )
+            && new[] { position.Step, position.Gradient, position.Squares }.All(vector =>
+                vector.Length == 0 || vector.Length == terrain.Coordinates.Count
+            )
+            && state
+                is { Step: >= 0, Move: >= 0, Plans: >= 0, SpareShots: >= 0, Spent: { Circuits: >= 0, Shots: >= 0 } }
             && position is { Age: >= 0, Size: not < 0 }
-            && state.Move < Math.Max(1, _method.Moves) && state.History.All(entry => entry is not null)
-            && (state.History.IsEmpty ? state.Stop is null : _options.IsSampled || (position.Value is not null && state.Best?.Value is not null))
+            && state.Move < Math.Max(1, _method.Moves)
+            && state.History.All(entry => entry is not null)
+            && (
+                state.History.IsEmpty
+                    ? state.Stop is null
+                    : _options.IsSampled || (position.Value is not null && state.Best?.Value is not null)
+            )
             && (position.Size is null || position.Gradient.Length + position.Step.Length > 0);
     }
 }

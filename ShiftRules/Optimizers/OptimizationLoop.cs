@@ -16,7 +16,14 @@ internal sealed class OptimizationLoop(Method method, Schedule schedule, Budgete
 
     private NormalizedProblem Terrain => method.Terrain;
 
-    private RunState Snapshot => _state with { Spent = meter.Spent, Plans = meter.Plans, SpareShots = meter.Spare, Bias = meter.Bias };
+    private RunState Snapshot =>
+        _state with
+        {
+            Spent = meter.Spent,
+            Plans = meter.Plans,
+            SpareShots = meter.Spare,
+            Bias = meter.Bias,
+        };
 
     public async Task<OptimizationResult> RunAsync(IProgress<Checkpoint>? progress)
     {
@@ -43,7 +50,12 @@ internal sealed class OptimizationLoop(Method method, Schedule schedule, Budgete
         }
 
         var last = _state.History[^1];
-        var value = new Estimate([last.Value], meter.IsSampled ? [last.StandardError] : [], meter.Bias > 0 ? [meter.Bias] : [], meter.Spent);
+        var value = new Estimate(
+            [last.Value],
+            meter.IsSampled ? [last.StandardError] : [],
+            meter.Bias > 0 ? [meter.Bias] : [],
+            meter.Spent
+        );
         return new((_state.Best ?? _state.Position).Values, value, _state.Stop.Value, [.. _state.History]);
     }
 
@@ -65,7 +77,9 @@ internal sealed class OptimizationLoop(Method method, Schedule schedule, Budgete
             return schedule.Limit;
         }
 
-        var (to, gain) = await method.MoveAsync(meter, _state.Position, _state.Move, (double)_state.Step / schedule.Steps).ConfigureAwait(false);
+        var (to, gain) = await method
+            .MoveAsync(meter, _state.Position, _state.Move, (double)_state.Step / schedule.Steps)
+            .ConfigureAwait(false);
         _state = _state with { Position = to, Move = _state.Move + 1, Gain = _state.Gain + gain };
         if (_state.Move < method.Moves)
         {
@@ -73,14 +87,28 @@ internal sealed class OptimizationLoop(Method method, Schedule schedule, Budgete
         }
 
         var calm = _state.Gain < Terrain.Threshold ? _state.Calm + 1 : 0;
-        var hasSettled = Terrain.Threshold > 0 && (calm >= method.Pace.Patience + (meter.IsSampled ? 2 : 0) || (!meter.IsSampled && _state.Gain == 0));
+        var hasSettled =
+            Terrain.Threshold > 0
+            && (calm >= method.Pace.Patience + (meter.IsSampled ? 2 : 0) || (!meter.IsSampled && _state.Gain == 0));
         var isSymmetric = (hasSettled || (_state.Gain == 0 && _state.Step == 0)) && _state.Nudges == 0 && IsSymmetric();
-        var isBarren = hasSettled && !isSymmetric && _state.Nudges < MostLeaps && new[] { to.Value, _state.Best?.Value }.Min() > -1e-6 * Terrain.Size;
+        var isBarren =
+            hasSettled
+            && !isSymmetric
+            && _state.Nudges < MostLeaps
+            && new[] { to.Value, _state.Best?.Value }.Min() > -1e-6 * Terrain.Size;
         var needsNudge = isSymmetric || isBarren;
         _state = _state with { Step = _state.Step + 1, Move = 0, Gain = 0, Calm = calm };
 
         // With shots, the final value takes the place of the last step's own.
-        if (!meter.IsSampled || (schedule.IsMonitored && _state.Step < schedule.Steps && _state.Step % schedule.Stride == 0 && (needsNudge || !hasSettled)))
+        if (
+            !meter.IsSampled
+            || (
+                schedule.IsMonitored
+                && _state.Step < schedule.Steps
+                && _state.Step % schedule.Stride == 0
+                && (needsNudge || !hasSettled)
+            )
+        )
         {
             await RecordAsync(isKnown: !method.InfersValue).ConfigureAwait(false);
         }
@@ -106,9 +134,19 @@ internal sealed class OptimizationLoop(Method method, Schedule schedule, Budgete
     private async Task NudgeAsync(double angle)
     {
         var (random, from) = (new SeededRandom((ulong)_state.Nudges + 1), _state.Position.Values);
-        double[] step = [.. Terrain.Angles.Active.Select(_ => angle * (0.5 + (random.NextDouble() / 2)) * (random.NextDouble() < 0.5 ? -1 : 1))];
+        double[] step =
+        [
+            .. Terrain.Angles.Active.Select(_ =>
+                angle * (0.5 + (random.NextDouble() / 2)) * (random.NextDouble() < 0.5 ? -1 : 1)
+            ),
+        ];
         var values = Terrain.Angles.Moved(from, Vectors.Times(Terrain.Reach(from, step, Terrain.Angles), step));
-        _state = _state with { Position = await meter.VisitAsync(Terrain, new(values)).ConfigureAwait(false), Calm = 0, Nudges = _state.Nudges + 1 };
+        _state = _state with
+        {
+            Position = await meter.VisitAsync(Terrain, new(values)).ConfigureAwait(false),
+            Calm = 0,
+            Nudges = _state.Nudges + 1,
+        };
     }
 
     private async Task FinishAsync(StopReason reason)
@@ -125,16 +163,26 @@ internal sealed class OptimizationLoop(Method method, Schedule schedule, Budgete
     private async Task RecordAsync(bool isKnown, bool isFinal = false)
     {
         var position = _state.Position;
-        var estimate = isKnown && position.Value is not null ? null : await meter.ValueAsync(Terrain, position.Values, isFinal).ConfigureAwait(false);
+        var estimate =
+            isKnown && position.Value is not null
+                ? null
+                : await meter.ValueAsync(Terrain, position.Values, isFinal).ConfigureAwait(false);
         if (!meter.IsSampled)
         {
             position = position with { Value = estimate?.Values[0] ?? position.Value };
-            _state = _state with { Position = position, Best = _state.Best?.Value <= position.Value ? _state.Best : new(position.Values, position.Value) };
+            _state = _state with
+            {
+                Position = position,
+                Best = _state.Best?.Value <= position.Value ? _state.Best : new(position.Values, position.Value),
+            };
         }
 
         var value = Terrain.Reported(_state.Best?.Value ?? estimate!.Values[0]);
         var entry = new HistoryEntry(_state.Step, value, estimate?.StandardErrors.FirstOrDefault() ?? 0, meter.Spent);
-        var earlier = _state.History is [.., var last] && last.Step == entry.Step ? _state.History.RemoveAt(_state.History.Count - 1) : _state.History;
+        var earlier =
+            _state.History is [.., var last] && last.Step == entry.Step
+                ? _state.History.RemoveAt(_state.History.Count - 1)
+                : _state.History;
         _state = _state with { History = earlier.Add(entry) };
     }
 }

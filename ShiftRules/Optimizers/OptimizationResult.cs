@@ -28,8 +28,12 @@ public sealed record HistoryEntry(int Step, double Value, double StandardError, 
 /// <summary>Where an optimisation ended. Immutable.</summary>
 public sealed class OptimizationResult
 {
-    internal OptimizationResult(ImmutableArray<double> values, Estimate value, StopReason stopReason, ImmutableArray<HistoryEntry> history) =>
-        (Values, Value, StopReason, History) = (values, value, stopReason, history);
+    internal OptimizationResult(
+        ImmutableArray<double> values,
+        Estimate value,
+        StopReason stopReason,
+        ImmutableArray<HistoryEntry> history
+    ) => (Values, Value, StopReason, History) = (values, value, stopReason, history);
 
     /// <summary>The parameter values: the best seen if the run is exact, and else the last.</summary>
     public ImmutableArray<double> Values { get; }

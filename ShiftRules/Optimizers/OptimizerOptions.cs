@@ -52,12 +52,19 @@ public sealed record OptimizerOptions
     {
         static bool IsPositiveIfGiven(double? value) => value is null or (> 0 and <= double.MaxValue);
         var usesGradient = Optimizer is Optimizer.Descent or Optimizer.Natural or Optimizer.Adam;
-        var fault = !Enum.IsDefined(Optimizer) ? Invariant($"found the optimiser {Optimizer}, expected one of {string.Join(", ", Enum.GetNames<Optimizer>())}")
+        var fault =
+            !Enum.IsDefined(Optimizer)
+                ? Invariant(
+                    $"found the optimiser {Optimizer}, expected one of {string.Join(", ", Enum.GetNames<Optimizer>())}"
+                )
             : Steps < 0 ? Invariant($"found {Steps} steps, expected 0 or more")
-            : !IsPositiveIfGiven(Convergence) ? Invariant($"found the convergence threshold {Convergence}, expected a positive number")
-            : !IsPositiveIfGiven(LearningRate) ? Invariant($"found the learning rate {LearningRate}, expected a positive number")
+            : !IsPositiveIfGiven(Convergence)
+                ? Invariant($"found the convergence threshold {Convergence}, expected a positive number")
+            : !IsPositiveIfGiven(LearningRate)
+                ? Invariant($"found the learning rate {LearningRate}, expected a positive number")
             : LearningRate is not null && !usesGradient ? "a learning rate applies only to descent, natural and adam"
-            : Method != GradientMethod.Auto && !usesGradient ? "a gradient method applies only to descent, natural and adam"
+            : Method != GradientMethod.Auto && !usesGradient
+                ? "a gradient method applies only to descent, natural and adam"
             : Model != QadModelKind.Auto && Optimizer != Optimizer.Qad ? "a model applies only to qad"
             : null;
         if (fault is not null)

@@ -26,7 +26,10 @@ internal sealed class Schedule
     {
         _options = options;
         var survey = options.Shots is null ? options : options with { Precision = null };
-        var plans = method.Terrain.Coordinates.Count == 0 ? [] : method.Probes.Select(probe => probe.Fit(start, survey)).ToArray();
+        var plans =
+            method.Terrain.Coordinates.Count == 0
+                ? []
+                : method.Probes.Select(probe => probe.Fit(start, survey)).ToArray();
 
         // The cheapest grouping of the terms can depend on the shots.
         PlanOptions[] extremes = [survey, survey with { Shots = (survey.Shots / 10) + 1 }];
@@ -34,15 +37,24 @@ internal sealed class Schedule
         var (stepCircuits, leastValue) = (plans.Sum(plan => plan.Cost.Circuits), LeastShots(value));
         (ValueCircuits, _leastStep) = (value.Cost.Circuits, plans.Sum(LeastShots));
         Steps = plans.Length == 0 ? 0 : settings.Steps ?? DefaultSteps(method.Pace);
-        Limit = plans.Length == 0 ? StopReason.Converged : options.Shots is null || settings.Steps is not null ? StopReason.Steps : StopReason.Shots;
+        Limit =
+            plans.Length == 0 ? StopReason.Converged
+            : options.Shots is null || settings.Steps is not null ? StopReason.Steps
+            : StopReason.Shots;
         Notes = [.. method.Notes(plans)];
 
         // A sweep can stop between two parameters, and any other step is of use only whole.
-        var firstMove = Steps == 0 ? 0 : (method.Moves > 1 ? plans[0].Cost.Circuits : stepCircuits) + (options.IsSampled ? 0 : ValueCircuits);
+        var firstMove =
+            Steps == 0
+                ? 0
+                : (method.Moves > 1 ? plans[0].Cost.Circuits : stepCircuits) + (options.IsSampled ? 0 : ValueCircuits);
         if (settings.Budget < firstMove + ValueCircuits)
         {
             throw new InputException(
-                Invariant($"found a budget of {settings.Budget} circuits, and the first move and the value take {firstMove + ValueCircuits}"));
+                Invariant(
+                    $"found a budget of {settings.Budget} circuits, and the first move and the value take {firstMove + ValueCircuits}"
+                )
+            );
         }
 
         IsMonitored = !options.IsSampled || !(settings.Budget < stepCircuits + (2 * ValueCircuits));
@@ -54,15 +66,23 @@ internal sealed class Schedule
         var least = (Steps == 0 ? 0 : _leastStep) + leastValue;
         if (total < least)
         {
-            throw new InputException(Invariant($"too few shots: found {total}, and one step and the final value take at least {least} (two for each circuit)"));
+            throw new InputException(
+                Invariant(
+                    $"too few shots: found {total}, and one step and the final value take at least {least} (two for each circuit)"
+                )
+            );
         }
 
         Reserve = Steps == 0 ? total : Math.Clamp((long)(FinalShare * total), leastValue, total - _leastStep);
         var affordable = (total - Reserve) / Math.Max(1, _leastStep * (settings.Steps is null ? Comfort : 1));
-        (Steps, Limit) = Math.Max(affordable, 1) < Steps ? ((int)Math.Max(affordable, 1), StopReason.Shots) : (Steps, Limit);
+        (Steps, Limit) =
+            Math.Max(affordable, 1) < Steps ? ((int)Math.Max(affordable, 1), StopReason.Shots) : (Steps, Limit);
         IsMonitored &= total - Reserve >= 2.0 * (Steps + 1) * (_leastStep + leastValue);
         var monitor = IsMonitored ? ValueCircuits : 0;
-        if ((settings.Budget - ValueCircuits) / Math.Max(1, stepCircuits + monitor) is { } withinBudget && withinBudget < Steps)
+        if (
+            (settings.Budget - ValueCircuits) / Math.Max(1, stepCircuits + monitor) is { } withinBudget
+            && withinBudget < Steps
+        )
         {
             (Steps, Limit) = ((int)Math.Max(withinBudget, 1), StopReason.Budget);
         }
@@ -106,17 +126,24 @@ internal sealed class Schedule
     }
 
     /// <summary>The spare shots of a step and all that follow.</summary>
-    public long AllSpare(int step, long spent) => (long)Math.Max(0, (_options.Shots ?? 0) - Reserve - spent - ((double)(Steps - step) * _leastStep));
+    public long AllSpare(int step, long spent) =>
+        (long)Math.Max(0, (_options.Shots ?? 0) - Reserve - spent - ((double)(Steps - step) * _leastStep));
 
     /// <summary>The options for one plan of a step with these spare shots.</summary>
     public PlanOptions For(StepPlanFactory probe, long spare) =>
-        _options.Shots is null ? _options : _options with { Shots = _claims[probe].Least + (long)(_claims[probe].Share * spare) };
+        _options.Shots is null
+            ? _options
+            : _options with
+            {
+                Shots = _claims[probe].Least + (long)(_claims[probe].Share * spare),
+            };
 
     /// <summary>The options for the final value. It aims a little below the precision, so that its own error bar is within it.</summary>
     public PlanOptions Final(long? shots) => _options with { Shots = shots, Precision = 0.95 * _options.Precision };
 
     /// <summary>Plentiful shots can resolve a slow approach to the minimum, and get up to three times the steps for it, unless jobs are billed.</summary>
-    private int DefaultSteps(StepDefaults pace) => _options.Shots is not { } total ? pace.ExactSteps / (_options.IsSampled ? 10 : 1)
+    private int DefaultSteps(StepDefaults pace) =>
+        _options.Shots is not { } total ? pace.ExactSteps / (_options.IsSampled ? 10 : 1)
         : pace.SampledSteps == 1 || _options.Tariff is not null ? pace.SampledSteps
         : (int)(pace.SampledSteps * Math.Clamp(Math.Pow(total / (500.0 * _leastStep), 0.25), 1, 3));
 }

@@ -18,7 +18,13 @@ internal abstract class StepPlanFactory(double? weight)
         catch (InputException) when (options.Shots is not null)
         {
             // Any fault but a lack of shots comes up again here.
-            return Plan(at, options with { Shots = Schedule.LeastShots(Plan(at, options with { Shots = Limits.Shots })) });
+            return Plan(
+                at,
+                options with
+                {
+                    Shots = Schedule.LeastShots(Plan(at, options with { Shots = Limits.Shots })),
+                }
+            );
         }
     }
 
@@ -26,7 +32,11 @@ internal abstract class StepPlanFactory(double? weight)
 }
 
 /// <summary>A probe whose result is a <typeparamref name="T"/>.</summary>
-internal sealed class StepPlanFactory<T>(Func<Position, PlanOptions, Plan<T>> planner, Func<T, Cost> spent, double? weight = null) : StepPlanFactory(weight)
+internal sealed class StepPlanFactory<T>(
+    Func<Position, PlanOptions, Plan<T>> planner,
+    Func<T, Cost> spent,
+    double? weight = null
+) : StepPlanFactory(weight)
 {
     public Cost Spent(T result) => spent(result);
 

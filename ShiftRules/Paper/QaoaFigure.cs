@@ -24,9 +24,9 @@ internal static class QaoaFigure
         [
             .. sizes.Select(n => ("complete", Graph.Complete(n))),
             .. from degree in (int[])[5, 6]
-               from n in sizes
-               where n > degree && n * degree % 2 == 0
-               select (Invariant($"{degree}-regular"), SampleGraphs.Regular(n, degree, random)),
+            from n in sizes
+            where n > degree && n * degree % 2 == 0
+            select (Invariant($"{degree}-regular"), SampleGraphs.Regular(n, degree, random)),
             .. sizes.Select(n => ("4N random edges", SampleGraphs.Random(n, 4 * n, random))),
         ];
     }
@@ -42,13 +42,20 @@ internal static class QaoaFigure
         var (problem, cut) = (ProblemOn(graph), CutReport.Of(graph, cancellationToken: cancellationToken));
 
         // As in the paper, only the even-regular family uses that its cuts are even.
-        QaoaCounts Implied(double bound) => QaoaCounts.General((long)bound / (family == "6-regular" ? 2 : 1), graph.Vertices, Layers);
+        QaoaCounts Implied(double bound) =>
+            QaoaCounts.General((long)bound / (family == "6-regular" ? 2 : 1), graph.Vertices, Layers);
         var adjacency = new Adjacency(graph);
         var relaxation = new Relaxation(adjacency);
         relaxation.Improve(300, double.MaxValue, cancellationToken);
         var levels = Eigenvalues.Distinct(problem.Observable)!;
-        var gaps = (from high in levels from low in levels where high > low select Math.Round(high - low)).Distinct().Count();
-        var auto = new QaoaCounts(0, Gradient.Plan(problem).Cost.Evaluations, Hessian.Plan(problem, hessian: new() { WithGradient = true }).Cost.Evaluations);
+        var gaps = (from high in levels from low in levels where high > low select Math.Round(high - low))
+            .Distinct()
+            .Count();
+        var auto = new QaoaCounts(
+            0,
+            Gradient.Plan(problem).Cost.Evaluations,
+            Hessian.Plan(problem, hessian: new() { WithGradient = true }).Cost.Evaluations
+        );
         (string Method, QaoaCounts Counts)[] methods =
         [
             ("decomposition", QaoaCounts.Decomposition(graph, Layers)),
@@ -59,6 +66,12 @@ internal static class QaoaFigure
             ("known spectrum", QaoaCounts.General(gaps, graph.Vertices, Layers)),
             ("auto", auto),
         ];
-        return methods.Select(method => new QaoaPoint(family, graph.Vertices, method.Method, method.Counts.Gradient, method.Counts.WithHessian));
+        return methods.Select(method => new QaoaPoint(
+            family,
+            graph.Vertices,
+            method.Method,
+            method.Counts.Gradient,
+            method.Counts.WithHessian
+        ));
     }
 }

@@ -7,16 +7,30 @@ namespace ShiftRules.Paper;
 internal static class SampleGraphs
 {
     public static Graph Petersen { get; } =
-        new(10, Enumerable.Range(0, 5).SelectMany(i => new[] { (i, (i + 1) % 5, 1.0), (i, i + 5, 1.0), (i + 5, ((i + 2) % 5) + 5, 1.0) }));
+        new(
+            10,
+            Enumerable
+                .Range(0, 5)
+                .SelectMany(i => new[] { (i, (i + 1) % 5, 1.0), (i, i + 5, 1.0), (i + 5, ((i + 2) % 5) + 5, 1.0) })
+        );
 
     /// <summary>Joins each vertex to those at these distances around a circle.</summary>
     public static Graph Circulant(int vertices, params int[] distances) =>
-        Of(vertices, distances.SelectMany(distance => Enumerable.Range(0, vertices).Select(v => Edge(v, (v + distance) % vertices))).Distinct());
+        Of(
+            vertices,
+            distances
+                .SelectMany(distance => Enumerable.Range(0, vertices).Select(v => Edge(v, (v + distance) % vertices)))
+                .Distinct()
+        );
 
     /// <summary>A random regular graph: a circulant one, in which many pairs of edges trade ends.</summary>
     public static Graph Regular(int vertices, int degree, SeededRandom random)
     {
-        int[] distances = [.. Enumerable.Range(1, degree / 2), .. degree % 2 == 1 ? [vertices / 2] : Array.Empty<int>()];
+        int[] distances =
+        [
+            .. Enumerable.Range(1, degree / 2),
+            .. degree % 2 == 1 ? [vertices / 2] : Array.Empty<int>(),
+        ];
         var edges = Circulant(vertices, distances).Edges.Select(edge => Edge(edge.From, edge.To)).ToList();
         for (var trade = 0; trade < 50 * edges.Count; trade++)
         {
@@ -37,5 +51,6 @@ internal static class SampleGraphs
 
     private static (int Low, int High) Edge(int a, int b) => (Math.Min(a, b), Math.Max(a, b));
 
-    private static Graph Of(int vertices, IEnumerable<(int Low, int High)> edges) => new(vertices, edges.Select(edge => (edge.Low, edge.High, 1.0)));
+    private static Graph Of(int vertices, IEnumerable<(int Low, int High)> edges) =>
+        new(vertices, edges.Select(edge => (edge.Low, edge.High, 1.0)));
 }

@@ -8,10 +8,16 @@ internal static class Commutation
     {
         // Commuting is bilinear over GF(2), so a long list can be replaced by a basis of its span.
         IReadOnlyList<PauliWord> Spanning(PauliSum sum) =>
-            sum.Terms.Length > 32 ? WordSpan.Of(sum.Terms.Select(term => term.Word)).Basis : [.. sum.Terms.Select(term => term.Word)];
+            sum.Terms.Length > 32
+                ? WordSpan.Of(sum.Terms.Select(term => term.Word)).Basis
+                : [.. sum.Terms.Select(term => term.Word)];
 
-        if (left.Terms.IsEmpty || right.Terms.IsEmpty || (ReferenceEquals(left, right) && left.Terms.Length == 1)
-            || (left.Terms.All(term => term.Word.IsDiagonal) && right.Terms.All(term => term.Word.IsDiagonal)))
+        if (
+            left.Terms.IsEmpty
+            || right.Terms.IsEmpty
+            || (ReferenceEquals(left, right) && left.Terms.Length == 1)
+            || (left.Terms.All(term => term.Word.IsDiagonal) && right.Terms.All(term => term.Word.IsDiagonal))
+        )
         {
             return true;
         }

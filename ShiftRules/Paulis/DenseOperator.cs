@@ -6,7 +6,13 @@ namespace ShiftRules.Paulis;
 /// <summary>Pauli sums on a few qubits as matrices. Bit j of a row or column index is the qubit <c>support[j]</c>.</summary>
 internal static class DenseOperator
 {
-    private static readonly Complex[] PowersOfI = [Complex.One, Complex.ImaginaryOne, -Complex.One, -Complex.ImaginaryOne];
+    private static readonly Complex[] PowersOfI =
+    [
+        Complex.One,
+        Complex.ImaginaryOne,
+        -Complex.One,
+        -Complex.ImaginaryOne,
+    ];
 
     public static Matrix<Complex> ToMatrix(PauliSum sum, IReadOnlyList<int> support)
     {
@@ -14,7 +20,8 @@ internal static class DenseOperator
         var matrix = Matrix<Complex>.Build.Dense(size, size);
         foreach (var (coefficient, word) in sum.AllTerms())
         {
-            int x = 0, z = 0;
+            int x = 0,
+                z = 0;
             for (var j = 0; j < support.Count; j++)
             {
                 x |= ((int)word[support[j]] & 1) << j;

@@ -57,9 +57,10 @@ public sealed class PauliSum
     public static PauliSum operator *(double factor, PauliSum sum) => factor == 1 ? sum : Combine([(factor, sum)]);
 
     /// <summary>The product of two operators, which must commute for it to be Hermitian.</summary>
-    public static PauliSum operator *(PauliSum left, PauliSum right) => Commutation.Commute(left, right)
-        ? SymmetricProduct(left, right)
-        : throw new InputException("the product of two operators that do not commute is not Hermitian");
+    public static PauliSum operator *(PauliSum left, PauliSum right) =>
+        Commutation.Commute(left, right)
+            ? SymmetricProduct(left, right)
+            : throw new InputException("the product of two operators that do not commute is not Hermitian");
 
     /// <summary>Pauli X on a qubit.</summary>
     public static PauliSum X(int qubit) => Of(1, PauliWord.Single(qubit, Pauli.X));
@@ -76,8 +77,13 @@ public sealed class PauliSum
         var text = new StringBuilder(Constant != 0 || Terms.IsEmpty ? Invariant($"{Constant:R}") : "");
         foreach (var (coefficient, word) in Terms)
         {
-            text.Append(text.Length > 0 ? (coefficient < 0 ? " - " : " + ") : coefficient < 0 ? "-" : "");
-            text.Append(Math.Abs(coefficient) == 1 ? "" : Invariant($"{Math.Abs(coefficient):R} ")).Append(word.ToString());
+            text.Append(
+                text.Length > 0 ? (coefficient < 0 ? " - " : " + ")
+                : coefficient < 0 ? "-"
+                : ""
+            );
+            text.Append(Math.Abs(coefficient) == 1 ? "" : Invariant($"{Math.Abs(coefficient):R} "))
+                .Append(word.ToString());
         }
 
         return text.ToString();
@@ -131,22 +137,30 @@ public sealed class PauliSum
             return new(only * sum.Constant, [.. scaled]) { _isCommuting = sum._isCommuting is true ? true : null };
         }
 
-        return Of(parts.SelectMany(part => part.Sum.AllTerms().Select(term => new PauliTerm(part.Factor * term.Coefficient, term.Word))));
+        return Of(
+            parts.SelectMany(part =>
+                part.Sum.AllTerms().Select(term => new PauliTerm(part.Factor * term.Coefficient, term.Word))
+            )
+        );
     }
 
     /// <summary>(AB + BA) / 2.</summary>
-    internal static PauliSum SymmetricProduct(PauliSum left, PauliSum right) => Of(
-        from a in left.AllTerms()
-        from b in right.AllTerms()
-        where a.Word.Commutes(b.Word)
-        let product = a.Word.Times(b.Word)
-        select new PauliTerm((1 - product.Power) * a.Coefficient * b.Coefficient, product.Word));
+    internal static PauliSum SymmetricProduct(PauliSum left, PauliSum right) =>
+        Of(
+            from a in left.AllTerms()
+            from b in right.AllTerms()
+            where a.Word.Commutes(b.Word)
+            let product = a.Word.Times(b.Word)
+            select new PauliTerm((1 - product.Power) * a.Coefficient * b.Coefficient, product.Word)
+        );
 
     /// <summary>The projector onto a qubit's |1⟩, or its |0⟩.</summary>
-    internal static PauliSum Projector(int qubit, bool one = true) => new(0.5, [new(one ? -0.5 : 0.5, PauliWord.Single(qubit, Pauli.Z))]);
+    internal static PauliSum Projector(int qubit, bool one = true) =>
+        new(0.5, [new(one ? -0.5 : 0.5, PauliWord.Single(qubit, Pauli.Z))]);
 
     /// <summary><see cref="Terms"/>, after the identity's if there is one.</summary>
-    internal IEnumerable<PauliTerm> AllTerms() => Constant == 0 ? Terms : Terms.Prepend(new(Constant, PauliWord.Identity));
+    internal IEnumerable<PauliTerm> AllTerms() =>
+        Constant == 0 ? Terms : Terms.Prepend(new(Constant, PauliWord.Identity));
 
     internal PauliSum WithoutConstant() => Constant == 0 ? this : new(0, Terms);
 

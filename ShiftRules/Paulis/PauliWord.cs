@@ -177,9 +177,13 @@ internal readonly struct PauliWord : IEquatable<PauliWord>
         for (var b = 0; 2 * b < masks.Length; b++)
         {
             // A word is i^|x & z| X^x Z^z, and moving Z^z past X^x' costs (-1)^|z & x'|.
-            ulong x = X(b) ^ other.X(b), z = Z(b) ^ other.Z(b);
-            power += BitOperations.PopCount(X(b) & Z(b)) + BitOperations.PopCount(other.X(b) & other.Z(b))
-                + (2 * BitOperations.PopCount(Z(b) & other.X(b))) - BitOperations.PopCount(x & z);
+            ulong x = X(b) ^ other.X(b),
+                z = Z(b) ^ other.Z(b);
+            power +=
+                BitOperations.PopCount(X(b) & Z(b))
+                + BitOperations.PopCount(other.X(b) & other.Z(b))
+                + (2 * BitOperations.PopCount(Z(b) & other.X(b)))
+                - BitOperations.PopCount(x & z);
             (masks[2 * b], masks[(2 * b) + 1]) = (x, z);
         }
 
@@ -203,5 +207,6 @@ internal readonly struct PauliWord : IEquatable<PauliWord>
     }
 
     /// <summary>Such as <c>X0 Z3</c>, or <c>I</c>.</summary>
-    public override string ToString() => IsIdentity ? "I" : string.Join(' ', Factors().Select(f => Invariant($"{"IXZY"[(int)f.Pauli]}{f.Qubit}")));
+    public override string ToString() =>
+        IsIdentity ? "I" : string.Join(' ', Factors().Select(f => Invariant($"{"IXZY"[(int)f.Pauli]}{f.Qubit}")));
 }

@@ -41,7 +41,9 @@ internal sealed class WordSpan
     public List<int> Coordinates(PauliWord word)
     {
         var rows = new List<int>();
-        return Reduce(word, rows).IsIdentity ? rows : throw new ArgumentException("The word is not in the span.", nameof(word));
+        return Reduce(word, rows).IsIdentity
+            ? rows
+            : throw new ArgumentException("The word is not in the span.", nameof(word));
     }
 
     private static int Pivot(PauliWord word)

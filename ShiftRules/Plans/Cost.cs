@@ -7,11 +7,13 @@ namespace ShiftRules.Plans;
 public readonly record struct Cost(long Evaluations, long Circuits, long Shots)
 {
     /// <summary>The cost of both.</summary>
-    public static Cost operator +(Cost left, Cost right) => new(left.Evaluations + right.Evaluations, left.Circuits + right.Circuits, left.Shots + right.Shots);
+    public static Cost operator +(Cost left, Cost right) =>
+        new(left.Evaluations + right.Evaluations, left.Circuits + right.Circuits, left.Shots + right.Shots);
 
     /// <summary>Such as <c>88 evaluations, 88 circuits, 10000 shots</c>.</summary>
     public override string ToString() =>
-        $"{Counted(Evaluations, "evaluation")}, {Counted(Circuits, "circuit")}" + (Shots > 0 ? $", {Counted(Shots, "shot")}" : "");
+        $"{Counted(Evaluations, "evaluation")}, {Counted(Circuits, "circuit")}"
+        + (Shots > 0 ? $", {Counted(Shots, "shot")}" : "");
 
     private static string Counted(long count, string noun) => Invariant($"{count} {noun}{(count == 1 ? "" : "s")}");
 }

@@ -18,7 +18,11 @@ public sealed class Counts
             if (outcome.Length != Bits || outcome.AsSpan().ContainsAnyExcept('0', '1') || count < 0)
             {
                 throw new ArgumentException(
-                    Invariant($"Found {count} of '{outcome}', expected a count of at least 0 and {Bits} characters 0 or 1."), nameof(counts));
+                    Invariant(
+                        $"Found {count} of '{outcome}', expected a count of at least 0 and {Bits} characters 0 or 1."
+                    ),
+                    nameof(counts)
+                );
             }
 
             for (var bit = 0; bit < Bits; bit++)
@@ -31,7 +35,8 @@ public sealed class Counts
     }
 
     /// <summary>Takes over the arrays: a count for each row, and <see cref="Stride"/> words a row, bit 0 lowest. Rows may repeat.</summary>
-    internal Counts(int bits, ulong[] outcomes, long[] counts) => (Bits, _outcomes, _counts, Shots) = (bits, outcomes, counts, counts.Sum());
+    internal Counts(int bits, ulong[] outcomes, long[] counts) =>
+        (Bits, _outcomes, _counts, Shots) = (bits, outcomes, counts, counts.Sum());
 
     /// <summary>The total of the counts.</summary>
     public long Shots { get; }
@@ -50,7 +55,11 @@ public sealed class Counts
         var result = new SortedDictionary<string, long>(StringComparer.Ordinal);
         for (var row = 0; row < _counts.Length; row++)
         {
-            var outcome = string.Concat(Enumerable.Range(0, Bits).Select(bit => (char)('0' + ((_outcomes[(row * Stride) + (bit >> 6)] >> bit) & 1))));
+            var outcome = string.Concat(
+                Enumerable
+                    .Range(0, Bits)
+                    .Select(bit => (char)('0' + ((_outcomes[(row * Stride) + (bit >> 6)] >> bit) & 1)))
+            );
             result[outcome] = result.GetValueOrDefault(outcome) + _counts[row];
         }
 

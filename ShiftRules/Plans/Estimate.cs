@@ -3,8 +3,12 @@ namespace ShiftRules.Plans;
 /// <summary>The numbers that a plan gave, with their errors. A matrix is stored row by row. Immutable.</summary>
 public sealed class Estimate
 {
-    internal Estimate(ImmutableArray<double> values, ImmutableArray<double> standardErrors, ImmutableArray<double> biasBounds, Cost cost) =>
-        (Values, StandardErrors, BiasBounds, Cost) = (values, standardErrors, biasBounds, cost);
+    internal Estimate(
+        ImmutableArray<double> values,
+        ImmutableArray<double> standardErrors,
+        ImmutableArray<double> biasBounds,
+        Cost cost
+    ) => (Values, StandardErrors, BiasBounds, Cost) = (values, standardErrors, biasBounds, cost);
 
     /// <summary>The numbers asked for.</summary>
     public ImmutableArray<double> Values { get; }
@@ -19,9 +23,11 @@ public sealed class Estimate
     public Cost Cost { get; }
 
     /// <summary>A stretch of the numbers, with the cost of the whole run.</summary>
-    internal Estimate Slice(int start, int length) => new(
-        Values.Slice(start, length),
-        StandardErrors.IsEmpty ? [] : StandardErrors.Slice(start, length),
-        BiasBounds.IsEmpty ? [] : BiasBounds.Slice(start, length),
-        Cost);
+    internal Estimate Slice(int start, int length) =>
+        new(
+            Values.Slice(start, length),
+            StandardErrors.IsEmpty ? [] : StandardErrors.Slice(start, length),
+            BiasBounds.IsEmpty ? [] : BiasBounds.Slice(start, length),
+            Cost
+        );
 }

@@ -63,7 +63,9 @@ internal sealed record Experiment(BoundCircuit Circuit, params ImmutableArray<Sh
 
         for (var g = 0; g < Length; g++)
         {
-            var gate = added.TryGetValue(g, out var extra) ? new(Circuit.Gates[g].Exponent + Controlled(extra)) : Circuit.Gates[g];
+            var gate = added.TryGetValue(g, out var extra)
+                ? new(Circuit.Gates[g].Exponent + Controlled(extra))
+                : Circuit.Gates[g];
             if (Split?.Gate != g)
             {
                 gates.Add(gate);
@@ -91,8 +93,13 @@ internal sealed record Experiment(BoundCircuit Circuit, params ImmutableArray<Sh
         return (gates, probeAt);
     }
 
-    public bool Equals(Experiment? other) => other is not null && Circuit == other.Circuit && Shifts.AsSpan().SequenceEqual(other.Shifts.AsSpan())
-        && Split == other.Split && Protocol == other.Protocol && Length == other.Length;
+    public bool Equals(Experiment? other) =>
+        other is not null
+        && Circuit == other.Circuit
+        && Shifts.AsSpan().SequenceEqual(other.Shifts.AsSpan())
+        && Split == other.Split
+        && Protocol == other.Protocol
+        && Length == other.Length;
 
     public override int GetHashCode() => Shifts.Aggregate(HashCode.Combine(Split, Protocol, Length), HashCode.Combine);
 
@@ -106,5 +113,7 @@ internal sealed record Experiment(BoundCircuit Circuit, params ImmutableArray<Sh
 
     /// <summary>What a shift or a split adds to the circuit: in a Hadamard test, it is controlled by the extra qubit.</summary>
     public PauliSum Controlled(PauliSum exponent) =>
-        Protocol == Protocol.HadamardTest ? PauliSum.SymmetricProduct(PauliSum.Projector(Circuit.Qubits), exponent) : exponent;
+        Protocol == Protocol.HadamardTest
+            ? PauliSum.SymmetricProduct(PauliSum.Projector(Circuit.Qubits), exponent)
+            : exponent;
 }

@@ -82,7 +82,10 @@ internal sealed class OutcomePolynomial
         }
 
         mean.Merge();
-        OutcomePolynomial[] deviations = [.. draws.Select(draw => new OutcomePolynomial().Add(draw).Add(mean, -1).Merge())];
+        OutcomePolynomial[] deviations =
+        [
+            .. draws.Select(draw => new OutcomePolynomial().Add(draw).Add(mean, -1).Merge()),
+        ];
         (_scatters ??= []).Add(new(factor / Math.Sqrt(draws.Count * (draws.Count - 1.0)), deviations));
         return Add(mean, factor);
     }
@@ -92,7 +95,7 @@ internal sealed class OutcomePolynomial
     {
         Linear.Sort(static (a, b) => a.Outcome.CompareTo(b.Outcome));
         var kept = 0;
-        for (var i = 0; i < Linear.Count;)
+        for (var i = 0; i < Linear.Count; )
         {
             var (outcome, sum, size) = (Linear[i].Outcome, 0.0, 0.0);
             for (; i < Linear.Count && Linear[i].Outcome == outcome; i++)
@@ -130,11 +133,15 @@ internal sealed class OutcomePolynomial
         }
 
         OutcomePolynomial[] Shared(OutcomePolynomial[] forms) =>
-            deviations.TryGetValue(forms, out var known) ? known : deviations[forms] = [.. forms.Select(form => form.Renumbered(numbers, deviations))];
+            deviations.TryGetValue(forms, out var known)
+                ? known
+                : deviations[forms] = [.. forms.Select(form => form.Renumbered(numbers, deviations))];
 
         // The same draws may have come in by several routes of the chain rule.
-        copy._scatters = _scatters?.GroupBy(scatter => scatter.Deviations)
-            .Select(same => new DrawDeviations(same.Sum(scatter => scatter.Factor), Shared(same.Key))).ToList();
+        copy._scatters = _scatters
+            ?.GroupBy(scatter => scatter.Deviations)
+            .Select(same => new DrawDeviations(same.Sum(scatter => scatter.Factor), Shared(same.Key)))
+            .ToList();
         return copy.Merge();
     }
 
@@ -155,10 +162,12 @@ internal sealed class OutcomePolynomial
     }
 
     /// <summary>The derivative by each outcome at these means, by ascending outcome if the form is merged.</summary>
-    public List<WeightedOutcome> Slopes(double[] means) => Linearized((weight, other) => weight * (other < 0 ? 1 : means[other]));
+    public List<WeightedOutcome> Slopes(double[] means) =>
+        Linearized((weight, other) => weight * (other < 0 ? 1 : means[other]));
 
     /// <summary>The most that the derivative by each outcome can be, given a bound on each mean's size.</summary>
-    public List<WeightedOutcome> LargestSlopes(double[] sizes) => Linearized((weight, other) => Math.Abs(weight) * (other < 0 ? 1 : sizes[other]));
+    public List<WeightedOutcome> LargestSlopes(double[] sizes) =>
+        Linearized((weight, other) => Math.Abs(weight) * (other < 0 ? 1 : sizes[other]));
 
     private List<WeightedOutcome> Linearized(Func<double, int, double> slope)
     {
@@ -169,7 +178,9 @@ internal sealed class OutcomePolynomial
 
         var tangent = new OutcomePolynomial();
         Linear.ForEach(term => tangent.Add(term.Outcome, slope(term.Weight, -1)));
-        _products.ForEach(term => tangent.Add(term.Left, slope(term.Weight, term.Right)).Add(term.Right, slope(term.Weight, term.Left)));
+        _products.ForEach(term =>
+            tangent.Add(term.Left, slope(term.Weight, term.Right)).Add(term.Right, slope(term.Weight, term.Left))
+        );
         return tangent.Merge().Linear;
     }
 }

@@ -9,7 +9,8 @@ internal sealed record RuleChoice(string Method, int Evaluations, double Norm);
 /// <summary>Distinct experiments, and how to combine their outcomes. Immutable; making one runs nothing.</summary>
 public abstract class Plan
 {
-    private protected Plan(PlanData batch, ImmutableArray<string> notes, ImmutableArray<RuleChoice> rules) => (Data, Notes, Rules) = (batch, notes, rules);
+    private protected Plan(PlanData batch, ImmutableArray<string> notes, ImmutableArray<RuleChoice> rules) =>
+        (Data, Notes, Rules) = (batch, notes, rules);
 
     /// <summary>What running it takes.</summary>
     public Cost Cost => Data.Cost;
@@ -28,7 +29,8 @@ public abstract class Plan
     /// The requests of a sampled plan: the pilot round if there is one, then the main round as it would be with no news
     /// from the pilot. The real main round has the same circuits, and no more shots in all.
     /// </summary>
-    internal IReadOnlyList<IReadOnlyList<ShotRequest>> Rounds() => Data.Sampler?.Rounds() ?? throw PlanData.NeedsShots();
+    internal IReadOnlyList<IReadOnlyList<ShotRequest>> Rounds() =>
+        Data.Sampler?.Rounds() ?? throw PlanData.NeedsShots();
 }
 
 /// <summary>A plan whose result is a <typeparamref name="T"/>.</summary>
@@ -37,14 +39,23 @@ public sealed class Plan<T> : Plan
 {
     private readonly Func<Estimate, T> _finish;
 
-    internal Plan(PlanData batch, ImmutableArray<string> notes, ImmutableArray<RuleChoice> rules, Func<Estimate, T> finish) : base(batch, notes, rules) =>
-        _finish = finish;
+    internal Plan(
+        PlanData batch,
+        ImmutableArray<string> notes,
+        ImmutableArray<RuleChoice> rules,
+        Func<Estimate, T> finish
+    )
+        : base(batch, notes, rules) => _finish = finish;
 
     /// <summary>Runs the experiments and combines their outcomes.</summary>
     /// <param name="backend">Where to run. Only a simulator can run a plan that has neither shots nor a precision.</param>
     /// <param name="progress">Receives the fraction that is done.</param>
     /// <param name="cancellationToken">Stops the work.</param>
-    public async Task<T> RunAsync(IBackend backend, IProgress<double>? progress = null, CancellationToken cancellationToken = default)
+    public async Task<T> RunAsync(
+        IBackend backend,
+        IProgress<double>? progress = null,
+        CancellationToken cancellationToken = default
+    )
     {
         ArgumentNullException.ThrowIfNull(backend);
         cancellationToken.ThrowIfCancellationRequested();

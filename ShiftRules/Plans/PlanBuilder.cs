@@ -58,7 +58,12 @@ internal sealed class PlanBuilder(PlanOptions? options)
             _experiments.Add(experiment);
         }
 
-        var key = (number, experiment.Protocol == Protocol.Overlap ? null : observable ?? throw new ArgumentNullException(nameof(observable)));
+        var key = (
+            number,
+            experiment.Protocol == Protocol.Overlap
+                ? null
+                : observable ?? throw new ArgumentNullException(nameof(observable))
+        );
         if (!_outcomeNumbers.TryGetValue(key, out var outcome))
         {
             Limits.Check(_outcomes.Count + 1, 2 * Limits.Outputs, "expectation values in one plan");
@@ -79,20 +84,32 @@ internal sealed class PlanBuilder(PlanOptions? options)
     }
 
     /// <summary>The evaluations that a plan for these numbers would have.</summary>
-    public long Evaluations(IEnumerable<OutcomePolynomial> outputs) => Arrange([.. outputs.Select(form => form.Merge())]).Evaluations.Length;
+    public long Evaluations(IEnumerable<OutcomePolynomial> outputs) =>
+        Arrange([.. outputs.Select(form => form.Merge())]).Evaluations.Length;
 
     /// <summary>The circuits that a plan for these numbers would have.</summary>
     public long Circuits(IEnumerable<OutcomePolynomial> outputs) =>
-        Readout.For(Arrange([.. outputs.Select(form => form.Merge())]).Evaluations, Options).Sum(readout => (long)readout.Circuits);
+        Readout
+            .For(Arrange([.. outputs.Select(form => form.Merge())]).Evaluations, Options)
+            .Sum(readout => (long)readout.Circuits);
 
     /// <summary>The plan for these numbers. One form may stand at several places, and null stands for zero.</summary>
-    public Plan<Estimate> Build(IReadOnlyList<OutcomePolynomial?> outputs, ImmutableArray<RuleChoice>? rules = null) => Build(outputs, estimate => estimate, rules);
+    public Plan<Estimate> Build(IReadOnlyList<OutcomePolynomial?> outputs, ImmutableArray<RuleChoice>? rules = null) =>
+        Build(outputs, estimate => estimate, rules);
 
     /// <summary>The plan for these numbers, whose result <paramref name="finish"/> makes of their estimate.</summary>
-    public Plan<T> Build<T>(IReadOnlyList<OutcomePolynomial?> outputs, Func<Estimate, T> finish, ImmutableArray<RuleChoice>? rules = null)
+    public Plan<T> Build<T>(
+        IReadOnlyList<OutcomePolynomial?> outputs,
+        Func<Estimate, T> finish,
+        ImmutableArray<RuleChoice>? rules = null
+    )
     {
         Limits.Check(outputs.Count, Limits.Outputs, "numbers in one result");
-        var (forms, formNumbers, places) = (new List<OutcomePolynomial>(), new Dictionary<OutcomePolynomial, int>(), new int[outputs.Count]);
+        var (forms, formNumbers, places) = (
+            new List<OutcomePolynomial>(),
+            new Dictionary<OutcomePolynomial, int>(),
+            new int[outputs.Count]
+        );
         for (var i = 0; i < places.Length; i++)
         {
             if (outputs[i] is { } form && formNumbers.TryAdd(form, forms.Count))
@@ -105,15 +122,26 @@ internal sealed class PlanBuilder(PlanOptions? options)
 
         var (evaluations, numbers) = Arrange(forms);
         var deviations = new Dictionary<OutcomePolynomial[], OutcomePolynomial[]>();
-        var batch = new PlanData(evaluations, [.. forms.Select(form => form.Renumbered(numbers, deviations))], places, Options);
+        var batch = new PlanData(
+            evaluations,
+            [.. forms.Select(form => form.Renumbered(numbers, deviations))],
+            places,
+            Options
+        );
         if (Options.MaxCircuits is { } cap && batch.Cost.Circuits > cap)
         {
-            throw new InputException(Invariant($"found a cap of {cap} circuits, and the minimum for this plan is {batch.Cost.Circuits}"));
+            throw new InputException(
+                Invariant($"found a cap of {cap} circuits, and the minimum for this plan is {batch.Cost.Circuits}")
+            );
         }
 
         if (batch.Sampler is { IsCapped: true })
         {
-            Note(Invariant($"{Options.Shots} shots may be too few for a standard error of {Options.Precision}. The run stops at that many."));
+            Note(
+                Invariant(
+                    $"{Options.Shots} shots may be too few for a standard error of {Options.Precision}. The run stops at that many."
+                )
+            );
         }
 
         return new(batch, [.. _notes], rules ?? [], finish);
@@ -158,7 +186,12 @@ internal sealed class PlanBuilder(PlanOptions? options)
             {
                 outcomes.ForEach(outcome => numbers[outcome] = next++);
                 var isOverlap = _experiments[e].Protocol == Protocol.Overlap;
-                evaluations.Add(new(_experiments[e], isOverlap ? [] : [.. outcomes.Select(outcome => _outcomes[outcome].Observable!)]));
+                evaluations.Add(
+                    new(
+                        _experiments[e],
+                        isOverlap ? [] : [.. outcomes.Select(outcome => _outcomes[outcome].Observable!)]
+                    )
+                );
             }
         }
 

@@ -32,7 +32,9 @@ internal sealed class PlanData
             for (var i = FirstOutcomes[e]; i < FirstOutcomes[e + 1]; i++)
             {
                 Owners[i] = e;
-                Sizes[i] = observables.IsEmpty ? 1 : observables[i - FirstOutcomes[e]].Norm + Math.Abs(observables[i - FirstOutcomes[e]].Constant);
+                Sizes[i] = observables.IsEmpty
+                    ? 1
+                    : observables[i - FirstOutcomes[e]].Norm + Math.Abs(observables[i - FirstOutcomes[e]].Constant);
             }
         }
 
@@ -103,7 +105,11 @@ internal sealed class PlanData
         return Math.Pow(squares.Sum(Math.Sqrt), 2);
     }
 
-    public async Task<Estimate> RunAsync(IBackend backend, IProgress<double>? progress, CancellationToken cancellationToken)
+    public async Task<Estimate> RunAsync(
+        IBackend backend,
+        IProgress<double>? progress,
+        CancellationToken cancellationToken
+    )
     {
         double[] values;
         double[]? errors = null;
@@ -111,13 +117,19 @@ internal sealed class PlanData
         if (Sampler is not null)
         {
             var statistics = await Sampler.RunAsync(backend, progress, cancellationToken).ConfigureAwait(false);
-            (values, errors) = (Array.ConvertAll(Forms, statistics.Value), Array.ConvertAll(Forms, statistics.StandardError));
+            (values, errors) = (
+                Array.ConvertAll(Forms, statistics.Value),
+                Array.ConvertAll(Forms, statistics.StandardError)
+            );
             cost = cost with { Shots = statistics.Shots };
         }
         else
         {
             var simulator = backend as IExactBackend ?? throw NeedsShots();
-            var results = Evaluations.Length == 0 ? [] : await simulator.EvaluateAsync(Evaluations, progress, cancellationToken).ConfigureAwait(false);
+            var results =
+                Evaluations.Length == 0
+                    ? []
+                    : await simulator.EvaluateAsync(Evaluations, progress, cancellationToken).ConfigureAwait(false);
             var means = new double[Owners.Length];
             for (var e = 0; e < Evaluations.Length; e++)
             {
@@ -129,11 +141,18 @@ internal sealed class PlanData
 
         if (!Array.TrueForAll(values, double.IsFinite) || !Array.TrueForAll(errors ?? [], double.IsFinite))
         {
-            throw new RunException("a result is NaN or infinite: the problem's numbers are too large for double precision");
+            throw new RunException(
+                "a result is NaN or infinite: the problem's numbers are too large for double precision"
+            );
         }
 
         var biases = Biases(backend is IExactBackend { AppliesGatesExactly: true });
-        return new(Placed(values), errors is null ? [] : Placed(errors), Array.Exists(biases, bias => bias > 0) ? Placed(biases) : [], cost);
+        return new(
+            Placed(values),
+            errors is null ? [] : Placed(errors),
+            Array.Exists(biases, bias => bias > 0) ? Placed(biases) : [],
+            cost
+        );
     }
 
     /// <summary>Each form's bias bound, with the error of synthesis unless the back end applies every gate exactly.</summary>
@@ -144,9 +163,13 @@ internal sealed class PlanData
             return Array.ConvertAll(Forms, form => form.Bias);
         }
 
-        var isSynthesised = Array.ConvertAll(Evaluations, evaluation => evaluation.Experiment.Lower().Gates.Exists(gate => !Synthesis.IsExact(gate.Exponent)));
+        var isSynthesised = Array.ConvertAll(Evaluations, evaluation =>
+            evaluation.Experiment.Lower().Gates.Exists(gate => !Synthesis.IsExact(gate.Exponent))
+        );
         var tolerance = Evaluations.FirstOrDefault().GateTolerance;
-        return Array.ConvertAll(Forms, form => form.Bias + (tolerance * Sensitivity(form, outcome => isSynthesised[Owners[outcome]])));
+        return Array.ConvertAll(Forms, form =>
+            form.Bias + (tolerance * Sensitivity(form, outcome => isSynthesised[Owners[outcome]]))
+        );
     }
 
     /// <summary>A form's error for each unit of synthesis error: a state that is off by δ moves ⟨B⟩ by at most 2δ|B|.</summary>
@@ -170,9 +193,13 @@ internal sealed class PlanData
             return Options.Shots is { } shots ? 0.005 / Math.Sqrt(shots) : 10 * FinestSynthesis;
         }
 
-        var least = Forms.Select(form => Math.Max(allowed.Value - form.Bias, allowed.Value / 100) / Sensitivity(form, _ => true)).DefaultIfEmpty().Min();
+        var least = Forms
+            .Select(form => Math.Max(allowed.Value - form.Bias, allowed.Value / 100) / Sensitivity(form, _ => true))
+            .DefaultIfEmpty()
+            .Min();
         return Math.Clamp(0.999 * least, FinestSynthesis, 0.01);
     }
 
-    private ImmutableArray<double> Placed(double[] numbers) => [.. Array.ConvertAll(Places, place => place < 0 ? 0 : numbers[place] + 0.0)];
+    private ImmutableArray<double> Placed(double[] numbers) =>
+        [.. Array.ConvertAll(Places, place => place < 0 ? 0 : numbers[place] + 0.0)];
 }

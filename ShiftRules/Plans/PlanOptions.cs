@@ -77,9 +77,18 @@ public sealed record PlanOptions
     /// <summary>These options, checked, and with a seed.</summary>
     internal PlanOptions Resolved()
     {
-        Require(Shots is null or (> 0 and <= Limits.Shots), Invariant($"found {Shots} shots, expected 1 to {Limits.Shots:N0}"));
-        Require(Precision is null or (> 0 and <= double.MaxValue), Invariant($"found the precision {Precision}, expected a positive number"));
-        Require(Tolerance is null or (> 0 and <= double.MaxValue), Invariant($"found the tolerance {Tolerance}, expected a positive number"));
+        Require(
+            Shots is null or (> 0 and <= Limits.Shots),
+            Invariant($"found {Shots} shots, expected 1 to {Limits.Shots:N0}")
+        );
+        Require(
+            Precision is null or (> 0 and <= double.MaxValue),
+            Invariant($"found the precision {Precision}, expected a positive number")
+        );
+        Require(
+            Tolerance is null or (> 0 and <= double.MaxValue),
+            Invariant($"found the tolerance {Tolerance}, expected a positive number")
+        );
         Require(MaxCircuits is null or > 0, Invariant($"found a cap of {MaxCircuits} circuits, expected at least 1"));
         return Seed is null ? this with { Seed = Random.Shared.NextInt64() } : this;
     }

@@ -17,8 +17,13 @@ internal sealed class Measurement(PauliWord basis, params ImmutableArray<BoundGa
 /// <summary>One circuit to sample.</summary>
 public sealed class ShotRequest
 {
-    internal ShotRequest(Experiment experiment, Measurement measurement, long shots, ulong seed, double gateTolerance = 1e-10) =>
-        (Experiment, Measurement, Shots, Seed, GateTolerance) = (experiment, measurement, shots, seed, gateTolerance);
+    internal ShotRequest(
+        Experiment experiment,
+        Measurement measurement,
+        long shots,
+        ulong seed,
+        double gateTolerance = 1e-10
+    ) => (Experiment, Measurement, Shots, Seed, GateTolerance) = (experiment, measurement, shots, seed, gateTolerance);
 
     /// <summary>The circuit's width.</summary>
     public int Qubits => Experiment.Qubits;

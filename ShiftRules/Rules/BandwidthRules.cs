@@ -31,14 +31,22 @@ internal static class BandwidthRules
 
         if (!(tolerance > 0) || !(maxNormRatio >= 1))
         {
-            throw new InputException(tolerance > 0
-                ? Invariant($"found the norm ratio {maxNormRatio}, expected at least 1")
-                : Invariant($"found the tolerance {tolerance}, expected a positive number"));
+            throw new InputException(
+                tolerance > 0
+                    ? Invariant($"found the norm ratio {maxNormRatio}, expected at least 1")
+                    : Invariant($"found the tolerance {tolerance}, expected a positive number")
+            );
         }
 
-        var level = (int)Math.Floor((StepsPerDecade * Math.Clamp(Math.Log10(tolerance / Math.Pow(bandwidth, order)), -30, 0)) + 1e-9);
-        return Cache.GetOrAdd((level, order, maxNormRatio), key =>
-            Search((1 - 1e-8) * Math.Pow(10, (double)key.Level / StepsPerDecade), key.Order, key.Ratio)).Scaled(bandwidth);
+        var level = (int)
+            Math.Floor(
+                (StepsPerDecade * Math.Clamp(Math.Log10(tolerance / Math.Pow(bandwidth, order)), -30, 0)) + 1e-9
+            );
+        return Cache
+            .GetOrAdd((level, order, maxNormRatio), key =>
+                Search((1 - 1e-8) * Math.Pow(10, (double)key.Level / StepsPerDecade), key.Order, key.Ratio)
+            )
+            .Scaled(bandwidth);
     }
 
     /// <summary>Term k ≥ 0 of the exact series f'(0) = Σ Weight × [f(Shift) - f(-Shift)].</summary>
@@ -87,18 +95,24 @@ internal static class BandwidthRules
             if (pairs >= MaxPairs)
             {
                 throw new InputException(
-                    Invariant($"no rule of up to {2 * MaxPairs} shifts has a relative bias of {tolerance:G3} and a norm ratio of {ratio}"));
+                    Invariant(
+                        $"no rule of up to {2 * MaxPairs} shifts has a relative bias of {tolerance:G3} and a norm ratio of {ratio}"
+                    )
+                );
             }
         }
 
         while (pairs - fails > 1)
         {
             var middle = (fails + pairs) / 2;
-            (fails, pairs, best) = Best(middle, order, tolerance, maxNorm) is { } found ? (fails, middle, found) : (middle, pairs, best);
+            (fails, pairs, best) = Best(middle, order, tolerance, maxNorm) is { } found
+                ? (fails, middle, found)
+                : (middle, pairs, best);
         }
 
         var rule = best.ToRule();
-        return rule.Residual(Spectrum.UpTo(1)) <= rule.BiasBound + (1e-13 * rule.Norm) ? rule
+        return rule.Residual(Spectrum.UpTo(1)) <= rule.BiasBound + (1e-13 * rule.Norm)
+            ? rule
             : throw new InputException(Invariant($"the bandwidth rule of order {order} is lost in rounding"));
     }
 

@@ -100,7 +100,10 @@ internal sealed class ColumnBasis(double[][] columns, double[] target)
     {
         for (var row = from; row < to; row++)
         {
-            (column[row], column[row + 1]) = ((cos[row] * column[row]) + (sin[row] * column[row + 1]), (cos[row] * column[row + 1]) - (sin[row] * column[row]));
+            (column[row], column[row + 1]) = (
+                (cos[row] * column[row]) + (sin[row] * column[row + 1]),
+                (cos[row] * column[row + 1]) - (sin[row] * column[row])
+            );
         }
     }
 

@@ -21,7 +21,8 @@ internal static class EquidistantRules
         for (var k = 0; k < count; k++)
         {
             shifts[k] = order % 2 == 1 ? GradientPoint(k, count) : Math.PI * ((k + 1.0) / count);
-            weights[k] = higher?[k] ?? (k % 2 == 0 ? 1 : -1) / ((order == 1 ? 4.0 * count : -2) * Math.Pow(Math.Sin(shifts[k] / 2), 2));
+            weights[k] = higher?[k]
+                ?? (k % 2 == 0 ? 1 : -1) / ((order == 1 ? 4.0 * count : -2) * Math.Pow(Math.Sin(shifts[k] / 2), 2));
         }
 
         // The points ±π are one point of the period, whose weight is already whole.
@@ -37,10 +38,13 @@ internal static class EquidistantRules
         for (var k = 0; k < count; k++)
         {
             shifts[k] = GradientPoint(k, count);
-            weights[k] = (k % 2 == 0 ? -1 : 1) * Math.Cos(shifts[k] / 2) / (4.0 * count * Math.Pow(Math.Sin(shifts[k] / 2), 3));
+            weights[k] =
+                (k % 2 == 0 ? -1 : 1) * Math.Cos(shifts[k] / 2) / (4.0 * count * Math.Pow(Math.Sin(shifts[k] / 2), 3));
         }
 
-        return count == 0 || step == 0 ? ShiftRule.Empty(2) : Checked(ShiftRule.Mirrored(2, shifts, weights), count, step);
+        return count == 0 || step == 0
+            ? ShiftRule.Empty(2)
+            : Checked(ShiftRule.Mirrored(2, shifts, weights), count, step);
     }
 
     /// <summary>W, if the frequencies are W, 2W, ..., RW with none missing.</summary>
@@ -48,7 +52,9 @@ internal static class EquidistantRules
 
     /// <summary>The same rule for a function of period 2 × <paramref name="half"/>, with the shift -half moved to +half.</summary>
     public static ShiftRule Folded(ShiftRule rule, double half) =>
-        rule.Shifts[0] == -half ? new(rule.Order, rule.Shifts.Select((shift, i) => (i == 0 ? half : shift, rule.Coefficients[i]))) : rule;
+        rule.Shifts[0] == -half
+            ? new(rule.Order, rule.Shifts.Select((shift, i) => (i == 0 ? half : shift, rule.Coefficients[i])))
+            : rule;
 
     private static double GradientPoint(int k, int count) => Math.PI * ((k + 0.5) / count);
 
@@ -62,14 +68,21 @@ internal static class EquidistantRules
         }
 
         Fourier.Inverse(series, FourierOptions.NoScaling);
-        return [.. Enumerable.Range(0, count).Select(k => order % 2 == 1 ? series[(2 * k) + 1].Imaginary : series[(2 * k) + 2].Real)];
+        return
+        [
+            .. Enumerable
+                .Range(0, count)
+                .Select(k => order % 2 == 1 ? series[(2 * k) + 1].Imaginary : series[(2 * k) + 2].Real),
+        ];
     }
 
     private static void Check(int count, double step, int order)
     {
         if (count < 0 || !(step >= 0))
         {
-            throw new InputException(Invariant($"found {count} frequencies in steps of {step}, expected numbers that are not negative"));
+            throw new InputException(
+                Invariant($"found {count} frequencies in steps of {step}, expected numbers that are not negative")
+            );
         }
 
         Limits.Check(2.0 * count, Limits.Experiments, "shifts");
@@ -85,7 +98,10 @@ internal static class EquidistantRules
             probes[i] = Math.Ceiling((i + 1.0) * count / probes.Length);
         }
 
-        return unit.Holds(Spectrum.Of(probes), 1e-10) ? unit.Scaled(step)
-            : throw new InputException(Invariant($"the rule of order {unit.Order} for {count} frequencies is lost in rounding"));
+        return unit.Holds(Spectrum.Of(probes), 1e-10)
+            ? unit.Scaled(step)
+            : throw new InputException(
+                Invariant($"the rule of order {unit.Order} for {count} frequencies is lost in rounding")
+            );
     }
 }

@@ -41,7 +41,12 @@ internal static class NonNegativeLeastSquares
         var (best, most) = (-1, 1e-7 * basis.Residual);
         for (var j = 0; j < basis.Columns; j++)
         {
-            if (basis.Pull(j) is > 0 and var pull && basis.Remainder(j) is var length && length > noise[j] && pull > 1.000001 * most * length)
+            if (
+                basis.Pull(j) is > 0 and var pull
+                && basis.Remainder(j) is var length
+                && length > noise[j]
+                && pull > 1.000001 * most * length
+            )
             {
                 (best, most) = (j, pull / length);
             }

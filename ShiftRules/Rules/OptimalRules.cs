@@ -35,12 +35,18 @@ internal static class OptimalRules
         var multiple = spectrum.Base(64 * count) is { } step ? (int)Math.Round(spectrum.Bandwidth / step) : 0;
         var limit = multiple > 0 ? multiple + 1 - (order % 2) : ShiftGrid.MaxReach;
         var budget = Budget;
-        for (long reach = count + 2, previous = 0; previous < limit && budget > 0; previous = reach, reach *= reach < 16 * count ? 2 : 4)
+        for (
+            long reach = count + 2, previous = 0;
+            previous < limit && budget > 0;
+            previous = reach, reach *= reach < 16 * count ? 2 : 4
+        )
         {
             var indices = ShiftGrid.Indices((4 * count) + 16, (4 * count) + 96, (int)Math.Min(reach, limit));
             if (Solve(spectrum, indices, order, ref budget) is { } unit)
             {
-                var rule = (multiple > 0 ? EquidistantRules.Folded(unit, multiple * Math.PI) : unit).Scaled(spectrum.Bandwidth);
+                var rule = (multiple > 0 ? EquidistantRules.Folded(unit, multiple * Math.PI) : unit).Scaled(
+                    spectrum.Bandwidth
+                );
                 if (rule.Evaluations <= (2 * count) + 1 - (order % 2) && rule.Holds(spectrum, ShiftRule.RoundingLevel))
                 {
                     return rule;

@@ -54,5 +54,6 @@ internal static class ShiftGrid
     }
 
     /// <summary>The right-hand side of those equations.</summary>
-    public static double[] Target(double[] frequencies, int order) => Array.ConvertAll(frequencies, frequency => Math.Pow(frequency, order));
+    public static double[] Target(double[] frequencies, int order) =>
+        Array.ConvertAll(frequencies, frequency => Math.Pow(frequency, order));
 }

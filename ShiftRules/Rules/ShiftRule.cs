@@ -21,7 +21,8 @@ public sealed class ShiftRule
             coefficients.Add(coefficient);
         }
 
-        double[] keys = [.. shifts], values = [.. coefficients];
+        double[] keys = [.. shifts],
+            values = [.. coefficients];
         Array.Sort(keys, values);
         shifts.Clear();
         coefficients.Clear();
@@ -42,7 +43,9 @@ public sealed class ShiftRule
 
         if (!double.IsFinite(Norm) || !double.IsFinite(Reach))
         {
-            throw new InputException(Invariant($"the rule of order {order} overflows at these frequencies: rescale the parameter"));
+            throw new InputException(
+                Invariant($"the rule of order {order} overflows at these frequencies: rescale the parameter")
+            );
         }
 
         (Order, Shifts, Coefficients, BiasBound) = (order, [.. shifts], [.. coefficients], biasBound);
@@ -72,10 +75,13 @@ public sealed class ShiftRule
     /// The best rule known. For listed frequencies it is exact, with at most two shifts a frequency (and 0 for even
     /// orders) and nearly always the least possible norm. For a bare bandwidth its bias is at rounding level.
     /// </summary>
-    public static ShiftRule For(Spectrum spectrum, int order = 1) => OptimalRules.TryCreate(spectrum, order)
-        ?? (spectrum.IsListed && spectrum.Frequencies.Length <= Limits.SolvedFrequencies
-            ? SolvedRules.Pivoted(spectrum, order)
-            : BandwidthRules.Create(spectrum.Bandwidth, RoundingLevel * Math.Pow(spectrum.Bandwidth, order), order));
+    public static ShiftRule For(Spectrum spectrum, int order = 1) =>
+        OptimalRules.TryCreate(spectrum, order)
+        ?? (
+            spectrum.IsListed && spectrum.Frequencies.Length <= Limits.SolvedFrequencies
+                ? SolvedRules.Pivoted(spectrum, order)
+                : BandwidthRules.Create(spectrum.Bandwidth, RoundingLevel * Math.Pow(spectrum.Bandwidth, order), order)
+        );
 
     /// <summary>The exact rule at shifts of the caller's choice. Shifts that admit none are an <see cref="InputException"/>.</summary>
     /// <param name="spectrum">Listed frequencies.</param>
@@ -83,13 +89,15 @@ public sealed class ShiftRule
     /// If none is negative, each stands for the pair ±s, and even orders also use 0. Otherwise they are taken as they are.
     /// </param>
     /// <param name="order">Which derivative.</param>
-    public static ShiftRule AtShifts(Spectrum spectrum, IEnumerable<double> shifts, int order = 1) => SolvedRules.AtShifts(spectrum, shifts, order);
+    public static ShiftRule AtShifts(Spectrum spectrum, IEnumerable<double> shifts, int order = 1) =>
+        SolvedRules.AtShifts(spectrum, shifts, order);
 
     /// <summary>
     /// A short rule for any frequencies up to <paramref name="bandwidth"/>, whose <see cref="BiasBound"/> is at most
     /// <paramref name="tolerance"/> and whose norm is at most (2 × bandwidth)ᵈ.
     /// </summary>
-    public static ShiftRule ForBandwidth(double bandwidth, double tolerance, int order = 1) => BandwidthRules.Create(bandwidth, tolerance, order);
+    public static ShiftRule ForBandwidth(double bandwidth, double tolerance, int order = 1) =>
+        BandwidthRules.Create(bandwidth, tolerance, order);
 
     /// <summary>The derivative of <paramref name="f"/> at <paramref name="x"/>.</summary>
     public double Apply(Func<double, double> f, double x = 0)
@@ -116,7 +124,10 @@ public sealed class ShiftRule
         if (bandwidth != 0 && Math.Pow(bandwidth, order) is not (> 1e-290 and < 1e290))
         {
             throw new InputException(
-                Invariant($"the frequency {bandwidth} to the power {order} is out of range, expected 1e-290 to 1e290: rescale the parameter"));
+                Invariant(
+                    $"the frequency {bandwidth} to the power {order} is out of range, expected 1e-290 to 1e290: rescale the parameter"
+                )
+            );
         }
     }
 
@@ -124,7 +135,12 @@ public sealed class ShiftRule
     /// The rule with f(s) - f(-s) for an odd order, and f(s) + f(-s) - 2 f(0) for an even one, times each weight.
     /// Weights leave out the sign of iᵈ: the rule is exact at ω if Σ 2 weight × (sin ωs, or cos ωs - 1) = ωᵈ.
     /// </summary>
-    internal static ShiftRule Mirrored(int order, ReadOnlySpan<double> shifts, ReadOnlySpan<double> weights, double biasBound = 0)
+    internal static ShiftRule Mirrored(
+        int order,
+        ReadOnlySpan<double> shifts,
+        ReadOnlySpan<double> weights,
+        double biasBound = 0
+    )
     {
         var terms = new List<(double, double)>();
         var centre = 0.0;
@@ -158,7 +174,11 @@ public sealed class ShiftRule
     {
         var samples = (int)Math.Min(64 + (8 * Reach * spectrum.Bandwidth), 1 << 16);
         var worst = ErrorAt(0);
-        foreach (var frequency in spectrum.IsListed ? spectrum.Frequencies : Spectrum.Equidistant(samples, spectrum.Bandwidth / samples).Frequencies)
+        foreach (
+            var frequency in spectrum.IsListed
+                ? spectrum.Frequencies
+                : Spectrum.Equidistant(samples, spectrum.Bandwidth / samples).Frequencies
+        )
         {
             worst = Math.Max(worst, ErrorAt(frequency));
         }

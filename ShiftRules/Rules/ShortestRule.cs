@@ -18,9 +18,18 @@ internal static class ShortestRule
     /// <param name="savesShots">Whether the norm must stay within (1.1 W)ᵈ, in place of (2W)ᵈ.</param>
     public static ShiftRule For(Spectrum spectrum, int order, double relativeTolerance, bool savesShots = false)
     {
-        ShiftRule Windowed() => BandwidthRules.Create(spectrum.Bandwidth, relativeTolerance * Math.Pow(spectrum.Bandwidth, order), order, savesShots ? 1.1 : 2);
+        ShiftRule Windowed() =>
+            BandwidthRules.Create(
+                spectrum.Bandwidth,
+                relativeTolerance * Math.Pow(spectrum.Bandwidth, order),
+                order,
+                savesShots ? 1.1 : 2
+            );
         var count = spectrum.Frequencies.Length;
-        var exact = spectrum.IsListed && (count <= Few || count <= Windowed().Evaluations / 2) ? ShiftRule.For(spectrum, order) : null;
+        var exact =
+            spectrum.IsListed && (count <= Few || count <= Windowed().Evaluations / 2)
+                ? ShiftRule.For(spectrum, order)
+                : null;
         return exact is not null && exact.Reach * spectrum.Bandwidth <= MaxPhase ? exact : Windowed();
     }
 }

@@ -34,8 +34,12 @@ internal static class SolvedRules
             return ShiftRule.Empty(order);
         }
 
-        var mirrored = given.All(shift => shift >= 0) || (given.All(shift => given.Contains(-shift)) && (order % 2 == 1 || given.Contains(0)));
-        var rule = mirrored ? AtPairs(spectrum, [.. given.Where(shift => shift > 0)], order) : AtPoints(spectrum, given, order);
+        var mirrored =
+            given.All(shift => shift >= 0)
+            || (given.All(shift => given.Contains(-shift)) && (order % 2 == 1 || given.Contains(0)));
+        var rule = mirrored
+            ? AtPairs(spectrum, [.. given.Where(shift => shift > 0)], order)
+            : AtPoints(spectrum, given, order);
         if (rule.Holds(spectrum, AccuracyAtChosenShifts))
         {
             return rule;
@@ -43,9 +47,15 @@ internal static class SolvedRules
 
         var count = spectrum.Frequencies.Length;
         var (found, needed) = mirrored ? (given.Count(shift => shift > 0), count) : (given.Length, (2 * count) + 1);
-        throw new InputException(found < needed
-            ? Invariant($"found {found} distinct {(mirrored ? "positive " : "")}shift(s), expected {needed} for {count} frequencies")
-            : Invariant($"these shifts make the system for order {order} singular, or so nearly that rounding spoils the rule: choose others, or give none"));
+        throw new InputException(
+            found < needed
+                ? Invariant(
+                    $"found {found} distinct {(mirrored ? "positive " : "")}shift(s), expected {needed} for {count} frequencies"
+                )
+                : Invariant(
+                    $"these shifts make the system for order {order} singular, or so nearly that rounding spoils the rule: choose others, or give none"
+                )
+        );
     }
 
     /// <summary>
@@ -56,7 +66,10 @@ internal static class SolvedRules
     {
         Check(spectrum, order);
         var count = spectrum.Frequencies.Length;
-        return count <= Few && OptimalRules.TryCreate(spectrum, order) is { } rule && rule.Evaluations == (2 * count) + 1 - (order % 2)
+        return
+            count <= Few
+            && OptimalRules.TryCreate(spectrum, order) is { } rule
+            && rule.Evaluations == (2 * count) + 1 - (order % 2)
             ? rule
             : Pivoted(spectrum, order);
     }
@@ -73,9 +86,16 @@ internal static class SolvedRules
         // On the grid itself a rule is stationary in ω at W, so a close neighbour of W needs the finer one.
         var grid = Candidates(spectrum, order);
         var first = Pick(spectrum, grid, [order])?[0];
-        return first?.Norm <= 1.1 * Math.Pow(spectrum.Bandwidth, order) ? first
-            : new[] { first, Pick(spectrum, Array.ConvertAll(grid, shift => 0.9 * shift), [order])?[0] }.MinBy(rule => rule?.Norm ?? double.PositiveInfinity)
-            ?? throw new InputException(Invariant($"no accurate rule of order {order} was found for these {spectrum.Frequencies.Length} frequencies"));
+        return first?.Norm <= 1.1 * Math.Pow(spectrum.Bandwidth, order)
+            ? first
+            : new[] { first, Pick(spectrum, Array.ConvertAll(grid, shift => 0.9 * shift), [order])?[0] }.MinBy(rule =>
+                rule?.Norm ?? double.PositiveInfinity
+            )
+                ?? throw new InputException(
+                    Invariant(
+                        $"no accurate rule of order {order} was found for these {spectrum.Frequencies.Length} frequencies"
+                    )
+                );
     }
 
     /// <summary>Orders 1 and 2 on the same pairs of shifts and 0, or null where no accurate pair is found.</summary>
@@ -99,11 +119,21 @@ internal static class SolvedRules
         var sets = new List<double[]> { count <= Few ? grid : Array.ConvertAll(grid, shift => 0.94 * shift) };
         if (count <= Few)
         {
-            sets.AddRange(Enumerable.Range(-3, 7).Where(i => i != 0).Select(i => Array.ConvertAll(grid, shift => shift * (1 + (0.06 * i)))));
-            sets.Add([.. (OptimalRules.TryCreate(spectrum)?.Shifts ?? []).Where(shift => shift > 0).Select(shift => shift * bandwidth)]);
+            sets.AddRange(
+                Enumerable
+                    .Range(-3, 7)
+                    .Where(i => i != 0)
+                    .Select(i => Array.ConvertAll(grid, shift => shift * (1 + (0.06 * i))))
+            );
+            sets.Add([
+                .. (OptimalRules.TryCreate(spectrum)?.Shifts ?? [])
+                    .Where(shift => shift > 0)
+                    .Select(shift => shift * bandwidth),
+            ]);
         }
 
-        var best = sets.Select(set => Pick(spectrum, set, [1, 2])).OfType<ShiftRule[]>()
+        var best = sets.Select(set => Pick(spectrum, set, [1, 2]))
+            .OfType<ShiftRule[]>()
             .MinBy(pair => Math.Pow(pair[0].Norm / bandwidth, 2) + Math.Pow(pair[1].Norm / bandwidth / bandwidth, 2));
         return best is null ? null : (best[0], best[1]);
     }
@@ -113,7 +143,9 @@ internal static class SolvedRules
         ShiftRule.CheckOrder(order, spectrum.Bandwidth);
         if (!spectrum.IsListed)
         {
-            throw new InputException($"found the frequencies '{spectrum}', expected a list: a bare bandwidth has no finite exact rule");
+            throw new InputException(
+                $"found the frequencies '{spectrum}', expected a list: a bare bandwidth has no finite exact rule"
+            );
         }
 
         Limits.Check(spectrum.Frequencies.Length, Limits.SolvedFrequencies, "frequencies for a solved rule");
@@ -125,7 +157,11 @@ internal static class SolvedRules
         var frequencies = ShiftGrid.Normalized(spectrum);
         var gap = frequencies.Select((frequency, l) => frequency - (l == 0 ? 0 : frequencies[l - 1])).Min();
         var dense = (3 * frequencies.Length) + 16;
-        var indices = ShiftGrid.Indices(dense, frequencies.Length + 96, (int)Math.Clamp(4 / gap, dense, MaxPivotedReach));
+        var indices = ShiftGrid.Indices(
+            dense,
+            frequencies.Length + 96,
+            (int)Math.Clamp(4 / gap, dense, MaxPivotedReach)
+        );
         return Array.ConvertAll(indices, k => ShiftGrid.Shift(k + 1 - (order % 2), order));
     }
 
@@ -137,9 +173,15 @@ internal static class SolvedRules
     {
         var frequencies = ShiftGrid.Normalized(spectrum);
         var noise = 8 * ShiftRule.Epsilon * Math.Sqrt(frequencies.Length);
-        var systems = Array.ConvertAll(orders, order =>
-            new ColumnBasis(Array.ConvertAll(candidates, s => ShiftGrid.Column(frequencies, s, order, 1 / s)), ShiftGrid.Target(frequencies, order)));
-        for (var open = systems; open.Length > 0; open = Array.FindAll(open, system => system.Chosen.Count < system.Rows))
+        var systems = Array.ConvertAll(orders, order => new ColumnBasis(
+            Array.ConvertAll(candidates, s => ShiftGrid.Column(frequencies, s, order, 1 / s)),
+            ShiftGrid.Target(frequencies, order)
+        ));
+        for (
+            var open = systems;
+            open.Length > 0;
+            open = Array.FindAll(open, system => system.Chosen.Count < system.Rows)
+        )
         {
             var (best, most) = (-1, 0.0);
             for (var j = 0; j < candidates.Length; j++)
@@ -163,28 +205,40 @@ internal static class SolvedRules
         }
 
         ShiftRule[] rules = [.. systems.Zip(orders, (system, order) =>
-        {
-            double[] shifts = [.. system.Chosen.Select(j => candidates[j])];
-            return ShiftRule.Mirrored(order, shifts, [.. system.Solve().Select((weight, i) => weight / shifts[i])]).Scaled(spectrum.Bandwidth);
-        })];
+            {
+                double[] shifts = [.. system.Chosen.Select(j => candidates[j])];
+                return ShiftRule
+                    .Mirrored(order, shifts, [.. system.Solve().Select((weight, i) => weight / shifts[i])])
+                    .Scaled(spectrum.Bandwidth);
+            })];
         return rules.All(rule => rule.Holds(spectrum, Accuracy)) ? rules : null;
     }
 
     private static ShiftRule AtPairs(Spectrum spectrum, double[] shifts, int order)
     {
         var frequencies = ShiftGrid.Normalized(spectrum);
-        var columns = Array.ConvertAll(shifts, shift => ShiftGrid.Column(frequencies, shift * spectrum.Bandwidth, order));
-        return ShiftRule.Mirrored(order, shifts, Shortest(columns, ShiftGrid.Target(frequencies, order), Math.Pow(spectrum.Bandwidth, order)));
+        var columns = Array.ConvertAll(shifts, shift =>
+            ShiftGrid.Column(frequencies, shift * spectrum.Bandwidth, order)
+        );
+        return ShiftRule.Mirrored(
+            order,
+            shifts,
+            Shortest(columns, ShiftGrid.Target(frequencies, order), Math.Pow(spectrum.Bandwidth, order))
+        );
     }
 
     private static ShiftRule AtPoints(Spectrum spectrum, double[] shifts, int order)
     {
         var frequencies = spectrum.Frequencies;
-        double[] Column(double s) => [1, .. frequencies.Select(f => Math.Cos(f * s)), .. frequencies.Select(f => Math.Sin(f * s))];
+        double[] Column(double s) =>
+            [1, .. frequencies.Select(f => Math.Cos(f * s)), .. frequencies.Select(f => Math.Sin(f * s))];
         var columns = Array.ConvertAll(shifts, Column);
         var (powers, zeros) = (ShiftGrid.Target(ShiftGrid.Normalized(spectrum), order), new double[frequencies.Length]);
         double[] target = order % 2 == 0 ? [0, .. powers, .. zeros] : [0, .. zeros, .. powers];
-        return new(order, shifts.Zip(Shortest(columns, target, ShiftRule.Sign(order) * Math.Pow(spectrum.Bandwidth, order))));
+        return new(
+            order,
+            shifts.Zip(Shortest(columns, target, ShiftRule.Sign(order) * Math.Pow(spectrum.Bandwidth, order)))
+        );
     }
 
     /// <summary>The least-squares solution of least length, times a factor. Weights that are only rounding become zero.</summary>
@@ -198,7 +252,9 @@ internal static class SolvedRules
         var svd = Matrix<double>.Build.DenseOfColumnArrays(columns).Svd();
         var projected = svd.U.TransposeThisAndMultiply(Vector<double>.Build.Dense(target));
         var floor = 4 * ShiftRule.Epsilon * svd.S[0];
-        var scaled = Vector<double>.Build.Dense(columns.Length, i => i < svd.S.Count && svd.S[i] > floor ? projected[i] / svd.S[i] : 0);
+        var scaled = Vector<double>.Build.Dense(columns.Length, i =>
+            i < svd.S.Count && svd.S[i] > floor ? projected[i] / svd.S[i] : 0
+        );
         var x = svd.VT.TransposeThisAndMultiply(scaled);
         var negligible = 4 * ShiftRule.Epsilon * x.L1Norm();
         return [.. x.Select(weight => Math.Abs(weight) > negligible ? factor * weight : 0)];

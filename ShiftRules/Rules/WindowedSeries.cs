@@ -54,7 +54,10 @@ internal sealed class WindowedSeries
         var rest = 0.0;
         for (var p = 0; p < _leibniz.Length; p++)
         {
-            rest += Math.Abs(_leibniz[p]) * (_order - (2 * p)) / (Math.Cosh(_rate * _edge) * Math.PI * (Shift(last) - (Math.PI / 2)));
+            rest +=
+                Math.Abs(_leibniz[p])
+                * (_order - (2 * p))
+                / (Math.Cosh(_rate * _edge) * Math.PI * (Shift(last) - (Math.PI / 2)));
         }
 
         // An even rule's weight at 0 takes up the dropped weights, so that constants give exactly zero.
@@ -62,7 +65,8 @@ internal sealed class WindowedSeries
     }
 
     /// <summary>The rule for a function of bandwidth 1.</summary>
-    public ShiftRule ToRule() => ShiftRule.Mirrored(_order, _shifts, _weights, Bias() * Math.Pow(1 - _rate, _order)).Scaled(1 / (1 - _rate));
+    public ShiftRule ToRule() =>
+        ShiftRule.Mirrored(_order, _shifts, _weights, Bias() * Math.Pow(1 - _rate, _order)).Scaled(1 / (1 - _rate));
 
     /// <summary>∫₀¹ (1 - t)ʲ cos(st) dt at a positive shift of j's grid: the size of its weight in the series of order j.</summary>
     private static double Moment(int j, double s)
@@ -98,7 +102,9 @@ internal sealed class WindowedSeries
         }
 
         var root = _rate * Math.Sqrt(Math.Abs((_edge - s) * (_edge + s)));
-        return ((k + _order) % 2 == 1 ? sum : -sum) * (s < _edge ? Math.Cosh(root) : Math.Cos(root)) / Math.Cosh(_rate * _edge);
+        return ((k + _order) % 2 == 1 ? sum : -sum)
+            * (s < _edge ? Math.Cosh(root) : Math.Cos(root))
+            / Math.Cosh(_rate * _edge);
     }
 
     private double[] Leibniz()
@@ -106,7 +112,11 @@ internal sealed class WindowedSeries
         // g(ix) = Σ_p x²ᵖ T⁻²ᵖ Σ_m C(m, p) z²ᵐ / ((2m)! cosh z) with z = aT. The j = 0 term sits at shift 0 alone and is not needed.
         var (z, count) = (_rate * _edge, (_order + 1) / 2);
         var (taylor, inverse) = (new double[count], new double[count]);
-        for (var (term, m) = (1 / Math.Cosh(z), 0); count > 1 && m < z + 40 + count; term *= z * z / (((2 * m) + 1.0) * ((2 * m) + 2)), m++)
+        for (
+            var (term, m) = (1 / Math.Cosh(z), 0);
+            count > 1 && m < z + 40 + count;
+            term *= z * z / (((2 * m) + 1.0) * ((2 * m) + 2)), m++
+        )
         {
             for (var (part, p) = (term, 0); p < count; part *= (m - p) / ((p + 1) * _edge * _edge), p++)
             {

@@ -45,8 +45,12 @@ internal static class AdjointRun
                 foreach (var k in angle.Parameters)
                 {
                     var (list, slope) = (parts[k] ??= [], angle.Slope(point, k));
-                    var part = double.IsFinite(slope) ? slope * generator
-                        : throw new InputException(Circuit.PlaceOf(g), $"its angle has no derivative by '{circuit.Parameters[k]}' at these parameter values");
+                    var part = double.IsFinite(slope)
+                        ? slope * generator
+                        : throw new InputException(
+                            Circuit.PlaceOf(g),
+                            $"its angle has no derivative by '{circuit.Parameters[k]}' at these parameter values"
+                        );
                     if (list is [.., var last] && last.Gate == g)
                     {
                         list[^1] = (g, last.Generator + part);

@@ -13,12 +13,24 @@ internal static class ExactRun
         var experiments = Array.ConvertAll(batch, evaluation => evaluation.Experiment);
         var circuit = new RotationCircuit(experiments);
         var variants = Array.ConvertAll(experiments, circuit.ChangesOf);
-        return experiments[0].Protocol == Protocol.Overlap ? Overlaps(circuit, variants, share, job) : Means(batch, circuit, variants, share, job);
+        return experiments[0].Protocol == Protocol.Overlap
+            ? Overlaps(circuit, variants, share, job)
+            : Means(batch, circuit, variants, share, job);
     }
 
-    private static double[][] Means(Evaluation[] batch, RotationCircuit circuit, Change[][] variants, double share, SimulationContext job)
+    private static double[][] Means(
+        Evaluation[] batch,
+        RotationCircuit circuit,
+        Change[][] variants,
+        double share,
+        SimulationContext job
+    )
     {
-        var (observations, observables, means) = (new Observations(circuit), new Observations.Observable[batch.Length][], new double[batch.Length][]);
+        var (observations, observables, means) = (
+            new Observations(circuit),
+            new Observations.Observable[batch.Length][],
+            new double[batch.Length][]
+        );
         for (var i = 0; i < batch.Length; i++)
         {
             var count = batch[i].Observables.Length;
@@ -56,10 +68,21 @@ internal static class ExactRun
     }
 
     /// <summary>|⟨0|V†V'|0⟩|² is the overlap of two final states, so V† is never applied.</summary>
-    private static double[][] Overlaps(RotationCircuit circuit, Change[][] variants, double share, SimulationContext job)
+    private static double[][] Overlaps(
+        RotationCircuit circuit,
+        Change[][] variants,
+        double share,
+        SimulationContext job
+    )
     {
         var overlaps = new double[variants.Length][];
-        using var run = new VariantRunner(new(circuit, SimulatedCone.Whole(circuit), [], sampled: false, job.Kernels), job) { ReadsUnshifted = true };
+        using var run = new VariantRunner(
+            new(circuit, SimulatedCone.Whole(circuit), [], sampled: false, job.Kernels),
+            job
+        )
+        {
+            ReadsUnshifted = true,
+        };
         run.Run([.. variants], share, (variant, state, evolver) =>
         {
             var inner = evolver.Engine.Inner(run.Unshifted, state).Aggregate(Complex.Add);

@@ -12,7 +12,8 @@ namespace ShiftRules.Simulation;
 /// <param name="threads">How many threads to use; by default, one for each processor.</param>
 public sealed class LocalSimulator(int? threads = null) : IExactBackend
 {
-    private readonly int _threads = threads is null or > 0 ? Math.Min(threads ?? Environment.ProcessorCount, 4 * Environment.ProcessorCount)
+    private readonly int _threads = threads is null or > 0
+        ? Math.Min(threads ?? Environment.ProcessorCount, 4 * Environment.ProcessorCount)
         : throw new InputException(Invariant($"found {threads} threads, expected at least 1"));
 
     bool IExactBackend.AppliesGatesExactly => true;
@@ -21,8 +22,17 @@ public sealed class LocalSimulator(int? threads = null) : IExactBackend
     internal KernelSet Kernels { get; init; } = KernelSet.Fastest;
 
     /// <inheritdoc/>
-    public Task<IReadOnlyList<Counts>> SampleAsync(IReadOnlyList<ShotRequest> batch, IProgress<double>? progress, CancellationToken cancellationToken) =>
-        Run(batch, request => request.Experiment, SampledRun.Sample, new(Kernels, _threads, progress, cancellationToken));
+    public Task<IReadOnlyList<Counts>> SampleAsync(
+        IReadOnlyList<ShotRequest> batch,
+        IProgress<double>? progress,
+        CancellationToken cancellationToken
+    ) =>
+        Run(
+            batch,
+            request => request.Experiment,
+            SampledRun.Sample,
+            new(Kernels, _threads, progress, cancellationToken)
+        );
 
     /// <summary>The exact gradient from one sweep forward and one back. It is no shift rule, and no hardware can run it.</summary>
     /// <param name="problem">The circuit and the observable.</param>
@@ -30,7 +40,11 @@ public sealed class LocalSimulator(int? threads = null) : IExactBackend
     /// <param name="progress">Receives the fraction that is done.</param>
     /// <param name="cancellationToken">Stops the work.</param>
     public ImmutableArray<double> AdjointGradient(
-        Problem problem, IReadOnlyList<double>? at = null, IProgress<double>? progress = null, CancellationToken cancellationToken = default)
+        Problem problem,
+        IReadOnlyList<double>? at = null,
+        IProgress<double>? progress = null,
+        CancellationToken cancellationToken = default
+    )
     {
         cancellationToken.ThrowIfCancellationRequested();
         var job = new SimulationContext(Kernels, _threads, progress, cancellationToken);
@@ -40,12 +54,24 @@ public sealed class LocalSimulator(int? threads = null) : IExactBackend
     }
 
     Task<IReadOnlyList<double[]>> IExactBackend.EvaluateAsync(
-        IReadOnlyList<Evaluation> batch, IProgress<double>? progress, CancellationToken cancellationToken) =>
-        Run(batch, evaluation => evaluation.Experiment, ExactRun.Evaluate, new(Kernels, _threads, progress, cancellationToken));
+        IReadOnlyList<Evaluation> batch,
+        IProgress<double>? progress,
+        CancellationToken cancellationToken
+    ) =>
+        Run(
+            batch,
+            evaluation => evaluation.Experiment,
+            ExactRun.Evaluate,
+            new(Kernels, _threads, progress, cancellationToken)
+        );
 
     /// <summary>Runs each group of items that can share a compiled circuit, and returns the results in the batch's order.</summary>
     private static Task<IReadOnlyList<TResult>> Run<TItem, TResult>(
-        IReadOnlyList<TItem> batch, Func<TItem, Experiment> experimentOf, Func<TItem[], double, SimulationContext, TResult[]> run, SimulationContext job)
+        IReadOnlyList<TItem> batch,
+        Func<TItem, Experiment> experimentOf,
+        Func<TItem[], double, SimulationContext, TResult[]> run,
+        SimulationContext job
+    )
     {
         var groups = new Dictionary<Shape, List<int>>();
         for (var i = 0; i < batch.Count; i++)

@@ -20,7 +20,11 @@ internal sealed class Observations(RotationCircuit circuit)
         }
 
         var observed = circuit.Observed(sum);
-        var observable = _observables[sum] = new(observed.Constant, new int[observed.Terms.Length], new double[observed.Terms.Length]);
+        var observable = _observables[sum] = new(
+            observed.Constant,
+            new int[observed.Terms.Length],
+            new double[observed.Terms.Length]
+        );
         for (var k = 0; k < observed.Terms.Length; k++)
         {
             (observable.Coefficients[k], var word) = observed.Terms[k];
@@ -41,7 +45,13 @@ internal sealed class Observations(RotationCircuit circuit)
         var total = cones.Sum(cone => cone.Cost);
         foreach (var cone in cones)
         {
-            var compiled = new CompiledCircuit(circuit, cone, cone.Readings.ConvertAll(r => _readings[r][0]), sampled: false, job.Kernels);
+            var compiled = new CompiledCircuit(
+                circuit,
+                cone,
+                cone.Readings.ConvertAll(r => _readings[r][0]),
+                sampled: false,
+                job.Kernels
+            );
             var words = new MaskWord[_readings.Count];
             for (var k = 0; k < cone.Readings.Count; k++)
             {
@@ -96,7 +106,11 @@ internal sealed class Observations(RotationCircuit circuit)
                 count += terms[count].Sign != 0 ? 1 : 0;
             }
 
-            var sum = new WeightedSum(Pass.OfSum(terms[..count], circuit.Width, kernels), observable.Coefficients, kernels);
+            var sum = new WeightedSum(
+                Pass.OfSum(terms[..count], circuit.Width, kernels),
+                observable.Coefficients,
+                kernels
+            );
             lock (_gate)
             {
                 if (_terms > KeptTerms && _sums.Count > 2)

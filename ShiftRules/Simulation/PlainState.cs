@@ -23,11 +23,18 @@ internal sealed class PlainState(Complex[] amplitudes)
         foreach (var (coefficient, word) in sum.AllTerms())
         {
             var (x, z) = ((int)word.X(), (int)word.Z());
-            var phase = (BitOperations.PopCount((uint)(x & z)) & 3) switch { 0 => 1, 1 => Complex.ImaginaryOne, 2 => -1, _ => -Complex.ImaginaryOne };
+            var phase = (BitOperations.PopCount((uint)(x & z)) & 3) switch
+            {
+                0 => 1,
+                1 => Complex.ImaginaryOne,
+                2 => -1,
+                _ => -Complex.ImaginaryOne,
+            };
             var factor = phase * coefficient;
             for (var i = 0; i < result.Length; i++)
             {
-                result[i ^ x] += (BitOperations.PopCount((uint)(i & z)) & 1) == 0 ? factor * Amplitudes[i] : -factor * Amplitudes[i];
+                result[i ^ x] +=
+                    (BitOperations.PopCount((uint)(i & z)) & 1) == 0 ? factor * Amplitudes[i] : -factor * Amplitudes[i];
             }
         }
 

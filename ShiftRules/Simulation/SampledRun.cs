@@ -9,14 +9,23 @@ internal static class SampledRun
 {
     public static Counts[] Sample(ShotRequest[] batch, double share, SimulationContext job)
     {
-        var circuit = new RotationCircuit(Array.ConvertAll(batch, request => request.Experiment), undo: batch[0].Experiment.Protocol == Protocol.Overlap);
+        var circuit = new RotationCircuit(
+            Array.ConvertAll(batch, request => request.Experiment),
+            undo: batch[0].Experiment.Protocol == Protocol.Overlap
+        );
         var byMeasurement = Enumerable.Range(0, batch.Length).GroupBy(i => batch[i].Measurement).ToList();
         var readings = byMeasurement.ConvertAll(requests => circuit.Images(requests.Key));
         var cones = SimulatedCone.Cover(circuit, readings, batch.Length, sampled: true, job.Cancellation);
         var (counts, total) = (new Counts[batch.Length], cones.Sum(cone => cone.Cost));
         foreach (var cone in cones)
         {
-            var compiled = new CompiledCircuit(circuit, cone, [.. cone.Readings.SelectMany(r => readings[r])], sampled: true, job.Kernels);
+            var compiled = new CompiledCircuit(
+                circuit,
+                cone,
+                [.. cone.Readings.SelectMany(r => readings[r])],
+                sampled: true,
+                job.Kernels
+            );
             var (samplers, first) = (new Dictionary<Measurement, JointMeasurement>(), 0);
             foreach (var r in cone.Readings)
             {
@@ -26,15 +35,27 @@ internal static class SampledRun
             }
 
             // Requests that differ only in their measurement read one state.
-            var states = cone.Readings.SelectMany(r => byMeasurement[r]).Order().GroupBy(i => batch[i].Experiment).ToList();
-            using var run = new VariantRunner(compiled, job) { WritesSpare = samplers.Values.Any(sampler => sampler.Turns) };
-            run.Run(states.ConvertAll(requests => circuit.ChangesOf(requests.Key)), share * cone.Cost / total, (variant, state, evolver) =>
+            var states = cone
+                .Readings.SelectMany(r => byMeasurement[r])
+                .Order()
+                .GroupBy(i => batch[i].Experiment)
+                .ToList();
+            using var run = new VariantRunner(compiled, job)
             {
-                foreach (var i in states[variant])
+                WritesSpare = samplers.Values.Any(sampler => sampler.Turns),
+            };
+            run.Run(
+                states.ConvertAll(requests => circuit.ChangesOf(requests.Key)),
+                share * cone.Cost / total,
+                (variant, state, evolver) =>
                 {
-                    counts[i] = samplers[batch[i].Measurement].Sample(evolver.Engine, state, evolver.Spare, batch[i].Shots, batch[i].Seed);
+                    foreach (var i in states[variant])
+                    {
+                        counts[i] = samplers[batch[i].Measurement]
+                            .Sample(evolver.Engine, state, evolver.Spare, batch[i].Shots, batch[i].Seed);
+                    }
                 }
-            });
+            );
         }
 
         return counts;

@@ -6,7 +6,8 @@ internal static class StateMemory
     /// <summary>Up to this width (64 MiB a vector), a few vectors are taken to fit anywhere.</summary>
     public const int SmallWidth = 22;
 
-    public static bool Fits(int width, int vectors) => width <= SmallWidth || (width <= Limits.StateQubits && Bytes(width, vectors) <= FreeBytes());
+    public static bool Fits(int width, int vectors) =>
+        width <= SmallWidth || (width <= Limits.StateQubits && Bytes(width, vectors) <= FreeBytes());
 
     public static void Require(int width, int vectors)
     {
@@ -16,11 +17,16 @@ internal static class StateMemory
         }
 
         const double GiB = 1 << 30;
-        var cause = width > Limits.StateQubits ? Invariant($"the limit is {Limits.StateQubits}")
-            : Invariant($"{vectors} state vector(s) of that size take {Bytes(width, vectors) / GiB:G3} GiB of memory ")
-                + Invariant($"where {FreeBytes() / GiB:F1} GiB are free");
-        throw new InputException(Invariant($"too many qubits for the local simulator: the state spans {width} or more, and {cause}. ")
-            + "A dry run plans a circuit of any width, and another back end may run it");
+        var cause =
+            width > Limits.StateQubits
+                ? Invariant($"the limit is {Limits.StateQubits}")
+                : Invariant(
+                    $"{vectors} state vector(s) of that size take {Bytes(width, vectors) / GiB:G3} GiB of memory "
+                ) + Invariant($"where {FreeBytes() / GiB:F1} GiB are free");
+        throw new InputException(
+            Invariant($"too many qubits for the local simulator: the state spans {width} or more, and {cause}. ")
+                + "A dry run plans a circuit of any width, and another back end may run it"
+        );
     }
 
     private static double Bytes(int width, int vectors) => Math.ScaleB(16.0 * vectors, width);

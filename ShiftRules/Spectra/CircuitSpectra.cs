@@ -50,46 +50,61 @@ internal sealed class CircuitSpectra
 
     /// <summary>The generator's own spectrum and blocks, whatever the state and the observable. It names no terms.</summary>
     public ShiftAnalysis Whole(Parts parts) => Cached(_whole, parts, () =>
-    {
-        var budget = NewBudget();
-        var blocks = Regrouping.Blocks(_problem.Circuit, _rotations, parts, budget);
-        return new(Joint(blocks, null, budget, []), new(0), blocks);
-    });
+        {
+            var budget = NewBudget();
+            var blocks = Regrouping.Blocks(_problem.Circuit, _rotations, parts, budget);
+            return new(Joint(blocks, null, budget, []), new(0), blocks);
+        });
 
     /// <summary>The spectrum with light cones and symmetries taken into account, term by term of the observable.</summary>
     public ShiftAnalysis Tight(Parts parts) => Cached(_tight, parts, () =>
-    {
-        var (budget, terms) = (NewBudget(), new BitSet(Cones.Bits));
-        var blocks = Restricted(Regrouping.Blocks(_problem.Circuit, _rotations, parts, budget), Cones.All);
-        blocks.ForEach(block => block.Members.ForEach(member => terms.Add(Cones[member.Index])));
-        var (known, groups) = (new Dictionary<string, Spectrum>(), SameCone(blocks, terms));
-        var spectrum = Spectrum.Union(groups.Select(group => Joint(Restricted(blocks, group), group, budget, known)).ToHashSet());
-        if (budget.FellShort && groups.Count > 1)
         {
-            spectrum = spectrum.Within(Joint(blocks, terms, NewBudget(), []));
-        }
+            var (budget, terms) = (NewBudget(), new BitSet(Cones.Bits));
+            var blocks = Restricted(Regrouping.Blocks(_problem.Circuit, _rotations, parts, budget), Cones.All);
+            blocks.ForEach(block => block.Members.ForEach(member => terms.Add(Cones[member.Index])));
+            var (known, groups) = (new Dictionary<string, Spectrum>(), SameCone(blocks, terms));
+            var spectrum = Spectrum.Union(
+                groups.Select(group => Joint(Restricted(blocks, group), group, budget, known)).ToHashSet()
+            );
+            if (budget.FellShort && groups.Count > 1)
+            {
+                spectrum = spectrum.Within(Joint(blocks, terms, NewBudget(), []));
+            }
 
-        return spectrum.IsEmpty ? new(spectrum, Cones.None, []) : new(spectrum, terms, blocks);
-    });
+            return spectrum.IsEmpty ? new(spectrum, Cones.None, []) : new(spectrum, terms, blocks);
+        });
 
     private static PauliSum Written(GeneratorBlock block) => PauliSum.Of(block.Members.Select(member => member.Term));
 
-    private ShiftAnalysis Cached(ConditionalWeakTable<object, ShiftAnalysis> table, Parts parts, Func<ShiftAnalysis> find)
+    private ShiftAnalysis Cached(
+        ConditionalWeakTable<object, ShiftAnalysis> table,
+        Parts parts,
+        Func<ShiftAnalysis> find
+    )
     {
         lock (_lock)
         {
-            return table.GetValue(System.Runtime.InteropServices.ImmutableCollectionsMarshal.AsArray(parts)!, _ => find());
+            return table.GetValue(System.Runtime.InteropServices.ImmutableCollectionsMarshal.AsArray(parts)!, _ =>
+                find()
+            );
         }
     }
 
     /// <summary>Each shift has its own share, so that its result does not depend on what was asked before.</summary>
-    private WorkAllowance NewBudget() => new(Math.Clamp((1 << 25) / Math.Max(1, _problem.Circuit.Parameters.Length), 1 << 13, 1 << 22));
+    private WorkAllowance NewBudget() =>
+        new(Math.Clamp((1 << 25) / Math.Max(1, _problem.Circuit.Parameters.Length), 1 << 13, 1 << 22));
 
     private List<GeneratorBlock> Restricted(List<GeneratorBlock> blocks, BitSet terms) =>
-    [
-        .. blocks.Select(block => block with { Members = block.Members.FindAll(member => Cones[member.Index].Meets(terms)) })
-            .Where(block => block.Members.Count > 0),
-    ];
+        [
+            .. blocks
+                .Select(block =>
+                    block with
+                    {
+                        Members = block.Members.FindAll(member => Cones[member.Index].Meets(terms)),
+                    }
+                )
+                .Where(block => block.Members.Count > 0),
+        ];
 
     /// <summary>The terms, in groups that see the same words.</summary>
     private List<BitSet> SameCone(List<GeneratorBlock> blocks, BitSet terms)
@@ -122,21 +137,38 @@ internal sealed class CircuitSpectra
     }
 
     /// <summary>The joint spectrum of some blocks, with the symmetries that hold for these terms; with none for null.</summary>
-    private Spectrum Joint(List<GeneratorBlock> blocks, BitSet? terms, WorkAllowance budget, Dictionary<string, Spectrum> known) =>
-        Spectrum.Sum([.. blocks.Select(block => block.Kind switch
-        {
-            BlockKind.Commuting => Commuting(block.Members, terms, budget, known),
-            BlockKind.Separable => Eigenvalues.Gaps(Written(block), budget),
-            _ => Spectrum.UpTo(Eigenvalues.Spread(Written(block), budget)),
-        })]);
+    private Spectrum Joint(
+        List<GeneratorBlock> blocks,
+        BitSet? terms,
+        WorkAllowance budget,
+        Dictionary<string, Spectrum> known
+    ) =>
+        Spectrum.Sum([
+            .. blocks.Select(block =>
+                block.Kind switch
+                {
+                    BlockKind.Commuting => Commuting(block.Members, terms, budget, known),
+                    BlockKind.Separable => Eigenvalues.Gaps(Written(block), budget),
+                    _ => Spectrum.UpTo(Eigenvalues.Spread(Written(block), budget)),
+                }
+            ),
+        ]);
 
-    private Spectrum Commuting(List<GeneratorWord> members, BitSet? terms, WorkAllowance budget, Dictionary<string, Spectrum> known)
+    private Spectrum Commuting(
+        List<GeneratorWord> members,
+        BitSet? terms,
+        WorkAllowance budget,
+        Dictionary<string, Spectrum> known
+    )
     {
         if (members.Count > 16 && !budget.TrySpend(16.0 * members.Count))
         {
             // Each word on its own has the frequency 2|c|.
             var frequencies = members.ConvertAll(member => 2 * Math.Abs(member.Term.Coefficient));
-            return Spectrum.Lattice(frequencies.Sum(), frequencies.Distinct().Take(65).ToList() is { Count: <= 64 } few ? Spectrum.Of(few).Base(1024) : null);
+            return Spectrum.Lattice(
+                frequencies.Sum(),
+                frequencies.Distinct().Take(65).ToList() is { Count: <= 64 } few ? Spectrum.Of(few).Base(1024) : null
+            );
         }
 
         var words = Merged(members);
@@ -149,9 +181,12 @@ internal sealed class CircuitSpectra
         }
 
         var (sum, first) = (new CommutingSum(words), members[0].Index);
-        var sectors = terms is not null && sum.Basis.Count <= 64 && budget.TrySpend((_rotations.Words.Count - first + _rotations.Observable.Length) / 4.0)
-            ? Sectors.Find(sum.Basis, flips, Reached(members, terms))
-            : Sectors.None;
+        var sectors =
+            terms is not null
+            && sum.Basis.Count <= 64
+            && budget.TrySpend((_rotations.Words.Count - first + _rotations.Observable.Length) / 4.0)
+                ? Sectors.Find(sum.Basis, flips, Reached(members, terms))
+                : Sectors.None;
         var signature = sum.Signature(sectors);
         return known.TryGetValue(signature, out var spectrum) ? spectrum : known[signature] = sum.Gaps(sectors, budget);
     }
@@ -189,7 +224,13 @@ internal sealed class CircuitSpectra
             {
                 next++;
             }
-            else if (Cones[i].Meets(terms) && (next == members.Count || members.Skip(next).All(member => word.Commutes(_rotations.Words[member.Index].Word))))
+            else if (
+                Cones[i].Meets(terms)
+                && (
+                    next == members.Count
+                    || members.Skip(next).All(member => word.Commutes(_rotations.Words[member.Index].Word))
+                )
+            )
             {
                 yield return word;
             }

@@ -41,7 +41,9 @@ internal sealed class CommutingSum
                 _basis.Add(word);
             }
 
-            _products[t] = isNew ? (coefficient, BigInteger.One << (rows.Count - 1)) : (coefficient * SignOf(_basis, words), words);
+            _products[t] = isNew
+                ? (coefficient, BigInteger.One << (rows.Count - 1))
+                : (coefficient * SignOf(_basis, words), words);
             _norm += Math.Abs(coefficient);
         }
     }
@@ -65,17 +67,26 @@ internal sealed class CommutingSum
     /// <summary>The same text for sums that have the same <see cref="Gaps"/> because they are built alike.</summary>
     public string Signature(Sectors sectors)
     {
-        var text = new StringBuilder().Append(sectors.Pinned).Append(' ').Append(sectors.Signs).Append(' ').AppendJoin(' ', sectors.Products);
+        var text = new StringBuilder()
+            .Append(sectors.Pinned)
+            .Append(' ')
+            .Append(sectors.Signs)
+            .Append(' ')
+            .AppendJoin(' ', sectors.Products);
         foreach (var (coefficient, words) in _products)
         {
-            text.Append(';').Append(BitConverter.DoubleToInt64Bits(coefficient)).Append(' ').Append(Convert.ToBase64String(words.ToByteArray()));
+            text.Append(';')
+                .Append(BitConverter.DoubleToInt64Bits(coefficient))
+                .Append(' ')
+                .Append(Convert.ToBase64String(words.ToByteArray()));
         }
 
         return text.ToString();
     }
 
     /// <summary>The eigenvalues, some perhaps twice up to rounding; null if they are too many or too much work.</summary>
-    public double[]? Eigenvalues(WorkAllowance budget) => Levels([.. Parts(budget)], Sectors.None, budget)?.Levels.ToArray().Select(level => level.Value).ToArray();
+    public double[]? Eigenvalues(WorkAllowance budget) =>
+        Levels([.. Parts(budget)], Sectors.None, budget)?.Levels.ToArray().Select(level => level.Value).ToArray();
 
     /// <summary>An upper bound on the largest eigenvalue less the smallest. It is exact where the budget allows.</summary>
     public double Spread(WorkAllowance budget) => Parts(budget).Sum(part => Spread(part, budget));
@@ -89,7 +100,8 @@ internal sealed class CommutingSum
             return Differences(split, sectors, budget);
         }
 
-        return Levels(parts, Sectors.None, budget) is { } levels ? Differences(levels, Sectors.None, budget)
+        return Levels(parts, Sectors.None, budget) is { } levels
+            ? Differences(levels, Sectors.None, budget)
             : Spectrum.Lattice(parts.Sum(part => Spread(part, budget)), Step());
     }
 
@@ -103,7 +115,10 @@ internal sealed class CommutingSum
 
     private IEnumerable<Part> Parts(WorkAllowance budget)
     {
-        var (linked, words) = (new DisjointSets(_basis.Count), Array.ConvertAll(_products, product => Members(product.Words).ToArray()));
+        var (linked, words) = (
+            new DisjointSets(_basis.Count),
+            Array.ConvertAll(_products, product => Members(product.Words).ToArray())
+        );
         Array.ForEach(words, own => Array.ForEach(own, word => linked.Join(word, own[0])));
         foreach (var terms in Enumerable.Range(0, words.Length).GroupBy(t => linked.Find(words[t][0])))
         {
@@ -131,8 +146,12 @@ internal sealed class CommutingSum
         foreach (var (_, basis, values) in parts.OrderBy(part => part.Values is not null))
         {
             var (own, sums) = (new LevelSet(_norm, MaxLevels), new LevelSet(_norm, MaxLevels));
-            if (values is null || !own.AddPatterns(values, Array.ConvertAll(basis, sectors.FlippedBy))
-                || (all.Count * own.Count > 64 && !budget.TrySpend(all.Count * own.Count)) || !sums.AddSums(all, own))
+            if (
+                values is null
+                || !own.AddPatterns(values, Array.ConvertAll(basis, sectors.FlippedBy))
+                || (all.Count * own.Count > 64 && !budget.TrySpend(all.Count * own.Count))
+                || !sums.AddSums(all, own)
+            )
             {
                 return null;
             }
@@ -146,7 +165,9 @@ internal sealed class CommutingSum
     private Spectrum Differences(LevelSet set, Sectors sectors, WorkAllowance budget)
     {
         var levels = set.Levels.ToArray();
-        Array.Sort(levels, static (a, b) => a.Sector != b.Sector ? a.Sector.CompareTo(b.Sector) : a.Value.CompareTo(b.Value));
+        Array.Sort(levels, static (a, b) =>
+            a.Sector != b.Sector ? a.Sector.CompareTo(b.Sector) : a.Value.CompareTo(b.Value)
+        );
         var (gaps, widest, isListed) = (new LevelSet(_norm, 2 * Spectrum.MaxListed), 0.0, true);
         for (int first = 0, i = 0; i < levels.Length; i++)
         {
@@ -162,7 +183,9 @@ internal sealed class CommutingSum
             }
         }
 
-        var listed = isListed ? Spectrum.Of(gaps.Levels.ToArray().Select(gap => gap.Value).Where(gap => gap > 4e-15 * _norm)) : null;
+        var listed = isListed
+            ? Spectrum.Of(gaps.Levels.ToArray().Select(gap => gap.Value).Where(gap => gap > 4e-15 * _norm))
+            : null;
         return listed?.Frequencies.Length <= Spectrum.MaxListed ? listed : Spectrum.Lattice(widest, Step());
     }
 
@@ -177,7 +200,9 @@ internal sealed class CommutingSum
             return null;
         }
 
-        var odd = _products.Where(product => Math.Round(product.Coefficient / unit) % 2 != 0).Aggregate(BigInteger.Zero, (all, product) => all ^ product.Words);
+        var odd = _products
+            .Where(product => Math.Round(product.Coefficient / unit) % 2 != 0)
+            .Aggregate(BigInteger.Zero, (all, product) => all ^ product.Words);
         return (odd.IsZero ? 4 : 2) * unit;
     }
 
@@ -189,7 +214,10 @@ internal sealed class CommutingSum
             return values.Max() - values.Min();
         }
 
-        var (terms, vertices) = (Array.ConvertAll(part.Terms, t => _terms[t]), new Dictionary<(int Qubit, Pauli Pauli), int>());
+        var (terms, vertices) = (
+            Array.ConvertAll(part.Terms, t => _terms[t]),
+            new Dictionary<(int Qubit, Pauli Pauli), int>()
+        );
         var plain = 2 * terms.Sum(term => Math.Abs(term.Coefficient));
         if (Array.Exists(terms, term => term.Word.Weight > 2) || !budget.TrySpend(1 << 19))
         {
@@ -197,10 +225,22 @@ internal sealed class CommutingSum
         }
 
         // Vertex 0 is the other end of a word on one qubit.
-        int Vertex((int, Pauli) factor) => vertices.TryGetValue(factor, out var vertex) ? vertex : vertices[factor] = vertices.Count + 1;
-        var edges = terms.Select(term => (Ends: term.Word.Factors(), term.Coefficient))
-            .Select(term => (From: Vertex(term.Ends[0]), To: term.Ends.Length == 1 ? 0 : Vertex(term.Ends[1]), Weight: term.Coefficient)).ToList();
-        double Cut(int sign) => CutBounds.Upper(new Graph(vertices.Count + 1, edges.Select(edge => edge with { Weight = sign * edge.Weight })));
+        int Vertex((int, Pauli) factor) =>
+            vertices.TryGetValue(factor, out var vertex) ? vertex : vertices[factor] = vertices.Count + 1;
+        var edges = terms
+            .Select(term => (Ends: term.Word.Factors(), term.Coefficient))
+            .Select(term =>
+                (
+                    From: Vertex(term.Ends[0]),
+                    To: term.Ends.Length == 1 ? 0 : Vertex(term.Ends[1]),
+                    Weight: term.Coefficient
+                )
+            )
+            .ToList();
+        double Cut(int sign) =>
+            CutBounds.Upper(
+                new Graph(vertices.Count + 1, edges.Select(edge => edge with { Weight = sign * edge.Weight }))
+            );
         var hasOneLetterAQubit = vertices.Keys.DistinctBy(factor => factor.Qubit).Count() == vertices.Count;
         return hasOneLetterAQubit && edges.Count <= Limits.Gates ? Math.Min(plain, 2 * (Cut(1) + Cut(-1))) : plain;
     }

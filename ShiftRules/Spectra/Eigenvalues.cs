@@ -34,19 +34,27 @@ internal static class Eigenvalues
     public static double Spread(PauliSum sum, WorkAllowance? budget = null)
     {
         budget ??= new(Work);
-        return Parts(sum).Sum(part => part.IsCommuting ? new CommutingSum(part.Terms).Spread(budget)
-            : Dense(part, budget) is { } values ? values[^1] - values[0]
-            : 2 * part.Norm);
+        return Parts(sum)
+            .Sum(part =>
+                part.IsCommuting ? new CommutingSum(part.Terms).Spread(budget)
+                : Dense(part, budget) is { } values ? values[^1] - values[0]
+                : 2 * part.Norm
+            );
     }
 
     /// <summary>The frequencies of exp(ix × sum): the differences of its eigenvalues, or a superset of them.</summary>
     public static Spectrum Gaps(PauliSum sum, WorkAllowance? budget = null)
     {
         budget ??= new(Work);
-        return Spectrum.Sum([.. Parts(sum).Select(part => part.IsCommuting ? new CommutingSum(part.Terms).Gaps(Sectors.None, budget)
-            : Dense(part, budget) is not { } values ? Spectrum.UpTo(2 * part.Norm)
-            : values.Length * values.Length > 2 * Spectrum.MaxListed ? Spectrum.UpTo(values[^1] - values[0])
-            : Spectrum.Of(values.SelectMany(_ => values, (a, b) => a - b)))]);
+        return Spectrum.Sum([
+            .. Parts(sum)
+                .Select(part =>
+                    part.IsCommuting ? new CommutingSum(part.Terms).Gaps(Sectors.None, budget)
+                    : Dense(part, budget) is not { } values ? Spectrum.UpTo(2 * part.Norm)
+                    : values.Length * values.Length > 2 * Spectrum.MaxListed ? Spectrum.UpTo(values[^1] - values[0])
+                    : Spectrum.Of(values.SelectMany(_ => values, (a, b) => a - b))
+                ),
+        ]);
     }
 
     private static IEnumerable<PauliSum> Parts(PauliSum sum)
@@ -69,8 +77,16 @@ internal static class Eigenvalues
     {
         // The solver's thresholds suit a matrix of norm near 1, and a power of two scales exactly.
         var (support, scale) = (sum.Support(), Math.ScaleB(1, Math.Clamp(Math.ILogB(sum.Norm), -1000, 1000)));
-        return support.Length <= 3 || (support.Length <= DenseQubits && budget.TrySpend(Math.Pow(8, support.Length) / 8))
-            ? Clustered([.. DenseOperator.Diagonalize(1 / scale * sum.WithoutConstant(), support).Values.Select(value => value * scale)], sum.Norm)
+        return
+            support.Length <= 3 || (support.Length <= DenseQubits && budget.TrySpend(Math.Pow(8, support.Length) / 8))
+            ? Clustered(
+                [
+                    .. DenseOperator
+                        .Diagonalize(1 / scale * sum.WithoutConstant(), support)
+                        .Values.Select(value => value * scale),
+                ],
+                sum.Norm
+            )
             : null;
     }
 

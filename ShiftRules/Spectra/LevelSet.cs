@@ -61,7 +61,9 @@ internal sealed class LevelSet(double scale, int limit)
     public bool Add(ulong sector, double value)
     {
         var key = Math.Round(value * _grain);
-        var slot = (int)((((ulong)(long)key * 0x9E3779B97F4A7C15) ^ (sector * 0xBF58476D1CE4E5B9)) * 0x94D049BB133111EB >> 40) & (_slots.Length - 1);
+        var slot =
+            (int)((((ulong)(long)key * 0x9E3779B97F4A7C15) ^ (sector * 0xBF58476D1CE4E5B9)) * 0x94D049BB133111EB >> 40)
+            & (_slots.Length - 1);
         for (; _slots[slot] != 0; slot = (slot + 1) & (_slots.Length - 1))
         {
             var known = _levels[_slots[slot] - 1];

@@ -21,7 +21,11 @@ internal sealed class LightCones
 
     public LightCones(WordCircuit circuit, int qubits)
     {
-        (_terms, _cones, _byQubit) = (circuit.Observable.Length, new BitSet[circuit.Words.Count], new List<Reached>[qubits]);
+        (_terms, _cones, _byQubit) = (
+            circuit.Observable.Length,
+            new BitSet[circuit.Words.Count],
+            new List<Reached>[qubits]
+        );
         Bits = Math.Min(_terms, Math.Clamp((1 << 27) / (1 + circuit.Words.Count), 64, 8192));
         (None, All) = (new(Bits), new(Bits));
         foreach (var (t, word) in circuit.Observable.Index().Where(term => !circuit.Vanishes(term.Item)))
@@ -72,7 +76,8 @@ internal sealed class LightCones
 
     public int BitOf(int term) => (int)((long)term * Bits / _terms);
 
-    private BitSet Reach(PauliWord word) => _known.TryGetValue(word, out var terms) ? terms : _known[word] = Index(new(word, new(Bits), 0)).Terms!;
+    private BitSet Reach(PauliWord word) =>
+        _known.TryGetValue(word, out var terms) ? terms : _known[word] = Index(new(word, new(Bits), 0)).Terms!;
 
     private Reached Index(Reached entry)
     {
@@ -112,7 +117,9 @@ internal sealed class LightCones
             }
         }
 
-        return terms.IsEmpty ? None : terms.Equals(All) ? All : terms;
+        return terms.IsEmpty ? None
+            : terms.Equals(All) ? All
+            : terms;
     }
 
     /// <summary>Inside one exponential there is no order in time, so words linked by anticommutation share a cone.</summary>

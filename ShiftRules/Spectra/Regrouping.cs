@@ -25,15 +25,26 @@ internal sealed record GeneratorBlock(BlockKind Kind, List<GeneratorWord> Member
 /// <summary>Joins the words that one parameter turns into as few blocks as the gates between them allow.</summary>
 internal static class Regrouping
 {
-    public static List<GeneratorBlock> Blocks(Circuit circuit, WordCircuit rotations, IEnumerable<(int Gate, PauliSum Generator)> parts, WorkAllowance budget)
+    public static List<GeneratorBlock> Blocks(
+        Circuit circuit,
+        WordCircuit rotations,
+        IEnumerable<(int Gate, PauliSum Generator)> parts,
+        WorkAllowance budget
+    )
     {
         var byGate = new List<GeneratorBlock>();
         foreach (var (gate, generator) in parts.Where(part => !part.Generator.Terms.IsEmpty))
         {
-            var kind = rotations.Steps[rotations.StepOf(gate)].IsCommuting ? BlockKind.Commuting
-                : circuit.Gates[gate].Terms.All(term => Commutation.Commute(generator, term.Generator)) ? BlockKind.Separable
+            var kind =
+                rotations.Steps[rotations.StepOf(gate)].IsCommuting ? BlockKind.Commuting
+                : circuit.Gates[gate].Terms.All(term => Commutation.Commute(generator, term.Generator))
+                    ? BlockKind.Separable
                 : BlockKind.Drift;
-            var members = generator.Terms.Select(term => new GeneratorWord(gate, term, rotations.IndexOf(gate, term.Word)));
+            var members = generator.Terms.Select(term => new GeneratorWord(
+                gate,
+                term,
+                rotations.IndexOf(gate, term.Word)
+            ));
             byGate.Add(new(kind, [.. members.OrderBy(member => member.Index)]));
         }
 

@@ -17,7 +17,11 @@ internal sealed record Sectors(ulong[] Products, ulong Pinned, ulong Signs)
     /// <param name="basis">The words. With more than 64, no symmetry is looked for.</param>
     /// <param name="flips">Words of X that span the state's bit flips so far.</param>
     /// <param name="reached">Words that span all that the observable can have become, walking back to here.</param>
-    public static Sectors Find(IReadOnlyList<PauliWord> basis, IEnumerable<PauliWord> flips, IEnumerable<PauliWord> reached)
+    public static Sectors Find(
+        IReadOnlyList<PauliWord> basis,
+        IEnumerable<PauliWord> flips,
+        IEnumerable<PauliWord> reached
+    )
     {
         if (basis.Count > 64)
         {
@@ -25,14 +29,21 @@ internal sealed record Sectors(ulong[] Products, ulong Pinned, ulong Signs)
         }
 
         // A word of Z is one that commutes with Z on every qubit.
-        var zs = basis.SelectMany(word => word.Factors()).Where(factor => factor.Pauli != Pauli.Z).Select(factor => PauliWord.Single(factor.Qubit, Pauli.Z));
+        var zs = basis
+            .SelectMany(word => word.Factors())
+            .Where(factor => factor.Pauli != Pauli.Z)
+            .Select(factor => PauliWord.Single(factor.Qubit, Pauli.Z));
         var (pinned, signs) = (Commutant(basis, zs.Concat(flips)), 0UL);
         for (var s = 0; s < pinned.Count; s++)
         {
             signs |= CommutingSum.SignOf(basis, pinned[s]) < 0 ? 1UL << s : 0;
         }
 
-        return new([.. pinned.Concat(Commutant(basis, reached)).Take(64)], pinned.Count == 64 ? ulong.MaxValue : (1UL << pinned.Count) - 1, signs);
+        return new(
+            [.. pinned.Concat(Commutant(basis, reached)).Take(64)],
+            pinned.Count == 64 ? ulong.MaxValue : (1UL << pinned.Count) - 1,
+            signs
+        );
     }
 
     /// <summary>A bit for each symmetry that changes sign with this word.</summary>

@@ -52,34 +52,48 @@ public sealed class Spectrum
     }
 
     /// <summary>Any frequencies up to <paramref name="bandwidth"/>.</summary>
-    public static Spectrum UpTo(double bandwidth) => bandwidth == 0 ? Empty
+    public static Spectrum UpTo(double bandwidth) =>
+        bandwidth == 0 ? Empty
         : bandwidth > 0 && double.IsFinite(bandwidth) ? new([], bandwidth, false)
-        : throw new InputException(Invariant($"found the bandwidth {bandwidth}, expected a finite number that is not negative"));
+        : throw new InputException(
+            Invariant($"found the bandwidth {bandwidth}, expected a finite number that is not negative")
+        );
 
     /// <summary>Such as <c>1, 2, 4.5</c> or <c>up to 12</c>.</summary>
-    public override string ToString() => IsListed ? string.Join(", ", Frequencies.Select(f => Invariant($"{f:G12}"))) : Invariant($"up to {Bandwidth:G12}");
+    public override string ToString() =>
+        IsListed
+            ? string.Join(", ", Frequencies.Select(f => Invariant($"{f:G12}")))
+            : Invariant($"up to {Bandwidth:G12}");
 
     /// <summary>W, 2W, ..., RW.</summary>
-    internal static Spectrum Equidistant(int count, double step) => Of(Enumerable.Range(1, count).Select(l => l * step));
+    internal static Spectrum Equidistant(int count, double step) =>
+        Of(Enumerable.Range(1, count).Select(l => l * step));
 
     /// <summary>The spectrum of x ↦ f(factor × x).</summary>
-    internal Spectrum Scaled(double factor) => Math.Abs(factor) == 1 ? this
+    internal Spectrum Scaled(double factor) =>
+        Math.Abs(factor) == 1 ? this
         : IsListed ? Of(Frequencies.Select(f => f * factor))
         : UpTo(Bandwidth * Math.Abs(factor));
 
     /// <summary>Every multiple of the step up to the bandwidth, or only the bandwidth if there is no step or are too many.</summary>
     internal static Spectrum Lattice(double bandwidth, double? step) =>
-        step is { } unit && bandwidth / unit <= MaxListed ? Equidistant((int)((bandwidth / unit) + 1e-6), unit) : UpTo(bandwidth);
+        step is { } unit && bandwidth / unit <= MaxListed
+            ? Equidistant((int)((bandwidth / unit) + 1e-6), unit)
+            : UpTo(bandwidth);
 
     /// <summary>The spectrum of a sum of functions.</summary>
-    internal static Spectrum Union(IReadOnlyCollection<Spectrum> spectra) => spectra.Count == 1 ? spectra.First()
-        : spectra.All(spectrum => spectrum.IsListed) && spectra.Sum(spectrum => (long)spectrum.Frequencies.Length) <= 16 * MaxListed
+    internal static Spectrum Union(IReadOnlyCollection<Spectrum> spectra) =>
+        spectra.Count == 1 ? spectra.First()
+        : spectra.All(spectrum => spectrum.IsListed)
+        && spectra.Sum(spectrum => (long)spectrum.Frequencies.Length) <= 16 * MaxListed
             ? Of(spectra.SelectMany(spectrum => spectrum.Frequencies)).Capped()
         : Lattice(spectra.Max(spectrum => spectrum.Bandwidth), CommonBase(spectra));
 
     /// <summary>The spectrum of x ↦ f(x, x, ...), given those of f in each of its variables.</summary>
     internal static Spectrum Sum(ReadOnlySpan<Spectrum> spectra) =>
-        spectra.Length <= 1 ? (spectra.IsEmpty ? Empty : spectra[0]) : Sum(spectra[..(spectra.Length / 2)]).Plus(Sum(spectra[(spectra.Length / 2)..]));
+        spectra.Length <= 1
+            ? (spectra.IsEmpty ? Empty : spectra[0])
+            : Sum(spectra[..(spectra.Length / 2)]).Plus(Sum(spectra[(spectra.Length / 2)..]));
 
     /// <summary>The spectrum of x ↦ f(x, ±x): the frequencies of both variables, their sums and their differences.</summary>
     internal Spectrum Plus(Spectrum other)
@@ -107,9 +121,11 @@ public sealed class Spectrum
     }
 
     /// <summary>What is left of this spectrum, given a second bound on the same function's frequencies.</summary>
-    internal Spectrum Within(Spectrum other) => IsListed && (!other.IsListed || Frequencies.Length <= other.Frequencies.Length)
-        ? Of(Frequencies.Where(frequency => frequency <= other.Bandwidth * (1 + 1e-9)))
-        : other.IsListed ? other.Within(this) : UpTo(Math.Min(Bandwidth, other.Bandwidth));
+    internal Spectrum Within(Spectrum other) =>
+        IsListed && (!other.IsListed || Frequencies.Length <= other.Frequencies.Length)
+            ? Of(Frequencies.Where(frequency => frequency <= other.Bandwidth * (1 + 1e-9)))
+        : other.IsListed ? other.Within(this)
+        : UpTo(Math.Min(Bandwidth, other.Bandwidth));
 
     /// <summary>The largest W of which every frequency is a whole multiple, at most <paramref name="maxMultiple"/>; or null.</summary>
     internal double? Base(int maxMultiple)
@@ -123,7 +139,11 @@ public sealed class Spectrum
         for (var parts = 1; parts * Bandwidth / Frequencies[0] < maxMultiple + 0.5; parts++)
         {
             var step = Bandwidth / Math.Round(parts * Bandwidth / Frequencies[0]);
-            if (Frequencies.All(f => Math.Abs(f - (step * Math.Round(f / step))) <= Resolution * Bandwidth && f > step / 2))
+            if (
+                Frequencies.All(f =>
+                    Math.Abs(f - (step * Math.Round(f / step))) <= Resolution * Bandwidth && f > step / 2
+                )
+            )
             {
                 return step;
             }

@@ -17,7 +17,8 @@ internal static class Walsh
                 var i = start;
                 for (; i + Vector<double>.Count <= start + half; i += Vector<double>.Count)
                 {
-                    Vector<double> low = new(values, i), high = new(values, i + half);
+                    Vector<double> low = new(values, i),
+                        high = new(values, i + half);
                     (low + high).CopyTo(values, i);
                     (low - high).CopyTo(values, i + half);
                 }

@@ -25,7 +25,9 @@ internal sealed class WordCircuit
     public WordCircuit(Problem problem)
     {
         var gates = problem.Circuit.Gates;
-        var words = gates.Sum(gate => 1L + gate.Terms.Sum(term => term.Generator.Terms.Length)) + problem.Observable.Terms.Length;
+        var words =
+            gates.Sum(gate => 1L + gate.Terms.Sum(term => term.Generator.Terms.Length))
+            + problem.Observable.Terms.Length;
         _frame = words * ((problem.Circuit.Qubits + 63) / 64) <= FrameBudget ? new(problem.Circuit.Qubits) : null;
         _stepOfGate = new int[gates.Length];
         for (var g = 0; g < gates.Length; g++)
@@ -39,7 +41,9 @@ internal sealed class WordCircuit
 
             if (gates[g].Kind != GateKind.Exp)
             {
-                Array.ForEach(FixedGates.Exponents(gates[g].Kind, gates[g].Qubits), exponent => Add(exponent, isCommuting: true, isFixed: true));
+                Array.ForEach(FixedGates.Exponents(gates[g].Kind, gates[g].Qubits), exponent =>
+                    Add(exponent, isCommuting: true, isFixed: true)
+                );
                 continue;
             }
 

@@ -13,7 +13,8 @@ internal sealed partial class Azurite
     private const string Account = "tests";
 
     // It ends when its input closes, and so never outlives the test process.
-    private const string Script = "process.stdin.on('end', () => process.exit()).resume(); require('azurite/dist/src/blob/main.js')";
+    private const string Script =
+        "process.stdin.on('end', () => process.exit()).resume(); require('azurite/dist/src/blob/main.js')";
 
     private static readonly Lazy<Task<Azurite>> Instance = new(() => Task.Run(StartAsync));
 
@@ -23,14 +24,23 @@ internal sealed partial class Azurite
 
     public static Task<Azurite> Shared => Instance.Value;
 
-    public BlobServiceClient Service => _process.HasExited ? throw new InvalidOperationException("Azurite has stopped.") : field;
+    public BlobServiceClient Service =>
+        _process.HasExited ? throw new InvalidOperationException("Azurite has stopped.") : field;
 
     /// <summary>A link to a container that may upload, signed for the account as the service's are.</summary>
     public Uri UploadLink(string container, DateTimeOffset expiry)
     {
-        var permissions = AccountSasPermissions.Read | AccountSasPermissions.Write | AccountSasPermissions.List
-            | AccountSasPermissions.Add | AccountSasPermissions.Create;
-        var signed = Service.GenerateAccountSasUri(permissions, expiry, AccountSasResourceTypes.Container | AccountSasResourceTypes.Object);
+        var permissions =
+            AccountSasPermissions.Read
+            | AccountSasPermissions.Write
+            | AccountSasPermissions.List
+            | AccountSasPermissions.Add
+            | AccountSasPermissions.Create;
+        var signed = Service.GenerateAccountSasUri(
+            permissions,
+            expiry,
+            AccountSasResourceTypes.Container | AccountSasResourceTypes.Object
+        );
         return new(Service.GetBlobContainerClient(container).Uri + signed.Query);
     }
 
@@ -40,12 +50,25 @@ internal sealed partial class Azurite
     private static async Task<Azurite> StartAsync()
     {
         var folder = Paths.InRepository("artifacts/azurite");
-        Assert.True(Directory.Exists(Path.Combine(folder, "node_modules")), "Azurite is not installed. Install Node.js and build again.");
+        Assert.True(
+            Directory.Exists(Path.Combine(folder, "node_modules")),
+            "Azurite is not installed. Install Node.js and build again."
+        );
         var key = Convert.ToBase64String(RandomNumberGenerator.GetBytes(32));
         string[] arguments =
         [
-            "-e", Script, "--", "azurite", "--blobHost", "127.0.0.1", "--blobPort", "0",
-            "--inMemoryPersistence", "--disableTelemetry", "--skipApiVersionCheck", "--silent",
+            "-e",
+            Script,
+            "--",
+            "azurite",
+            "--blobHost",
+            "127.0.0.1",
+            "--blobPort",
+            "0",
+            "--inMemoryPersistence",
+            "--disableTelemetry",
+            "--skipApiVersionCheck",
+            "--silent",
         ];
         var start = new ProcessStartInfo("node", arguments)
         {
@@ -59,9 +82,18 @@ internal sealed partial class Azurite
         {
             if (Listening().Match(line) is { Success: true } match)
             {
-                var transport = new global::Azure.Core.Pipeline.HttpClientTransport(new SocketsHttpHandler { UseProxy = false });
+                var transport = new global::Azure.Core.Pipeline.HttpClientTransport(
+                    new SocketsHttpHandler { UseProxy = false }
+                );
                 var options = new BlobClientOptions { Transport = transport };
-                return new(process, new(new($"{match.Groups[1].Value}/{Account}"), new StorageSharedKeyCredential(Account, key), options));
+                return new(
+                    process,
+                    new(
+                        new($"{match.Groups[1].Value}/{Account}"),
+                        new StorageSharedKeyCredential(Account, key),
+                        options
+                    )
+                );
             }
         }
 

@@ -21,7 +21,11 @@ internal sealed class Bench(LoopbackServer server) : IAsyncDisposable
 
     /// <summary>All the variables that the tool gets to see.</summary>
     public Dictionary<string, string> Environment =>
-        new() { [AzureWorkspace.ConnectionStringVariable] = server.ConnectionString, ["SHIFTRULES_RUNS"] = Scratch.PathOf("runs") };
+        new()
+        {
+            [AzureWorkspace.ConnectionStringVariable] = server.ConnectionString,
+            ["SHIFTRULES_RUNS"] = Scratch.PathOf("runs"),
+        };
 
     /// <summary>The name of the tool's one run.</summary>
     public string Run => Path.GetFileNameWithoutExtension(Assert.Single(Directory.GetFiles(Scratch.PathOf("runs"))));
@@ -36,24 +40,47 @@ internal sealed class Bench(LoopbackServer server) : IAsyncDisposable
     public static ShotRequest Rotated(double[] angles, long shots = 100)
     {
         var gates = angles.Select((angle, q) => new BoundGate(-angle / 2 * PauliSum.X(q)));
-        return new(new(new(angles.Length, [.. gates])), new(PauliWord.Of([.. angles.Select((_, q) => (q, Pauli.Z))])), shots, 0);
+        return new(
+            new(new(angles.Length, [.. gates])),
+            new(PauliWord.Of([.. angles.Select((_, q) => (q, Pauli.Z))])),
+            shots,
+            0
+        );
     }
 
     /// <summary>Circuits that count in binary, so that a result in the wrong place shows.</summary>
-    public static ShotRequest[] Counting(int circuits) => [.. Enumerable.Range(1, circuits).Select(k => Giving(Binary(k)))];
+    public static ShotRequest[] Counting(int circuits) =>
+        [.. Enumerable.Range(1, circuits).Select(k => Giving(Binary(k)))];
 
     public static void AssertCounting(int circuits, IReadOnlyList<Counts> counts) =>
         Assert.Equal(Enumerable.Range(1, circuits).Select(k => $"{Binary(k)}: 100"), counts.Select(Text));
 
-    public static string Text(Counts counts) => string.Join(", ", counts.ByOutcome().Select(entry => Invariant($"{entry.Key}: {entry.Value}")));
+    public static string Text(Counts counts) =>
+        string.Join(", ", counts.ByOutcome().Select(entry => Invariant($"{entry.Key}: {entry.Value}")));
 
-    public AzureBackend Open(string target = Free, AzureBackendOptions? options = null, AzureWorkspace? workspace = null, int connections = 8) =>
-        new(workspace ?? server.Workspace, AzureTarget.Find(target), Journal,
-            (options ?? new()) with { Client = server.Settings with { Connections = connections } });
+    public AzureBackend Open(
+        string target = Free,
+        AzureBackendOptions? options = null,
+        AzureWorkspace? workspace = null,
+        int connections = 8
+    ) =>
+        new(
+            workspace ?? server.Workspace,
+            AzureTarget.Find(target),
+            Journal,
+            (options ?? new()) with
+            {
+                Client = server.Settings with { Connections = connections },
+            }
+        );
 
     /// <summary>Opens the journal, runs one batch and closes it again, as one process would.</summary>
     public async Task<IReadOnlyList<Counts>> RunAsync(
-        ShotRequest[] batch, string target = Free, AzureBackendOptions? options = null, CancellationToken cancellationToken = default)
+        ShotRequest[] batch,
+        string target = Free,
+        AzureBackendOptions? options = null,
+        CancellationToken cancellationToken = default
+    )
     {
         await using var backend = Open(target, options);
         return await backend.SampleAsync(batch, null, cancellationToken);

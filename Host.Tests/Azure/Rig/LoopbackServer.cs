@@ -12,7 +12,13 @@ using ShiftRules.Azure;
 namespace ShiftRules.Tests.Azure.Rig;
 
 /// <summary>A request to the workspace. Its number counts from 1, and its route follows the workspace's own.</summary>
-internal sealed record Request(int Number, string Method, string Route, Dictionary<string, string> Query, JsonNode? Body)
+internal sealed record Request(
+    int Number,
+    string Method,
+    string Route,
+    Dictionary<string, string> Query,
+    JsonNode? Body
+)
 {
     public bool IsJobPut => Method == "PUT" && Route.StartsWith("jobs/", StringComparison.Ordinal);
 
@@ -24,7 +30,8 @@ internal sealed record Answer(int Status, object? Body = null, int? RetryAfter =
 {
     public static Answer Dropped { get; } = new(0);
 
-    public static Answer Error(int status, string code, string message = "injected") => new(status, new { error = new { code, message } });
+    public static Answer Error(int status, string code, string message = "injected") =>
+        new(status, new { error = new { code, message } });
 }
 
 /// <summary>The HTTP side of Azure Quantum on 127.0.0.1: sign-in, validation and injected faults, in front of a <see cref="Rig.Provider"/>.</summary>
@@ -32,7 +39,8 @@ internal sealed class LoopbackServer : IAsyncDisposable
 {
     public const string Key = "the-key-of-the-tests";
     public const string Subscription = "00000000-0000-0000-0000-0000000000aa";
-    private const string Root = $"/subscriptions/{Subscription}/resourceGroups/group/providers/Microsoft.Quantum/workspaces/lab/";
+    private const string Root =
+        $"/subscriptions/{Subscription}/resourceGroups/group/providers/Microsoft.Quantum/workspaces/lab/";
 
     private readonly WebApplication _app;
     private readonly X509Certificate2? _certificate;
@@ -43,8 +51,11 @@ internal sealed class LoopbackServer : IAsyncDisposable
         Provider = new(storage);
         _certificate = tls ? SelfSigned() : null;
         var builder = WebApplication.CreateEmptyBuilder(new());
-        builder.WebHost.UseKestrelCore()
-            .ConfigureKestrel(kestrel => kestrel.Listen(IPAddress.Loopback, 0, listen => _ = tls ? listen.UseHttps(_certificate!) : listen));
+        builder
+            .WebHost.UseKestrelCore()
+            .ConfigureKestrel(kestrel =>
+                kestrel.Listen(IPAddress.Loopback, 0, listen => _ = tls ? listen.UseHttps(_certificate!) : listen)
+            );
         _app = builder.Build();
         _app.Run(ServeAsync);
     }
@@ -66,22 +77,27 @@ internal sealed class LoopbackServer : IAsyncDisposable
 
     public Uri Endpoint => new(_app.Urls.Single());
 
-    public string ConnectionString => $"SubscriptionId={Subscription};ResourceGroupName=group;WorkspaceName=lab;ApiKey={Key};QuantumEndpoint={Endpoint};";
+    public string ConnectionString =>
+        $"SubscriptionId={Subscription};ResourceGroupName=group;WorkspaceName=lab;ApiKey={Key};QuantumEndpoint={Endpoint};";
 
     public AzureWorkspace Workspace => AzureWorkspace.FromConnectionString(ConnectionString);
 
     /// <summary>A client's settings with short pauses, trusting this server's certificate alone.</summary>
-    public ClientSettings Settings => new()
-    {
-        FirstPause = TimeSpan.FromMilliseconds(1),
-        LongestPause = TimeSpan.FromMilliseconds(20),
-        Configure = handler => handler.SslOptions.CertificateChainPolicy = _certificate is null ? null : new()
+    public ClientSettings Settings =>
+        new()
         {
-            TrustMode = X509ChainTrustMode.CustomRootTrust,
-            RevocationMode = X509RevocationMode.NoCheck,
-            CustomTrustStore = { _certificate },
-        },
-    };
+            FirstPause = TimeSpan.FromMilliseconds(1),
+            LongestPause = TimeSpan.FromMilliseconds(20),
+            Configure = handler =>
+                handler.SslOptions.CertificateChainPolicy = _certificate is null
+                    ? null
+                    : new()
+                    {
+                        TrustMode = X509ChainTrustMode.CustomRootTrust,
+                        RevocationMode = X509RevocationMode.NoCheck,
+                        CustomTrustStore = { _certificate },
+                    },
+        };
 
     public static async Task<LoopbackServer> StartAsync(bool tls = false)
     {
@@ -100,10 +116,16 @@ internal sealed class LoopbackServer : IAsyncDisposable
     private static X509Certificate2 SelfSigned()
     {
         using var key = ECDsa.Create(ECCurve.NamedCurves.nistP256);
-        var (request, names) = (new CertificateRequest("CN=127.0.0.1", key, HashAlgorithmName.SHA256), new SubjectAlternativeNameBuilder());
+        var (request, names) = (
+            new CertificateRequest("CN=127.0.0.1", key, HashAlgorithmName.SHA256),
+            new SubjectAlternativeNameBuilder()
+        );
         names.AddIpAddress(IPAddress.Loopback);
         request.CertificateExtensions.Add(names.Build());
-        using var certificate = request.CreateSelfSigned(DateTimeOffset.UtcNow.AddDays(-1), DateTimeOffset.UtcNow.AddDays(1));
+        using var certificate = request.CreateSelfSigned(
+            DateTimeOffset.UtcNow.AddDays(-1),
+            DateTimeOffset.UtcNow.AddDays(1)
+        );
         return X509CertificateLoader.LoadPkcs12(certificate.Export(X509ContentType.Pfx), null);
     }
 
@@ -141,7 +163,10 @@ internal sealed class LoopbackServer : IAsyncDisposable
     {
         var (path, query) = (http.Path.Value!, http.Query.ToDictionary(pair => pair.Key, pair => pair.Value.Single()!));
         OpenApi.Shared?.Faults(http.Method, path, query, body).ForEach(Faults.Enqueue);
-        if (http.Headers["x-ms-quantum-api-key"] != Key && !(http.Headers.Authorization.ToString().Split(' ') is ["Bearer", var token] && Accepts(token)))
+        if (
+            http.Headers["x-ms-quantum-api-key"] != Key
+            && !(http.Headers.Authorization.ToString().Split(' ') is ["Bearer", var token] && Accepts(token))
+        )
         {
             return new(401);
         }

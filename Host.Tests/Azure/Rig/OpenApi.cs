@@ -7,13 +7,21 @@ namespace ShiftRules.Tests.Azure.Rig;
 /// <summary>Checks requests against Microsoft's OpenAPI description of the service.</summary>
 internal sealed class OpenApi
 {
-    private readonly JsonNode _file = JsonNode.Parse(File.ReadAllText(Paths.Shared("azure/data/openapi/2026-01-15-preview/quantum.json")))!;
+    private readonly JsonNode _file = JsonNode.Parse(
+        File.ReadAllText(Paths.Shared("azure/data/openapi/2026-01-15-preview/quantum.json"))
+    )!;
     private readonly Dictionary<JsonNode, JsonSchema> _schemas = [];
     private readonly HashSet<(JsonNode Parameter, string Value)> _valid = [];
     private readonly List<(Regex Route, JsonNode Operations)> _paths;
 
     private OpenApi() =>
-        _paths = [.. _file["paths"]!.AsObject().Select(path => (new Regex($"^{Regex.Replace(path.Key, @"\{(\w+)\}", "(?<$1>[^/:]+)")}$"), path.Value!))];
+        _paths = [
+            .. _file["paths"]!
+                .AsObject()
+                .Select(path =>
+                    (new Regex($"^{Regex.Replace(path.Key, @"\{(\w+)\}", "(?<$1>[^/:]+)")}$"), path.Value!)
+                ),
+        ];
 
     /// <summary>Null where the public files are absent.</summary>
     public static OpenApi? Shared { get; } = Paths.SharedIsMissing is null ? new() : null;
@@ -74,26 +82,35 @@ internal sealed class OpenApi
     /// <summary>Most values recur in every request, and evaluating a schema is slow.</summary>
     private bool Fits(JsonNode parameter, JsonNode value)
     {
-        var (key, schema) = ((parameter, value.ToJsonString()), _schemas[parameter] = _schemas.GetValueOrDefault(parameter) ?? SchemaOf(parameter));
+        var (key, schema) = (
+            (parameter, value.ToJsonString()),
+            _schemas[parameter] = _schemas.GetValueOrDefault(parameter) ?? SchemaOf(parameter)
+        );
         return _valid.Contains(key) || (schema.Evaluate(value).IsValid && _valid.Add(key));
     }
 
     private JsonNode Resolve(JsonNode node) =>
-        (string?)node["$ref"] is { } link ? link.Split('/')[1..].Aggregate(_file, (parent, name) => parent[name]!) : node;
+        (string?)node["$ref"] is { } link
+            ? link.Split('/')[1..].Aggregate(_file, (parent, name) => parent[name]!)
+            : node;
 
     private IEnumerable<string> Fields(JsonNode schema) =>
-        Resolve(schema)["properties"]!.AsObject().Select(field => field.Key)
+        Resolve(schema)["properties"]!
+            .AsObject()
+            .Select(field => field.Key)
             .Concat((Resolve(schema)["allOf"]?.AsArray() ?? []).SelectMany(part => Fields(part!)));
 
     private JsonSchema SchemaOf(JsonNode parameter)
     {
         var schema = (parameter["schema"] ?? parameter).DeepClone().AsObject();
         schema.Remove("required");
-        return JsonSchema.FromText(new JsonObject
-        {
-            ["$schema"] = "http://json-schema.org/draft-07/schema#",
-            ["allOf"] = new JsonArray(schema),
-            ["definitions"] = parameter["schema"] is null ? new JsonObject() : _file["definitions"]!.DeepClone(),
-        }.ToJsonString());
+        return JsonSchema.FromText(
+            new JsonObject
+            {
+                ["$schema"] = "http://json-schema.org/draft-07/schema#",
+                ["allOf"] = new JsonArray(schema),
+                ["definitions"] = parameter["schema"] is null ? new JsonObject() : _file["definitions"]!.DeepClone(),
+            }.ToJsonString()
+        );
     }
 }

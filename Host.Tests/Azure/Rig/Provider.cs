@@ -41,7 +41,8 @@ internal sealed class Provider(Azurite storage)
     public Func<HeldJob, object?> Failure { get; set; } = _ => null;
 
     /// <summary>The output blob, from the probability of each outcome.</summary>
-    public Func<HeldJob, SortedDictionary<string, double>, object> Output { get; set; } = (job, chances) => V2(Sample(job, chances));
+    public Func<HeldJob, SortedDictionary<string, double>, object> Output { get; set; } =
+        (job, chances) => V2(Sample(job, chances));
 
     /// <summary>The output blob of a job that is answered without running its program, or null to run it.</summary>
     public Func<HeldJob, object?> RecordedOutput { get; set; } = _ => null;
@@ -57,37 +58,66 @@ internal sealed class Provider(Azurite storage)
     public bool IsNewer { get; set; }
 
     /// <summary>Draws a job's shots, seeded by its place in the run.</summary>
-    public static IEnumerable<(object Outcome, long Count)> Sample(HeldJob job, SortedDictionary<string, double> chances)
+    public static IEnumerable<(object Outcome, long Count)> Sample(
+        HeldJob job,
+        SortedDictionary<string, double> chances
+    )
     {
         var random = new Random(job.Name.Split('-', 3)[2].Aggregate(0, (hash, letter) => (hash * 31) + letter));
         var (shots, rest) = ((int)job.Shots, 1.0);
         foreach (var (outcome, chance) in chances)
         {
-            var count = chance >= rest - 1e-12 ? shots : Enumerable.Range(0, shots).Count(_ => random.NextDouble() * rest < chance);
+            var count =
+                chance >= rest - 1e-12
+                    ? shots
+                    : Enumerable.Range(0, shots).Count(_ => random.NextDouble() * rest < chance);
             (shots, rest) = (shots - count, rest - chance);
             yield return (outcome.Select(bit => bit - '0').ToArray(), count);
         }
     }
 
-    public static object V2(IEnumerable<(object Outcome, long Count)> rows) => new
-    {
-        DataFormat = "microsoft.quantum-results.v2",
-        Results = new[] { new { Histogram = rows.Select(row => new { row.Outcome, Display = JsonSerializer.Serialize(row.Outcome), row.Count }) } },
-    };
+    public static object V2(IEnumerable<(object Outcome, long Count)> rows) =>
+        new
+        {
+            DataFormat = "microsoft.quantum-results.v2",
+            Results = new[]
+            {
+                new
+                {
+                    Histogram = rows.Select(row => new
+                    {
+                        row.Outcome,
+                        Display = JsonSerializer.Serialize(row.Outcome),
+                        row.Count,
+                    }),
+                },
+            },
+        };
 
-    public async Task<Answer> AnswerAsync(Request request) => (request.Method, request.Route.Split('/', ':')) switch
-    {
-        ("GET", ["providerStatus"]) => new(200, new { value = AzureTarget.List().GroupBy(target => target.Provider).Select(Status), nextLink = (string?)null }),
-        ("POST", ["storage", "sasUri"]) => await LinkAsync((string)request.Body!["containerName"]!, (string?)request.Body["blobName"]),
-        ("PUT", ["sessions", var id]) => new(200, new { id, status = Sessions[id] = "Waiting" }),
-        ("GET", ["sessions", var id]) when Sessions.TryGetValue(id, out var status) => new(200, new { id, status }),
-        ("POST", ["sessions", var id, "close"]) => new(200, new { id, status = Sessions[id] = "Succeeded" }),
-        ("PUT", ["jobs", var id]) => Create(id, request.Body!),
-        ("GET", ["jobs"]) => List(request.Query),
-        ("GET", ["jobs", var id]) when Jobs.TryGetValue(id, out var job) => await FetchAsync(job),
-        ("POST", ["jobs", var id, "cancel"]) when Jobs.TryGetValue(id, out var job) => Cancel(job),
-        _ => Answer.Error(404, "NotFound"),
-    };
+    public async Task<Answer> AnswerAsync(Request request) =>
+        (request.Method, request.Route.Split('/', ':')) switch
+        {
+            ("GET", ["providerStatus"]) => new(
+                200,
+                new
+                {
+                    value = AzureTarget.List().GroupBy(target => target.Provider).Select(Status),
+                    nextLink = (string?)null,
+                }
+            ),
+            ("POST", ["storage", "sasUri"]) => await LinkAsync(
+                (string)request.Body!["containerName"]!,
+                (string?)request.Body["blobName"]
+            ),
+            ("PUT", ["sessions", var id]) => new(200, new { id, status = Sessions[id] = "Waiting" }),
+            ("GET", ["sessions", var id]) when Sessions.TryGetValue(id, out var status) => new(200, new { id, status }),
+            ("POST", ["sessions", var id, "close"]) => new(200, new { id, status = Sessions[id] = "Succeeded" }),
+            ("PUT", ["jobs", var id]) => Create(id, request.Body!),
+            ("GET", ["jobs"]) => List(request.Query),
+            ("GET", ["jobs", var id]) when Jobs.TryGetValue(id, out var job) => await FetchAsync(job),
+            ("POST", ["jobs", var id, "cancel"]) when Jobs.TryGetValue(id, out var job) => Cancel(job),
+            _ => Answer.Error(404, "NotFound"),
+        };
 
     private static Answer Cancel(HeldJob job)
     {
@@ -99,8 +129,13 @@ internal sealed class Provider(Azurite storage)
         new
         {
             id = provider.Key,
-            targets = provider.Select(target =>
-                new { id = target.Id, currentAvailability = Availability, averageQueueTime = 7200, statusPage = (string?)null }),
+            targets = provider.Select(target => new
+            {
+                id = target.Id,
+                currentAvailability = Availability,
+                averageQueueTime = 7200,
+                statusPage = (string?)null,
+            }),
         };
 
     private async Task<Answer> LinkAsync(string container, string? blob)
@@ -111,35 +146,64 @@ internal sealed class Provider(Azurite storage)
         }
 
         var expiry = DateTimeOffset.UtcNow + LinkLife();
-        return new(200, new { sasUri = blob is null ? storage.UploadLink(container, expiry) : storage.ReadLink(container, blob, expiry) });
+        return new(
+            200,
+            new
+            {
+                sasUri = blob is null
+                    ? storage.UploadLink(container, expiry)
+                    : storage.ReadLink(container, blob, expiry),
+            }
+        );
     }
 
     private Answer Create(string id, JsonNode order)
     {
         Assert.Contains("sig=", (string)order["containerUri"]!);
         Assert.DoesNotContain("sig=", (string)order["inputDataUri"]!);
-        Assert.Equal(("qir.v1", "microsoft.quantum-results.v2"), ((string)order["inputDataFormat"]!, (string)order["outputDataFormat"]!));
+        Assert.Equal(
+            ("qir.v1", "microsoft.quantum-results.v2"),
+            ((string)order["inputDataFormat"]!, (string)order["outputDataFormat"]!)
+        );
         if ((string?)order["sessionId"] is { } session && Sessions.GetValueOrDefault(session) != "Waiting")
         {
             return Answer.Error(400, "InvalidJobDefinition", "The session is already in a terminal state.");
         }
 
-        return new(200, Describe(Jobs[id] = new(id, Interlocked.Increment(ref _creations), order), "Waiting", TimeSpan.FromDays(-1)));
+        return new(
+            200,
+            Describe(Jobs[id] = new(id, Interlocked.Increment(ref _creations), order), "Waiting", TimeSpan.FromDays(-1))
+        );
     }
 
     private Answer List(Dictionary<string, string> query)
     {
         var skip = int.Parse(query.GetValueOrDefault("skip", "0"), CultureInfo.InvariantCulture);
         var top = int.Parse(query["top"], CultureInfo.InvariantCulture);
-        var jobs = Jobs.Values.Where(job => job.Name.StartsWith(query["filter"].Split('\'')[1], StringComparison.Ordinal))
-            .OrderBy(job => job.Number).Skip(skip).ToList();
+        var jobs = Jobs
+            .Values.Where(job => job.Name.StartsWith(query["filter"].Split('\'')[1], StringComparison.Ordinal))
+            .OrderBy(job => job.Number)
+            .Skip(skip)
+            .ToList();
         var filter = Uri.EscapeDataString(query["filter"]);
-        var next = Invariant($"https://127.0.0.1/jobs?filter={filter}&top={top}&skip={skip + top}&api-version={query["api-version"]}");
-        return new(200, new
-        {
-            value = jobs.Take(top).Select(job => Describe(job, job.Status == "Waiting" && !IsQueued(job) ? "Succeeded" : job.Status, TimeSpan.FromDays(-1))),
-            nextLink = jobs.Count > top ? next : null,
-        });
+        var next = Invariant(
+            $"https://127.0.0.1/jobs?filter={filter}&top={top}&skip={skip + top}&api-version={query["api-version"]}"
+        );
+        return new(
+            200,
+            new
+            {
+                value = jobs.Take(top)
+                    .Select(job =>
+                        Describe(
+                            job,
+                            job.Status == "Waiting" && !IsQueued(job) ? "Succeeded" : job.Status,
+                            TimeSpan.FromDays(-1)
+                        )
+                    ),
+                nextLink = jobs.Count > top ? next : null,
+            }
+        );
     }
 
     private async Task<Answer> FetchAsync(HeldJob job)
@@ -169,7 +233,9 @@ internal sealed class Provider(Azurite storage)
         try
         {
             var output = Output(job, QirMachine.Run(job.Qir, (string)job.Order["inputParams"]!["entryPoint"]!));
-            await container.GetBlobClient("outputData").UploadAsync(BinaryData.FromObjectAsJson(output), overwrite: true);
+            await container
+                .GetBlobClient("outputData")
+                .UploadAsync(BinaryData.FromObjectAsJson(output), overwrite: true);
             return null;
         }
         catch (FormatException error)
@@ -178,14 +244,15 @@ internal sealed class Provider(Azurite storage)
         }
     }
 
-    private object Describe(HeldJob job, string status, TimeSpan linkLife) => new
-    {
-        id = job.Id,
-        name = job.Name,
-        status = !IsNewer ? status : status.Replace("Waiting", "Queued").Replace("Succeeded", "Completed"),
-        outputDataUri = storage.ReadLink($"job-{job.Id}", "outputData", DateTimeOffset.UtcNow + linkLife),
-        errorData = job.Error,
-        costEstimate = status == "Succeeded" ? new { currencyCode = "USD", estimatedTotal = Bill(job) } : null,
-        isCancelling = false,
-    };
+    private object Describe(HeldJob job, string status, TimeSpan linkLife) =>
+        new
+        {
+            id = job.Id,
+            name = job.Name,
+            status = !IsNewer ? status : status.Replace("Waiting", "Queued").Replace("Succeeded", "Completed"),
+            outputDataUri = storage.ReadLink($"job-{job.Id}", "outputData", DateTimeOffset.UtcNow + linkLife),
+            errorData = job.Error,
+            costEstimate = status == "Succeeded" ? new { currencyCode = "USD", estimatedTotal = Bill(job) } : null,
+            isCancelling = false,
+        };
 }

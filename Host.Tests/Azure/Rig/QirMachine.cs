@@ -13,12 +13,24 @@ internal static partial class QirMachine
     /// <exception cref="FormatException">The program is one that a provider would not recognise.</exception>
     public static SortedDictionary<string, double> Run(string qir, string entryPoint)
     {
-        var body = Regex.Match(qir, $@"^define \w+ @{entryPoint}\(\) #0 {{\n(.*?)^}}", RegexOptions.Multiline | RegexOptions.Singleline).Groups[1].Value;
+        var body = Regex
+            .Match(
+                qir,
+                $@"^define \w+ @{entryPoint}\(\) #0 {{\n(.*?)^}}",
+                RegexOptions.Multiline | RegexOptions.Singleline
+            )
+            .Groups[1]
+            .Value;
         var calls = body.Split('\n', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries)
-            .Where(line => !line.EndsWith(':') && !line.StartsWith("ret ", StringComparison.Ordinal)).Select(Parse).ToList();
+            .Where(line => !line.EndsWith(':') && !line.StartsWith("ret ", StringComparison.Ordinal))
+            .Select(Parse)
+            .ToList();
         var recorded = calls.Where(call => call.Name == "result_record_output").Select(call => call.Ids[0]).ToList();
-        if (!qir.Contains("\"entry_point\"") || recorded.Count == 0
-            || calls.SingleOrDefault(call => call.Name == "array_record_output")?.Number != recorded.Count)
+        if (
+            !qir.Contains("\"entry_point\"")
+            || recorded.Count == 0
+            || calls.SingleOrDefault(call => call.Name == "array_record_output")?.Number != recorded.Count
+        )
         {
             throw new FormatException("the program has no entry point that records an array of results");
         }
@@ -27,23 +39,42 @@ internal static partial class QirMachine
         var start = new Complex[1 << int.Parse(Width().Match(qir).Groups[1].Value, CultureInfo.InvariantCulture)];
         start[0] = 1;
         List<(Complex[] State, int Results)> branches = [(start, 0)];
-        foreach (var call in calls.Where(call => call.Name != "initialize" && !call.Name.EndsWith("record_output", StringComparison.Ordinal)))
+        foreach (
+            var call in calls.Where(call =>
+                call.Name != "initialize" && !call.Name.EndsWith("record_output", StringComparison.Ordinal)
+            )
+        )
         {
-            branches = [.. branches.SelectMany(branch => Step(branch.State, branch.Results, call)).Where(branch => Weight(branch.State) > 1e-20)];
+            branches =
+            [
+                .. branches
+                    .SelectMany(branch => Step(branch.State, branch.Results, call))
+                    .Where(branch => Weight(branch.State) > 1e-20),
+            ];
         }
 
-        return new(branches.GroupBy(branch => string.Concat(recorded.Select(id => (branch.Results >> id) & 1)))
-            .ToDictionary(group => group.Key, group => group.Sum(branch => Weight(branch.State))), StringComparer.Ordinal);
+        return new(
+            branches
+                .GroupBy(branch => string.Concat(recorded.Select(id => (branch.Results >> id) & 1)))
+                .ToDictionary(group => group.Key, group => group.Sum(branch => Weight(branch.State))),
+            StringComparer.Ordinal
+        );
     }
 
     private static double Weight(Complex[] state) => state.Sum(amplitude => amplitude.Magnitude * amplitude.Magnitude);
 
     private static Call Parse(string line)
     {
-        var match = CallLine().Match(line) is { Success: true } found ? found : throw new FormatException($"unknown instruction: {line}");
+        var match = CallLine().Match(line) is { Success: true } found
+            ? found
+            : throw new FormatException($"unknown instruction: {line}");
         var (name, arguments) = (match.Groups[1].Value.Replace("__body", ""), match.Groups[2].Value);
-        var number = Number().Match(arguments) is { Success: true } text ? double.Parse(text.Groups[1].Value, CultureInfo.InvariantCulture) : double.NaN;
-        var ids = Pointer().Matches(arguments).Select(id => id.Groups[1].Success ? int.Parse(id.Groups[1].Value, CultureInfo.InvariantCulture) : 0);
+        var number = Number().Match(arguments) is { Success: true } text
+            ? double.Parse(text.Groups[1].Value, CultureInfo.InvariantCulture)
+            : double.NaN;
+        var ids = Pointer()
+            .Matches(arguments)
+            .Select(id => id.Groups[1].Success ? int.Parse(id.Groups[1].Value, CultureInfo.InvariantCulture) : 0);
         return new(name, number, [.. ids]);
     }
 
@@ -57,41 +88,68 @@ internal static partial class QirMachine
 
         var one = Project(state, q, 1);
         var bit = call.Name == "reset" ? 0 : 1 << call.Ids[1];
-        return [(Project(state, q, 0), results & ~bit), (call.Name is "m" or "mz" ? one : Pauli(one, 'x', q), results | bit)];
+        return
+        [
+            (Project(state, q, 0), results & ~bit),
+            (call.Name is "m" or "mz" ? one : Pauli(one, 'x', q), results | bit),
+        ];
     }
 
-    private static Complex[] Apply(Complex[] state, Call call) => (call.Name, call.Ids) switch
-    {
-        ("x" or "y" or "z", [var q]) => Pauli(state, call.Name[0], q),
-        ("h", [var q]) => Mix(Math.Sqrt(0.5), Pauli(state, 'x', q), Math.Sqrt(0.5), Pauli(state, 'z', q)),
-        ("s", [var q]) => Rotate(state, "z", Math.PI / 2, q),
-        ("s__adj", [var q]) => Rotate(state, "z", -Math.PI / 2, q),
-        ("t", [var q]) => Rotate(state, "z", Math.PI / 4, q),
-        ("t__adj", [var q]) => Rotate(state, "z", -Math.PI / 4, q),
-        ("sx", [var q]) => Rotate(state, "x", Math.PI / 2, q),
-        ("rx" or "ry" or "rz" or "rxx" or "ryy" or "rzz", _) when double.IsFinite(call.Number) => Rotate(state, call.Name[1..], call.Number, call.Ids),
-        ("cx" or "cy" or "cz" or "ccx", [.. var controls, var q]) =>
-            [.. Pauli(state, call.Name[^1], q).Select((changed, k) => controls.All(c => ((k >> c) & 1) == 1) ? changed : state[k])],
-        ("swap", [var a, var b]) => [.. state.Select((same, k) => (((k >> a) ^ (k >> b)) & 1) == 0 ? same : state[k ^ (1 << a) ^ (1 << b)])],
-        _ => throw new FormatException($"unknown gate or angle: {call.Name}"),
-    };
+    private static Complex[] Apply(Complex[] state, Call call) =>
+        (call.Name, call.Ids) switch
+        {
+            ("x" or "y" or "z", [var q]) => Pauli(state, call.Name[0], q),
+            ("h", [var q]) => Mix(Math.Sqrt(0.5), Pauli(state, 'x', q), Math.Sqrt(0.5), Pauli(state, 'z', q)),
+            ("s", [var q]) => Rotate(state, "z", Math.PI / 2, q),
+            ("s__adj", [var q]) => Rotate(state, "z", -Math.PI / 2, q),
+            ("t", [var q]) => Rotate(state, "z", Math.PI / 4, q),
+            ("t__adj", [var q]) => Rotate(state, "z", -Math.PI / 4, q),
+            ("sx", [var q]) => Rotate(state, "x", Math.PI / 2, q),
+            ("rx" or "ry" or "rz" or "rxx" or "ryy" or "rzz", _) when double.IsFinite(call.Number) => Rotate(
+                state,
+                call.Name[1..],
+                call.Number,
+                call.Ids
+            ),
+            ("cx" or "cy" or "cz" or "ccx", [.. var controls, var q]) =>
+            [
+                .. Pauli(state, call.Name[^1], q)
+                    .Select((changed, k) => controls.All(c => ((k >> c) & 1) == 1) ? changed : state[k]),
+            ],
+            ("swap", [var a, var b]) =>
+            [
+                .. state.Select((same, k) => (((k >> a) ^ (k >> b)) & 1) == 0 ? same : state[k ^ (1 << a) ^ (1 << b)]),
+            ],
+            _ => throw new FormatException($"unknown gate or angle: {call.Name}"),
+        };
 
     /// <summary>exp(-i angle P / 2).</summary>
     private static Complex[] Rotate(Complex[] state, string word, double angle, params int[] qubits) =>
         Mix(
-            Math.Cos(angle / 2), state, -I * Math.Sin(angle / 2),
-            word.Zip(qubits).Aggregate(state, (sofar, factor) => Pauli(sofar, factor.First, factor.Second)));
+            Math.Cos(angle / 2),
+            state,
+            -I * Math.Sin(angle / 2),
+            word.Zip(qubits).Aggregate(state, (sofar, factor) => Pauli(sofar, factor.First, factor.Second))
+        );
 
-    private static Complex[] Pauli(Complex[] state, char axis, int q) => [.. state.Select((same, k) => (axis, (k >> q) & 1) switch
-    {
-        ('z', var bit) => (1 - (2 * bit)) * same,
-        ('y', var bit) => ((2 * bit) - 1) * I * state[k ^ (1 << q)],
-        _ => state[k ^ (1 << q)],
-    })];
+    private static Complex[] Pauli(Complex[] state, char axis, int q) =>
+        [
+            .. state.Select(
+                (same, k) =>
+                    (axis, (k >> q) & 1) switch
+                    {
+                        ('z', var bit) => (1 - (2 * bit)) * same,
+                        ('y', var bit) => ((2 * bit) - 1) * I * state[k ^ (1 << q)],
+                        _ => state[k ^ (1 << q)],
+                    }
+            ),
+        ];
 
-    private static Complex[] Project(Complex[] state, int q, int bit) => [.. state.Select((amplitude, k) => ((k >> q) & 1) == bit ? amplitude : 0)];
+    private static Complex[] Project(Complex[] state, int q, int bit) =>
+        [.. state.Select((amplitude, k) => ((k >> q) & 1) == bit ? amplitude : 0)];
 
-    private static Complex[] Mix(Complex a, Complex[] u, Complex b, Complex[] v) => [.. u.Zip(v, (x, y) => (a * x) + (b * y))];
+    private static Complex[] Mix(Complex a, Complex[] u, Complex b, Complex[] v) =>
+        [.. u.Zip(v, (x, y) => (a * x) + (b * y))];
 
     [GeneratedRegex(@"^call void @__quantum__(?:qis|rt)__(\w+)\((.*)\)$")]
     private static partial Regex CallLine();

@@ -22,7 +22,9 @@ public class ReconstructionTests
         var signal = new Signal(spectrum.Frequencies);
         var curve = Reconstruction.Of(signal.At, spectrum, 0.3, new() { Part = part });
         Assert.Equal(points, curve.Shifts.Length);
-        var probes = curve.Shifts.SelectMany(node => new[] { node, node + 1e-10, node - 1e-6, node + Math.PI, node + 0.2 });
+        var probes = curve.Shifts.SelectMany(node =>
+            new[] { node, node + 1e-10, node - 1e-6, node + Math.PI, node + 0.2 }
+        );
         AssertPart(signal, curve, part, probes, spectrum.Bandwidth, 1e-13);
     }
 
@@ -37,7 +39,11 @@ public class ReconstructionTests
             var spectrum = Signal.Hard(seed);
             var signal = new Signal(spectrum.Frequencies, seed);
             var curve = Reconstruction.Of(signal.At, spectrum, 0.3 / spectrum.Bandwidth, new() { Part = part });
-            Assert.InRange(curve.Shifts.Length, 1, (2 * spectrum.Frequencies.Length) + (part == LandscapePart.Odd ? 0 : 1));
+            Assert.InRange(
+                curve.Shifts.Length,
+                1,
+                (2 * spectrum.Frequencies.Length) + (part == LandscapePart.Odd ? 0 : 1)
+            );
             AssertPart(signal, curve, part, Across(curve.Window, 14), spectrum.Bandwidth, 2e-9);
         }
     }
@@ -65,9 +71,18 @@ public class ReconstructionTests
     [InlineData(LandscapePart.Even, 0.0, 0.4, 1.1)]
     public void ChosenPointsGiveTheFourierCoefficients(LandscapePart part, params double[] shifts)
     {
-        var curve = Reconstruction.Of(x => 0.5 + Math.Cos(x) - (2 * Math.Sin(2.5 * x)), Spectrum.Of(1, 2.5), 0, new() { Part = part, Shifts = shifts });
+        var curve = Reconstruction.Of(
+            x => 0.5 + Math.Cos(x) - (2 * Math.Sin(2.5 * x)),
+            Spectrum.Of(1, 2.5),
+            0,
+            new() { Part = part, Shifts = shifts }
+        );
         var (even, odd) = (part == LandscapePart.Odd ? 0 : 1, part == LandscapePart.Even ? 0 : 1);
-        Close.Equal([0, 0.5 * even, 0, 1, even, 0, 2.5, 0, -2 * odd], curve.Series.SelectMany(term => new[] { term.Frequency, term.Cosine, term.Sine }), 1e-13);
+        Close.Equal(
+            [0, 0.5 * even, 0, 1, even, 0, 2.5, 0, -2 * odd],
+            curve.Series.SelectMany(term => new[] { term.Frequency, term.Cosine, term.Sine }),
+            1e-13
+        );
         Assert.Equal(4 * Math.PI, curve.Period!.Value, 1e-13);
     }
 
@@ -76,17 +91,26 @@ public class ReconstructionTests
     [InlineData("singular", LandscapePart.Full, 0.0, 1.0, Math.Tau)]
     [InlineData("singular", LandscapePart.Odd, Math.PI)]
     [InlineData("NaN", LandscapePart.Odd, double.NaN)]
-    public void PointsThatDoNotFixTheFunctionAreRefused(string cause, LandscapePart part, params double[] shifts) => Assert.Contains(
-        cause,
-        Assert.Throws<InputException>(() => Reconstruction.Of(Math.Sin, Spectrum.Of(1), 0, new() { Part = part, Shifts = shifts })).Message,
-        StringComparison.Ordinal);
+    public void PointsThatDoNotFixTheFunctionAreRefused(string cause, LandscapePart part, params double[] shifts) =>
+        Assert.Contains(
+            cause,
+            Assert
+                .Throws<InputException>(() =>
+                    Reconstruction.Of(Math.Sin, Spectrum.Of(1), 0, new() { Part = part, Shifts = shifts })
+                )
+                .Message,
+            StringComparison.Ordinal
+        );
 
     [Fact]
     public void NoPointOfAFineGridBeatsTheExtrema()
     {
         for (var seed = 0; seed < 60; seed++)
         {
-            var listed = seed % 3 == 0 ? Spectrum.Equidistant(1 + (seed / 3), 1) : Spectrum.Of(1, Math.Sqrt(2 + seed), 0.37 * seed);
+            var listed =
+                seed % 3 == 0
+                    ? Spectrum.Equidistant(1 + (seed / 3), 1)
+                    : Spectrum.Of(1, Math.Sqrt(2 + seed), 0.37 * seed);
             var signal = new Signal(listed.Frequencies, seed);
             var curve = Reconstruction.Of(signal.At, seed % 3 == 2 ? Spectrum.UpTo(listed.Bandwidth) : listed, 0.7);
             var values = Across(curve.Window, 2000).Select(shift => signal.At(0.7 + shift)).ToArray();
@@ -110,21 +134,52 @@ public class ReconstructionTests
     [Fact]
     public void OfEqualMinimaTheNearestIsTaken()
     {
-        Assert.Equal(Math.PI / 3, Reconstruction.Of(x => Math.Cos(3 * x), Spectrum.Of(1, 2, 3), 0.2).Minimum().At, 1e-12);
+        Assert.Equal(
+            Math.PI / 3,
+            Reconstruction.Of(x => Math.Cos(3 * x), Spectrum.Of(1, 2, 3), 0.2).Minimum().At,
+            1e-12
+        );
         Assert.Equal(0.2, Reconstruction.Of(_ => 5, Spectrum.Of(1, 2, 3), 0.2).Minimum().At);
-        Assert.Equal(0, Reconstruction.Of(x => Math.Pow(Math.Sin(x / 2), 12), Spectrum.Equidistant(6, 1), 2).Minimum().Value, 1e-13);
+        Assert.Equal(
+            0,
+            Reconstruction.Of(x => Math.Pow(Math.Sin(x / 2), 12), Spectrum.Equidistant(6, 1), 2).Minimum().Value,
+            1e-13
+        );
     }
 
-    private static IEnumerable<double> Across(double window, int steps) => Enumerable.Range(-steps, (2 * steps) + 1).Select(i => window * i / steps);
+    private static IEnumerable<double> Across(double window, int steps) =>
+        Enumerable.Range(-steps, (2 * steps) + 1).Select(i => window * i / steps);
 
-    private static void AssertPart(Signal signal, Reconstruction curve, LandscapePart part, IEnumerable<double> shifts, double bandwidth, double tolerance)
+    private static void AssertPart(
+        Signal signal,
+        Reconstruction curve,
+        LandscapePart part,
+        IEnumerable<double> shifts,
+        double bandwidth,
+        double tolerance
+    )
     {
-        foreach (var (shift, order) in shifts.SelectMany(shift => Enumerable.Range(0, 4).Select(order => (shift, order))))
+        foreach (
+            var (shift, order) in shifts.SelectMany(shift => Enumerable.Range(0, 4).Select(order => (shift, order)))
+        )
         {
-            var (ahead, behind) = (signal.Derivative(order, curve.Centre + shift), Math.Pow(-1, order) * signal.Derivative(order, curve.Centre - shift));
-            var expected = part switch { LandscapePart.Full => ahead, LandscapePart.Odd => (ahead - behind) / 2, _ => (ahead + behind) / 2 };
+            var (ahead, behind) = (
+                signal.Derivative(order, curve.Centre + shift),
+                Math.Pow(-1, order) * signal.Derivative(order, curve.Centre - shift)
+            );
+            var expected = part switch
+            {
+                LandscapePart.Full => ahead,
+                LandscapePart.Odd => (ahead - behind) / 2,
+                _ => (ahead + behind) / 2,
+            };
             var context = Invariant($"order {order} at {shift}, W = {bandwidth}:");
-            Close.Equal([expected], [curve.Derivative(curve.Centre + shift, order)], tolerance * Math.Pow(bandwidth, order), context);
+            Close.Equal(
+                [expected],
+                [curve.Derivative(curve.Centre + shift, order)],
+                tolerance * Math.Pow(bandwidth, order),
+                context
+            );
         }
     }
 }

@@ -10,7 +10,14 @@ namespace ShiftRules.Tests.Derivatives.Metrics;
 
 public class MetricTests
 {
-    private static readonly MetricMethod[] Exact = [MetricMethod.Auto, MetricMethod.Overlap, MetricMethod.Hadamard, MetricMethod.Lcu, MetricMethod.Projective];
+    private static readonly MetricMethod[] Exact =
+    [
+        MetricMethod.Auto,
+        MetricMethod.Overlap,
+        MetricMethod.Hadamard,
+        MetricMethod.Lcu,
+        MetricMethod.Projective,
+    ];
 
     [Theory]
     [MemberData(nameof(References.All), MemberType = typeof(References))]
@@ -36,16 +43,29 @@ public class MetricTests
         for (var seed = 0; seed < 40; seed++)
         {
             var random = new Random(seed);
-            Gate Next() => random.Next(5) switch
-            {
-                0 => Gate.Named(random.GetItems(["h", "s", "sdg", "sx", "sxdg", "y", "t"], 1)[0], random.Qubits(3, 1)),
-                1 => Gate.Named(random.GetItems(["cx", "cy", "cz", "swap"], 1)[0], random.Qubits(3, 2)),
-                2 => Gate.Exp((random.Next(-3, 4) * Math.PI / 4, PauliSum.Of(1, random.Word(3)))),
-                _ => Gate.Exp((Angle.Parameter(random.Next(4)), PauliSum.Of(1, random.Word(3, 2)))),
-            };
+            Gate Next() =>
+                random.Next(5) switch
+                {
+                    0 => Gate.Named(
+                        random.GetItems(["h", "s", "sdg", "sx", "sxdg", "y", "t"], 1)[0],
+                        random.Qubits(3, 1)
+                    ),
+                    1 => Gate.Named(random.GetItems(["cx", "cy", "cz", "swap"], 1)[0], random.Qubits(3, 2)),
+                    2 => Gate.Exp((random.Next(-3, 4) * Math.PI / 4, PauliSum.Of(1, random.Word(3)))),
+                    _ => Gate.Exp((Angle.Parameter(random.Next(4)), PauliSum.Of(1, random.Word(3, 2)))),
+                };
             var problem = Samples.Build(
-                3, PauliSum.Z(0), [0.3, -0.8, 0, Math.PI / 4], [Gate.Named("ry", [0], 0.7), .. Enumerable.Range(0, 20).Select(_ => Next())]);
-            Close.Equal(ByDifferences(problem), (await Run(problem, MetricMethod.Projective)).Values, 1e-8, $"seed {seed}");
+                3,
+                PauliSum.Z(0),
+                [0.3, -0.8, 0, Math.PI / 4],
+                [Gate.Named("ry", [0], 0.7), .. Enumerable.Range(0, 20).Select(_ => Next())]
+            );
+            Close.Equal(
+                ByDifferences(problem),
+                (await Run(problem, MetricMethod.Projective)).Values,
+                1e-8,
+                $"seed {seed}"
+            );
         }
     }
 
@@ -53,7 +73,13 @@ public class MetricTests
     public async Task AnAdjointGateGivesANegativeEntry()
     {
         var problem = Samples.Build(
-            1, PauliSum.Z(0), [0.4, 0.4], Gate.Named("h", [0]), Gate.Named("rz", [0], Angle.Parameter(0)), Gate.Named("rz", [0], -Angle.Parameter(1)));
+            1,
+            PauliSum.Z(0),
+            [0.4, 0.4],
+            Gate.Named("h", [0]),
+            Gate.Named("rz", [0], Angle.Parameter(0)),
+            Gate.Named("rz", [0], -Angle.Parameter(1))
+        );
         foreach (var method in Enum.GetValues<MetricMethod>())
         {
             Close.Equal([0.25, -0.25, -0.25, 0.25], (await Run(problem, method)).Values, 1e-13);
@@ -80,7 +106,11 @@ public class MetricTests
 
         // A layer is the ry gates, or the rz gates, of one round.
         Assert.Equal(8, blocks.Cost.Circuits);
-        Close.Equal(metric.Values.Select((value, i) => (i / 32 / 8, i / 32 % 2) == (i % 32 / 8, i % 2) ? value : 0), blocks.Values, 1e-12);
+        Close.Equal(
+            metric.Values.Select((value, i) => (i / 32 / 8, i / 32 % 2) == (i % 32 / 8, i % 2) ? value : 0),
+            blocks.Values,
+            1e-12
+        );
     }
 
     [Theory]
@@ -89,14 +119,23 @@ public class MetricTests
     public async Task ALongGeneratorIsAppliedByAShiftRule(bool weighted)
     {
         var random = new Random(1);
-        var graph = new Graph(9, from u in Enumerable.Range(0, 9) from v in Enumerable.Range(0, u) select (u, v, weighted ? random.NextDouble() : 1));
+        var graph = new Graph(
+            9,
+            from u in Enumerable.Range(0, 9)
+            from v in Enumerable.Range(0, u)
+            select (u, v, weighted ? random.NextDouble() : 1)
+        );
         var qaoa = Qaoa.MaxCut(graph, 2);
         var problem = new Problem(qaoa.Circuit, qaoa.Observable, [0.15, 0.4, 0.25, 0.3]);
         var (exact, auto) = (await Run(problem, MetricMethod.Projective), await Run(problem, MetricMethod.Auto));
         Close.Equal(exact.Values, auto.Values, 1e-9);
         Assert.True(auto.Cost.Circuits < exact.Cost.Circuits);
         (MetricMethod, Objective)[] choices =
-            [(MetricMethod.Auto, Objective.Circuits), (MetricMethod.Auto, Objective.Shots), (MetricMethod.Overlap, Objective.Circuits)];
+        [
+            (MetricMethod.Auto, Objective.Circuits),
+            (MetricMethod.Auto, Objective.Shots),
+            (MetricMethod.Overlap, Objective.Circuits),
+        ];
         foreach (var (method, prefer) in choices)
         {
             var rough = await Run(problem, method, new() { Tolerance = 0.01, Prefer = prefer });
@@ -114,11 +153,28 @@ public class MetricTests
     public void CountsAreThoseOfThePapersTable(params int[] sizes)
     {
         // Parameter k turns P_k = R_k qubits, about X and Y in turn. Its square has Q_k = P_k (P_k - 1) / 2 words.
-        var problem = Samples.Build(4, PauliSum.Z(0), [.. sizes.Select((_, k) => 0.3 + k)], sizes.SelectMany((size, k) => new[]
-        {
-            Gate.Exp((Angle.Parameter(k), PauliSum.Combine([.. Enumerable.Range(0, size).Select(q => (0.5, k % 2 == 0 ? PauliSum.X(q) : PauliSum.Y(q)))]))),
-            Gate.Exp((0.3, PauliSum.Z(0) * PauliSum.Z(1) * PauliSum.Z(2) * PauliSum.Z(3))),
-        }));
+        var problem = Samples.Build(
+            4,
+            PauliSum.Z(0),
+            [.. sizes.Select((_, k) => 0.3 + k)],
+            sizes.SelectMany(
+                (size, k) =>
+                    new[]
+                    {
+                        Gate.Exp(
+                            (
+                                Angle.Parameter(k),
+                                PauliSum.Combine([
+                                    .. Enumerable
+                                        .Range(0, size)
+                                        .Select(q => (0.5, k % 2 == 0 ? PauliSum.X(q) : PauliSum.Y(q))),
+                                ])
+                            )
+                        ),
+                        Gate.Exp((0.3, PauliSum.Z(0) * PauliSum.Z(1) * PauliSum.Z(2) * PauliSum.Z(3))),
+                    }
+            )
+        );
         var (n, sum, squares) = (sizes.Length, sizes.Sum(), sizes.Sum(size => size * size));
 
         // The overlap is even along an axis, which saves R_k - 1 of the printed 2 R_k - 1. The means add P_k to the LCU.
@@ -137,7 +193,11 @@ public class MetricTests
     [InlineData(MetricMethod.Projective, "mid-circuit")]
     [InlineData(MetricMethod.Covariance, "approximation")]
     public void AMethodSaysWhatItNeeds(MetricMethod method, string words) =>
-        Assert.Contains(words, Assert.Single(Metric.Plan(Samples.Hea(2, 1), method: method).Notes), StringComparison.Ordinal);
+        Assert.Contains(
+            words,
+            Assert.Single(Metric.Plan(Samples.Hea(2, 1), method: method).Notes),
+            StringComparison.Ordinal
+        );
 
     [Theory]
     [InlineData(MetricMethod.Auto)]
@@ -150,8 +210,15 @@ public class MetricTests
         const int Runs = 400;
         var (a, b) = (Angle.Parameter(0), Angle.Parameter(1));
         var problem = Samples.Build(
-            2, PauliSum.Z(0), [0.7, -0.4],
-            Gate.Named("rx", [0], 0.9), Gate.Named("rx", [1], 0.6), Gate.Named("ry", [0], a), Gate.Named("rz", [1], a), Gate.Named("cry", [0, 1], b));
+            2,
+            PauliSum.Z(0),
+            [0.7, -0.4],
+            Gate.Named("rx", [0], 0.9),
+            Gate.Named("rx", [1], 0.6),
+            Gate.Named("ry", [0], a),
+            Gate.Named("rz", [1], a),
+            Gate.Named("cry", [0, 1], b)
+        );
         var exact = ByDifferences(problem);
         var (covered, errors, variances) = (0, new double[4], new double[4]);
         for (var seed = 0; seed < Runs; seed++)
@@ -173,9 +240,17 @@ public class MetricTests
     public void AGateTooWideToExpandFallsBackOnOverlaps()
     {
         var random = new Random(2);
-        var problem = Samples.Build(30, PauliSum.Z(0), [0.4], Gate.Exp((Angle.Parameter(0), PauliSum.X(0)), (1, random.Sum(30, 200))));
+        var problem = Samples.Build(
+            30,
+            PauliSum.Z(0),
+            [0.4],
+            Gate.Exp((Angle.Parameter(0), PauliSum.X(0)), (1, random.Sum(30, 200)))
+        );
         Assert.InRange(Metric.Plan(problem).Cost.Circuits, 1, 32);
-        Assert.Equal("gate 1", Assert.Throws<InputException>(() => Metric.Plan(problem, method: MetricMethod.Lcu)).Place);
+        Assert.Equal(
+            "gate 1",
+            Assert.Throws<InputException>(() => Metric.Plan(problem, method: MetricMethod.Lcu)).Place
+        );
     }
 
     private static Task<Estimate> Run(Problem problem, MetricMethod method, PlanOptions? options = null) =>
@@ -193,19 +268,40 @@ public class MetricTests
 
     private static void AssertWithinBias(IReadOnlyList<double> expected, Estimate estimate) =>
         Assert.All(expected.Index(), entry =>
-            Assert.Equal(entry.Item, estimate.Values[entry.Index], 1e-8 + estimate.BiasBounds.ElementAtOrDefault(entry.Index)));
+            Assert.Equal(
+                entry.Item,
+                estimate.Values[entry.Index],
+                1e-8 + estimate.BiasBounds.ElementAtOrDefault(entry.Index)
+            )
+        );
 
     /// <summary>The definition, with the state's derivatives from finite differences.</summary>
     private static double[] ByDifferences(Problem problem)
     {
         var state = Oracle.State(problem.Circuit, problem.Values!);
-        var slopes = problem.Values!.Select((_, k) =>
-        {
-            var states = new Dictionary<double, Complex[]>();
-            Complex[] At(double s) =>
-                states.TryGetValue(s, out var known) ? known : states[s] = Oracle.State(problem.Circuit, Oracle.Moved(problem.Values!, k, s));
-            return state.Select((_, i) => new Complex(Oracle.Slope(s => At(s)[i].Real), Oracle.Slope(s => At(s)[i].Imaginary))).ToArray();
-        }).ToArray();
-        return [.. from k in slopes from m in slopes select (Oracle.Inner(k, m) - (Oracle.Inner(k, state) * Oracle.Inner(state, m))).Real];
+        var slopes = problem
+            .Values!.Select(
+                (_, k) =>
+                {
+                    var states = new Dictionary<double, Complex[]>();
+                    Complex[] At(double s) =>
+                        states.TryGetValue(s, out var known)
+                            ? known
+                            : states[s] = Oracle.State(problem.Circuit, Oracle.Moved(problem.Values!, k, s));
+                    return state
+                        .Select(
+                            (_, i) =>
+                                new Complex(Oracle.Slope(s => At(s)[i].Real), Oracle.Slope(s => At(s)[i].Imaginary))
+                        )
+                        .ToArray();
+                }
+            )
+            .ToArray();
+        return
+        [
+            .. from k in slopes
+            from m in slopes
+            select (Oracle.Inner(k, m) - (Oracle.Inner(k, state) * Oracle.Inner(state, m))).Real,
+        ];
     }
 }

@@ -24,12 +24,22 @@ internal sealed class FittedProduct
         (_algebra, _words, _inverse) = (algebra, words, algebra.Exp(-1 * exponent));
         var positions = words.Index().ToDictionary(entry => entry.Item, entry => entry.Index);
         (int, int)[] Planes(PauliWord axis) =>
-            [.. words.Where(word => axis.Times(word).Power == 3).Select(word => (positions[word], positions[axis.Times(word).Word]))];
+            [
+                .. words
+                    .Where(word => axis.Times(word).Power == 3)
+                    .Select(word => (positions[word], positions[axis.Times(word).Word])),
+            ];
         _planes = [.. words.Select(Planes)];
     }
 
     /// <summary>The factors exp(i c P) in time order, or null if no product shorter than <paramref name="toBeat"/> is found.</summary>
-    public static PauliTerm[]? Find(PauliSum exponent, double tolerance, PauliAlgebra algebra, double toBeat, CancellationToken cancellationToken)
+    public static PauliTerm[]? Find(
+        PauliSum exponent,
+        double tolerance,
+        PauliAlgebra algebra,
+        double toBeat,
+        CancellationToken cancellationToken
+    )
     {
         if (exponent.Norm * algebra.Size > MostWork || LieClosure(exponent) is not { } words || words.Count >= toBeat)
         {
@@ -43,9 +53,12 @@ internal sealed class FittedProduct
         {
             // The first start is the first-order formula; the others are scattered by a Weyl sequence, so results repeat.
             var length = words.Count * (attempt < 3 ? 1 : 2);
-            var start = attempt == 0
-                ? Vector<double>.Build.Dense(length, j => j < exponent.Terms.Length ? exponent.Terms[j].Coefficient : 0)
-                : Vector<double>.Build.Dense(length, j => Math.PI * ((j + 1) * Math.Sqrt(attempt + 1.5) % 1));
+            var start =
+                attempt == 0
+                    ? Vector<double>.Build.Dense(length, j =>
+                        j < exponent.Terms.Length ? exponent.Terms[j].Coefficient : 0
+                    )
+                    : Vector<double>.Build.Dense(length, j => Math.PI * ((j + 1) * Math.Sqrt(attempt + 1.5) % 1));
             if (length < toBeat && fit.Descend(start, goal, cancellationToken) is { } rotations)
             {
                 return rotations;
@@ -63,7 +76,12 @@ internal sealed class FittedProduct
         for (var i = 0; i < words.Count && words.Count <= MostWords; i++)
         {
             var word = words[i];
-            words.AddRange(exponent.Terms.Where(term => !term.Word.Commutes(word)).Select(term => term.Word.Times(word).Word).Where(seen.Add));
+            words.AddRange(
+                exponent
+                    .Terms.Where(term => !term.Word.Commutes(word))
+                    .Select(term => term.Word.Times(word).Word)
+                    .Where(seen.Add)
+            );
         }
 
         return words.Count <= MostWords ? words : null;
@@ -82,23 +100,33 @@ internal sealed class FittedProduct
             cancellationToken.ThrowIfCancellationRequested();
             if (PauliAlgebra.Distance(residual) <= goal / 2)
             {
-                return [.. Rotations(angles).Where(rotation => Math.Abs(Math.Sin(rotation.Coefficient)) > goal / (2 * angles.Count))];
+                return
+                [
+                    .. Rotations(angles)
+                        .Where(rotation => Math.Abs(Math.Sin(rotation.Coefficient)) > goal / (2 * angles.Count)),
+                ];
             }
 
             // With the product V, V exp(-iH) = phase × (1 + i Σ e_k P_k + ...), and a change of the angles adds J δ to e.
             var phase = Complex.FromPolarCoordinates(1, -residual[0].Phase);
-            var error = Vector<double>.Build.Dense(_words.Count, k => (phase * residual[_algebra.IndexOf(_words[k])]).Imaginary);
+            var error = Vector<double>.Build.Dense(_words.Count, k =>
+                (phase * residual[_algebra.IndexOf(_words[k])]).Imaginary
+            );
             var jacobian = Jacobian(angles);
-            var normal = jacobian.TransposeAndMultiply(jacobian) + Matrix<double>.Build.DenseDiagonal(_words.Count, 1e-12 + (damping * error.L2Norm()));
+            var normal =
+                jacobian.TransposeAndMultiply(jacobian)
+                + Matrix<double>.Build.DenseDiagonal(_words.Count, 1e-12 + (damping * error.L2Norm()));
             var trial = angles - jacobian.TransposeThisAndMultiply(normal.Cholesky().Solve(error));
             var next = _algebra.Rotate(_inverse, Rotations(trial));
-            (angles, residual, damping) = Misfit(next) < Misfit(residual) ? (trial, next, damping / 3) : (angles, residual, damping * 5);
+            (angles, residual, damping) =
+                Misfit(next) < Misfit(residual) ? (trial, next, damping / 3) : (angles, residual, damping * 5);
         }
 
         return null;
     }
 
-    private IEnumerable<PauliTerm> Rotations(IEnumerable<double> angles) => angles.Select((angle, j) => new PauliTerm(angle, _words[j % _words.Count]));
+    private IEnumerable<PauliTerm> Rotations(IEnumerable<double> angles) =>
+        angles.Select((angle, j) => new PauliTerm(angle, _words[j % _words.Count]));
 
     /// <summary>Column j is the j-th word, conjugated by the rotations after it.</summary>
     private Matrix<double> Jacobian(Vector<double> angles)

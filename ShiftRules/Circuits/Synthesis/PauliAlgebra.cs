@@ -10,7 +10,13 @@ namespace ShiftRules.Circuits;
 internal sealed class PauliAlgebra
 {
     private const int MostRank = 14;
-    private static readonly Complex[] PowersOfI = [Complex.One, Complex.ImaginaryOne, -Complex.One, -Complex.ImaginaryOne];
+    private static readonly Complex[] PowersOfI =
+    [
+        Complex.One,
+        Complex.ImaginaryOne,
+        -Complex.One,
+        -Complex.ImaginaryOne,
+    ];
     private readonly List<PauliWord> _words = [PauliWord.Identity];
     private readonly Dictionary<PauliWord, int> _indices;
     private readonly Dictionary<PauliWord, byte[]> _powers = [];
@@ -36,7 +42,8 @@ internal sealed class PauliAlgebra
     }
 
     /// <summary>A bound on the operator-norm distance of a unitary element from the nearest multiple of the identity of size 1.</summary>
-    public static double Distance(Complex[] unitary) => Math.Abs(1 - unitary[0].Magnitude) + unitary.Skip(1).Sum(coefficient => coefficient.Magnitude);
+    public static double Distance(Complex[] unitary) =>
+        Math.Abs(1 - unitary[0].Magnitude) + unitary.Skip(1).Sum(coefficient => coefficient.Magnitude);
 
     public int IndexOf(PauliWord word) => _indices[word];
 
@@ -91,5 +98,7 @@ internal sealed class PauliAlgebra
 
     /// <summary>For each of the algebra's words, the power of i in the product of this word with it.</summary>
     private byte[] Powers(PauliWord word) =>
-        _powers.TryGetValue(word, out var powers) ? powers : _powers[word] = [.. _words.Select(other => (byte)word.Times(other).Power)];
+        _powers.TryGetValue(word, out var powers)
+            ? powers
+            : _powers[word] = [.. _words.Select(other => (byte)word.Times(other).Power)];
 }

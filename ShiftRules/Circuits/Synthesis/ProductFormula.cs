@@ -8,7 +8,12 @@ internal sealed record ProductFormula(ImmutableArray<ImmutableArray<PauliTerm>> 
 {
     /// <summary>The number of rotations.</summary>
     public double Length =>
-        Layers[0].Length + (Slices * Fractions(Order).Count() * ((2 * Layers.Sum(layer => layer.Length)) - Layers[0].Length - Layers[^1].Length));
+        Layers[0].Length
+        + (
+            Slices
+            * Fractions(Order).Count()
+            * ((2 * Layers.Sum(layer => layer.Length)) - Layers[0].Length - Layers[^1].Length)
+        );
 
     /// <summary>The shortest formula that is provably within <paramref name="tolerance"/> in operator norm.</summary>
     public static ProductFormula Shortest(PauliSum exponent, double tolerance, PauliAlgebra? algebra)
@@ -26,8 +31,13 @@ internal sealed record ProductFormula(ImmutableArray<ImmutableArray<PauliTerm>> 
             }
         }
 
-        return Enumerable.Range(1, 3)
-            .Select(half => new ProductFormula([.. layers.Select(layer => layer.ToImmutableArray())], 2 * half, ProvenSlices(exponent, 2 * half, tolerance)))
+        return Enumerable
+            .Range(1, 3)
+            .Select(half => new ProductFormula(
+                [.. layers.Select(layer => layer.ToImmutableArray())],
+                2 * half,
+                ProvenSlices(exponent, 2 * half, tolerance)
+            ))
             .Select(formula => algebra is null ? formula : formula.Measured(exponent, tolerance, algebra))
             .MinBy(formula => formula.Length)!;
     }
@@ -39,7 +49,11 @@ internal sealed record ProductFormula(ImmutableArray<ImmutableArray<PauliTerm>> 
     private static IEnumerable<double> Fractions(int order)
     {
         var p = 1 / (4 - Math.Pow(4, 1.0 / (order - 1)));
-        return order == 2 ? [1] : new[] { p, p, 1 - (4 * p), p, p }.SelectMany(outer => Fractions(order - 2).Select(inner => outer * inner));
+        return order == 2
+            ? [1]
+            : new[] { p, p, 1 - (4 * p), p, p }.SelectMany(outer =>
+                Fractions(order - 2).Select(inner => outer * inner)
+            );
     }
 
     /// <summary>
@@ -51,9 +65,16 @@ internal sealed record ProductFormula(ImmutableArray<ImmutableArray<PauliTerm>> 
     private static double ProvenSlices(PauliSum exponent, int order, double tolerance)
     {
         var u = Fractions(order).Sum(Math.Abs);
-        var g = exponent.Terms.Max(term => exponent.Terms.Where(other => !other.Word.Commutes(term.Word)).Sum(other => Math.Abs(other.Coefficient)));
-        var derivative = Enumerable.Range(1, order).Aggregate(u * exponent.Norm, (size, j) => size * 2 * u * Math.Min(exponent.Norm, j * g));
-        return Math.Max(1, Math.Ceiling(Math.Pow(derivative / (SpecialFunctions.Factorial(order + 1) * tolerance), 1.0 / order)));
+        var g = exponent.Terms.Max(term =>
+            exponent.Terms.Where(other => !other.Word.Commutes(term.Word)).Sum(other => Math.Abs(other.Coefficient))
+        );
+        var derivative = Enumerable
+            .Range(1, order)
+            .Aggregate(u * exponent.Norm, (size, j) => size * 2 * u * Math.Min(exponent.Norm, j * g));
+        return Math.Max(
+            1,
+            Math.Ceiling(Math.Pow(derivative / (SpecialFunctions.Factorial(order + 1) * tolerance), 1.0 / order))
+        );
     }
 
     /// <summary>This formula with fewer slices, if multiplying one slice out shows that they suffice. Errors of slices at most add.</summary>
@@ -62,13 +83,18 @@ internal sealed record ProductFormula(ImmutableArray<ImmutableArray<PauliTerm>> 
         var trial = this with { Slices = Math.Ceiling(exponent.Norm / 4) };
         for (var round = 0; round < 6 && trial.Slices < Slices; round++)
         {
-            var error = trial.Slices * PauliAlgebra.Distance(algebra.Rotate(algebra.Exp(-1 / trial.Slices * exponent), trial.Rotations(1)));
+            var error =
+                trial.Slices
+                * PauliAlgebra.Distance(algebra.Rotate(algebra.Exp(-1 / trial.Slices * exponent), trial.Rotations(1)));
             if (error <= tolerance)
             {
                 return trial;
             }
 
-            trial = trial with { Slices = Math.Ceiling(1.02 * trial.Slices * Math.Pow(error / tolerance, 1.0 / Order)) };
+            trial = trial with
+            {
+                Slices = Math.Ceiling(1.02 * trial.Slices * Math.Pow(error / tolerance, 1.0 / Order)),
+            };
         }
 
         return this;
@@ -76,13 +102,19 @@ internal sealed record ProductFormula(ImmutableArray<ImmutableArray<PauliTerm>> 
 
     private IEnumerable<PauliTerm> Rotations(double count)
     {
-        IEnumerable<PauliTerm> Layer(int index, double share) => Layers[index].Select(term => term with { Coefficient = term.Coefficient * share / Slices });
+        IEnumerable<PauliTerm> Layer(int index, double share) =>
+            Layers[index].Select(term => term with { Coefficient = term.Coefficient * share / Slices });
 
         var (last, owed) = (Layers.Length - 1, 0.0);
         foreach (var fraction in Enumerable.Repeat(Fractions(Order), (int)count).SelectMany(fractions => fractions))
         {
             var there = Enumerable.Range(1, last - 1).SelectMany(index => Layer(index, fraction / 2)).ToList();
-            foreach (var rotation in Layer(0, owed + (fraction / 2)).Concat(there).Concat(Layer(last, fraction)).Concat(Enumerable.Reverse(there)))
+            foreach (
+                var rotation in Layer(0, owed + (fraction / 2))
+                    .Concat(there)
+                    .Concat(Layer(last, fraction))
+                    .Concat(Enumerable.Reverse(there))
+            )
             {
                 yield return rotation;
             }

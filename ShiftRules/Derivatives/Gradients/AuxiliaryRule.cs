@@ -22,10 +22,16 @@ internal sealed class AuxiliaryRule(PlanningContext draft)
     public DerivativeCandidate? TryCreate(Direction direction, Func<PauliSum> observable, bool onlyIfReal)
     {
         var (gate, generator) = direction.Parts[0];
-        var isReal = generator.Terms.All(term => IsImaginary(term.Word)) && _gatesAreReal.Value
+        var isReal =
+            generator.Terms.All(term => IsImaginary(term.Word))
+            && _gatesAreReal.Value
             && !draft.Observable.Whole.Terms.Any(term => IsImaginary(term.Word));
-        if ((onlyIfReal && !isReal) || generator.Terms.Length > MaxWords || Eigenvalues.Distinct(generator, new(1 << 16)) is not [var low, var middle, var high]
-            || Math.Abs(high + low - (2 * middle)) > Spectrum.Resolution * (high - low))
+        if (
+            (onlyIfReal && !isReal)
+            || generator.Terms.Length > MaxWords
+            || Eigenvalues.Distinct(generator, new(1 << 16)) is not [var low, var middle, var high]
+            || Math.Abs(high + low - (2 * middle)) > Spectrum.Resolution * (high - low)
+        )
         {
             return null;
         }
@@ -34,7 +40,9 @@ internal sealed class AuxiliaryRule(PlanningContext draft)
         return new("auxiliary", isReal ? 2 : 4, 2 * gap, () =>
         {
             var unit = PauliSum.Combine([(1 / gap, generator), (-middle / gap, PauliSum.Identity)]);
-            var projector = PauliSum.Of(PauliSum.SymmetricProduct(-1 * unit, unit).Terms.Where(term => Math.Abs(term.Coefficient) > 1e-14));
+            var projector = PauliSum.Of(
+                PauliSum.SymmetricProduct(-1 * unit, unit).Terms.Where(term => Math.Abs(term.Coefficient) > 1e-14)
+            );
             var form = new OutcomePolynomial();
             foreach (var alpha in isReal ? [1] : new[] { 1, -1 })
             {
@@ -55,7 +63,19 @@ internal sealed class AuxiliaryRule(PlanningContext draft)
     private static bool IsImaginary(PauliWord word) => word.Ys % 2 == 1;
 
     /// <summary>Whether a gate is a real matrix times a phase. A turn by a multiple of π/2 is a Pauli word, which always is.</summary>
-    private static bool IsReal(BoundGate gate) => gate.Kind == GateKind.Exp
-        ? gate.Exponent.Terms.All(term => IsImaginary(term.Word) || (Math.Abs(Math.Sin(2 * term.Coefficient)) < 2e-15 && gate.Exponent.IsCommuting))
-        : gate.Kind is GateKind.H or GateKind.X or GateKind.Y or GateKind.Z or GateKind.Cx or GateKind.Cz or GateKind.Swap or GateKind.Ccx;
+    private static bool IsReal(BoundGate gate) =>
+        gate.Kind == GateKind.Exp
+            ? gate.Exponent.Terms.All(term =>
+                IsImaginary(term.Word)
+                || (Math.Abs(Math.Sin(2 * term.Coefficient)) < 2e-15 && gate.Exponent.IsCommuting)
+            )
+            : gate.Kind
+                is GateKind.H
+                    or GateKind.X
+                    or GateKind.Y
+                    or GateKind.Z
+                    or GateKind.Cx
+                    or GateKind.Cz
+                    or GateKind.Swap
+                    or GateKind.Ccx;
 }

@@ -21,10 +21,15 @@ internal sealed class ChainRule
         {
             // In rx(a + 2b) the axes of a and b are one line.
             (_lines[a], _scales[a]) = (new(direction), 1);
-            if (direction.Parts is [var (gate, generator)] && draft.Problem.Circuit.Gates[gate].Terms is not [{ Angle.Slopes.Length: <= 1 }])
+            if (
+                direction.Parts is [var (gate, generator)]
+                && draft.Problem.Circuit.Gates[gate].Terms is not [{ Angle.Slopes.Length: <= 1 }]
+            )
             {
                 _scales[a] = generator.Terms[0].Coefficient;
-                var unit = Paulis.PauliSum.Of(generator.Terms.Select(term => term with { Coefficient = term.Coefficient / _scales[a] }));
+                var unit = Paulis.PauliSum.Of(
+                    generator.Terms.Select(term => term with { Coefficient = term.Coefficient / _scales[a] })
+                );
                 var key = Invariant($"{gate} {unit}");
                 _lines[a] = parallel.TryGetValue(key, out var line) ? line : parallel[key] = new(new([(gate, unit)]));
             }
@@ -33,7 +38,13 @@ internal sealed class ChainRule
         _slopes = new List<(int, double)>[draft.At.Length];
         for (var k = 0; k < _slopes.Length; k++)
         {
-            _slopes[k] = [.. draft.Axes.Using(k).Select(a => (Axis: a, Slope: draft.Axes.Slope(a, draft.At, k))).Where(use => use.Slope != 0)];
+            _slopes[k] =
+            [
+                .. draft
+                    .Axes.Using(k)
+                    .Select(a => (Axis: a, Slope: draft.Axes.Slope(a, draft.At, k)))
+                    .Where(use => use.Slope != 0),
+            ];
             var share = 1 / _slopes[k].Sum(use => Math.Abs(use.Slope * _scales[use.Axis]));
             foreach (var (a, _) in _slopes[k])
             {
@@ -45,7 +56,9 @@ internal sealed class ChainRule
     public DerivativeCandidate For(int parameter)
     {
         var uses = _slopes[parameter];
-        var sum = DerivativeCandidate.Sum(uses.Select(use => (use.Slope * _scales[use.Axis], RecipeOf(_lines[use.Axis]))));
+        var sum = DerivativeCandidate.Sum(
+            uses.Select(use => (use.Slope * _scales[use.Axis], RecipeOf(_lines[use.Axis])))
+        );
         var evaluations = uses.Sum(use => RecipeOf(_lines[use.Axis]).Evaluations / _lines[use.Axis].Users);
         if (_method != GradientMethod.Auto || uses.Count < 2 || evaluations <= 2)
         {
@@ -55,10 +68,16 @@ internal sealed class ChainRule
         // To first order the axes move together, along one direction that may be cheaper than all of them.
         var tangent = Axes.Tangent(uses.Select(use => (_draft.Axes.All[use.Axis], use.Slope)));
         var joint = _rules.For(tangent, _method, 1);
-        return _draft.Score(joint.Evaluations, joint.Norm, sum.Norm).CompareTo(_draft.Score(evaluations, sum.Norm, sum.Norm)) < 0 ? joint : sum;
+        return
+            _draft
+                .Score(joint.Evaluations, joint.Norm, sum.Norm)
+                .CompareTo(_draft.Score(evaluations, sum.Norm, sum.Norm)) < 0
+            ? joint
+            : sum;
     }
 
-    private DerivativeCandidate RecipeOf(Line line) => line.Recipe ??= _rules.For(line.Direction, _method, line.Share).Once();
+    private DerivativeCandidate RecipeOf(Line line) =>
+        line.Recipe ??= _rules.For(line.Direction, _method, line.Share).Once();
 
     /// <summary>A direction, the number of parameters that move along it, and the least share of a tolerance that any leaves it.</summary>
     private sealed class Line(Direction direction)

@@ -14,7 +14,11 @@ public static class Gradient
     /// <param name="method">Which rules to use.</param>
     /// <param name="options">The accuracy wanted; by default, exact.</param>
     public static Plan<Estimate> Plan(
-        Problem problem, IReadOnlyList<double>? at = null, GradientMethod method = GradientMethod.Auto, PlanOptions? options = null)
+        Problem problem,
+        IReadOnlyList<double>? at = null,
+        GradientMethod method = GradientMethod.Auto,
+        PlanOptions? options = null
+    )
     {
         var (point, settings) = (problem.Point(at), (options ?? new()).Resolved());
         if (method == GradientMethod.Series && !settings.IsSampled)
@@ -24,7 +28,7 @@ public static class Gradient
 
         // A plan with more circuits than the caps allow first takes fewer draws, and then the fewest circuits at any cost.
         var room = settings.Room;
-        for (var maxDraws = MaxDraws; ;)
+        for (var maxDraws = MaxDraws; ; )
         {
             var draft = new PlanningContext(problem, point, new(settings)) { Outputs = point.Length };
             var random = new RandomRules(draft, maxDraws);
@@ -35,30 +39,50 @@ public static class Gradient
             if (circuits <= room)
             {
                 AddNotes(draft, method, recipes, maxDraws < MaxDraws ? random.MostDraws : 0);
-                RuleChoice Choice(OutcomePolynomial form, int k) => new(recipes[k].Method, form.Linear.Count, form.Norm);
+                RuleChoice Choice(OutcomePolynomial form, int k) =>
+                    new(recipes[k].Method, form.Linear.Count, form.Norm);
                 return draft.Builder.Build(forms, [.. forms.Select(Choice)]);
             }
 
-            (maxDraws, settings) = random.MostDraws > 2 ? ((int)Math.Max(2, random.MostDraws * room / circuits), settings)
-                : (maxDraws, settings with { Prefer = Objective.Circuits });
+            (maxDraws, settings) =
+                random.MostDraws > 2
+                    ? ((int)Math.Max(2, random.MostDraws * room / circuits), settings)
+                    : (maxDraws, settings with { Prefer = Objective.Circuits });
         }
     }
 
     /// <summary>What the paper's rule and the decomposition would take for the same gradient.</summary>
     internal static IEnumerable<Baseline> Baselines(Problem problem, IReadOnlyList<double>? at, PlanOptions options) =>
-    [
-        Baseline.Of("general", 0, options, own => Plan(problem, at, GradientMethod.General, own)),
-        Baseline.Of(
-            "decomposition", 2 * Axes.Of(problem.Circuit).All.Sum(axis => axis.Words), options, own => Plan(problem, at, GradientMethod.Decomposition, own)),
-    ];
+        [
+            Baseline.Of("general", 0, options, own => Plan(problem, at, GradientMethod.General, own)),
+            Baseline.Of("decomposition", 2 * Axes.Of(problem.Circuit).All.Sum(axis => axis.Words), options, own =>
+                Plan(problem, at, GradientMethod.Decomposition, own)
+            ),
+        ];
 
-    private static void AddNotes(PlanningContext draft, GradientMethod method, DerivativeCandidate[] recipes, int cappedDraws)
+    private static void AddNotes(
+        PlanningContext draft,
+        GradientMethod method,
+        DerivativeCandidate[] recipes,
+        int cappedDraws
+    )
     {
         var asked = method.ToString().ToLowerInvariant();
-        var others = recipes.SelectMany((recipe, k) => recipe.Method.Split('+').Select(name => (Name: name, Parameter: draft.Problem.Circuit.Parameters[k])));
-        foreach (var same in others.Where(use => method != GradientMethod.Auto && use.Name != asked && use.Name != DerivativeCandidate.None.Method).GroupBy(use => use.Name))
+        var others = recipes.SelectMany(
+            (recipe, k) =>
+                recipe.Method.Split('+').Select(name => (Name: name, Parameter: draft.Problem.Circuit.Parameters[k]))
+        );
+        foreach (
+            var same in others
+                .Where(use =>
+                    method != GradientMethod.Auto && use.Name != asked && use.Name != DerivativeCandidate.None.Method
+                )
+                .GroupBy(use => use.Name)
+        )
         {
-            var names = string.Join(", ", same.Take(5).Select(use => use.Parameter)) + (same.Count() > 5 ? Invariant($" and {same.Count() - 5} more") : "");
+            var names =
+                string.Join(", ", same.Take(5).Select(use => use.Parameter))
+                + (same.Count() > 5 ? Invariant($" and {same.Count() - 5} more") : "");
             var cause = same.Key switch
             {
                 "stochastic" => "a gate has the form exp(i(xG + F))",
@@ -71,7 +95,11 @@ public static class Gradient
 
         if (cappedDraws is > 0 and < 8)
         {
-            draft.Builder.Note(Invariant($"The caps leave only {cappedDraws} random draws a rule, so the standard errors are wide and rough."));
+            draft.Builder.Note(
+                Invariant(
+                    $"The caps leave only {cappedDraws} random draws a rule, so the standard errors are wide and rough."
+                )
+            );
         }
     }
 }

@@ -12,12 +12,20 @@ internal static class Pieces
     private static readonly ConditionalWeakTable<ShiftAnalysis, Direction[]> KnownBlocks = [];
     private static readonly ConditionalWeakTable<ShiftAnalysis, Direction[]> KnownGates = [];
 
-    public static Direction[] Blocks(ShiftAnalysis reach) => KnownBlocks.GetValue(reach, _ => [.. reach.Blocks.Select(block => Joined(block.Members))]);
+    public static Direction[] Blocks(ShiftAnalysis reach) =>
+        KnownBlocks.GetValue(reach, _ => [.. reach.Blocks.Select(block => Joined(block.Members))]);
 
     public static Direction[] Gates(ShiftAnalysis reach) =>
-        KnownGates.GetValue(reach, _ => [.. reach.Blocks.SelectMany(block => block.Members).GroupBy(member => member.Gate).Select(Joined)]);
+        KnownGates.GetValue(reach, _ =>
+            [.. reach.Blocks.SelectMany(block => block.Members).GroupBy(member => member.Gate).Select(Joined)]
+        );
 
     /// <summary>The direction that turns these words.</summary>
     public static Direction Joined(IEnumerable<GeneratorWord> members) =>
-        new([.. members.GroupBy(member => member.Gate).OrderBy(same => same.Key).Select(same => (same.Key, PauliSum.Of(same.Select(member => member.Term))))]);
+        new([
+            .. members
+                .GroupBy(member => member.Gate)
+                .OrderBy(same => same.Key)
+                .Select(same => (same.Key, PauliSum.Of(same.Select(member => member.Term)))),
+        ]);
 }

@@ -30,10 +30,14 @@ internal sealed class RandomRules(PlanningContext draft, int maxDraws)
     /// </summary>
     public DerivativeCandidate Stochastic(int gate, PauliSum generator, Func<PauliSum> observable, double share)
     {
-        var (spectrum, bandwidth) = (Eigenvalues.Gaps(generator), Eigenvalues.Spread(draft.Circuit.Gates[gate].Exponent, new(1 << 16)));
+        var (spectrum, bandwidth) = (
+            Eigenvalues.Gaps(generator),
+            Eigenvalues.Spread(draft.Circuit.Gates[gate].Exponent, new(1 << 16))
+        );
         var rule = RuleBook.Best(draft, spectrum, 1, share / 2, generator.IsCommuting);
         var inserted = rule.Shifts.ToDictionary(shift => shift, shift => shift * generator);
-        OutcomePolynomial At(double time) => draft.Apply(rule, observable(), shift => new(draft.Circuit) { Split = new(gate, time, inserted[shift]) });
+        OutcomePolynomial At(double time) =>
+            draft.Apply(rule, observable(), shift => new(draft.Circuit) { Split = new(gate, time, inserted[shift]) });
         if (spectrum.IsEmpty)
         {
             return DerivativeCandidate.None;
@@ -42,27 +46,50 @@ internal sealed class RandomRules(PlanningContext draft, int maxDraws)
         if (draft.Options.IsSampled)
         {
             // Two draws in each of equal strata leave a variance of at most Ω² (W|B|)² / (6 draws³).
-            var draws = Draws(Math.Cbrt(bandwidth * bandwidth * draft.ShotsFor(rule.Norm) / (draft.Options.Precision is null ? 8 : 2)), 16) / 2 * 2;
+            var draws =
+                Draws(
+                    Math.Cbrt(
+                        bandwidth * bandwidth * draft.ShotsFor(rule.Norm) / (draft.Options.Precision is null ? 8 : 2)
+                    ),
+                    16
+                )
+                / 2
+                * 2;
             return new("stochastic", (double)draws * rule.Evaluations, Penalty * rule.Norm, () =>
             {
                 var (random, form) = (NewStream(draws), new OutcomePolynomial());
                 for (var stratum = 0; stratum < draws; stratum += 2)
                 {
-                    form.AddMean([At((stratum + (2 * random.NextDouble())) / draws), At((stratum + (2 * random.NextDouble())) / draws)], 2.0 / draws);
+                    form.AddMean(
+                        [
+                            At((stratum + (2 * random.NextDouble())) / draws),
+                            At((stratum + (2 * random.NextDouble())) / draws),
+                        ],
+                        2.0 / draws
+                    );
                 }
 
                 return form;
             });
         }
 
-        var (panels, nodes, error) = Quadrature(bandwidth, draft.Tolerance(spectrum.Bandwidth, share / 2) / spectrum.Bandwidth);
+        var (panels, nodes, error) = Quadrature(
+            bandwidth,
+            draft.Tolerance(spectrum.Bandwidth, share / 2) / spectrum.Bandwidth
+        );
         return new("stochastic", panels * nodes * rule.Evaluations, rule.Norm, () =>
         {
             Limits.Check(panels * nodes * rule.Evaluations, Limits.Experiments, "evaluations in one plan");
-            var (points, form) = (new GaussLegendreRule(0, 1, nodes), new OutcomePolynomial { Bias = error * spectrum.Bandwidth * draft.Size });
+            var (points, form) = (
+                new GaussLegendreRule(0, 1, nodes),
+                new OutcomePolynomial { Bias = error * spectrum.Bandwidth * draft.Size }
+            );
             for (var i = 0; i < panels * nodes; i++)
             {
-                form.Add(At(((i / nodes) + points.GetAbscissa(i % nodes)) / panels), points.GetWeight(i % nodes) / panels);
+                form.Add(
+                    At(((i / nodes) + points.GetAbscissa(i % nodes)) / panels),
+                    points.GetWeight(i % nodes) / panels
+                );
             }
 
             return form;
@@ -84,8 +111,14 @@ internal sealed class RandomRules(PlanningContext draft, int maxDraws)
         return new("series", 4 * draws, Penalty * bandwidth, () =>
         {
             var (random, tail) = (NewStream(draws), BandwidthRules.TailWeight(bandwidth, draws));
-            return Enumerable.Range(0, draws).Aggregate(new OutcomePolynomial(), (form, k) => form.Add(Term(k, null)))
-                .AddMean([.. Enumerable.Range(0, draws).Select(_ => Term(BandwidthRules.DrawTerm(draws, random.NextDouble()), tail))]);
+            return Enumerable
+                .Range(0, draws)
+                .Aggregate(new OutcomePolynomial(), (form, k) => form.Add(Term(k, null)))
+                .AddMean([
+                    .. Enumerable
+                        .Range(0, draws)
+                        .Select(_ => Term(BandwidthRules.DrawTerm(draws, random.NextDouble()), tail)),
+                ]);
         });
     }
 
@@ -93,12 +126,18 @@ internal sealed class RandomRules(PlanningContext draft, int maxDraws)
     /// Equal Gauss-Legendre panels that integrate a function of this bandwidth and of size 1 over [0, 1]. With n nodes
     /// on a panel of length h the error is at most (n!)⁴ (Ωh)²ⁿ / ((2n + 1) ((2n)!)³), by Bernstein's inequality.
     /// </summary>
-    private static (double Panels, int Nodes, double Error) Quadrature(double bandwidth, double tolerance) => Enumerable.Range(2, MaxNodes - 1).Select(n =>
-    {
-        var factor = Math.Pow(SpecialFunctions.Factorial(n), 4) / (((2 * n) + 1) * Math.Pow(SpecialFunctions.Factorial(2 * n), 3));
-        var panels = Math.Max(1, Math.Ceiling(bandwidth * Math.Pow(factor / tolerance, 0.5 / n)));
-        return (Panels: panels, Nodes: n, Error: factor * Math.Pow(bandwidth / panels, 2 * n));
-    }).MinBy(choice => choice.Panels * choice.Nodes);
+    private static (double Panels, int Nodes, double Error) Quadrature(double bandwidth, double tolerance) =>
+        Enumerable
+            .Range(2, MaxNodes - 1)
+            .Select(n =>
+            {
+                var factor =
+                    Math.Pow(SpecialFunctions.Factorial(n), 4)
+                    / (((2 * n) + 1) * Math.Pow(SpecialFunctions.Factorial(2 * n), 3));
+                var panels = Math.Max(1, Math.Ceiling(bandwidth * Math.Pow(factor / tolerance, 0.5 / n)));
+                return (Panels: panels, Nodes: n, Error: factor * Math.Pow(bandwidth / panels, 2 * n));
+            })
+            .MinBy(choice => choice.Panels * choice.Nodes);
 
     private int Draws(double wanted, int least) => (int)Math.Min(Math.Max(Math.Ceiling(wanted), least), maxDraws);
 

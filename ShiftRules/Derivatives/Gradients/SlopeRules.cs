@@ -26,15 +26,20 @@ internal sealed class SlopeRules(PlanningContext draft, RandomRules random)
             var reach = draft.Spectra.Tight(direction.Parts);
             return reach.Spectrum.IsEmpty ? DerivativeCandidate.None
                 : method == GradientMethod.Auto ? Cheapest(direction, reach, share)
-                : method == GradientMethod.Series ? random.Series(direction, reach.Spectrum.Bandwidth, () => draft.Observable[reach.Terms])
+                : method == GradientMethod.Series
+                    ? random.Series(direction, reach.Spectrum.Bandwidth, () => draft.Observable[reach.Terms])
                 : Along(direction, reach, RuleBook.Best(draft, Spectrum.UpTo(reach.Spectrum.Bandwidth), 1, share));
         }
 
         var blocks = draft.Spectra.Whole(direction.Parts).Blocks;
         return method switch
         {
-            GradientMethod.Decomposition => DerivativeCandidate.Sum(blocks.Select(block => (1.0, Words(block, _ => draft.Observable.Whole, share / blocks.Count)))),
-            GradientMethod.Auxiliary => DerivativeCandidate.Sum(direction.Parts.Select(part => (1.0, Auxiliary(new([part]), share / direction.Parts.Length)))),
+            GradientMethod.Decomposition => DerivativeCandidate.Sum(
+                blocks.Select(block => (1.0, Words(block, _ => draft.Observable.Whole, share / blocks.Count)))
+            ),
+            GradientMethod.Auxiliary => DerivativeCandidate.Sum(
+                direction.Parts.Select(part => (1.0, Auxiliary(new([part]), share / direction.Parts.Length)))
+            ),
             _ => General(direction, share),
         };
     }
@@ -43,13 +48,30 @@ internal sealed class SlopeRules(PlanningContext draft, RandomRules random)
     private DerivativeCandidate General(Direction direction, double share)
     {
         var whole = draft.Spectra.Whole(direction.Parts);
-        var drifting = whole.Blocks.Where(block => block.Kind == BlockKind.Drift).Select(block => block.Members[0].Gate).ToHashSet();
+        var drifting = whole
+            .Blocks.Where(block => block.Kind == BlockKind.Drift)
+            .Select(block => block.Members[0].Gate)
+            .ToHashSet();
         if (drifting.Count > 0)
         {
             share /= drifting.Count + 1;
-            return DerivativeCandidate.Sum(direction.Parts.Where(part => drifting.Contains(part.Gate))
-                .Select(part => (1.0, random.Stochastic(part.Gate, part.Generator, () => draft.Observable.Whole, share)))
-                .Append((1, For(new([.. direction.Parts.Where(part => !drifting.Contains(part.Gate))]), GradientMethod.General, share))));
+            return DerivativeCandidate.Sum(
+                direction
+                    .Parts.Where(part => drifting.Contains(part.Gate))
+                    .Select(part =>
+                        (1.0, random.Stochastic(part.Gate, part.Generator, () => draft.Observable.Whole, share))
+                    )
+                    .Append(
+                        (
+                            1,
+                            For(
+                                new([.. direction.Parts.Where(part => !drifting.Contains(part.Gate))]),
+                                GradientMethod.General,
+                                share
+                            )
+                        )
+                    )
+            );
         }
 
         if (whole.Spectrum.IsEmpty)
@@ -59,28 +81,51 @@ internal sealed class SlopeRules(PlanningContext draft, RandomRules random)
 
         var exact = RuleBook.Paper(RuleBook.Filled(whole.Spectrum), 1, whole.IsPlain);
         var rule = exact ?? RuleBook.Bandwidth(draft, whole.Spectrum.Bandwidth, 1, share);
-        return DerivativeCandidate.Of(exact is null ? "bandwidth" : "general", rule, () => draft.Apply(rule, direction, draft.Observable.Whole));
+        return DerivativeCandidate.Of(exact is null ? "bandwidth" : "general", rule, () =>
+            draft.Apply(rule, direction, draft.Observable.Whole)
+        );
     }
 
     private DerivativeCandidate Auxiliary(Direction gate, double share) =>
-        (draft.Spectra.Whole(gate.Parts).Blocks[0].Kind == BlockKind.Drift ? null : _auxiliary.TryCreate(gate, () => draft.Observable.Whole, onlyIfReal: false))
-        ?? General(gate, share);
+        (
+            draft.Spectra.Whole(gate.Parts).Blocks[0].Kind == BlockKind.Drift
+                ? null
+                : _auxiliary.TryCreate(gate, () => draft.Observable.Whole, onlyIfReal: false)
+        ) ?? General(gate, share);
 
     /// <summary>Two circuits for each word. Where the gate's words do not commute, the word's turn is a gate of its own.</summary>
-    private DerivativeCandidate Words(GeneratorBlock block, Func<GeneratorWord, PauliSum> observable, double share) => DerivativeCandidate.Sum(block.Members.Select(member =>
-    {
-        var (gate, (coefficient, word), _) = member;
-        return (coefficient, block.Kind switch
-        {
-            BlockKind.Commuting => DerivativeCandidate.Of("decomposition", RuleBook.Word, () => draft.Apply(RuleBook.Word, draft.Word(gate, word), observable(member))),
-            BlockKind.Separable => DerivativeCandidate.Of("decomposition", RuleBook.Word, () =>
-                draft.Apply(RuleBook.Word, observable(member), shift => new(draft.Circuit) { Split = new(gate, 1, PauliSum.Of(shift, word)) })),
-            _ => random.Stochastic(gate, PauliSum.Of(1, word), () => observable(member), share / (block.Members.Count * Math.Abs(coefficient))),
-        });
-    }));
+    private DerivativeCandidate Words(GeneratorBlock block, Func<GeneratorWord, PauliSum> observable, double share) =>
+        DerivativeCandidate.Sum(
+            block.Members.Select(member =>
+            {
+                var (gate, (coefficient, word), _) = member;
+                return (
+                    coefficient,
+                    block.Kind switch
+                    {
+                        BlockKind.Commuting => DerivativeCandidate.Of("decomposition", RuleBook.Word, () =>
+                            draft.Apply(RuleBook.Word, draft.Word(gate, word), observable(member))
+                        ),
+                        BlockKind.Separable => DerivativeCandidate.Of("decomposition", RuleBook.Word, () =>
+                            draft.Apply(RuleBook.Word, observable(member), shift =>
+                                new(draft.Circuit) { Split = new(gate, 1, PauliSum.Of(shift, word)) }
+                            )
+                        ),
+                        _ => random.Stochastic(
+                            gate,
+                            PauliSum.Of(1, word),
+                            () => observable(member),
+                            share / (block.Members.Count * Math.Abs(coefficient))
+                        ),
+                    }
+                );
+            })
+        );
 
     private DerivativeCandidate Along(Direction direction, ShiftAnalysis reach, ShiftRule rule) =>
-        DerivativeCandidate.Of(rule.BiasBound > 0 ? "bandwidth" : "optimal", rule, () => draft.Apply(rule, direction, draft.Observable[reach.Terms]));
+        DerivativeCandidate.Of(rule.BiasBound > 0 ? "bandwidth" : "optimal", rule, () =>
+            draft.Apply(rule, direction, draft.Observable[reach.Terms])
+        );
 
     /// <summary>The best of the rules for the direction as a whole, and of the best for each of its pieces in turn.</summary>
     private DerivativeCandidate Cheapest(Direction direction, ShiftAnalysis reach, double share)
@@ -93,7 +138,8 @@ internal sealed class SlopeRules(PlanningContext draft, RandomRules random)
         void Try(double fewest, Func<DerivativeCandidate?> make)
         {
             var score = draft.Score(best.Evaluations, best.Norm, bandwidth);
-            bool Beats(double evaluations, double norm) => draft.Score(evaluations, norm, bandwidth).CompareTo(score) < 0;
+            bool Beats(double evaluations, double norm) =>
+                draft.Score(evaluations, norm, bandwidth).CompareTo(score) < 0;
             if (Beats(fewest, bandwidth) && make() is { } other && Beats(other.Evaluations, other.Norm))
             {
                 best = other;
@@ -103,7 +149,11 @@ internal sealed class SlopeRules(PlanningContext draft, RandomRules random)
         var drifts = reach.Blocks is [{ Kind: BlockKind.Drift }];
         if (direction.Parts is [var (gate, generator)])
         {
-            Try(2, () => drifts ? random.Stochastic(gate, generator, Observable, share) : _auxiliary.TryCreate(direction, Observable, onlyIfReal: true));
+            Try(2, () =>
+                drifts
+                    ? random.Stochastic(gate, generator, Observable, share)
+                    : _auxiliary.TryCreate(direction, Observable, onlyIfReal: true)
+            );
         }
 
         if (isPlain && draft.Options.IsSampled && draft.WeighsShots)
@@ -111,7 +161,10 @@ internal sealed class SlopeRules(PlanningContext draft, RandomRules random)
             Try(8, () => random.Series(direction, bandwidth, Observable));
         }
 
-        DerivativeCandidate InPieces(Direction[] pieces) => DerivativeCandidate.Sum(pieces.Select(piece => (1.0, For(piece, GradientMethod.Auto, share / pieces.Length))));
+        DerivativeCandidate InPieces(Direction[] pieces) =>
+            DerivativeCandidate.Sum(
+                pieces.Select(piece => (1.0, For(piece, GradientMethod.Auto, share / pieces.Length)))
+            );
         var words = reach.Blocks.Sum(block => block.Members.Count);
         var gates = reach.Blocks.SelectMany(block => block.Members).DistinctBy(member => member.Gate).Count();
         if (reach.Blocks.Count > 1)

@@ -9,7 +9,13 @@ namespace ShiftRules.Derivatives;
 /// <param name="Other">For the repeated scheme, v's first-order rule.</param>
 /// <param name="A">How far u moves for a unit along the diagonal.</param>
 /// <param name="B">How far v moves.</param>
-internal sealed record MixedRule(HessianScheme Scheme, ShiftRule Rule, ShiftRule? Other = null, double A = 1, double B = 1);
+internal sealed record MixedRule(
+    HessianScheme Scheme,
+    ShiftRule Rule,
+    ShiftRule? Other = null,
+    double A = 1,
+    double B = 1
+);
 
 /// <summary>Chooses a Hessian's rules from the variables' spectra.</summary>
 /// <param name="draft">The objective and the accuracy.</param>
@@ -29,7 +35,9 @@ internal sealed class CurvatureRules(PlanningContext draft, HessianOptions optio
     public (ShiftRule? First, ShiftRule Second) Axial(Variable variable, bool withFirst)
     {
         var key = (variable.Spectrum, variable.IsPlain, withFirst);
-        return _axial.TryGetValue(key, out var known) ? known : _axial[key] = ChooseAxial(variable.Spectrum, variable.IsPlain, withFirst);
+        return _axial.TryGetValue(key, out var known)
+            ? known
+            : _axial[key] = ChooseAxial(variable.Spectrum, variable.IsPlain, withFirst);
     }
 
     /// <summary>The variable's own second-order rule, or a finer one if its bias is too large for this weight.</summary>
@@ -43,7 +51,9 @@ internal sealed class CurvatureRules(PlanningContext draft, HessianOptions optio
     public MixedRule Mixed(Variable u, Variable v)
     {
         var key = (u.Spectrum, v.Spectrum, u.IsPlain && v.IsPlain);
-        return _mixed.TryGetValue(key, out var known) ? known : _mixed[key] = ChooseMixed(u.Spectrum, v.Spectrum, key.Item3);
+        return _mixed.TryGetValue(key, out var known)
+            ? known
+            : _mixed[key] = ChooseMixed(u.Spectrum, v.Spectrum, key.Item3);
     }
 
     /// <summary>The evaluations that a rule adds to the diagonal's, and its norm.</summary>
@@ -54,7 +64,10 @@ internal sealed class CurvatureRules(PlanningContext draft, HessianOptions optio
         var shifted = rule.Evaluations - (centre > 0 ? 1 : 0);
         return scheme switch
         {
-            HessianScheme.Diagonal => (shifted, (rule.Norm + Math.Pow(a * u.Bandwidth, 2) + Math.Pow(b * v.Bandwidth, 2)) / (2 * a * b)),
+            HessianScheme.Diagonal => (
+                shifted,
+                (rule.Norm + Math.Pow(a * u.Bandwidth, 2) + Math.Pow(b * v.Bandwidth, 2)) / (2 * a * b)
+            ),
             HessianScheme.TwoDiagonal => (2 * shifted, (rule.Norm - centre) / (2 * a * b)),
             _ => ((double)rule.Evaluations * other!.Evaluations, rule.Norm * other.Norm),
         };
@@ -70,7 +83,9 @@ internal sealed class CurvatureRules(PlanningContext draft, HessianOptions optio
         var exact = RuleBook.Paper(spectrum, order, isPlain);
         if (exact is null)
         {
-            draft.Builder.Note("The bandwidth rule is used where a gate has an F, or the frequencies are too many or too close for the general rule.");
+            draft.Builder.Note(
+                "The bandwidth rule is used where a gate has an F, or the frequencies are too many or too close for the general rule."
+            );
         }
 
         return exact ?? RuleBook.Bandwidth(draft, spectrum.Bandwidth, order, part);
@@ -78,25 +93,45 @@ internal sealed class CurvatureRules(PlanningContext draft, HessianOptions optio
 
     private (ShiftRule?, ShiftRule) ChooseAxial(Spectrum spectrum, bool isPlain, bool withFirst)
     {
-        var shared = withFirst && spectrum.Frequencies.Length <= (IsAuto ? RuleBook.Few : RuleBook.Solved) ? SolvedRules.SharedPair(spectrum) : null;
+        var shared =
+            withFirst && spectrum.Frequencies.Length <= (IsAuto ? RuleBook.Few : RuleBook.Solved)
+                ? SolvedRules.SharedPair(spectrum)
+                : null;
         shared = shared is { First: var points } && (isPlain || RuleBook.IsNear(points, spectrum)) ? shared : null;
         if (shared is not null && !IsAuto)
         {
             return shared.Value;
         }
 
-        var (first, second) = (withFirst ? Rule(spectrum, 1, share, isPlain) : null, Rule(spectrum, 2, share / 3, isPlain));
-        (double, double) Score(ShiftRule slope, ShiftRule curvature) => draft.Score(
-            slope.Shifts.Union(curvature.Shifts).Count(), Math.Max(slope.Norm * spectrum.Bandwidth, curvature.Norm), Math.Pow(spectrum.Bandwidth, 2));
-        return shared is var (one, two) && Score(one, two).CompareTo(Score(first!, second)) < 0 ? (one, two) : (first, second);
+        var (first, second) = (
+            withFirst ? Rule(spectrum, 1, share, isPlain) : null,
+            Rule(spectrum, 2, share / 3, isPlain)
+        );
+        (double, double) Score(ShiftRule slope, ShiftRule curvature) =>
+            draft.Score(
+                slope.Shifts.Union(curvature.Shifts).Count(),
+                Math.Max(slope.Norm * spectrum.Bandwidth, curvature.Norm),
+                Math.Pow(spectrum.Bandwidth, 2)
+            );
+        return shared is var (one, two) && Score(one, two).CompareTo(Score(first!, second)) < 0
+            ? (one, two)
+            : (first, second);
     }
 
     private MixedRule ChooseMixed(Spectrum u, Spectrum v, bool isPlain)
     {
         // An F would make the repeated rule a product of two bandwidth rules.
-        HessianScheme[] schemes = options.Scheme is { } chosen ? [chosen]
-            : IsAuto ? draft.WeighsShots ? Enum.GetValues<HessianScheme>() : [HessianScheme.Diagonal, HessianScheme.Repeated]
-            : [options.Method == HessianMethod.Decomposition && isPlain ? HessianScheme.Repeated : HessianScheme.Diagonal];
+        HessianScheme[] schemes =
+            options.Scheme is { } chosen ? [chosen]
+            : IsAuto
+                ? draft.WeighsShots ? Enum.GetValues<HessianScheme>()
+                    : [HessianScheme.Diagonal, HessianScheme.Repeated]
+            :
+            [
+                options.Method == HessianMethod.Decomposition && isPlain
+                    ? HessianScheme.Repeated
+                    : HessianScheme.Diagonal,
+            ];
         var ways = new List<MixedRule>();
         foreach (var scheme in schemes)
         {
@@ -110,7 +145,9 @@ internal sealed class CurvatureRules(PlanningContext draft, HessianOptions optio
 
             foreach (var (a, b) in Slants(u, v).Take(IsAuto ? 3 : 1))
             {
-                ways.Add(new(scheme, Rule(u.Scaled(a).Plus(v.Scaled(b)), 2, 2 * a * b * share / 3, isPlain), null, a, b));
+                ways.Add(
+                    new(scheme, Rule(u.Scaled(a).Plus(v.Scaled(b)), 2, 2 * a * b * share / 3, isPlain), null, a, b)
+                );
             }
         }
 
@@ -126,8 +163,16 @@ internal sealed class CurvatureRules(PlanningContext draft, HessianOptions optio
     /// frequencies equal, for the fewest sums; and the one that makes the largest equal, for the least norm.
     /// </summary>
     private static IEnumerable<(double A, double B)> Slants(Spectrum u, Spectrum v) =>
-        new[] { (u.Frequencies.FirstOrDefault(), v.Frequencies.FirstOrDefault()), (u.Base(256) ?? 0, v.Base(256) ?? 0), (u.Bandwidth, v.Bandwidth) }
+        new[]
+        {
+            (u.Frequencies.FirstOrDefault(), v.Frequencies.FirstOrDefault()),
+            (u.Base(256) ?? 0, v.Base(256) ?? 0),
+            (u.Bandwidth, v.Bandwidth),
+        }
             .Where(units => units.Item1 > 0 && units.Item2 > 0)
-            .Where(units => Math.Abs(Math.Log(u.Bandwidth / units.Item1 / (v.Bandwidth / units.Item2))) < Math.Log(MaxImbalance))
-            .Select(units => (1 / units.Item1, 1 / units.Item2)).Distinct();
+            .Where(units =>
+                Math.Abs(Math.Log(u.Bandwidth / units.Item1 / (v.Bandwidth / units.Item2))) < Math.Log(MaxImbalance)
+            )
+            .Select(units => (1 / units.Item1, 1 / units.Item2))
+            .Distinct();
 }

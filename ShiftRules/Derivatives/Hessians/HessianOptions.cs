@@ -50,7 +50,8 @@ public sealed record HessianOptions
 /// <summary>The result of a Hessian plan. Each part carries the cost of the whole run.</summary>
 public sealed class HessianEstimate
 {
-    internal HessianEstimate(Estimate hessian, Estimate? gradient, Estimate? value) => (Hessian, Gradient, Value) = (hessian, gradient, value);
+    internal HessianEstimate(Estimate hessian, Estimate? gradient, Estimate? value) =>
+        (Hessian, Gradient, Value) = (hessian, gradient, value);
 
     /// <summary>The n × n entries row by row, or the n of the diagonal if only those were asked for.</summary>
     public Estimate Hessian { get; }

@@ -30,9 +30,12 @@ internal sealed class SecondOrder(PlanningContext draft, CurvatureRules rules, F
 
         (u, v) = u.Number < v.Number ? (u, v) : (v, u);
         var (scheme, rule, other, a, b) = rules.Mixed(u, v);
-        var observable = Observable(scheme == HessianScheme.Diagonal ? u.Terms?.Union(v.Terms!) : u.Terms?.Intersection(v.Terms!));
+        var observable = Observable(
+            scheme == HessianScheme.Diagonal ? u.Terms?.Union(v.Terms!) : u.Terms?.Intersection(v.Terms!)
+        );
         Experiment At(double s, double t) => new(draft.Circuit, Step(u, s), Step(v, t));
-        OutcomePolynomial Diagonal(double sign) => draft.Apply(rule, observable, shift => At(a * shift, sign * b * shift));
+        OutcomePolynomial Diagonal(double sign) =>
+            draft.Apply(rule, observable, shift => At(a * shift, sign * b * shift));
 
         // Along (a, ±b) the second derivative is a² H_uu ± 2ab H_uv + b² H_vv.
         var form = new OutcomePolynomial();
@@ -58,8 +61,13 @@ internal sealed class SecondOrder(PlanningContext draft, CurvatureRules rules, F
 
     private PauliSum Observable(BitSet? terms) => terms is null ? draft.Observable.Whole : draft.Observable[terms];
 
-    private Shift Step(Variable variable, double amount) => draft.Builder.Shift(variable.Direction, variable.Folded(amount));
+    private Shift Step(Variable variable, double amount) =>
+        draft.Builder.Shift(variable.Direction, variable.Folded(amount));
 
-    private OutcomePolynomial Along(Variable variable, ShiftRule rule) => _axial.TryGetValue((variable, rule), out var known) ? known
-        : _axial[(variable, rule)] = draft.Apply(rule, Observable(variable.Terms), shift => new(draft.Circuit, Step(variable, shift)));
+    private OutcomePolynomial Along(Variable variable, ShiftRule rule) =>
+        _axial.TryGetValue((variable, rule), out var known)
+            ? known
+            : _axial[(variable, rule)] = draft.Apply(rule, Observable(variable.Terms), shift =>
+                new(draft.Circuit, Step(variable, shift))
+            );
 }

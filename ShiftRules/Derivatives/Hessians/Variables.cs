@@ -32,7 +32,9 @@ internal sealed class Variable(int number, Direction direction, Spectrum spectru
         }
 
         var (folded, rounding) = (Math.IEEERemainder(shift, period), 4e-15 * Math.Abs(shift));
-        return Math.Abs(folded) < rounding ? 0 : (period / 2) - Math.Abs(folded) < rounding ? period / 2 : folded;
+        return Math.Abs(folded) < rounding ? 0
+            : (period / 2) - Math.Abs(folded) < rounding ? period / 2
+            : folded;
     }
 }
 
@@ -52,12 +54,19 @@ internal sealed class Variables
     public Variables(PlanningContext draft, HessianMethod method, bool splitsShortAxes)
     {
         _draft = draft;
-        OfAxis = [.. draft.Axes.All.Select(axis => draft.Observable.Whole.Terms.IsEmpty ? [] : method switch
-        {
-            HessianMethod.Auto => Tight(axis.Direction, splitsShortAxes),
-            HessianMethod.General => Whole(axis.Direction),
-            _ => Decomposed(axis.Direction),
-        })];
+        OfAxis =
+        [
+            .. draft.Axes.All.Select(axis =>
+                draft.Observable.Whole.Terms.IsEmpty
+                    ? []
+                    : method switch
+                    {
+                        HessianMethod.Auto => Tight(axis.Direction, splitsShortAxes),
+                        HessianMethod.General => Whole(axis.Direction),
+                        _ => Decomposed(axis.Direction),
+                    }
+            ),
+        ];
     }
 
     public List<(Variable Variable, double Factor)>[] OfAxis { get; }
@@ -72,13 +81,15 @@ internal sealed class Variables
         var isShort = reach.IsPlain && members.Count <= FewWords && reach.Spectrum.Frequencies.Length > members.Count;
         HasShortAxis |= isShort;
         return reach.Spectrum.IsEmpty ? []
-            : isShort && splitsShortAxes ? members.ConvertAll(member => Word(member, _draft.Spectra.Cones[member.Index]))
+            : isShort && splitsShortAxes
+                ? members.ConvertAll(member => Word(member, _draft.Spectra.Cones[member.Index]))
             : [(Intern(direction, reach.Spectrum, reach.Terms, reach.IsPlain), 1)];
     }
 
-    private List<(Variable, double)> Whole(Direction direction) => _draft.Spectra.Whole(direction.Parts) is { Spectrum.IsEmpty: false } reach
-        ? [(Intern(direction, RuleBook.Filled(reach.Spectrum), null, reach.IsPlain), 1)]
-        : [];
+    private List<(Variable, double)> Whole(Direction direction) =>
+        _draft.Spectra.Whole(direction.Parts) is { Spectrum.IsEmpty: false } reach
+            ? [(Intern(direction, RuleBook.Filled(reach.Spectrum), null, reach.IsPlain), 1)]
+            : [];
 
     private List<(Variable, double)> Decomposed(Direction direction)
     {
@@ -91,7 +102,9 @@ internal sealed class Variables
             }
             else
             {
-                _draft.Builder.Note("A gate whose words do not commute is no product of Pauli rotations, so it is shifted as a whole.");
+                _draft.Builder.Note(
+                    "A gate whose words do not commute is no product of Pauli rotations, so it is shifted as a whole."
+                );
                 pieces.AddRange(Whole(Pieces.Joined(block.Members)));
             }
         }
@@ -107,8 +120,17 @@ internal sealed class Variables
         _draft.Options.CancellationToken.ThrowIfCancellationRequested();
         if (!_known.TryGetValue(direction, out var variable))
         {
-            var key = string.Join(' ', spectrum.Frequencies.Append(spectrum.Bandwidth).Select(BitConverter.DoubleToInt64Bits));
-            _known[direction] = variable = new(_known.Count, direction, _spectra.TryAdd(key, spectrum) ? spectrum : _spectra[key], terms, isPlain);
+            var key = string.Join(
+                ' ',
+                spectrum.Frequencies.Append(spectrum.Bandwidth).Select(BitConverter.DoubleToInt64Bits)
+            );
+            _known[direction] = variable = new(
+                _known.Count,
+                direction,
+                _spectra.TryAdd(key, spectrum) ? spectrum : _spectra[key],
+                terms,
+                isPlain
+            );
         }
 
         return variable;

@@ -22,7 +22,10 @@ internal abstract class Basis
     /// <summary>The global minimum of a combination for |t| ≤ window. Of minima equal up to rounding, the one nearest 0.</summary>
     public (double At, double Value) Minimum(double[] coefficients, double window)
     {
-        var points = LowPoints(coefficients, window).Append(0).Select(t => (At: t, Value: Dot(coefficients, At(t)))).ToArray();
+        var points = LowPoints(coefficients, window)
+            .Append(0)
+            .Select(t => (At: t, Value: Dot(coefficients, At(t))))
+            .ToArray();
         var level = points.Min(point => point.Value) + (2e-14 * coefficients.Sum(Math.Abs));
         return points.Where(point => point.Value <= level).MinBy(point => Math.Abs(point.At));
     }

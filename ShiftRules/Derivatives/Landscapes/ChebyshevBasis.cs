@@ -41,7 +41,10 @@ internal sealed class ChebyshevBasis(int degree, double halfWidth, double bandwi
         for (var k = degree + 1; k <= degree + order + 1 || term > 1e-6 * sum; k++)
         {
             var rho = (k + Math.Sqrt(((double)k * k) - (phase * phase))) / phase;
-            sum += term = 4 * Math.Exp((phase * (rho - (1 / rho)) / 2) - (k * Math.Log(rho))) * (t == 0 ? Math.Pow(k / halfWidth, order) : Markov(k, order));
+            sum += term =
+                4
+                * Math.Exp((phase * (rho - (1 / rho)) / 2) - (k * Math.Log(rho)))
+                * (t == 0 ? Math.Pow(k / halfWidth, order) : Markov(k, order));
         }
 
         // The rest falls faster than a geometric series.
@@ -52,9 +55,12 @@ internal sealed class ChebyshevBasis(int degree, double halfWidth, double bandwi
 
     protected override IEnumerable<double> LowPoints(double[] coefficients, double window) =>
         new WaveSum([.. Enumerable.Range(1, degree).Select(k => (double)k)], coefficients[1..], new double[degree])
-            .LowPoints(Math.Acos(window / halfWidth), Math.Acos(-window / halfWidth)).Select(angle => halfWidth * Math.Cos(angle));
+            .LowPoints(Math.Acos(window / halfWidth), Math.Acos(-window / halfWidth))
+            .Select(angle => halfWidth * Math.Cos(angle));
 
     /// <summary>The largest size of a derivative of T_k, which it takes at the ends.</summary>
     private double Markov(double k, int order) =>
-        Enumerable.Range(0, order).Aggregate(1.0, (product, j) => product * ((k * k) - (j * j)) / ((2 * j) + 1) / halfWidth);
+        Enumerable
+            .Range(0, order)
+            .Aggregate(1.0, (product, j) => product * ((k * k) - (j * j)) / ((2 * j) + 1) / halfWidth);
 }

@@ -24,10 +24,15 @@ internal sealed class FourierBasis(ImmutableArray<double> frequencies) : Basis
         return values;
     }
 
-    public override double Curvature(int index) => index == 0 ? 0 : Math.Pow(frequencies[(index - 1) % frequencies.Length], 2);
+    public override double Curvature(int index) =>
+        index == 0 ? 0 : Math.Pow(frequencies[(index - 1) % frequencies.Length], 2);
 
     public override bool IsOdd(int index) => index > frequencies.Length;
 
     protected override IEnumerable<double> LowPoints(double[] coefficients, double window) =>
-        new WaveSum([.. frequencies], coefficients[1..(1 + frequencies.Length)], coefficients[(1 + frequencies.Length)..]).LowPoints(-window, window);
+        new WaveSum(
+            [.. frequencies],
+            coefficients[1..(1 + frequencies.Length)],
+            coefficients[(1 + frequencies.Length)..]
+        ).LowPoints(-window, window);
 }

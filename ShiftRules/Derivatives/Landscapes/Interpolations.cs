@@ -30,7 +30,11 @@ internal static class Interpolations
         var (count, bandwidth, part) = (spectrum.Frequencies.Length, spectrum.Bandwidth, options.Part);
         if (options.Window is { } chosen && !(chosen > 0 && chosen * bandwidth <= MaxPhase && double.IsFinite(chosen)))
         {
-            throw new InputException(Invariant($"found the window {chosen}, expected a positive number up to {Math.Min(MaxPhase / bandwidth, 1e300):G3}"));
+            throw new InputException(
+                Invariant(
+                    $"found the window {chosen}, expected a positive number up to {Math.Min(MaxPhase / bandwidth, 1e300):G3}"
+                )
+            );
         }
 
         var period = Math.Tau / spectrum.Base(4096);
@@ -38,59 +42,94 @@ internal static class Interpolations
         if (!spectrum.IsListed || count > (step is null || options.Shifts is not null ? MaxSolved : MaxEquidistant))
         {
             return options.Shifts is null
-                ? Chebyshev(bandwidth, options.Window ?? Math.Clamp(Math.PI, Math.Tau / bandwidth, 64 * Math.PI / bandwidth), part, tolerance)
+                ? Chebyshev(
+                    bandwidth,
+                    options.Window ?? Math.Clamp(Math.PI, Math.Tau / bandwidth, 64 * Math.PI / bandwidth),
+                    part,
+                    tolerance
+                )
                 : throw new InputException(
-                    Invariant($"chosen shifts need a list of at most {MaxSolved} frequencies, and this parameter has none: give a window in their place"));
+                    Invariant(
+                        $"chosen shifts need a list of at most {MaxSolved} frequencies, and this parameter has none: give a window in their place"
+                    )
+                );
         }
 
         var basis = new FourierBasis(spectrum.Frequencies);
         var window = options.Window ?? (period / 2) ?? DefaultWindow(spectrum);
-        var interpolation = options.Shifts is { } shifts ? AtChosenPoints(basis, shifts, part, bandwidth)
+        var interpolation =
+            options.Shifts is { } shifts ? AtChosenPoints(basis, shifts, part, bandwidth)
             : step is { } even ? Equidistant(basis, even, part)
             : Solve(basis, Pick(basis, part, (period / 2) ?? Math.Max(window, Resolving(spectrum))), part);
-        return interpolation with { Window = window, Period = period, Domain = interpolation.IsBlurred ? window : double.PositiveInfinity };
+        return interpolation with
+        {
+            Window = window,
+            Period = period,
+            Domain = interpolation.IsBlurred ? window : double.PositiveInfinity,
+        };
     }
 
     /// <summary>Half a period of the slowest wave that can be drawn beside the fastest, and at least π if that is not too many waves.</summary>
-    private static double DefaultWindow(Spectrum spectrum) => Math.Max(
-        Math.PI / spectrum.Frequencies.FirstOrDefault(frequency => 64 * frequency >= spectrum.Bandwidth, 1),
-        Math.Min(Math.PI, 4096 * Math.PI / spectrum.Bandwidth));
+    private static double DefaultWindow(Spectrum spectrum) =>
+        Math.Max(
+            Math.PI / spectrum.Frequencies.FirstOrDefault(frequency => 64 * frequency >= spectrum.Bandwidth, 1),
+            Math.Min(Math.PI, 4096 * Math.PI / spectrum.Bandwidth)
+        );
 
     /// <summary>The discrete Fourier, sine or cosine transform. As sums of sines and cosines, its kernels have no 0/0 at the nodes.</summary>
     private static Interpolation Equidistant(FourierBasis basis, double step, LandscapePart part)
     {
         var count = basis.Frequencies.Length;
-        var points = part == LandscapePart.Full || (part == LandscapePart.Even && count == 0) ? (2 * count) + 1 : 2 * count;
+        var points =
+            part == LandscapePart.Full || (part == LandscapePart.Even && count == 0) ? (2 * count) + 1 : 2 * count;
         var first = part == LandscapePart.Odd ? 0.5 - count : count + 1 - points;
-        ImmutableArray<double> shifts = [.. Enumerable.Range(0, points).Select(j => Math.PI * (2 * (first + j) / points) / step)];
+        ImmutableArray<double> shifts =
+        [
+            .. Enumerable.Range(0, points).Select(j => Math.PI * (2 * (first + j) / points) / step),
+        ];
 
         // On 2R points the highest frequency alternates in sign, and so has the mean square of a constant.
-        return Transform(basis, shifts, part, (i, _) => (i == 0 || (part != LandscapePart.Full && i % count == 0) ? 1.0 : 2) / points);
+        return Transform(basis, shifts, part, (i, _) =>
+            (i == 0 || (part != LandscapePart.Full && i % count == 0) ? 1.0 : 2) / points
+        );
     }
 
     /// <summary>Interpolation at the n + 1 extrema of T_n, for the least even n that meets the tolerance. One of them is the centre.</summary>
     private static Interpolation Chebyshev(double bandwidth, double window, LandscapePart part, double tolerance)
     {
         var degree = 2 * ((int)(bandwidth * window / 2) + 1);
-        while (degree <= MaxDegree && new ChebyshevBasis(degree, window, bandwidth).FitError(0, 0) > Math.Max(tolerance, 1e-15))
+        while (
+            degree <= MaxDegree
+            && new ChebyshevBasis(degree, window, bandwidth).FitError(0, 0) > Math.Max(tolerance, 1e-15)
+        )
         {
             degree += 2;
         }
 
         if (degree > MaxDegree)
         {
-            throw new InputException(Invariant($"the window {window} takes more than {MaxDegree + 1} points at frequencies up to {bandwidth:G6}: narrow it"));
+            throw new InputException(
+                Invariant(
+                    $"the window {window} takes more than {MaxDegree + 1} points at frequencies up to {bandwidth:G6}: narrow it"
+                )
+            );
         }
 
         var nodes = Enumerable.Range(-degree / 2, degree + 1).Where(j => j != 0 || part != LandscapePart.Odd);
         ImmutableArray<double> shifts = [.. nodes.Select(j => window * Math.Sin(Math.PI * j / degree))];
-        double Weight(int k, int j) => (k % degree == 0 ? 1.0 : 2) / (j == 0 || j == shifts.Length - 1 ? 2 : 1) / degree;
+        double Weight(int k, int j) =>
+            (k % degree == 0 ? 1.0 : 2) / (j == 0 || j == shifts.Length - 1 ? 2 : 1) / degree;
         var transform = Transform(new ChebyshevBasis(degree, window, bandwidth), shifts, part, Weight);
         return transform with { Window = window, Domain = window };
     }
 
     /// <summary>For points on which the basis is orthogonal: coefficient i is Σ_j weight(i, j) × function i at point j × value j.</summary>
-    private static Interpolation Transform(Basis basis, ImmutableArray<double> shifts, LandscapePart part, Func<int, int, double> weight)
+    private static Interpolation Transform(
+        Basis basis,
+        ImmutableArray<double> shifts,
+        LandscapePart part,
+        Func<int, int, double> weight
+    )
     {
         var map = Matrix<double>.Build.Dense(basis.Size, shifts.Length);
         for (var j = 0; j < shifts.Length; j++)
@@ -108,7 +147,9 @@ internal static class Interpolations
     /// <summary>How far out points must lie to tell the closest frequencies apart.</summary>
     private static double Resolving(Spectrum spectrum)
     {
-        var gap = spectrum.Frequencies.Select((frequency, l) => frequency - (l == 0 ? 0 : spectrum.Frequencies[l - 1])).Min();
+        var gap = spectrum
+            .Frequencies.Select((frequency, l) => frequency - (l == 0 ? 0 : spectrum.Frequencies[l - 1]))
+            .Min();
         return Math.Min(Math.Tau / gap, MaxPhase / spectrum.Bandwidth);
     }
 
@@ -119,9 +160,19 @@ internal static class Interpolations
         var random = new SeededRandom(1);
         double Draw() => reach * (part == LandscapePart.Full ? (2 * random.NextDouble()) - 1 : random.NextDouble());
         double[] candidates = [0, .. Enumerable.Range(0, (4 * basis.Size) + 64).Select(_ => Draw())];
-        var system = new ColumnBasis(Array.ConvertAll(candidates, shift => Row(basis, shift, part)), new double[basis.Size]);
-        int Longest() => Enumerable.Range(0, candidates.Length).MaxBy(j => system.Remainder(j) * (1 - (1e-6 * Math.Abs(candidates[j]) / reach)));
-        for (var next = part == LandscapePart.Odd ? Longest() : 0; system.Remainder(next) > Floor * basis.Size; next = Longest())
+        var system = new ColumnBasis(
+            Array.ConvertAll(candidates, shift => Row(basis, shift, part)),
+            new double[basis.Size]
+        );
+        int Longest() =>
+            Enumerable
+                .Range(0, candidates.Length)
+                .MaxBy(j => system.Remainder(j) * (1 - (1e-6 * Math.Abs(candidates[j]) / reach)));
+        for (
+            var next = part == LandscapePart.Odd ? Longest() : 0;
+            system.Remainder(next) > Floor * basis.Size;
+            next = Longest()
+        )
         {
             system.Add(next);
         }
@@ -129,12 +180,21 @@ internal static class Interpolations
         return [.. system.Chosen.Select(j => candidates[j])];
     }
 
-    private static Interpolation AtChosenPoints(FourierBasis basis, IReadOnlyList<double> shifts, LandscapePart part, double bandwidth)
+    private static Interpolation AtChosenPoints(
+        FourierBasis basis,
+        IReadOnlyList<double> shifts,
+        LandscapePart part,
+        double bandwidth
+    )
     {
         Limits.Check(shifts.Count, MaxChosenShifts, "chosen shifts");
         if (!shifts.All(shift => double.IsFinite(shift) && Math.Abs(shift) * bandwidth <= MaxPhase))
         {
-            throw new InputException(Invariant($"a shift is NaN or too large, expected sizes up to {Math.Min(MaxPhase / bandwidth, 1e300):G3}"));
+            throw new InputException(
+                Invariant(
+                    $"a shift is NaN or too large, expected sizes up to {Math.Min(MaxPhase / bandwidth, 1e300):G3}"
+                )
+            );
         }
 
         var folded = shifts.Select(shift => part == LandscapePart.Full ? shift + 0.0 : Math.Abs(shift));
@@ -142,14 +202,24 @@ internal static class Interpolations
         var unknowns = Unknowns(basis, part).Length;
         if (points.Length < unknowns)
         {
-            var kind = part switch { LandscapePart.Full => "shift(s)", LandscapePart.Odd => "pair(s) of shifts", _ => "pair(s) of shifts, counting 0 as one" };
+            var kind = part switch
+            {
+                LandscapePart.Full => "shift(s)",
+                LandscapePart.Odd => "pair(s) of shifts",
+                _ => "pair(s) of shifts, counting 0 as one",
+            };
             throw new InputException(
-                Invariant($"found {points.Length} distinct {kind}, expected at least {unknowns} for {basis.Frequencies.Length} frequencies"));
+                Invariant(
+                    $"found {points.Length} distinct {kind}, expected at least {unknowns} for {basis.Frequencies.Length} frequencies"
+                )
+            );
         }
 
-        return Solve(basis, points, part) is { IsBlurred: false } solved ? solved
+        return Solve(basis, points, part) is { IsBlurred: false } solved
+            ? solved
             : throw new InputException(
-                "these shifts make the system singular, or so nearly that rounding spoils the reconstruction: choose others, or give none");
+                "these shifts make the system singular, or so nearly that rounding spoils the reconstruction: choose others, or give none"
+            );
     }
 
     /// <summary>The least-squares fit by singular values. For a part, each point stands for the pair ±s.</summary>
@@ -167,20 +237,28 @@ internal static class Interpolations
         var rank = svd.S.Count(value => value > 1e-3 * Floor * size);
         var mirrorWeight = part == LandscapePart.Odd ? -0.5 : 0.5;
         (double Shift, int Row, double Weight)[] SamplesAt(double point, int row) =>
-            part == LandscapePart.Full || point == 0 ? [(point, row, 1.0)] : [(point, row, 0.5), (-point, row, mirrorWeight)];
+            part == LandscapePart.Full || point == 0
+                ? [(point, row, 1.0)]
+                : [(point, row, 0.5), (-point, row, mirrorWeight)];
         var samples = points.SelectMany(SamplesAt).OrderBy(sample => sample.Shift).ToArray();
         var (u, vt, values) = (svd.U, svd.VT, svd.S);
-        var project = Matrix<double>.Build.Dense(rank, samples.Length, (r, j) => samples[j].Weight * u[samples[j].Row, r] / values[r]);
-        var expand = Matrix<double>.Build.Dense(basis.Size, rank, (i, r) => Array.BinarySearch(unknowns, i) is >= 0 and var column ? vt[r, column] : 0);
+        var project = Matrix<double>.Build.Dense(rank, samples.Length, (r, j) =>
+            samples[j].Weight * u[samples[j].Row, r] / values[r]
+        );
+        var expand = Matrix<double>.Build.Dense(basis.Size, rank, (i, r) =>
+            Array.BinarySearch(unknowns, i) is >= 0 and var column ? vt[r, column] : 0
+        );
         var isBlurred = rank < unknowns.Length || values[rank - 1] < 1e-6 * size;
         return new(basis, [.. samples.Select(sample => sample.Shift)], project, expand) { IsBlurred = isBlurred };
     }
 
-    private static int[] Unknowns(Basis basis, LandscapePart part) => [.. Enumerable.Range(0, basis.Size).Where(i => Belongs(basis, i, part))];
+    private static int[] Unknowns(Basis basis, LandscapePart part) =>
+        [.. Enumerable.Range(0, basis.Size).Where(i => Belongs(basis, i, part))];
 
     /// <summary>The basis functions at a point, with zeros for those outside the part.</summary>
     private static double[] Row(Basis basis, double shift, LandscapePart part) =>
         [.. basis.At(shift).Select((value, i) => Belongs(basis, i, part) ? value : 0)];
 
-    private static bool Belongs(Basis basis, int index, LandscapePart part) => part == LandscapePart.Full || basis.IsOdd(index) == (part == LandscapePart.Odd);
+    private static bool Belongs(Basis basis, int index, LandscapePart part) =>
+        part == LandscapePart.Full || basis.IsOdd(index) == (part == LandscapePart.Odd);
 }

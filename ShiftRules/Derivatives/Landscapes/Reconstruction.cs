@@ -19,7 +19,9 @@ public sealed class Reconstruction
     internal Reconstruction(Interpolation interpolation, double centre, Estimate samples, double spread)
     {
         (_interpolation, Centre, Samples, _spread) = (interpolation, centre, samples, spread);
-        _coefficients = interpolation.Coefficients(Matrix<double>.Build.Dense(samples.Values.Length, 1, [.. samples.Values])).ToColumnMajorArray();
+        _coefficients = interpolation
+            .Coefficients(Matrix<double>.Build.Dense(samples.Values.Length, 1, [.. samples.Values]))
+            .ToColumnMajorArray();
     }
 
     /// <summary>The point x₀ about which the function was sampled.</summary>
@@ -41,7 +43,8 @@ public sealed class Reconstruction
     public ImmutableArray<(double Frequency, double Cosine, double Sine)> Series => Terms(i => _coefficients[i]);
 
     /// <summary>The standard error of each coefficient of <see cref="Series"/>.</summary>
-    internal ImmutableArray<(double Frequency, double Cosine, double Sine)> SeriesErrors => Terms(i => Error(_interpolation.Unit(i)));
+    internal ImmutableArray<(double Frequency, double Cosine, double Sine)> SeriesErrors =>
+        Terms(i => Error(_interpolation.Unit(i)));
 
     internal double Waves => _interpolation.Waves;
 
@@ -50,13 +53,20 @@ public sealed class Reconstruction
     /// <param name="spectrum">Its frequencies, or a bound on them.</param>
     /// <param name="centre">The point about which to sample.</param>
     /// <param name="options">The part, the points and the window.</param>
-    public static Reconstruction Of(Func<double, double> f, Spectrum spectrum, double centre = 0, LandscapeOptions? options = null)
+    public static Reconstruction Of(
+        Func<double, double> f,
+        Spectrum spectrum,
+        double centre = 0,
+        LandscapeOptions? options = null
+    )
     {
         var interpolation = Interpolations.For(spectrum, options ?? new(), ShiftRule.RoundingLevel);
         double ValueAt(double x)
         {
             var value = f(x);
-            return double.IsFinite(value) ? value : throw new InputException(Invariant($"the function is {value} at {x}, expected a finite number"));
+            return double.IsFinite(value)
+                ? value
+                : throw new InputException(Invariant($"the function is {value} at {x}, expected a finite number"));
         }
 
         ImmutableArray<double> values = [.. interpolation.Shifts.Select(shift => ValueAt(centre + shift))];
@@ -97,15 +107,30 @@ public sealed class Reconstruction
 
     private (double At, double Value) Extremum(int sign)
     {
-        var (shift, value) = _interpolation.Basis.Minimum(Array.ConvertAll(_coefficients, coefficient => sign * coefficient), Window);
+        var (shift, value) = _interpolation.Basis.Minimum(
+            Array.ConvertAll(_coefficients, coefficient => sign * coefficient),
+            Window
+        );
         return (Centre + shift, sign * value);
     }
 
     // Each sample comes from circuits of its own, so their errors are independent.
-    private double Error(double[] functional) => Samples.StandardErrors.IsEmpty ? 0
-        : Math.Sqrt(_interpolation.Weights(functional).Zip(Samples.StandardErrors, (weight, error) => Math.Pow(weight * error, 2)).Sum());
+    private double Error(double[] functional) =>
+        Samples.StandardErrors.IsEmpty
+            ? 0
+            : Math.Sqrt(
+                _interpolation
+                    .Weights(functional)
+                    .Zip(Samples.StandardErrors, (weight, error) => Math.Pow(weight * error, 2))
+                    .Sum()
+            );
 
-    private ImmutableArray<(double, double, double)> Terms(Func<int, double> entry) => _interpolation.Basis is FourierBasis { Frequencies: var frequencies }
-        ? [(0, entry(0), 0), .. frequencies.Select((frequency, l) => (frequency, entry(1 + l), entry(1 + frequencies.Length + l)))]
-        : [];
+    private ImmutableArray<(double, double, double)> Terms(Func<int, double> entry) =>
+        _interpolation.Basis is FourierBasis { Frequencies: var frequencies }
+            ?
+            [
+                (0, entry(0), 0),
+                .. frequencies.Select((frequency, l) => (frequency, entry(1 + l), entry(1 + frequencies.Length + l))),
+            ]
+            : [];
 }

@@ -12,7 +12,13 @@ public sealed class Surface
     private readonly double _spread;
 
     /// <summary>From the values on the grid of shifts, row-major, of a function that stays within <paramref name="spread"/> of a constant.</summary>
-    internal Surface(Interpolation first, Interpolation second, (double X, double Y) centre, Estimate samples, double spread)
+    internal Surface(
+        Interpolation first,
+        Interpolation second,
+        (double X, double Y) centre,
+        Estimate samples,
+        double spread
+    )
     {
         (First, Second, Centre, Samples) = (first, second, centre, samples);
         Coefficients = second.Coefficients(first.Coefficients(Grid(samples.Values)).Transpose()).Transpose();
@@ -39,18 +45,31 @@ public sealed class Surface
     public double Value(double x, double y) => Derivative(x, y, 0, 0);
 
     /// <summary>A partial derivative of any orders at a point.</summary>
-    public double Derivative(double x, double y, int orderInX, int orderInY) => Basis.Dot(Slice(x - Centre.X, orderInX), Second.At(y - Centre.Y, orderInY));
+    public double Derivative(double x, double y, int orderInX, int orderInY) =>
+        Basis.Dot(Slice(x - Centre.X, orderInX), Second.At(y - Centre.Y, orderInY));
 
     /// <summary>The standard error of the value at a point. Zero without shots.</summary>
     public double StandardError(double x, double y) =>
-        Samples.StandardErrors.IsEmpty ? 0 : Weights(x, y).PointwiseMultiply(Grid(Samples.StandardErrors)).FrobeniusNorm();
+        Samples.StandardErrors.IsEmpty
+            ? 0
+            : Weights(x, y).PointwiseMultiply(Grid(Samples.StandardErrors)).FrobeniusNorm();
 
     /// <summary>A bound on the bias of the value at a point, from polynomial fits and from biased samples.</summary>
     public double BiasBound(double x, double y)
     {
         var weights = Weights(x, y);
-        var fit = _spread * (First.Basis.FitError(0, 0) + (First.Weights(First.At(x - Centre.X)).L1Norm() * Second.Basis.FitError(0, 0)));
-        return fit + (Samples.BiasBounds.IsEmpty ? 0 : weights.PointwiseMultiply(Grid(Samples.BiasBounds)).Enumerate().Sum(Math.Abs));
+        var fit =
+            _spread
+            * (
+                First.Basis.FitError(0, 0)
+                + (First.Weights(First.At(x - Centre.X)).L1Norm() * Second.Basis.FitError(0, 0))
+            );
+        return fit
+            + (
+                Samples.BiasBounds.IsEmpty
+                    ? 0
+                    : weights.PointwiseMultiply(Grid(Samples.BiasBounds)).Enumerate().Sum(Math.Abs)
+            );
     }
 
     /// <summary>The global minimum within the window. Of several equal ones, that nearest the centre.</summary>
@@ -60,7 +79,8 @@ public sealed class Surface
     public (double X, double Y, double Value) Maximum() => Extremum(-1);
 
     /// <summary>The values at every x, one a row, and every y.</summary>
-    internal Matrix<double> Values(IEnumerable<double> xs, IEnumerable<double> ys) => Matrix<double>.Build.DenseOfRowArrays(xs.Select(x => Slice(x - Centre.X)))
+    internal Matrix<double> Values(IEnumerable<double> xs, IEnumerable<double> ys) =>
+        Matrix<double>.Build.DenseOfRowArrays(xs.Select(x => Slice(x - Centre.X)))
         * Matrix<double>.Build.DenseOfColumnArrays(ys.Select(y => Second.At(y - Centre.Y)));
 
     /// <summary>
@@ -70,11 +90,17 @@ public sealed class Surface
     private (double X, double Y, double Value) Extremum(int sign)
     {
         var sizes = Coefficients.RowAbsoluteSums();
-        var (curvature, rounding) = (sizes.Select((size, i) => size * First.Basis.Curvature(i)).Sum(), 1e-13 * sizes.Sum());
+        var (curvature, rounding) = (
+            sizes.Select((size, i) => size * First.Basis.Curvature(i)).Sum(),
+            1e-13 * sizes.Sum()
+        );
         var (probes, lowest) = (new List<(double X, double Y, double Value)>(), double.PositiveInfinity);
         (double X, double Value) Probe(double x)
         {
-            var (y, value) = Second.Basis.Minimum(Array.ConvertAll(Slice(x), coefficient => sign * coefficient), Second.Window);
+            var (y, value) = Second.Basis.Minimum(
+                Array.ConvertAll(Slice(x), coefficient => sign * coefficient),
+                Second.Window
+            );
             probes.Add((x, y, value));
             lowest = Math.Min(lowest, value);
             return (x, value);
@@ -82,7 +108,10 @@ public sealed class Surface
 
         var cells = new PriorityQueue<((double X, double Value) Left, (double X, double Value) Right), double>();
         void Add((double X, double Value) left, (double X, double Value) right) =>
-            cells.Enqueue((left, right), Math.Min(left.Value, right.Value) - (curvature * Math.Pow(right.X - left.X, 2) / 8));
+            cells.Enqueue(
+                (left, right),
+                Math.Min(left.Value, right.Value) - (curvature * Math.Pow(right.X - left.X, 2) / 8)
+            );
 
         var middle = Probe(0);
         Add(Probe(-First.Window), middle);
@@ -96,15 +125,22 @@ public sealed class Surface
         }
 
         // Every equal minimum has been closed in on, so take the nearest, and then its best probe.
-        var nearest = probes.Where(probe => probe.Value <= lowest + (4 * rounding)).MinBy(probe => double.Hypot(probe.X, probe.Y));
-        var best = probes.Where(probe => double.Hypot(probe.X - nearest.X, probe.Y - nearest.Y) < 1e-5 * First.Window).MinBy(probe => probe.Value);
+        var nearest = probes
+            .Where(probe => probe.Value <= lowest + (4 * rounding))
+            .MinBy(probe => double.Hypot(probe.X, probe.Y));
+        var best = probes
+            .Where(probe => double.Hypot(probe.X - nearest.X, probe.Y - nearest.Y) < 1e-5 * First.Window)
+            .MinBy(probe => probe.Value);
         return (Centre.X + best.X, Centre.Y + best.Y, sign * best.Value);
     }
 
     /// <summary>The coefficients in the second basis at one shift of the first parameter.</summary>
-    private double[] Slice(double shift, int order = 0) => Coefficients.TransposeThisAndMultiply(Vector<double>.Build.Dense(First.At(shift, order))).AsArray();
+    private double[] Slice(double shift, int order = 0) =>
+        Coefficients.TransposeThisAndMultiply(Vector<double>.Build.Dense(First.At(shift, order))).AsArray();
 
-    private Matrix<double> Weights(double x, double y) => First.Weights(First.At(x - Centre.X)).OuterProduct(Second.Weights(Second.At(y - Centre.Y)));
+    private Matrix<double> Weights(double x, double y) =>
+        First.Weights(First.At(x - Centre.X)).OuterProduct(Second.Weights(Second.At(y - Centre.Y)));
 
-    private Matrix<double> Grid(ImmutableArray<double> values) => Matrix<double>.Build.DenseOfRowMajor(First.Shifts.Length, Second.Shifts.Length, values);
+    private Matrix<double> Grid(ImmutableArray<double> values) =>
+        Matrix<double>.Build.DenseOfRowMajor(First.Shifts.Length, Second.Shifts.Length, values);
 }

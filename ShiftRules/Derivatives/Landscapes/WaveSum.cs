@@ -21,7 +21,9 @@ internal sealed class WaveSum(double[] frequencies, double[] cosines, double[] s
 
         // Between two samples h apart, a function dips below the lower one by at most h² max|f''| / 8.
         var width = (to - from) / cells;
-        var dip = frequencies.Select((frequency, l) => Math.Pow(frequency * width, 2) * double.Hypot(cosines[l], sines[l]) / 8).Sum();
+        var dip = frequencies
+            .Select((frequency, l) => Math.Pow(frequency * width, 2) * double.Hypot(cosines[l], sines[l]) / 8)
+            .Sum();
         double[] values = [.. Enumerable.Range(0, cells + 1).Select(cell => Taylor(from + (cell * width), 0, 0)[0])];
         var lowest = values.Min();
         for (var cell = 0; cell < cells; cell++)
@@ -30,7 +32,10 @@ internal sealed class WaveSum(double[] frequencies, double[] cosines, double[] s
             {
                 // Cells overlap a little, so that a root on a border is inside one of them.
                 var (middle, radius) = (from + ((cell + 0.5) * width), 0.505 * width);
-                points.AddRange(Roots(Derivative(Taylor(middle, radius, Degree))).Select(u => Math.Clamp(middle + (u * radius), from, to)));
+                points.AddRange(
+                    Roots(Derivative(Taylor(middle, radius, Degree)))
+                        .Select(u => Math.Clamp(middle + (u * radius), from, to))
+                );
             }
         }
 
@@ -65,7 +70,8 @@ internal sealed class WaveSum(double[] frequencies, double[] cosines, double[] s
         return roots;
     }
 
-    private static double[] Derivative(double[] polynomial) => [.. polynomial.Skip(1).Select((coefficient, n) => (n + 1) * coefficient)];
+    private static double[] Derivative(double[] polynomial) =>
+        [.. polynomial.Skip(1).Select((coefficient, n) => (n + 1) * coefficient)];
 
     private static double Horner(double[] polynomial, double u)
     {

@@ -47,8 +47,18 @@ internal abstract class CorrelationPlanner : IMetricPlanner
                     continue;
                 }
 
-                var (entry, factor) = (entries[early.Parameter, late.Parameter], i != j && early.Parameter == late.Parameter ? 2 : 1);
-                if ((early.Slot == late.Slot ? Mean(early.Slot, Product(early.Generator, late.Generator)) : Correlation(i, j)) is not { } moment)
+                var (entry, factor) = (
+                    entries[early.Parameter, late.Parameter],
+                    i != j && early.Parameter == late.Parameter ? 2 : 1
+                );
+                if (
+                    (
+                        early.Slot == late.Slot
+                            ? Mean(early.Slot, Product(early.Generator, late.Generator))
+                            : Correlation(i, j)
+                    )
+                    is not { } moment
+                )
                 {
                     // A covariance is at most the product of the two standard deviations.
                     entry.Bias += factor * early.Generator.Norm * late.Generator.Norm;
@@ -60,7 +70,11 @@ internal abstract class CorrelationPlanner : IMetricPlanner
                 {
                     foreach (var right in means[j].Where(right => i != j || right.Outcome >= left.Outcome))
                     {
-                        entry.AddProduct(left.Outcome, right.Outcome, -(i == j && left.Outcome != right.Outcome ? 2 : factor) * left.Weight * right.Weight);
+                        entry.AddProduct(
+                            left.Outcome,
+                            right.Outcome,
+                            -(i == j && left.Outcome != right.Outcome ? 2 : factor) * left.Weight * right.Weight
+                        );
                     }
                 }
             }
@@ -78,7 +92,12 @@ internal abstract class CorrelationPlanner : IMetricPlanner
 
     /// <summary>The shift that puts exp(iπP/2) = iP into a slot.</summary>
     protected Shift Insertion(int slot, PauliWord word) =>
-        new(_words.TryGetValue((slot, word), out var known) ? known : _words[(slot, word)] = new([(slot, PauliSum.Of(1, word))]), Math.PI / 2);
+        new(
+            _words.TryGetValue((slot, word), out var known)
+                ? known
+                : _words[(slot, word)] = new([(slot, PauliSum.Of(1, word))]),
+            Math.PI / 2
+        );
 
     /// <summary>A Hadamard test that ends at a slot.</summary>
     protected Experiment Test(int slot, params ImmutableArray<Shift> shifts)
@@ -89,7 +108,11 @@ internal abstract class CorrelationPlanner : IMetricPlanner
 
     private static PauliSum Product(PauliSum left, PauliSum right)
     {
-        Limits.Check((double)left.Terms.Length * right.Terms.Length, Limits.Words, "products of two generators' Pauli words");
+        Limits.Check(
+            (double)left.Terms.Length * right.Terms.Length,
+            Limits.Words,
+            "products of two generators' Pauli words"
+        );
         return PauliSum.SymmetricProduct(left, right);
     }
 

@@ -47,9 +47,16 @@ internal static class EffectiveGenerator
             }
         }
 
-        double[] start = [.. generator.Terms.Select(term => term.Coefficient), .. new double[words.Count - generator.Terms.Length]];
-        return PauliSum.Of(Average(start, entries, (int)steps).Zip(words, (coefficient, word) => new PauliTerm(coefficient, word))
-            .Where(term => Math.Abs(term.Coefficient) > 1e-16 * generator.Norm));
+        double[] start =
+        [
+            .. generator.Terms.Select(term => term.Coefficient),
+            .. new double[words.Count - generator.Terms.Length],
+        ];
+        return PauliSum.Of(
+            Average(start, entries, (int)steps)
+                .Zip(words, (coefficient, word) => new PauliTerm(coefficient, word))
+                .Where(term => Math.Abs(term.Coefficient) > 1e-16 * generator.Norm)
+        );
     }
 
     /// <summary>The mean of exp(tL) x over 0 ≤ t ≤ steps, for a matrix L of norm at most 1.</summary>

@@ -5,7 +5,8 @@ namespace ShiftRules.Derivatives;
 /// <summary>One way to write the metric's entries in terms of experiments.</summary>
 internal interface IMetricPlanner
 {
-    const string ExtraQubitNote = "The Hadamard tests need one extra qubit, which controls gates of the circuit. The overlap and projective methods need none.";
+    const string ExtraQubitNote =
+        "The Hadamard tests need one extra qubit, which controls gates of the circuit. The overlap and projective methods need none.";
 
     void Fill(SymmetricForms entries);
 }

@@ -27,37 +27,54 @@ internal sealed class LayerPlanner : CorrelationPlanner
     public LayerPlanner(PlanBuilder builder, Tangents tangents, MetricMethod method, double tolerance)
         : base(builder, tangents.Circuit, Layers.Join(tangents.Circuit, tangents.ByGate()))
     {
-        (_method, _tolerance, _cones, _sources, _targets) = (method, tolerance, Cones(), new Source?[Sites.Length], new PauliSum?[Sites.Length]);
+        (_method, _tolerance, _cones, _sources, _targets) = (
+            method,
+            tolerance,
+            Cones(),
+            new Source?[Sites.Length],
+            new PauliSum?[Sites.Length]
+        );
         if (method == MetricMethod.Covariance)
         {
-            builder.Note("The covariance method is a block-diagonal approximation: it leaves out the terms between layers of commuting gates. "
-                + "The bias bound covers them.");
+            builder.Note(
+                "The covariance method is a block-diagonal approximation: it leaves out the terms between layers of commuting gates. "
+                    + "The bias bound covers them."
+            );
         }
     }
 
-    protected override OutcomePolynomial Mean(int slot, PauliSum observable) => observable.Terms.IsEmpty
-        ? new OutcomePolynomial { Constant = observable.Constant }
-        : new OutcomePolynomial().Add(Builder.Outcome(new(Circuit) { Length = slot + 1 }, observable));
+    protected override OutcomePolynomial Mean(int slot, PauliSum observable) =>
+        observable.Terms.IsEmpty
+            ? new OutcomePolynomial { Constant = observable.Constant }
+            : new OutcomePolynomial().Add(Builder.Outcome(new(Circuit) { Length = slot + 1 }, observable));
 
     // The circuit starts from a product state.
     protected override bool AreIndependent(int early, int late) => (_cones[early] & _cones[late]).IsZero;
 
-    protected override OutcomePolynomial? Correlation(int early, int late) => _method switch
-    {
-        MetricMethod.Covariance => null,
-        MetricMethod.Projective => Measured(Sites[early], Sites[late]),
-        _ => Controlled(early, late),
-    };
+    protected override OutcomePolynomial? Correlation(int early, int late) =>
+        _method switch
+        {
+            MetricMethod.Covariance => null,
+            MetricMethod.Projective => Measured(Sites[early], Sites[late]),
+            _ => Controlled(early, late),
+        };
 
     /// <summary>The mean of B times an earlier result of P is Re⟨BP⟩.</summary>
     private OutcomePolynomial Measured(Site early, Site late)
     {
-        Builder.Note("The projective method measures in mid-circuit and goes on, which a target must support: the QIR base profile does not.");
+        Builder.Note(
+            "The projective method measures in mid-circuit and goes on, which a target must support: the QIR base profile does not."
+        );
         var form = new OutcomePolynomial();
         foreach (var (coefficient, word) in early.Generator.Terms)
         {
             var probe = _probes.TryGetValue(word, out var known) ? known : _probes[word] = PauliSum.Of(1, word);
-            var experiment = new Experiment(Circuit) { Protocol = Protocol.Projective, Split = new(early.Slot, 0, probe), Length = late.Slot + 1 };
+            var experiment = new Experiment(Circuit)
+            {
+                Protocol = Protocol.Projective,
+                Split = new(early.Slot, 0, probe),
+                Length = late.Slot + 1,
+            };
             form.Add(Builder.Outcome(experiment, late.Generator), coefficient);
         }
 
@@ -69,7 +86,10 @@ internal sealed class LayerPlanner : CorrelationPlanner
     {
         var (source, (_, slot, generator)) = (_sources[early] ??= Expand(Sites[early]), Sites[late]);
         var target = _targets[late] ??= PauliSum.SymmetricProduct(generator, PauliSum.Y(Circuit.Qubits));
-        var form = new OutcomePolynomial { Bias = source.BiasBound * generator.Norm }.Add(Mean(slot, generator), source.Centre);
+        var form = new OutcomePolynomial { Bias = source.BiasBound * generator.Norm }.Add(
+            Mean(slot, generator),
+            source.Centre
+        );
         foreach (var (shift, weight) in source.Terms)
         {
             form.Add(Builder.Outcome(Test(slot, shift), target), weight);
@@ -85,7 +105,11 @@ internal sealed class LayerPlanner : CorrelationPlanner
     private Source Expand(Site site)
     {
         var (_, slot, generator) = site;
-        var words = new Source([.. generator.Terms.Select(term => (Insertion(slot, term.Word), term.Coefficient))], 0, 0);
+        var words = new Source(
+            [.. generator.Terms.Select(term => (Insertion(slot, term.Word), term.Coefficient))],
+            0,
+            0
+        );
         if (generator.Terms.Length <= 2 || !generator.IsCommuting)
         {
             return words;
@@ -96,7 +120,8 @@ internal sealed class LayerPlanner : CorrelationPlanner
         {
             var middle = (eigenvalues.Min() + eigenvalues.Max()) / 2;
             (centre, spectrum) = new[] { middle, eigenvalues.MinBy(value => Math.Abs(value - middle)) }
-                .Select(c => (Centre: c, Spectrum: Spectrum.Of(eigenvalues.Select(value => value - c)))).MinBy(option => option.Spectrum.Frequencies.Length);
+                .Select(c => (Centre: c, Spectrum: Spectrum.Of(eigenvalues.Select(value => value - c))))
+                .MinBy(option => option.Spectrum.Frequencies.Length);
         }
 
         var savesShots = Builder.Options.Prefer == Objective.Shots;
@@ -111,7 +136,8 @@ internal sealed class LayerPlanner : CorrelationPlanner
     private BigInteger[] Cones()
     {
         BigInteger[] reach = [.. Enumerable.Range(0, Circuit.Qubits).Select(qubit => BigInteger.One << qubit)];
-        BigInteger Union(IEnumerable<int> qubits) => qubits.Aggregate(BigInteger.Zero, (cone, qubit) => cone | reach[qubit]);
+        BigInteger Union(IEnumerable<int> qubits) =>
+            qubits.Aggregate(BigInteger.Zero, (cone, qubit) => cone | reach[qubit]);
 
         var (cones, done) = (new BigInteger[Sites.Length], 0);
         foreach (var (i, site) in Sites.Index())
@@ -119,8 +145,14 @@ internal sealed class LayerPlanner : CorrelationPlanner
             for (; done < site.Slot; done++)
             {
                 var (kind, qubits, exponent) = Circuit.Gates[done];
-                IEnumerable<int[]> factors = kind != GateKind.Exp ? [[.. qubits]]
-                    : exponent.IsCommuting ? exponent.Terms.Select(term => Array.ConvertAll(term.Word.Factors(), factor => factor.Qubit))
+                IEnumerable<int[]> factors =
+                    kind != GateKind.Exp
+                        ?
+                        [
+                            [.. qubits],
+                        ]
+                    : exponent.IsCommuting
+                        ? exponent.Terms.Select(term => Array.ConvertAll(term.Word.Factors(), factor => factor.Qubit))
                     : [exponent.Support()];
 
                 // Commuting factors can come in any order, so they do not pass a cone on to each other.

@@ -19,14 +19,29 @@ internal sealed class Layers
     private readonly PauliTerm[][][] _rotations;
     private readonly BoundCircuit _circuit;
 
-    private Layers(BoundCircuit circuit) => (_circuit, _rotations) =
-        (circuit, [.. circuit.Gates.Select(gate => gate.Kind == GateKind.Exp ? [[.. gate.Exponent.Terms]] : FixedGates.Exponents(gate.Kind, gate.Qubits))]);
+    private Layers(BoundCircuit circuit) =>
+        (_circuit, _rotations) = (
+            circuit,
+            [
+                .. circuit.Gates.Select(gate =>
+                    gate.Kind == GateKind.Exp
+                        ?
+                        [
+                            [.. gate.Exponent.Terms],
+                        ]
+                        : FixedGates.Exponents(gate.Kind, gate.Qubits)
+                ),
+            ]
+        );
 
     /// <summary>Joins layers whose words commute once they are moved to one position. The result is in time order.</summary>
     public static List<Layer> Join(BoundCircuit circuit, List<Layer> layers)
     {
         var mover = new Layers(circuit);
-        var open = layers.Select(layer => new Range(layer, mover.Farthest(layer, -1), mover.Farthest(layer, 1))).OrderBy(range => range.Last).ToList();
+        var open = layers
+            .Select(layer => new Range(layer, mover.Farthest(layer, -1), mover.Farthest(layer, 1)))
+            .OrderBy(range => range.Last)
+            .ToList();
         var joined = new List<Layer>();
         while (open.Count > 0)
         {
@@ -34,8 +49,14 @@ internal sealed class Layers
             var (meeting, span, members, rest) = (open[0].Last, new WordSpan(), new List<Range>(), new List<Range>());
             foreach (var range in open)
             {
-                var words = range.First > meeting ? null
-                    : mover.Move(range.Layer, meeting).SelectMany(motion => motion.Generator.Terms).Select(term => term.Word).ToList();
+                var words =
+                    range.First > meeting
+                        ? null
+                        : mover
+                            .Move(range.Layer, meeting)
+                            .SelectMany(motion => motion.Generator.Terms)
+                            .Select(term => term.Word)
+                            .ToList();
                 if (words is not null && words.TrueForAll(word => span.Basis.All(word.Commutes)))
                 {
                     members.Add(range);
@@ -50,12 +71,18 @@ internal sealed class Layers
             // Near their own gates the words have passed the fewest Clifford gates, and stay short.
             var median = members.Select(range => range.Layer.Position).Order().ElementAt(members.Count / 2);
             var position = Math.Clamp(median, members.Max(range => range.First), meeting);
-            joined.Add(new(position, [
-                .. from motion in members.SelectMany(range => mover.Move(range.Layer, position))
-                   group (1.0, motion.Generator) by motion.Parameter into same
-                   select new Motion(same.Key, PauliSum.Combine([.. same])) into sum
-                   where !sum.Generator.Terms.IsEmpty
-                   select sum]));
+            joined.Add(
+                new(
+                    position,
+                    [
+                        .. from motion in members.SelectMany(range => mover.Move(range.Layer, position))
+                        group (1.0, motion.Generator) by motion.Parameter into same
+                        select new Motion(same.Key, PauliSum.Combine([.. same])) into sum
+                        where !sum.Generator.Terms.IsEmpty
+                        select sum,
+                    ]
+                )
+            );
             open = rest;
         }
 
@@ -75,16 +102,24 @@ internal sealed class Layers
         return position;
     }
 
-    private IEnumerable<Motion> Move(Layer layer, int target) => layer.Motions.Select(motion =>
-    {
-        PauliTerm[] terms = [.. motion.Generator.Terms];
-        for (var (position, way) = (layer.Position, Math.Sign(target - layer.Position)); position != target; position += way)
+    private IEnumerable<Motion> Move(Layer layer, int target) =>
+        layer.Motions.Select(motion =>
         {
-            TryPass(terms, position, way);
-        }
+            PauliTerm[] terms = [.. motion.Generator.Terms];
+            for (
+                var (position, way) = (layer.Position, Math.Sign(target - layer.Position));
+                position != target;
+                position += way
+            )
+            {
+                TryPass(terms, position, way);
+            }
 
-        return motion with { Generator = PauliSum.Of(terms) };
-    });
+            return motion with
+            {
+                Generator = PauliSum.Of(terms),
+            };
+        });
 
     /// <summary>Takes the terms from a position through the next gate U: to UQU† forwards, and to U†QU backwards.</summary>
     private bool TryPass(PauliTerm[] terms, int position, int way)
@@ -110,9 +145,10 @@ internal sealed class Layers
                     }
 
                     var (product, power) = axis.Times(term.Word);
-                    term = Math.Abs(cos) > 0.5
-                        ? new(Math.Sign(cos) * term.Coefficient, term.Word)
-                        : new(Math.Sign(sin) * (power - 2) * term.Coefficient, product);
+                    term =
+                        Math.Abs(cos) > 0.5
+                            ? new(Math.Sign(cos) * term.Coefficient, term.Word)
+                            : new(Math.Sign(sin) * (power - 2) * term.Coefficient, product);
                 }
             }
         }

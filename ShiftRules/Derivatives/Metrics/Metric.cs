@@ -34,7 +34,12 @@ public static class Metric
     /// <param name="at">The parameter values; by default the problem's own.</param>
     /// <param name="method">How to measure it.</param>
     /// <param name="options">The accuracy wanted; by default, exact.</param>
-    public static Plan<Estimate> Plan(Problem problem, IReadOnlyList<double>? at = null, MetricMethod method = MetricMethod.Auto, PlanOptions? options = null)
+    public static Plan<Estimate> Plan(
+        Problem problem,
+        IReadOnlyList<double>? at = null,
+        MetricMethod method = MetricMethod.Auto,
+        PlanOptions? options = null
+    )
     {
         Limits.Check(Math.Pow(problem.Circuit.Parameters.Length, 2), Limits.Outputs, "entries in the metric tensor");
         var tangents = new Tangents(problem, problem.Point(at));
@@ -46,10 +51,20 @@ public static class Metric
             var entries = new SymmetricForms(tangents.Directions.Length);
             IMetricPlanner planner = how switch
             {
-                MetricMethod.Overlap or MetricMethod.Hadamard =>
-                    new FidelityPlanner(builder, tangents, how, tolerance, keepsPapersRule: method != MetricMethod.Auto),
+                MetricMethod.Overlap or MetricMethod.Hadamard => new FidelityPlanner(
+                    builder,
+                    tangents,
+                    how,
+                    tolerance,
+                    keepsPapersRule: method != MetricMethod.Auto
+                ),
                 MetricMethod.Lcu => new LcuPlanner(builder, tangents),
-                MetricMethod.Auto or MetricMethod.Projective or MetricMethod.Covariance => new LayerPlanner(builder, tangents, how, tolerance),
+                MetricMethod.Auto or MetricMethod.Projective or MetricMethod.Covariance => new LayerPlanner(
+                    builder,
+                    tangents,
+                    how,
+                    tolerance
+                ),
                 _ => throw new ArgumentOutOfRangeException(nameof(method)),
             };
             planner.Fill(entries);
@@ -78,17 +93,26 @@ public static class Metric
         // Overlaps take at least three circuits for each pair of parameters.
         var moving = tangents.Directions.Count(direction => direction is not null);
         var layered = Try(MetricMethod.Auto);
-        var overlaps = layered?.Cost.Circuits <= moving + (1.5 * moving * (moving - 1)) ? null : Try(MetricMethod.Overlap);
-        var (best, plan) = layered is null || overlaps?.Cost.Circuits <= layered.Cost.Circuits
-            ? (MetricMethod.Overlap, overlaps)
-            : (MetricMethod.Auto, layered);
+        var overlaps =
+            layered?.Cost.Circuits <= moving + (1.5 * moving * (moving - 1)) ? null : Try(MetricMethod.Overlap);
+        var (best, plan) =
+            layered is null || overlaps?.Cost.Circuits <= layered.Cost.Circuits
+                ? (MetricMethod.Overlap, overlaps)
+                : (MetricMethod.Auto, layered);
         return plan is null || options.IsSampled ? Build(best, options) : plan;
     }
 
     /// <summary>The bias allowed to a bandwidth rule of order d, as a fraction of Wᵈ, so that no entry exceeds the tolerance.</summary>
     private static double RelativeTolerance(Tangents tangents, PlanOptions options)
     {
-        var square = Math.Pow(2 * tangents.Directions.Select(direction => direction?.Parts.Sum(part => part.Generator.Norm) ?? 0).DefaultIfEmpty().Max(), 2);
+        var square = Math.Pow(
+            2
+                * tangents
+                    .Directions.Select(direction => direction?.Parts.Sum(part => part.Generator.Norm) ?? 0)
+                    .DefaultIfEmpty()
+                    .Max(),
+            2
+        );
         var relative = options switch
         {
             { Tolerance: { } tolerance } => tolerance / 2 / square,

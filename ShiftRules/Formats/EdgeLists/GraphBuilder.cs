@@ -24,7 +24,10 @@ internal sealed class GraphBuilder(Source source, ReadOptions options)
     public void State(double vertices, int first, int position)
     {
         source.Check(vertices, Limits.Parameters, "vertices", position);
-        Stated = vertices >= 1 ? ((int)vertices, first) : throw source.Error(position, "the graph has 0 vertices, expected at least 1");
+        Stated =
+            vertices >= 1
+                ? ((int)vertices, first)
+                : throw source.Error(position, "the graph has 0 vertices, expected at least 1");
     }
 
     public int Vertex(Cell name)
@@ -32,7 +35,10 @@ internal sealed class GraphBuilder(Source source, ReadOptions options)
         var number = Numbers.Real(name.Text) is { } value && !char.IsLetter(name.Text[0]) ? value : (double?)null;
         if (name.Text.Length == 0 || (number is { } n && !Numbers.IsWhole(n)))
         {
-            throw source.Error(name.Position, $"found {Source.Quote(name.Text)}, expected a vertex: a whole number from 0, or a name");
+            throw source.Error(
+                name.Position,
+                $"found {Source.Quote(name.Text)}, expected a vertex: a whole number from 0, or a name"
+            );
         }
 
         var key = number is { } whole ? Invariant($"{(long)whole}") : name.Text;
@@ -72,9 +78,12 @@ internal sealed class GraphBuilder(Source source, ReadOptions options)
         var edges = Merge(index);
         if (StatedEdges is var (count, position) && count != _edges.Count && count != edges.Count)
         {
-            throw source.Error(position,
-                Invariant($"the header states {count} edge(s), but the file lists {_edges.Count}: it may be cut short. ")
-                + "If this row is an edge, give --graph-header no");
+            throw source.Error(
+                position,
+                Invariant(
+                    $"the header states {count} edge(s), but the file lists {_edges.Count}: it may be cut short. "
+                ) + "If this row is an edge, give --graph-header no"
+            );
         }
 
         source.Check(edges.Count, Limits.Gates, "edges", 0);
@@ -84,16 +93,29 @@ internal sealed class GraphBuilder(Source source, ReadOptions options)
     /// <summary>Such graphs exist, but more often the file has a slip, or is in a form that is not known here.</summary>
     private void WarnOfOddNames()
     {
-        if (_vertices.FindIndex(vertex => vertex.Number is null) is >= 0 and var named && _vertices.Exists(vertex => vertex.Number is not null))
+        if (
+            _vertices.FindIndex(vertex => vertex.Number is null) is >= 0 and var named
+            && _vertices.Exists(vertex => vertex.Number is not null)
+        )
         {
             var name = _vertices[named].Name;
-            options.Note?.Invoke($"{source.Place(name.Position)}: took {Source.Quote(name.Text)} for a vertex, though others are numbers");
+            options.Note?.Invoke(
+                $"{source.Place(name.Position)}: took {Source.Quote(name.Text)} for a vertex, though others are numbers"
+            );
         }
 
-        if (_vertices.Select(vertex => vertex.Name).GroupBy(name => name.Text, StringComparer.OrdinalIgnoreCase)
-            .FirstOrDefault(alike => alike.Count() > 1)?.ToArray() is [var one, var other, ..])
+        if (
+            _vertices
+                .Select(vertex => vertex.Name)
+                .GroupBy(name => name.Text, StringComparer.OrdinalIgnoreCase)
+                .FirstOrDefault(alike => alike.Count() > 1)
+                ?.ToArray()
+            is [var one, var other, ..]
+        )
         {
-            options.Note?.Invoke($"{source.Place(other.Position)}: took {Source.Quote(one.Text)} and {Source.Quote(other.Text)} for two vertices");
+            options.Note?.Invoke(
+                $"{source.Place(other.Position)}: took {Source.Quote(one.Text)} and {Source.Quote(other.Text)} for two vertices"
+            );
         }
     }
 
@@ -102,16 +124,32 @@ internal sealed class GraphBuilder(Source source, ReadOptions options)
         var numbered = _vertices.TrueForAll(vertex => vertex.Number is not null);
         if (Stated is var (count, first) && numbered)
         {
-            first = _ids.ContainsKey("0") ? 0 : _ids.ContainsKey(Invariant($"{count}")) ? 1 : first;
-            int[] index = [.. _vertices.Select(vertex => vertex.Number < first + count ? (int)vertex.Number - first
-                : throw source.Error(vertex.Name.Position,
-                    Invariant($"found vertex {vertex.Name.Text}, but the {count} vertices that the file states are {first} to {first + count - 1}")))];
+            first =
+                _ids.ContainsKey("0") ? 0
+                : _ids.ContainsKey(Invariant($"{count}")) ? 1
+                : first;
+            int[] index =
+            [
+                .. _vertices.Select(vertex =>
+                    vertex.Number < first + count
+                        ? (int)vertex.Number - first
+                        : throw source.Error(
+                            vertex.Name.Position,
+                            Invariant(
+                                $"found vertex {vertex.Name.Text}, but the {count} vertices that the file states are {first} to {first + count - 1}"
+                            )
+                        )
+                ),
+            ];
             return (index, [.. Enumerable.Range(first, count).Select(label => Invariant($"{label}"))]);
         }
 
         if (Stated is { Count: var stated } && stated != _vertices.Count)
         {
-            throw new InputException(source.Name, Invariant($"the file states {stated} vertices, but names {_vertices.Count}: {Source.Some(_ids.Keys)}"));
+            throw new InputException(
+                source.Name,
+                Invariant($"the file states {stated} vertices, but names {_vertices.Count}: {Source.Some(_ids.Keys)}")
+            );
         }
 
         int[] order = [.. Enumerable.Range(0, _vertices.Count).OrderBy(id => numbered ? _vertices[id].Number : 0)];
@@ -140,7 +178,10 @@ internal sealed class GraphBuilder(Source source, ReadOptions options)
 
             var (at, earlier) = seen[pair];
             var known = merged[at];
-            if (weight == known.Weight && (repeated == RepeatedEdges.Once || (repeated is null && IsSymmetric && known.From == index[to])))
+            if (
+                weight == known.Weight
+                && (repeated == RepeatedEdges.Once || (repeated is null && IsSymmetric && known.From == index[to]))
+            )
             {
                 continue;
             }
@@ -148,10 +189,16 @@ internal sealed class GraphBuilder(Source source, ReadOptions options)
             if (repeated != RepeatedEdges.Sum || !double.IsFinite(known.Weight + weight))
             {
                 var ends = $"{Source.Quote(_vertices[from].Name.Text)} and {Source.Quote(_vertices[to].Name.Text)}";
-                var advice = weight == known.Weight
-                    ? ": give --repeated-edges once to count such duplicates once, or --repeated-edges sum to add their weights"
-                    : Invariant($", with the weights {known.Weight} and {weight}: remove one, or give --repeated-edges sum to add them");
-                throw source.Error(position, Invariant($"the edge between {ends} is listed twice (first on line {source.Line(earlier)}){advice}"));
+                var advice =
+                    weight == known.Weight
+                        ? ": give --repeated-edges once to count such duplicates once, or --repeated-edges sum to add their weights"
+                        : Invariant(
+                            $", with the weights {known.Weight} and {weight}: remove one, or give --repeated-edges sum to add them"
+                        );
+                throw source.Error(
+                    position,
+                    Invariant($"the edge between {ends} is listed twice (first on line {source.Line(earlier)}){advice}")
+                );
             }
 
             merged[at] = known with { Weight = known.Weight + weight };
@@ -160,7 +207,9 @@ internal sealed class GraphBuilder(Source source, ReadOptions options)
         if (_edges.FindIndex(edge => edge.From == edge.To) is >= 0 and var loop)
         {
             var loops = _edges.Count(edge => edge.From == edge.To);
-            options.Note?.Invoke(Invariant($"{source.Place(_edges[loop].Position)}: left out {loops} self-loop(s), which no cut crosses"));
+            options.Note?.Invoke(
+                Invariant($"{source.Place(_edges[loop].Position)}: left out {loops} self-loop(s), which no cut crosses")
+            );
         }
 
         return merged;

@@ -22,7 +22,10 @@ internal static class GraphData
                 Edge(edge, weight?.MoveNext() is true ? weight.Current : null, graph);
             }
         }
-        else if (data.Find("adjacency", "adjacency_matrix", "matrix", "graph") is { Kind: LiteralKind.List or LiteralKind.Object } inner)
+        else if (
+            data.Find("adjacency", "adjacency_matrix", "matrix", "graph") is
+            { Kind: LiteralKind.List or LiteralKind.Object } inner
+        )
         {
             Read(inner, graph);
         }
@@ -44,10 +47,16 @@ internal static class GraphData
     }
 
     /// <summary>A number, or networkx's attributes, where no weight means 1.</summary>
-    public static double Weight(Literal data) => data.Kind != LiteralKind.Object ? data.Real("a weight")
+    public static double Weight(Literal data) =>
+        data.Kind != LiteralKind.Object ? data.Real("a weight")
         : data.Find(Columns.Weights) is { } weight ? weight.Real("a weight")
-        : data.Members.Where(member => member.Value.Kind == LiteralKind.Number)
-            .Select(member => member.Key).Where(key => !Columns.IsKnown(key.Text)).Take(1).ToArray() is [var other]
+        : data
+            .Members.Where(member => member.Value.Kind == LiteralKind.Number)
+            .Select(member => member.Key)
+            .Where(key => !Columns.IsKnown(key.Text))
+            .Take(1)
+            .ToArray()
+            is [var other]
             ? throw other.Error(Columns.UnknownWeight(other.Text))
         : 1;
 
@@ -67,18 +76,29 @@ internal static class GraphData
         }
     }
 
-    private static Cell Name(Literal vertex) => vertex.Kind is LiteralKind.Object or LiteralKind.Null ? throw vertex.Expected("a vertex: a number or a name")
-        : new(vertex.Kind == LiteralKind.List ? vertex.Text.Replace(" ", "", StringComparison.Ordinal) : vertex.Text.Trim(), vertex.Position);
+    private static Cell Name(Literal vertex) =>
+        vertex.Kind is LiteralKind.Object or LiteralKind.Null
+            ? throw vertex.Expected("a vertex: a number or a name")
+            : new(
+                vertex.Kind == LiteralKind.List
+                    ? vertex.Text.Replace(" ", "", StringComparison.Ordinal)
+                    : vertex.Text.Trim(),
+                vertex.Position
+            );
 
     private static void Edge(Literal edge, Literal? weight, GraphBuilder graph)
     {
-        var (from, to, own) = edge.Find(Columns.Sources) is { } source && edge.Find(Columns.Targets) is { } target ? (source, target, edge)
-            : edge.Items.Take(4).ToArray() switch
-            {
-                [var a, var b] => (a, b, (Literal?)null),
-                [var a, var b, var w] when weight is null => (a, b, w),
-                _ => throw edge.Expected("an edge: [from, to], [from, to, weight], or an object with \"source\" and \"target\""),
-            };
+        var (from, to, own) =
+            edge.Find(Columns.Sources) is { } source && edge.Find(Columns.Targets) is { } target
+                ? (source, target, edge)
+                : edge.Items.Take(4).ToArray() switch
+                {
+                    [var a, var b] => (a, b, (Literal?)null),
+                    [var a, var b, var w] when weight is null => (a, b, w),
+                    _ => throw edge.Expected(
+                        "an edge: [from, to], [from, to, weight], or an object with \"source\" and \"target\""
+                    ),
+                };
         graph.Add(Name(from), Name(to), (weight ?? own) is { } given ? Weight(given) : 1);
     }
 
@@ -94,12 +114,20 @@ internal static class GraphData
             }
 
             graph.IsSymmetric = true;
-            graph.Vertex(value.Kind is LiteralKind.List or LiteralKind.Object ? Name(key) : throw key.Expected("\"edges\", or a vertex with its neighbours"));
+            graph.Vertex(
+                value.Kind is LiteralKind.List or LiteralKind.Object
+                    ? Name(key)
+                    : throw key.Expected("\"edges\", or a vertex with its neighbours")
+            );
             foreach (var neighbour in value.Items)
             {
-                graph.Add(Name(key), neighbour.Kind != LiteralKind.List || key.Kind == LiteralKind.List
-                    ? Name(neighbour)
-                    : throw neighbour.Expected("a neighbour, or a field named \"edges\""), 1);
+                graph.Add(
+                    Name(key),
+                    neighbour.Kind != LiteralKind.List || key.Kind == LiteralKind.List
+                        ? Name(neighbour)
+                        : throw neighbour.Expected("a neighbour, or a field named \"edges\""),
+                    1
+                );
             }
 
             foreach (var (neighbour, weight) in value.Members)
@@ -112,8 +140,18 @@ internal static class GraphData
     private static bool IsMatrix(Literal data)
     {
         var size = data.Items.Count();
-        return data.Items.All(row => row.Items.Count() == size && row.Items.All(entry => entry.Kind == LiteralKind.Number))
-            && (size > 3 || (size == 3 && Columns.IsAdjacency([.. data.Items.SelectMany(row => row.Items).Select(entry => entry.Number?.Real)])));
+        return data.Items.All(row =>
+                row.Items.Count() == size && row.Items.All(entry => entry.Kind == LiteralKind.Number)
+            )
+            && (
+                size > 3
+                || (
+                    size == 3
+                    && Columns.IsAdjacency([
+                        .. data.Items.SelectMany(row => row.Items).Select(entry => entry.Number?.Real),
+                    ])
+                )
+            );
     }
 
     private static void Matrix(Literal data, GraphBuilder graph)

@@ -7,7 +7,8 @@ internal sealed class GraphTable(Table table, GraphBuilder graph)
 {
     private const string AnEdge = "an edge: two vertices and perhaps a weight";
     private const string AVertex = "a vertex: a whole number from 0, as the others are";
-    private const string HeaderOrEdge = "give --graph-header yes if it is a header, or --graph-header no if it is an edge";
+    private const string HeaderOrEdge =
+        "give --graph-header yes if it is a header, or --graph-header no if it is an edge";
 
     /// <summary>How far down a header or the first edge is looked for.</summary>
     private const int Top = 30;
@@ -27,7 +28,11 @@ internal sealed class GraphTable(Table table, GraphBuilder graph)
 
         var top = _rows.Take(Top).ToList();
         var header = HasHeader is false ? -1 : top.FindIndex(row => Columns.Of(row) is not null);
-        if (header >= 0 && !top.Take(header).Any(IsNumbers) && IsHeader(top[header], Columns.Of(top[header])!, _rows.Skip(header + 1)))
+        if (
+            header >= 0
+            && !top.Take(header).Any(IsNumbers)
+            && IsHeader(top[header], Columns.Of(top[header])!, _rows.Skip(header + 1))
+        )
         {
             SkipTitles(top, header);
             UnderHeader(top[header], _rows.Skip(1));
@@ -41,7 +46,10 @@ internal sealed class GraphTable(Table table, GraphBuilder graph)
         {
             if (slip >= 0 && slip < first && HasHeader is not true)
             {
-                throw table.Expected(top[slip].Cells.First(cell => !IsWhole(cell)), $"{AVertex}. If this row is a title, give --graph-header yes");
+                throw table.Expected(
+                    top[slip].Cells.First(cell => !IsWhole(cell)),
+                    $"{AVertex}. If this row is a title, give --graph-header yes"
+                );
             }
 
             SkipTitles(top, first);
@@ -57,7 +65,8 @@ internal sealed class GraphTable(Table table, GraphBuilder graph)
 
     private static bool IsNumbers(Row row) => row.Cells.Take(2).All(cell => cell.Number is not null);
 
-    private static bool IsDimacs(Row row) => row.Cells is [{ Text: "p" or "P" }, { Number: null }, { Number: not null }, { Number: not null }];
+    private static bool IsDimacs(Row row) =>
+        row.Cells is [{ Text: "p" or "P" }, { Number: null }, { Number: not null }, { Number: not null }];
 
     private static bool IsDimacsComment(Row row) => row.Cells[0].Text is ['c' or 'C'] or ['c' or 'C', ' ' or '\t', ..];
 
@@ -84,8 +93,11 @@ internal sealed class GraphTable(Table table, GraphBuilder graph)
 
     private void Dimacs()
     {
-        foreach (var row in _rows.SkipWhile(row => !IsDimacs(row) && row.Cells[0].Text is not ("e" or "E"))
-            .Where(row => !IsDimacsComment(row) && row.Cells[0].Text is not ("n" or "N")))
+        foreach (
+            var row in _rows
+                .SkipWhile(row => !IsDimacs(row) && row.Cells[0].Text is not ("e" or "E"))
+                .Where(row => !IsDimacsComment(row) && row.Cells[0].Text is not ("n" or "N"))
+        )
         {
             if (IsDimacs(row) && graph.Stated is null)
             {
@@ -94,9 +106,15 @@ internal sealed class GraphTable(Table table, GraphBuilder graph)
             }
             else
             {
-                Edge(row is { Cells: [{ Text: "e" or "E" or "a" or "A" }, _, _, ..] }
-                    ? row with { Cells = row.Cells[1..] }
-                    : throw table.Expected(row, "a DIMACS edge: e FROM TO"), numbered: true);
+                Edge(
+                    row is { Cells: [{ Text: "e" or "E" or "a" or "A" }, _, _, ..] }
+                        ? row with
+                        {
+                            Cells = row.Cells[1..],
+                        }
+                        : throw table.Expected(row, "a DIMACS edge: e FROM TO"),
+                    numbered: true
+                );
             }
         }
     }
@@ -104,11 +122,16 @@ internal sealed class GraphTable(Table table, GraphBuilder graph)
     private void UnderHeader(Row header, IEnumerable<Row> rows)
     {
         var (from, to, weight, count) = Columns.Of(header)!;
-        int[] unknown = weight is null ? [.. Enumerable.Range(0, count).Where(i => !Columns.IsKnown(header.Cells[i].Text))] : [];
+        int[] unknown = weight is null
+            ? [.. Enumerable.Range(0, count).Where(i => !Columns.IsKnown(header.Cells[i].Text))]
+            : [];
         foreach (var row in rows)
         {
-            if ((row.Separator != header.Separator && header.Separator is ',' or ';')
-                || row.Cells.Length > count || row.Cells.Length <= Math.Max(Math.Max(from, to), weight ?? 0))
+            if (
+                (row.Separator != header.Separator && header.Separator is ',' or ';')
+                || row.Cells.Length > count
+                || row.Cells.Length <= Math.Max(Math.Max(from, to), weight ?? 0)
+            )
             {
                 throw table.Expected(row, $"a cell under each of {header}");
             }
@@ -131,13 +154,20 @@ internal sealed class GraphTable(Table table, GraphBuilder graph)
         var headerRows = 0;
         if (table.Source.Text.StartsWith("%%MatrixMarket", StringComparison.OrdinalIgnoreCase))
         {
-            graph.State(first.Cells is [var height, var width, _] && height.Text == width.Text
-                ? Count(height)
-                : throw table.Expected(first, "a square matrix in coordinate form: N N ENTRIES"), 1, first.Position);
+            graph.State(
+                first.Cells is [var height, var width, _] && height.Text == width.Text
+                    ? Count(height)
+                    : throw table.Expected(first, "a square matrix in coordinate form: N N ENTRIES"),
+                1,
+                first.Position
+            );
             (graph.StatedEdges, graph.IsSymmetric, headerRows) = ((Count(first.Cells[2]), first.Position), true, 1);
         }
-        else if ((size == 1 && IsWhole(first.Cells[0]) ? (first.Cells[0].Number!.Value, _rows.Skip(1)) : (size, _rows)) is var (order, rows)
-            && EdgeRows.IsMatrix(rows, order))
+        else if (
+            (size == 1 && IsWhole(first.Cells[0]) ? (first.Cells[0].Number!.Value, _rows.Skip(1)) : (size, _rows))
+                is var (order, rows)
+            && EdgeRows.IsMatrix(rows, order)
+        )
         {
             Matrix(rows, (int)order, first.Position);
             return;
@@ -145,9 +175,15 @@ internal sealed class GraphTable(Table table, GraphBuilder graph)
         else if (size == 1 || (size == 2 && (HasHeader ?? IsCounts(first))))
         {
             // The number of vertices, and the number of edges beside it or below it.
-            Cell[] counts = size == 2 ? first.Cells : [.. _rows.Take(2).TakeWhile(row => row.Cells.Length == 1).Select(row => row.Cells[0])];
+            Cell[] counts =
+                size == 2
+                    ? first.Cells
+                    : [.. _rows.Take(2).TakeWhile(row => row.Cells.Length == 1).Select(row => row.Cells[0])];
             graph.State(Count(counts[0]), first: size - 1, first.Position);
-            (graph.StatedEdges, headerRows) = (counts is [_, var edges] ? (Count(edges), first.Position) : null, counts.Length / size);
+            (graph.StatedEdges, headerRows) = (
+                counts is [_, var edges] ? (Count(edges), first.Position) : null,
+                counts.Length / size
+            );
         }
 
         foreach (var row in _rows.Skip(headerRows))
@@ -168,7 +204,11 @@ internal sealed class GraphTable(Table table, GraphBuilder graph)
             foreach (var cell in row.Cells.Take(2))
             {
                 var vertex = cell.Number ?? double.MaxValue;
-                (low, high, touched) = (Math.Min(low, vertex), Math.Max(high, vertex), touched || vertex == n || vertex == m);
+                (low, high, touched) = (
+                    Math.Min(low, vertex),
+                    Math.Max(high, vertex),
+                    touched || vertex == n || vertex == m
+                );
             }
         }
 
@@ -179,9 +219,15 @@ internal sealed class GraphTable(Table table, GraphBuilder graph)
         }
 
         // As an edge the row would be a loop, or leave a gap in the numbering, or be joined to nothing.
-        var (couldBeCounts, isOddEdge) = (fits && (m == count || m == n || m > n + 1), n == m || (m == count && (m > n + 1 || !touched)));
+        var (couldBeCounts, isOddEdge) = (
+            fits && (m == count || m == n || m > n + 1),
+            n == m || (m == count && (m > n + 1 || !touched))
+        );
         return couldBeCounts && !isOddEdge
-            ? throw table.Source.Error(first.Position, $"the first row {first} could be the numbers of vertices and edges, or an edge: {HeaderOrEdge}")
+            ? throw table.Source.Error(
+                first.Position,
+                $"the first row {first} could be the numbers of vertices and edges, or an edge: {HeaderOrEdge}"
+            )
             : couldBeCounts;
     }
 
@@ -200,11 +246,23 @@ internal sealed class GraphTable(Table table, GraphBuilder graph)
 
     private void Named(List<Row> top)
     {
-        var titles = Math.Max(0,
-            top.FindIndex(row => IsEdge(row) && (row.Separator == top[^1].Separator || Mention(top.Where(other => other != row), row.Cells[0], row.Cells[1]))));
+        var titles = Math.Max(
+            0,
+            top.FindIndex(row =>
+                IsEdge(row)
+                && (
+                    row.Separator == top[^1].Separator
+                    || Mention(top.Where(other => other != row), row.Cells[0], row.Cells[1])
+                )
+            )
+        );
 
         // They are faulty edges instead if they look the part, or outnumber the edges, as in a file that is no graph at all.
-        if (2 * titles > top.Count || top.Take(titles).Any(row => row.Cells.Length == 3 && Mention(top.Skip(titles), row.Cells[0], row.Cells[1])))
+        if (
+            2 * titles > top.Count
+            || top.Take(titles)
+                .Any(row => row.Cells.Length == 3 && Mention(top.Skip(titles), row.Cells[0], row.Cells[1]))
+        )
         {
             titles = 0;
         }
@@ -217,11 +275,16 @@ internal sealed class GraphTable(Table table, GraphBuilder graph)
         SkipTitles(top, titles);
 
         // Two names that occur nowhere else may as well be a title, or the columns' names.
-        var lone = titles == 0 && top is [{ Cells: [{ Number: null, Text.Length: > 2 } a, { Text.Length: > 0 } b] }, _, ..]
+        var lone =
+            titles == 0
+            && top is [{ Cells: [{ Number: null, Text.Length: > 2 } a, { Text.Length: > 0 } b] }, _, ..]
             && !Mention(_rows.Skip(1), a, b.Number is null ? b : a);
         if (lone && HasHeader is null)
         {
-            throw table.Source.Error(top[0].Position, $"the names in the first row {top[0]} occur nowhere else: {HeaderOrEdge}");
+            throw table.Source.Error(
+                top[0].Position,
+                $"the names in the first row {top[0]} occur nowhere else: {HeaderOrEdge}"
+            );
         }
 
         var skip = titles == 0 && HasHeader is true;
@@ -237,7 +300,10 @@ internal sealed class GraphTable(Table table, GraphBuilder graph)
     {
         // A typed list may leave out weights of 1, but in a spreadsheet or a file with a header a missing one is a fault.
         _width ??= row.Cells.Length;
-        if (row.Cells.Length is < 2 or > 3 || (row.Cells.Length != _width && (graph.StatedEdges is not null || row.Separator is ',' or ';')))
+        if (
+            row.Cells.Length is < 2 or > 3
+            || (row.Cells.Length != _width && (graph.StatedEdges is not null || row.Separator is ',' or ';'))
+        )
         {
             throw table.Expected(row, row.Cells.Length is 2 or 3 ? "a weight on every edge or on none" : AnEdge);
         }
@@ -247,11 +313,15 @@ internal sealed class GraphTable(Table table, GraphBuilder graph)
             throw table.Expected(row.Cells[faulty], AVertex);
         }
 
-        graph.Add(row.Cells[0], row.Cells[1], row.Cells switch
-        {
-            [_, _, { Text: ['{', ..] } data] => GraphData.Weight(LiteralParser.Parse(table.Inner(data))),
-            [_, _, var weight] => table.Real(weight, "a weight"),
-            _ => 1,
-        });
+        graph.Add(
+            row.Cells[0],
+            row.Cells[1],
+            row.Cells switch
+            {
+                [_, _, { Text: ['{', ..] } data] => GraphData.Weight(LiteralParser.Parse(table.Inner(data))),
+                [_, _, var weight] => table.Real(weight, "a weight"),
+                _ => 1,
+            }
+        );
     }
 }

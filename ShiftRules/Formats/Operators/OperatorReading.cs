@@ -22,17 +22,30 @@ internal sealed class OperatorReading(ReadOptions options, ExpansionLimit budget
     public ExpansionLimit Budget => budget;
 
     /// <summary>The operator that <paramref name="read"/> finds at a place. If the labels' order is not known it must not matter.</summary>
-    public static PauliSum Run(Source source, int position, ReadOptions options, ExpansionLimit? budget, Func<OperatorReading, List<ComplexTerm>> read)
+    public static PauliSum Run(
+        Source source,
+        int position,
+        ReadOptions options,
+        ExpansionLimit? budget,
+        Func<OperatorReading, List<ComplexTerm>> read
+    )
     {
         try
         {
             var reading = new OperatorReading(options, budget ?? new(), options.QubitOrder ?? QubitOrder.LeftToRight);
             var sum = Hermitian(read(reading));
-            if (options.QubitOrder is null && reading._label is var (label, where, at)
-                && (sum - Hermitian(read(new(options with { Warn = null }, new(), QubitOrder.RightToLeft)))).Norm > Rounding * Math.Min(1, sum.Norm))
+            if (
+                options.QubitOrder is null
+                && reading._label is var (label, where, at)
+                && (sum - Hermitian(read(new(options with { Warn = null }, new(), QubitOrder.RightToLeft)))).Norm
+                    > Rounding * Math.Min(1, sum.Norm)
+            )
             {
-                throw where.Error(at, $"labels such as {Source.Quote(label)} do not say which end is qubit 0, and here it changes the operator: "
-                    + "give --qubit-order left-to-right (OpenFermion, PennyLane, Cirq) or --qubit-order right-to-left (Qiskit)");
+                throw where.Error(
+                    at,
+                    $"labels such as {Source.Quote(label)} do not say which end is qubit 0, and here it changes the operator: "
+                        + "give --qubit-order left-to-right (OpenFermion, PennyLane, Cirq) or --qubit-order right-to-left (Qiskit)"
+                );
             }
 
             return sum;
@@ -51,8 +64,12 @@ internal sealed class OperatorReading(ReadOptions options, ExpansionLimit budget
         var first = _label.Value.Text;
         if (label.Length != first.Length)
         {
-            throw cursor.Source.Error(start,
-                Invariant($"the label {Source.Quote(label)} has {label.Length} letter(s), expected {first.Length} as in {Source.Quote(first)}"));
+            throw cursor.Source.Error(
+                start,
+                Invariant(
+                    $"the label {Source.Quote(label)} has {label.Length} letter(s), expected {first.Length} as in {Source.Quote(first)}"
+                )
+            );
         }
 
         cursor.Source.Check(label.Length, Limits.Qubits, "qubits", start);
@@ -76,7 +93,8 @@ internal sealed class OperatorReading(ReadOptions options, ExpansionLimit budget
         Dictionary<PauliWord, double>? imaginary = null;
         foreach (var (coefficient, word) in terms)
         {
-            largest = Complex.IsFinite(coefficient) ? Math.Max(largest, Math.Abs(coefficient.Real))
+            largest = Complex.IsFinite(coefficient)
+                ? Math.Max(largest, Math.Abs(coefficient.Real))
                 : throw new InputException($"the coefficient of {word} is NaN or infinite, expected a finite number");
             if (coefficient.Imaginary != 0)
             {
@@ -89,7 +107,10 @@ internal sealed class OperatorReading(ReadOptions options, ExpansionLimit budget
             if (Math.Abs(part) > Rounding * largest)
             {
                 throw new InputException(
-                    Invariant($"the operator is not Hermitian: the coefficient of {word} has the imaginary part {part}, expected real coefficients"));
+                    Invariant(
+                        $"the operator is not Hermitian: the coefficient of {word} has the imaginary part {part}, expected real coefficients"
+                    )
+                );
             }
         }
 
@@ -100,7 +121,10 @@ internal sealed class OperatorReading(ReadOptions options, ExpansionLimit budget
     {
         if (_hasIndices && _label is var (label, source, position))
         {
-            throw source.Error(position, $"{Source.Quote(label)} names no qubit, but other factors do: expected a qubit after each letter, as in X0 Z1");
+            throw source.Error(
+                position,
+                $"{Source.Quote(label)} names no qubit, but other factors do: expected a qubit after each letter, as in X0 Z1"
+            );
         }
     }
 }

@@ -13,8 +13,11 @@ internal sealed class PauliExpression(Cursor cursor, OperatorReading reading)
 
     /// <summary>The terms of <paramref name="word"/>, times a coefficient. An empty word is the identity.</summary>
     public static IEnumerable<ComplexTerm> Scaled(Complex coefficient, Source word, OperatorReading reading) =>
-        string.IsNullOrWhiteSpace(word.Text) ? [new(coefficient, PauliWord.Identity)]
-        : new PauliExpression(new(word), reading).Read().Select(term => term with { Coefficient = coefficient * term.Coefficient });
+        string.IsNullOrWhiteSpace(word.Text)
+            ? [new(coefficient, PauliWord.Identity)]
+            : new PauliExpression(new(word), reading)
+                .Read()
+                .Select(term => term with { Coefficient = coefficient * term.Coefficient });
 
     /// <summary>The terms from the cursor to the end of the text.</summary>
     public List<ComplexTerm> Read()
@@ -22,7 +25,9 @@ internal sealed class PauliExpression(Cursor cursor, OperatorReading reading)
         var terms = Sum();
         return cursor.AtEnd
             ? terms
-            : throw cursor.Expected(cursor.Next == ',' ? "+ or - between terms, and a decimal point in numbers" : "+ or - between terms");
+            : throw cursor.Expected(
+                cursor.Next == ',' ? "+ or - between terms, and a decimal point in numbers" : "+ or - between terms"
+            );
     }
 
     private List<ComplexTerm> Sum()
@@ -39,7 +44,9 @@ internal sealed class PauliExpression(Cursor cursor, OperatorReading reading)
             hasJoins |= !newLine;
             if (hasJoins && newLine && (char.IsLetter(cursor.Next) || cursor.Next == '['))
             {
-                throw cursor.Error("this line could start a new term or go on with the one above: put + or * before it");
+                throw cursor.Error(
+                    "this line could start a new term or go on with the one above: put + or * before it"
+                );
             }
         }
     }
@@ -60,9 +67,10 @@ internal sealed class PauliExpression(Cursor cursor, OperatorReading reading)
                 TakeSigns(divisor);
                 var at = cursor.Position;
                 Multiply(divisor, explicitly: true);
-                product.Coefficient /= !divisor.HasOperator && divisor.Coefficient != 0
-                    ? divisor.Coefficient
-                    : throw cursor.Source.Error(at, "expected a number other than zero to divide by");
+                product.Coefficient /=
+                    !divisor.HasOperator && divisor.Coefficient != 0
+                        ? divisor.Coefficient
+                        : throw cursor.Source.Error(at, "expected a number other than zero to divide by");
                 newLine = cursor.Skip();
             }
 
@@ -71,8 +79,7 @@ internal sealed class PauliExpression(Cursor cursor, OperatorReading reading)
             {
                 TakeSigns(product);
             }
-        }
-        while (explicitly || (!newLine && (Cursor.IsNamePart(cursor.Next) || cursor.Next is '(' or '[' or '.')));
+        } while (explicitly || (!newLine && (Cursor.IsNamePart(cursor.Next) || cursor.Next is '(' or '[' or '.')));
 
         try
         {
@@ -98,7 +105,9 @@ internal sealed class PauliExpression(Cursor cursor, OperatorReading reading)
     {
         if (Numbers.Length(cursor.Rest) > 0)
         {
-            product.Coefficient *= explicitly ? cursor.Number()!.Value : throw cursor.Expected("+, - or * before a number");
+            product.Coefficient *= explicitly
+                ? cursor.Number()!.Value
+                : throw cursor.Expected("+, - or * before a number");
             product.HasNumber = true;
             if (cursor.Next is 'j' or 'J' or 'i' && !Cursor.IsNamePart(cursor.Peek(1)))
             {
@@ -140,8 +149,10 @@ internal sealed class PauliExpression(Cursor cursor, OperatorReading reading)
             name = cursor.While(char.IsLetter);
         }
 
-        name = name.Length == 6 && name.StartsWith("Pauli", StringComparison.OrdinalIgnoreCase) ? name[5..]
-            : name.Equals("Identity", StringComparison.OrdinalIgnoreCase) || name is "Id" ? "I" : name;
+        name =
+            name.Length == 6 && name.StartsWith("Pauli", StringComparison.OrdinalIgnoreCase) ? name[5..]
+            : name.Equals("Identity", StringComparison.OrdinalIgnoreCase) || name is "Id" ? "I"
+            : name;
         if (name is [var letter] && Spelling.Letter(letter) is { } pauli && Qubit(pauli, start, product) is { } qubit)
         {
             if (pauli != Pauli.I)
@@ -163,12 +174,18 @@ internal sealed class PauliExpression(Cursor cursor, OperatorReading reading)
         {
             product.Coefficient *= Math.PI;
         }
-        else if (name is "sqrt" or "float" or "complex" && cursor.While(char.IsAsciiDigit).Length < 4 && cursor.Next == '(')
+        else if (
+            name is "sqrt" or "float" or "complex"
+            && cursor.While(char.IsAsciiDigit).Length < 4
+            && cursor.Next == '('
+        )
         {
             var argument = new Product();
             Group(argument);
-            product.Coefficient *= argument.HasOperator ? throw cursor.Source.Error(start, $"expected a number inside {name}()")
-                : name is "sqrt" ? Complex.Sqrt(argument.Coefficient) : argument.Coefficient;
+            product.Coefficient *=
+                argument.HasOperator ? throw cursor.Source.Error(start, $"expected a number inside {name}()")
+                : name is "sqrt" ? Complex.Sqrt(argument.Coefficient)
+                : argument.Coefficient;
         }
         else
         {
@@ -179,7 +196,10 @@ internal sealed class PauliExpression(Cursor cursor, OperatorReading reading)
 
     /// <summary>A lone i is the imaginary unit, but for a whole term of a text that spells its other operators in lower case.</summary>
     private bool IsLowerCaseIdentity(ReadOnlySpan<char> name, Product product) =>
-        name is "i" && cursor.Depth == 0 && !product.HasOperator && cursor.Rest.TrimStart(' ') is [] or ['+' or '-' or '\n', ..]
+        name is "i"
+        && cursor.Depth == 0
+        && !product.HasOperator
+        && cursor.Rest.TrimStart(' ') is [] or ['+' or '-' or '\n', ..]
         && !(_hasCapitals ??= cursor.Source.Text.AsSpan().ContainsAny('X', 'Y', 'Z'));
 
     private void Label(Product product, int start, bool isIdentity)
@@ -193,8 +213,10 @@ internal sealed class PauliExpression(Cursor cursor, OperatorReading reading)
 
         if (product.HasLabel || (product.HasOperator && !isIdentity))
         {
-            throw cursor.Source.Error(start,
-                $"found {Source.Quote(cursor.Since(start))} after another operator: expected one label with no spaces, as in XZ, or qubits, as in X0 Z1");
+            throw cursor.Source.Error(
+                start,
+                $"found {Source.Quote(cursor.Since(start))} after another operator: expected one label with no spaces, as in XZ, or qubits, as in X0 Z1"
+            );
         }
 
         product.HasLabel = true;
@@ -214,15 +236,26 @@ internal sealed class PauliExpression(Cursor cursor, OperatorReading reading)
         if (IsDigit(cursor.Next) || (!spaced && pauli != Pauli.I && cursor.Next == '-' && IsDigit(cursor.Peek(1))))
         {
             var qubit = Index();
-            return !spaced || product.HasNumber || product.HasOperator || cursor.Rest.TrimStart(' ') is [var next, ..] && char.IsLetter(next) ? qubit
-                : throw cursor.Source.Error(start,
-                    $"the number in {Source.Quote(cursor.Since(start))} could be a qubit or a coefficient: write it as in Z1, or as in 1 Z");
+            return
+                !spaced
+                || product.HasNumber
+                || product.HasOperator
+                || cursor.Rest.TrimStart(' ') is [var next, ..] && char.IsLetter(next)
+                ? qubit
+                : throw cursor.Source.Error(
+                    start,
+                    $"the number in {Source.Quote(cursor.Since(start))} could be a qubit or a coefficient: write it as in Z1, or as in 1 Z"
+                );
         }
 
         var closers = new Stack<string>();
         while (!spaced && closers.Count < 4 && cursor.Next is '(' or '[' or '{')
         {
-            closers.Push(cursor.Next == '(' ? ")" : cursor.Next == '[' ? "]" : "}");
+            closers.Push(
+                cursor.Next == '(' ? ")"
+                : cursor.Next == '[' ? "]"
+                : "}"
+            );
             cursor.Position++;
             _ = cursor.Take("wires=") || cursor.Take("q");
         }

@@ -16,12 +16,18 @@ internal static class PauliLines
         if (lines.Any(line => PauliTable.IsRow(line.Text, several)))
         {
             return !several && lines.First().Text.Split(' ') is [var label, ['+' or '-', ..]] && Spelling.IsLabel(label)
-                ? throw source.Error(start,
-                    $"the number after {Source.Quote(label)} could be its coefficient or another term: put a coefficient first, or a space after the sign")
+                ? throw source.Error(
+                    start,
+                    $"the number after {Source.Quote(label)} could be its coefficient or another term: put a coefficient first, or a space after the sign"
+                )
                 : new PauliTable(new(source) { HasTuples = true }, reading).Read(start, header);
         }
 
-        if (several && lines.Take(2).ToArray() is [var first, var second] && second.Text is not (['+', ..] or ['-', ' ', ..]))
+        if (
+            several
+            && lines.Take(2).ToArray() is [var first, var second]
+            && second.Text is not (['+', ..] or ['-', ' ', ..])
+        )
         {
             if (Pairs(source, lines, reading) is { } paired)
             {
@@ -30,19 +36,25 @@ internal static class PauliLines
 
             if (first.Text.All(c => char.IsAsciiDigit(c) || c == ' ') || lines.All(line => line.Number is not null))
             {
-                throw source.Error(first.Position,
-                    $"the line {Source.Quote(first.Text)} could be a count or a constant term: put # before a count, or I after a constant");
+                throw source.Error(
+                    first.Position,
+                    $"the line {Source.Quote(first.Text)} could be a count or a constant term: put # before a count, or I after a constant"
+                );
             }
 
             if (first.Number is not null && second.Text.EndsWith('+'))
             {
-                throw source.Error(first.Position,
-                    $"the line {Source.Quote(first.Text)} is not joined to the terms below: put # before it, or + after a constant");
+                throw source.Error(
+                    first.Position,
+                    $"the line {Source.Quote(first.Text)} is not joined to the terms below: put # before it, or + after a constant"
+                );
             }
         }
 
         var cursor = new Cursor(source, start);
-        return cursor.AtEnd ? throw cursor.Expected("an operator such as 0.5 Z0 + X1 Y2") : new PauliExpression(cursor, reading).Read();
+        return cursor.AtEnd
+            ? throw cursor.Expected("an operator such as 0.5 Z0 + X1 Y2")
+            : new PauliExpression(cursor, reading).Read();
     }
 
     /// <summary>Where the operator starts: after comments, and after a name such as <c>H =</c> or <c>QubitOperator:</c>.</summary>
@@ -57,21 +69,40 @@ internal static class PauliLines
         var start = cursor.Position;
         var name = cursor.Name().ToString();
         cursor.SkipSpaces();
-        if (name is "" or "sep" || cursor.Next is not ('=' or ':') || Spelling.IsWord(name)
-            || (cursor.Next == ':' && !name.EndsWith("Operator", StringComparison.OrdinalIgnoreCase) && !Spelling.NamesHamiltonian(name)))
+        if (
+            name is "" or "sep"
+            || cursor.Next is not ('=' or ':')
+            || Spelling.IsWord(name)
+            || (
+                cursor.Next == ':'
+                && !name.EndsWith("Operator", StringComparison.OrdinalIgnoreCase)
+                && !Spelling.NamesHamiltonian(name)
+            )
+        )
         {
             return start;
         }
 
         cursor.Position++;
         cursor.Skip();
-        if (name.Contains("Fermion", StringComparison.OrdinalIgnoreCase) || name.Contains("Boson", StringComparison.OrdinalIgnoreCase))
+        if (
+            name.Contains("Fermion", StringComparison.OrdinalIgnoreCase)
+            || name.Contains("Boson", StringComparison.OrdinalIgnoreCase)
+        )
         {
-            throw source.Error(start, $"found a {Source.Quote(name)}, expected a qubit operator: map it to qubits first, as by Jordan-Wigner");
+            throw source.Error(
+                start,
+                $"found a {Source.Quote(name)}, expected a qubit operator: map it to qubits first, as by Jordan-Wigner"
+            );
         }
 
-        return !Spelling.NamesHamiltonian(name) && Lines(source, cursor.Position).Take(2).ToArray() is [{ Number: not null }, _]
-            ? throw source.Error(start, $"found a value for {Source.Quote(name)}, expected the operator's terms: put # before this line")
+        return
+            !Spelling.NamesHamiltonian(name)
+            && Lines(source, cursor.Position).Take(2).ToArray() is [{ Number: not null }, _]
+            ? throw source.Error(
+                start,
+                $"found a value for {Source.Quote(name)}, expected the operator's terms: put # before this line"
+            )
             : cursor.Position;
     }
 
@@ -93,12 +124,23 @@ internal static class PauliLines
     private static Row? SkipTitles(Source source, ref int start, ReadOptions options)
     {
         Row? header = null;
-        var lines = Lines(source, start).Where(line => line.Text.AsSpan().ContainsAnyExcept(",;\t \"")).Take(MostTitles);
-        foreach (var (line, next) in lines.Zip(lines.Skip(1))
-            .TakeWhile(pair => IsTitle(pair.First.Text, pair.Second.Text) && Start(source, pair.First.Position) == pair.First.Position))
+        var lines = Lines(source, start)
+            .Where(line => line.Text.AsSpan().ContainsAnyExcept(",;\t \""))
+            .Take(MostTitles);
+        foreach (
+            var (line, next) in lines
+                .Zip(lines.Skip(1))
+                .TakeWhile(pair =>
+                    IsTitle(pair.First.Text, pair.Second.Text)
+                    && Start(source, pair.First.Position) == pair.First.Position
+                )
+        )
         {
             header = new Table(source).Rows(line.Position).Cast<Row?>().FirstOrDefault();
-            if (!line.Text.StartsWith("sep=", StringComparison.Ordinal) && !line.Text.Contains("coef", StringComparison.OrdinalIgnoreCase))
+            if (
+                !line.Text.StartsWith("sep=", StringComparison.Ordinal)
+                && !line.Text.Contains("coef", StringComparison.OrdinalIgnoreCase)
+            )
             {
                 options.Note?.Invoke($"{source.Place(line.Position)}: took {Source.Quote(line.Text)} for a title");
             }
@@ -120,10 +162,23 @@ internal static class PauliLines
 
         var tokens = line.Split([.. " \t,;:\"*+-()[]=@"], StringSplitOptions.RemoveEmptyEntries);
         var prose = tokens.Count(Spelling.IsProse);
-        return !tokens.Any(Spelling.IsIndexedFactor) && Numbers.Real(tokens[0]) is null
+        return !tokens.Any(Spelling.IsIndexedFactor)
+            && Numbers.Real(tokens[0]) is null
             && !line.Split(',', ';', '\t').Any(cell => Numbers.Real(cell.Trim('"')) is not null)
-            && (prose >= 2 || (!tokens.Any(Spelling.IsWord)
-                && (prose == 1 || (tokens is [_, var count] && count.All(char.IsAsciiDigit) && Numbers.Length(next.TrimStart('(', '-', '+')) > 0))));
+            && (
+                prose >= 2
+                || (
+                    !tokens.Any(Spelling.IsWord)
+                    && (
+                        prose == 1
+                        || (
+                            tokens is [_, var count]
+                            && count.All(char.IsAsciiDigit)
+                            && Numbers.Length(next.TrimStart('(', '-', '+')) > 0
+                        )
+                    )
+                )
+            );
     }
 
     /// <summary>The terms, if every other line is a word and the rest are numbers.</summary>
@@ -131,14 +186,33 @@ internal static class PauliLines
     {
         var first = lines.First();
         var at = Spelling.IsWord(first.Text) ? 0 : 1;
-        if (!lines.Chunk(2).All(pair => pair.Length == 2 && Spelling.IsWord(pair[at].Text) && Numbers.Complex(pair[1 - at].Text) is not null))
+        if (
+            !lines
+                .Chunk(2)
+                .All(pair =>
+                    pair.Length == 2 && Spelling.IsWord(pair[at].Text) && Numbers.Complex(pair[1 - at].Text) is not null
+                )
+        )
         {
             return null;
         }
 
         return lines.Skip(2).Any()
-            ? [.. lines.Chunk(2).SelectMany(pair =>
-                PauliExpression.Scaled(Numbers.Complex(pair[1 - at].Text)!.Value, new(pair[at].Text, _ => source.Place(pair[at].Position)), reading))]
-            : throw source.Error(first.Position, "a number and a Pauli word on two lines could be a sum or a product: put + or * between them");
+            ?
+            [
+                .. lines
+                    .Chunk(2)
+                    .SelectMany(pair =>
+                        PauliExpression.Scaled(
+                            Numbers.Complex(pair[1 - at].Text)!.Value,
+                            new(pair[at].Text, _ => source.Place(pair[at].Position)),
+                            reading
+                        )
+                    ),
+            ]
+            : throw source.Error(
+                first.Position,
+                "a number and a Pauli word on two lines could be a sum or a product: put + or * between them"
+            );
     }
 }

@@ -11,7 +11,10 @@ internal sealed class PauliTable(Table table, OperatorReading reading)
         var depth = 0;
         foreach (var c in line)
         {
-            depth += c is '(' or '[' ? 1 : c is ')' or ']' ? -1 : 0;
+            depth +=
+                c is '(' or '[' ? 1
+                : c is ')' or ']' ? -1
+                : 0;
             if (c is ';' or '"' or '\'' or ':' || (c == ',' && depth == 0))
             {
                 return true;
@@ -19,15 +22,32 @@ internal sealed class PauliTable(Table table, OperatorReading reading)
         }
 
         var split = line.AsSpan().LastIndexOfAny(' ', '\t');
-        return split > 0 && !char.IsAsciiDigit(line[0]) && line[(split + 1)..] is var number
-            && Numbers.Complex(number) is not null && line[..split].TrimEnd() is var word && Spelling.IsWord(word)
-            && (number[0] is '+' or '-' ? several || Spelling.IsLabel(word) : word.Length > 1 || !number.All(char.IsAsciiDigit));
+        return split > 0
+            && !char.IsAsciiDigit(line[0])
+            && line[(split + 1)..] is var number
+            && Numbers.Complex(number) is not null
+            && line[..split].TrimEnd() is var word
+            && Spelling.IsWord(word)
+            && (
+                number[0] is '+' or '-'
+                    ? several || Spelling.IsLabel(word)
+                    : word.Length > 1 || !number.All(char.IsAsciiDigit)
+            );
     }
 
     public List<ComplexTerm> Read(int start, Row? header)
     {
         var columns = header is { Separator: not ' ' } names ? Columns(names) : null;
-        return [.. table.Rows(start).SelectMany(row => Terms(columns is not null && row.Cells.Length <= header!.Value.Cells.Length ? row.Only(columns) : row))];
+        return
+        [
+            .. table
+                .Rows(start)
+                .SelectMany(row =>
+                    Terms(
+                        columns is not null && row.Cells.Length <= header!.Value.Cells.Length ? row.Only(columns) : row
+                    )
+                ),
+        ];
     }
 
     /// <summary>The word's column, and then the coefficient's, if the header names them and has no other that could hold part of one.</summary>
@@ -35,8 +55,12 @@ internal sealed class PauliTable(Table table, OperatorReading reading)
     {
         var (word, real) = (header.Find(Spelling.WordNames), header.Find([.. Spelling.CoefficientNames, "real", "re"]));
         var imaginary = Array.FindIndex(header.Cells, cell =>
-            cell.Text.StartsWith("im", StringComparison.OrdinalIgnoreCase) || cell.Text.Contains("imag", StringComparison.OrdinalIgnoreCase));
-        return word < 0 || real < 0 || header.Find(Spelling.QubitNames) >= 0 ? null : imaginary < 0 ? [word, real] : [word, real, imaginary];
+            cell.Text.StartsWith("im", StringComparison.OrdinalIgnoreCase)
+            || cell.Text.Contains("imag", StringComparison.OrdinalIgnoreCase)
+        );
+        return word < 0 || real < 0 || header.Find(Spelling.QubitNames) >= 0 ? null
+            : imaginary < 0 ? [word, real]
+            : [word, real, imaginary];
     }
 
     private static bool IsNumber(Cell cell) => cell.Number is not null || Numbers.Complex(cell.Text) is not null;
@@ -50,13 +74,24 @@ internal sealed class PauliTable(Table table, OperatorReading reading)
         var word = string.Join(' ', words.Select(cell => cell.Text)).TrimEnd(':');
 
         // With commas between the cells, 0,5 is more likely a decimal comma than a complex number.
-        if (count is 0 or > 2 || !Spelling.IsWord(word) || (count == 2 && row.Separator == ',' && !numbers[0].Text.Contains('.') && numbers[1].Number != 0))
+        if (
+            count is 0 or > 2
+            || !Spelling.IsWord(word)
+            || (count == 2 && row.Separator == ',' && !numbers[0].Text.Contains('.') && numbers[1].Number != 0)
+        )
         {
-            throw table.Expected(row, "one Pauli word and its coefficient in each row, or terms joined by + and - with decimal points");
+            throw table.Expected(
+                row,
+                "one Pauli word and its coefficient in each row, or terms joined by + and - with decimal points"
+            );
         }
 
-        var coefficient = numbers is [{ Number: null, IsBracketed: false } complex] ? Numbers.Complex(complex.Text)!.Value
-            : new(table.Real(numbers[0], "a coefficient"), count == 2 ? table.Real(numbers[1], "an imaginary part") : 0);
+        var coefficient = numbers is [{ Number: null, IsBracketed: false } complex]
+            ? Numbers.Complex(complex.Text)!.Value
+            : new(
+                table.Real(numbers[0], "a coefficient"),
+                count == 2 ? table.Real(numbers[1], "an imaginary part") : 0
+            );
         return PauliExpression.Scaled(coefficient, new(word, _ => table.Source.Place(words[0].Position)), reading);
     }
 }

@@ -6,18 +6,47 @@ namespace ShiftRules.Formats.Operators;
 internal static class Spelling
 {
     public static readonly string[] WordNames =
-        ["label", "labels", "pauli", "paulis", "pauli_string", "pauli_strings", "string",
-            "word", "words", "term", "terms", "op", "ops", "operator", "operators", "observables", "data"];
+    [
+        "label",
+        "labels",
+        "pauli",
+        "paulis",
+        "pauli_string",
+        "pauli_strings",
+        "string",
+        "word",
+        "words",
+        "term",
+        "terms",
+        "op",
+        "ops",
+        "operator",
+        "operators",
+        "observables",
+        "data",
+    ];
 
     public static readonly string[] CoefficientNames =
-        ["coeff", "coeffs", "coef", "coefs", "coefficient", "coefficients", "weight", "weights", "value", "values"];
+    [
+        "coeff",
+        "coeffs",
+        "coef",
+        "coefs",
+        "coefficient",
+        "coefficients",
+        "weight",
+        "weights",
+        "value",
+        "values",
+    ];
 
     public static readonly string[] ImaginaryNames = ["imag", "im", "imaginary"];
     public static readonly string[] QubitNames = ["qubits", "wires", "indices", "sites", "targets"];
 
     private const string Letters = "IXZYixzy";
 
-    public static Pauli? Letter(char letter) => Letters.IndexOf(letter) is >= 0 and var index ? (Pauli)(index & 3) : null;
+    public static Pauli? Letter(char letter) =>
+        Letters.IndexOf(letter) is >= 0 and var index ? (Pauli)(index & 3) : null;
 
     /// <summary>Whether the text is a dense label such as IXYZ.</summary>
     public static bool IsLabel(ReadOnlySpan<char> text) => !text.IsEmpty && text.TrimStart(Letters).IsEmpty;
@@ -31,7 +60,11 @@ internal static class Spelling
             return text.Length > 0;
         }
 
-        while (rest is [var letter, .. var index] && Letter(letter) is not null && index.TrimStart("_(") is [>= '0' and <= '9', ..] and var digits)
+        while (
+            rest is [var letter, .. var index]
+            && Letter(letter) is not null
+            && index.TrimStart("_(") is [>= '0' and <= '9', ..] and var digits
+        )
         {
             rest = digits.TrimStart("0123456789").TrimStart(") *@");
         }
@@ -39,14 +72,24 @@ internal static class Spelling
         return rest.IsEmpty;
     }
 
-    public static bool IsIndexedFactor(string token) => token.EndsWith("PauliX", StringComparison.Ordinal) || token.EndsWith("PauliY", StringComparison.Ordinal)
-        || token.EndsWith("PauliZ", StringComparison.Ordinal) || token is "Identity" || (IsWord(token) && !IsLabel(token));
+    public static bool IsIndexedFactor(string token) =>
+        token.EndsWith("PauliX", StringComparison.Ordinal)
+        || token.EndsWith("PauliY", StringComparison.Ordinal)
+        || token.EndsWith("PauliZ", StringComparison.Ordinal)
+        || token is "Identity"
+        || (IsWord(token) && !IsLabel(token));
 
     /// <summary>Whether a token is a word of a language: it has two letters that no label has.</summary>
     public static bool IsProse(string token) =>
-        token is [var first, ..] && char.IsLetter(first) && token.Count(c => char.IsLetter(c) && Letter(c) is null) >= 2
-            && token is not ("sqrt" or "wires") && !token.StartsWith("np.", StringComparison.Ordinal) && !token.StartsWith("qml.", StringComparison.Ordinal);
+        token is [var first, ..]
+        && char.IsLetter(first)
+        && token.Count(c => char.IsLetter(c) && Letter(c) is null) >= 2
+        && token is not ("sqrt" or "wires")
+        && !token.StartsWith("np.", StringComparison.Ordinal)
+        && !token.StartsWith("qml.", StringComparison.Ordinal);
 
     public static bool NamesHamiltonian(string name) =>
-        name.Contains("hamiltonian", StringComparison.OrdinalIgnoreCase) || name.Equals("observable", StringComparison.OrdinalIgnoreCase) || name is "H" or "h";
+        name.Contains("hamiltonian", StringComparison.OrdinalIgnoreCase)
+        || name.Equals("observable", StringComparison.OrdinalIgnoreCase)
+        || name is "H" or "h";
 }

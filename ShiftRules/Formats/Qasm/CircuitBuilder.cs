@@ -57,8 +57,11 @@ internal sealed class CircuitBuilder(ExpansionLimit budget)
         _used.Add(qubit);
         if (_measured.TryGetValue(qubit, out var site))
         {
-            throw new InputException(Invariant($"a gate acts on {_qubits[qubit]} after its measurement on line {site.Source.Line(site.Position)}: ")
-                + "with a mid-circuit measurement the program is not a unitary ansatz");
+            throw new InputException(
+                Invariant(
+                    $"a gate acts on {_qubits[qubit]} after its measurement on line {site.Source.Line(site.Position)}: "
+                ) + "with a mid-circuit measurement the program is not a unitary ansatz"
+            );
         }
     }
 
@@ -86,19 +89,25 @@ internal sealed class CircuitBuilder(ExpansionLimit budget)
         if (_used.Contains(qubit))
         {
             throw new InputException(
-                $"{_qubits[qubit]} is reset after a gate has acted on it, so the program is not a unitary ansatz: a reset is allowed only at the start");
+                $"{_qubits[qubit]} is reset after a gate has acted on it, so the program is not a unitary ansatz: a reset is allowed only at the start"
+            );
         }
     }
 
     public Problem Build(PauliSum observable) =>
-        _qubits.Count == 0 ? throw new InputException("the program declares no qubits, expected a register such as 'qubit[2] q;' or 'qreg q[2];'")
-        : new(new Circuit(_qubits.Count, _parameters, _gates), observable, _values.Count > 0 ? _values : null);
+        _qubits.Count == 0
+            ? throw new InputException(
+                "the program declares no qubits, expected a register such as 'qubit[2] q;' or 'qreg q[2];'"
+            )
+            : new(new Circuit(_qubits.Count, _parameters, _gates), observable, _values.Count > 0 ? _values : null);
 
     private void Numbering(bool physical)
     {
         if ((_isPhysical ??= physical) != physical)
         {
-            throw new InputException("the program has both declared qubits and physical ones such as $0, expected one kind");
+            throw new InputException(
+                "the program has both declared qubits and physical ones such as $0, expected one kind"
+            );
         }
     }
 }

@@ -10,7 +10,18 @@ internal sealed class ExpressionParser(Tokens tokens)
     public HashSet<string>? Used { get; set; }
 
     public static bool IsType(string word) =>
-        word is "qubit" or "bit" or "int" or "uint" or "float" or "angle" or "bool" or "array" or "duration" or "stretch" or "complex";
+        word
+            is "qubit"
+                or "bit"
+                or "int"
+                or "uint"
+                or "float"
+                or "angle"
+                or "bool"
+                or "array"
+                or "duration"
+                or "stretch"
+                or "complex";
 
     public Expression Parse() => Binary(1);
 
@@ -63,20 +74,21 @@ internal sealed class ExpressionParser(Tokens tokens)
         return target;
     }
 
-    private static int Precedence(string symbol) => symbol switch
-    {
-        "++" => 1,
-        "||" => 2,
-        "&&" => 3,
-        "|" => 4,
-        "&" => 5,
-        "==" or "!=" => 6,
-        "<" or ">" or "<=" or ">=" => 7,
-        "<<" or ">>" => 8,
-        "+" or "-" => 9,
-        "*" or "/" or "%" => 10,
-        _ => 0,
-    };
+    private static int Precedence(string symbol) =>
+        symbol switch
+        {
+            "++" => 1,
+            "||" => 2,
+            "&&" => 3,
+            "|" => 4,
+            "&" => 5,
+            "==" or "!=" => 6,
+            "<" or ">" or "<=" or ">=" => 7,
+            "<<" or ">>" => 8,
+            "+" or "-" => 9,
+            "*" or "/" or "%" => 10,
+            _ => 0,
+        };
 
     private Expression Binary(int lowest)
     {
@@ -104,7 +116,9 @@ internal sealed class ExpressionParser(Tokens tokens)
         }
 
         var operand = Operand();
-        return tokens.Text is "**" or "^" ? new Chain(site, operand, [(tokens.Advance(), tokens.Nested(Signed))]) : operand;
+        return tokens.Text is "**" or "^"
+            ? new Chain(site, operand, [(tokens.Advance(), tokens.Nested(Signed))])
+            : operand;
     }
 
     private Expression Atom()
@@ -148,13 +162,21 @@ internal sealed class ExpressionParser(Tokens tokens)
             return new Unknown("found a duration, expected a number");
         }
 
-        if (text is ['0', 'x' or 'b', ..]
-            && uint.TryParse(text[2..], text[1] == 'x' ? NumberStyles.AllowHexSpecifier : NumberStyles.AllowBinarySpecifier, null, out var whole))
+        if (
+            text is ['0', 'x' or 'b', ..]
+            && uint.TryParse(
+                text[2..],
+                text[1] == 'x' ? NumberStyles.AllowHexSpecifier : NumberStyles.AllowBinarySpecifier,
+                null,
+                out var whole
+            )
+        )
         {
             return new Scalar(whole, IsInteger: true);
         }
 
-        return length == text.Length && Numbers.Real(text) is { } value && double.IsFinite(value) ? new Scalar(value, IsInteger: text.All(char.IsAsciiDigit))
+        return length == text.Length && Numbers.Real(text) is { } value && double.IsFinite(value)
+            ? new Scalar(value, IsInteger: text.All(char.IsAsciiDigit))
             : throw tokens.Expected("a finite real number, and * between a number and a name");
     }
 }

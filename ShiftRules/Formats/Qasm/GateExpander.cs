@@ -4,8 +4,15 @@ using ShiftRules.Formats.Text;
 namespace ShiftRules.Formats.Qasm;
 
 /// <summary>Turns a call of a gate into operations: its broadcast, its definition and its modifiers.</summary>
-internal sealed class GateExpander(Evaluator values, GateLibrary library, ExpansionLimit budget,
-    CircuitBuilder circuit, ReadOptions options, Action<Block, Scope> runBody, Scope globals)
+internal sealed class GateExpander(
+    Evaluator values,
+    GateLibrary library,
+    ExpansionLimit budget,
+    CircuitBuilder circuit,
+    ReadOptions options,
+    Action<Block, Scope> runBody,
+    Scope globals
+)
 {
     private readonly List<Operation> _pending = [];
     private readonly HashSet<string> _warned = [];
@@ -28,20 +35,32 @@ internal sealed class GateExpander(Evaluator values, GateLibrary library, Expans
         if (angles.Count != call.Gate.Angles || operands.Count != needed)
         {
             var given = Invariant($"{angles.Count} angle(s) and {operands.Count} qubit(s)");
-            throw new InputException(Invariant($"the gate {Source.Quote(call.Name)} is given {given}, expected {call.Gate.Angles} and {needed}"));
+            throw new InputException(
+                Invariant(
+                    $"the gate {Source.Quote(call.Name)} is given {given}, expected {call.Gate.Angles} and {needed}"
+                )
+            );
         }
 
         // A register stands for each of its qubits in turn.
         var width = operands.Find(operand => operand is Sequence) is Sequence first ? first.Items.Length : 1;
         if (operands.Exists(operand => operand is Sequence register && register.Items.Length != width))
         {
-            throw new InputException($"the gate {Source.Quote(call.Name)} is given registers of different sizes, expected equal ones");
+            throw new InputException(
+                $"the gate {Source.Quote(call.Name)} is given registers of different sizes, expected equal ones"
+            );
         }
 
         Limits.Check(width * call.LeastGates, Limits.Gates, "gates");
         for (var i = 0; i < width; i++)
         {
-            Expand(call, [.. angles], Array.ConvertAll(registers, register => register[register.Length == 1 ? 0 : i]), states, exponents);
+            Expand(
+                call,
+                [.. angles],
+                Array.ConvertAll(registers, register => register[register.Length == 1 ? 0 : i]),
+                states,
+                exponents
+            );
         }
     }
 
@@ -61,7 +80,10 @@ internal sealed class GateExpander(Evaluator values, GateLibrary library, Expans
             if (count < 1 || states.Count + count > call.Qubits.Count)
             {
                 throw new InputException(
-                    Invariant($"found {states.Count + count} control(s) and {call.Qubits.Count} qubit(s), expected at least 1 control, and a qubit for each"));
+                    Invariant(
+                        $"found {states.Count + count} control(s) and {call.Qubits.Count} qubit(s), expected at least 1 control, and a qubit for each"
+                    )
+                );
             }
 
             states.AddRange(Enumerable.Repeat(name == "ctrl", (int)count));
@@ -103,7 +125,9 @@ internal sealed class GateExpander(Evaluator values, GateLibrary library, Expans
             circuit.Use(qubits[i]);
             if (qubits.AsSpan(0, i).Contains(qubits[i]) || _controls.Contains(qubits[i]))
             {
-                throw new InputException($"the gate {Source.Quote(call.Name)} is given {circuit.NameOf(qubits[i])} twice, expected distinct qubits");
+                throw new InputException(
+                    $"the gate {Source.Quote(call.Name)} is given {circuit.NameOf(qubits[i])} twice, expected distinct qubits"
+                );
             }
         }
     }
@@ -117,11 +141,18 @@ internal sealed class GateExpander(Evaluator values, GateLibrary library, Expans
             var rotates = Lifts && call.Name is not ("u0" or "delay") && qubits.Length + _controls.Count > 0;
             var operations = standard.Expand(rotates ? Array.ConvertAll(angles, circuit.Lift) : angles, qubits);
             _pending.AddRange(operations);
-            budget.Spend(_modified == 0
-                ? 0
-                : operations.Sum(operation => (operation.Generator?.Terms.Length ?? 0) * (4L + (operation.Generator?.Qubits / 64 ?? 0))));
-            Warn(_controls.Count > 0 && library.HasDisputedPhase(call), call,
-                "under control the phase of U, u2 and u3 matters, and tools differ: Qiskit's is used, and OPENQASM 3.1 selects the specification's");
+            budget.Spend(
+                _modified == 0
+                    ? 0
+                    : operations.Sum(operation =>
+                        (operation.Generator?.Terms.Length ?? 0) * (4L + (operation.Generator?.Qubits / 64 ?? 0))
+                    )
+            );
+            Warn(
+                _controls.Count > 0 && library.HasDisputedPhase(call),
+                call,
+                "under control the phase of U, u2 and u3 matters, and tools differ: Qiskit's is used, and OPENQASM 3.1 selects the specification's"
+            );
             return;
         }
 
@@ -153,9 +184,17 @@ internal sealed class GateExpander(Evaluator values, GateLibrary library, Expans
         var isWhole = exponent.IsConstant && double.IsInteger(exponent.Offset);
         if (body is [var only] && (!isWhole || only.Kind == GateKind.Exp))
         {
-            Warn(!isWhole && only.Generator is { } generator
-                && (!only.Angle!.IsConstant || Math.Abs(only.Angle.Offset) * (generator.Norm + Math.Abs(generator.Constant)) > Math.PI + 1e-12),
-                call, "pow multiplies the angle, which is never reduced: past half a turn of an eigenvalue that is not the principal power");
+            Warn(
+                !isWhole
+                    && only.Generator is { } generator
+                    && (
+                        !only.Angle!.IsConstant
+                        || Math.Abs(only.Angle.Offset) * (generator.Norm + Math.Abs(generator.Constant))
+                            > Math.PI + 1e-12
+                    ),
+                call,
+                "pow multiplies the angle, which is never reduced: past half a turn of an eigenvalue that is not the principal power"
+            );
             _pending.AddRange(only.Power(exponent));
             budget.Spend(_pending[^1].Angle!);
             return;
@@ -164,7 +203,8 @@ internal sealed class GateExpander(Evaluator values, GateLibrary library, Expans
         if (!isWhole && body.Count > 0)
         {
             throw new InputException(
-                $"found a power of {Source.Quote(call.Name)} that is not a constant integer, which is supported only for a single rotation or fixed gate");
+                $"found a power of {Source.Quote(call.Name)} that is not a constant integer, which is supported only for a single rotation or fixed gate"
+            );
         }
 
         if (exponent.Offset < 0)
@@ -174,7 +214,10 @@ internal sealed class GateExpander(Evaluator values, GateLibrary library, Expans
         }
 
         // The eighth power of every fixed gate is the identity.
-        var times = body.Count == 0 ? 0 : body.Count == 1 ? Math.Abs(exponent.Offset) % 8 : Math.Abs(exponent.Offset);
+        var times =
+            body.Count == 0 ? 0
+            : body.Count == 1 ? Math.Abs(exponent.Offset) % 8
+            : Math.Abs(exponent.Offset);
         Limits.Check(_pending.Count + (times * body.Count), Limits.Gates, "gates");
         for (var i = 0; i < times; i++)
         {

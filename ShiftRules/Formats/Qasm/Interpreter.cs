@@ -15,12 +15,22 @@ internal sealed class Interpreter
     private bool _returnsInteger;
 
     /// <summary>With <paramref name="lift"/>, each rotation angle becomes a parameter.</summary>
-    public Interpreter(double version, bool lift, GateLibrary library, ExpansionLimit budget, CircuitBuilder circuit, ReadOptions options)
+    public Interpreter(
+        double version,
+        bool lift,
+        GateLibrary library,
+        ExpansionLimit budget,
+        CircuitBuilder circuit,
+        ReadOptions options
+    )
     {
         _circuit = circuit;
         _values = new(version, budget, circuit, Invoke);
         _variables = new(_values, budget, circuit);
-        _gates = new(_values, library, budget, circuit, options, (body, scope) => Finish(Run(body, scope)), _globals) { Lifts = lift };
+        _gates = new(_values, library, budget, circuit, options, (body, scope) => Finish(Run(body, scope)), _globals)
+        {
+            Lifts = lift,
+        };
     }
 
     /// <summary>Runs a statement of the top level, and says whether the program goes on.</summary>
@@ -48,10 +58,18 @@ internal sealed class Interpreter
             var jump = statement switch
             {
                 Block block => Run(block.Body, new(scope)),
-                Branch branch => (_values.Number(branch.Condition, scope) != 0 ? branch.Then : branch.Else) is { } chosen ? Run(chosen, new(scope)) : null,
+                Branch branch => (_values.Number(branch.Condition, scope) != 0 ? branch.Then : branch.Else)
+                    is { } chosen
+                    ? Run(chosen, new(scope))
+                    : null,
                 ForLoop loop => Repeat(loop.Body, Items(loop, scope).Select(item => With(loop.Name, item, scope))),
-                WhileLoop loop => Repeat(loop.Body, Enumerable.Repeat(scope, int.MaxValue)
-                    .TakeWhile(_ => _values.Number(loop.Condition, scope) != 0).Select(outer => new Scope(outer))),
+                WhileLoop loop => Repeat(
+                    loop.Body,
+                    Enumerable
+                        .Repeat(scope, int.MaxValue)
+                        .TakeWhile(_ => _values.Number(loop.Condition, scope) != 0)
+                        .Select(outer => new Scope(outer))
+                ),
                 _ => Perform(statement, scope),
             };
             _values.Leave();
@@ -118,10 +136,10 @@ internal sealed class Interpreter
     }
 
     private IEnumerable<Value> Items(ForLoop loop, Scope scope) =>
-        loop.Items is Slice range ? _values.Range(range, scope, gatesEach: loop.Body.LeastGates).Select(i => new Scalar(i, IsInteger: true))
-        : _values.Evaluate(loop.Items, scope) is Sequence sequence
-            ? sequence.Items
-            : throw loop.Items.Site.Error("expected a range, a set or an array to loop over");
+        loop.Items is Slice range
+            ? _values.Range(range, scope, gatesEach: loop.Body.LeastGates).Select(i => new Scalar(i, IsInteger: true))
+        : _values.Evaluate(loop.Items, scope) is Sequence sequence ? sequence.Items
+        : throw loop.Items.Site.Error("expected a range, a set or an array to loop over");
 
     private Jump? Repeat(Statement body, IEnumerable<Scope> rounds)
     {
@@ -145,16 +163,22 @@ internal sealed class Interpreter
 
         if (call.Arguments.Count != subroutine.Formals.Count)
         {
-            throw call.Site.Error(Invariant($"{Source.Quote(call.Name)} is given {call.Arguments.Count} argument(s), expected {subroutine.Formals.Count}"));
+            throw call.Site.Error(
+                Invariant(
+                    $"{Source.Quote(call.Name)} is given {call.Arguments.Count} argument(s), expected {subroutine.Formals.Count}"
+                )
+            );
         }
 
         var scope = new Scope(_globals);
         foreach (var ((type, name), argument) in subroutine.Formals.Zip(call.Arguments))
         {
             // An array would be passed by reference, and this is a copy: so it cannot be assigned to.
-            scope.Declare(name, _variables.Convert(type, argument, caller), type.Keyword == "bit" || (type.Keyword != "qubit" && type.Sizes.Count == 0)
-                ? type
-                : null);
+            scope.Declare(
+                name,
+                _variables.Convert(type, argument, caller),
+                type.Keyword == "bit" || (type.Keyword != "qubit" && type.Sizes.Count == 0) ? type : null
+            );
         }
 
         var outer = _returnsInteger;

@@ -4,7 +4,12 @@ using ShiftRules.Paulis;
 namespace ShiftRules.Formats.Qasm;
 
 /// <summary>A gate under any controls, with its global phase: a fixed gate on one qubit, a swap, or exp(+i Angle Generator).</summary>
-internal sealed record Operation(GateKind Kind, ImmutableArray<int> Targets, Angle? Angle = null, PauliSum? Generator = null)
+internal sealed record Operation(
+    GateKind Kind,
+    ImmutableArray<int> Targets,
+    Angle? Angle = null,
+    PauliSum? Generator = null
+)
 {
     /// <summary>Each control, and the state in which it lets the gate act.</summary>
     public ImmutableArray<(int Qubit, bool One)> Controls { get; init; } = [];
@@ -17,9 +22,14 @@ internal sealed record Operation(GateKind Kind, ImmutableArray<int> Targets, Ang
     public static Operation Rotation(string name, Angle angle, params ImmutableArray<int> qubits) =>
         Exp(angle, StandardGates.Create(name, qubits, angle).Terms[0].Generator);
 
-    public Operation If(params int[] ones) => this with { Controls = [.. Controls, .. ones.Select(qubit => (qubit, true))] };
+    public Operation If(params int[] ones) =>
+        this with
+        {
+            Controls = [.. Controls, .. ones.Select(qubit => (qubit, true))],
+        };
 
-    public Operation Inverse() => Kind == GateKind.Exp ? this with { Angle = -Angle! } : this with { Kind = new BoundGate(Kind).Inverse().Kind };
+    public Operation Inverse() =>
+        Kind == GateKind.Exp ? this with { Angle = -Angle! } : this with { Kind = new BoundGate(Kind).Inverse().Kind };
 
     /// <summary>Any power. A fixed gate's is the principal one, and a rotation's multiplies its angle.</summary>
     public Operation[] Power(Angle exponent)
@@ -38,7 +48,9 @@ internal sealed record Operation(GateKind Kind, ImmutableArray<int> Targets, Ang
     {
         if (Controls.IsEmpty)
         {
-            return Kind != GateKind.Exp ? [Gate.Fixed(Kind, Targets)] : Generator!.Terms.IsEmpty ? [] : [Gate.Exp((Angle!, Generator))];
+            return Kind != GateKind.Exp ? [Gate.Fixed(Kind, Targets)]
+                : Generator!.Terms.IsEmpty ? []
+                : [Gate.Exp((Angle!, Generator))];
         }
 
         ImmutableArray<int> qubits = [.. Controls.Select(control => control.Qubit), .. Targets];
@@ -49,12 +61,19 @@ internal sealed record Operation(GateKind Kind, ImmutableArray<int> Targets, Ang
             (GateKind.Z, 1) => [Gate.Fixed(GateKind.Cz, qubits)],
             (GateKind.X, 2) => [Gate.Fixed(GateKind.Ccx, qubits)],
             (GateKind.Z, 2) when Gate.Fixed(GateKind.H, Targets) is var h => [h, Gate.Fixed(GateKind.Ccx, qubits), h],
-            (GateKind.Swap, 1) when Gate.Fixed(GateKind.Cx, [Targets[1], Targets[0]]) is var cx => [cx, Gate.Fixed(GateKind.Ccx, qubits), cx],
+            (GateKind.Swap, 1) when Gate.Fixed(GateKind.Cx, [Targets[1], Targets[0]]) is var cx =>
+            [
+                cx,
+                Gate.Fixed(GateKind.Ccx, qubits),
+                cx,
+            ],
             _ => null,
         };
         if (gates is not null)
         {
-            var flips = Controls.Where(control => !control.One).Select(control => Gate.Fixed(GateKind.X, [control.Qubit]));
+            var flips = Controls
+                .Where(control => !control.One)
+                .Select(control => Gate.Fixed(GateKind.X, [control.Qubit]));
             return Controls.All(control => control.One) ? gates : [.. flips, .. gates, .. flips];
         }
 
@@ -68,12 +87,15 @@ internal sealed record Operation(GateKind Kind, ImmutableArray<int> Targets, Ang
         var words = Math.Pow(2, Math.Min(Controls.Length, 40)) * (generator.Terms.Length + 1);
         Limits.Check(words, Limits.Words / 4, Invariant($"Pauli words for a gate with {Controls.Length} controls"));
         budget.Spend((long)words * (4 + (Math.Max(qubits.Max(), generator.Qubits) / 64)));
-        var controlled = Controls.Aggregate(generator, (sum, control) => PauliSum.SymmetricProduct(PauliSum.Projector(control.Qubit, control.One), sum));
+        var controlled = Controls.Aggregate(generator, (sum, control) =>
+            PauliSum.SymmetricProduct(PauliSum.Projector(control.Qubit, control.One), sum)
+        );
         return [Gate.Exp((angle, controlled))];
     }
 
     /// <summary>H = Ry(π/4) Z Ry(-π/4), and the two rotations need no control.</summary>
-    private Operation[] AsZ(Operation[] z) => [Rotation("ry", -Math.PI / 4, Targets), .. z, Rotation("ry", Math.PI / 4, Targets)];
+    private Operation[] AsZ(Operation[] z) =>
+        [Rotation("ry", -Math.PI / 4, Targets), .. z, Rotation("ry", Math.PI / 4, Targets)];
 
     /// <summary>The gate as exp(i angle G). For a fixed gate, G projects onto the eigenspace whose eigenvalue is not 1.</summary>
     private (Angle Angle, PauliSum Generator) Logarithm()

@@ -9,7 +9,8 @@ internal sealed record Variable(Site Site, string Name) : Expression(Site);
 internal sealed record Unary(Site Site, string Operator, Expression Operand) : Expression(Site);
 
 /// <summary>Operations of one precedence, from the left. Being flat, a long sum costs no stack.</summary>
-internal sealed record Chain(Site Site, Expression First, List<(string Operator, Expression Operand)> Rest) : Expression(Site);
+internal sealed record Chain(Site Site, Expression First, List<(string Operator, Expression Operand)> Rest)
+    : Expression(Site);
 
 /// <summary>A function, a cast or a subroutine, applied.</summary>
 internal sealed record Call(Site Site, string Name, List<Expression> Arguments) : Expression(Site);
@@ -32,9 +33,10 @@ internal abstract record Statement(Site Site)
 internal sealed record Block(Site Site, List<Statement> Body) : Statement(Site)
 {
     /// <summary>Any statement but these may hold a jump past the rest.</summary>
-    public override double LeastGates { get; } = Body.TrueForAll(statement => statement is GateCall or Declaration or Assign or Barrier)
-        ? Body.Sum(statement => statement.LeastGates)
-        : 0;
+    public override double LeastGates { get; } =
+        Body.TrueForAll(statement => statement is GateCall or Declaration or Assign or Barrier)
+            ? Body.Sum(statement => statement.LeastGates)
+            : 0;
 }
 
 internal sealed record Include(Site Site, string File) : Statement(Site);
@@ -46,7 +48,8 @@ internal sealed record TypeName(string Keyword, List<Expression> Sizes)
 }
 
 /// <summary>A variable or register. Its qualifier is <c>const</c>, <c>input</c>, <c>output</c>, <c>let</c> or none.</summary>
-internal sealed record Declaration(Site Site, string? Qualifier, TypeName Type, string Name, Expression? Value) : Statement(Site);
+internal sealed record Declaration(Site Site, string? Qualifier, TypeName Type, string Name, Expression? Value)
+    : Statement(Site);
 
 /// <summary>An assignment, or with no target an expression that is evaluated for its effect.</summary>
 internal sealed record Assign(Site Site, Expression? Target, Expression Value) : Statement(Site);
@@ -64,11 +67,23 @@ internal sealed record WhileLoop(Site Site, Expression Condition, Statement Body
 /// <summary><c>break</c>, <c>continue</c>, <c>return</c> or <c>end</c>.</summary>
 internal sealed record Jump(Site Site, string Keyword, Expression? Value) : Statement(Site);
 
-internal sealed record Subroutine(Site Site, string Name, List<(TypeName Type, string Name)> Formals, TypeName? Returns, Block Body) : Statement(Site);
+internal sealed record Subroutine(
+    Site Site,
+    string Name,
+    List<(TypeName Type, string Name)> Formals,
+    TypeName? Returns,
+    Block Body
+) : Statement(Site);
 
 /// <summary>Modifiers are <c>ctrl</c>, <c>negctrl</c>, <c>inv</c> and <c>pow</c>, outermost first.</summary>
-internal sealed record GateCall(Site Site, List<(string Name, Expression? Argument)> Modifiers,
-    string Name, GateDefinition Gate, List<Expression> Angles, List<Expression> Qubits) : Statement(Site)
+internal sealed record GateCall(
+    Site Site,
+    List<(string Name, Expression? Argument)> Modifiers,
+    string Name,
+    GateDefinition Gate,
+    List<Expression> Angles,
+    List<Expression> Qubits
+) : Statement(Site)
 {
     public override double LeastGates => Gate is UserGate own ? Math.Clamp(own.Body.LeastGates, 1, 1e15) : 1;
 }
@@ -79,4 +94,5 @@ internal abstract record GateDefinition(int Angles, int Qubits);
 internal sealed record UserGate(List<string> AngleNames, List<string> QubitNames, Block Body, HashSet<string> Used)
     : GateDefinition(AngleNames.Count, QubitNames.Count);
 
-internal sealed record LibraryGate(int Angles, int Qubits, Func<Circuits.Angle[], int[], Operation[]> Expand) : GateDefinition(Angles, Qubits);
+internal sealed record LibraryGate(int Angles, int Qubits, Func<Circuits.Angle[], int[], Operation[]> Expand)
+    : GateDefinition(Angles, Qubits);

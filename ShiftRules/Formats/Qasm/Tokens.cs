@@ -22,8 +22,25 @@ internal enum TokenKind
 /// <summary>The tokens of an OpenQASM file, with one of them in view.</summary>
 internal sealed class Tokens
 {
-    private static readonly string[] Symbols = ["->", "**", "++", "==", "!=", "<=", ">=", "&&",
-        "||", "<<", ">>", "+=", "-=", "*=", "/=", .. "()[]{},;:@=+-*/%^<>!&|~".Select(c => c.ToString())];
+    private static readonly string[] Symbols =
+    [
+        "->",
+        "**",
+        "++",
+        "==",
+        "!=",
+        "<=",
+        ">=",
+        "&&",
+        "||",
+        "<<",
+        ">>",
+        "+=",
+        "-=",
+        "*=",
+        "/=",
+        .. "()[]{},;:@=+-*/%^<>!&|~".Select(c => c.ToString()),
+    ];
 
     private readonly Cursor _cursor;
 
@@ -110,17 +127,26 @@ internal sealed class Tokens
         Advance();
     }
 
-    public InputException Expected(string what) => Site.Error($"found {(Kind == TokenKind.End ? "the end of the file" : Source.Quote(Text))}, expected {what}");
+    public InputException Expected(string what) =>
+        Site.Error($"found {(Kind == TokenKind.End ? "the end of the file" : Source.Quote(Text))}, expected {what}");
 
     private void SkipDirective()
     {
         var start = _cursor.Position;
         _cursor.SkipLine();
         var line = _cursor.Since(start);
-        if (line.Contains("pragma", StringComparison.Ordinal)
-            && (line.Contains(" noise ", StringComparison.Ordinal) || line.Contains(" unitary", StringComparison.Ordinal)))
+        if (
+            line.Contains("pragma", StringComparison.Ordinal)
+            && (
+                line.Contains(" noise ", StringComparison.Ordinal)
+                || line.Contains(" unitary", StringComparison.Ordinal)
+            )
+        )
         {
-            throw _cursor.Source.Error(start, "this pragma applies noise or a matrix, expected a unitary ansatz of gates");
+            throw _cursor.Source.Error(
+                start,
+                "this pragma applies noise or a matrix, expected a unitary ansatz of gates"
+            );
         }
     }
 
@@ -134,9 +160,10 @@ internal sealed class Tokens
 
         if (first is '"' or '\'')
         {
-            _cursor.Position += _cursor.Rest[1..].IndexOfAny(first, '\n') is >= 0 and var length && _cursor.Peek(length + 1) == first
-                ? length + 2
-                : throw _cursor.Error("this string never ends");
+            _cursor.Position +=
+                _cursor.Rest[1..].IndexOfAny(first, '\n') is >= 0 and var length && _cursor.Peek(length + 1) == first
+                    ? length + 2
+                    : throw _cursor.Error("this string never ends");
             return (TokenKind.Text, _cursor.Since(start).ToString());
         }
 

@@ -18,7 +18,9 @@ internal sealed record Sequence(Value[] Items) : Value;
 internal sealed record Unknown(string Cause) : Value
 {
     public static Unknown Bit { get; } =
-        new("this depends on a measurement or a classical bit, so the program is not a unitary ansatz: only final measurements are allowed");
+        new(
+            "this depends on a measurement or a classical bit, so the program is not a unitary ansatz: only final measurements are allowed"
+        );
 }
 
 /// <summary>The variables of one block.</summary>
@@ -39,7 +41,8 @@ internal sealed class Scope(Scope? outer = null)
 
     public (Value Value, TypeName? Assignable)? Find(string name) => Holder(name)?._variables![name];
 
-    public void Assign(string name, Value value) => Holder(name)!._variables![name] = (value, Find(name)!.Value.Assignable);
+    public void Assign(string name, Value value) =>
+        Holder(name)!._variables![name] = (value, Find(name)!.Value.Assignable);
 
     private Scope? Holder(string name)
     {

@@ -19,15 +19,22 @@ internal sealed class Variables(Evaluator values, ExpansionLimit budget, Circuit
         if (isInput && type.Keyword is not ("float" or "angle"))
         {
             throw new InputException(
-                $"the input {Source.Quote(name)} has the type {type.Keyword}, expected float or angle: only real numbers can be differentiated by");
+                $"the input {Source.Quote(name)} has the type {type.Keyword}, expected float or angle: only real numbers can be differentiated by"
+            );
         }
 
         Sequence Items(string label, int dimension) =>
-            new([.. Enumerable.Range(0, Size(type.Sizes[dimension], scope, type.Keyword)).Select(i => New(Invariant($"{label}[{i}]"), dimension + 1))]);
-        Value New(string label, int dimension) => dimension < type.Sizes.Count ? Items(label, dimension)
+            new([
+                .. Enumerable
+                    .Range(0, Size(type.Sizes[dimension], scope, type.Keyword))
+                    .Select(i => New(Invariant($"{label}[{i}]"), dimension + 1)),
+            ]);
+        Value New(string label, int dimension) =>
+            dimension < type.Sizes.Count ? Items(label, dimension)
             : type.Keyword == "qubit" ? circuit.Declare(label)
             : isInput ? new Scalar(circuit.Input(label))
-            : type.Keyword == "bit" ? Unknown.Bit : NoValue;
+            : type.Keyword == "bit" ? Unknown.Bit
+            : NoValue;
         Limits.Check(type.Sizes.Count, 7, "dimensions");
         Limits.Check(name.Length, 1000, "characters in a name");
         budget.Spend(10);
@@ -35,8 +42,9 @@ internal sealed class Variables(Evaluator values, ExpansionLimit budget, Circuit
         if (initial is not null)
         {
             var given = Convert(type, initial, scope);
-            value = type.Keyword == "bit" ? value : type.Keyword == "let" || Length(given) == Length(value)
-                ? given
+            value =
+                type.Keyword == "bit" ? value
+                : type.Keyword == "let" || Length(given) == Length(value) ? given
                 : throw initial.Site.Error($"this does not have the size that {Source.Quote(name)} is declared with");
         }
 
@@ -53,7 +61,11 @@ internal sealed class Variables(Evaluator values, ExpansionLimit budget, Circuit
             throw size.Site.Error("expected a size of at least 1");
         }
 
-        Limits.Check(count, keyword == "qubit" ? Limits.Qubits : Limits.Parameters, keyword == "qubit" ? "qubits" : "items in an array");
+        Limits.Check(
+            count,
+            keyword == "qubit" ? Limits.Qubits : Limits.Parameters,
+            keyword == "qubit" ? "qubits" : "items in an array"
+        );
         budget.Spend(4 * count);
         return (int)count;
     }
@@ -71,8 +83,11 @@ internal sealed class Variables(Evaluator values, ExpansionLimit budget, Circuit
             ("bit", not Sequence) => Unknown.Bit,
             (_, Sequence array) => new Sequence(Array.ConvertAll(array.Items, item => Convert(type, item, site))),
             (_, Scalar number) when !type.IsInteger => new Scalar(number.Angle),
-            (_, Scalar { Angle: { IsConstant: true, Offset: var whole } } number) when double.IsInteger(whole) && (type.Keyword == "int" || whole >= 0) =>
-                number with { IsInteger = true },
+            (_, Scalar { Angle: { IsConstant: true, Offset: var whole } } number)
+                when double.IsInteger(whole) && (type.Keyword == "int" || whole >= 0) => number with
+            {
+                IsInteger = true,
+            },
             (_, Unknown) => value,
             _ => throw site.Error($"this is not a constant of the type {type.Keyword}"),
         };
@@ -98,29 +113,44 @@ internal sealed class Variables(Evaluator values, ExpansionLimit budget, Circuit
         var type = root is Variable variable ? scope.Find(variable.Name)?.Assignable : null;
         var value = type is null ? values.Evaluate(assign.Value, scope) : Convert(type, assign.Value, scope);
         var old = values.Evaluate(assign.Target, scope);
-        if (type?.Keyword == "bit" || (type is null && value is Unknown && old is Unknown or Sequence { Items: [Unknown, ..] }))
+        if (
+            type?.Keyword == "bit"
+            || (type is null && value is Unknown && old is Unknown or Sequence { Items: [Unknown, ..] })
+        )
         {
             return;
         }
 
         if (type is null)
         {
-            throw new InputException("only a variable can be assigned to, not a constant, an input, a loop's variable or a qubit");
+            throw new InputException(
+                "only a variable can be assigned to, not a constant, an input, a loop's variable or a qubit"
+            );
         }
 
         if (assign.Target is Variable whole && Length(value) == Length(old))
         {
             scope.Assign(whole.Name, value);
         }
-        else if (assign.Target is Indexed { Target: Variable or Indexed { Indices: [not (Slice or Set)], Target: Variable }, Indices: [_, ..] } item
-            && !item.Indices.Exists(index => index is Slice or Set) && Length(value) == Length(old))
+        else if (
+            assign.Target
+                is Indexed
+                {
+                    Target: Variable or Indexed { Indices: [not (Slice or Set)], Target: Variable },
+                    Indices: [_, ..]
+                } item
+            && !item.Indices.Exists(index => index is Slice or Set)
+            && Length(value) == Length(old)
+        )
         {
             var array = (Sequence)values.Evaluate(item with { Indices = item.Indices[..^1] }, scope);
             array.Items[Evaluator.Offset(array, values.Integer(item.Indices[^1], scope), item.Site)] = value;
         }
         else
         {
-            throw new InputException("expected a variable or one item of an array before '=', and a value of its size after");
+            throw new InputException(
+                "expected a variable or one item of an array before '=', and a value of its size after"
+            );
         }
     }
 }

@@ -31,7 +31,12 @@ internal sealed class Cursor(Source source, int position = 0)
     public static bool IsNameStart(char c) => char.IsLetter(c) || c == '_' || char.IsSurrogate(c);
 
     public static bool IsNamePart(char c) =>
-        IsNameStart(c) || char.IsNumber(c) || (c > 127 && char.GetUnicodeCategory(c) is UnicodeCategory.NonSpacingMark or UnicodeCategory.SpacingCombiningMark);
+        IsNameStart(c)
+        || char.IsNumber(c)
+        || (
+            c > 127
+            && char.GetUnicodeCategory(c) is UnicodeCategory.NonSpacingMark or UnicodeCategory.SpacingCombiningMark
+        );
 
     public char Peek(int ahead) => (uint)(Position + ahead) < _text.Length ? _text[Position + ahead] : '\0';
 
@@ -113,7 +118,10 @@ internal sealed class Cursor(Source source, int position = 0)
         Position += Numbers.Length(Rest);
         return Position == start ? null
             : double.Parse(Since(start), CultureInfo.InvariantCulture) is var value && double.IsFinite(value) ? value
-            : throw source.Error(start, $"the number {Source.Quote(Since(start))} is infinite in double precision, expected a finite number");
+            : throw source.Error(
+                start,
+                $"the number {Source.Quote(Since(start))} is infinite in double precision, expected a finite number"
+            );
     }
 
     /// <summary>Opens a nested construct. <see cref="Leave"/> closes it.</summary>
@@ -138,7 +146,8 @@ internal sealed class Cursor(Source source, int position = 0)
             length++;
         }
 
-        var found = AtEnd ? "the end of the text"
+        var found =
+            AtEnd ? "the end of the text"
             : Next == '\n' ? "the end of the line"
             : char.IsControl(Next) ? Invariant($"the character U+{(int)Next:X4}")
             : Source.Quote(Rest[..length]);

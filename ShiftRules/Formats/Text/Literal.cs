@@ -48,11 +48,16 @@ internal readonly struct Literal
     public ReadOnlySpan<char> Spelling => Source.Text.AsSpan(Position, _tokens[_index].End - Position);
 
     /// <summary>A string's content, or the spelling of anything else.</summary>
-    public string Text => Kind == LiteralKind.Text ? Unescape(Source.Original.AsSpan(Position + 1, Spelling.Length - 2)) : Spelling.ToString();
+    public string Text =>
+        Kind == LiteralKind.Text
+            ? Unescape(Source.Original.AsSpan(Position + 1, Spelling.Length - 2))
+            : Spelling.ToString();
 
     /// <summary>The number, or the number in a string; otherwise null.</summary>
     public Complex? Number =>
-        Kind == LiteralKind.Number ? Numbers.Complex(Spelling) : Kind == LiteralKind.Text ? Numbers.Complex(Inner().Text.AsSpan().Trim()) : null;
+        Kind == LiteralKind.Number ? Numbers.Complex(Spelling)
+        : Kind == LiteralKind.Text ? Numbers.Complex(Inner().Text.AsSpan().Trim())
+        : null;
 
     /// <summary>A list's items; none for anything else.</summary>
     public IEnumerable<Literal> Items => Kind == LiteralKind.List ? Children() : [];
@@ -62,7 +67,11 @@ internal readonly struct Literal
     {
         get
         {
-            for (var key = _index + 1; Kind is LiteralKind.Object or LiteralKind.Call && key < _tokens[_index].After; key = _tokens[_tokens[key].After].After)
+            for (
+                var key = _index + 1;
+                Kind is LiteralKind.Object or LiteralKind.Call && key < _tokens[_index].After;
+                key = _tokens[_tokens[key].After].After
+            )
             {
                 yield return (new(_tokens, key), new(_tokens, _tokens[key].After));
             }
@@ -77,8 +86,11 @@ internal readonly struct Literal
         {
             if (names.Contains(key.Text.Trim().ToLowerInvariant()))
             {
-                found = found is null ? value
-                    : throw key.Error($"{Source.Quote(key.Text)} repeats an earlier field, expected only one of {Source.Some(names.ToArray())}");
+                found = found is null
+                    ? value
+                    : throw key.Error(
+                        $"{Source.Quote(key.Text)} repeats an earlier field, expected only one of {Source.Some(names.ToArray())}"
+                    );
             }
         }
 
@@ -96,10 +108,14 @@ internal readonly struct Literal
     public IEnumerable<Literal> List(string what) => Kind == LiteralKind.List ? Children() : throw Expected(what);
 
     public double Real(string what) =>
-        Number is { Imaginary: 0, Real: var value } ? (double.IsFinite(value) ? value : throw Expected("a finite number")) : throw Expected(what);
+        Number is { Imaginary: 0, Real: var value }
+            ? (double.IsFinite(value) ? value : throw Expected("a finite number"))
+            : throw Expected(what);
 
     public int Whole(string what) =>
-        Number is { Imaginary: 0, Real: <= int.MaxValue and var value } && Numbers.IsWhole(value) ? (int)value : throw Expected(what);
+        Number is { Imaginary: 0, Real: <= int.MaxValue and var value } && Numbers.IsWhole(value)
+            ? (int)value
+            : throw Expected(what);
 
     public InputException Error(string cause) => Source.Error(Position, cause);
 
@@ -131,7 +147,15 @@ internal readonly struct Literal
             {
                 plain.Append("bfnrt".IndexOf(text[i]) is >= 0 and var known ? "\b\f\n\r\t"[known] : text[i]);
             }
-            else if (i + 4 < text.Length && ushort.TryParse(text.Slice(i + 1, 4), NumberStyles.AllowHexSpecifier, CultureInfo.InvariantCulture, out var code))
+            else if (
+                i + 4 < text.Length
+                && ushort.TryParse(
+                    text.Slice(i + 1, 4),
+                    NumberStyles.AllowHexSpecifier,
+                    CultureInfo.InvariantCulture,
+                    out var code
+                )
+            )
             {
                 plain.Append((char)code);
                 i += 4;

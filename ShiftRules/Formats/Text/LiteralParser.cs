@@ -23,8 +23,20 @@ internal sealed class LiteralParser(Cursor cursor)
     }
 
     /// <summary>Whether a call of this name only gives a number or a list another type.</summary>
-    public static bool IsWrapper(ReadOnlySpan<char> name) => name[(name.LastIndexOf('.') + 1)..]
-        is "array" or "Array" or "tensor" or "float" or "float32" or "float64" or "int32" or "int64" or "complex128" or "str_" or "Pauli" or "PauliList";
+    public static bool IsWrapper(ReadOnlySpan<char> name) =>
+        name[(name.LastIndexOf('.') + 1)..]
+            is "array"
+                or "Array"
+                or "tensor"
+                or "float"
+                or "float32"
+                or "float64"
+                or "int32"
+                or "int64"
+                or "complex128"
+                or "str_"
+                or "Pauli"
+                or "PauliList";
 
     private void Value()
     {
@@ -43,8 +55,14 @@ internal sealed class LiteralParser(Cursor cursor)
 
         // (0.5+0j) and np.float64(0.5) stand for what they hold.
         var whole = cursor.Since(start);
-        var inner = kind == LiteralKind.List && whole[0] == '(' && _tokens.Count == index + 2 && _tokens[^1].Kind == LiteralKind.Number ? index + 1
-            : kind == LiteralKind.Call && _tokens.Count > index + 2 && IsWrapper(whole[..whole.IndexOf('(')]) ? index + 2
+        var inner =
+            kind == LiteralKind.List
+            && whole[0] == '('
+            && _tokens.Count == index + 2
+            && _tokens[^1].Kind == LiteralKind.Number
+                ? index + 1
+            : kind == LiteralKind.Call && _tokens.Count > index + 2 && IsWrapper(whole[..whole.IndexOf('(')])
+                ? index + 2
             : 0;
         if (inner > 0)
         {
@@ -79,9 +97,17 @@ internal sealed class LiteralParser(Cursor cursor)
             var end = cursor.Position;
 
             // NumPy prints numbers, and rows of them, with only spaces between.
-            if (!cursor.Take(",") && cursor.Next != close[0]
-                && !(kind == LiteralKind.List && _tokens[item].Kind is LiteralKind.Number or LiteralKind.List
-                    && cursor.Position > end && !cursor.AtEnd && cursor.Next != '}'))
+            if (
+                !cursor.Take(",")
+                && cursor.Next != close[0]
+                && !(
+                    kind == LiteralKind.List
+                    && _tokens[item].Kind is LiteralKind.Number or LiteralKind.List
+                    && cursor.Position > end
+                    && !cursor.AtEnd
+                    && cursor.Next != '}'
+                )
+            )
             {
                 throw cursor.Expected($"',' or '{close}'");
             }
@@ -108,7 +134,11 @@ internal sealed class LiteralParser(Cursor cursor)
     {
         var (start, quote) = (cursor.Position, cursor.Next);
         var plain = Source.Original[start] == quote;
-        for (cursor.Position++; cursor.Next != quote || (plain && Source.Original[cursor.Position] != quote); cursor.Position += cursor.Next == '\\' ? 2 : 1)
+        for (
+            cursor.Position++;
+            cursor.Next != quote || (plain && Source.Original[cursor.Position] != quote);
+            cursor.Position += cursor.Next == '\\' ? 2 : 1
+        )
         {
             if (cursor.AtEnd)
             {
@@ -147,12 +177,18 @@ internal sealed class LiteralParser(Cursor cursor)
         }
 
         // An index is part of a name, as in θ[0].
-        if (cursor.Rest is ['[', .. var index] && index.IndexOfAnyExceptInRange('0', '9') is > 0 and var digits && index[digits] == ']')
+        if (
+            cursor.Rest is ['[', .. var index]
+            && index.IndexOfAnyExceptInRange('0', '9') is > 0 and var digits
+            && index[digits] == ']'
+        )
         {
             cursor.Position += digits + 2;
         }
 
-        return cursor.Next == '(' ? Items(LiteralKind.Call, ")") : name is "null" or "None" ? LiteralKind.Null : LiteralKind.Name;
+        return cursor.Next == '(' ? Items(LiteralKind.Call, ")")
+            : name is "null" or "None" ? LiteralKind.Null
+            : LiteralKind.Name;
     }
 
     private void ImaginaryPart()

@@ -44,7 +44,8 @@ internal static class Numbers
         return (Real(parts[..split]), parts[split..].TrimStart().ToString()) switch
         {
             ({ } imaginary, "") => new Complex(0, imaginary),
-            ({ } real, ['+' or '-', ..] rest) when Real(rest[0] + rest[1..].TrimStart()) is { } imaginary => new Complex(real, imaginary),
+            ({ } real, ['+' or '-', ..] rest) when Real(rest[0] + rest[1..].TrimStart()) is { } imaginary =>
+                new Complex(real, imaginary),
             _ => null,
         };
     }

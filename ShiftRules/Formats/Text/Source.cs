@@ -6,7 +6,8 @@ internal sealed class Source
     private readonly Func<int, string> _place;
 
     /// <summary>A whole file, or the text of an option.</summary>
-    public Source(string text, string name) : this(text, position => PlaceIn(text, name, position))
+    public Source(string text, string name)
+        : this(text, position => PlaceIn(text, name, position))
     {
         Name = name;
         Check(text.Length, Limits.FileBytes, "characters", 0);
@@ -16,13 +17,16 @@ internal sealed class Source
     public Source(string text, Func<int, string> place)
     {
         (Original, _place) = (text, place);
-        Text = !text.AsSpan().ContainsAnyExceptInRange('\0', '~') && !text.Contains('\r') ? text : string.Create(text.Length, text, static (plain, text) =>
-        {
-            for (var i = 0; i < plain.Length; i++)
-            {
-                plain[i] = text[i] == '\r' && i + 1 < text.Length && text[i + 1] == '\n' ? ' ' : Plain(text[i]);
-            }
-        });
+        Text =
+            !text.AsSpan().ContainsAnyExceptInRange('\0', '~') && !text.Contains('\r')
+                ? text
+                : string.Create(text.Length, text, static (plain, text) =>
+                {
+                    for (var i = 0; i < plain.Length; i++)
+                    {
+                        plain[i] = text[i] == '\r' && i + 1 < text.Length && text[i + 1] == '\n' ? ' ' : Plain(text[i]);
+                    }
+                });
     }
 
     public string Name { get; } = "";
@@ -36,7 +40,13 @@ internal sealed class Source
     public static string Quote(ReadOnlySpan<char> text)
     {
         const int Longest = 60;
-        var shown = text[..Math.Min(text.Length, Longest)].ToArray().Select(c => char.IsWhiteSpace(c) ? ' ' : char.IsControl(c) ? '?' : c);
+        var shown = text[..Math.Min(text.Length, Longest)]
+            .ToArray()
+            .Select(c =>
+                char.IsWhiteSpace(c) ? ' '
+                : char.IsControl(c) ? '?'
+                : c
+            );
         return $"'{string.Concat(shown)}{(text.Length > Longest ? "..." : "")}'";
     }
 
@@ -80,14 +90,15 @@ internal sealed class Source
         return Invariant($"{name}:{line}:{position - start + 1}");
     }
 
-    private static char Plain(char c) => c switch
-    {
-        '\r' or '\u2028' or '\u2029' => '\n',
-        '\u2212' or (>= '\u2010' and <= '\u2014') or '\uFE63' or '\uFF0D' => '-',
-        '\u00A0' or (>= '\u2000' and <= '\u200F') or '\u202F' or '\u2060' or '\u3000' or '\uFEFF' => ' ',
-        '\u00D7' or '\u00B7' or '\u22C5' or '\u2217' => '*',
-        '\u201C' or '\u201D' => '"',
-        '\u2018' or '\u2019' => '\'',
-        _ => c,
-    };
+    private static char Plain(char c) =>
+        c switch
+        {
+            '\r' or '\u2028' or '\u2029' => '\n',
+            '\u2212' or (>= '\u2010' and <= '\u2014') or '\uFE63' or '\uFF0D' => '-',
+            '\u00A0' or (>= '\u2000' and <= '\u200F') or '\u202F' or '\u2060' or '\u3000' or '\uFEFF' => ' ',
+            '\u00D7' or '\u00B7' or '\u22C5' or '\u2217' => '*',
+            '\u201C' or '\u201D' => '"',
+            '\u2018' or '\u2019' => '\'',
+            _ => c,
+        };
 }

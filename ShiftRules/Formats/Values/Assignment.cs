@@ -27,7 +27,8 @@ internal sealed class Assignment
     public int? Count => _circuit?.Parameters.Length;
 
     /// <summary>The values as they were given, and their names if they had any.</summary>
-    public (ImmutableArray<string> Names, ImmutableArray<double> Values) Given => ([.. _named.Keys], [.. _named.Values, .. _ordered]);
+    public (ImmutableArray<string> Names, ImmutableArray<double> Values) Given =>
+        ([.. _named.Keys], [.. _named.Values, .. _ordered]);
 
     public bool Knows(string name) => IndexOf(name) >= 0;
 
@@ -39,8 +40,13 @@ internal sealed class Assignment
 
     public void Set(string name, double value, int position)
     {
-        var known = _circuit is null ? name : Knows(name) ? _circuit.Parameters[IndexOf(name)]
-            : throw _source.Error(position, $"unknown parameter {Source.Quote(name)}, expected one of the circuit's: {Source.Some(_circuit.Parameters)}");
+        var known =
+            _circuit is null ? name
+            : Knows(name) ? _circuit.Parameters[IndexOf(name)]
+            : throw _source.Error(
+                position,
+                $"unknown parameter {Source.Quote(name)}, expected one of the circuit's: {Source.Some(_circuit.Parameters)}"
+            );
         if (!_named.TryAdd(known, value))
         {
             throw _source.Error(position, $"the parameter {Source.Quote(name)} is given twice");
@@ -56,8 +62,20 @@ internal sealed class Assignment
         {
             var names = _circuit!.Parameters;
             defaults = defaults is null ? null : _circuit.CheckValues(defaults);
-            return _named.Count == 0 ? _circuit.CheckValues(_ordered) : [.. names.Select((name, k) => _named.TryGetValue(name, out var value) ? value
-                : defaults?[k] ?? throw new InputException($"no value is given for {Source.Some(names.Except(_named.Keys))}"))];
+            return _named.Count == 0
+                ? _circuit.CheckValues(_ordered)
+                :
+                [
+                    .. names.Select(
+                        (name, k) =>
+                            _named.TryGetValue(name, out var value)
+                                ? value
+                                : defaults?[k]
+                                    ?? throw new InputException(
+                                        $"no value is given for {Source.Some(names.Except(_named.Keys))}"
+                                    )
+                    ),
+                ];
         }
         catch (InputException error)
         {
@@ -66,20 +84,25 @@ internal sealed class Assignment
     }
 
     /// <summary>A name without its letter case, and with θ[0] the same as the _θ_0_ that Qiskit exports it as.</summary>
-    private static string Loose(string name) => name.Trim().Replace('[', '_').Replace(']', '_').Trim('_').ToUpperInvariant();
+    private static string Loose(string name) =>
+        name.Trim().Replace('[', '_').Replace(']', '_').Trim('_').ToUpperInvariant();
 
     /// <summary>Qiskit prints the keys of its values as Parameter(a) and ParameterVectorElement(θ[0]).</summary>
-    private static string Unwrapped(string name) => name.Split('(', 2) is ["Parameter" or "ParameterVectorElement", [.. var inner, ')']] ? inner : name;
+    private static string Unwrapped(string name) =>
+        name.Split('(', 2) is ["Parameter" or "ParameterVectorElement", [.. var inner, ')']] ? inner : name;
 
-    private int IndexOf(string name) => _exact.TryGetValue(name, out var k) ? k : _loose.GetValueOrDefault(Loose(Unwrapped(name)), -1);
+    private int IndexOf(string name) =>
+        _exact.TryGetValue(name, out var k) ? k : _loose.GetValueOrDefault(Loose(Unwrapped(name)), -1);
 
     private void Check(int position)
     {
         _source.Check(_named.Count + _ordered.Count, Limits.Parameters, "values", position);
         if (_named.Count > 0 && _ordered.Count > 0)
         {
-            throw _source.Error(position,
-                "some values have names and some have none, expected all or none, and decimal points unless semicolons separate them");
+            throw _source.Error(
+                position,
+                "some values have names and some have none, expected all or none, and decimal points unless semicolons separate them"
+            );
         }
     }
 }

@@ -17,7 +17,10 @@ internal sealed class ValueTable(Table table, Assignment assignment)
         data.RemoveAll(row => row.Cells.Length == 0);
         var titles = data[..data.TakeWhile(IsTitle).Count()];
         data.RemoveRange(0, titles.Count);
-        if (titles is [.., var header] && (header.Find("name", "parameter"), header.Find("value")) is ( >= 0 and var nameAt, >= 0 and var valueAt))
+        if (
+            titles is [.., var header]
+            && (header.Find("name", "parameter"), header.Find("value")) is (>= 0 and var nameAt, >= 0 and var valueAt)
+        )
         {
             foreach (var row in data)
             {
@@ -39,35 +42,56 @@ internal sealed class ValueTable(Table table, Assignment assignment)
         }
 
         // Names that are not the circuit's are a fault and no title: they may be in another order.
-        if (titles is [.., { Separator: not ' ', Cells.Length: > 1 } unknown] && data is [var only] && only.Cells.Length == unknown.Cells.Length)
+        if (
+            titles is [.., { Separator: not ' ', Cells.Length: > 1 } unknown]
+            && data is [var only]
+            && only.Cells.Length == unknown.Cells.Length
+        )
         {
             Columns(unknown, data);
             return;
         }
 
-        if (data is [var names, _, ..] && names.Cells.Any(cell => assignment.Knows(cell.Text))
-            && names.Cells.All(cell => assignment.Knows(cell.Text) || !IsValue(cell)))
+        if (
+            data is [var names, _, ..]
+            && names.Cells.Any(cell => assignment.Knows(cell.Text))
+            && names.Cells.All(cell => assignment.Knows(cell.Text) || !IsValue(cell))
+        )
         {
             Columns(names, data[1..]);
             return;
         }
 
         // One column with decimal commas looks like two columns, and the number of parameters tells them apart.
-        var commas = data.Count > 1 && data.Exists(row => row.Cells.Length > 1) && data.TrueForAll(row => Joined(row).Number is not null)
-            && data.Count == (assignment.Count ?? throw table.Expected(data[0], "decimal points: these commas could be decimal marks or separators"));
+        var commas =
+            data.Count > 1
+            && data.Exists(row => row.Cells.Length > 1)
+            && data.TrueForAll(row => Joined(row).Number is not null)
+            && data.Count
+                == (
+                    assignment.Count
+                    ?? throw table.Expected(
+                        data[0],
+                        "decimal points: these commas could be decimal marks or separators"
+                    )
+                );
         foreach (var row in data)
         {
             Read(commas ? [Joined(row)] : row.Cells);
         }
     }
 
-    private static Cell Joined(Row row) => new(string.Join(row.Separator, row.Cells.Select(cell => cell.Text)), row.Position);
+    private static Cell Joined(Row row) =>
+        new(string.Join(row.Separator, row.Cells.Select(cell => cell.Text)), row.Position);
 
     private static bool IsValue(Cell cell) =>
         cell.Number is not null
-            || cell.Text.AsSpan().TrimStart("+-(") is var text
-            && (Numbers.Length(text) > 0 || text is "pi" or ['π', ..] or ['p', 'i', '/' or '*' or '+' or '-', ..]
-                || AngleText.Function(cell.Text.Split('(')[0]) is not null);
+        || cell.Text.AsSpan().TrimStart("+-(") is var text
+            && (
+                Numbers.Length(text) > 0
+                || text is "pi" or ['π', ..] or ['p', 'i', '/' or '*' or '+' or '-', ..]
+                || AngleText.Function(cell.Text.Split('(')[0]) is not null
+            );
 
     /// <summary>Splits name=value and name: value in two, and joins what spaces split within an expression.</summary>
     private Row Tidy(Row row)
@@ -78,11 +102,24 @@ internal sealed class ValueTable(Table table, Assignment assignment)
             var split = assignment.Knows(cell.Text) ? -1 : cell.Text.AsSpan().IndexOfAny('=', ':');
             if (split >= 0)
             {
-                cells.AddRange(((Cell[])[cell with { Text = cell.Text[..split].Trim() }, new(cell.Text[(split + 1)..].Trim(), cell.Position + split + 1)])
-                    .Where(part => part.Text.Length > 0));
+                cells.AddRange(
+                    (
+                        (Cell[])
+                            [
+                                cell with
+                                {
+                                    Text = cell.Text[..split].Trim(),
+                                },
+                                new(cell.Text[(split + 1)..].Trim(), cell.Position + split + 1),
+                            ]
+                    ).Where(part => part.Text.Length > 0)
+                );
             }
-            else if (row.Separator == ' ' && cells is [.., { Text: [.., var end] and { Length: < 1000 } } last]
-                && (cell.Text is "+" or "-" or ['*' or '/' or '^', ..] || end is '+' or '-' or '*' or '/' or '^'))
+            else if (
+                row.Separator == ' '
+                && cells is [.., { Text: [.., var end] and { Length: < 1000 } } last]
+                && (cell.Text is "+" or "-" or ['*' or '/' or '^', ..] || end is '+' or '-' or '*' or '/' or '^')
+            )
             {
                 cells[^1] = last with { Text = $"{last.Text} {cell.Text}" };
             }
@@ -92,14 +129,24 @@ internal sealed class ValueTable(Table table, Assignment assignment)
             }
         }
 
-        return row with { Cells = [.. cells] };
+        return row with
+        {
+            Cells = [.. cells],
+        };
     }
 
     /// <summary>A row above the data that names no parameter, and could not be values or a mistyped name with its value.</summary>
-    private bool IsTitle(Row row) => row.Separator == ' '
-        ? !IsValue(row.Cells[0]) && !assignment.Knows(row.Cells[0].Text)
-        && !(row.Cells is [_, var value, ..] && IsValue(value) && row.Cells.Length % 2 == 0 && IsValue(row.Cells[^1]))
-        : !row.Cells.Any(cell => assignment.Knows(cell.Text) || IsValue(cell));
+    private bool IsTitle(Row row) =>
+        row.Separator == ' '
+            ? !IsValue(row.Cells[0])
+                && !assignment.Knows(row.Cells[0].Text)
+                && !(
+                    row.Cells is [_, var value, ..]
+                    && IsValue(value)
+                    && row.Cells.Length % 2 == 0
+                    && IsValue(row.Cells[^1])
+                )
+            : !row.Cells.Any(cell => assignment.Knows(cell.Text) || IsValue(cell));
 
     private void Columns(Row names, List<Row> rest)
     {
@@ -109,9 +156,11 @@ internal sealed class ValueTable(Table table, Assignment assignment)
         }
 
         Cell[] cells = names.Cells.Length == 1 && Joined(values).Number is not null ? [Joined(values)] : values.Cells;
-        foreach (var (name, value) in cells.Length == names.Cells.Length
-            ? names.Cells.Zip(cells)
-            : throw table.Expected(values, Invariant($"{names.Cells.Length} value(s), one under each name")))
+        foreach (
+            var (name, value) in cells.Length == names.Cells.Length
+                ? names.Cells.Zip(cells)
+                : throw table.Expected(values, Invariant($"{names.Cells.Length} value(s), one under each name"))
+        )
         {
             // A column of text that names no parameter is a note.
             if (assignment.Knows(name.Text) || IsValue(value))
@@ -125,7 +174,11 @@ internal sealed class ValueTable(Table table, Assignment assignment)
     {
         for (var i = 0; i < cells.Length; i++)
         {
-            if (i + 1 < cells.Length && cells[i] is { Number: null, Text.Length: > 0 } name && (assignment.Knows(name.Text) || !IsValue(name)))
+            if (
+                i + 1 < cells.Length
+                && cells[i] is { Number: null, Text.Length: > 0 } name
+                && (assignment.Knows(name.Text) || !IsValue(name))
+            )
             {
                 assignment.Set(name.Text, Value(cells[++i]), name.Position);
             }
@@ -136,8 +189,10 @@ internal sealed class ValueTable(Table table, Assignment assignment)
         }
     }
 
-    private double Value(Cell cell) => cell.Number is not null || cell.Text.Length == 0 || cell.IsBracketed ? table.Real(cell, "a number")
-        : cell.Text.Split(' ', StringSplitOptions.RemoveEmptyEntries) is { Length: > 1 } parts && parts.All(part => Numbers.Real(part) is not null)
+    private double Value(Cell cell) =>
+        cell.Number is not null || cell.Text.Length == 0 || cell.IsBracketed ? table.Real(cell, "a number")
+        : cell.Text.Split(' ', StringSplitOptions.RemoveEmptyEntries) is { Length: > 1 } parts
+        && parts.All(part => Numbers.Real(part) is not null)
             ? throw table.Expected(cell, "one kind of separator between all the values")
         : ParameterValues.Constant(table.Inner(cell));
 }

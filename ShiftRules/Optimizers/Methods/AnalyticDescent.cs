@@ -11,18 +11,25 @@ internal sealed class AnalyticDescent : ModelDescent
     /// <summary>With shots and a free choice of model, the slopes are measured on their own, as in <see cref="Newton"/>.</summary>
     private readonly StepPlanFactory<Estimate>? _gradient;
 
-    public AnalyticDescent(NormalizedProblem terrain, QadModelKind kind) : base(terrain)
+    public AnalyticDescent(NormalizedProblem terrain, QadModelKind kind)
+        : base(terrain)
     {
         var spectra = Frequencies.Of(terrain.Problem);
         var isDamped = Qad.Resolve(kind, spectra) != QadModelKind.Interpolation;
         _model = new((at, options) => Qad.Plan(terrain.Problem, at.Values, kind, options), model => model.Cost, 0.4);
-        _gradient = terrain.IsSampled && isDamped && kind == QadModelKind.Auto ? terrain.Gradient(GradientMethod.Auto) : null;
+        _gradient =
+            terrain.IsSampled && isDamped && kind == QadModelKind.Auto ? terrain.Gradient(GradientMethod.Auto) : null;
         IsGlobal = !isDamped && terrain.Coordinates.Count <= 2;
 
         // Half a period of each parameter's lowest frequency. The factor A(x) vanishes there, and the model says nothing.
-        double[] halves = [.. terrain.Coordinates.Active.Zip(terrain.Coordinates.Scales, (k, scale) =>
-            Math.PI * (spectra[k] is { IsListed: true } listed ? scale / listed.Frequencies[0] : 1))];
-        LargestRadius = IsGlobal ? Math.Min(Vectors.Norm(halves), 10 * Math.PI)
+        double[] halves =
+        [
+            .. terrain.Coordinates.Active.Zip(terrain.Coordinates.Scales, (k, scale) =>
+                Math.PI * (spectra[k] is { IsListed: true } listed ? scale / listed.Frequencies[0] : 1)
+            ),
+        ];
+        LargestRadius = IsGlobal
+            ? Math.Min(Vectors.Norm(halves), 10 * Math.PI)
             : Math.Min(base.LargestRadius, isDamped ? 0.95 * halves.DefaultIfEmpty().Min() : double.MaxValue);
     }
 
@@ -37,7 +44,9 @@ internal sealed class AnalyticDescent : ModelDescent
     protected override async Task<Func<double, Proposal>> ModelAsync(BudgetedPlanRunner meter, Position at)
     {
         var (model, coordinates) = (await meter.RunAsync(_model, at).ConfigureAwait(false), Terrain.Coordinates);
-        model = _gradient is null ? model : model.WithGradient((await meter.RunAsync(_gradient, at).ConfigureAwait(false)).Values);
+        model = _gradient is null
+            ? model
+            : model.WithGradient((await meter.RunAsync(_gradient, at).ConfigureAwait(false)).Values);
         ImmutableArray<double> origin = [.. at.Values.Select(_ => 0.0)];
         var slopes = new double[origin.Length];
         double Change(double[] step, double[] gradient)
@@ -47,6 +56,12 @@ internal sealed class AnalyticDescent : ModelDescent
             return change;
         }
 
-        return TrustRegion.Smooth(Change, coordinates.Count, IsGlobal ? 64 : 1, 1e-9 * Terrain.Size, meter.Cancellation);
+        return TrustRegion.Smooth(
+            Change,
+            coordinates.Count,
+            IsGlobal ? 64 : 1,
+            1e-9 * Terrain.Size,
+            meter.Cancellation
+        );
     }
 }

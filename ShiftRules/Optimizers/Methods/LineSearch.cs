@@ -19,13 +19,23 @@ internal sealed class LineSearch(NormalizedProblem terrain, Position from, int p
     public Plan<Estimate> Plan(PlanOptions options)
     {
         var builder = new PlanBuilder(options);
-        return builder.Build([.. Grid.Select(angle => angle == 0 && from.Value is { } known ? new OutcomePolynomial { Constant = known }
-            : new OutcomePolynomial().Add(builder.Outcome(new(terrain.Problem.Circuit.Bind(Values(angle))), terrain.Problem.Observable)))]);
+        return builder.Build([
+            .. Grid.Select(angle =>
+                angle == 0 && from.Value is { } known
+                    ? new OutcomePolynomial { Constant = known }
+                    : new OutcomePolynomial().Add(
+                        builder.Outcome(new(terrain.Problem.Circuit.Bind(Values(angle))), terrain.Problem.Observable)
+                    )
+            ),
+        ]);
     }
 
     public async Task<(Position To, double Gain)> RunAsync(BudgetedPlanRunner meter, StepPlanFactory<Estimate> probe)
     {
-        List<(double Angle, double Value)> points = [.. Grid.Zip((await meter.RunAsync(probe, from).ConfigureAwait(false)).Values)];
+        List<(double Angle, double Value)> points =
+        [
+            .. Grid.Zip((await meter.RunAsync(probe, from).ConfigureAwait(false)).Values),
+        ];
         var centre = points.Find(point => point.Angle == 0).Value;
         for (var round = 0; ; round++)
         {
@@ -34,7 +44,9 @@ internal sealed class LineSearch(NormalizedProblem terrain, Position from, int p
             var i = points.IndexOf(best);
             var parabola = i > 0 && i < points.Count - 1 ? Vertex(points[i - 1], best, points[i + 1]) : null;
             var vertex = parabola is { } found && terrain.Allows(Values(found.Angle)) ? found : best;
-            var isPromising = best.Value - vertex.Value > terrain.Threshold / 100 && !points.Exists(point => point.Angle == vertex.Angle);
+            var isPromising =
+                best.Value - vertex.Value > terrain.Threshold / 100
+                && !points.Exists(point => point.Angle == vertex.Angle);
             if (meter.IsSampled || round == MostRefinements || !isPromising)
             {
                 var (angle, value) = meter.IsSampled ? vertex : best;
@@ -55,19 +67,28 @@ internal sealed class LineSearch(NormalizedProblem terrain, Position from, int p
     }
 
     /// <summary>The lowest point of the parabola through three, if it has one between them.</summary>
-    private static (double Angle, double Value)? Vertex((double X, double Y) a, (double X, double Y) b, (double X, double Y) c)
+    private static (double Angle, double Value)? Vertex(
+        (double X, double Y) a,
+        (double X, double Y) b,
+        (double X, double Y) c
+    )
     {
         var (left, right) = ((b.Y - a.Y) / (b.X - a.X), (c.Y - b.Y) / (c.X - b.X));
         var bend = (right - left) / (c.X - a.X);
         var offset = -(left + (bend * (b.X - a.X))) / (2 * bend);
-        return bend > 0 && b.X + offset > a.X && b.X + offset < c.X ? (b.X + offset, b.Y - (bend * offset * offset)) : null;
+        return bend > 0 && b.X + offset > a.X && b.X + offset < c.X
+            ? (b.X + offset, b.Y - (bend * offset * offset))
+            : null;
     }
 
     private IEnumerable<double> Side(int sign)
     {
         var count = from.Age < Rotosolve.WideSweeps ? 8 : 1;
         var spacing = sign * Spacing * terrain.Reach(from.Values, [sign * Spacing * count], _line);
-        return Enumerable.Range(1, count).Select(j => j * spacing).Where(angle => angle != 0 && terrain.Allows(Values(angle)));
+        return Enumerable
+            .Range(1, count)
+            .Select(j => j * spacing)
+            .Where(angle => angle != 0 && terrain.Allows(Values(angle)));
     }
 
     private ImmutableArray<double> Values(double angle) => _line.Moved(from.Values, [angle]);

@@ -26,19 +26,27 @@ internal abstract class Method(NormalizedProblem terrain)
     public virtual bool InfersValue => false;
 
     /// <summary>What a user should know, given the plans of a step.</summary>
-    public virtual IEnumerable<string> Notes(IEnumerable<Plan> plans) => plans.SelectMany(plan => plan.Notes).Distinct();
+    public virtual IEnumerable<string> Notes(IEnumerable<Plan> plans) =>
+        plans.SelectMany(plan => plan.Notes).Distinct();
 
     /// <summary>The next position, and how much lower it is or promises to be.</summary>
     /// <param name="meter">Runs the plans.</param>
     /// <param name="from">The present position.</param>
     /// <param name="move">The number of the move within its step.</param>
     /// <param name="elapsed">The fraction of the most steps that are done.</param>
-    public abstract Task<(Position To, double Gain)> MoveAsync(BudgetedPlanRunner meter, Position from, int move, double elapsed);
+    public abstract Task<(Position To, double Gain)> MoveAsync(
+        BudgetedPlanRunner meter,
+        Position from,
+        int move,
+        double elapsed
+    );
 
     /// <summary>
     /// How to scale a step size without values to compare: by up to 1.6 while steps keep their direction, and down by as much where
     /// they turn back, as they do past a minimum and in its noise.
     /// </summary>
     protected static double Persistence(double[] step, double[] before) =>
-        before.Length > 0 && Vectors.Norm(step) * Vectors.Norm(before) is > 0 and var lengths ? Math.Pow(1.6, PortableVectors.Dot(step, before) / lengths) : 1;
+        before.Length > 0 && Vectors.Norm(step) * Vectors.Norm(before) is > 0 and var lengths
+            ? Math.Pow(1.6, PortableVectors.Dot(step, before) / lengths)
+            : 1;
 }

@@ -15,10 +15,15 @@ internal abstract class ModelDescent(NormalizedProblem terrain) : Method(terrain
 
     protected virtual double LargestRadius => Math.PI * Math.Sqrt(Terrain.Coordinates.Count);
 
-    public override async Task<(Position To, double Gain)> MoveAsync(BudgetedPlanRunner meter, Position from, int move, double elapsed)
+    public override async Task<(Position To, double Gain)> MoveAsync(
+        BudgetedPlanRunner meter,
+        Position from,
+        int move,
+        double elapsed
+    )
     {
         var propose = await ModelAsync(meter, from).ConfigureAwait(false);
-        for (var radius = from.Size ?? Math.Min(IsGlobal ? double.MaxValue : 1, LargestRadius); ;)
+        for (var radius = from.Size ?? Math.Min(IsGlobal ? double.MaxValue : 1, LargestRadius); ; )
         {
             var (step, promise) = propose(radius);
             if (!(promise > Terrain.Rounding))
@@ -33,10 +38,20 @@ internal abstract class ModelDescent(NormalizedProblem terrain) : Method(terrain
                 continue;
             }
 
-            var to = await meter.VisitAsync(Terrain, new(Terrain.Coordinates.Moved(from.Values, step)) { Step = step }).ConfigureAwait(false);
+            var to = await meter
+                .VisitAsync(Terrain, new(Terrain.Coordinates.Moved(from.Values, step)) { Step = step })
+                .ConfigureAwait(false);
             if (from.Value - to.Value is not { } gain)
             {
-                return (to with { Size = IsGlobal ? radius : Math.Min(radius * Persistence(step, from.Step), Math.Min(2, LargestRadius)) }, promise);
+                return (
+                    to with
+                    {
+                        Size = IsGlobal
+                            ? radius
+                            : Math.Min(radius * Persistence(step, from.Step), Math.Min(2, LargestRadius)),
+                    },
+                    promise
+                );
             }
 
             // The minimum of a global model needs no second model to confirm it.
@@ -45,7 +60,10 @@ internal abstract class ModelDescent(NormalizedProblem terrain) : Method(terrain
                 return (to, 0);
             }
 
-            radius = gain < promise / 4 ? length / 4 : gain > 0.75 * promise ? Math.Min(Math.Max(radius, 2 * length), LargestRadius) : radius;
+            radius =
+                gain < promise / 4 ? length / 4
+                : gain > 0.75 * promise ? Math.Min(Math.Max(radius, 2 * length), LargestRadius)
+                : radius;
             if (gain > 0 || promise < Terrain.Threshold)
             {
                 return (gain > 0 ? to with { Size = radius } : from, Math.Max(gain, promise));

@@ -25,9 +25,13 @@ public sealed class QadModel
     /// <param name="linear">The a_i.</param>
     /// <param name="pairs">Row j holds C_ij for the terms i of earlier parameters.</param>
     internal QadModel(
-        ImmutableArray<double> centre, ImmutableArray<(int Parameter, double Frequency)> waves,
-        Estimate value, double? offset, double[] linear, double[][] pairs) =>
-        (_centre, _waves, _value, _offset, _linear, _pairs) = (centre, waves, value, offset, linear, pairs);
+        ImmutableArray<double> centre,
+        ImmutableArray<(int Parameter, double Frequency)> waves,
+        Estimate value,
+        double? offset,
+        double[] linear,
+        double[][] pairs
+    ) => (_centre, _waves, _value, _offset, _linear, _pairs) = (centre, waves, value, offset, linear, pairs);
 
     /// <summary>The value at the point the model was built at.</summary>
     public double Value => _value.Values[0];
@@ -39,14 +43,22 @@ public sealed class QadModel
     private bool IsDamped => _offset is not null;
 
     /// <summary>The model's value at these parameter values.</summary>
-    public double ValueAt(IReadOnlyList<double> values) => values.Count == _centre.Length
-        ? Value + Change([.. values.Zip(_centre, (value, centre) => value - centre)], new double[values.Count])
-        : throw new InputException(Invariant($"found {values.Count} parameter value(s), expected {_centre.Length}"));
+    public double ValueAt(IReadOnlyList<double> values) =>
+        values.Count == _centre.Length
+            ? Value + Change([.. values.Zip(_centre, (value, centre) => value - centre)], new double[values.Count])
+            : throw new InputException(
+                Invariant($"found {values.Count} parameter value(s), expected {_centre.Length}")
+            );
 
     /// <summary>This single-frequency model, with another estimate of the gradient at its centre.</summary>
     internal QadModel WithGradient(ImmutableArray<double> gradient)
     {
-        double[] linear = [.. _linear.Select((old, i) => i % 2 == 0 ? gradient[_waves[i / 2].Parameter] / _waves[i / 2].Frequency : old)];
+        double[] linear =
+        [
+            .. _linear.Select(
+                (old, i) => i % 2 == 0 ? gradient[_waves[i / 2].Parameter] / _waves[i / 2].Frequency : old
+            ),
+        ];
         return new(_centre, _waves, _value, _offset, linear, _pairs);
     }
 
@@ -56,14 +68,20 @@ public sealed class QadModel
     /// </summary>
     internal double Change(double[] step, double[] gradient)
     {
-        var (terms, slopes, pulls) = (new double[_linear.Length], new double[_linear.Length], (double[])_linear.Clone());
+        var (terms, slopes, pulls) = (
+            new double[_linear.Length],
+            new double[_linear.Length],
+            (double[])_linear.Clone()
+        );
         var logarithm = 0.0;
         foreach (var (w, (k, frequency)) in _waves.Index())
         {
             var (sin, cos) = Math.SinCos(frequency * step[k] / 2);
             var tan = sin / cos;
             (terms[2 * w], terms[(2 * w) + 1]) = IsDamped ? (2 * tan, 2 * tan * tan) : (2 * sin * cos, 2 * sin * sin);
-            (slopes[2 * w], slopes[(2 * w) + 1]) = IsDamped ? (1 / (cos * cos), 2 * tan / (cos * cos)) : (1 - (2 * sin * sin), 2 * sin * cos);
+            (slopes[2 * w], slopes[(2 * w) + 1]) = IsDamped
+                ? (1 / (cos * cos), 2 * tan / (cos * cos))
+                : (1 - (2 * sin * sin), 2 * sin * cos);
             logarithm += IsDamped ? 2 * Math.Log(Math.Abs(cos)) : 0;
         }
 
@@ -81,7 +99,10 @@ public sealed class QadModel
         foreach (var (w, (k, frequency)) in _waves.Index())
         {
             var fromDamping = IsDamped ? -terms[2 * w] / 2 * (amplitude + sum) : 0;
-            gradient[k] += frequency * damping * ((slopes[2 * w] * pulls[2 * w]) + (slopes[(2 * w) + 1] * pulls[(2 * w) + 1]) + fromDamping);
+            gradient[k] +=
+                frequency
+                * damping
+                * ((slopes[2 * w] * pulls[2 * w]) + (slopes[(2 * w) + 1] * pulls[(2 * w) + 1]) + fromDamping);
         }
 
         return (damping * sum) + ((damping - 1) * amplitude);

@@ -22,11 +22,21 @@ internal static class TrustRegion
     {
         var (eigenvalues, axes) = Decompose(hessian);
         var floor = Math.Max(Math.Max(noise, 1e-11 * eigenvalues.AbsoluteMaximum()), 1e-100 * Norm(gradient));
-        var curvatures = eigenvalues.Map(value => Math.Abs(value) > floor ? value : Math.Max(floor / 3, 1e-300), Zeros.Include);
-        var (slopes, lowest) = (axes.TransposeThisAndMultiply(Vector<double>.Build.Dense(gradient)), curvatures.MinimumIndex());
+        var curvatures = eigenvalues.Map(
+            value => Math.Abs(value) > floor ? value : Math.Max(floor / 3, 1e-300),
+            Zeros.Include
+        );
+        var (slopes, lowest) = (
+            axes.TransposeThisAndMultiply(Vector<double>.Build.Dense(gradient)),
+            curvatures.MinimumIndex()
+        );
         var shifted = curvatures - Math.Min(0, curvatures[lowest]);
         Vector<double> Step(double extra) =>
-            slopes.Map2((slope, curvature) => curvature + extra > 0 ? -slope / (curvature + extra) : 0, shifted, Zeros.Include);
+            slopes.Map2(
+                (slope, curvature) => curvature + extra > 0 ? -slope / (curvature + extra) : 0,
+                shifted,
+                Zeros.Include
+            );
         return radius =>
         {
             var (low, high) = (0.0, slopes.L2Norm() / radius);
@@ -54,30 +64,41 @@ internal static class TrustRegion
     /// <param name="margin">By how much another start must beat the descent from the centre, which ends nearest.</param>
     /// <param name="cancellationToken">Stops the work.</param>
     public static Func<double, Proposal> Smooth(
-        Func<double[], double[], double> model, int size, int starts, double margin, CancellationToken cancellationToken) => radius =>
-    {
-        // The ball is the shadow of a sphere with one more dimension, s = radius × z[..size] / |z|, so the search in z is free.
-        double[] Step(double[] z) => Times(radius / Norm(z), z[..size]);
-        var slopes = new double[size];
-        double Free(double[] z, double[] gradient)
+        Func<double[], double[], double> model,
+        int size,
+        int starts,
+        double margin,
+        CancellationToken cancellationToken
+    ) =>
+        radius =>
         {
-            var (change, length) = (model(Step(z), slopes), Norm(z));
-            slopes.CopyTo(gradient, 0);
-            gradient[size] = 0;
-            PortableVectors.Mix(radius / length, gradient, -radius * PortableVectors.Dot(gradient, z) / Math.Pow(length, 3), z);
-            return change;
-        }
+            // The ball is the shadow of a sphere with one more dimension, s = radius × z[..size] / |z|, so the search in z is free.
+            double[] Step(double[] z) => Times(radius / Norm(z), z[..size]);
+            var slopes = new double[size];
+            double Free(double[] z, double[] gradient)
+            {
+                var (change, length) = (model(Step(z), slopes), Norm(z));
+                slopes.CopyTo(gradient, 0);
+                gradient[size] = 0;
+                PortableVectors.Mix(
+                    radius / length,
+                    gradient,
+                    -radius * PortableVectors.Dot(gradient, z) / Math.Pow(length, 3),
+                    z
+                );
+                return change;
+            }
 
-        var (random, best) = (new SeededRandom(1), new Proposal(new double[size], 0));
-        for (var start = 0; start <= starts; start++)
-        {
-            double[] heading = [.. Enumerable.Range(0, size).Select(_ => random.NextDouble() - 0.5)];
-            var (sin, cos) = Math.SinCos(Math.PI / 2 * start / (starts + 1));
-            var z = Times(Math.Max(radius, 1), [.. Times(sin / Norm(heading), heading), cos]);
-            var gain = -Lbfgs.Minimize(Free, z, 400, 1e-8, cancellationToken).Value;
-            best = start == 0 || gain > best.Gain + margin ? new(Step(z), gain) : best;
-        }
+            var (random, best) = (new SeededRandom(1), new Proposal(new double[size], 0));
+            for (var start = 0; start <= starts; start++)
+            {
+                double[] heading = [.. Enumerable.Range(0, size).Select(_ => random.NextDouble() - 0.5)];
+                var (sin, cos) = Math.SinCos(Math.PI / 2 * start / (starts + 1));
+                var z = Times(Math.Max(radius, 1), [.. Times(sin / Norm(heading), heading), cos]);
+                var gain = -Lbfgs.Minimize(Free, z, 400, 1e-8, cancellationToken).Value;
+                best = start == 0 || gain > best.Gain + margin ? new(Step(z), gain) : best;
+            }
 
-        return best;
-    };
+            return best;
+        };
 }

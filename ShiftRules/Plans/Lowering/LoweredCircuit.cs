@@ -50,7 +50,10 @@ internal sealed class LoweredCircuit
         if (!circuit._recent.TryGetValue(experiment, out var lowered))
         {
             lowered = circuit.Vary(experiment, cancellationToken);
-            if (Interlocked.Add(ref circuit._recentSteps, lowered.Changes.Sum(change => change.Steps.Length) + 1) > MostRecentSteps)
+            if (
+                Interlocked.Add(ref circuit._recentSteps, lowered.Changes.Sum(change => change.Steps.Length) + 1)
+                > MostRecentSteps
+            )
             {
                 circuit._recent.Clear();
                 circuit._recentSteps = 0;
@@ -65,7 +68,13 @@ internal sealed class LoweredCircuit
     private static double Share(double tolerance, IEnumerable<BoundGate> gates) =>
         tolerance / Math.Max(1, gates.Count(gate => !Synthesis.IsExact(gate.Exponent)));
 
-    private static void Append(List<NativeGate> steps, BoundGate gate, int position, double tolerance, CancellationToken cancellationToken)
+    private static void Append(
+        List<NativeGate> steps,
+        BoundGate gate,
+        int position,
+        double tolerance,
+        CancellationToken cancellationToken
+    )
     {
         try
         {
@@ -89,9 +98,14 @@ internal sealed class LoweredCircuit
         int[] changed = [.. (experiment.Split is null ? shifted : shifted.Append(split)).Distinct().Order()];
 
         // In V†V' the gates after the last change cancel. The kernels apply V†, and a Hadamard test's H, themselves.
-        var variant = experiment.Protocol == Protocol.Overlap
-            ? experiment with { Protocol = Protocol.Expectation, Length = changed.LastOrDefault(-1) + 1 }
-            : experiment;
+        var variant =
+            experiment.Protocol == Protocol.Overlap
+                ? experiment with
+                {
+                    Protocol = Protocol.Expectation,
+                    Length = changed.LastOrDefault(-1) + 1,
+                }
+                : experiment;
         var (gates, probeAt) = variant.Lower();
         if (experiment.Protocol == Protocol.HadamardTest)
         {
@@ -105,7 +119,8 @@ internal sealed class LoweredCircuit
         {
             var parts = gates.GetRange(g > split ? g + extra : g, g == split ? extra + 1 : 1);
             bool CommutesWithAll(BoundGate part) =>
-                part.Kind == GateKind.Exp && parts.TrueForAll(other => Commutation.Wordwise(part.Exponent, other.Exponent));
+                part.Kind == GateKind.Exp
+                && parts.TrueForAll(other => Commutation.Wordwise(part.Exponent, other.Exponent));
             if (probeAt < 0 && parts.Count > 1 && parts.TrueForAll(CommutesWithAll))
             {
                 parts = [new(PauliSum.Combine([.. parts.Select(part => (1.0, part.Exponent))]))];

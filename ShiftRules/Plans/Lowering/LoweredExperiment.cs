@@ -12,12 +12,20 @@ internal readonly record struct Replacement(int Start, int Stop, ImmutableArray<
 /// <param name="Length">How many of them are used.</param>
 /// <param name="Changes">What makes the variant, in ascending order.</param>
 /// <param name="ProbeAt">For the projective protocol, the number of the variant's steps before the mid-circuit measurement.</param>
-internal sealed record LoweredExperiment(Experiment Experiment, LoweredCircuit Circuit, int Length, ImmutableArray<Replacement> Changes, int ProbeAt)
+internal sealed record LoweredExperiment(
+    Experiment Experiment,
+    LoweredCircuit Circuit,
+    int Length,
+    ImmutableArray<Replacement> Changes,
+    int ProbeAt
+)
 {
     /// <summary>The word measured in mid-circuit, or the identity.</summary>
-    public PauliWord Probe => Experiment.Protocol == Protocol.Projective ? Experiment.Split!.Inserted.Terms[0].Word : PauliWord.Identity;
+    public PauliWord Probe =>
+        Experiment.Protocol == Protocol.Projective ? Experiment.Split!.Inserted.Terms[0].Word : PauliWord.Identity;
 
-    public static IEnumerable<NativeGate> Cliffords(Measurement measurement) => measurement.Cliffords.SelectMany(gate => Synthesis.Lower(gate, 0, default));
+    public static IEnumerable<NativeGate> Cliffords(Measurement measurement) =>
+        measurement.Cliffords.SelectMany(gate => Synthesis.Lower(gate, 0, default));
 
     /// <summary>One shot as a straight line, gate for gate what the kernel <c>Sample</c> runs.</summary>
     public StraightLineCircuit Unroll(Measurement measurement)
@@ -50,13 +58,28 @@ internal sealed record LoweredExperiment(Experiment Experiment, LoweredCircuit C
         }
 
         var last = Probe.Width - 1;
-        List<NativeGate> gather = [.. TurnToZ(Probe), .. Probe.Factors()[..^1].Select(factor => new NativeGate("cx", [factor.Qubit, last]))];
+        List<NativeGate> gather =
+        [
+            .. TurnToZ(Probe),
+            .. Probe.Factors()[..^1].Select(factor => new NativeGate("cx", [factor.Qubit, last])),
+        ];
         return new([.. steps[..ProbeAt], .. gather], last, [.. NativeGate.Inverse(gather), .. steps[ProbeAt..]], read);
     }
 
-    private static IEnumerable<NativeGate> TurnToZ(PauliWord word) => word.Factors().Where(factor => factor.Pauli != Pauli.Z)
-        .Select(factor => factor.Pauli == Pauli.X ? new NativeGate("h", [factor.Qubit]) : new NativeGate("rx", [factor.Qubit], Math.PI / 2));
+    private static IEnumerable<NativeGate> TurnToZ(PauliWord word) =>
+        word.Factors()
+            .Where(factor => factor.Pauli != Pauli.Z)
+            .Select(factor =>
+                factor.Pauli == Pauli.X
+                    ? new NativeGate("h", [factor.Qubit])
+                    : new NativeGate("rx", [factor.Qubit], Math.PI / 2)
+            );
 }
 
 /// <summary>Steps, perhaps a measurement of one qubit and more steps, and then a measurement of the qubits that are read. All measure Z.</summary>
-internal sealed record StraightLineCircuit(List<NativeGate> Before, int? Probed, List<NativeGate> After, ImmutableArray<int> Read);
+internal sealed record StraightLineCircuit(
+    List<NativeGate> Before,
+    int? Probed,
+    List<NativeGate> After,
+    ImmutableArray<int> Read
+);

@@ -21,19 +21,28 @@ public static class OpenQasmExport
     /// <param name="cancellationToken">Stops the synthesis of gates whose terms do not commute.</param>
     public static string ToOpenQasm(this ShotRequest request, CancellationToken cancellationToken = default)
     {
-        var shot = LoweredCircuit.Lower(request.Experiment, request.GateTolerance, cancellationToken).Unroll(request.Measurement);
+        var shot = LoweredCircuit
+            .Lower(request.Experiment, request.GateTolerance, cancellationToken)
+            .Unroll(request.Measurement);
         var used = shot.Before.Concat(shot.After).Select(step => step.Name).ToHashSet();
-        return string.Join('\n', (string[])[
-            "OPENQASM 3.0;",
-            "include \"stdgates.inc\";",
-            .. Definitions.Where(gate => used.Contains(gate.Name)).Select(gate => $"gate {gate.Name}(theta) a, b {{ {gate.Body} }}"),
-            Invariant($"qubit[{request.Qubits}] q;"),
-            .. request.Bits == 0 ? [] : new[] { Invariant($"bit[{request.Bits}] c;") },
-            .. shot.Before.Select(Statement),
-            .. shot.Probed is { } probed ? new[] { Measure(probed, shot.Read.Length) } : [],
-            .. shot.After.Select(Statement),
-            .. shot.Read.Select(Measure),
-            ""]);
+        return string.Join(
+            '\n',
+            (string[])
+                [
+                    "OPENQASM 3.0;",
+                    "include \"stdgates.inc\";",
+                    .. Definitions
+                        .Where(gate => used.Contains(gate.Name))
+                        .Select(gate => $"gate {gate.Name}(theta) a, b {{ {gate.Body} }}"),
+                    Invariant($"qubit[{request.Qubits}] q;"),
+                    .. request.Bits == 0 ? [] : new[] { Invariant($"bit[{request.Bits}] c;") },
+                    .. shot.Before.Select(Statement),
+                    .. shot.Probed is { } probed ? new[] { Measure(probed, shot.Read.Length) } : [],
+                    .. shot.After.Select(Statement),
+                    .. shot.Read.Select(Measure),
+                    "",
+                ]
+        );
     }
 
     private static string Statement(NativeGate step) =>

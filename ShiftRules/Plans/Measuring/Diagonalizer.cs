@@ -15,11 +15,14 @@ internal static class Diagonalizer
         while (contested.Count > 0)
         {
             // Fold one word's contested letters into a single Z. Whatever commutes with it then has I or Z on that qubit.
-            var factors = basis.Select(word => Array.FindAll(word.Factors(), factor => contested.Contains(factor.Qubit)))
-                .Where(found => found.Length > 0).MinBy(found => found.Length)!;
+            var factors = basis
+                .Select(word => Array.FindAll(word.Factors(), factor => contested.Contains(factor.Qubit)))
+                .Where(found => found.Length > 0)
+                .MinBy(found => found.Length)!;
             List<BoundGate> step =
             [
-                .. factors.Where(factor => factor.Pauli != Pauli.Z)
+                .. factors
+                    .Where(factor => factor.Pauli != Pauli.Z)
                     .Select(factor => new BoundGate(factor.Pauli == Pauli.X ? GateKind.H : GateKind.Sx, factor.Qubit)),
                 .. factors.Skip(1).Select(factor => new BoundGate(GateKind.Cx, factor.Qubit, factors[0].Qubit)),
             ];
@@ -28,7 +31,10 @@ internal static class Diagonalizer
             (letters, contested) = Letters(basis);
         }
 
-        return (new(letters, [.. gates]), gates.Count == 0 ? [.. words.Select(word => new PauliTerm(1, word))] : PushThrough(gates, words));
+        return (
+            new(letters, [.. gates]),
+            gates.Count == 0 ? [.. words.Select(word => new PauliTerm(1, word))] : PushThrough(gates, words)
+        );
     }
 
     /// <summary>C P C† for each word P.</summary>

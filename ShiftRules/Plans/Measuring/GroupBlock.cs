@@ -22,7 +22,8 @@ internal sealed class GroupBlock(int qubits)
             var (row, any, odd) = (_rows[j], 0UL, 0UL);
             foreach (var (qubit, pauli) in factors)
             {
-                var clashes = (row[2 * qubit] & (0 - ((ulong)pauli >> 1))) ^ (row[(2 * qubit) + 1] & (0 - ((ulong)pauli & 1)));
+                var clashes =
+                    (row[2 * qubit] & (0 - ((ulong)pauli >> 1))) ^ (row[(2 * qubit) + 1] & (0 - ((ulong)pauli & 1)));
                 (any, odd) = (any | clashes, odd ^ clashes);
             }
 

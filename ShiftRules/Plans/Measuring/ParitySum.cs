@@ -48,7 +48,9 @@ internal sealed record ParitySum(int Observable, ulong[]? Masks, double[] Coeffi
                     set ^= bits[i] & Masks[(t * stride) + i];
                 }
 
-                value += BitConverter.UInt64BitsToDouble(BitConverter.DoubleToUInt64Bits(Coefficients[t]) ^ ((ulong)BitOperations.PopCount(set) << 63));
+                value += BitConverter.UInt64BitsToDouble(
+                    BitConverter.DoubleToUInt64Bits(Coefficients[t]) ^ ((ulong)BitOperations.PopCount(set) << 63)
+                );
             }
 
             values[row] = value;

@@ -14,7 +14,8 @@ internal sealed class Readout
 
     private readonly Lazy<MeasurementCircuit[]> _settings;
 
-    private Readout(int circuits, Func<MeasurementCircuit[]> settings) => (Circuits, _settings) = (circuits, new(settings));
+    private Readout(int circuits, Func<MeasurementCircuit[]> settings) =>
+        (Circuits, _settings) = (circuits, new(settings));
 
     public int Circuits { get; }
 
@@ -24,8 +25,16 @@ internal sealed class Readout
     {
         var known = new Dictionary<Evaluation, Readout>(new SameReadout());
         var shotPrice = evaluations.Length == 0 ? 0 : options.Tariff?.ShotPrice(evaluations[0].Experiment.Circuit) ?? 0;
-        return Array.ConvertAll(evaluations, evaluation => known.TryGetValue(evaluation, out var readout) ? readout
-            : known[evaluation] = Create(evaluation, options, shotPrice, (double?)options.Shots / evaluations.Length));
+        return Array.ConvertAll(evaluations, evaluation =>
+            known.TryGetValue(evaluation, out var readout)
+                ? readout
+                : known[evaluation] = Create(
+                    evaluation,
+                    options,
+                    shotPrice,
+                    (double?)options.Shots / evaluations.Length
+                )
+        );
     }
 
     /// <summary>√Σc², without overflow or underflow.</summary>
@@ -48,13 +57,22 @@ internal sealed class Readout
     public static TermGroups Partition(PauliSum sum, PlanOptions options, double shotPrice, double? shots)
     {
         var tariff = options.Prefer == Objective.Price ? options.Tariff : null;
-        if (tariff is null && Partitions.TryGetValue(sum, out var cached) && (cached.Item1, cached.Item2) == (options.Grouping, options.Prefer))
+        if (
+            tariff is null
+            && Partitions.TryGetValue(sum, out var cached)
+            && (cached.Item1, cached.Item2) == (options.Grouping, options.Prefer)
+        )
         {
             return cached.Item3;
         }
 
         var tried = new List<TermGroups>();
-        bool[] kinds = options.Grouping switch { Grouping.Qubitwise => [true], Grouping.Commuting => [false], _ => [false, true] };
+        bool[] kinds = options.Grouping switch
+        {
+            Grouping.Qubitwise => [true],
+            Grouping.Commuting => [false],
+            _ => [false, true],
+        };
         foreach (var isQubitwise in sum.Terms.All(term => term.Word.IsDiagonal) ? [true] : kinds)
         {
             var isDear = tried.Count > 0 && (long)sum.Terms.Length * tried[0].Groups.Count > SearchBudget;
@@ -73,14 +91,21 @@ internal sealed class Readout
             }
         }
 
-        double Price(TermGroups partition) => partition.Groups.Sum(group =>
-        {
-            var gates = partition.IsQubitwise ? 0 : tariff.GatePrice(Diagonalizer.Measure([.. group.Select(term => term.Word)]).Measurement.Cliffords);
-            var scale = options.Precision is { } precision ? precision : tried[0].Spread / Math.Sqrt(shots ?? 0);
-            return tariff.PerJob + (partition.Spread / scale * (TypicalSpread(group) / scale) * (shotPrice + gates));
-        });
+        double Price(TermGroups partition) =>
+            partition.Groups.Sum(group =>
+            {
+                var gates = partition.IsQubitwise
+                    ? 0
+                    : tariff.GatePrice(
+                        Diagonalizer.Measure([.. group.Select(term => term.Word)]).Measurement.Cliffords
+                    );
+                var scale = options.Precision is { } precision ? precision : tried[0].Spread / Math.Sqrt(shots ?? 0);
+                return tariff.PerJob
+                    + (partition.Spread / scale * (TypicalSpread(group) / scale) * (shotPrice + gates));
+            });
 
-        double Expense(TermGroups partition) => tariff is not null ? Price(partition)
+        double Expense(TermGroups partition) =>
+            tariff is not null ? Price(partition)
             : options.Prefer == Objective.Shots ? partition.Spread * (partition.IsQubitwise ? 1 : 1.01)
             : partition.Groups.Count;
 
@@ -99,24 +124,46 @@ internal sealed class Readout
         var (experiment, observables, _) = evaluation;
         if (experiment.Protocol == Protocol.Overlap)
         {
-            PauliWord EveryZ() => PauliWord.Of([.. Enumerable.Range(0, experiment.Qubits).Select(qubit => (qubit, Pauli.Z))]);
-            return new(1, () => [new MeasurementCircuit(new Measurement(EveryZ()), [new ParitySum(0, null, [], 0.5, 0.5)])]);
+            PauliWord EveryZ() =>
+                PauliWord.Of([.. Enumerable.Range(0, experiment.Qubits).Select(qubit => (qubit, Pauli.Z))]);
+            return new(1, () =>
+                [new MeasurementCircuit(new Measurement(EveryZ()), [new ParitySum(0, null, [], 0.5, 0.5)])]
+            );
         }
 
-        var all = observables.Length == 1 ? observables[0]
-            : PauliSum.Of(observables.SelectMany(sum => sum.Terms).Select(term => term with { Coefficient = Math.Abs(term.Coefficient) }));
+        var all =
+            observables.Length == 1
+                ? observables[0]
+                : PauliSum.Of(
+                    observables
+                        .SelectMany(sum => sum.Terms)
+                        .Select(term => term with { Coefficient = Math.Abs(term.Coefficient) })
+                );
         var groups = Partition(all, options, shotPrice, shots).Groups;
 
         // After a mid-circuit measurement even the identity has to be read.
         var isProbed = experiment.Protocol == Protocol.Projective;
-        groups = isProbed && groups.Count == 0 ? [[]] : groups;
+        groups =
+            isProbed && groups.Count == 0
+                ?
+                [
+                    [],
+                ]
+                : groups;
         return new(groups.Count, () => Compile(observables, groups, isProbed));
     }
 
-    private static MeasurementCircuit[] Compile(ImmutableArray<PauliSum> observables, List<List<PauliTerm>> groups, bool isProbed)
+    private static MeasurementCircuit[] Compile(
+        ImmutableArray<PauliSum> observables,
+        List<List<PauliTerm>> groups,
+        bool isProbed
+    )
     {
         var measured = groups.ConvertAll(group => Diagonalizer.Measure([.. group.Select(term => term.Word)]));
-        var places = new Dictionary<PauliWord, (int Group, PauliTerm Image)> { [PauliWord.Identity] = (0, new(1, PauliWord.Identity)) };
+        var places = new Dictionary<PauliWord, (int Group, PauliTerm Image)>
+        {
+            [PauliWord.Identity] = (0, new(1, PauliWord.Identity)),
+        };
         foreach (var (g, group) in groups.Index())
         {
             foreach (var (i, term) in group.Index())
@@ -128,15 +175,32 @@ internal sealed class Readout
         var readings = groups.ConvertAll(_ => new List<ParitySum>());
         foreach (var (o, observable) in observables.Index())
         {
-            foreach (var share in (isProbed ? observable.AllTerms() : observable.Terms).GroupBy(term => places[term.Word].Group))
+            foreach (
+                var share in (isProbed ? observable.AllTerms() : observable.Terms).GroupBy(term =>
+                    places[term.Word].Group
+                )
+            )
             {
-                var images = share.Select(term => places[term.Word].Image with { Coefficient = places[term.Word].Image.Coefficient * term.Coefficient });
+                var images = share.Select(term =>
+                    places[term.Word].Image with
+                    {
+                        Coefficient = places[term.Word].Image.Coefficient * term.Coefficient,
+                    }
+                );
                 readings[share.Key].Add(Read(o, [.. images], measured[share.Key].Measurement.Basis, isProbed));
             }
         }
 
-        return [.. measured.Select((circuit, g) =>
-            new MeasurementCircuit(circuit.Measurement, readings[g] is [] ? [Read(0, [], circuit.Measurement.Basis, isProbed)] : [.. readings[g]]))];
+        return
+        [
+            .. measured.Select(
+                (circuit, g) =>
+                    new MeasurementCircuit(
+                        circuit.Measurement,
+                        readings[g] is [] ? [Read(0, [], circuit.Measurement.Basis, isProbed)] : [.. readings[g]]
+                    )
+            ),
+        ];
     }
 
     private static ParitySum Read(int observable, PauliTerm[] images, PauliWord basis, bool isProbed)
@@ -160,9 +224,13 @@ internal sealed class Readout
     private sealed class SameReadout : IEqualityComparer<Evaluation>
     {
         public bool Equals(Evaluation x, Evaluation y) =>
-            x.Experiment.Protocol == y.Experiment.Protocol && x.Experiment.Qubits == y.Experiment.Qubits && x.Observables.SequenceEqual(y.Observables);
+            x.Experiment.Protocol == y.Experiment.Protocol
+            && x.Experiment.Qubits == y.Experiment.Qubits
+            && x.Observables.SequenceEqual(y.Observables);
 
         public int GetHashCode(Evaluation obj) =>
-            obj.Observables.IsEmpty ? 0 : HashCode.Combine(obj.Observables.Length, obj.Observables[0], obj.Observables[^1]);
+            obj.Observables.IsEmpty
+                ? 0
+                : HashCode.Combine(obj.Observables.Length, obj.Observables[0], obj.Observables[^1]);
     }
 }

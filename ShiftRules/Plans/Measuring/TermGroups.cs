@@ -30,7 +30,10 @@ internal sealed class TermGroups
     /// <summary>Partitions worth comparing, lazily. Large coefficients first tends to save shots, and like letters first circuits.</summary>
     public static IEnumerable<TermGroups> Candidates(IReadOnlyList<PauliTerm> terms, bool isQubitwise)
     {
-        yield return FirstFit([.. terms.OrderBy(term => Letters(term.Word)).ThenByDescending(term => term.Word.Weight)], isQubitwise);
+        yield return FirstFit(
+            [.. terms.OrderBy(term => Letters(term.Word)).ThenByDescending(term => term.Word.Weight)],
+            isQubitwise
+        );
         yield return FirstFit([.. terms.OrderByDescending(term => Math.Abs(term.Coefficient))], isQubitwise);
     }
 
@@ -43,7 +46,10 @@ internal sealed class TermGroups
             (x, z, differ) = (x | word.X(b), z | word.Z(b), differ | (word.X(b) ^ word.Z(b)));
         }
 
-        return x == 0 ? 0 : z == 0 ? 1 : differ == 0 ? 2 : 3;
+        return x == 0 ? 0
+            : z == 0 ? 1
+            : differ == 0 ? 2
+            : 3;
     }
 
     private static TermGroups FirstFit(PauliTerm[] terms, bool isQubitwise)
@@ -54,9 +60,15 @@ internal sealed class TermGroups
         foreach (var term in terms)
         {
             var (factors, g) = (term.Word.Factors(), groups.Count);
-            for (var b = Math.Max(0, blocks.Count - window); b < blocks.Count && g == groups.Count && cells < MaxCells; b++)
+            for (
+                var b = Math.Max(0, blocks.Count - window);
+                b < blocks.Count && g == groups.Count && cells < MaxCells;
+                b++
+            )
             {
-                g = blocks[b].FirstFit(factors, isQubitwise) is < GroupBlock.Size and var place ? (b * GroupBlock.Size) + place : g;
+                g = blocks[b].FirstFit(factors, isQubitwise) is < GroupBlock.Size and var place
+                    ? (b * GroupBlock.Size) + place
+                    : g;
             }
 
             if (g == groups.Count)
@@ -73,7 +85,8 @@ internal sealed class TermGroups
             groups[g].Add(term);
             if (cells < MaxCells && (isQubitwise || spans[g].Add(term.Word)))
             {
-                cells += blocks[g / GroupBlock.Size].Write(g % GroupBlock.Size, isQubitwise ? 0 : spans[g].Basis.Count - 1, factors);
+                cells += blocks[g / GroupBlock.Size]
+                    .Write(g % GroupBlock.Size, isQubitwise ? 0 : spans[g].Basis.Count - 1, factors);
             }
         }
 

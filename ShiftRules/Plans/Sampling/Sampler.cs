@@ -23,7 +23,11 @@ internal sealed class Sampler
     public Sampler(PlanData batch)
     {
         _batch = batch;
-        Limits.Check(batch.Readouts.Sum(readout => (double)readout.Circuits), Limits.Circuits, "circuits in one sampled plan");
+        Limits.Check(
+            batch.Readouts.Sum(readout => (double)readout.Circuits),
+            Limits.Circuits,
+            "circuits in one sampled plan"
+        );
         _circuits = [.. batch.Readouts.SelectMany((readout, e) => readout.Settings.Select(setting => (e, setting)))];
         _firstCircuits = new int[batch.Evaluations.Length + 1];
         for (var e = 0; e < batch.Evaluations.Length; e++)
@@ -34,27 +38,44 @@ internal sealed class Sampler
         var (cap, least) = (batch.Options.Shots, (long)ShotSplit.Least * _circuits.Length);
         if (cap < least)
         {
-            throw new InputException(Invariant($"too few shots: found {cap}, and the minimum for this plan is {least} (two a circuit)"));
+            throw new InputException(
+                Invariant($"too few shots: found {cap}, and the minimum for this plan is {least} (two a circuit)")
+            );
         }
 
-        double Size(OutcomePolynomial form) => form.LargestSlopes(batch.Sizes).Sum(term => Math.Abs(term.Weight) * batch.Sizes[term.Outcome]);
+        double Size(OutcomePolynomial form) =>
+            form.LargestSlopes(batch.Sizes).Sum(term => Math.Abs(term.Weight) * batch.Sizes[term.Outcome]);
         var largest = batch.Forms.Select(Size).DefaultIfEmpty().Max();
         CheckSize(largest);
         CheckSize(batch.Sizes.DefaultIfEmpty().Max());
 
         _unit = Math.Max(batch.Options.Precision ?? largest, 1e-30 * largest);
         var typical = Loads((c, i) => _circuits[c].Setting.Readings[i].Typical);
-        var expected = batch.Options.Precision is null ? Proportions(typical) : ShotSplit.Needed(typical, Allowances(), _circuits.Length);
-        var enough = batch.Options.Precision is null ? null
-            : ShotSplit.Needed(Loads((c, i) => _circuits[c].Setting.Readings[i].Largest), Allowances(), _circuits.Length);
+        var expected = batch.Options.Precision is null
+            ? Proportions(typical)
+            : ShotSplit.Needed(typical, Allowances(), _circuits.Length);
+        var enough = batch.Options.Precision is null
+            ? null
+            : ShotSplit.Needed(
+                Loads((c, i) => _circuits[c].Setting.Readings[i].Largest),
+                Allowances(),
+                _circuits.Length
+            );
         var wanted = enough?.Sum(shots => Whole(shots));
         if (cap is null && !(wanted <= Limits.Shots))
         {
-            throw new InputException(Invariant($"the precision {batch.Options.Precision} may take more than the limit of {Limits.Shots:N0} shots"));
+            throw new InputException(
+                Invariant(
+                    $"the precision {batch.Options.Precision} may take more than the limit of {Limits.Shots:N0} shots"
+                )
+            );
         }
 
         IsCapped = wanted > cap;
-        _planned = enough is not null && !IsCapped ? Array.ConvertAll(enough, shots => (long)Whole(shots)) : ShotSplit.Apportion(expected, cap!.Value);
+        _planned =
+            enough is not null && !IsCapped
+                ? Array.ConvertAll(enough, shots => (long)Whole(shots))
+                : ShotSplit.Apportion(expected, cap!.Value);
         _pilot = Pilot([.. _planned.Select((shots, c) => enough is null ? shots : Math.Min(shots, expected[c]))]);
     }
 
@@ -72,20 +93,32 @@ internal sealed class Sampler
         return HasPilot ? [Requests(_pilot, 0), main] : [main];
     }
 
-    public async Task<Statistics> RunAsync(IBackend backend, IProgress<double>? progress, CancellationToken cancellationToken)
+    public async Task<Statistics> RunAsync(
+        IBackend backend,
+        IProgress<double>? progress,
+        CancellationToken cancellationToken
+    )
     {
         var middle = HasPilot ? 0.4 : 0;
-        var pilot = await RunRoundAsync(backend, _pilot, 0, new Stretch(progress, 0, middle), cancellationToken).ConfigureAwait(false);
+        var pilot = await RunRoundAsync(backend, _pilot, 0, new Stretch(progress, 0, middle), cancellationToken)
+            .ConfigureAwait(false);
         var shots = HasPilot ? MainShots(pilot) : _planned;
-        var main = await RunRoundAsync(backend, shots, 1, new Stretch(progress, middle, 1), cancellationToken).ConfigureAwait(false);
+        var main = await RunRoundAsync(backend, shots, 1, new Stretch(progress, middle, 1), cancellationToken)
+            .ConfigureAwait(false);
         var samples = new CircuitSamples[_circuits.Length];
         for (var c = 0; c < samples.Length; c++)
         {
             samples[c] = (pilot[c], main[c]) switch
             {
-                ({ } first, { } second) => new(_circuits[c].Setting, [(PilotWeight(c), first), (1 - PilotWeight(c), second)]),
+                ({ } first, { } second) => new(
+                    _circuits[c].Setting,
+                    [(PilotWeight(c), first), (1 - PilotWeight(c), second)]
+                ),
                 (null, null) => throw new RunException(
-                    Invariant($"circuit {c + 1} of {samples.Length} returned fewer than two shots, too few for an estimate")),
+                    Invariant(
+                        $"circuit {c + 1} of {samples.Length} returned fewer than two shots, too few for an estimate"
+                    )
+                ),
                 var (first, second) => new(_circuits[c].Setting, [(1, (first ?? second)!)]),
             };
         }
@@ -97,8 +130,11 @@ internal sealed class Sampler
     {
         if (size is not (0 or (> 1e-70 and < 1e70)))
         {
-            throw new InputException(Invariant($"found numbers of size {size:G3}, expected 1e-70 to 1e70 for their variances to fit in double precision: ")
-                + "rescale the observable or the parameters");
+            throw new InputException(
+                Invariant(
+                    $"found numbers of size {size:G3}, expected 1e-70 to 1e70 for their variances to fit in double precision: "
+                ) + "rescale the observable or the parameters"
+            );
         }
     }
 
@@ -110,7 +146,8 @@ internal sealed class Sampler
     /// <summary>Each form's allowed variance, in units of the precision squared. Random draws get a part of it.</summary>
     private double[] Allowances() => Array.ConvertAll(_batch.Forms, form => form.Scatters.Count > 0 ? 0.6 : 1);
 
-    private double[] Proportions(VarianceContribution[][] loads) => ShotSplit.Proportions(loads, Array.ConvertAll(_batch.Repeats, count => (double)count), _circuits.Length);
+    private double[] Proportions(VarianceContribution[][] loads) =>
+        ShotSplit.Proportions(loads, Array.ConvertAll(_batch.Repeats, count => (double)count), _circuits.Length);
 
     /// <summary>The pilot's shots, given about how many each circuit will get in all. None where a pilot would not pay.</summary>
     private long[] Pilot(double[] expected)
@@ -121,8 +158,11 @@ internal sealed class Sampler
 
         // It doubles the jobs. It saves what a guarantee costs over the usual case, and about a seventh of the rest.
         var saved = Shots - (6.0 / 7 * expected.Sum());
-        var pays = options.Tariff is not { } tariff || _circuits.Length == 0
-            || pilot.Count(shots => shots > 0) * tariff.PerJob < saved * tariff.ShotPrice(_batch.Evaluations[0].Experiment.Circuit);
+        var pays =
+            options.Tariff is not { } tariff
+            || _circuits.Length == 0
+            || pilot.Count(shots => shots > 0) * tariff.PerJob
+                < saved * tariff.ShotPrice(_batch.Evaluations[0].Experiment.Circuit);
         return pays && (_circuits.Length > 1 || options.Precision is not null) ? pilot : new long[pilot.Length];
     }
 
@@ -140,22 +180,48 @@ internal sealed class Sampler
             // A few shots' worth of the typical spread keep a lucky pilot from starving a circuit. A precision is a
             // promise, so it takes the high end of what the pilot allows, rare outcomes that it may have missed included.
             var (margin, unseen) = isSized ? (1 + (3 / Math.Sqrt(tally.Shots)), 20.0) : (1, 4);
-            return Math.Min(reading.Largest, double.Hypot(Math.Sqrt(margin * tally.Covariance(i, i)), reading.Typical * Math.Sqrt(unseen / tally.Shots)));
+            return Math.Min(
+                reading.Largest,
+                double.Hypot(
+                    Math.Sqrt(margin * tally.Covariance(i, i)),
+                    reading.Typical * Math.Sqrt(unseen / tally.Shots)
+                )
+            );
         }
 
         var loads = Loads(Spread);
-        VarianceContribution InMainRound(VarianceContribution load) => load with { Variance = load.Variance * Math.Pow(1 - PilotWeight(load.Circuit), 2) };
+        VarianceContribution InMainRound(VarianceContribution load) =>
+            load with
+            {
+                Variance = load.Variance * Math.Pow(1 - PilotWeight(load.Circuit), 2),
+            };
         var mainLoads = Array.ConvertAll(loads, own => Array.ConvertAll(own, InMainRound));
         if (!isSized)
         {
             return ShotSplit.Apportion(Proportions(mainLoads), left);
         }
 
-        double[] allowances = [.. Allowances().Select((allowance, f) =>
-            Math.Max(allowance / 2, allowance - loads[f].Sum(load => load.Variance * PilotWeight(load.Circuit) / _planned[load.Circuit])))];
+        double[] allowances =
+        [
+            .. Allowances()
+                .Select(
+                    (allowance, f) =>
+                        Math.Max(
+                            allowance / 2,
+                            allowance
+                                - loads[f]
+                                    .Sum(load => load.Variance * PilotWeight(load.Circuit) / _planned[load.Circuit])
+                        )
+                ),
+        ];
 
         // A main round smaller than the pilot would see rare outcomes too seldom to estimate its own variance.
-        double[] needed = [.. ShotSplit.Needed(mainLoads, allowances, _circuits.Length).Select((shots, c) => Whole(Math.Max(shots, 1.5 * _pilot[c])))];
+        double[] needed =
+        [
+            .. ShotSplit
+                .Needed(mainLoads, allowances, _circuits.Length)
+                .Select((shots, c) => Whole(Math.Max(shots, 1.5 * _pilot[c]))),
+        ];
         return needed.Sum() <= left ? Array.ConvertAll(needed, shots => (long)shots)
             : IsCapped ? ShotSplit.Apportion(needed, left)
             : [.. _planned.Select((shots, c) => shots - _pilot[c])];
@@ -199,21 +265,38 @@ internal sealed class Sampler
         return
         [
             .. from c in Enumerable.Range(0, shots.Length)
-               where shots[c] > 0
-               let evaluation = _batch.Evaluations[_circuits[c].Evaluation]
-               let measurement = _circuits[c].Setting.Measurement
-               select new ShotRequest(evaluation.Experiment, measurement, shots[c], SeededRandom.Derive(seed, c), evaluation.GateTolerance),
+            where shots[c] > 0
+            let evaluation = _batch.Evaluations[_circuits[c].Evaluation]
+            let measurement = _circuits[c].Setting.Measurement
+            select new ShotRequest(
+                evaluation.Experiment,
+                measurement,
+                shots[c],
+                SeededRandom.Derive(seed, c),
+                evaluation.GateTolerance
+            ),
         ];
     }
 
     /// <summary>Each circuit's tally, or null where it had fewer than two shots.</summary>
-    private async Task<Tally?[]> RunRoundAsync(IBackend backend, long[] shots, int round, IProgress<double> progress, CancellationToken cancellationToken)
+    private async Task<Tally?[]> RunRoundAsync(
+        IBackend backend,
+        long[] shots,
+        int round,
+        IProgress<double> progress,
+        CancellationToken cancellationToken
+    )
     {
         var requests = Requests(shots, round);
-        var results = requests.Count == 0 ? [] : await backend.SampleAsync(requests, progress, cancellationToken).ConfigureAwait(false);
+        var results =
+            requests.Count == 0
+                ? []
+                : await backend.SampleAsync(requests, progress, cancellationToken).ConfigureAwait(false);
         if (results.Count != requests.Count)
         {
-            throw new RunException(Invariant($"the back end returned {results.Count} results, expected {requests.Count}"));
+            throw new RunException(
+                Invariant($"the back end returned {results.Count} results, expected {requests.Count}")
+            );
         }
 
         var tallies = new Tally?[shots.Length];
@@ -227,7 +310,11 @@ internal sealed class Sampler
 
             if (results[r].Bits != requests[r].Bits)
             {
-                throw new RunException(Invariant($"the back end returned {results[r].Bits} bits a shot for request {r + 1}, expected {requests[r].Bits}"));
+                throw new RunException(
+                    Invariant(
+                        $"the back end returned {results[r].Bits} bits a shot for request {r + 1}, expected {requests[r].Bits}"
+                    )
+                );
             }
 
             tallies[c] = new(_circuits[c].Setting, results[r]);

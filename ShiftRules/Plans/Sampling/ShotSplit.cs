@@ -29,11 +29,21 @@ internal static class ShotSplit
     {
         // The optimum is the best split for some importances (the Lagrange multipliers). These start at the exact ones
         // for numbers that share no circuit, and each step raises those of the numbers that fall short.
-        double[] importance = [.. loads.Select((own, f) => Math.Pow(own.Sum(load => Math.Sqrt(load.Variance)) / allowances[f], 2))];
+        double[] importance =
+        [
+            .. loads.Select((own, f) => Math.Pow(own.Sum(load => Math.Sqrt(load.Variance)) / allowances[f], 2)),
+        ];
         for (var step = 0; ; step++)
         {
             var shots = Proportions(loads, importance, circuits);
-            double[] excess = [.. loads.Select((own, f) => own.Sum(load => shots[load.Circuit] > 0 ? load.Variance / shots[load.Circuit] : 0) / allowances[f])];
+            double[] excess =
+            [
+                .. loads.Select(
+                    (own, f) =>
+                        own.Sum(load => shots[load.Circuit] > 0 ? load.Variance / shots[load.Circuit] : 0)
+                        / allowances[f]
+                ),
+            ];
             if (step == 24 || Array.TrueForAll(excess, ratio => ratio == 0 || Math.Abs(ratio - 1) < 1e-3))
             {
                 var needed = new double[circuits];
@@ -58,19 +68,32 @@ internal static class ShotSplit
         // Circuits whose share falls below the least get the least, which lowers the share of the others.
         var sorted = proportions.Order().ToArray();
         var (rest, floored) = (sorted.Sum(), 0);
-        for (; floored < sorted.Length - 1 && sorted[floored] * (total - ((double)Least * floored)) < Least * rest; floored++)
+        for (
+            ;
+            floored < sorted.Length - 1 && sorted[floored] * (total - ((double)Least * floored)) < Least * rest;
+            floored++
+        )
         {
             rest -= sorted[floored];
         }
 
         var scale = (total - ((double)Least * floored)) / sorted.Skip(floored).Sum();
-        var extras = Array.ConvertAll(proportions, share => double.IsFinite(scale) ? Math.Max(0, (scale * share) - Least) : 1);
-        var (shots, spare, all) = (new long[proportions.Length], total - ((long)Least * proportions.Length), extras.Sum());
+        var extras = Array.ConvertAll(proportions, share =>
+            double.IsFinite(scale) ? Math.Max(0, (scale * share) - Least) : 1
+        );
+        var (shots, spare, all) = (
+            new long[proportions.Length],
+            total - ((long)Least * proportions.Length),
+            extras.Sum()
+        );
         var (sum, given) = (0.0, 0L);
         for (var c = 0; c < shots.Length; c++)
         {
             sum += extras[c];
-            var upTo = c == shots.Length - 1 ? spare : all > 0 ? Math.Clamp((long)Math.Round(sum / all * spare), given, spare) : 0;
+            var upTo =
+                c == shots.Length - 1 ? spare
+                : all > 0 ? Math.Clamp((long)Math.Round(sum / all * spare), given, spare)
+                : 0;
             (shots[c], given) = (Least + upTo - given, upTo);
         }
 

@@ -56,14 +56,18 @@ internal sealed class Statistics
     public long Shots { get; }
 
     /// <summary>Unbiased: a product of two means overshoots by their covariance.</summary>
-    public double Value(OutcomePolynomial form) => form.ValueAt(_means) - form.Products.Sum(product => product.Weight * Covariance(product.Left, product.Right));
+    public double Value(OutcomePolynomial form) =>
+        form.ValueAt(_means) - form.Products.Sum(product => product.Weight * Covariance(product.Left, product.Right));
 
     public double StandardError(OutcomePolynomial form)
     {
         // A product whose factors are near zero varies only at second order.
         var (variance, floor) = Variance(form.Slopes(_means));
         variance += form.Products.Sum(p =>
-            p.Weight * p.Weight * ((Covariance(p.Left, p.Left) * Covariance(p.Right, p.Right)) + Math.Pow(Covariance(p.Left, p.Right), 2)));
+            p.Weight
+            * p.Weight
+            * ((Covariance(p.Left, p.Left) * Covariance(p.Right, p.Right)) + Math.Pow(Covariance(p.Left, p.Right), 2))
+        );
         return Math.Max(Math.Sqrt(Math.Max(variance, 0) + DrawVariance(form)), floor);
     }
 
@@ -77,7 +81,10 @@ internal sealed class Statistics
         double ShotNoise(OutcomePolynomial deviation) => freedom < 4 ? 0 : Variance(deviation.Linear).Variance;
         foreach (var (factor, deviations) in form.Scatters)
         {
-            sum += factor * factor * deviations.Sum(deviation => Math.Pow(deviation.ValueAt(_means), 2) - ShotNoise(deviation));
+            sum +=
+                factor
+                * factor
+                * deviations.Sum(deviation => Math.Pow(deviation.ValueAt(_means), 2) - ShotNoise(deviation));
         }
 
         return sum > 0 ? sum * Math.Pow(StudentT.InvCDF(0, 1, freedom, 0.975) / Normal.InvCDF(0, 1, 0.975), 2) : 0;
@@ -134,12 +141,16 @@ internal sealed class Statistics
 
         foreach (var sample in SamplesOf(e))
         {
-            var (i, j) = (sample.Setting.Find(left - _batch.FirstOutcomes[e]), sample.Setting.Find(right - _batch.FirstOutcomes[e]));
+            var (i, j) = (
+                sample.Setting.Find(left - _batch.FirstOutcomes[e]),
+                sample.Setting.Find(right - _batch.FirstOutcomes[e])
+            );
             sum += i >= 0 && j >= 0 ? sample.Covariance(i, j) : 0;
         }
 
         return sum;
     }
 
-    private ReadOnlySpan<CircuitSamples> SamplesOf(int evaluation) => _samples.AsSpan(_firstCircuits[evaluation].._firstCircuits[evaluation + 1]);
+    private ReadOnlySpan<CircuitSamples> SamplesOf(int evaluation) =>
+        _samples.AsSpan(_firstCircuits[evaluation].._firstCircuits[evaluation + 1]);
 }

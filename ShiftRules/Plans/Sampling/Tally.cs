@@ -47,8 +47,10 @@ internal sealed class Tally
 
         double[] Values(int i) => _values![i] ?? _readings[i].Values(_counts!);
         var key = (Math.Min(left, right), Math.Max(left, right));
-        return _covariances!.TryGetValue(key, out var known) ? known
-            : _covariances[key] = Moment(_counts!.Tallies, Values(left), _means[left], Values(right), _means[right]) / (Shots - 1);
+        return _covariances!.TryGetValue(key, out var known)
+            ? known
+            : _covariances[key] =
+                Moment(_counts!.Tallies, Values(left), _means[left], Values(right), _means[right]) / (Shots - 1);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -64,7 +66,13 @@ internal sealed class Tally
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static double Moment(ReadOnlySpan<long> counts, double[] left, double leftMean, double[] right, double rightMean)
+    private static double Moment(
+        ReadOnlySpan<long> counts,
+        double[] left,
+        double leftMean,
+        double[] right,
+        double rightMean
+    )
     {
         var sum = 0.0;
         for (var row = 0; row < counts.Length; row++)

@@ -36,7 +36,13 @@ internal sealed class CompiledCircuit
     /// <param name="read">The words that will be read.</param>
     /// <param name="sampled">Whether the state must make room for those words. Otherwise a word that leaves it has the mean 0.</param>
     /// <param name="kernels">What will run it.</param>
-    public CompiledCircuit(RotationCircuit circuit, SimulatedCone cone, List<PhasedWord> read, bool sampled, KernelSet kernels)
+    public CompiledCircuit(
+        RotationCircuit circuit,
+        SimulatedCone cone,
+        List<PhasedWord> read,
+        bool sampled,
+        KernelSet kernels
+    )
     {
         StateMemory.Require(cone.Space.Rank, vectors: 1);
         Angles = circuit.Angles;
@@ -137,12 +143,19 @@ internal sealed class CompiledCircuit
             for (var k = 0; k < words.Length; k++)
             {
                 var slot = slots[first + k];
-                words[k] = cone.Space.Rank > StartingWidth ? cone.Space.Reduce(circuit.Words[slot], slot) : new(0, 0, 1, slot);
+                words[k] =
+                    cone.Space.Rank > StartingWidth ? cone.Space.Reduce(circuit.Words[slot], slot) : new(0, 0, 1, slot);
             }
 
-            for (var queue = new WordQueue(words, cone.Space.Rank, ordered: true); !queue.IsEmpty;)
+            for (var queue = new WordQueue(words, cone.Space.Rank, ordered: true); !queue.IsEmpty; )
             {
-                segments.Add(queue.Take(word => word.X, block >= 0 ? int.MaxValue : Math.Max(reached.Rank + 1, StartingWidth), ref reached));
+                segments.Add(
+                    queue.Take(
+                        word => word.X,
+                        block >= 0 ? int.MaxValue : Math.Max(reached.Rank + 1, StartingWidth),
+                        ref reached
+                    )
+                );
             }
         }
 

@@ -60,7 +60,12 @@ internal sealed class Section
     public int First { get; set; }
 
     public bool IsCommuting =>
-        Count < 2 || (Count == _exponent.Terms.Length ? _exponent : PauliSum.Of(_terms.Select(term => term with { Coefficient = 1 }))).IsCommuting;
+        Count < 2
+        || (
+            Count == _exponent.Terms.Length
+                ? _exponent
+                : PauliSum.Of(_terms.Select(term => term with { Coefficient = 1 }))
+        ).IsCommuting;
 
     /// <summary>Adds the words that are missing, at the angle 0.</summary>
     public void Include(PauliSum generator)

@@ -9,7 +9,8 @@ internal sealed record Pass(Tiling Tiling, Sweep[] Sweeps)
     private const int Slack = 1;
 
     /// <summary>Passes that apply these rotations, reordered where they commute so as to need few passes and few sweeps.</summary>
-    public static List<Pass> OfRotations(MaskWord[] words, int width, KernelSet kernels) => Plan(words, width, kernels, ordered: true);
+    public static List<Pass> OfRotations(MaskWord[] words, int width, KernelSet kernels) =>
+        Plan(words, width, kernels, ordered: true);
 
     /// <summary>Passes that visit the terms of a sum, with all the terms of one X mask together.</summary>
     public static List<Pass> OfSum(MaskWord[] words, int width, KernelSet kernels)
@@ -40,7 +41,7 @@ internal sealed record Pass(Tiling Tiling, Sweep[] Sweeps)
         }
 
         var (passes, run) = (new List<Pass>(), Tiling.ShortestRun(kernels.TileBits));
-        for (var queue = new WordQueue(words, width, ordered); !queue.IsEmpty;)
+        for (var queue = new WordQueue(words, width, ordered); !queue.IsEmpty; )
         {
             var taken = queue.Take(word => word.X >> run, kernels.TileBits - run);
             passes.Add(Fuse(taken, new(width, kernels.TileBits, taken), rank, kernels, ordered));
@@ -67,7 +68,7 @@ internal sealed record Pass(Tiling Tiling, Sweep[] Sweeps)
                     continue;
                 }
 
-                for (var run = new WordQueue(list[first..end], tiling.Width + 3, ordered: false); !run.IsEmpty;)
+                for (var run = new WordQueue(list[first..end], tiling.Width + 3, ordered: false); !run.IsEmpty; )
                 {
                     sweeps.Add(new(run.Take(word => word.Z >> 3, rank), tiling, kernels.LaneBits));
                 }
@@ -81,7 +82,7 @@ internal sealed record Pass(Tiling Tiling, Sweep[] Sweeps)
         }
 
         // Diagonal words wait as long as they can, so that a whole layer of them comes together.
-        for (var queue = new WordQueue(words, tiling.Width, ordered); !queue.IsEmpty;)
+        for (var queue = new WordQueue(words, tiling.Width, ordered); !queue.IsEmpty; )
         {
             AddRuns(queue.Take(word => word.X != 0 ? 0 : WordQueue.Unwanted, 0));
             AddRuns(queue.Take(word => word.X == 0 ? 0 : WordQueue.Unwanted, 0));

@@ -96,7 +96,9 @@ internal sealed class RotationCircuit
         if (split.Time is not (0 or 1))
         {
             var (first, count, offset) = (opening.Own.First, opening.Own.Count, opening.Rest - opening.Own.First);
-            var parts = changes.Take(shifted).Where(change => change.Slot >= first && change.Slot < first + count)
+            var parts = changes
+                .Take(shifted)
+                .Where(change => change.Slot >= first && change.Slot < first + count)
                 .Concat(Enumerable.Range(first, count).Select(slot => new Change(slot, Angles[slot])));
             foreach (var (slot, angle) in parts.ToArray())
             {
@@ -131,7 +133,9 @@ internal sealed class RotationCircuit
 
     /// <summary>The operator whose mean is an experiment's outcome for this observable.</summary>
     public PauliSum Observed(PauliSum observable) =>
-        _first.Protocol == Protocol.Projective ? PauliSum.SymmetricProduct(PauliSum.X(_ancilla), observable) : observable;
+        _first.Protocol == Protocol.Projective
+            ? PauliSum.SymmetricProduct(PauliSum.X(_ancilla), observable)
+            : observable;
 
     /// <summary>The commuting words whose eigenvalues are the bits of a shot.</summary>
     public PhasedWord[] Images(Measurement measurement)
@@ -148,20 +152,23 @@ internal sealed class RotationCircuit
     }
 
     /// <summary>The exponent of a gate that is not Clifford, up to a global phase.</summary>
-    private static PauliSum? ExponentOf(BoundGate gate) => gate.Kind switch
-    {
-        GateKind.Exp => gate.Exponent,
-        _ when FixedGates.IsClifford(gate.Kind) => null,
-        _ => PauliSum.Of(FixedGates.Exponents(gate.Kind, gate.Qubits).Single()),
-    };
+    private static PauliSum? ExponentOf(BoundGate gate) =>
+        gate.Kind switch
+        {
+            GateKind.Exp => gate.Exponent,
+            _ when FixedGates.IsClifford(gate.Kind) => null,
+            _ => PauliSum.Of(FixedGates.Exponents(gate.Kind, gate.Qubits).Single()),
+        };
 
     /// <summary>The exponent of a Pauli word P under a control: P = exp(iπ (1 - P) / 2).</summary>
-    private static PauliSum ControlledFlip(PauliSum projector, PauliSum word) => Math.PI / 2 * (projector - PauliSum.SymmetricProduct(projector, word));
+    private static PauliSum ControlledFlip(PauliSum projector, PauliSum word) =>
+        Math.PI / 2 * (projector - PauliSum.SymmetricProduct(projector, word));
 
     /// <summary>A measurement of P in mid-circuit is deferred: an ancilla in |+⟩ controls P, and is read in X at the end.</summary>
-    private PauliSum Inserted(Split split) => _first.Protocol == Protocol.Projective
-        ? ControlledFlip(PauliSum.Projector(_ancilla), PauliSum.Of(1, split.Inserted.Terms[0].Word))
-        : _first.Controlled(split.Inserted);
+    private PauliSum Inserted(Split split) =>
+        _first.Protocol == Protocol.Projective
+            ? ControlledFlip(PauliSum.Projector(_ancilla), PauliSum.Of(1, split.Inserted.Terms[0].Word))
+            : _first.Controlled(split.Inserted);
 
     private void Append(BoundGate gate, GateSlots? opening)
     {

@@ -32,10 +32,12 @@ internal sealed class SimulatedCone
     public Subspace Space { get; } = new();
 
     /// <summary>In sweeps over one amplitude.</summary>
-    public double Cost => Math.ScaleB(Slots.Length + Readings.Count, Math.Clamp(Space.Rank, SmallRank - JoiningGap, 512));
+    public double Cost =>
+        Math.ScaleB(Slots.Length + Readings.Count, Math.Clamp(Space.Rank, SmallRank - JoiningGap, 512));
 
     /// <summary>Every slot, for what depends on the whole state.</summary>
-    public static SimulatedCone Whole(RotationCircuit circuit) => new(circuit, [.. Enumerable.Range(0, circuit.Words.Length)], []);
+    public static SimulatedCone Whole(RotationCircuit circuit) =>
+        new(circuit, [.. Enumerable.Range(0, circuit.Words.Length)], []);
 
     /// <summary>One cone for all the readings, or several narrow ones if that is less work.</summary>
     /// <param name="circuit">The slots.</param>
@@ -43,12 +45,22 @@ internal sealed class SimulatedCone
     /// <param name="runs">About how often each cone will be simulated.</param>
     /// <param name="sampled">Whether the state must make room for the readings' words. Otherwise a word that leaves it has the mean 0.</param>
     /// <param name="cancellationToken">Stops the search.</param>
-    public static List<SimulatedCone> Cover(RotationCircuit circuit, List<PhasedWord[]> readings, int runs, bool sampled, CancellationToken cancellationToken)
+    public static List<SimulatedCone> Cover(
+        RotationCircuit circuit,
+        List<PhasedWord[]> readings,
+        int runs,
+        bool sampled,
+        CancellationToken cancellationToken
+    )
     {
         var all = Behind(circuit, readings, [.. Enumerable.Range(0, readings.Count)], sampled, cancellationToken);
 
         // Finding one reading's cone costs about as much as simulating it on 10 qubits.
-        if (all.Space.Rank <= SmallRank || readings.Count < 2 || Math.ScaleB(readings.Count, 12) > Math.ScaleB(runs, all.Space.Rank))
+        if (
+            all.Space.Rank <= SmallRank
+            || readings.Count < 2
+            || Math.ScaleB(readings.Count, 12) > Math.ScaleB(runs, all.Space.Rank)
+        )
         {
             return [all];
         }
@@ -64,7 +76,12 @@ internal sealed class SimulatedCone
         foreach (var single in singles.OrderByDescending(cone => cone.Space.Rank))
         {
             var widest = Math.Max(single.Space.Rank + JoiningGap, SmallRank - JoiningGap);
-            if (cones.TakeLast(JoiningCandidates).LastOrDefault(cone => cone.Space.Rank <= widest && cone.Space.Contains(single.Space)) is { } host)
+            if (
+                cones
+                    .TakeLast(JoiningCandidates)
+                    .LastOrDefault(cone => cone.Space.Rank <= widest && cone.Space.Contains(single.Space)) is
+                { } host
+            )
             {
                 host.Slots = [.. host.Slots.Union(single.Slots).Order()];
                 host.Readings.AddRange(single.Readings);
@@ -79,7 +96,13 @@ internal sealed class SimulatedCone
     }
 
     /// <summary>Walks back from the readings. A slot that commutes with them and with every slot kept so far cancels out.</summary>
-    private static SimulatedCone Behind(RotationCircuit circuit, List<PhasedWord[]> readings, List<int> chosen, bool sampled, CancellationToken cancellationToken)
+    private static SimulatedCone Behind(
+        RotationCircuit circuit,
+        List<PhasedWord[]> readings,
+        List<int> chosen,
+        bool sampled,
+        CancellationToken cancellationToken
+    )
     {
         var reached = new Reached();
         foreach (var r in chosen)

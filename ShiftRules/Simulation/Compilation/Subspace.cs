@@ -24,7 +24,8 @@ internal sealed class Subspace
     public MaskWord Reduce(PhasedWord phased, int slot)
     {
         var (word, basis) = (phased.Word, _span.Basis);
-        int x = 0, z = 0;
+        int x = 0,
+            z = 0;
         foreach (var j in word.IsDiagonal ? [] : _span.Coordinates(word.Flips()))
         {
             x ^= 1 << j;

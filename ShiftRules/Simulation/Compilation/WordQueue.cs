@@ -30,11 +30,16 @@ internal sealed class WordQueue(MaskWord[] words, int width, bool ordered)
     public MaskWord[] Take(Func<MaskWord, int> key, int limit, ref BitSpan keys)
     {
         var blockers = new BitSpan(stackalloc ulong[64]);
-        int taken = 0, passed = 0;
+        int taken = 0,
+            passed = 0;
         for (var next = _head; next < words.Length && passed < _passed.Length; next++)
         {
             var word = words[next];
-            if (key(word) is var mask and not Unwanted && blockers.IsOrthogonal(BitOperations.RotateLeft(word.Bits, 32)) && keys.Add((ulong)mask, limit))
+            if (
+                key(word) is var mask and not Unwanted
+                && blockers.IsOrthogonal(BitOperations.RotateLeft(word.Bits, 32))
+                && keys.Add((ulong)mask, limit)
+            )
             {
                 words[_head + taken++] = word;
             }

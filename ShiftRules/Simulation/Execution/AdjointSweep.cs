@@ -12,7 +12,12 @@ namespace ShiftRules.Simulation.Execution;
 /// <param name="rates">For each slot, how its angle grows with the parameters.</param>
 /// <param name="gradient">Receives the derivatives, added to what it holds.</param>
 /// <param name="job">The call.</param>
-internal sealed class AdjointSweep(CompiledCircuit circuit, List<AdjointSweep.Rate>?[] rates, double[] gradient, SimulationContext job) : IDisposable
+internal sealed class AdjointSweep(
+    CompiledCircuit circuit,
+    List<AdjointSweep.Rate>?[] rates,
+    double[] gradient,
+    SimulationContext job
+) : IDisposable
 {
     /// <summary>The sweeps of one visit to the tiles, which bounds its tables.</summary>
     private const int Stride = 64;
@@ -48,7 +53,11 @@ internal sealed class AdjointSweep(CompiledCircuit circuit, List<AdjointSweep.Ra
             {
                 var sweeps = stage.Passes[0].Sweeps[Math.Max(0, end - Stride)..end];
                 Array.Reverse(sweeps);
-                Undo(stage.Passes[0].Tiling, sweeps, Array.ConvertAll(sweeps, sweep => job.Kernels.Turns(sweep, backward)));
+                Undo(
+                    stage.Passes[0].Tiling,
+                    sweeps,
+                    Array.ConvertAll(sweeps, sweep => job.Kernels.Turns(sweep, backward))
+                );
             }
         }
     }
@@ -67,7 +76,9 @@ internal sealed class AdjointSweep(CompiledCircuit circuit, List<AdjointSweep.Ra
         {
             var low = _bra.Data;
             var high = low + _bra.Size;
-            _evolver.Engine.ForChunks(--_bra.Width, (start, size, _) => job.Kernels.Mix(low + (2 * start), 1, low + (2 * start), 1, high + (2 * start), size));
+            _evolver.Engine.ForChunks(--_bra.Width, (start, size, _) =>
+                job.Kernels.Mix(low + (2 * start), 1, low + (2 * start), 1, high + (2 * start), size)
+            );
         }
 
         _bra.Width = _ket.Width = width;
@@ -79,7 +90,9 @@ internal sealed class AdjointSweep(CompiledCircuit circuit, List<AdjointSweep.Ra
         var probes = new List<Probe>();
         for (var k = 0; k < sweeps.Length; k++)
         {
-            ForGenerators(sweeps[k].Words, parameter => probes.Add(new(k, parameter, kernels.Weights(sweeps[k], _coefficients), new double[tiling.Tiles])));
+            ForGenerators(sweeps[k].Words, parameter =>
+                probes.Add(new(k, parameter, kernels.Weights(sweeps[k], _coefficients), new double[tiling.Tiles]))
+            );
         }
 
         _evolver.Engine.Visit(tiling, _bra, _ket, changesBoth: true, (bra, ket, origin, tile) =>
@@ -89,7 +102,13 @@ internal sealed class AdjointSweep(CompiledCircuit circuit, List<AdjointSweep.Ra
             {
                 for (; p < probes.Count && probes[p].Sweep <= done; p++)
                 {
-                    probes[p].Parts[tile] = kernels.Element(bra.First, ket.First, origin, sweeps[probes[p].Sweep], probes[p].Weights);
+                    probes[p].Parts[tile] = kernels.Element(
+                        bra.First,
+                        ket.First,
+                        origin,
+                        sweeps[probes[p].Sweep],
+                        probes[p].Weights
+                    );
                 }
 
                 if (Math.Min(2, sweeps.Length - done) is var count and > 0)
@@ -107,7 +126,9 @@ internal sealed class AdjointSweep(CompiledCircuit circuit, List<AdjointSweep.Ra
     private void UndoBlock(Stage block)
     {
         var generators = new List<(int Parameter, WeightedSum Sum)>();
-        ForGenerators(block.Block!, parameter => generators.Add((parameter, new(block.Passes, _coefficients, job.Kernels))));
+        ForGenerators(block.Block!, parameter =>
+            generators.Add((parameter, new(block.Passes, _coefficients, job.Kernels)))
+        );
         var panels = generators.Count == 0 ? 0 : 1 + (int)(_evolver.Norm(block) / 2);
         var (rule, now) = (new GaussLegendreRule(0, 1, Nodes), 0.0);
         void Rewind(double to)

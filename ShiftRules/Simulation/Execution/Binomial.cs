@@ -26,13 +26,22 @@ internal static class Binomial
         var k = (long)(trials * chance);
         var below = Gamma(random, k);
         var cut = below / (below + Gamma(random, trials + 1 - k));
-        return cut <= chance ? k + Draw(random, trials - k, (chance - cut) / (1 - cut)) : Draw(random, k - 1, chance / cut);
+        return cut <= chance
+            ? k + Draw(random, trials - k, (chance - cut) / (1 - cut))
+            : Draw(random, k - 1, chance / cut);
     }
 
     private static long ByInversion(SeededRandom random, long trials, double chance)
     {
         var odds = chance / (1 - chance);
-        var mass = Math.Exp(trials * (chance < 1e-4 ? -chance * (1 + (chance * (0.5 + (chance * ((1.0 / 3) + (chance / 4)))))) : Math.Log(1 - chance)));
+        var mass = Math.Exp(
+            trials
+                * (
+                    chance < 1e-4
+                        ? -chance * (1 + (chance * (0.5 + (chance * ((1.0 / 3) + (chance / 4))))))
+                        : Math.Log(1 - chance)
+                )
+        );
         long count = 0;
         for (var rest = random.NextDouble(); rest >= mass && count < trials && mass > 1e-40; count++)
         {
@@ -49,10 +58,14 @@ internal static class Binomial
         var d = shape - (1.0 / 3);
         while (true)
         {
-            var t = Math.Sqrt(-2 * Math.Log(1 - random.NextDouble()) / (9 * d)) * Math.Cos(Math.Tau * random.NextDouble());
+            var t =
+                Math.Sqrt(-2 * Math.Log(1 - random.NextDouble()) / (9 * d)) * Math.Cos(Math.Tau * random.NextDouble());
 
             // ln(1 + t) less its first three terms. The series avoids a cancellation that a large d would magnify.
-            var tail = Math.Abs(t) < 1e-3 ? t * t * t * t * (-0.25 + (t * (0.2 - (t / 6)))) : Math.Log(1 + t) - (t * (1 - (t * (0.5 - (t / 3)))));
+            var tail =
+                Math.Abs(t) < 1e-3
+                    ? t * t * t * t * (-0.25 + (t * (0.2 - (t / 6))))
+                    : Math.Log(1 + t) - (t * (1 - (t * (0.5 - (t / 3)))));
             if (t > -1 && random.NextDouble() < Math.Exp(3 * d * tail))
             {
                 return d * (1 + t) * (1 + t) * (1 + t);

@@ -14,7 +14,15 @@ internal static class Chebyshev
     /// <param name="state">The state, changed in place.</param>
     /// <param name="older">A spare vector.</param>
     /// <param name="newer">Another.</param>
-    public static void Evolve(Engine engine, WeightedSum sum, double norm, double time, StateVector state, StateVector older, StateVector newer)
+    public static void Evolve(
+        Engine engine,
+        WeightedSum sum,
+        double norm,
+        double time,
+        StateVector state,
+        StateVector older,
+        StateVector newer
+    )
     {
         var radius = norm * Math.Abs(time);
         Limits.Check(radius, Limits.Radians, "radians in a gate whose terms do not commute");

@@ -8,7 +8,10 @@ namespace ShiftRules.Simulation.Execution;
 internal sealed class WeightedSum
 {
     public WeightedSum(List<Pass> passes, double[] coefficients, KernelSet kernels) =>
-        (Passes, Weights) = (passes, passes.ConvertAll(pass => Array.ConvertAll(pass.Sweeps, sweep => kernels.Weights(sweep, coefficients))));
+        (Passes, Weights) = (
+            passes,
+            passes.ConvertAll(pass => Array.ConvertAll(pass.Sweeps, sweep => kernels.Weights(sweep, coefficients)))
+        );
 
     public List<Pass> Passes { get; }
 
@@ -35,8 +38,10 @@ internal sealed unsafe class Engine(SimulationContext job, int threads) : IDispo
         job.For(threads, tiling.Tiles, (worker, tile) =>
         {
             var origin = tiling.Origin(tile);
-            Tile a = new(first.Data, origin, tiling.Axes), b = new(second.Data, origin, tiling.Axes);
-            Tile one = Workplace(tiling, a, 2 * worker), two = Workplace(tiling, b, (2 * worker) + 1);
+            Tile a = new(first.Data, origin, tiling.Axes),
+                b = new(second.Data, origin, tiling.Axes);
+            Tile one = Workplace(tiling, a, 2 * worker),
+                two = Workplace(tiling, b, (2 * worker) + 1);
             Copy(a, one);
             Copy(b, two);
             work(one, two, origin, tile);
@@ -57,13 +62,21 @@ internal sealed unsafe class Engine(SimulationContext job, int threads) : IDispo
     public void Turn(Pass pass, int first, ArraySegment<Table?> turns, StateVector source, StateVector target)
     {
         var tiling = pass.Tiling;
-        double* from = source.Data, to = target.Data;
+        double* from = source.Data,
+            to = target.Data;
         target.Width = tiling.Width;
         job.For(threads, tiling.Tiles, (worker, tile) =>
         {
             var origin = tiling.Origin(tile);
             var result = new Tile(to, origin, tiling.Axes);
-            _kernels.Turn(new(from, origin, tiling.Axes), Workplace(tiling, result, 2 * worker), result, origin, pass.Sweeps.AsSpan(first, turns.Count), turns);
+            _kernels.Turn(
+                new(from, origin, tiling.Axes),
+                Workplace(tiling, result, 2 * worker),
+                result,
+                origin,
+                pass.Sweeps.AsSpan(first, turns.Count),
+                turns
+            );
         });
     }
 
@@ -78,7 +91,13 @@ internal sealed unsafe class Engine(SimulationContext job, int threads) : IDispo
             job.For(threads, parts.Length, (worker, tile) =>
             {
                 var source = new Tile(state.Data, tiling.Origin(tile), tiling.Axes);
-                parts[tile] = _kernels.Mean(source, Workplace(tiling, source, 2 * worker), source.Start, sweeps, weights);
+                parts[tile] = _kernels.Mean(
+                    source,
+                    Workplace(tiling, source, 2 * worker),
+                    source.Start,
+                    sweeps,
+                    weights
+                );
             });
             mean += parts.Sum();
         }
@@ -105,22 +124,29 @@ internal sealed unsafe class Engine(SimulationContext job, int threads) : IDispo
     /// <summary>target = x a + y b.</summary>
     public void Mix(StateVector target, double x, StateVector a, double y, StateVector b)
     {
-        double* to = target.Data, first = a.Data, second = b.Data;
-        ForChunks(target.Width = a.Width, (start, size, _) => _kernels.Mix(to + (2 * start), x, first + (2 * start), y, second + (2 * start), size));
+        double* to = target.Data,
+            first = a.Data,
+            second = b.Data;
+        ForChunks(target.Width = a.Width, (start, size, _) =>
+            _kernels.Mix(to + (2 * start), x, first + (2 * start), y, second + (2 * start), size)
+        );
     }
 
     /// <summary>Each chunk's part of ⟨bra|ket⟩.</summary>
     public Complex[] Inner(StateVector bra, StateVector ket)
     {
         var parts = new Complex[Chunks(ket.Width)];
-        ForChunks(ket.Width, (start, size, chunk) => parts[chunk] = _kernels.Inner(bra.Data + (2 * start), ket.Data + (2 * start), size));
+        ForChunks(ket.Width, (start, size, chunk) =>
+            parts[chunk] = _kernels.Inner(bra.Data + (2 * start), ket.Data + (2 * start), size)
+        );
         return parts;
     }
 
     /// <summary>Copies a state into more qubits. Its amplitudes repeat if the new ones are <paramref name="uniform"/>; else zeros follow.</summary>
     public void Widen(StateVector source, StateVector target, int width, bool uniform)
     {
-        double* from = source.Data, to = target.Data;
+        double* from = source.Data,
+            to = target.Data;
         var known = source.Size;
         ForChunks(target.Width = width, (start, size, _) =>
         {
@@ -142,7 +168,9 @@ internal sealed unsafe class Engine(SimulationContext job, int threads) : IDispo
 
     /// <summary>A tile in one piece is worked on where it lies. Scattered runs would evict each other from the cache.</summary>
     private Tile Workplace(Tiling tiling, Tile tile, int buffer) =>
-        tiling.IsOneRun ? tile : new((_tiles[buffer] ??= new(_kernels.TileBits)).Data, 0, Tile.Contiguous(_kernels.TileBits));
+        tiling.IsOneRun
+            ? tile
+            : new((_tiles[buffer] ??= new(_kernels.TileBits)).Data, 0, Tile.Contiguous(_kernels.TileBits));
 
     private void Copy(Tile source, Tile target) => _kernels.Turn(source, target, target, 0, [], []);
 }

@@ -30,7 +30,7 @@ internal sealed class Evolver(CompiledCircuit circuit, SimulationContext job, in
     /// <summary>Runs the steps from <paramref name="first"/> up to <paramref name="end"/>. The target may be the source.</summary>
     public void Run(StateVector source, StateVector target, int first, int end)
     {
-        for (var s = 0; first < end;)
+        for (var s = 0; first < end; )
         {
             while (circuit.Stages[s].End <= first)
             {

@@ -67,22 +67,44 @@ internal sealed class JointMeasurement
 
         var chunks = engine.Chunks(state.Width);
         var (shares, tallies, firstRows) = (new long[chunks], new ChunkTally?[chunks], new int[chunks + 1]);
-        Multinomial.Draw(new(seed), shots, chunks == 1 ? [0, 1] : [0, .. engine.Inner(state, state).Select(mass => mass.Real)], shares);
+        Multinomial.Draw(
+            new(seed),
+            shots,
+            chunks == 1 ? [0, 1] : [0, .. engine.Inner(state, state).Select(mass => mass.Real)],
+            shares
+        );
         engine.ForChunks(state.Width, (start, size, chunk) =>
-            tallies[chunk] = shares[chunk] == 0 ? null
-                : new(engine.Job.Kernels, state.Data + (2 * start), (int)size, shares[chunk], SeededRandom.Derive(seed, chunk)));
+            tallies[chunk] =
+                shares[chunk] == 0
+                    ? null
+                    : new(
+                        engine.Job.Kernels,
+                        state.Data + (2 * start),
+                        (int)size,
+                        shares[chunk],
+                        SeededRandom.Derive(seed, chunk)
+                    )
+        );
         for (var chunk = 0; chunk < chunks; chunk++)
         {
             firstRows[chunk + 1] = firstRows[chunk] + (tallies[chunk]?.Rows ?? 0);
             Limits.Check((double)firstRows[chunk + 1] * _stride, Limits.Outcomes, "distinct outcomes of one circuit");
         }
 
-        var (outcomes, counts) = (GC.AllocateUninitializedArray<ulong>(firstRows[^1] * _stride), GC.AllocateUninitializedArray<long>(firstRows[^1]));
+        var (outcomes, counts) = (
+            GC.AllocateUninitializedArray<ulong>(firstRows[^1] * _stride),
+            GC.AllocateUninitializedArray<long>(firstRows[^1])
+        );
         engine.ForChunks(state.Width, (start, _, chunk) =>
         {
             if (tallies[chunk] is { } tally)
             {
-                Write(tally, (int)start, outcomes.AsSpan(firstRows[chunk] * _stride), counts.AsSpan(firstRows[chunk], tally.Rows));
+                Write(
+                    tally,
+                    (int)start,
+                    outcomes.AsSpan(firstRows[chunk] * _stride),
+                    counts.AsSpan(firstRows[chunk], tally.Rows)
+                );
             }
         });
         return Merged(outcomes, counts);
@@ -96,7 +118,8 @@ internal sealed class JointMeasurement
         for (var word = 0; word < stride; word++)
         {
             // Counting up to an index that ends in t zeros flips its bits 0 to t.
-            ulong outcome = _columns[word], step = 0;
+            ulong outcome = _columns[word],
+                step = 0;
             for (var bit = 0; (bit + 1) * stride < _columns.Length; bit++)
             {
                 steps[bit] = step ^= _columns[((bit + 1) * stride) + word];
@@ -104,7 +127,11 @@ internal sealed class JointMeasurement
             }
 
             // A row with no shots is overwritten by the next, which spares a branch that cannot be predicted.
-            for (int i = 0, row = 0, large = 0; row < counts.Length; outcome ^= steps[BitOperations.TrailingZeroCount(++i)])
+            for (
+                int i = 0, row = 0, large = 0;
+                row < counts.Length;
+                outcome ^= steps[BitOperations.TrailingZeroCount(++i)]
+            )
             {
                 outcomes[(row * stride) + word] = outcome;
                 counts[row] = small[i] < byte.MaxValue ? small[i] : tally.Large[large++];
@@ -129,6 +156,10 @@ internal sealed class JointMeasurement
         }
 
         var seen = Enumerable.Range(0, tallies.Length).Where(outcome => tallies[outcome] > 0).ToArray();
-        return new(_bits, Array.ConvertAll(seen, outcome => (ulong)outcome), Array.ConvertAll(seen, outcome => tallies[outcome]));
+        return new(
+            _bits,
+            Array.ConvertAll(seen, outcome => (ulong)outcome),
+            Array.ConvertAll(seen, outcome => tallies[outcome])
+        );
     }
 }

@@ -30,7 +30,9 @@ internal static class Multinomial
 
         if (!double.IsFinite(sum))
         {
-            throw new RunException("an amplitude is NaN or infinite: the circuit's angles are too large for double precision");
+            throw new RunException(
+                "an amplitude is NaN or infinite: the circuit's angles are too large for double precision"
+            );
         }
 
         tallies.Clear();
@@ -62,7 +64,8 @@ internal static class Multinomial
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void Place(SeededRandom random, int shots, ReadOnlySpan<double> sums, Span<long> tallies)
     {
-        Span<double> coarse = stackalloc double[8], middle = stackalloc double[64];
+        Span<double> coarse = stackalloc double[8],
+            middle = stackalloc double[64];
         for (var k = 0; k < middle.Length; k++)
         {
             middle[k] = 8 * k < tallies.Length ? sums[8 * k] : double.PositiveInfinity;
@@ -81,5 +84,6 @@ internal static class Multinomial
     /// <summary>The last of the first eight sums that is not above the point.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static int Last(ReadOnlySpan<double> sums, Vector512<double> point) =>
-        BitOperations.PopCount(Vector512.LessThanOrEqual(Vector512.Create(sums), point).ExtractMostSignificantBits()) - 1;
+        BitOperations.PopCount(Vector512.LessThanOrEqual(Vector512.Create(sums), point).ExtractMostSignificantBits())
+        - 1;
 }

@@ -4,7 +4,12 @@ using ShiftRules.Simulation.Kernels;
 namespace ShiftRules.Simulation.Execution;
 
 /// <summary>One call to the simulator: its kernels and threads, its cancellation, and how far it has come.</summary>
-internal sealed class SimulationContext(KernelSet kernels, int threads, IProgress<double>? progress, CancellationToken cancellationToken)
+internal sealed class SimulationContext(
+    KernelSet kernels,
+    int threads,
+    IProgress<double>? progress,
+    CancellationToken cancellationToken
+)
 {
     private readonly Lock _gate = new();
     private double _begun;
@@ -25,7 +30,7 @@ internal sealed class SimulationContext(KernelSet kernels, int threads, IProgres
         var next = -1;
         void Work(int worker)
         {
-            for (int index; (index = Interlocked.Increment(ref next)) < count;)
+            for (int index; (index = Interlocked.Increment(ref next)) < count; )
             {
                 cancellationToken.ThrowIfCancellationRequested();
                 body(worker, index);
@@ -49,7 +54,8 @@ internal sealed class SimulationContext(KernelSet kernels, int threads, IProgres
     }
 
     /// <summary>Starts a part that is this share of the job, and has about so many units of work.</summary>
-    public void Begin(double share, double units) => (_begun, _share, _units, _done) = (_begun + _share, share, Math.Max(units, 1), 0);
+    public void Begin(double share, double units) =>
+        (_begun, _share, _units, _done) = (_begun + _share, share, Math.Max(units, 1), 0);
 
     public void Advance(double units)
     {

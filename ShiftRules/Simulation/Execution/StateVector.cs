@@ -39,7 +39,10 @@ internal sealed unsafe partial class StateVector(int capacity) : IDisposable
         }
         catch (OutOfMemoryException error)
         {
-            throw new RunException(Invariant($"the system refused {bytes >> 20} MiB of memory for a state vector"), error);
+            throw new RunException(
+                Invariant($"the system refused {bytes >> 20} MiB of memory for a state vector"),
+                error
+            );
         }
     }
 

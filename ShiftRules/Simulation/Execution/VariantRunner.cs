@@ -36,9 +36,17 @@ internal sealed class VariantRunner(CompiledCircuit circuit, SimulationContext j
     public void Run(List<Change[]> variants, double share, Reader read)
     {
         var (steps, width) = (circuit.Steps, circuit.Width);
-        var vectors = 1 + (ReadsUnshifted ? 1 : 0) + (circuit.HasBlocks ? 2 : WritesSpare ? 1 : 0);
+        var vectors =
+            1
+            + (ReadsUnshifted ? 1 : 0)
+            + (
+                circuit.HasBlocks ? 2
+                : WritesSpare ? 1
+                : 0
+            );
         StateMemory.Require(width, vectors);
-        bool Afford() => width <= StateMemory.SmallWidth || (++vectors <= VectorBudget && StateMemory.Fits(width, vectors));
+        bool Afford() =>
+            width <= StateMemory.SmallWidth || (++vectors <= VectorBudget && StateMemory.Fits(width, vectors));
 
         var keepsPrefix = variants.Count > 1 && Afford();
         var families = Families(variants, linear: true);
@@ -57,7 +65,10 @@ internal sealed class VariantRunner(CompiledCircuit circuit, SimulationContext j
 
         // Threads share the tiles of a large state. A small one has too few, so there each thread takes whole variants.
         var isSmall = width <= job.Kernels.TileBits + 3 + BitOperations.Log2((uint)job.Threads);
-        var workers = isSmall && Math.ScaleB(work, width) > ParallelWork ? Math.Clamp(WorkerAmplitudes >> width, 1, Math.Min(job.Threads, families.Count)) : 1;
+        var workers =
+            isSmall && Math.ScaleB(work, width) > ParallelWork
+                ? Math.Clamp(WorkerAmplitudes >> width, 1, Math.Min(job.Threads, families.Count))
+                : 1;
         while (_workers.Count < workers)
         {
             _workers.Add(new(new(circuit, job, job.Threads / workers), new(width), new(width)));
@@ -114,7 +125,11 @@ internal sealed class VariantRunner(CompiledCircuit circuit, SimulationContext j
 
     private List<Family> Families(List<Change[]> variants, bool linear)
     {
-        var (families, bySlot, unchanged) = (new List<Family>(), new Family?[circuit.Angles.Length], new Family(circuit.Steps));
+        var (families, bySlot, unchanged) = (
+            new List<Family>(),
+            new Family?[circuit.Angles.Length],
+            new Family(circuit.Steps)
+        );
         for (var v = 0; v < variants.Count; v++)
         {
             var (changes, first) = (new List<Change>(), circuit.Steps);
@@ -129,8 +144,12 @@ internal sealed class VariantRunner(CompiledCircuit circuit, SimulationContext j
 
             // The turn is what is left of the change once it has been added to the angle.
             var slot = linear && changes.Count == 1 && circuit.SweepAt(first) is not null ? changes[0].Slot : -1;
-            var (sin, cos) = slot < 0 ? (0, 1) : Math.SinCos(circuit.Angles[slot] + changes[0].Amount - circuit.Angles[slot]);
-            var family = changes.Count == 0 ? unchanged : sin != 0 ? bySlot[slot] ??= new(first) : new(first);
+            var (sin, cos) =
+                slot < 0 ? (0, 1) : Math.SinCos(circuit.Angles[slot] + changes[0].Amount - circuit.Angles[slot]);
+            var family =
+                changes.Count == 0 ? unchanged
+                : sin != 0 ? bySlot[slot] ??= new(first)
+                : new(first);
             family.Members.Add(new(v, sin, cos, [.. changes]));
             if (family.Members.Count == 1)
             {

@@ -12,7 +12,12 @@ internal abstract unsafe class KernelSet(int laneBits, int tileBits)
     /// <summary>Tiles of 256 KiB, so that two of them and their tables stay in a second-level cache.</summary>
     private const int DefaultTileBits = 14;
 
-    public static KernelSet Fastest { get; } = Of(Vector512.IsHardwareAccelerated ? 8 : Vector256.IsHardwareAccelerated ? 4 : 2);
+    public static KernelSet Fastest { get; } =
+        Of(
+            Vector512.IsHardwareAccelerated ? 8
+            : Vector256.IsHardwareAccelerated ? 4
+            : 2
+        );
 
     /// <summary>A cell holds 2^LaneBits amplitudes.</summary>
     public int LaneBits => laneBits;
@@ -21,12 +26,13 @@ internal abstract unsafe class KernelSet(int laneBits, int tileBits)
     public int TileBits => tileBits;
 
     /// <summary>Any width runs on any processor, in software if need be.</summary>
-    public static KernelSet Of(int lanes, int tileBits = DefaultTileBits) => lanes switch
-    {
-        8 => new VectorKernels<Lanes512>(BitOperations.Log2(8), tileBits),
-        4 => new VectorKernels<Lanes256>(BitOperations.Log2(4), tileBits),
-        _ => new VectorKernels<Lanes128>(BitOperations.Log2(2), tileBits),
-    };
+    public static KernelSet Of(int lanes, int tileBits = DefaultTileBits) =>
+        lanes switch
+        {
+            8 => new VectorKernels<Lanes512>(BitOperations.Log2(8), tileBits),
+            4 => new VectorKernels<Lanes256>(BitOperations.Log2(4), tileBits),
+            _ => new VectorKernels<Lanes128>(BitOperations.Log2(2), tileBits),
+        };
 
     /// <summary>The table of cos d and sin d for a sweep whose words have these angles, or null if they are all 0.</summary>
     public abstract Table? Turns(Sweep sweep, ReadOnlySpan<double> angles);
@@ -38,10 +44,23 @@ internal abstract unsafe class KernelSet(int laneBits, int tileBits)
     /// Reads the source, applies exp(iH) for each sweep that has a table, and writes the target, with <paramref name="work"/>
     /// in between. Any of the three may be the same. Where a list of sweeps is cut does not change a bit.
     /// </summary>
-    public abstract void Turn(Tile source, Tile work, Tile target, int origin, ReadOnlySpan<Sweep> sweeps, ReadOnlySpan<Table?> turns);
+    public abstract void Turn(
+        Tile source,
+        Tile work,
+        Tile target,
+        int origin,
+        ReadOnlySpan<Sweep> sweeps,
+        ReadOnlySpan<Table?> turns
+    );
 
     /// <summary>The sum of ⟨ψ|H|ψ⟩ over the sweeps. Unless <paramref name="work"/> is the source, it may be overwritten.</summary>
-    public abstract double Mean(Tile source, Tile work, int origin, ReadOnlySpan<Sweep> sweeps, ReadOnlySpan<Table?> weights);
+    public abstract double Mean(
+        Tile source,
+        Tile work,
+        int origin,
+        ReadOnlySpan<Sweep> sweeps,
+        ReadOnlySpan<Table?> weights
+    );
 
     /// <summary>Re ⟨bra|H|ket⟩, for tiles in one piece.</summary>
     public abstract double Element(double* bra, double* ket, int origin, Sweep sweep, Table weights);

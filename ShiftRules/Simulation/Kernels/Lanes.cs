@@ -44,17 +44,20 @@ internal readonly struct Lanes512(Vector512<double> value) : ILanes<Lanes512>
     public static Lanes512 All(double value) => new(Vector512.Create(value));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Lanes512 MultiplyAdd(Lanes512 a, Lanes512 b, Lanes512 c) => new(Vector512.MultiplyAddEstimate(a._value, b._value, c._value));
+    public static Lanes512 MultiplyAdd(Lanes512 a, Lanes512 b, Lanes512 c) =>
+        new(Vector512.MultiplyAddEstimate(a._value, b._value, c._value));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Lanes512 MultiplySubtract(Lanes512 a, Lanes512 b, Lanes512 c) =>
         Avx512F.IsSupported ? new(Avx512F.FusedMultiplySubtract(a._value, b._value, c._value)) : MultiplyAdd(a, b, -c);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Lanes512 Order(int flips) => new((Vector512<long>.Indices ^ Vector512.Create((long)flips)).AsDouble());
+    public static Lanes512 Order(int flips) =>
+        new((Vector512<long>.Indices ^ Vector512.Create((long)flips)).AsDouble());
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Lanes512 Shuffle(Lanes512 a, Lanes512 order) => new(Vector512.ShuffleNative(a._value, order._value.AsInt64()));
+    public static Lanes512 Shuffle(Lanes512 a, Lanes512 order) =>
+        new(Vector512.ShuffleNative(a._value, order._value.AsInt64()));
 
     public static double Sum(Lanes512 a) => Vector512.Sum(a._value);
 }
@@ -73,7 +76,8 @@ internal readonly struct Lanes256(Vector256<double> value) : ILanes<Lanes256>
     public static Lanes256 All(double value) => new(Vector256.Create(value));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Lanes256 MultiplyAdd(Lanes256 a, Lanes256 b, Lanes256 c) => new(Vector256.MultiplyAddEstimate(a._value, b._value, c._value));
+    public static Lanes256 MultiplyAdd(Lanes256 a, Lanes256 b, Lanes256 c) =>
+        new(Vector256.MultiplyAddEstimate(a._value, b._value, c._value));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Lanes256 MultiplySubtract(Lanes256 a, Lanes256 b, Lanes256 c) =>
@@ -83,7 +87,8 @@ internal readonly struct Lanes256(Vector256<double> value) : ILanes<Lanes256>
     public static Lanes256 Order(int flips) => new((Vector256<int>.Indices ^ Vector256.Create(2 * flips)).AsDouble());
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Lanes256 Shuffle(Lanes256 a, Lanes256 order) => new(Vector256.ShuffleNative(a._value.AsInt32(), order._value.AsInt32()).AsDouble());
+    public static Lanes256 Shuffle(Lanes256 a, Lanes256 order) =>
+        new(Vector256.ShuffleNative(a._value.AsInt32(), order._value.AsInt32()).AsDouble());
 
     public static double Sum(Lanes256 a) => Vector256.Sum(a._value);
 }
@@ -102,16 +107,19 @@ internal readonly struct Lanes128(Vector128<double> value) : ILanes<Lanes128>
     public static Lanes128 All(double value) => new(Vector128.Create(value));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Lanes128 MultiplyAdd(Lanes128 a, Lanes128 b, Lanes128 c) => new(Vector128.MultiplyAddEstimate(a._value, b._value, c._value));
+    public static Lanes128 MultiplyAdd(Lanes128 a, Lanes128 b, Lanes128 c) =>
+        new(Vector128.MultiplyAddEstimate(a._value, b._value, c._value));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Lanes128 MultiplySubtract(Lanes128 a, Lanes128 b, Lanes128 c) => MultiplyAdd(a, b, -c);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Lanes128 Order(int flips) => new((Vector128<byte>.Indices ^ Vector128.Create((byte)(8 * flips))).AsDouble());
+    public static Lanes128 Order(int flips) =>
+        new((Vector128<byte>.Indices ^ Vector128.Create((byte)(8 * flips))).AsDouble());
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Lanes128 Shuffle(Lanes128 a, Lanes128 order) => new(Vector128.ShuffleNative(a._value.AsByte(), order._value.AsByte()).AsDouble());
+    public static Lanes128 Shuffle(Lanes128 a, Lanes128 order) =>
+        new(Vector128.ShuffleNative(a._value.AsByte(), order._value.AsByte()).AsDouble());
 
     public static double Sum(Lanes128 a) => Vector128.Sum(a._value);
 }

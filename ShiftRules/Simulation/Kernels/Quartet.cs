@@ -7,7 +7,18 @@ internal static unsafe class Quartet<T>
     where T : unmanaged, ILanes<T>
 {
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static void Load(Walk* walk, nint step, out T ar, out T ai, out T br, out T bi, out T cr, out T ci, out T dr, out T di)
+    public static void Load(
+        Walk* walk,
+        nint step,
+        out T ar,
+        out T ai,
+        out T br,
+        out T bi,
+        out T cr,
+        out T ci,
+        out T dr,
+        out T di
+    )
     {
         Next(&walk->From, walk->Source, step, out var a, out var b, out var c, out var d);
         ar = a[0];
@@ -51,7 +62,9 @@ internal static unsafe class Quartet<T>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static void Next(Track* track, byte* data, nint step, out T* a, out T* b, out T* c, out T* d)
     {
-        nint at = track->At, acrossP = at ^ track->P, acrossQ = track->Q;
+        nint at = track->At,
+            acrossP = at ^ track->P,
+            acrossQ = track->Q;
         a = (T*)(data + at);
         b = (T*)(data + acrossP);
         c = (T*)(data + (at ^ acrossQ));

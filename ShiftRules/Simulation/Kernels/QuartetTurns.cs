@@ -12,7 +12,7 @@ internal static unsafe class QuartetTurns<T>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Run(Walk* walk, Member<T>* first, Member<T>* end)
     {
-        for (var index = 0; index < walk->Size;)
+        for (var index = 0; index < walk->Size; )
         {
             var step = Track.Count(ref index, walk->Skipped);
             Quartet<T>.Load(walk, step, out T ar, out T ai, out T br, out T bi, out T cr, out T ci, out T dr, out T di);
@@ -23,18 +23,46 @@ internal static unsafe class QuartetTurns<T>
                 member->Entry.At = at ^ (nint)member->Entry.Steps[step];
                 if ((pairing & Pairing.AcrossP) != 0)
                 {
-                    Across(ref ar, ref ai, ref br, ref bi, ref cr, ref ci, ref dr, ref di,
-                        (T*)(table + at), (T*)(table + (at ^ member->Entry.Q)), pairing, member);
+                    Across(
+                        ref ar,
+                        ref ai,
+                        ref br,
+                        ref bi,
+                        ref cr,
+                        ref ci,
+                        ref dr,
+                        ref di,
+                        (T*)(table + at),
+                        (T*)(table + (at ^ member->Entry.Q)),
+                        pairing,
+                        member
+                    );
                 }
                 else if ((pairing & Pairing.AcrossQ) != 0)
                 {
-                    Across(ref ar, ref ai, ref cr, ref ci, ref br, ref bi, ref dr, ref di,
-                        (T*)(table + at), (T*)(table + (at ^ member->Entry.P)), pairing, member);
+                    Across(
+                        ref ar,
+                        ref ai,
+                        ref cr,
+                        ref ci,
+                        ref br,
+                        ref bi,
+                        ref dr,
+                        ref di,
+                        (T*)(table + at),
+                        (T*)(table + (at ^ member->Entry.P)),
+                        pairing,
+                        member
+                    );
                 }
                 else
                 {
-                    nint acrossP = at ^ member->Entry.P, acrossQ = member->Entry.Q;
-                    T* a = (T*)(table + at), b = (T*)(table + acrossP), c = (T*)(table + (at ^ acrossQ)), d = (T*)(table + (acrossP ^ acrossQ));
+                    nint acrossP = at ^ member->Entry.P,
+                        acrossQ = member->Entry.Q;
+                    T* a = (T*)(table + at),
+                        b = (T*)(table + acrossP),
+                        c = (T*)(table + (at ^ acrossQ)),
+                        d = (T*)(table + (acrossP ^ acrossQ));
                     if (pairing == Pairing.Diagonal)
                     {
                         Phase(ref ar, ref ai, a);
@@ -56,8 +84,20 @@ internal static unsafe class QuartetTurns<T>
 
     /// <summary>Turns u with v, and w with x.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Across(ref T ur, ref T ui, ref T vr, ref T vi, ref T wr, ref T wi, ref T xr, ref T xi,
-        T* uEntry, T* wEntry, Pairing pairing, Member<T>* member)
+    private static void Across(
+        ref T ur,
+        ref T ui,
+        ref T vr,
+        ref T vi,
+        ref T wr,
+        ref T wi,
+        ref T xr,
+        ref T xi,
+        T* uEntry,
+        T* wEntry,
+        Pairing pairing,
+        Member<T>* member
+    )
     {
         Quartet<T>.Shuffle(ref vr, ref vi, ref xr, ref xi, pairing, member);
         if ((pairing & Pairing.Odd) == 0)
@@ -78,9 +118,14 @@ internal static unsafe class QuartetTurns<T>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static void Within(ref T ur, ref T ui, ref T vr, ref T vi, T* uEntry, T* vEntry, Pairing pairing, T order)
     {
-        T uSin = uEntry[1], vSin = vEntry[1];
-        T sinUr = uSin * T.Shuffle(ur, order), sinUi = uSin * T.Shuffle(ui, order), sinVr = vSin * T.Shuffle(vr, order), sinVi = vSin * T.Shuffle(vi, order);
-        T uCos = uEntry[0], vCos = vEntry[0];
+        T uSin = uEntry[1],
+            vSin = vEntry[1];
+        T sinUr = uSin * T.Shuffle(ur, order),
+            sinUi = uSin * T.Shuffle(ui, order),
+            sinVr = vSin * T.Shuffle(vr, order),
+            sinVi = vSin * T.Shuffle(vi, order);
+        T uCos = uEntry[0],
+            vCos = vEntry[0];
         if ((pairing & Pairing.Odd) == 0)
         {
             ur = T.MultiplySubtract(ur, uCos, sinUi);
@@ -100,7 +145,10 @@ internal static unsafe class QuartetTurns<T>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static void Phase(ref T re, ref T im, T* entry)
     {
-        T cos = entry[0], sin = entry[1], sinRe = sin * re, sinIm = sin * im;
+        T cos = entry[0],
+            sin = entry[1],
+            sinRe = sin * re,
+            sinIm = sin * im;
         re = T.MultiplySubtract(re, cos, sinIm);
         im = T.MultiplyAdd(im, cos, sinRe);
     }
@@ -108,7 +156,12 @@ internal static unsafe class QuartetTurns<T>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static void Even(ref T ur, ref T ui, ref T vr, ref T vi, T* entry)
     {
-        T cos = entry[0], sin = entry[1], sinUr = sin * ur, sinUi = sin * ui, sinVr = sin * vr, sinVi = sin * vi;
+        T cos = entry[0],
+            sin = entry[1],
+            sinUr = sin * ur,
+            sinUi = sin * ui,
+            sinVr = sin * vr,
+            sinVi = sin * vi;
         ur = T.MultiplySubtract(ur, cos, sinVi);
         ui = T.MultiplyAdd(ui, cos, sinVr);
         vr = T.MultiplySubtract(vr, cos, sinUi);
@@ -119,7 +172,12 @@ internal static unsafe class QuartetTurns<T>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static void Odd(ref T ur, ref T ui, ref T vr, ref T vi, T* entry)
     {
-        T cos = entry[0], sin = entry[1], sinUr = sin * ur, sinUi = sin * ui, sinVr = sin * vr, sinVi = sin * vi;
+        T cos = entry[0],
+            sin = entry[1],
+            sinUr = sin * ur,
+            sinUi = sin * ui,
+            sinVr = sin * vr,
+            sinVi = sin * vi;
         ur = T.MultiplySubtract(ur, cos, sinVr);
         ui = T.MultiplySubtract(ui, cos, sinVi);
         vr = T.MultiplyAdd(vr, cos, sinUr);

@@ -28,9 +28,12 @@ internal unsafe struct Member<T>
 /// <summary>A count through a tile's quartets, with where each is read and, unless Target is null, where it is written.</summary>
 internal unsafe struct Walk
 {
-    public byte* Source, Target;
-    public int Skipped, Size;
-    public Track From, To;
+    public byte* Source,
+        Target;
+    public int Skipped,
+        Size;
+    public Track From,
+        To;
 }
 
 /// <summary>
@@ -45,15 +48,26 @@ internal static unsafe class Quartets<T>
 
     /// <summary>Runs the sweeps that have a table: as turns if there is a target, and otherwise as means, whose sum it gives.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static double Run(Tile from, Tile work, Tile target, int origin, ReadOnlySpan<Sweep> sweeps, ReadOnlySpan<Table?> tables)
+    public static double Run(
+        Tile from,
+        Tile work,
+        Tile target,
+        int origin,
+        ReadOnlySpan<Sweep> sweeps,
+        ReadOnlySpan<Table?> tables
+    )
     {
         var members = stackalloc Member<T>[LongestGroup];
-        int lanes = sizeof(T) / sizeof(double), end = 0;
+        int lanes = sizeof(T) / sizeof(double),
+            end = 0;
         var (sum, turns) = (0.0, target.Data != null);
         Unsafe.SkipInit(out Walk walk);
         do
         {
-            int first = end, p = 0, q = 0, count = 0;
+            int first = end,
+                p = 0,
+                q = 0,
+                count = 0;
             for (; end < sweeps.Length; end++)
             {
                 var flips = tables[end] is null ? 0 : sweeps[end].Flips & -lanes;
@@ -66,20 +80,35 @@ internal static unsafe class Quartets<T>
             }
 
             p = p == 0 ? lanes : p;
-            q = q != 0 ? q : p == lanes ? 2 * lanes : lanes;
-            walk.Skipped = (1 << BitOperations.Log2((uint)p)) | (1 << BitOperations.Log2((uint)Math.Min(q, p ^ q))) | (lanes - 1);
+            q =
+                q != 0 ? q
+                : p == lanes ? 2 * lanes
+                : lanes;
+            walk.Skipped =
+                (1 << BitOperations.Log2((uint)p)) | (1 << BitOperations.Log2((uint)Math.Min(q, p ^ q))) | (lanes - 1);
             var member = members;
             for (var k = first; k < end; k++)
             {
                 if (tables[k] is not null)
                 {
                     var sweep = sweeps[k];
-                    int cellFlips = sweep.Flips & -lanes, laneFlips = sweep.Flips & (lanes - 1);
-                    member->Entry.Start(sweep.Entry(origin), sweep.Columns, turns ? sizeof(Complex) : sizeof(double), walk.Skipped, p, q);
+                    int cellFlips = sweep.Flips & -lanes,
+                        laneFlips = sweep.Flips & (lanes - 1);
+                    member->Entry.Start(
+                        sweep.Entry(origin),
+                        sweep.Columns,
+                        turns ? sizeof(Complex) : sizeof(double),
+                        walk.Skipped,
+                        p,
+                        q
+                    );
                     member->Order = T.Order(laneFlips);
                     member->Position = k;
-                    member++->Pairing = (cellFlips == p ? Pairing.AcrossP : 0) | (cellFlips == q ? Pairing.AcrossQ : 0)
-                        | (laneFlips != 0 ? Pairing.AcrossLanes : 0) | (sweep.IsOdd ? Pairing.Odd : 0);
+                    member++->Pairing =
+                        (cellFlips == p ? Pairing.AcrossP : 0)
+                        | (cellFlips == q ? Pairing.AcrossQ : 0)
+                        | (laneFlips != 0 ? Pairing.AcrossLanes : 0)
+                        | (sweep.IsOdd ? Pairing.Odd : 0);
                 }
             }
 
@@ -91,14 +120,20 @@ internal static unsafe class Quartets<T>
             walk.Target = !turns && from.IsSame(to) ? null : (byte*)to.Data;
             sum += member > members || !from.IsSame(to) ? Pinned(&walk, members, members, member, tables, turns) : 0;
             from = work;
-        }
-        while (end < sweeps.Length);
+        } while (end < sweeps.Length);
         return sum;
     }
 
     /// <summary>Pins the tables of the members from <paramref name="next"/> on, and runs the group.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static double Pinned(Walk* walk, Member<T>* first, Member<T>* next, Member<T>* end, ReadOnlySpan<Table?> tables, bool turns)
+    private static double Pinned(
+        Walk* walk,
+        Member<T>* first,
+        Member<T>* next,
+        Member<T>* end,
+        ReadOnlySpan<Table?> tables,
+        bool turns
+    )
     {
         if (next < end)
         {

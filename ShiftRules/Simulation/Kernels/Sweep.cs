@@ -17,7 +17,13 @@ internal sealed class Sweep
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public Sweep(MaskWord[] words, Tiling tiling, int laneBits)
     {
-        (Words, IsOdd, Flips, Rows, _laneBits) = (words, words[0].IsOdd, tiling.Local(words[0].X), new int[words.Length], laneBits);
+        (Words, IsOdd, Flips, Rows, _laneBits) = (
+            words,
+            words[0].IsOdd,
+            tiling.Local(words[0].X),
+            new int[words.Length],
+            laneBits
+        );
         var span = new BitSpan(stackalloc ulong[32]);
         for (var k = 0; k < words.Length; k++)
         {

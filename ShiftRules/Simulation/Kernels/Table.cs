@@ -11,7 +11,11 @@ internal sealed unsafe class Table
     /// <summary>Pinning keeps the alignment through collections, and is cheap beside a sweep over a large tile. It is never needed for correctness.</summary>
     public Table(int count, bool pinned)
     {
-        fixed (double* address = _values = pinned ? GC.AllocateArray<double>(count + Line, pinned: true) : new double[count + Line])
+        fixed (
+            double* address = _values = pinned
+                ? GC.AllocateArray<double>(count + Line, pinned: true)
+                : new double[count + Line]
+        )
         {
             _first = (int)(-(nint)address / sizeof(double)) & (Line - 1);
         }

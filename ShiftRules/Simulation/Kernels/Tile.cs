@@ -15,7 +15,8 @@ internal readonly unsafe struct Tile(double* data, int start, int[] axes)
     public double* First => data + (2L * start);
 
     /// <summary>The axes of a tile in one piece.</summary>
-    public static int[] Contiguous(int bits) => UnitAxes[bits] ??= [.. Enumerable.Range(0, bits).Select(bit => 1 << bit)];
+    public static int[] Contiguous(int bits) =>
+        UnitAxes[bits] ??= [.. Enumerable.Range(0, bits).Select(bit => 1 << bit)];
 
     public bool IsSame(Tile other) => data == other.Data && start == other.Start;
 }

@@ -13,7 +13,8 @@ internal unsafe struct Track
     public nint At;
 
     /// <summary>What the value is XORed with at the cell's partners across the masks p and q.</summary>
-    public nint P, Q;
+    public nint P,
+        Q;
 
     public fixed long Steps[32];
 
@@ -21,7 +22,9 @@ internal unsafe struct Track
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Start(int start, int[] columns, nint unit, int skipped, int p = 0, int q = 0)
     {
-        int step = 0, acrossP = 0, acrossQ = 0;
+        int step = 0,
+            acrossP = 0,
+            acrossQ = 0;
         for (var bit = 0; bit < columns.Length; bit++)
         {
             Steps[bit] = unit * (step ^= columns[bit] & (((skipped >> bit) & 1) - 1));
@@ -36,5 +39,6 @@ internal unsafe struct Track
 
     /// <summary>Moves a count on, and gives the position in <see cref="Steps"/> for that move.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static nint Count(ref int index, int skipped) => (nint)(uint)BitOperations.TrailingZeroCount(index = ((index | skipped) + 1) & ~skipped);
+    public static nint Count(ref int index, int skipped) =>
+        (nint)(uint)BitOperations.TrailingZeroCount(index = ((index | skipped) + 1) & ~skipped);
 }

@@ -50,7 +50,11 @@ internal sealed unsafe class VectorKernels<T>(int laneBits, int tileBits) : Kern
             for (var k = 0; k < sweep.Words.Length; k++)
             {
                 var (row, weight) = ((uint)sweep.Rows[k], Signed(sweep.Words[k], coefficients[sweep.Words[k].Slot]));
-                for (uint e = 0, entries = coefficients[sweep.Words[k].Slot] == 0 ? 0 : (uint)sweep.Entries; e < entries; e++)
+                for (
+                    uint e = 0, entries = coefficients[sweep.Words[k].Slot] == 0 ? 0 : (uint)sweep.Entries;
+                    e < entries;
+                    e++
+                )
                 {
                     ((T*)table)[e] += (BitOperations.PopCount(e & row) & 1) == 0 ? weight : -weight;
                 }
@@ -60,25 +64,45 @@ internal sealed unsafe class VectorKernels<T>(int laneBits, int tileBits) : Kern
         return weights;
     }
 
-    public override void Turn(Tile source, Tile work, Tile target, int origin, ReadOnlySpan<Sweep> sweeps, ReadOnlySpan<Table?> turns) =>
-        Quartets<T>.Run(source, work, target, origin, sweeps, turns);
+    public override void Turn(
+        Tile source,
+        Tile work,
+        Tile target,
+        int origin,
+        ReadOnlySpan<Sweep> sweeps,
+        ReadOnlySpan<Table?> turns
+    ) => Quartets<T>.Run(source, work, target, origin, sweeps, turns);
 
-    public override double Mean(Tile source, Tile work, int origin, ReadOnlySpan<Sweep> sweeps, ReadOnlySpan<Table?> weights) =>
-        Quartets<T>.Run(source, work, default, origin, sweeps, weights);
+    public override double Mean(
+        Tile source,
+        Tile work,
+        int origin,
+        ReadOnlySpan<Sweep> sweeps,
+        ReadOnlySpan<Table?> weights
+    ) => Quartets<T>.Run(source, work, default, origin, sweeps, weights);
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override double Element(double* bra, double* ket, int origin, Sweep sweep, Table weights)
     {
-        int lanes = sizeof(T) / sizeof(double), flips = sweep.Flips & -lanes, size = 1 << sweep.Columns.Length;
+        int lanes = sizeof(T) / sizeof(double),
+            flips = sweep.Flips & -lanes,
+            size = 1 << sweep.Columns.Length;
         Unsafe.SkipInit(out Track track);
         track.Start(sweep.Entry(origin), sweep.Columns, sizeof(double), lanes - 1);
 
         // Re(conj(a) b) = a.re b.re + a.im b.im, and Re(conj(a) i b) = a.im b.re - a.re b.im.
-        double* left = sweep.IsOdd ? bra + lanes : bra, right = sweep.IsOdd ? bra : bra + lanes;
-        T order = T.Order(sweep.Flips & (lanes - 1)), withRe = default, withIm = default;
+        double* left = sweep.IsOdd ? bra + lanes : bra,
+            right = sweep.IsOdd ? bra : bra + lanes;
+        T order = T.Order(sweep.Flips & (lanes - 1)),
+            withRe = default,
+            withIm = default;
         fixed (double* table = weights)
         {
-            for (nint i = 0, entry = track.At; i < size; entry ^= (nint)track.Steps[BitOperations.TrailingZeroCount(i += lanes)])
+            for (
+                nint i = 0, entry = track.At;
+                i < size;
+                entry ^= (nint)track.Steps[BitOperations.TrailingZeroCount(i += lanes)]
+            )
             {
                 var d = *(T*)((byte*)table + entry);
                 var b = (T*)(ket + (2 * (i ^ flips)));
@@ -93,17 +117,27 @@ internal sealed unsafe class VectorKernels<T>(int laneBits, int tileBits) : Kern
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void Add(double* sum, double factor, double* ket, int origin, Sweep sweep, Table weights)
     {
-        int lanes = sizeof(T) / sizeof(double), flips = sweep.Flips & -lanes, size = 1 << sweep.Columns.Length;
+        int lanes = sizeof(T) / sizeof(double),
+            flips = sweep.Flips & -lanes,
+            size = 1 << sweep.Columns.Length;
         Unsafe.SkipInit(out Track track);
         track.Start(sweep.Entry(origin), sweep.Columns, sizeof(double), lanes - 1);
-        T order = T.Order(sweep.Flips & (lanes - 1)), scale = T.All(factor);
+        T order = T.Order(sweep.Flips & (lanes - 1)),
+            scale = T.All(factor);
         var odd = sweep.IsOdd;
         fixed (double* table = weights)
         {
-            for (nint i = 0, entry = track.At; i < size; entry ^= (nint)track.Steps[BitOperations.TrailingZeroCount(i += lanes)])
+            for (
+                nint i = 0, entry = track.At;
+                i < size;
+                entry ^= (nint)track.Steps[BitOperations.TrailingZeroCount(i += lanes)]
+            )
             {
-                T* to = (T*)(sum + (2 * i)), from = (T*)(ket + (2 * (i ^ flips)));
-                T d = scale * *(T*)((byte*)table + entry), re = T.Shuffle(from[0], order), im = T.Shuffle(from[1], order);
+                T* to = (T*)(sum + (2 * i)),
+                    from = (T*)(ket + (2 * (i ^ flips)));
+                T d = scale * *(T*)((byte*)table + entry),
+                    re = T.Shuffle(from[0], order),
+                    im = T.Shuffle(from[1], order);
                 to[0] = T.MultiplyAdd(-d, odd ? re : im, to[0]);
                 to[1] = odd ? T.MultiplyAdd(-d, im, to[1]) : T.MultiplyAdd(d, re, to[1]);
             }
@@ -123,7 +157,8 @@ internal sealed unsafe class VectorKernels<T>(int laneBits, int tileBits) : Kern
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override Complex Inner(double* bra, double* ket, long amplitudes)
     {
-        T re = default, im = default;
+        T re = default,
+            im = default;
         for (T* a = (T*)bra, b = (T*)ket, end = (T*)(bra + (2 * amplitudes)); a < end; a += 2, b += 2)
         {
             re += T.MultiplyAdd(a[0], b[0], a[1] * b[1]);
@@ -160,9 +195,11 @@ internal sealed unsafe class VectorKernels<T>(int laneBits, int tileBits) : Kern
         return signs;
     }
 
-    private Table NewTable(Sweep sweep, int vectors) => new((vectors * sweep.Entries) << LaneBits, pinned: sweep.Columns.Length >= 14);
+    private Table NewTable(Sweep sweep, int vectors) =>
+        new((vectors * sweep.Entries) << LaneBits, pinned: sweep.Columns.Length >= 14);
 
     /// <summary>A word's share of d in entry 0. With y Ys, (Wψ)[i] = (-i)^y (-1)^(z · i) ψ[i ^ x].</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private T Signed(MaskWord word, double value) => T.All((1 - ((word.Ys + 1) & 2)) * word.Sign * value) * _signs[word.Z & (_signs.Length - 1)];
+    private T Signed(MaskWord word, double value) =>
+        T.All((1 - ((word.Ys + 1) & 2)) * word.Sign * value) * _signs[word.Z & (_signs.Length - 1)];
 }

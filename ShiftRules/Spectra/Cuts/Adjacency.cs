@@ -11,15 +11,17 @@ internal sealed class Adjacency
     private readonly int[] _starts;
     private readonly (int Vertex, double Weight)[] _entries;
 
-    public Adjacency(Graph graph) : this(graph.Vertices, graph.Edges)
-    {
-    }
+    public Adjacency(Graph graph)
+        : this(graph.Vertices, graph.Edges) { }
 
     public Adjacency(int vertices, IReadOnlyCollection<(int From, int To, double Weight)> edges)
     {
         var largest = edges.Select(edge => Math.Abs(edge.Weight)).DefaultIfEmpty().Max();
         Scale = largest == 0 ? 1 : Math.ScaleB(1, Math.ILogB(largest));
-        Edges = [.. edges.Select(edge => (edge.From, edge.To, Weight: edge.Weight / Scale)).Where(edge => edge.Weight != 0)];
+        Edges =
+        [
+            .. edges.Select(edge => (edge.From, edge.To, Weight: edge.Weight / Scale)).Where(edge => edge.Weight != 0),
+        ];
         Total = Edges.Sum(edge => edge.Weight);
         Mass = Edges.Sum(edge => Math.Abs(edge.Weight));
         _starts = new int[vertices + 1];
@@ -60,10 +62,12 @@ internal sealed class Adjacency
     /// <summary>A bound on the rounding error of any sum of the scaled weights.</summary>
     public double Rounding => 2 * (Edges.Length + Vertices) * Epsilon * Mass;
 
-    public ReadOnlySpan<(int Vertex, double Weight)> this[int vertex] => _entries.AsSpan(_starts[vertex].._starts[vertex + 1]);
+    public ReadOnlySpan<(int Vertex, double Weight)> this[int vertex] =>
+        _entries.AsSpan(_starts[vertex].._starts[vertex + 1]);
 
     /// <summary>The weight of the edges between the two sides, in the graph's own units.</summary>
-    public double Cut(bool[] sides) => Scale * Edges.Where(edge => sides[edge.From] != sides[edge.To]).Sum(edge => edge.Weight);
+    public double Cut(bool[] sides) =>
+        Scale * Edges.Where(edge => sides[edge.From] != sides[edge.To]).Sum(edge => edge.Weight);
 
     /// <summary>Row <paramref name="vertex"/> of W times a vector.</summary>
     public double Times(int vertex, double[] vector)

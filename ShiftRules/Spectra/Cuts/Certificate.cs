@@ -9,7 +9,13 @@ internal static class Certificate
     /// <param name="guess">An estimate of -λmin(A).</param>
     /// <param name="margin">What to add to the guess at the first try; positive.</param>
     /// <param name="cancellationToken">Stops the work.</param>
-    public static double Shift(int size, Action<int, double[]> fillRow, double guess, double margin, CancellationToken cancellationToken)
+    public static double Shift(
+        int size,
+        Action<int, double[]> fillRow,
+        double guess,
+        double margin,
+        CancellationToken cancellationToken
+    )
     {
         var factor = Enumerable.Range(1, size).Select(length => new double[length]).ToArray();
         for (; double.IsFinite(guess + margin); margin *= 8)
@@ -25,7 +31,12 @@ internal static class Certificate
     }
 
     /// <summary>The trace of A + shift × I if its Cholesky factorisation ends, or else null.</summary>
-    private static double? Factorize(double[][] factor, Action<int, double[]> fillRow, double shift, CancellationToken cancellationToken)
+    private static double? Factorize(
+        double[][] factor,
+        Action<int, double[]> fillRow,
+        double shift,
+        CancellationToken cancellationToken
+    )
     {
         // A band of rows is solved together, so that each earlier row is read from memory once a band.
         const int Band = 16;

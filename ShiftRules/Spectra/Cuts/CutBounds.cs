@@ -22,8 +22,18 @@ internal static class CutBounds
         foreach (var (_, part) in whole.Parts(RelaxedVertices, PieceVertices))
         {
             // Each part's share of the work keeps the whole to a few seconds.
-            var best = part.Vertices <= EnumeratedVertices ? RoundDown(part.Cut(ExactCut.Find(part)), part)
-                : RoundDown(Math.Min(Complete(part), new Relaxation(part).Solve(1e-5, 3e9 * part.Vertices / whole.Vertices, default).Certify(default)), part);
+            var best =
+                part.Vertices <= EnumeratedVertices
+                    ? RoundDown(part.Cut(ExactCut.Find(part)), part)
+                    : RoundDown(
+                        Math.Min(
+                            Complete(part),
+                            new Relaxation(part)
+                                .Solve(1e-5, 3e9 * part.Vertices / whole.Vertices, default)
+                                .Certify(default)
+                        ),
+                        part
+                    );
             bound -= Math.Max(0, Edges(part) - best);
         }
 
@@ -34,14 +44,21 @@ internal static class CutBounds
     public static double Edges(Adjacency graph) => graph.Scale * graph.Edges.Sum(edge => Math.Max(edge.Weight, 0));
 
     /// <summary>No cut has more than ⌊N²/4⌋ edges: the weight of that many of the heaviest.</summary>
-    public static double Complete(Adjacency graph) => graph.Scale * graph.Edges.Select(edge => Math.Max(edge.Weight, 0)).OrderDescending()
-        .Take((int)Math.Min((long)graph.Vertices * graph.Vertices / 4, int.MaxValue)).Sum();
+    public static double Complete(Adjacency graph) =>
+        graph.Scale
+        * graph
+            .Edges.Select(edge => Math.Max(edge.Weight, 0))
+            .OrderDescending()
+            .Take((int)Math.Min((long)graph.Vertices * graph.Vertices / 4, int.MaxValue))
+            .Sum();
 
     /// <summary>N λmax(L) / 4, for the Laplacian L = D - W: the dual point y = λmax - D.</summary>
     public static double Laplacian(Adjacency graph, CancellationToken cancellationToken)
     {
         var ones = Enumerable.Repeat(1.0, graph.Vertices).ToArray();
-        return graph.Edges.IsEmpty ? 0 : new DualPoint(graph, [.. ones.Select((_, v) => -graph.Times(v, ones))]).Certify(cancellationToken);
+        return graph.Edges.IsEmpty
+            ? 0
+            : new DualPoint(graph, [.. ones.Select((_, v) => -graph.Times(v, ones))]).Certify(cancellationToken);
     }
 
     /// <summary>
@@ -54,7 +71,7 @@ internal static class CutBounds
         foreach (var edge in graph.Edges)
         {
             // Euclid's algorithm: the remainder of two doubles is exact.
-            for (var other = Math.Abs(edge.Weight); other != 0;)
+            for (var other = Math.Abs(edge.Weight); other != 0; )
             {
                 (unit, other) = (other, unit % other);
             }
@@ -78,6 +95,8 @@ internal static class CutBounds
     public static double RoundDown(double bound, Adjacency graph)
     {
         var (step, safe) = (Step(graph), bound + (2 * graph.Scale * graph.Rounding));
-        return bound == 0 && Edges(graph) == 0 ? 0 : step > 0 && double.IsFinite(step) ? step * Math.Floor(safe / step) : safe;
+        return bound == 0 && Edges(graph) == 0 ? 0
+            : step > 0 && double.IsFinite(step) ? step * Math.Floor(safe / step)
+            : safe;
     }
 }

@@ -21,7 +21,9 @@ internal sealed class DualPoint
 
     /// <summary>The bound, proved by a dense Cholesky factorisation.</summary>
     public double Certify(CancellationToken cancellationToken) =>
-        Bound(Certificate.Shift(_graph.Vertices, FillRow, -_lowest, 1e-13 * (1 + (_graph.Mass * 2)), cancellationToken));
+        Bound(
+            Certificate.Shift(_graph.Vertices, FillRow, -_lowest, 1e-13 * (1 + (_graph.Mass * 2)), cancellationToken)
+        );
 
     /// <summary>The smallest eigenvalue of a tridiagonal matrix, by bisection on the signs of its pivots.</summary>
     private static double Lowest(List<double> diagonal, List<double> beside)
@@ -44,7 +46,8 @@ internal sealed class DualPoint
 
     private double Bound(double shift)
     {
-        var rounding = _graph.Rounding + (_graph.Vertices * Adjacency.Epsilon * _diagonal.Sum(y => Math.Abs(y) + Math.Abs(shift)));
+        var rounding =
+            _graph.Rounding + (_graph.Vertices * Adjacency.Epsilon * _diagonal.Sum(y => Math.Abs(y) + Math.Abs(shift)));
         return _graph.Scale * ((_graph.Total / 2) + ((_diagonal.Sum() + (_graph.Vertices * shift)) / 4) + rounding);
     }
 
@@ -64,11 +67,15 @@ internal sealed class DualPoint
     private double Lanczos()
     {
         var random = new Random(1);
-        var (current, previous) = (_diagonal.Select(_ => random.NextDouble() - 0.5).ToArray(), new double[_diagonal.Length]);
+        var (current, previous) = (
+            _diagonal.Select(_ => random.NextDouble() - 0.5).ToArray(),
+            new double[_diagonal.Length]
+        );
         PortableVectors.Normalize(current);
-        List<double> diagonal = [], beside = [0];
+        List<double> diagonal = [],
+            beside = [0];
         var (lowest, scale) = (double.PositiveInfinity, 1 + _diagonal.Max(Math.Abs));
-        for (var check = 32; diagonal.Count < 64 + (4 * current.Length);)
+        for (var check = 32; diagonal.Count < 64 + (4 * current.Length); )
         {
             for (var v = 0; v < current.Length; v++)
             {

@@ -20,7 +20,12 @@ internal sealed class Relaxation
         var rank = Math.Min(4 * (((int)Math.Sqrt(2.0 * graph.Vertices) / 4) + 1), 48);
         var random = new Random(1);
         _graph = graph;
-        _vectors = [.. Enumerable.Range(0, graph.Vertices).Select(_ => Enumerable.Range(0, rank).Select(_ => random.NextDouble() - 0.5).ToArray())];
+        _vectors =
+        [
+            .. Enumerable
+                .Range(0, graph.Vertices)
+                .Select(_ => Enumerable.Range(0, rank).Select(_ => random.NextDouble() - 0.5).ToArray()),
+        ];
         Array.ForEach(_vectors, vector => PortableVectors.Normalize(vector));
     }
 
@@ -38,7 +43,10 @@ internal sealed class Relaxation
             work = Improve(sweeps, work, cancellationToken);
             var pull = new double[_vectors[0].Length];
             var diagonal = _vectors.Select((vector, v) => -PortableVectors.Dot(Pull(v, pull), vector)).ToArray();
-            var (primal, dual) = (_graph.Scale * ((_graph.Total / 2) + (diagonal.Sum() / 4)), new DualPoint(_graph, diagonal));
+            var (primal, dual) = (
+                _graph.Scale * ((_graph.Total / 2) + (diagonal.Sum() / 4)),
+                new DualPoint(_graph, diagonal)
+            );
             best = best is null || dual.Estimate < best.Estimate ? dual : best;
             if (work <= 0 || sweeps > 20_000 || best.Estimate - primal <= gap * _graph.Scale * _graph.Mass)
             {

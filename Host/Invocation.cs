@@ -74,13 +74,13 @@ internal sealed class Invocation
     }
 
     /// <summary>Gives information: now on standard error, and again in the JSON field <c>notes</c>.</summary>
-    public void Note(string sentence) => SayOnce(_notes, "note", sentence);
+    public void Note(string sentence) => SayOnce(_notes, "note", FlagWording.Of(sentence));
 
     /// <summary>
     /// Says that the result is probably other than the user meant: now on standard error, and again in the JSON field
     /// <c>warnings</c>.
     /// </summary>
-    public void Warn(string sentence) => SayOnce(_warnings, "warning", sentence);
+    public void Warn(string sentence) => SayOnce(_warnings, "warning", FlagWording.Of(sentence));
 
     /// <summary>Whether a person answered yes. False where there is nobody to ask.</summary>
     public bool Confirm(string question) =>

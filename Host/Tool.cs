@@ -22,6 +22,7 @@ internal static class Tool
         catch (Exception error)
         {
             var (code, message) = Explain(error, cancellationToken.IsCancellationRequested);
+            message = FlagWording.Of(message);
             terminal.Say(terminal.Variable("SHIFTRULES_DEBUG") is "1" ? $"{message}\n{error}" : message);
             return code;
         }

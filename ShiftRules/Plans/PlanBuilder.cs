@@ -7,7 +7,7 @@ namespace ShiftRules.Plans;
 /// Collects what a planner wants to read, with duplicates merged, and turns <see cref="OutcomePolynomial"/>s of those outcomes into
 /// a plan. Outcomes that no form needs in the end are never run.
 /// </summary>
-internal sealed class PlanBuilder(PlanOptions? options)
+internal sealed class PlanBuilder(PlanOptions? options, PartitionCache? partitions = null)
 {
     private readonly Dictionary<Experiment, int> _experimentNumbers = [];
     private readonly List<Experiment> _experiments = [];
@@ -18,6 +18,13 @@ internal sealed class PlanBuilder(PlanOptions? options)
 
     /// <summary>The options, checked and with a seed.</summary>
     public PlanOptions Options { get; } = (options ?? new()).Resolved();
+
+    /// <summary>Where the groups of observables are kept, for this plan and perhaps for later ones.</summary>
+    public PartitionCache Partitions { get; } = partitions ?? new();
+
+    /// <summary>The groups in which an observable would be measured with the fewest circuits.</summary>
+    public TermGroups FewestGroups(PauliSum observable) =>
+        Readout.Partition(observable, Options with { Prefer = Objective.Circuits }, 0, null);
 
     /// <summary>A step whose amount is that of any earlier one which differs only by rounding, so that the two merge.</summary>
     public Shift Shift(Direction direction, double amount)

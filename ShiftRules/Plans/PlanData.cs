@@ -85,7 +85,8 @@ internal sealed class PlanData
 
     public Cost Cost => new(Evaluations.Length, Readouts.Sum(readout => (long)readout.Circuits), Sampler?.Shots ?? 0);
 
-    public static InputException NeedsShots() => new("this back end only samples: give it --shots or --precision");
+    public static InputException NeedsShots() =>
+        new("this back end only samples: set PlanOptions.Shots or PlanOptions.Precision");
 
     /// <summary>
     /// The paper's shot budget N ε² / σ²: what brings the result's whole error (its Euclidean or Frobenius norm) to ε,

@@ -4,10 +4,14 @@ using ShiftRules.MaxCut;
 
 namespace ShiftRules.Tests.Formats;
 
-/// <summary>The examples of docs/formats.md.</summary>
+/// <summary>The examples of docs/formats.md and docs/data-files.md.</summary>
 public class ManualTests
 {
-    private static readonly string[] Sections = File.ReadAllText(Paths.InRepository("docs/formats.md")).Split("\n## ");
+    private static readonly string[] Sections =
+    [
+        .. File.ReadAllText(Paths.InRepository("docs/formats.md")).Split("\n## "),
+        .. File.ReadAllText(Paths.InRepository("docs/data-files.md")).Split("\n## "),
+    ];
 
     [Fact]
     public void TheProblemFileIsRead() =>

@@ -24,16 +24,6 @@ internal static class ProblemOptions
         "In place of PROBLEM: MaxCut QAOA on this graph."
     );
     private static readonly Flag<int?> Layers = Flag.Count("--layers", "P", "The number of QAOA layers.");
-    private static readonly Flag<string?> Operation = Flag.Text(
-        "--operation",
-        "NAME",
-        "The Q# operation, of type (Double[], Qubit[]) => Unit, if there are several."
-    );
-    private static readonly Flag<int?> Qubits = Flag.Count(
-        "--qubits",
-        "N",
-        "The number of qubits that the Q# operation gets."
-    );
 
     public static IEnumerable<Flag> Flags =>
         [
@@ -41,8 +31,7 @@ internal static class ProblemOptions
             At,
             Graph,
             Layers,
-            Operation,
-            Qubits,
+            .. QSharpProblem.Flags,
             .. ReadingOptions.ForObservables,
             .. ReadingOptions.ForGraphs,
         ];
@@ -85,7 +74,7 @@ internal static class ProblemOptions
 
     private static Problem FromGraph(Invocation call, string path, PauliSum? observable, ReadOptions reading)
     {
-        call.Refuse("applies only to a Q# program", Operation, Qubits);
+        QSharpProblem.RefuseFlags(call);
         if (call.Operand is { } file)
         {
             throw new InputException($"found both the problem '{file}' and --graph, expected one of them");
@@ -116,18 +105,14 @@ internal static class ProblemOptions
             );
 
         var ending = Path.GetExtension(path).ToLowerInvariant();
-        if (ending == ".qs" || Path.GetFileName(path) == "qsharp.json" || Directory.Exists(path))
+        if (QSharpProblem.IsProgram(path))
         {
-            var qubits = call.Get(Qubits)
-                ?? throw Fault("a Q# file or project needs --qubits, the number of qubits that its operation gets");
-            var at = reading.Values
-                ?? throw Fault("a Q# operation needs --at, which also sets the number of its parameters");
-            return QSharpProblem.Load(call, path, call.Get(Operation), qubits, Needed(), at);
+            return QSharpProblem.Load(call, path, Needed(), reading);
         }
 
         if (Path.Exists(path))
         {
-            call.Refuse("applies only to a Q# program", Operation, Qubits);
+            QSharpProblem.RefuseFlags(call);
         }
 
         if (ending is ".qasm" or ".qasm2" or ".qasm3")

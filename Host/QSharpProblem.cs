@@ -10,15 +10,41 @@ namespace ShiftRules.Host;
 /// <summary>A Q# operation as a problem. It has no parameters of its own, so the values decide their number and their names.</summary>
 internal static partial class QSharpProblem
 {
-    public static Problem Load(
-        Invocation call,
-        string path,
-        string? operation,
-        int qubits,
-        PauliSum observable,
-        (string Text, string Name) at
-    )
+    private static readonly Flag<string?> Operation = Flag.Text(
+        "--operation",
+        "NAME",
+        "The Q# operation, of type (Double[], Qubit[]) => Unit, if there are several."
+    );
+    private static readonly Flag<int?> Qubits = Flag.Count(
+        "--qubits",
+        "N",
+        "The number of qubits that the Q# operation gets."
+    );
+
+    public static IEnumerable<Flag> Flags => [Operation, Qubits];
+
+    /// <summary>Whether the path names a Q# file or project.</summary>
+    public static bool IsProgram(string path) =>
+        Path.GetExtension(path).Equals(".qs", StringComparison.OrdinalIgnoreCase)
+        || Path.GetFileName(path) == "qsharp.json"
+        || Directory.Exists(path);
+
+    /// <summary>For a problem that is not in Q#.</summary>
+    public static void RefuseFlags(Invocation call) => call.Refuse("applies only to a Q# program", Flags);
+
+    public static Problem Load(Invocation call, string path, PauliSum observable, ReadOptions reading)
     {
+        var operation = call.Get(Operation);
+        var qubits = call.Get(Qubits)
+            ?? throw new InputException(
+                path,
+                "a Q# file or project needs --qubits, the number of qubits that its operation gets"
+            );
+        var at = reading.Values
+            ?? throw new InputException(
+                path,
+                "a Q# operation needs --at, which also sets the number of its parameters"
+            );
         if (observable.Qubits > qubits)
         {
             throw new InputException(

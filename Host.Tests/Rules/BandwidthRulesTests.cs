@@ -30,7 +30,7 @@ public class BandwidthRulesTests
     [Fact]
     public void ASmallerNormCostsMoreShifts()
     {
-        var (lean, usual) = (BandwidthRules.Create(1, 1e-4, maxNormRatio: 1.1), BandwidthRules.Create(1, 1e-4));
+        var (lean, usual) = (new RuleBook().Bandwidth(1, 1e-4, maxNormRatio: 1.1), new RuleBook().Bandwidth(1, 1e-4));
         Assert.InRange(lean.Norm, 1, 1.1);
         Assert.True(lean.Evaluations > usual.Evaluations);
     }

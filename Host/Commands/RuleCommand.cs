@@ -66,7 +66,7 @@ internal sealed class RuleCommand : ToolCommand
         var rule = (call.Get(Shifts), call.Get(Tolerance)) switch
         {
             ({ } shifts, _) => ShiftRule.AtShifts(spectrum, shifts, order),
-            (_, { } tolerance) => ShortestRule.For(spectrum, order, tolerance / least),
+            (_, { } tolerance) => new RuleBook().Shortest(spectrum, order, tolerance / least),
             _ => ShiftRule.For(spectrum, order),
         };
         Describe(call, rule, least);

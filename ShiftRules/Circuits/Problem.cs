@@ -5,6 +5,8 @@ namespace ShiftRules.Circuits;
 /// <summary>The cost function E(x) = ⟨0|U(x)† B U(x)|0⟩ of a circuit U and an observable B. Immutable.</summary>
 public sealed class Problem
 {
+    private object? _analysis;
+
     /// <summary>A problem, with the parameter values to use where a call gives none.</summary>
     public Problem(Circuit circuit, PauliSum observable, IReadOnlyList<double>? values = null)
     {
@@ -33,9 +35,16 @@ public sealed class Problem
     /// <summary>Whether optimisers look for the maximum, as in MaxCut, and not the minimum.</summary>
     public bool Maximize { get; init; }
 
+    /// <summary>
+    /// What planners have found out about this problem, made on first use. Its type lies in a folder that this one may
+    /// not use, so the caller names it: see <c>ProblemAnalysis.Of</c>.
+    /// </summary>
+    internal TAnalysis Analysis<TAnalysis>(Func<Problem, TAnalysis> create)
+        where TAnalysis : class => (TAnalysis)LazyInitializer.EnsureInitialized(ref _analysis, () => create(this));
+
     /// <summary>The checked point <paramref name="at"/>, or else the problem's own.</summary>
     internal ImmutableArray<double> Point(IReadOnlyList<double>? at) =>
         Circuit.CheckValues(
-            at ?? Values ?? throw new InputException("the parameters have no values: give them with --at")
+            at ?? Values ?? throw new InputException("the parameters have no values: give them with the argument 'at'")
         );
 }

@@ -1,13 +1,11 @@
-using System.Runtime.CompilerServices;
 using ShiftRules.Circuits;
-using ShiftRules.Paulis;
 using ShiftRules.Plans;
 
 namespace ShiftRules.Derivatives;
 
-/// <summary>A variable u that enters the gates linearly, along a direction, and the angle that gives u.</summary>
+/// <summary>A variable u that enters the gates' exponents linearly.</summary>
 /// <param name="Direction">What a unit of u adds to the gates.</param>
-/// <param name="Angle">A bare parameter, or an expression that is not affine.</param>
+/// <param name="Angle">u as a function of the parameters: a bare parameter, or an expression that is not affine.</param>
 internal sealed record Axis(Direction Direction, Angle Angle)
 {
     /// <summary>The number of Pauli rotations that it turns.</summary>
@@ -15,137 +13,138 @@ internal sealed record Axis(Direction Direction, Angle Angle)
 }
 
 /// <summary>
-/// A circuit's variables: one for all the affine uses of each parameter, and one for each other angle, however often
-/// and with whatever factor it appears. The chain rule leads from them to the parameters.
+/// A circuit's axes: one for all the affine uses of each parameter, and one for each other angle, however often and
+/// with whatever factor it appears. So rx(2a) ry(a + 1) rz(3 sin a) has the two axes a and sin a. Shift rules give
+/// derivatives by the axes, and the chain rule leads from those to the parameters.
 /// </summary>
 internal sealed class Axes
 {
-    private static readonly ConditionalWeakTable<Circuit, Axes> Known = [];
-
     private readonly Circuit _circuit;
     private readonly List<int>[] _byParameter;
 
-    private Axes(Circuit circuit)
+    public Axes(Circuit circuit)
     {
         _circuit = circuit;
-        var (affine, others) = (new Uses?[circuit.Parameters.Length], new Dictionary<Angle, Uses>(new SameAngle()));
+        All = [.. Find(circuit).Where(axis => !axis.Direction.Parts.IsEmpty)];
+        _byParameter = [.. circuit.Parameters.Select(_ => new List<int>(1))];
+        foreach (var (position, axis) in All.Index())
+        {
+            foreach (var parameter in axis.Angle.Parameters)
+            {
+                _byParameter[parameter].Add(position);
+            }
+        }
+    }
+
+    /// <summary>The affine axes in the order of their parameters, then the others. An axis is named by its position.</summary>
+    public ImmutableArray<Axis> All { get; }
+
+    /// <summary>The axes that depend on a parameter.</summary>
+    public IReadOnlyList<int> Using(int parameter) => _byParameter[parameter];
+
+    /// <summary>∂u/∂x_k at a point, for each axis u that depends on the parameter k.</summary>
+    public IEnumerable<(int Axis, double Slope)> Slopes(ImmutableArray<double> at, int k) =>
+        Using(k).Select(axis => (axis, Checked(All[axis].Angle.Slope(at, k), axis, "derivative", k)));
+
+    /// <summary>∂²u/∂x_k∂x_m at a point, for the axis u.</summary>
+    public double Curvature(int axis, ImmutableArray<double> at, int k, int m) =>
+        Checked(All[axis].Angle.Curvature(at, k, m), axis, "second derivative", k);
+
+    /// <summary>The direction that moves each of some axes at its rate.</summary>
+    public Direction Tangent(IEnumerable<(int Axis, double Rate)> rates) =>
+        Directions.Adding(
+            rates.SelectMany(
+                moving => All[moving.Axis].Direction.Parts,
+                (moving, part) => new ScaledGenerator(part.Gate, moving.Rate, part.Generator)
+            )
+        );
+
+    private static IEnumerable<Axis> Find(Circuit circuit)
+    {
+        var affine = new List<ScaledGenerator>?[circuit.Parameters.Length];
+        var others = new Dictionary<Angle, List<ScaledGenerator>>(new SameExpression());
         long words = 0;
-        foreach (var (g, gate) in circuit.Gates.Index())
+        foreach (var (position, gate) in circuit.Gates.Index())
         {
             foreach (var (angle, generator) in gate.Terms.Where(term => !term.Generator.Terms.IsEmpty))
             {
                 words += (long)angle.Slopes.Length * generator.Terms.Length;
                 Limits.Check(words, 2 * Limits.Words, "Pauli words, counted once for each parameter that turns them");
-                foreach (var (k, slope) in angle.Slopes)
+                foreach (var (parameter, slope) in angle.Slopes)
                 {
-                    (affine[k] ??= []).Add((g, slope, generator));
+                    affine[parameter] ??= [];
+                    affine[parameter]!.Add(new(position, slope, generator));
                 }
 
                 if (!angle.IsAffine)
                 {
-                    var (factor, core) = Peeled(angle);
-                    (others.TryGetValue(core, out var uses) ? uses : others[core] = []).Add((g, factor, generator));
+                    var (factor, core) = WithoutConstants(angle);
+                    others.GetOrAdd(core, _ => []).Add(new(position, factor, generator));
                 }
             }
         }
 
-        var variables = affine
-            .Select((uses, k) => (Uses: uses ?? [], Angle: Angle.Parameter(k)))
-            .Concat(others.Select(entry => (Uses: entry.Value, Angle: entry.Key)));
-        All =
-        [
-            .. variables
-                .Select(variable => new Axis(Combined(variable.Uses), variable.Angle))
-                .Where(axis => !axis.Direction.Parts.IsEmpty),
-        ];
-        _byParameter = [.. circuit.Parameters.Select(_ => new List<int>(1))];
-        foreach (var (a, axis) in All.Index())
+        return affine
+            .Select(
+                (generators, parameter) => new Axis(Directions.Adding(generators ?? []), Angle.Parameter(parameter))
+            )
+            .Concat(others.Select(entry => new Axis(Directions.Adding(entry.Value), entry.Key)));
+    }
+
+    /// <summary>Writes an angle as factor × core + constant, and drops the constant.</summary>
+    private static (double Factor, Angle Core) WithoutConstants(Angle angle)
+    {
+        switch (angle.Operation)
         {
-            foreach (var k in axis.Angle.Parameters)
-            {
-                _byParameter[k].Add(a);
-            }
+            case AngleOperation.Multiply or AngleOperation.Divide when angle.Right!.IsConstant:
+                var (factor, core) = WithoutConstants(angle.Left!);
+                var constant = angle.Right.Offset;
+                return (angle.Operation == AngleOperation.Multiply ? factor * constant : factor / constant, core);
+            case AngleOperation.Add when angle.Right!.IsConstant:
+                return WithoutConstants(angle.Left!);
+            case AngleOperation.Add when angle.Left!.IsConstant:
+                return WithoutConstants(angle.Right!);
+            default:
+                return (1, angle);
         }
     }
 
-    public ImmutableArray<Axis> All { get; }
-
-    public static Axes Of(Circuit circuit) => Known.GetValue(circuit, key => new(key));
-
-    /// <summary>The direction that adds each factor × generator to its gate. It has no parts if all of them cancel.</summary>
-    public static Direction Combined(IEnumerable<(int Gate, double Factor, PauliSum Generator)> uses) =>
-        new([
-            .. from use in uses
-            group (use.Factor, use.Generator) by use.Gate into same
-            let generator = (
-                same.Count() == 1 ? same.First().Factor * same.First().Generator : PauliSum.Combine([.. same])
-            ).WithoutConstant()
-            where !generator.Terms.IsEmpty
-            orderby same.Key
-            select (same.Key, generator),
-        ]);
-
-    /// <summary>The direction that moves each axis at its rate.</summary>
-    public static Direction Tangent(IEnumerable<(Axis Axis, double Rate)> axes) =>
-        Combined(
-            axes.SelectMany(use => use.Axis.Direction.Parts.Select(part => (part.Gate, use.Rate, part.Generator)))
-        );
-
-    /// <summary>The positions in <see cref="All"/> of the axes that depend on a parameter.</summary>
-    public IReadOnlyList<int> Using(int parameter) => _byParameter[parameter];
-
-    /// <summary>∂u/∂x_k.</summary>
-    public double Slope(int axis, ImmutableArray<double> at, int k) =>
-        Checked(All[axis].Angle.Slope(at, k), axis, "derivative", k);
-
-    /// <summary>∂²u/∂x_k∂x_m.</summary>
-    public double Curvature(int axis, ImmutableArray<double> at, int k, int m) =>
-        Checked(All[axis].Angle.Curvature(at, k, m), axis, "second derivative", k);
-
-    /// <summary>An angle as factor × core + constant.</summary>
-    private static (double Factor, Angle Core) Peeled(Angle angle) =>
-        angle switch
-        {
-            { Operation: AngleOperation.Multiply, Right.IsConstant: true }
-                when Peeled(angle.Left!) is var (factor, core) => (factor * angle.Right.Offset, core),
-            { Operation: AngleOperation.Divide, Right.IsConstant: true }
-                when Peeled(angle.Left!) is var (factor, core) => (factor / angle.Right.Offset, core),
-            { Operation: AngleOperation.Add, Right.IsConstant: true } => Peeled(angle.Left!),
-            { Operation: AngleOperation.Add, Left.IsConstant: true } => Peeled(angle.Right!),
-            _ => (1, angle),
-        };
-
-    private double Checked(double value, int axis, string what, int k) =>
-        double.IsFinite(value)
-            ? value
+    private double Checked(double derivative, int axis, string name, int parameter) =>
+        double.IsFinite(derivative)
+            ? derivative
             : throw new InputException(
                 Circuit.PlaceOf(All[axis].Direction.FirstGate),
-                $"its angle has no {what} by '{_circuit.Parameters[k]}' at these parameter values"
+                $"its angle has no {name} by '{_circuit.Parameters[parameter]}' at these parameter values"
             );
 
-    private sealed class Uses : List<(int Gate, double Factor, PauliSum Generator)>;
-
-    private sealed class SameAngle : IEqualityComparer<Angle>
+    /// <summary>Compares angles as expression trees.</summary>
+    private sealed class SameExpression : IEqualityComparer<Angle>
     {
-        public bool Equals(Angle? x, Angle? y) =>
-            ReferenceEquals(x, y)
-            || (
-                x is not null
+        public bool Equals(Angle? x, Angle? y)
+        {
+            if (ReferenceEquals(x, y))
+            {
+                return true;
+            }
+
+            return x is not null
                 && y is not null
                 && x.Operation == y.Operation
                 && x.Offset == y.Offset
                 && x.Slopes.SequenceEqual(y.Slopes)
                 && Equals(x.Left, y.Left)
-                && Equals(x.Right, y.Right)
-            );
+                && Equals(x.Right, y.Right);
+        }
 
-        public int GetHashCode(Angle obj) =>
-            obj.IsAffine
-                ? obj.Slopes.Aggregate(obj.Offset.GetHashCode(), HashCode.Combine)
-                : HashCode.Combine(
-                    obj.Operation,
-                    GetHashCode(obj.Left!),
-                    obj.Right is null ? 0 : GetHashCode(obj.Right)
-                );
+        public int GetHashCode(Angle obj)
+        {
+            if (obj.IsAffine)
+            {
+                return obj.Slopes.Aggregate(obj.Offset.GetHashCode(), HashCode.Combine);
+            }
+
+            var right = obj.Right is null ? 0 : GetHashCode(obj.Right);
+            return HashCode.Combine(obj.Operation, GetHashCode(obj.Left!), right);
+        }
     }
 }

@@ -13,7 +13,7 @@ public static class Expectation
     /// <param name="options">The accuracy wanted; by default, exact.</param>
     public static Plan<Estimate> Plan(Problem problem, IReadOnlyList<double>? at = null, PlanOptions? options = null)
     {
-        var builder = new PlanBuilder(options);
+        var builder = new PlanBuilder(options, ProblemAnalysis.Of(problem).Partitions);
         return builder.Build([Write(builder, problem.Circuit.Bind(problem.Point(at)), problem.Observable)]);
     }
 

@@ -1,5 +1,4 @@
 using ShiftRules.Circuits;
-using ShiftRules.Plans;
 using ShiftRules.Spectra;
 
 namespace ShiftRules.Derivatives;
@@ -9,32 +8,53 @@ public static class Frequencies
 {
     /// <summary>
     /// The frequencies that can reach the observable. A parameter's entry is null where an angle does not change at a
-    /// constant rate with it, since the cost is then no fixed sum of sines.
+    /// constant rate with it, since the cost function is then no fixed sum of sines.
     /// </summary>
-    public static ImmutableArray<Spectrum?> Of(Problem problem) => Each(problem, isTight: true);
+    public static ImmutableArray<Spectrum?> Of(Problem problem) =>
+        ForEachParameter(problem, direction => direction.Tight.Spectrum);
 
     /// <summary>The same for any state and observable: the spectra that the paper's rules use.</summary>
-    internal static ImmutableArray<Spectrum?> Whole(Problem problem) => Each(problem, isTight: false);
+    internal static ImmutableArray<Spectrum?> Whole(Problem problem) =>
+        ForEachParameter(problem, direction => direction.Whole.Spectrum);
 
-    private static ImmutableArray<Spectrum?> Each(Problem problem, bool isTight)
+    private static ImmutableArray<Spectrum?> ForEachParameter(
+        Problem problem,
+        Func<AnalyzedDirection, Spectrum> spectrumOf
+    )
     {
-        var (axes, spectra) = (Axes.Of(problem.Circuit), CircuitSpectra.For(problem));
-        Spectrum Along(Direction direction) =>
-            (isTight ? spectra.Tight(direction.Parts) : spectra.Whole(direction.Parts)).Spectrum;
-        return
-        [
-            .. problem.Circuit.Parameters.Select(
-                (_, k) =>
-                    axes.Using(k).Select(a => axes.All[a]).Where(axis => !Along(axis.Direction).IsEmpty).ToList() switch
-                    {
-                        [] => Spectrum.Empty,
-                        [{ Angle.IsAffine: true } only] => Along(only.Direction),
-                        var live when live.TrueForAll(axis => axis.Angle.ConstantSlope(k) is not null) => Along(
-                            Axes.Tangent(live.Select(axis => (axis, axis.Angle.ConstantSlope(k)!.Value)))
-                        ),
-                        _ => null,
-                    }
-            ),
-        ];
+        var analysis = ProblemAnalysis.Of(problem);
+        return [.. problem.Circuit.Parameters.Select((_, parameter) => OfParameter(analysis, parameter, spectrumOf))];
+    }
+
+    private static Spectrum? OfParameter(
+        ProblemAnalysis analysis,
+        int parameter,
+        Func<AnalyzedDirection, Spectrum> spectrumOf
+    )
+    {
+        var axes = analysis.Axes;
+        var effective = axes.Using(parameter).Where(axis => !spectrumOf(analysis.AlongAxis(axis)).IsEmpty).ToList();
+        if (effective.Count == 0)
+        {
+            return Spectrum.Empty;
+        }
+
+        if (effective is [var only] && axes.All[only].Angle.IsAffine)
+        {
+            return spectrumOf(analysis.AlongAxis(only));
+        }
+
+        var rates = new List<(int Axis, double Rate)>();
+        foreach (var axis in effective)
+        {
+            if (axes.All[axis].Angle.ConstantSlope(parameter) is not { } rate)
+            {
+                return null;
+            }
+
+            rates.Add((axis, rate));
+        }
+
+        return spectrumOf(analysis.Analyze(axes.Tangent(rates)));
     }
 }

@@ -1,42 +1,35 @@
-using System.Collections.Concurrent;
-using System.Runtime.CompilerServices;
-using ShiftRules.Circuits;
 using ShiftRules.Paulis;
 using ShiftRules.Spectra;
 
 namespace ShiftRules.Derivatives;
 
 /// <summary>
-/// The observable cut down to the terms that a shift can change, for one plan. The others would add only noise and
-/// measurement bases. Each part has to be grouped anew, so past a budget the whole observable is read in its place.
+/// Cuts the observable down to the terms that a shift can change, for one plan. The other terms would add only noise
+/// and circuits. Each part has to be grouped anew, so once that has taken too much work, the whole observable is read
+/// in a part's place.
 /// </summary>
-internal sealed class ObservableParts(Problem problem)
+internal sealed class ObservableParts(ProblemAnalysis problem)
 {
-    // A part is the same instance in every plan, which lets its grouping be kept.
-    private static readonly ConditionalWeakTable<
-        Problem,
-        Tuple<PauliSum, ConcurrentDictionary<BitSet, PauliSum>>
-    > Known = [];
-
-    private readonly Tuple<PauliSum, ConcurrentDictionary<BitSet, PauliSum>> _kept = Known.GetValue(problem, key =>
-        new(key.Observable.WithoutConstant(), [])
-    );
     private readonly Dictionary<BitSet, PauliSum> _chosen = [];
-    private readonly WorkAllowance _budget = new(3e7);
+    private readonly WorkAllowance _groupingWork = new(3e7);
 
     /// <summary>All the terms, without the constant, which no derivative needs.</summary>
-    public PauliSum Whole => _kept.Item1;
+    public PauliSum Whole => problem.Observable;
 
-    /// <summary>An observable that holds at least these terms.</summary>
-    public PauliSum this[BitSet terms] =>
-        _chosen.TryGetValue(terms, out var part) ? part : _chosen[terms] = Choose(terms);
+    /// <summary>An observable that holds at least these terms, given as bits of <see cref="LightCones"/>.</summary>
+    public PauliSum this[BitSet terms] => _chosen.GetOrAdd(terms, Choose);
 
     private PauliSum Choose(BitSet terms)
     {
-        var cones = CircuitSpectra.For(problem).Cones;
-        var count = (double)terms.Count * Whole.Terms.Length / cones.Bits;
-        return terms.Count == cones.Bits || !_budget.TrySpend((count * count / 2) + (100 * count) + Whole.Terms.Length)
-            ? Whole
-            : _kept.Item2.GetOrAdd(terms, _ => PauliSum.Of(Whole.Terms.Where((_, t) => terms[cones.BitOf(t)])));
+        var allBits = problem.Spectra.Cones.Bits;
+        if (terms.Count == allBits)
+        {
+            return Whole;
+        }
+
+        // Grouping compares each pair of the part's terms, and cutting reads the whole observable.
+        var count = (double)terms.Count * Whole.Terms.Length / allBits;
+        var work = (count * count / 2) + (100 * count) + Whole.Terms.Length;
+        return _groupingWork.TrySpend(work) ? problem.ObservablePart(terms) : Whole;
     }
 }

@@ -17,8 +17,15 @@ internal sealed class PlanningContext
 
     public PlanningContext(Problem problem, ImmutableArray<double> at, PlanBuilder builder)
     {
-        (Problem, At, Circuit, Builder, Observable) = (problem, at, problem.Circuit.Bind(at), builder, new(problem));
-        (Axes, Spectra) = (Axes.Of(problem.Circuit), CircuitSpectra.For(problem));
+        Problem = problem;
+        At = at;
+        Circuit = problem.Circuit.Bind(at);
+        Builder = builder;
+        Analysis = ProblemAnalysis.Of(problem);
+        Observable = new(Analysis);
+        Axes = Analysis.Axes;
+        Spectra = Analysis.Spectra;
+        Rules = new(this);
 
         // Half of a tolerance is left for synthesis where a gate may need it.
         _allowed = new(() => Options.AllowedBias * (Spectra.HasOnlyCommutingGates ? 1 : 0.5));
@@ -26,15 +33,7 @@ internal sealed class PlanningContext
         _prices = new(() =>
         {
             var (tariff, perShot) = (Options.Tariff!, Options.Tariff!.ShotPrice(Circuit));
-            var groups = Readout.Partition(
-                Observable.Whole,
-                Options with
-                {
-                    Prefer = Objective.Circuits,
-                },
-                perShot,
-                null
-            );
+            var groups = Builder.FewestGroups(Observable.Whole);
             return (groups.Groups.Count * tariff.PerJob, perShot, groups.Spread);
         });
     }
@@ -50,6 +49,10 @@ internal sealed class PlanningContext
     public PlanOptions Options => Builder.Options;
 
     public ObservableParts Observable { get; }
+
+    public ProblemAnalysis Analysis { get; }
+
+    public RuleChooser Rules { get; }
 
     public Axes Axes { get; }
 

@@ -32,7 +32,7 @@ internal sealed class NormalizedProblem
             );
         }
 
-        _curved = [.. Axes.Of(problem.Circuit).All.Select(axis => axis.Angle).Where(angle => !angle.IsAffine)];
+        _curved = [.. ProblemAnalysis.Of(Problem).Axes.All.Select(axis => axis.Angle).Where(angle => !angle.IsAffine)];
         Angles = Coordinates.Of(problem.Circuit, start, Frequencies.Of(Problem));
         Coordinates = settings.LearningRate is null ? Angles : Angles.Unscaled();
         Threshold = settings.Convergence ?? (options.Precision / 10) ?? (options.IsSampled ? 0 : 1e-9 * Size);

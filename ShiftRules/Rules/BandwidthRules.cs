@@ -1,4 +1,3 @@
-using System.Collections.Concurrent;
 using ShiftRules.Spectra;
 
 namespace ShiftRules.Rules;
@@ -8,46 +7,8 @@ internal static class BandwidthRules
 {
     private const int MaxPairs = 2048;
 
-    /// <summary>Tolerances are rounded down to this many steps a decade, so that parameters share their searches.</summary>
-    private const int StepsPerDecade = 8;
-
     /// <summary>The last term that is ever drawn. The weight beyond it is below 1e-16 W.</summary>
     private const long LastTerm = 1L << 51;
-
-    private static readonly ConcurrentDictionary<(int Level, int Order, double Ratio), ShiftRule> Cache = new();
-
-    /// <summary>The <see cref="WindowedSeries"/> with the fewest shifts, and then the least norm, that meets both limits.</summary>
-    /// <param name="bandwidth">W.</param>
-    /// <param name="tolerance">The bias allowed for a function that stays within 1 of a constant. Below 1e-30 Wᵈ it counts as that.</param>
-    /// <param name="order">Which derivative.</param>
-    /// <param name="maxNormRatio">The norm is at most (maxNormRatio × W)ᵈ.</param>
-    public static ShiftRule Create(double bandwidth, double tolerance, int order = 1, double maxNormRatio = 2)
-    {
-        ShiftRule.CheckOrder(order, Spectrum.UpTo(bandwidth).Bandwidth);
-        if (bandwidth == 0)
-        {
-            return ShiftRule.Empty(order);
-        }
-
-        if (!(tolerance > 0) || !(maxNormRatio >= 1))
-        {
-            throw new InputException(
-                tolerance > 0
-                    ? Invariant($"found the norm ratio {maxNormRatio}, expected at least 1")
-                    : Invariant($"found the tolerance {tolerance}, expected a positive number")
-            );
-        }
-
-        var level = (int)
-            Math.Floor(
-                (StepsPerDecade * Math.Clamp(Math.Log10(tolerance / Math.Pow(bandwidth, order)), -30, 0)) + 1e-9
-            );
-        return Cache
-            .GetOrAdd((level, order, maxNormRatio), key =>
-                Search((1 - 1e-8) * Math.Pow(10, (double)key.Level / StepsPerDecade), key.Order, key.Ratio)
-            )
-            .Scaled(bandwidth);
-    }
 
     /// <summary>Term k ≥ 0 of the exact series f'(0) = Σ Weight × [f(Shift) - f(-Shift)].</summary>
     public static (double Shift, double Weight) SeriesTerm(double bandwidth, long k)
@@ -85,7 +46,7 @@ internal static class BandwidthRules
         return k;
     }
 
-    private static ShiftRule Search(double tolerance, int order, double ratio)
+    public static ShiftRule Search(double tolerance, int order, double ratio)
     {
         var maxNorm = Math.Pow(ratio, order) * (1 - 1e-12);
         var (fails, pairs) = (0, 1);

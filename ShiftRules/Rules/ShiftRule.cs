@@ -75,13 +75,7 @@ public sealed class ShiftRule
     /// The best rule known. For listed frequencies it is exact, with at most two shifts a frequency (and 0 for even
     /// orders) and nearly always the least possible norm. For a bare bandwidth its bias is at rounding level.
     /// </summary>
-    public static ShiftRule For(Spectrum spectrum, int order = 1) =>
-        OptimalRules.TryCreate(spectrum, order)
-        ?? (
-            spectrum.IsListed && spectrum.Frequencies.Length <= Limits.SolvedFrequencies
-                ? SolvedRules.Pivoted(spectrum, order)
-                : BandwidthRules.Create(spectrum.Bandwidth, RoundingLevel * Math.Pow(spectrum.Bandwidth, order), order)
-        );
+    public static ShiftRule For(Spectrum spectrum, int order = 1) => new RuleBook().MostExact(spectrum, order);
 
     /// <summary>The exact rule at shifts of the caller's choice. Shifts that admit none are an <see cref="InputException"/>.</summary>
     /// <param name="spectrum">Listed frequencies.</param>
@@ -97,7 +91,7 @@ public sealed class ShiftRule
     /// <paramref name="tolerance"/> and whose norm is at most (2 × bandwidth)ᵈ.
     /// </summary>
     public static ShiftRule ForBandwidth(double bandwidth, double tolerance, int order = 1) =>
-        BandwidthRules.Create(bandwidth, tolerance, order);
+        new RuleBook().Bandwidth(bandwidth, tolerance, order);
 
     /// <summary>The derivative of <paramref name="f"/> at <paramref name="x"/>.</summary>
     public double Apply(Func<double, double> f, double x = 0)

@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using ShiftRules.Circuits;
 using ShiftRules.Paulis;
 using Parts = System.Collections.Immutable.ImmutableArray<(int Gate, ShiftRules.Paulis.PauliSum Generator)>;
@@ -11,27 +10,26 @@ namespace ShiftRules.Spectra;
 /// <param name="Blocks">The generator's words that can matter.</param>
 internal sealed record ShiftAnalysis(Spectrum Spectrum, BitSet Terms, List<GeneratorBlock> Blocks)
 {
+    /// <summary>The words of all its blocks.</summary>
+    public IEnumerable<GeneratorWord> Words => Blocks.SelectMany(block => block.Members);
+
     /// <summary>Whether the words of each of its gates commute.</summary>
     public bool IsPlain => Blocks.TrueForAll(block => block.Kind == BlockKind.Commuting);
 }
 
 /// <summary>
 /// The frequencies of a problem along any shift that adds s × generator to some gates with parameters. A generator's
-/// words must be among its gate's. Results hold at all parameter values, and are kept for as long as the parts are.
+/// words must be among its gate's. Results hold at all parameter values.
 /// </summary>
 internal sealed class CircuitSpectra
 {
-    private static readonly ConditionalWeakTable<Problem, CircuitSpectra> Known = [];
-
     private readonly Problem _problem;
     private readonly WordCircuit _rotations;
     private readonly Lazy<LightCones> _cones;
     private readonly Lazy<double> _halfSpread;
-    private readonly ConditionalWeakTable<object, ShiftAnalysis> _whole = [];
-    private readonly ConditionalWeakTable<object, ShiftAnalysis> _tight = [];
     private readonly Lock _lock = new();
 
-    private CircuitSpectra(Problem problem)
+    public CircuitSpectra(Problem problem)
     {
         (_problem, _rotations) = (problem, new(problem));
         _cones = new(() => new(_rotations, problem.Circuit.Qubits));
@@ -46,10 +44,9 @@ internal sealed class CircuitSpectra
     /// <summary>Whether the words of each gate commute.</summary>
     public bool HasOnlyCommutingGates => _rotations.Steps.TrueForAll(step => step.IsCommuting);
 
-    public static CircuitSpectra For(Problem problem) => Known.GetValue(problem, key => new(key));
-
     /// <summary>The generator's own spectrum and blocks, whatever the state and the observable. It names no terms.</summary>
-    public ShiftAnalysis Whole(Parts parts) => Cached(_whole, parts, () =>
+    public ShiftAnalysis Whole(Parts parts) =>
+        Locked(() =>
         {
             var budget = NewBudget();
             var blocks = Regrouping.Blocks(_problem.Circuit, _rotations, parts, budget);
@@ -57,7 +54,8 @@ internal sealed class CircuitSpectra
         });
 
     /// <summary>The spectrum with light cones and symmetries taken into account, term by term of the observable.</summary>
-    public ShiftAnalysis Tight(Parts parts) => Cached(_tight, parts, () =>
+    public ShiftAnalysis Tight(Parts parts) =>
+        Locked(() =>
         {
             var (budget, terms) = (NewBudget(), new BitSet(Cones.Bits));
             var blocks = Restricted(Regrouping.Blocks(_problem.Circuit, _rotations, parts, budget), Cones.All);
@@ -76,17 +74,11 @@ internal sealed class CircuitSpectra
 
     private static PauliSum Written(GeneratorBlock block) => PauliSum.Of(block.Members.Select(member => member.Term));
 
-    private ShiftAnalysis Cached(
-        ConditionalWeakTable<object, ShiftAnalysis> table,
-        Parts parts,
-        Func<ShiftAnalysis> find
-    )
+    private ShiftAnalysis Locked(Func<ShiftAnalysis> find)
     {
         lock (_lock)
         {
-            return table.GetValue(System.Runtime.InteropServices.ImmutableCollectionsMarshal.AsArray(parts)!, _ =>
-                find()
-            );
+            return find();
         }
     }
 

@@ -127,6 +127,13 @@ public sealed class Spectrum
         : other.IsListed ? other.Within(this)
         : UpTo(Math.Min(Bandwidth, other.Bandwidth));
 
+    /// <summary>
+    /// The spectrum that the paper's rule takes. Where the frequencies are small multiples of a base frequency W, it is
+    /// W, 2W, ..., Ω with no gaps.
+    /// </summary>
+    internal Spectrum WithGapsFilled() =>
+        Base(Math.Max(32, 8 * Frequencies.Length)) is { } step ? Lattice(Bandwidth, step) : this;
+
     /// <summary>The largest W of which every frequency is a whole multiple, at most <paramref name="maxMultiple"/>; or null.</summary>
     internal double? Base(int maxMultiple)
     {

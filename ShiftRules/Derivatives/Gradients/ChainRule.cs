@@ -20,7 +20,7 @@ internal sealed class ChainRule
         foreach (var (a, (direction, _)) in draft.Axes.All.Index())
         {
             // In rx(a + 2b) the axes of a and b are one line.
-            (_lines[a], _scales[a]) = (new(direction), 1);
+            (_lines[a], _scales[a]) = (new(draft.Analysis.AlongAxis(a)), 1);
             if (
                 direction.Parts is [var (gate, generator)]
                 && draft.Problem.Circuit.Gates[gate].Terms is not [{ Angle.Slopes.Length: <= 1 }]
@@ -31,20 +31,16 @@ internal sealed class ChainRule
                     generator.Terms.Select(term => term with { Coefficient = term.Coefficient / _scales[a] })
                 );
                 var key = Invariant($"{gate} {unit}");
-                _lines[a] = parallel.TryGetValue(key, out var line) ? line : parallel[key] = new(new([(gate, unit)]));
+                _lines[a] = parallel.TryGetValue(key, out var line)
+                    ? line
+                    : parallel[key] = new(draft.Analysis.Analyze(new([(gate, unit)])));
             }
         }
 
         _slopes = new List<(int, double)>[draft.At.Length];
         for (var k = 0; k < _slopes.Length; k++)
         {
-            _slopes[k] =
-            [
-                .. draft
-                    .Axes.Using(k)
-                    .Select(a => (Axis: a, Slope: draft.Axes.Slope(a, draft.At, k)))
-                    .Where(use => use.Slope != 0),
-            ];
+            _slopes[k] = [.. draft.Axes.Slopes(draft.At, k).Where(use => use.Slope != 0)];
             var share = 1 / _slopes[k].Sum(use => Math.Abs(use.Slope * _scales[use.Axis]));
             foreach (var (a, _) in _slopes[k])
             {
@@ -66,7 +62,7 @@ internal sealed class ChainRule
         }
 
         // To first order the axes move together, along one direction that may be cheaper than all of them.
-        var tangent = Axes.Tangent(uses.Select(use => (_draft.Axes.All[use.Axis], use.Slope)));
+        var tangent = _draft.Analysis.Analyze(_draft.Axes.Tangent(uses));
         var joint = _rules.For(tangent, _method, 1);
         return
             _draft
@@ -80,9 +76,9 @@ internal sealed class ChainRule
         line.Recipe ??= _rules.For(line.Direction, _method, line.Share).Once();
 
     /// <summary>A direction, the number of parameters that move along it, and the least share of a tolerance that any leaves it.</summary>
-    private sealed class Line(Direction direction)
+    private sealed class Line(AnalyzedDirection direction)
     {
-        public Direction Direction => direction;
+        public AnalyzedDirection Direction => direction;
 
         public int Users { get; set; }
 

@@ -23,14 +23,19 @@ public static class Gradient
         var (point, settings) = (problem.Point(at), (options ?? new()).Resolved());
         if (method == GradientMethod.Series && !settings.IsSampled)
         {
-            throw new InputException("the series rule draws its shifts at random: give it --shots or --precision");
+            throw new InputException(
+                "the series rule draws its shifts at random: set PlanOptions.Shots or PlanOptions.Precision"
+            );
         }
 
         // A plan with more circuits than the caps allow first takes fewer draws, and then the fewest circuits at any cost.
         var room = settings.Room;
         for (var maxDraws = MaxDraws; ; )
         {
-            var draft = new PlanningContext(problem, point, new(settings)) { Outputs = point.Length };
+            var draft = new PlanningContext(problem, point, new(settings, ProblemAnalysis.Of(problem).Partitions))
+            {
+                Outputs = point.Length,
+            };
             var random = new RandomRules(draft, maxDraws);
             var chain = new ChainRule(draft, new(draft, random), method);
             DerivativeCandidate[] recipes = [.. point.Select((_, k) => chain.For(k))];
@@ -55,8 +60,11 @@ public static class Gradient
     internal static IEnumerable<Baseline> Baselines(Problem problem, IReadOnlyList<double>? at, PlanOptions options) =>
         [
             Baseline.Of("general", 0, options, own => Plan(problem, at, GradientMethod.General, own)),
-            Baseline.Of("decomposition", 2 * Axes.Of(problem.Circuit).All.Sum(axis => axis.Words), options, own =>
-                Plan(problem, at, GradientMethod.Decomposition, own)
+            Baseline.Of(
+                "decomposition",
+                2 * ProblemAnalysis.Of(problem).Axes.All.Sum(axis => axis.Words),
+                options,
+                own => Plan(problem, at, GradientMethod.Decomposition, own)
             ),
         ];
 

@@ -34,7 +34,7 @@ internal sealed class RandomRules(PlanningContext draft, int maxDraws)
             Eigenvalues.Gaps(generator),
             Eigenvalues.Spread(draft.Circuit.Gates[gate].Exponent, new(1 << 16))
         );
-        var rule = RuleBook.Best(draft, spectrum, 1, share / 2, generator.IsCommuting);
+        var rule = draft.Rules.Best(spectrum, 1, share / 2, generator.IsCommuting);
         var inserted = rule.Shifts.ToDictionary(shift => shift, shift => shift * generator);
         OutcomePolynomial At(double time) =>
             draft.Apply(rule, observable(), shift => new(draft.Circuit) { Split = new(gate, time, inserted[shift]) });

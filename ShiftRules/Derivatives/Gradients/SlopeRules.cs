@@ -13,7 +13,7 @@ internal sealed class SlopeRules(PlanningContext draft, RandomRules random)
     /// <param name="direction">Which derivative.</param>
     /// <param name="method">How.</param>
     /// <param name="share">The part of a number's tolerance that it may use.</param>
-    public DerivativeCandidate For(Direction direction, GradientMethod method, double share)
+    public DerivativeCandidate For(AnalyzedDirection direction, GradientMethod method, double share)
     {
         draft.Options.CancellationToken.ThrowIfCancellationRequested();
         if (direction.Parts.IsEmpty || draft.Observable.Whole.Terms.IsEmpty)
@@ -23,31 +23,33 @@ internal sealed class SlopeRules(PlanningContext draft, RandomRules random)
 
         if (method is GradientMethod.Auto or GradientMethod.Bandwidth or GradientMethod.Series)
         {
-            var reach = draft.Spectra.Tight(direction.Parts);
+            var reach = direction.Tight;
             return reach.Spectrum.IsEmpty ? DerivativeCandidate.None
                 : method == GradientMethod.Auto ? Cheapest(direction, reach, share)
                 : method == GradientMethod.Series
-                    ? random.Series(direction, reach.Spectrum.Bandwidth, () => draft.Observable[reach.Terms])
-                : Along(direction, reach, RuleBook.Best(draft, Spectrum.UpTo(reach.Spectrum.Bandwidth), 1, share));
+                    ? random.Series(direction.Direction, reach.Spectrum.Bandwidth, () => draft.Observable[reach.Terms])
+                : Along(direction, reach, draft.Rules.Best(Spectrum.UpTo(reach.Spectrum.Bandwidth), 1, share));
         }
 
-        var blocks = draft.Spectra.Whole(direction.Parts).Blocks;
+        var blocks = direction.Whole.Blocks;
         return method switch
         {
             GradientMethod.Decomposition => DerivativeCandidate.Sum(
                 blocks.Select(block => (1.0, Words(block, _ => draft.Observable.Whole, share / blocks.Count)))
             ),
             GradientMethod.Auxiliary => DerivativeCandidate.Sum(
-                direction.Parts.Select(part => (1.0, Auxiliary(new([part]), share / direction.Parts.Length)))
+                direction.Parts.Select(part =>
+                    (1.0, Auxiliary(draft.Analysis.Analyze(new([part])), share / direction.Parts.Length))
+                )
             ),
             _ => General(direction, share),
         };
     }
 
     /// <summary>The paper's rules: the stochastic one for each gate with an F, and the general one for the rest together.</summary>
-    private DerivativeCandidate General(Direction direction, double share)
+    private DerivativeCandidate General(AnalyzedDirection direction, double share)
     {
-        var whole = draft.Spectra.Whole(direction.Parts);
+        var whole = direction.Whole;
         var drifting = whole
             .Blocks.Where(block => block.Kind == BlockKind.Drift)
             .Select(block => block.Members[0].Gate)
@@ -65,7 +67,9 @@ internal sealed class SlopeRules(PlanningContext draft, RandomRules random)
                         (
                             1,
                             For(
-                                new([.. direction.Parts.Where(part => !drifting.Contains(part.Gate))]),
+                                draft.Analysis.Analyze(
+                                    new([.. direction.Parts.Where(part => !drifting.Contains(part.Gate))])
+                                ),
                                 GradientMethod.General,
                                 share
                             )
@@ -79,18 +83,18 @@ internal sealed class SlopeRules(PlanningContext draft, RandomRules random)
             return DerivativeCandidate.None;
         }
 
-        var exact = RuleBook.Paper(RuleBook.Filled(whole.Spectrum), 1, whole.IsPlain);
-        var rule = exact ?? RuleBook.Bandwidth(draft, whole.Spectrum.Bandwidth, 1, share);
+        var exact = draft.Rules.Paper(whole.Spectrum.WithGapsFilled(), 1, whole.IsPlain);
+        var rule = exact ?? draft.Rules.Bandwidth(whole.Spectrum.Bandwidth, 1, share);
         return DerivativeCandidate.Of(exact is null ? "bandwidth" : "general", rule, () =>
-            draft.Apply(rule, direction, draft.Observable.Whole)
+            draft.Apply(rule, direction.Direction, draft.Observable.Whole)
         );
     }
 
-    private DerivativeCandidate Auxiliary(Direction gate, double share) =>
+    private DerivativeCandidate Auxiliary(AnalyzedDirection gate, double share) =>
         (
-            draft.Spectra.Whole(gate.Parts).Blocks[0].Kind == BlockKind.Drift
+            gate.Whole.Blocks[0].Kind == BlockKind.Drift
                 ? null
-                : _auxiliary.TryCreate(gate, () => draft.Observable.Whole, onlyIfReal: false)
+                : _auxiliary.TryCreate(gate.Direction, () => draft.Observable.Whole, onlyIfReal: false)
         ) ?? General(gate, share);
 
     /// <summary>Two circuits for each word. Where the gate's words do not commute, the word's turn is a gate of its own.</summary>
@@ -122,16 +126,16 @@ internal sealed class SlopeRules(PlanningContext draft, RandomRules random)
             })
         );
 
-    private DerivativeCandidate Along(Direction direction, ShiftAnalysis reach, ShiftRule rule) =>
+    private DerivativeCandidate Along(AnalyzedDirection direction, ShiftAnalysis reach, ShiftRule rule) =>
         DerivativeCandidate.Of(rule.BiasBound > 0 ? "bandwidth" : "optimal", rule, () =>
-            draft.Apply(rule, direction, draft.Observable[reach.Terms])
+            draft.Apply(rule, direction.Direction, draft.Observable[reach.Terms])
         );
 
     /// <summary>The best of the rules for the direction as a whole, and of the best for each of its pieces in turn.</summary>
-    private DerivativeCandidate Cheapest(Direction direction, ShiftAnalysis reach, double share)
+    private DerivativeCandidate Cheapest(AnalyzedDirection direction, ShiftAnalysis reach, double share)
     {
         var (bandwidth, isPlain) = (reach.Spectrum.Bandwidth, reach.IsPlain);
-        var best = Along(direction, reach, RuleBook.Best(draft, reach.Spectrum, 1, share, isPlain));
+        var best = Along(direction, reach, draft.Rules.Best(reach.Spectrum, 1, share, isPlain));
         PauliSum Observable() => draft.Observable[reach.Terms];
 
         // Tries another way, unless even its fewest evaluations at the least norm would be no better.
@@ -152,16 +156,16 @@ internal sealed class SlopeRules(PlanningContext draft, RandomRules random)
             Try(2, () =>
                 drifts
                     ? random.Stochastic(gate, generator, Observable, share)
-                    : _auxiliary.TryCreate(direction, Observable, onlyIfReal: true)
+                    : _auxiliary.TryCreate(direction.Direction, Observable, onlyIfReal: true)
             );
         }
 
         if (isPlain && draft.Options.IsSampled && draft.WeighsShots)
         {
-            Try(8, () => random.Series(direction, bandwidth, Observable));
+            Try(8, () => random.Series(direction.Direction, bandwidth, Observable));
         }
 
-        DerivativeCandidate InPieces(Direction[] pieces) =>
+        DerivativeCandidate InPieces(AnalyzedDirection[] pieces) =>
             DerivativeCandidate.Sum(
                 pieces.Select(piece => (1.0, For(piece, GradientMethod.Auto, share / pieces.Length)))
             );
@@ -169,12 +173,12 @@ internal sealed class SlopeRules(PlanningContext draft, RandomRules random)
         var gates = reach.Blocks.SelectMany(block => block.Members).DistinctBy(member => member.Gate).Count();
         if (reach.Blocks.Count > 1)
         {
-            Try(2 * reach.Blocks.Count, () => InPieces(Pieces.Blocks(reach)));
+            Try(2 * reach.Blocks.Count, () => InPieces(direction.SplitByBlock()));
         }
 
         if (gates > 1 && gates < words)
         {
-            Try(2 * gates, () => InPieces(Pieces.Gates(reach)));
+            Try(2 * gates, () => InPieces(direction.SplitByGate()));
         }
         else if (reach.Blocks is [var block])
         {

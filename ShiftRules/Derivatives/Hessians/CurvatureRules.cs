@@ -77,10 +77,10 @@ internal sealed class CurvatureRules(PlanningContext draft, HessianOptions optio
     {
         if (IsAuto)
         {
-            return RuleBook.Best(draft, spectrum, order, part, isPlain);
+            return draft.Rules.Best(spectrum, order, part, isPlain);
         }
 
-        var exact = RuleBook.Paper(spectrum, order, isPlain);
+        var exact = draft.Rules.Paper(spectrum, order, isPlain);
         if (exact is null)
         {
             draft.Builder.Note(
@@ -88,16 +88,18 @@ internal sealed class CurvatureRules(PlanningContext draft, HessianOptions optio
             );
         }
 
-        return exact ?? RuleBook.Bandwidth(draft, spectrum.Bandwidth, order, part);
+        return exact ?? draft.Rules.Bandwidth(spectrum.Bandwidth, order, part);
     }
 
     private (ShiftRule?, ShiftRule) ChooseAxial(Spectrum spectrum, bool isPlain, bool withFirst)
     {
         var shared =
-            withFirst && spectrum.Frequencies.Length <= (IsAuto ? RuleBook.Few : RuleBook.Solved)
+            withFirst
+            && spectrum.Frequencies.Length <= (IsAuto ? RuleChooser.FewFrequencies : RuleBook.MaxPaperFrequencies)
                 ? SolvedRules.SharedPair(spectrum)
                 : null;
-        shared = shared is { First: var points } && (isPlain || RuleBook.IsNear(points, spectrum)) ? shared : null;
+        shared =
+            shared is { First: var points } && RuleChooser.HasUsableShifts(points, spectrum, isPlain) ? shared : null;
         if (shared is not null && !IsAuto)
         {
             return shared.Value;

@@ -23,7 +23,10 @@ public static class Hessian
         Limits.Check(entries, Limits.Outputs, "numbers in one result");
         Attempt Try(bool splitsShortAxes)
         {
-            var draft = new PlanningContext(problem, point, new(settings)) { Outputs = (int)entries };
+            var draft = new PlanningContext(problem, point, new(settings, ProblemAnalysis.Of(problem).Partitions))
+            {
+                Outputs = (int)entries,
+            };
             var variables = new Variables(draft, what.Method, splitsShortAxes);
             return new(draft, variables, Write(draft, variables, what));
         }
@@ -59,7 +62,7 @@ public static class Hessian
         PlanOptions options
     )
     {
-        var words = Axes.Of(problem.Circuit).All.Select(axis => axis.Words).ToList();
+        var words = ProblemAnalysis.Of(problem).Axes.All.Select(axis => axis.Words).ToList();
         var pairs = hessian.DiagonalOnly ? words.Sum(count => count * count) : Math.Pow(words.Sum(), 2);
         return
         [
@@ -76,9 +79,10 @@ public static class Hessian
     private static OutcomePolynomial?[] Write(PlanningContext draft, Variables variables, HessianOptions what)
     {
         var n = draft.At.Length;
-        IEnumerable<(int, double)> AxisSlopes(int k) =>
-            draft.Axes.Using(k).Select(a => (a, draft.Axes.Slope(a, draft.At, k)));
-        var jacobian = Enumerable.Range(0, n).Select(k => Combined(AxisSlopes(k), variables)).ToArray();
+        var jacobian = Enumerable
+            .Range(0, n)
+            .Select(k => Combined(draft.Axes.Slopes(draft.At, k), variables))
+            .ToArray();
         var bends = Bends(draft, variables, what.DiagonalOnly);
         var counts = Array.ConvertAll(jacobian, row => (double)row.Count);
         Limits.Check(

@@ -56,15 +56,16 @@ internal sealed class Variables
         _draft = draft;
         OfAxis =
         [
-            .. draft.Axes.All.Select(axis =>
-                draft.Observable.Whole.Terms.IsEmpty
-                    ? []
-                    : method switch
-                    {
-                        HessianMethod.Auto => Tight(axis.Direction, splitsShortAxes),
-                        HessianMethod.General => Whole(axis.Direction),
-                        _ => Decomposed(axis.Direction),
-                    }
+            .. draft.Axes.All.Select(
+                (_, axis) =>
+                    draft.Observable.Whole.Terms.IsEmpty
+                        ? []
+                        : method switch
+                        {
+                            HessianMethod.Auto => Tight(draft.Analysis.AlongAxis(axis), splitsShortAxes),
+                            HessianMethod.General => Whole(draft.Analysis.AlongAxis(axis)),
+                            _ => Decomposed(draft.Analysis.AlongAxis(axis)),
+                        }
             ),
         ];
     }
@@ -74,27 +75,27 @@ internal sealed class Variables
     /// <summary>Whether some axis might be cheaper in pieces.</summary>
     public bool HasShortAxis { get; private set; }
 
-    private List<(Variable, double)> Tight(Direction direction, bool splitsShortAxes)
+    private List<(Variable, double)> Tight(AnalyzedDirection direction, bool splitsShortAxes)
     {
-        var reach = _draft.Spectra.Tight(direction.Parts);
+        var reach = direction.Tight;
         var members = reach.Blocks.SelectMany(block => block.Members).Take(FewWords + 1).ToList();
         var isShort = reach.IsPlain && members.Count <= FewWords && reach.Spectrum.Frequencies.Length > members.Count;
         HasShortAxis |= isShort;
         return reach.Spectrum.IsEmpty ? []
             : isShort && splitsShortAxes
                 ? members.ConvertAll(member => Word(member, _draft.Spectra.Cones[member.Index]))
-            : [(Intern(direction, reach.Spectrum, reach.Terms, reach.IsPlain), 1)];
+            : [(Intern(direction.Direction, reach.Spectrum, reach.Terms, reach.IsPlain), 1)];
     }
 
-    private List<(Variable, double)> Whole(Direction direction) =>
-        _draft.Spectra.Whole(direction.Parts) is { Spectrum.IsEmpty: false } reach
-            ? [(Intern(direction, RuleBook.Filled(reach.Spectrum), null, reach.IsPlain), 1)]
+    private List<(Variable, double)> Whole(AnalyzedDirection direction) =>
+        direction.Whole is { Spectrum.IsEmpty: false } reach
+            ? [(Intern(direction.Direction, reach.Spectrum.WithGapsFilled(), null, reach.IsPlain), 1)]
             : [];
 
-    private List<(Variable, double)> Decomposed(Direction direction)
+    private List<(Variable, double)> Decomposed(AnalyzedDirection direction)
     {
         var pieces = new List<(Variable, double)>();
-        foreach (var block in _draft.Spectra.Whole(direction.Parts).Blocks)
+        foreach (var block in direction.Whole.Blocks)
         {
             if (block.Kind == BlockKind.Commuting)
             {
@@ -105,7 +106,7 @@ internal sealed class Variables
                 _draft.Builder.Note(
                     "A gate whose words do not commute is no product of Pauli rotations, so it is shifted as a whole."
                 );
-                pieces.AddRange(Whole(Pieces.Joined(block.Members)));
+                pieces.AddRange(Whole(_draft.Analysis.Analyze(Directions.Turning(block.Members))));
             }
         }
 

@@ -22,7 +22,7 @@ public static class Landscape
         PlanOptions? options = null
     )
     {
-        var (point, builder) = (problem.Point(at), new PlanBuilder(options));
+        var (point, builder) = (problem.Point(at), new PlanBuilder(options, ProblemAnalysis.Of(problem).Partitions));
         CheckAffine(problem.Circuit, parameter);
         var circuit = problem.Circuit.Bind(point);
         var scan = Scan.Of(problem, point, parameter, landscape ?? new(), builder, 1);
@@ -52,7 +52,7 @@ public static class Landscape
         PlanOptions? options = null
     )
     {
-        var (point, builder) = (problem.Point(at), new PlanBuilder(options));
+        var (point, builder) = (problem.Point(at), new PlanBuilder(options, ProblemAnalysis.Of(problem).Partitions));
         CheckAffine(problem.Circuit, parameters.X, parameters.Y);
         if (parameters.X == parameters.Y)
         {
@@ -160,10 +160,9 @@ public static class Landscape
             double share
         )
         {
-            var direction = Tangents.Along(problem.Circuit, point, parameter);
-            var spectrum = direction is null
-                ? Spectrum.Empty
-                : CircuitSpectra.For(problem).Tight(direction.Parts).Spectrum;
+            var tangent = ProblemAnalysis.Of(problem).Tangent(point, parameter);
+            var direction = tangent?.Direction;
+            var spectrum = tangent?.Tight.Spectrum ?? Spectrum.Empty;
             var tolerance =
                 builder.Options.AllowedBias / problem.Observable.Norm
                 ?? (builder.Options.Shots is { } shots ? 1e-3 / Math.Sqrt(shots) : ShiftRule.RoundingLevel);

@@ -30,14 +30,18 @@ internal sealed class FidelityPlanner(
 
     public void Fill(SymmetricForms entries)
     {
-        var spectra = CircuitSpectra.For(tangents.Problem);
         Line[] axes =
         [
             .. from entry in tangents.Directions.Index()
             where entry.Item is not null
-            let whole = spectra.Whole(entry.Item!.Parts)
+            let whole = entry.Item!.Whole
             where !whole.Spectrum.IsEmpty
-            select new Line(entry.Index, entry.Item!, whole.Spectrum, whole.Blocks is [{ Kind: not BlockKind.Drift }]),
+            select new Line(
+                entry.Index,
+                entry.Item!.Direction,
+                whole.Spectrum,
+                whole.Blocks is [{ Kind: not BlockKind.Drift }]
+            ),
         ];
         Limits.Check(1.5 * axes.Length * (axes.Length - 1), Limits.Experiments, "evaluations in one plan");
         foreach (var axis in axes)
@@ -112,8 +116,13 @@ internal sealed class FidelityPlanner(
         {
             _rules[key] = rule =
                 keepsPapersRule && EquidistantRules.StepOf(spectrum) is not null
-                    ? ShiftRule.For(spectrum, order)
-                    : ShortestRule.For(spectrum, order, tolerance, builder.Options.Prefer == Objective.Shots);
+                    ? tangents.Analysis.Rules.MostExact(spectrum, order)
+                    : tangents.Analysis.Rules.Shortest(
+                        spectrum,
+                        order,
+                        tolerance,
+                        builder.Options.Prefer == Objective.Shots
+                    );
         }
 
         return rule;

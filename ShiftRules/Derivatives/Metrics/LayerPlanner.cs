@@ -14,6 +14,7 @@ namespace ShiftRules.Derivatives;
 internal sealed class LayerPlanner : CorrelationPlanner
 {
     private readonly MetricMethod _method;
+    private readonly RuleBook _rules;
     private readonly double _tolerance;
     private readonly BigInteger[] _cones;
     private readonly Source?[] _sources;
@@ -27,6 +28,7 @@ internal sealed class LayerPlanner : CorrelationPlanner
     public LayerPlanner(PlanBuilder builder, Tangents tangents, MetricMethod method, double tolerance)
         : base(builder, tangents.Circuit, Layers.Join(tangents.Circuit, tangents.ByGate()))
     {
+        _rules = tangents.Analysis.Rules;
         (_method, _tolerance, _cones, _sources, _targets) = (
             method,
             tolerance,
@@ -125,7 +127,7 @@ internal sealed class LayerPlanner : CorrelationPlanner
         }
 
         var savesShots = Builder.Options.Prefer == Objective.Shots;
-        var rule = ShortestRule.For(spectrum, 1, _tolerance, savesShots);
+        var rule = _rules.Shortest(spectrum, 1, _tolerance, savesShots);
         var isCheaper = savesShots ? rule.Norm < 0.999 * generator.Norm : rule.Evaluations < generator.Terms.Length;
         var direction = new Direction([(slot, generator - (centre * PauliSum.Identity))]);
         var terms = rule.Shifts.Zip(rule.Coefficients, (shift, weight) => (new Shift(direction, shift), weight));

@@ -47,7 +47,7 @@ public static class Metric
         var tolerance = RelativeTolerance(tangents, options);
         Plan<Estimate> Build(MetricMethod how, PlanOptions accuracy)
         {
-            var builder = new PlanBuilder(accuracy);
+            var builder = new PlanBuilder(accuracy, tangents.Analysis.Partitions);
             var entries = new SymmetricForms(tangents.Directions.Length);
             IMetricPlanner planner = how switch
             {

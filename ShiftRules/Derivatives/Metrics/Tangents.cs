@@ -1,5 +1,4 @@
 using ShiftRules.Circuits;
-using ShiftRules.Plans;
 
 namespace ShiftRules.Derivatives;
 
@@ -9,36 +8,19 @@ namespace ShiftRules.Derivatives;
 /// </summary>
 internal sealed class Tangents
 {
-    public Tangents(Problem problem, ImmutableArray<double> at) =>
-        (Problem, Circuit, Directions) = (
-            problem,
-            problem.Circuit.Bind(at),
-            [.. at.Select((_, k) => Along(problem.Circuit, at, k))]
-        );
+    public Tangents(Problem problem, ImmutableArray<double> at)
+    {
+        Analysis = ProblemAnalysis.Of(problem);
+        Circuit = problem.Circuit.Bind(at);
+        Directions = [.. at.Select((_, k) => Analysis.Tangent(at, k))];
+    }
 
-    public Problem Problem { get; }
+    public ProblemAnalysis Analysis { get; }
 
     public BoundCircuit Circuit { get; }
 
     /// <summary>For each parameter, null if it moves nothing.</summary>
-    public ImmutableArray<Direction?> Directions { get; }
-
-    /// <summary>One parameter's direction, or null if it moves nothing.</summary>
-    public static Direction? Along(Circuit circuit, ImmutableArray<double> at, int parameter)
-    {
-        // An axis's own direction is kept where it can be, since its spectrum is cached.
-        var axes = Axes.Of(circuit);
-        (Direction Direction, double Slope)[] uses =
-        [
-            .. axes.Using(parameter).Select(a => (axes.All[a].Direction, axes.Slope(a, at, parameter))),
-        ];
-        var direction = uses is [(var only, 1)]
-            ? only
-            : Axes.Combined(
-                uses.SelectMany(use => use.Direction.Parts, (use, part) => (part.Gate, use.Slope, part.Generator))
-            );
-        return direction.Parts.IsEmpty ? null : direction;
-    }
+    public ImmutableArray<AnalyzedDirection?> Directions { get; }
 
     /// <summary>For each gate that moves, in order, a layer of its own just before it, with its <see cref="EffectiveGenerator"/>s.</summary>
     public List<Layer> ByGate() =>

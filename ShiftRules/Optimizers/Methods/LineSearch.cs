@@ -1,3 +1,4 @@
+using ShiftRules.Derivatives;
 using ShiftRules.Plans;
 
 namespace ShiftRules.Optimizers;
@@ -18,7 +19,7 @@ internal sealed class LineSearch(NormalizedProblem terrain, Position from, int p
 
     public Plan<Estimate> Plan(PlanOptions options)
     {
-        var builder = new PlanBuilder(options);
+        var builder = new PlanBuilder(options, ProblemAnalysis.Of(terrain.Problem).Partitions);
         return builder.Build([
             .. Grid.Select(angle =>
                 angle == 0 && from.Value is { } known

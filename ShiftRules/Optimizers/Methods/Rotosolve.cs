@@ -97,8 +97,7 @@ internal sealed class Rotosolve : Method
 
     /// <summary>Half a wavelength of the highest frequency, or null if the cost is periodic in this parameter.</summary>
     private double? Valley(int k, ImmutableArray<double> values) =>
-        Tangents.Along(Terrain.Problem.Circuit, values, k) is { } direction
-        && CircuitSpectra.For(Terrain.Problem).Tight(direction.Parts).Spectrum is { IsEmpty: false } spectrum
+        ProblemAnalysis.Of(Terrain.Problem).Tangent(values, k)?.Tight.Spectrum is { IsEmpty: false } spectrum
         && spectrum.Base(4096) is null
             ? Math.PI / spectrum.Bandwidth
             : null;

@@ -14,13 +14,13 @@ internal abstract class ModelPlanner(
 )
 {
     private readonly BoundCircuit _circuit = problem.Circuit.Bind(centre);
-    private readonly Axes _axes = Axes.Of(problem.Circuit);
+    private readonly Axes _axes = ProblemAnalysis.Of(problem).Axes;
 
     protected Problem Problem => problem;
 
     protected ImmutableArray<double> Centre => centre;
 
-    protected PlanBuilder Builder { get; } = new(options);
+    protected PlanBuilder Builder { get; } = new(options, ProblemAnalysis.Of(problem).Partitions);
 
     protected ImmutableArray<(int Parameter, double Frequency)> Waves { get; } =
     [.. spectra.SelectMany((spectrum, k) => spectrum.Frequencies.Select(frequency => (k, frequency)))];

@@ -33,6 +33,8 @@ internal static partial class FlagWording
         ("the argument 'qubits'", "--qubits"),
         // Azure.
         ("AzureBackendOptions.MaxCost", "--max-cost"),
+        ("set AzureBackendOptions.SkipTrial", "add --skip-trial"),
+        ("set AzureBackendOptions.TrustQuotes", "add --trust-quotes"),
     ];
 
     public static string Of(string message)

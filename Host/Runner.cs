@@ -91,6 +91,9 @@ internal abstract class Runner(Invocation call) : IAsyncDisposable
     protected virtual Task<(decimal Amount, string Currency)?> QuoteAsync(IEnumerable<(Plan Plan, long Times)> plans) =>
         Task.FromResult<(decimal, string)?>(null);
 
+    /// <summary>Adds the service's own totals to the cost's fields, and gives a line of text on them if there is one.</summary>
+    protected virtual string? ReportBills(Fields cost) => null;
+
     protected void ReportCost(Cost cost, (decimal Amount, string Currency)? price)
     {
         var fields = Fields.Of(cost);
@@ -108,6 +111,7 @@ internal abstract class Runner(Invocation call) : IAsyncDisposable
             line += IsDryRun ? "" : Invariant($" (seed {call.Seed})");
         }
 
-        call.Report.Footer = line;
+        var bills = ReportBills(fields);
+        call.Report.Footer = bills is null ? line : $"{line}{Environment.NewLine}{bills}";
     }
 }

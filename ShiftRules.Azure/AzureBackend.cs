@@ -56,7 +56,7 @@ public sealed class AzureBackend : IBackend, IAsyncDisposable
                 );
             }
 
-            _run.Budget.Set(options.MaxCost, approveAll);
+            _run.Budget.SetTerms(options, approveAll);
         }
         catch
         {
@@ -68,7 +68,26 @@ public sealed class AzureBackend : IBackend, IAsyncDisposable
     /// <summary>What the run has cost, before any resume too. Each job counts at its quote, or at its bill if that is larger.</summary>
     public Price Spent => _run.Budget.Spent;
 
-    /// <summary>What a user should know of the counts returned so far: shots that went missing, failed or lost a qubit.</summary>
+    /// <summary>The quotes of the jobs that <see cref="Spent"/> counts, whatever their bills.</summary>
+    public Price Quoted => _run.Journal.Target.PriceOf(_run.Journal.Ledger.Quoted + _run.Journal.Ledger.Unsettled);
+
+    /// <summary>
+    /// The service's own totals so far, one for each currency that it used, with the target's first. Quantinuum may
+    /// bill a job both in credits and in money. Empty if no bill has come.
+    /// </summary>
+    public IReadOnlyList<Price> Billed
+    {
+        get
+        {
+            var bills = _run.Journal.Bills;
+            var own = bills.Select(bill => bill.Amount).OfType<decimal>().Select(_run.Journal.Target.PriceOf);
+            var others = bills.Select(bill => bill.OtherTotal).OfType<Price>();
+            var byCurrency = own.Concat(others).GroupBy(price => price.Currency, StringComparer.OrdinalIgnoreCase);
+            return [.. byCurrency.Select(prices => new Price(prices.Sum(price => price.Amount), prices.Key))];
+        }
+    }
+
+    /// <summary>What a user should know of the run so far: missing, failed or lost shots, and unreadable bills.</summary>
     public IEnumerable<string> Notes
     {
         get
@@ -79,6 +98,12 @@ public sealed class AzureBackend : IBackend, IAsyncDisposable
                 yield return Invariant(
                     $"{_run.Journal.Target} returned {kept + dropped:N0} shots where {asked:N0} were asked for; "
                 ) + "the estimates use those returned.";
+            }
+
+            if (_run.Journal.UnreadableBill is { } unreadable && _run.Journal.Terms.TrustsQuotes)
+            {
+                yield return "Bills that could not be read count at their quotes, so the real cost may be higher. "
+                    + $"For job {unreadable.Job}: {Printable.Of(unreadable.Fault)}.";
             }
 
             if (dropped > 0)
@@ -97,7 +122,7 @@ public sealed class AzureBackend : IBackend, IAsyncDisposable
 
     /// <inheritdoc/>
     /// <exception cref="InputException">The batch does not fit the target or the cost limit, or is not the one in the journal.</exception>
-    /// <exception cref="RunException">A job failed, or the service cannot be reached. The journal keeps what was received.</exception>
+    /// <exception cref="RunException">A job failed, a quota is spent, a bill cannot be read, or the service cannot be reached. The journal keeps what was received.</exception>
     public async Task<IReadOnlyList<Counts>> SampleAsync(
         IReadOnlyList<ShotRequest> batch,
         IProgress<double>? progress,
@@ -131,6 +156,12 @@ public sealed class AzureBackend : IBackend, IAsyncDisposable
                     await _latest.RunAsync(cancellationToken).ConfigureAwait(false);
                 }
 
+                // Earlier batches are replayed whatever their bills, so that a resume collects the last one's results.
+                if (_batch == journal.Fingerprints.Count - 1)
+                {
+                    _run.Budget.RequireReadableBills();
+                }
+
                 _batch++;
             }
 
@@ -149,7 +180,7 @@ public sealed class AzureBackend : IBackend, IAsyncDisposable
     /// <exception cref="RunException">It refused some. All the others were still tried.</exception>
     public async Task<int> CancelAsync(CancellationToken cancellationToken = default)
     {
-        if (_run.Journal.OpenJobs is not [_, ..] jobs)
+        if (_run.Journal.OpenIds is not [_, ..] jobs)
         {
             return 0;
         }
@@ -161,20 +192,20 @@ public sealed class AzureBackend : IBackend, IAsyncDisposable
                 async (job, token) =>
                 {
                     async Task<bool> IsRunningAsync() =>
-                        await client.JobAsync(job.Id, token).ConfigureAwait(false) is { HasEnded: false };
+                        await client.JobAsync(job, token).ConfigureAwait(false) is { HasEnded: false };
                     if (!await IsRunningAsync().ConfigureAwait(false))
                     {
                         return;
                     }
 
-                    var reply = await client.CancelJobAsync(job.Id, token).ConfigureAwait(false);
+                    var reply = await client.CancelJobAsync(job, token).ConfigureAwait(false);
                     if (reply.IsSuccess)
                     {
                         Interlocked.Increment(ref asked);
                     }
                     else if (await IsRunningAsync().ConfigureAwait(false))
                     {
-                        ImmutableInterlocked.Update(ref refusals, list => list.Add($"job {job.Id}: {reply.Fault}"));
+                        ImmutableInterlocked.Update(ref refusals, list => list.Add($"job {job}: {reply.Fault}"));
                     }
                 },
                 cancellationToken

@@ -12,6 +12,18 @@ public sealed record AzureBackendOptions
     /// <summary>Whether jobs of the journal that failed or were cancelled are sent again, and paid for again.</summary>
     public bool RetryFailed { get; init; }
 
+    /// <summary>
+    /// Whether jobs are sent without trying one circuit first. Under a <see cref="MaxCost"/> the first job still goes
+    /// alone, for its bill. Once set, this holds for the rest of the run.
+    /// </summary>
+    public bool SkipTrial { get; init; }
+
+    /// <summary>
+    /// Whether the run goes on after a bill that cannot be read, such as one in another currency. Such jobs then count
+    /// at their quotes, so the real cost may pass <see cref="MaxCost"/>. Once set, this holds for the rest of the run.
+    /// </summary>
+    public bool TrustQuotes { get; init; }
+
     /// <summary>Receives a line when jobs are sent, and when something goes wrong that does not yet end the run.</summary>
     public Action<string>? Log { get; init; }
 

@@ -101,18 +101,14 @@ public sealed class AzureCommandTests
     {
         await using var bench = await Bench.StartAsync();
         bench.Provider.Failure = job => job.Number <= 2 ? new { code = "ProviderTimeout" } : null;
-        var failed = await bench.ToolAsync(Grad(bench, Bench.Free));
+        var failed = await bench.ToolAsync([.. Grad(bench, Bench.Free), "--skip-trial"]);
         var (jobs, one) = (bench.Provider.Creations, bench.Provider.Jobs.Values.Single(job => job.Number == 1).Id);
         Assert.Equal(1, failed.ExitCode);
         Assert.Matches($"(?s){one}.*ProviderTimeout.*--retry all", failed.Error);
         Assert.Equal(2, (await bench.ToolAsync("resume", bench.Run, "--retry", Guid.Empty.ToString())).ExitCode);
 
         using var stop = new CancellationTokenSource();
-        bench.Provider.IsQueued = _ =>
-        {
-            stop.Cancel();
-            return true;
-        };
+        bench.StopAtTheFirstPoll(stop);
         Assert.Equal(
             130,
             (await Cli.RunAsync(["resume", bench.Run, "--retry", one], bench.Environment, null, stop.Token)).ExitCode

@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using ShiftRules.Azure;
@@ -73,10 +72,16 @@ public sealed class ClientTests
     {
         await using var server = await LoopbackServer.StartAsync();
         server.Intercept = async (request, serve) => request.Number == 1 ? new(429, RetryAfter: 1) : await serve();
-        using var client = new QuantumClient(server.Workspace, server.Settings);
-        var start = Stopwatch.GetTimestamp();
+        var waits = new List<TimeSpan>();
+        Task RecordWait(TimeSpan wait, CancellationToken token)
+        {
+            waits.Add(wait);
+            return Task.CompletedTask;
+        }
+
+        using var client = new QuantumClient(server.Workspace, server.Settings with { WaitAsync = RecordWait });
         Assert.NotEmpty(await client.TargetsAsync(default));
-        Assert.True(Stopwatch.GetElapsedTime(start).TotalSeconds > 0.9);
+        Assert.Equal([TimeSpan.FromSeconds(1)], waits);
     }
 
     [SharedFact]

@@ -172,7 +172,7 @@ public sealed class FaultTests
         await using var bench = await Bench.StartAsync();
         bench.Server.Intercept = async (request, serve) =>
             request.Route == "jobs" ? Answer.Error(400, "InvalidFilter") : await serve();
-        Bench.AssertCounting(17, await bench.RunAsync(Bench.Counting(17)));
+        Bench.AssertCounting(18, await bench.RunAsync(Bench.Counting(18)));
         Assert.Contains(bench.Server.Requests, request => request.Route == "jobs");
     }
 

@@ -11,7 +11,7 @@ public sealed class LargeBatchTests
         bench.Provider.IsNewer = true;
         int Pages() => bench.Server.Requests.Count(request => request.Route == "jobs");
         bench.Provider.IsQueued = job => job.Number % 2 == 0 && Pages() <= 10;
-        Bench.AssertCounting(1000, await bench.RunAsync(Bench.Counting(1000)));
+        Bench.AssertCounting(1000, await bench.RunAsync(Bench.Counting(1000), options: new() { SkipTrial = true }));
         Assert.Equal(1000, bench.Provider.Creations);
         Assert.InRange(bench.Server.Connections.Count, 1, 8);
         Assert.Equal((20, 1000), (Pages(), bench.Server.Requests.Count(request => request.IsJobGet)));

@@ -29,8 +29,17 @@ internal static class AzureOptions
             "Send these failed or cancelled jobs of the journal again, and pay for them again."
         );
 
+    public static Flag<bool> SkipTrial { get; } =
+        Flag.Switch("--skip-trial", "Send the jobs without trying one circuit first.");
+
+    public static Flag<bool> TrustQuotes { get; } =
+        Flag.Switch("--trust-quotes", "Go on after a bill that cannot be read, and count such jobs at their quotes.");
+
+    /// <summary>The options for one call that take no value.</summary>
+    public static IEnumerable<Flag<bool>> Switches => [Yes, SkipTrial, TrustQuotes];
+
     /// <summary>The options that hold for one call. A resume takes them from its own command line, or from the journal.</summary>
-    public static IEnumerable<Flag> ForOneCall => [Targets, MaxCost, Yes, Journal, Retry];
+    public static IEnumerable<Flag> ForOneCall => [Targets, MaxCost, .. Switches, Journal, Retry];
 
     public static IEnumerable<Flag> Flags => [Target, .. ForOneCall];
 

@@ -27,6 +27,8 @@ internal sealed class AzureRunner : Runner, IBackend
         var options = new AzureBackendOptions
         {
             MaxCost = call.Get(AzureOptions.MaxCost),
+            SkipTrial = call.Has(AzureOptions.SkipTrial),
+            TrustQuotes = call.Has(AzureOptions.TrustQuotes),
             Log = call.Terminal.Say,
             Confirm = Confirm,
         };
@@ -92,9 +94,10 @@ internal sealed class AzureRunner : Runner, IBackend
         }
         catch (RunException error) when (_journal!.HasBegun)
         {
-            var next = _backend!.HasFailedJobs
-                ? $"To send the failed jobs again: {Resume} --retry all (or --retry JOB for one)"
-                : $"To go on: {Resume}";
+            var resume = _backend!.Budget.BillProblem is null ? Resume : $"{Resume} {AzureOptions.TrustQuotes.Name}";
+            var next = _backend.HasFailedJobs
+                ? $"To send the failed jobs again: {resume} --retry all (or --retry JOB for one)"
+                : $"To go on: {resume}";
             throw new RunException($"{error.Message}\nThe results so far are kept. {next}", error);
         }
         catch (InputException error) when (_journal!.HasBegun && error.Place is null)
@@ -134,6 +137,36 @@ internal sealed class AzureRunner : Runner, IBackend
 
         _backend?.Budget.Approve(quote);
         return Task.FromResult<(decimal, string)?>((quote.Price.Amount, quote.Price.Currency));
+    }
+
+    protected override string? ReportBills(Fields cost)
+    {
+        if (_backend is null)
+        {
+            return null;
+        }
+
+        static Fields FieldsOf(Price price) => new() { ["amount"] = price.Amount, ["currency"] = price.Currency };
+        var billed = _backend.Billed;
+        var jobsWithoutBill = _journal!.JobsWithoutBill;
+        cost["quoted"] = FieldsOf(_backend.Quoted);
+        cost["billed"] = billed.Select(FieldsOf);
+        cost["jobsWithoutBill"] = jobsWithoutBill;
+        if (_backend.Quoted.Amount == 0 && billed.All(total => total.Amount == 0))
+        {
+            return null;
+        }
+
+        if (billed.Count == 0)
+        {
+            return $"Quoted: {_backend.Quoted}. The service reported no bill.";
+        }
+
+        var gap =
+            jobsWithoutBill == 0
+                ? ""
+                : $", with no bill in {_target.Currency} for {Cells.Counted(jobsWithoutBill, "job")}";
+        return $"Quoted: {_backend.Quoted}. Billed by the service: {string.Join(" and ", billed)}{gap}.";
     }
 
     private static RunJournal Begin(Invocation call, Problem problem)
@@ -179,7 +212,7 @@ internal sealed class AzureRunner : Runner, IBackend
     {
         var (given, open) = (
             Call.Get(AzureOptions.Retry)?.Split(',', StringSplitOptions.TrimEntries) ?? [],
-            journal.OpenJobs
+            journal.OpenIds
         );
         return options with
         {
@@ -189,7 +222,7 @@ internal sealed class AzureRunner : Runner, IBackend
                 .. given
                     .Except(["all"])
                     .Select(text =>
-                        Guid.TryParse(text, out var id) && open.Exists(job => job.Id == id)
+                        Guid.TryParse(text, out var id) && open.Contains(id)
                             ? id
                             : throw new InputException(
                                 AzureOptions.Retry.Name,

@@ -27,7 +27,7 @@ internal static class Journals
         {
             for (int position; (position = arguments.IndexOf(flag.Name)) > 0; )
             {
-                arguments.RemoveRange(position, flag == AzureOptions.Yes ? 1 : 2);
+                arguments.RemoveRange(position, flag is Flag<bool> ? 1 : 2);
             }
         }
 

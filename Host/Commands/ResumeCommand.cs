@@ -18,7 +18,7 @@ internal sealed class ResumeCommand : ToolCommand
         )
     {
         Operand("RUN", "The path that the run printed, or its name in the runs folder.");
-        Add([AzureOptions.MaxCost, AzureOptions.Yes, AzureOptions.Retry]);
+        Add([AzureOptions.MaxCost, .. AzureOptions.Switches, AzureOptions.Retry]);
     }
 
     public override async Task RunAsync(Invocation call)
@@ -62,7 +62,7 @@ internal sealed class ResumeCommand : ToolCommand
             .. call.Get(AzureOptions.MaxCost) is { } limit
                 ? new[] { AzureOptions.MaxCost.Name, Invariant($"{limit}") }
                 : [],
-            .. call.Has(AzureOptions.Yes) ? new[] { AzureOptions.Yes.Name } : [],
+            .. AzureOptions.Switches.Where(call.Has).Select(flag => flag.Name),
             .. call.Get(AzureOptions.Retry) is { } jobs ? new[] { AzureOptions.Retry.Name, jobs } : [],
         ];
 }

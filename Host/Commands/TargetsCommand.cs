@@ -15,18 +15,48 @@ internal sealed class TargetsCommand : ToolCommand
     public override async Task RunAsync(Invocation call)
     {
         var targets = AzureTarget.List(Targeting.FileOf(call));
-        var live = await StatusAsync(call);
-        var rows = targets
-            .Select(target => (Target: target, Live: live?.GetValueOrDefault(target.Id)))
-            .Select(row =>
-                (
-                    row.Target,
-                    Status: live is null ? null : row.Live?.CurrentAvailability ?? "NotInWorkspace",
-                    Queue: row.Live?.AverageQueueTime
-                )
-            )
-            .ToList();
-        call.Report["targets"] = rows.Select(row => new Fields
+        var offered = await OfferedTargetsAsync(call);
+        var rows = targets.Select(target => RowOf(target, offered)).ToList();
+        call.Report["targets"] = rows.Select(FieldsOf);
+
+        List<string> headers = ["target", "kind", "qubits", "profile", "shots a job", "price"];
+        if (offered is not null)
+        {
+            headers.AddRange("status", "queue, min");
+        }
+
+        call.Report.Table([.. headers], rows.Select(CellsOf));
+        var oldest = targets.Min(target => target.Prices.Date);
+        call.Report.Line(
+            Invariant($"The oldest price is of {oldest:yyyy-MM-dd}. ")
+                + "For a whole bill, add --dry-run --target ID to a command."
+        );
+
+        var listed = targets.Select(target => target.Id);
+        var unlisted = offered?.Keys.Except(listed, StringComparer.OrdinalIgnoreCase).ToList() ?? [];
+        if (unlisted.Count > 0)
+        {
+            call.Note(
+                $"The workspace also offers {string.Join(", ", unlisted)}. "
+                    + "To use one that takes QIR, describe it in a file for --targets."
+            );
+        }
+    }
+
+    private static TargetRow RowOf(AzureTarget target, Dictionary<string, TargetReply>? offered)
+    {
+        if (offered is null)
+        {
+            return new(target, Status: null, QueueSeconds: null);
+        }
+
+        return offered.TryGetValue(target.Id, out var live)
+            ? new(target.LimitedTo(live.Profile), live.CurrentAvailability, live.AverageQueueTime)
+            : new(target, "NotInWorkspace", QueueSeconds: null);
+    }
+
+    private static Fields FieldsOf(TargetRow row) =>
+        new()
         {
             ["id"] = row.Target.Id,
             ["provider"] = row.Target.Provider,
@@ -34,63 +64,36 @@ internal sealed class TargetsCommand : ToolCommand
             ["qubits"] = row.Target.Qubits,
             ["profile"] = row.Target.Entry.Profile,
             ["maxShots"] = row.Target.MaxShots,
-            ["price"] = Prices(row.Target.Prices),
+            ["price"] = PriceFields(row.Target.Prices),
             ["note"] = row.Target.Entry.Note,
             ["status"] = row.Status,
-            ["queueSeconds"] = row.Queue,
-        });
-        string[] headers =
+            ["queueSeconds"] = row.QueueSeconds,
+        };
+
+    private static object?[] CellsOf(TargetRow row) =>
         [
-            "target",
-            "kind",
-            "qubits",
-            "profile",
-            "shots a job",
-            "price",
-            .. live is null ? [] : new[] { "status", "queue, min" },
+            row.Target.Id,
+            row.Target.Entry.Kind,
+            row.Target.Qubits,
+            row.Target.Entry.Profile,
+            row.Target.MaxShots,
+            DescribePrice(row.Target),
+            row.Status,
+            (long?)(row.QueueSeconds / 60),
         ];
-        call.Report.Table(
-            headers,
-            rows.Select(row =>
-                new object?[]
-                {
-                    row.Target.Id,
-                    row.Target.Entry.Kind,
-                    row.Target.Qubits,
-                    row.Target.Entry.Profile,
-                    row.Target.MaxShots,
-                    Describe(row.Target),
-                    row.Status,
-                    (long?)(row.Queue / 60),
-                }
-            )
-        );
-        var oldest = targets.Min(target => target.Prices.Date);
-        call.Report.Line(
-            Invariant(
-                $"The oldest price is of {oldest:yyyy-MM-dd}. For a whole bill, add --dry-run --target ID to a command."
-            )
-        );
-        if (
-            live?.Keys.Except(targets.Select(target => target.Id), StringComparer.OrdinalIgnoreCase).ToList()
-            is [_, ..] others
-        )
-        {
-            call.Note(
-                $"The workspace also offers {string.Join(", ", others)}. To use one that takes QIR, describe it in a file for --targets."
-            );
-        }
-    }
 
     /// <summary>Null without a workspace, or if it does not answer: the list is of use without it.</summary>
-    private static async Task<Dictionary<string, TargetReply>?> StatusAsync(Invocation call)
+    private static async Task<Dictionary<string, TargetReply>?> OfferedTargetsAsync(Invocation call)
     {
         try
         {
-            using var client = AzureWorkspace.Find(call.Terminal.Variable) is { } workspace
-                ? new QuantumClient(workspace, new() { Retries = 1 })
-                : null;
-            return client is null ? null : await client.TargetsAsync(call.Cancellation);
+            if (AzureWorkspace.Find(call.Terminal.Variable) is not { } workspace)
+            {
+                return null;
+            }
+
+            using var client = new QuantumClient(workspace, new() { Retries = 1 });
+            return await client.TargetsAsync(call.Cancellation);
         }
         catch (Exception error) when (error is RunException or InputException)
         {
@@ -99,7 +102,7 @@ internal sealed class TargetsCommand : ToolCommand
         }
     }
 
-    private static Fields Prices(PriceList prices) =>
+    private static Fields PriceFields(PriceList prices) =>
         new()
         {
             ["currency"] = prices.Currency,
@@ -112,11 +115,14 @@ internal sealed class TargetsCommand : ToolCommand
             ["perSecond"] = prices.Time is { } time ? time.PerStep / time.StepSeconds : 0,
         };
 
-    private static string Describe(AzureTarget target) =>
+    private static string DescribePrice(AzureTarget target) =>
         target switch
         {
             { IsFree: true } => "free",
             { Prices.Time: { } time } => $"{target.PriceOf(time.PerStep / time.StepSeconds)} a second",
             _ => $"{target.PriceOf(target.Prices.PerJob)} a job + gates",
         };
+
+    /// <summary>A target under its live profile, with its live state if a workspace gave one.</summary>
+    private sealed record TargetRow(AzureTarget Target, string? Status, double? QueueSeconds);
 }

@@ -16,6 +16,9 @@ internal sealed record ClientSettings
     /// <summary>Adjusts the connections, for instance to trust a private certificate.</summary>
     public Action<SocketsHttpHandler>? Configure { get; init; }
 
+    /// <summary>Waits before a retry. Tests replace it, to see how long the wait would be.</summary>
+    public Func<TimeSpan, CancellationToken, Task> WaitAsync { get; init; } = Task.Delay;
+
     /// <summary>The pause after this many fruitless tries.</summary>
     public TimeSpan Pause(int tries) =>
         TimeSpan.FromSeconds(Math.Min(FirstPause.TotalSeconds * Math.Pow(1.5, tries), LongestPause.TotalSeconds));

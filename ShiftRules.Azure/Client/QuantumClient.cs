@@ -7,6 +7,9 @@ namespace ShiftRules.Azure;
 /// <summary>The operations of Azure Quantum's data plane that we use.</summary>
 internal sealed class QuantumClient : IDisposable
 {
+    /// <summary>A run can do without the quotas, so it does not wait long for them.</summary>
+    private const int QuotaRetries = 2;
+
     private readonly ServiceConnection _connection;
     private readonly BlobStore _blobs;
 
@@ -23,9 +26,8 @@ internal sealed class QuantumClient : IDisposable
     public async Task<Dictionary<string, TargetReply>> TargetsAsync(CancellationToken cancellationToken)
     {
         var targets = new Dictionary<string, TargetReply>(StringComparer.OrdinalIgnoreCase);
-        await foreach (
-            var provider in ListAsync<ProviderReply>("providerStatus", "", cancellationToken).ConfigureAwait(false)
-        )
+        var providers = ListAsync<ProviderReply>("providerStatus", "", Settings.Retries, cancellationToken);
+        await foreach (var provider in providers.ConfigureAwait(false))
         {
             foreach (var target in provider.Targets ?? [])
             {
@@ -42,17 +44,34 @@ internal sealed class QuantumClient : IDisposable
         return targets;
     }
 
+    public ValueTask<List<QuotaReply>> QuotasAsync(CancellationToken cancellationToken) =>
+        ListAsync<QuotaReply>("quotas", "", QuotaRetries, cancellationToken).ToListAsync(cancellationToken);
+
     /// <summary>The jobs whose names start so. Pages are cut by position, so a job may be listed twice or missed.</summary>
     public IAsyncEnumerable<ItemReply> JobsAsync(string namePrefix, CancellationToken cancellationToken) =>
         ListAsync<ItemReply>(
             "jobs",
             $"?filter={Uri.EscapeDataString($"startswith(Name, '{namePrefix}')")}&top=100",
+            Settings.Retries,
             cancellationToken
         );
 
     /// <summary>The job, or null if the workspace has none with this id.</summary>
     public Task<ItemReply?> JobAsync(Guid id, CancellationToken cancellationToken) =>
         FindAsync($"jobs/{id}", cancellationToken);
+
+    /// <summary>A job that the service has taken, which may take a moment to show. Null if it never does.</summary>
+    public async Task<ItemReply?> CreatedJobAsync(Guid id, CancellationToken cancellationToken)
+    {
+        var job = await JobAsync(id, cancellationToken).ConfigureAwait(false);
+        for (var tries = 0; job is null && tries < Settings.Retries; tries++)
+        {
+            await Task.Delay(Settings.Pause(tries), cancellationToken).ConfigureAwait(false);
+            job = await JobAsync(id, cancellationToken).ConfigureAwait(false);
+        }
+
+        return job;
+    }
 
     public Task<ItemReply?> SessionAsync(Guid id, CancellationToken cancellationToken) =>
         FindAsync($"sessions/{id}", cancellationToken);
@@ -194,17 +213,17 @@ internal sealed class QuantumClient : IDisposable
     private async IAsyncEnumerable<T> ListAsync<T>(
         string route,
         string query,
+        int retries,
         [EnumeratorCancellation] CancellationToken cancellationToken
     )
     {
         var seen = new HashSet<string>();
         while (seen.Add(query))
         {
-            var page = (
-                await _connection
-                    .SendAsync(RequestMethod.Get, route + query, null, cancellationToken)
-                    .ConfigureAwait(false)
-            ).As<Page<T>>();
+            var reply = await _connection
+                .SendAsync(RequestMethod.Get, route + query, null, retries, cancellationToken)
+                .ConfigureAwait(false);
+            var page = reply.As<Page<T>>();
             foreach (var item in (page.Value ?? []).OfType<T>())
             {
                 yield return item;

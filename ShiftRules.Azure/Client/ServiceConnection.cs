@@ -71,17 +71,26 @@ internal sealed class ServiceConnection : IDisposable
     }
 
     /// <summary>Sends a request that is safe to repeat, until the answer is not a passing fault or the retries are spent.</summary>
+    public Task<Reply> SendAsync(
+        RequestMethod method,
+        string route,
+        object? body,
+        CancellationToken cancellationToken
+    ) => SendAsync(method, route, body, _settings.Retries, cancellationToken);
+
+    /// <summary>The same, with a number of retries of its own.</summary>
     public async Task<Reply> SendAsync(
         RequestMethod method,
         string route,
         object? body,
+        int retries,
         CancellationToken cancellationToken
     )
     {
         for (var tries = 0; ; tries++)
         {
             var reply = await SendOnceAsync(method, route, body, cancellationToken).ConfigureAwait(false);
-            if (!reply.IsTransient || tries == _settings.Retries)
+            if (!reply.IsTransient || tries == retries)
             {
                 return reply;
             }
@@ -117,7 +126,7 @@ internal sealed class ServiceConnection : IDisposable
         var seconds =
             Math.Min(_settings.FirstPause.TotalSeconds * Math.Pow(2, tries), _settings.LongestPause.TotalSeconds)
             * jitter;
-        return Task.Delay(
+        return _settings.WaitAsync(
             TimeSpan.FromSeconds(Math.Max(seconds, Math.Min(reply.RetryAfterSeconds, 3600))),
             cancellationToken
         );

@@ -5,47 +5,16 @@ internal sealed class JobSender(QuantumClient client, RunJournal journal, Action
 {
     private readonly Lock _gate = new();
     private Task<Guid?>? _session;
-    private TargetReply? _live;
 
     /// <summary>What the names of a batch's jobs start with.</summary>
-    public static string NameOf(RunJournal journal, int batch) => Invariant($"{journal.Name}-batch{batch + 1}-");
-
-    /// <summary>Checks that the workspace has the target, and that it takes jobs of this width now.</summary>
-    public async Task CheckTargetAsync(int qubits, CancellationToken cancellationToken)
-    {
-        var id = journal.Target.Id;
-        if (_live is null)
-        {
-            var offered = await client.TargetsAsync(cancellationToken).ConfigureAwait(false);
-            var live = offered.GetValueOrDefault(id)
-                ?? throw new InputException(
-                    $"the workspace {journal.Run.Workspace.Name} does not offer {id}: add its provider in the Azure portal. "
-                        + $"It offers {string.Join(", ", offered.Keys.DefaultIfEmpty("no target"))}"
-                );
-            if (live.CurrentAvailability == "Unavailable")
-            {
-                throw new RunException($"{id} is unavailable at the moment, so nothing more was sent");
-            }
-
-            _live = live;
-            if (live.CurrentAvailability == "Degraded")
-            {
-                report($"{id} is degraded: it accepts jobs, but may not run them for a while");
-            }
-        }
-
-        if (_live.NumQubits > 0 && qubits > _live.NumQubits)
-        {
-            throw new InputException(
-                Invariant($"a circuit needs {qubits} qubits, but the workspace says that {id} has {_live.NumQubits}")
-            );
-        }
-    }
+    public static string NamePrefix(RunJournal journal, int batch) => Invariant($"{journal.Name}-batch{batch + 1}-");
 
     /// <summary>Creates a job that is already in the journal.</summary>
     public async Task SendAsync(JobRecord job, CompiledRequest program, CancellationToken cancellationToken)
     {
-        var name = Invariant($"{NameOf(journal, job.Slot.Batch)}circuit{job.Slot.Request + 1}-part{job.Slot.Part + 1}");
+        var name = Invariant(
+            $"{NamePrefix(journal, job.Slot.Batch)}circuit{job.Slot.Request + 1}-part{job.Slot.Part + 1}"
+        );
         Task<Guid?>? ended = null;
         for (var tries = 0; ; tries++)
         {

@@ -8,8 +8,14 @@ internal sealed class RunContext(RunJournal journal, Func<AzureWorkspace> worksp
 
     private QuantumClient? _client;
     private JobSender? _sender;
+    private QuotaCheck? _quotas;
+    private Dictionary<string, TargetReply>? _offered;
+    private TargetReply? _live;
 
     public RunJournal Journal => journal;
+
+    /// <summary>What to compile for: the journal's target, held to its live profile once that is known.</summary>
+    public AzureTarget Target { get; private set; } = journal.Target;
 
     public AzureBackendOptions Options => options;
 
@@ -19,7 +25,41 @@ internal sealed class RunContext(RunJournal journal, Func<AzureWorkspace> worksp
 
     public JobSender Sender => _sender ??= new(Client, journal, Report);
 
+    public QuotaCheck Quotas => _quotas ??= new(Client, journal.Target, Report);
+
     public void Report(string message) => options.Log?.Invoke(message);
+
+    /// <summary>The workspace's targets by id, as they were when the run's own was found to take jobs.</summary>
+    public async Task<Dictionary<string, TargetReply>> OfferedTargetsAsync(CancellationToken cancellationToken) =>
+        _offered ?? await Client.TargetsAsync(cancellationToken).ConfigureAwait(false);
+
+    /// <summary>Checks that the workspace has the target and that it takes jobs of this width, and reads its profile.</summary>
+    public async Task CheckLiveTargetAsync(int qubits, CancellationToken cancellationToken)
+    {
+        if (_live is null)
+        {
+            var offered = await OfferedTargetsAsync(cancellationToken).ConfigureAwait(false);
+            _live = RequireAvailable(offered);
+            _offered = offered;
+            Target = journal.Target.LimitedTo(_live.Profile);
+            if (Target != journal.Target)
+            {
+                Report(
+                    $"the workspace says that {Target} takes the QIR profile {Target.Entry.Profile}, "
+                        + $"not {journal.Target.Entry.Profile}, so the circuits are compiled for that"
+                );
+            }
+        }
+
+        if (!_live.Holds(qubits))
+        {
+            throw new InputException(
+                Invariant(
+                    $"a circuit needs {qubits} qubits, but the workspace says that {Target} has {_live.NumQubits}"
+                )
+            );
+        }
+    }
 
     public async ValueTask DisposeAsync()
     {
@@ -41,6 +81,30 @@ internal sealed class RunContext(RunJournal journal, Func<AzureWorkspace> worksp
             _client?.Dispose();
             journal.Dispose();
         }
+    }
+
+    private TargetReply RequireAvailable(Dictionary<string, TargetReply> offered)
+    {
+        if (!offered.TryGetValue(Target.Id, out var live))
+        {
+            throw new InputException(
+                $"the workspace {journal.Run.Workspace.Name} does not offer {Target}: "
+                    + "add its provider in the Azure portal. "
+                    + $"It offers {string.Join(", ", offered.Keys.DefaultIfEmpty("no target"))}"
+            );
+        }
+
+        if (live.CurrentAvailability == "Unavailable")
+        {
+            throw new RunException($"{Target} is unavailable at the moment, so nothing more was sent");
+        }
+
+        if (live.CurrentAvailability == "Degraded")
+        {
+            Report($"{Target} is degraded: it accepts jobs, but may not run them for a while");
+        }
+
+        return live;
     }
 
     private QuantumClient Connect()

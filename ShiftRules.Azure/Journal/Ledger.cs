@@ -1,23 +1,41 @@
 namespace ShiftRules.Azure;
 
-/// <summary>What a run has cost. A job counts from before it is sent, and goes on counting if it fails, as it may be billed.</summary>
-/// <param name="Unsettled">The quotes of the jobs with no result.</param>
-/// <param name="Quoted">The quotes of the jobs with a result.</param>
+/// <summary>
+/// What some jobs have cost. A job counts from before it is sent. It goes on counting if it gives no result, as it may
+/// be billed, unless it was rejected with no bill.
+/// </summary>
+/// <param name="Unsettled">The quotes of the jobs with neither a result nor a bill.</param>
+/// <param name="Quoted">The quotes of the other jobs.</param>
 /// <param name="Charged">For those same jobs, the bill or the quote, whichever is larger.</param>
-internal sealed record Ledger(decimal Unsettled, decimal Quoted, decimal Charged)
+/// <param name="Trials">The bills of trials on a checker, which say nothing of the target's quotes.</param>
+internal sealed record Ledger(decimal Unsettled = 0, decimal Quoted = 0, decimal Charged = 0, decimal Trials = 0)
 {
     private const decimal MaxOverrun = 10_000;
 
-    public decimal Spent => Charged + Expected(Unsettled);
+    public decimal Spent => Charged + Trials + Expected(Unsettled);
+
+    public static Ledger operator +(Ledger a, Ledger b) =>
+        new(a.Unsettled + b.Unsettled, a.Quoted + b.Quoted, a.Charged + b.Charged, a.Trials + b.Trials);
+
+    public static Ledger operator -(Ledger a, Ledger b) =>
+        new(a.Unsettled - b.Unsettled, a.Quoted - b.Quoted, a.Charged - b.Charged, a.Trials - b.Trials);
+
+    public static Ledger Settled(JobRecord job, Bill bill) =>
+        new(Quoted: job.Amount, Charged: Math.Max(job.Amount, bill.Amount ?? 0));
+
+    public static Ledger Failed(JobRecord job, FailureRecord failure)
+    {
+        if (failure.IsRejected)
+        {
+            return new();
+        }
+
+        return failure.Bill.Amount > 0 ? Settled(job, failure.Bill) : new(Unsettled: job.Amount);
+    }
 
     /// <summary>A quote, raised by the factor by which bills have so far exceeded theirs.</summary>
     public decimal Expected(decimal quote) =>
         Charged == Quoted || Quoted == 0
             ? quote
             : Math.Min(quote, PriceList.Ceiling) * (Charged / MaxOverrun < Quoted ? Charged / Quoted : MaxOverrun);
-
-    public Ledger With(JobRecord job) => this with { Unsettled = Unsettled + job.Amount };
-
-    public Ledger With(JobRecord job, ResultRecord result) =>
-        new(Unsettled - job.Amount, Quoted + job.Amount, Charged + Math.Max(job.Amount, result.Billed ?? 0));
 }

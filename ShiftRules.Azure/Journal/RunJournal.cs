@@ -13,6 +13,9 @@ internal sealed class RunJournal : IDisposable
     private readonly Dictionary<JobSlot, JobRecord> _latest = [];
     private readonly HashSet<Guid> _accepted = [];
     private readonly Dictionary<Guid, ResultRecord> _results = [];
+    private readonly Dictionary<Guid, FailureRecord> _failures = [];
+    private readonly Dictionary<Guid, Ledger> _shares = [];
+    private readonly Dictionary<Guid, Bill> _bills = [];
     private (RunRecord Run, AzureTarget Target)? _head;
 
     private RunJournal(string path, RunRecord? run)
@@ -56,7 +59,53 @@ internal sealed class RunJournal : IDisposable
 
     public TermsRecord Terms { get; private set; } = new(0);
 
-    public Ledger Ledger { get; private set; } = new(0, 0, 0);
+    public Ledger Ledger { get; private set; } = new();
+
+    /// <summary>The free targets on which a circuit may be tried first, the best first.</summary>
+    public IReadOnlyList<AzureTarget> Checkers { get; private set; } = [];
+
+    /// <summary>The latest trial on a checker.</summary>
+    public TrialRecord? Trial { get; private set; }
+
+    /// <summary>How that trial ended, if it has.</summary>
+    public TrialEndRecord? TrialEnd { get; private set; }
+
+    /// <summary>Whether any job may have been sent to the target.</summary>
+    public bool HasJobs => Locked(() => _jobs.Count > 0);
+
+    public bool HasResults => Locked(() => _results.Count > 0);
+
+    /// <summary>Whether a job has succeeded with no word of its cost.</summary>
+    public bool HasResultWithoutBill { get; private set; }
+
+    /// <summary>The first bill that could not be read.</summary>
+    public (Guid Job, string Fault)? UnreadableBill { get; private set; }
+
+    /// <summary>The latest bill of each job that has ended, trials included.</summary>
+    public List<Bill> Bills => Locked(() => _bills.Values.ToList());
+
+    /// <summary>How many of the jobs that count towards the limit have no bill in the target's currency.</summary>
+    public int JobsWithoutBill =>
+        Locked(() =>
+            _jobs.Keys.Count(id =>
+                _bills.GetValueOrDefault(id)?.Amount is null && _failures.GetValueOrDefault(id)?.IsRejected != true
+            )
+        );
+
+    /// <summary>The ids of the <see cref="OpenJobs"/>, and of a trial that has not passed.</summary>
+    public List<Guid> OpenIds
+    {
+        get
+        {
+            var ids = OpenJobs.ConvertAll(job => job.Id);
+            if (Trial is not null && TrialEnd is not { Failure: null })
+            {
+                ids.Add(Trial.Id);
+            }
+
+            return ids;
+        }
+    }
 
     /// <summary>One for each batch that was begun.</summary>
     public IReadOnlyList<string> Fingerprints => _fingerprints;
@@ -77,6 +126,8 @@ internal sealed class RunJournal : IDisposable
     public ResultRecord? ResultAt(JobSlot slot) =>
         Locked(() => _latest.TryGetValue(slot, out var job) ? _results.GetValueOrDefault(job.Id) : null);
 
+    public FailureRecord? FailureOf(JobRecord job) => Locked(() => _failures.GetValueOrDefault(job.Id));
+
     public bool WasAccepted(JobRecord job) => Locked(() => _accepted.Contains(job.Id));
 
     /// <summary>
@@ -86,13 +137,15 @@ internal sealed class RunJournal : IDisposable
     public JobRecord NextJob(JobSlot slot, long shots, decimal amount)
     {
         var attempt = (JobAt(slot)?.Attempt ?? 0) + 1;
-        var hash = SHA256.HashData(
-            Encoding.UTF8.GetBytes(Invariant($"{Run.Id}/{slot.Batch}/{slot.Request}/{slot.Part}/{attempt}"))
-        );
+        var id = IdOf(Invariant($"{slot.Batch}/{slot.Request}/{slot.Part}/{attempt}"));
+        return new(id, slot, attempt, shots, amount);
+    }
 
-        // The version and variant bits of an ordinary GUID.
-        (hash[6], hash[8]) = ((byte)((hash[6] & 0x0F) | 0x40), (byte)((hash[8] & 0x3F) | 0x80));
-        return new(new(hash.AsSpan(0, 16), bigEndian: true), slot, attempt, shots, amount);
+    /// <summary>The next trial, not yet recorded. Its id is derived too.</summary>
+    public TrialRecord NextTrial(AzureTarget checker)
+    {
+        var attempt = (Trial?.Attempt ?? 0) + 1;
+        return new(IdOf(Invariant($"trial/{attempt}")), checker.Id, attempt);
     }
 
     public void Append(JournalRecord record)
@@ -117,11 +170,40 @@ internal sealed class RunJournal : IDisposable
 
     private static bool IsAmount(decimal? amount) => amount is null or (>= 0 and <= PriceList.Ceiling);
 
+    private static bool IsSound(Bill bill) =>
+        IsAmount(bill.Amount) && IsAmount(bill.OtherTotal?.Amount) && bill.OtherTotal is not { Currency: null };
+
     private static bool IsSound(ResultRecord result) =>
-        IsAmount(result.Billed)
+        IsSound(result.ToBill())
         && result.Dropped is >= 0 and <= Limits.Shots
         && result.Counts.Values.Sum(count => (double)count) is > 0 and <= Limits.Shots
         && result.Counts.All(entry => entry.Value > 0 && !entry.Key.AsSpan().ContainsAnyExcept('0', '1'));
+
+    private Guid IdOf(string place)
+    {
+        var hash = SHA256.HashData(Encoding.UTF8.GetBytes($"{Run.Id}/{place}"));
+
+        // The version and variant bits of an ordinary GUID.
+        hash[6] = (byte)((hash[6] & 0x0F) | 0x40);
+        hash[8] = (byte)((hash[8] & 0x3F) | 0x80);
+        return new(hash.AsSpan(0, 16), bigEndian: true);
+    }
+
+    /// <summary>Replaces what a job adds to the ledger, and keeps its bill if it has ended.</summary>
+    private void Account(Guid job, Ledger share, Bill? bill = null)
+    {
+        Ledger = Ledger - _shares.GetValueOrDefault(job, new()) + share;
+        _shares[job] = share;
+        if (bill is not null)
+        {
+            _bills[job] = bill;
+        }
+
+        if (bill?.Fault is { } fault)
+        {
+            UnreadableBill ??= (job, fault);
+        }
+    }
 
     private T Locked<T>(Func<T> read)
     {
@@ -135,8 +217,12 @@ internal sealed class RunJournal : IDisposable
     {
         switch (record)
         {
-            case RunRecord run when _head is null && run.Command?.Arguments.Contains(null!) != true:
+            case RunRecord run
+                when _head is null
+                    && run.Command?.Arguments.Contains(null!) != true
+                    && run.Checkers?.Contains(null!) != true:
                 _head = (run, new(run.Target));
+                Checkers = [.. (run.Checkers ?? []).Select(entry => new AzureTarget(entry))];
                 break;
             case TermsRecord terms when _head is not null && IsAmount(terms.Approved) && IsAmount(terms.MaxCost):
                 Terms = terms;
@@ -152,14 +238,31 @@ internal sealed class RunJournal : IDisposable
                     && job == NextJob(job.Slot, job.Shots, job.Amount)
                     && ResultAt(job.Slot) is null:
                 _latest[job.Slot] = _jobs[job.Id] = job;
-                Ledger = Ledger.With(job);
+                Account(job.Id, new(Unsettled: job.Amount));
                 break;
             case AcceptedRecord accepted when _jobs.ContainsKey(accepted.Id):
                 _accepted.Add(accepted.Id);
                 break;
             case ResultRecord result
                 when _jobs.TryGetValue(result.Id, out var job) && IsSound(result) && _results.TryAdd(result.Id, result):
-                Ledger = Ledger.With(job, result);
+                _failures.Remove(job.Id);
+                HasResultWithoutBill |= result.Billed is null;
+                Account(job.Id, Ledger.Settled(job, result.ToBill()), result.ToBill());
+                break;
+            case FailureRecord failure
+                when _jobs.TryGetValue(failure.Id, out var job)
+                    && IsSound(failure.Bill)
+                    && !_results.ContainsKey(job.Id):
+                _failures[job.Id] = failure;
+                Account(job.Id, Ledger.Failed(job, failure), failure.Bill);
+                break;
+            case TrialRecord trial when Checkers.Any(checker => trial == NextTrial(checker)):
+                Trial = trial;
+                TrialEnd = null;
+                break;
+            case TrialEndRecord end when end.Id == Trial?.Id && TrialEnd is null && IsSound(end.Bill):
+                TrialEnd = end;
+                Account(end.Id, new(Trials: end.Bill.Amount ?? 0), end.Bill);
                 break;
             default:
                 throw new InputException(

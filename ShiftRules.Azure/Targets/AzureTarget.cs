@@ -11,9 +11,13 @@ public sealed class AzureTarget
     /// <summary>Our own cap where a target has none: the service lists every shot in a job's output.</summary>
     private const long DefaultMaxShots = 1_000_000;
 
-    internal AzureTarget(TargetEntry entry)
+    /// <summary>The entries of the file that this target came from.</summary>
+    private readonly IReadOnlyList<TargetEntry> _fileEntries;
+
+    internal AzureTarget(TargetEntry entry, IReadOnlyList<TargetEntry>? fileEntries = null)
     {
         entry.Validate();
+        _fileEntries = fileEntries ?? [];
         Entry = entry;
         var debiases = Parameter("error-mitigation", "debias") != JsonValueKind.False;
         Prices =
@@ -45,8 +49,7 @@ public sealed class AzureTarget
 
     internal bool IsFree => Prices.ToTariff(1) == new Tariff(0, 0, 0, 0);
 
-    /// <summary>Whether its bill depends on execution time, which is known only afterwards.</summary>
-    internal bool IsEstimated => Prices.Time is not null;
+    internal QirProfile Profile => TargetEntry.Profiles[Entry.Profile];
 
     /// <summary>What a user should know of its prices and results.</summary>
     internal IEnumerable<string> Notes
@@ -80,6 +83,9 @@ public sealed class AzureTarget
             }
         }
     }
+
+    /// <summary>The last part of its id, such as <c>h2-1</c>.</summary>
+    private string MachineName => Id.Split('.')[^1];
 
     /// <summary>The targets that are built in, or those of a file in the format of azure-targets.json.</summary>
     public static IReadOnlyList<AzureTarget> List(string? file = null) => TargetFile.Read(file);
@@ -115,6 +121,38 @@ public sealed class AzureTarget
     public override string ToString() => Id;
 
     internal Price PriceOf(decimal amount) => new(amount, Currency);
+
+    /// <summary>This target, with the live profile in place of its own if that is lower.</summary>
+    internal AzureTarget LimitedTo(QirProfile? liveProfile)
+    {
+        if (liveProfile is null || liveProfile >= Profile)
+        {
+            return this;
+        }
+
+        var name = TargetEntry.Profiles.Single(profile => profile.Value == liveProfile).Key;
+        return new(Entry with { Profile = name }, _fileEntries);
+    }
+
+    /// <summary>
+    /// The provider's free syntax checkers and simulators, from this target's file and then the built-in list. Those
+    /// named most like this target come first, as h2-1sc does for h2-1. A free target needs none.
+    /// </summary>
+    internal IEnumerable<AzureTarget> Checkers()
+    {
+        if (IsFree)
+        {
+            return [];
+        }
+
+        return _fileEntries
+            .Select(entry => new AzureTarget(entry))
+            .Concat(List())
+            .DistinctBy(other => other.Id, StringComparer.OrdinalIgnoreCase)
+            .Where(other => other.Provider.Equals(Provider, StringComparison.OrdinalIgnoreCase))
+            .Where(other => other.IsFree && other.Entry.Kind != TargetEntry.Hardware)
+            .OrderByDescending(other => other.MachineName.AsSpan().CommonPrefixLength(MachineName));
+    }
 
     /// <summary>How many jobs the shot cap makes of a request. One that measures nothing needs none.</summary>
     internal long JobsFor(ShotRequest request) =>
@@ -154,7 +192,7 @@ public sealed class AzureTarget
     {
         cancellationToken.ThrowIfCancellationRequested();
         RequireWidth(request.Qubits);
-        var qir = QirCompiler.Compile(request, TargetEntry.Profiles[Entry.Profile], cancellationToken);
+        var qir = QirCompiler.Compile(request, Profile, cancellationToken);
         var summary = QirSummary.Of(qir);
         RequireWidth(summary.Qubits);
         return summary.Outputs != request.Bits || (summary.IsAdaptive && Entry.Profile == "base")

@@ -21,6 +21,8 @@ internal sealed partial record QirSummary(
     bool IsAdaptive
 )
 {
+    public long Gates => OneQubitGates + TwoQubitGates;
+
     public static QirSummary Of(string qir)
     {
         const string call = "call void @__quantum__";

@@ -18,10 +18,11 @@ internal sealed partial record TargetEntry(
     string? Note = null
 )
 {
+    public const string Hardware = "hardware";
     public const string IdealSimulator = "ideal-simulator";
     public const string SyntaxChecker = "syntax-checker";
 
-    private static readonly string[] Kinds = ["hardware", "simulator", IdealSimulator, SyntaxChecker];
+    private static readonly string[] Kinds = [Hardware, "simulator", IdealSimulator, SyntaxChecker];
     private static readonly string[] OurParameters = ["shots", "count", "entryPoint", "arguments"];
 
     /// <summary>The QIR profiles, by their names in a file.</summary>

@@ -47,7 +47,7 @@ internal sealed record TargetFile(
             [
                 .. targets.Select(target =>
                     ids.Add(target.Id)
-                        ? new AzureTarget(target)
+                        ? new AzureTarget(target, targets)
                         : throw new InputException($"target '{target.Id}' is listed twice")
                 ),
             ];

@@ -10,6 +10,7 @@ internal sealed class Bench(LoopbackServer server) : IAsyncDisposable
 {
     public const string Free = "rigetti.sim.qvm";
     public const string Paid = "ionq.qpu.forte-1";
+    public const string PaidInCredits = "quantinuum.qpu.h2-1";
 
     public LoopbackServer Server => server;
 
@@ -86,18 +87,24 @@ internal sealed class Bench(LoopbackServer server) : IAsyncDisposable
         return await backend.SampleAsync(batch, null, cancellationToken);
     }
 
-    /// <summary>Sends a batch and stops waiting for it. Its jobs then leave the queue unless <paramref name="staysQueued"/>.</summary>
+    /// <summary>Sends a whole batch and stops waiting for it. Its jobs then leave the queue unless <paramref name="staysQueued"/>.</summary>
     public async Task AbandonAsync(ShotRequest[] batch, bool staysQueued = false)
     {
         using var stop = new CancellationTokenSource();
+        StopAtTheFirstPoll(stop);
+        await Assert.ThrowsAnyAsync<OperationCanceledException>(() =>
+            RunAsync(batch, Free, new() { SkipTrial = true }, stop.Token)
+        );
+        Provider.IsQueued = _ => staysQueued;
+    }
+
+    /// <summary>Keeps every job in the queue, and cancels as soon as the client asks after one.</summary>
+    public void StopAtTheFirstPoll(CancellationTokenSource stop) =>
         Provider.IsQueued = _ =>
         {
             stop.Cancel();
             return true;
         };
-        await Assert.ThrowsAnyAsync<OperationCanceledException>(() => RunAsync(batch, cancellationToken: stop.Token));
-        Provider.IsQueued = _ => staysQueued;
-    }
 
     public Task<Cli> ToolAsync(params string[] args) => Cli.RunAsync(args, Environment);
 

@@ -12,6 +12,8 @@ internal sealed record HeldJob(string Id, int Number, JsonNode Order)
 {
     public string Name => (string)Order["name"]!;
 
+    public string Target => (string)Order["target"]!;
+
     public long Shots => (long?)Order["inputParams"]!["shots"] ?? 1;
 
     public string Status { get; set; } = "Waiting";
@@ -25,9 +27,16 @@ internal sealed record HeldJob(string Id, int Number, JsonNode Order)
 /// <summary>The jobs, sessions and storage links of a workspace, which behave as in the recorded traffic. A job runs when it is fetched.</summary>
 internal sealed class Provider(Azurite storage)
 {
+    /// <summary>The life of the links in lists and in the answer to a PUT, which a client must not use.</summary>
+    private static readonly TimeSpan Expired = TimeSpan.FromDays(-1);
+
     private int _creations;
 
+    /// <summary>The jobs that run a batch's circuits.</summary>
     public ConcurrentDictionary<string, HeldJob> Jobs { get; } = [];
+
+    /// <summary>The jobs that try a circuit on a checker. They are not among the <see cref="Creations"/>.</summary>
+    public ConcurrentDictionary<string, HeldJob> Trials { get; } = [];
 
     /// <summary>Each session's state.</summary>
     public ConcurrentDictionary<string, string> Sessions { get; } = [];
@@ -47,7 +56,21 @@ internal sealed class Provider(Azurite storage)
     /// <summary>The output blob of a job that is answered without running its program, or null to run it.</summary>
     public Func<HeldJob, object?> RecordedOutput { get; set; } = _ => null;
 
+    /// <summary>What a job that succeeded is billed, in USD. Trials are free.</summary>
     public Func<HeldJob, double> Bill { get; set; } = _ => 0;
+
+    /// <summary>Gives the whole costEstimate of a job that has ended, in place of <see cref="Bill"/>.</summary>
+    public Func<HeldJob, object?>? CostEstimate { get; set; }
+
+    public Func<object[]> Quotas { get; set; } = () => [];
+
+    public Func<string, bool> Offers { get; set; } = _ => true;
+
+    /// <summary>The live targetProfile, by a target's id.</summary>
+    public Func<string, string?> Profile { get; set; } = _ => null;
+
+    /// <summary>The live numQubits, by a target's id.</summary>
+    public Func<string, int?> Qubits { get; set; } = _ => null;
 
     /// <summary>How long the next link is valid.</summary>
     public Func<TimeSpan> LinkLife { get; set; } = () => TimeSpan.FromHours(1);
@@ -105,6 +128,7 @@ internal sealed class Provider(Azurite storage)
                     nextLink = (string?)null,
                 }
             ),
+            ("GET", ["quotas"]) => new(200, new { value = Quotas() }),
             ("POST", ["storage", "sasUri"]) => await LinkAsync(
                 (string)request.Body!["containerName"]!,
                 (string?)request.Body["blobName"]
@@ -114,8 +138,8 @@ internal sealed class Provider(Azurite storage)
             ("POST", ["sessions", var id, "close"]) => new(200, new { id, status = Sessions[id] = "Succeeded" }),
             ("PUT", ["jobs", var id]) => Create(id, request.Body!),
             ("GET", ["jobs"]) => List(request.Query),
-            ("GET", ["jobs", var id]) when Jobs.TryGetValue(id, out var job) => await FetchAsync(job),
-            ("POST", ["jobs", var id, "cancel"]) when Jobs.TryGetValue(id, out var job) => Cancel(job),
+            ("GET", ["jobs", var id]) when Find(id) is { } job => await FetchAsync(job),
+            ("POST", ["jobs", var id, "cancel"]) when Find(id) is { } job => Cancel(job),
             _ => Answer.Error(404, "NotFound"),
         };
 
@@ -125,17 +149,23 @@ internal sealed class Provider(Azurite storage)
         return new(204);
     }
 
+    private HeldJob? Find(string id) => Jobs.GetValueOrDefault(id) ?? Trials.GetValueOrDefault(id);
+
     private object Status(IGrouping<string, AzureTarget> provider) =>
         new
         {
             id = provider.Key,
-            targets = provider.Select(target => new
-            {
-                id = target.Id,
-                currentAvailability = Availability,
-                averageQueueTime = 7200,
-                statusPage = (string?)null,
-            }),
+            targets = provider
+                .Where(target => Offers(target.Id))
+                .Select(target => new
+                {
+                    id = target.Id,
+                    currentAvailability = Availability,
+                    averageQueueTime = 7200,
+                    statusPage = (string?)null,
+                    targetProfile = Profile(target.Id),
+                    numQubits = Qubits(target.Id),
+                }),
         };
 
     private async Task<Answer> LinkAsync(string container, string? blob)
@@ -170,10 +200,11 @@ internal sealed class Provider(Azurite storage)
             return Answer.Error(400, "InvalidJobDefinition", "The session is already in a terminal state.");
         }
 
-        return new(
-            200,
-            Describe(Jobs[id] = new(id, Interlocked.Increment(ref _creations), order), "Waiting", TimeSpan.FromDays(-1))
-        );
+        var isTrial = ((string)order["name"]!).Contains("-trial", StringComparison.Ordinal);
+        var job = new HeldJob(id, isTrial ? 0 : Interlocked.Increment(ref _creations), order);
+        var held = isTrial ? Trials : Jobs;
+        held[id] = job;
+        return new(200, Describe(job, "Waiting", Expired));
     }
 
     private Answer List(Dictionary<string, string> query)
@@ -195,11 +226,7 @@ internal sealed class Provider(Azurite storage)
             {
                 value = jobs.Take(top)
                     .Select(job =>
-                        Describe(
-                            job,
-                            job.Status == "Waiting" && !IsQueued(job) ? "Succeeded" : job.Status,
-                            TimeSpan.FromDays(-1)
-                        )
+                        Describe(job, job.Status == "Waiting" && !IsQueued(job) ? "Succeeded" : job.Status, Expired)
                     ),
                 nextLink = jobs.Count > top ? next : null,
             }
@@ -219,7 +246,7 @@ internal sealed class Provider(Azurite storage)
 
     private async Task<object?> ExecuteAsync(HeldJob job)
     {
-        if (RecordedOutput(job) is { } recorded)
+        if (Jobs.ContainsKey(job.Id) && RecordedOutput(job) is { } recorded)
         {
             var own = storage.Service.GetBlobContainerClient($"job-{job.Id}");
             await own.CreateIfNotExistsAsync();
@@ -244,6 +271,22 @@ internal sealed class Provider(Azurite storage)
         }
     }
 
+    private object? CostOf(HeldJob job, string status)
+    {
+        if (status == "Waiting")
+        {
+            return null;
+        }
+
+        if (CostEstimate is not null)
+        {
+            return CostEstimate(job);
+        }
+
+        var total = Trials.ContainsKey(job.Id) ? 0 : Bill(job);
+        return status == "Succeeded" ? new { currencyCode = "USD", estimatedTotal = total } : null;
+    }
+
     private object Describe(HeldJob job, string status, TimeSpan linkLife) =>
         new
         {
@@ -252,7 +295,7 @@ internal sealed class Provider(Azurite storage)
             status = !IsNewer ? status : status.Replace("Waiting", "Queued").Replace("Succeeded", "Completed"),
             outputDataUri = storage.ReadLink($"job-{job.Id}", "outputData", DateTimeOffset.UtcNow + linkLife),
             errorData = job.Error,
-            costEstimate = status == "Succeeded" ? new { currencyCode = "USD", estimatedTotal = Bill(job) } : null,
+            costEstimate = CostOf(job, status),
             isCancelling = false,
         };
 }

@@ -130,6 +130,11 @@ internal sealed class QdkEngine : IDisposable
             default
         );
 
+    /// <summary>Calls a JavaScript function with the QDK's own exports and a JSON value, and returns its text.</summary>
+    /// <exception cref="QdkException">The QDK gave up, or took longer than <paramref name="patience"/>.</exception>
+    public string Invoke(string function, string json, TimeSpan? patience, CancellationToken cancellationToken) =>
+        Call(() => Unpack(_host.InvokeMethod("invoke", _v8.Evaluate(function), json)), patience, cancellationToken);
+
     public void Dispose()
     {
         _host.Dispose();

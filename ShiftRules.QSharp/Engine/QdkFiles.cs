@@ -15,7 +15,7 @@ internal static partial class QdkFiles
     /// <summary>The QDK's JavaScript module as a function, each call of which gives a fresh copy of its state.</summary>
     public static string Glue() =>
         $"(function () {{ 'use strict';\n{ModuleSyntax().Replace(Text("qsc_wasm.js"), "")}\n"
-        + "return { initSync, initLogging, get_hir, get_qir, run, LanguageService }; })";
+        + "return { initSync, initLogging, get_hir, get_library_source_content, get_qir, run, LanguageService }; })";
 
     /// <summary>The QDK's WebAssembly, with a maximum written into its memory section so that a runaway program traps.</summary>
     public static byte[] Wasm(int memoryBytes)

@@ -4,7 +4,12 @@
   let qdk = null, memory = null, panic = '', seed = new Uint8Array(32);
 
   // All that the glue needs of a browser. The simulator seeds itself from `crypto`, once for each instance.
-  globalThis.TextDecoder = class { decode(view) { return view?.length ? decode(view) : ''; } };
+  globalThis.TextDecoder = class {
+    // A call into .NET costs more than a short text is worth.
+    decode(view = []) {
+      return view.length < 256 && view.every(byte => byte < 128) ? String.fromCharCode.apply(null, view) : decode(view);
+    }
+  };
   globalThis.TextEncoder = class {
     encode(text) { return Uint8Array.from(unescape(encodeURIComponent(text.toWellFormed())), c => c.charCodeAt(0)); }
   };
@@ -35,6 +40,7 @@
     reset() { qdk = memory = null; },
     reseed(hex) { seed = Uint8Array.from(hex.match(/../g), pair => parseInt(pair, 16)); },
     qir: program => answer(q => q.get_qir(JSON.parse(program))),
+    invoke: (script, argument) => answer(q => script(q, JSON.parse(argument))),
     tree: program => answer(q => q.get_hir(JSON.parse(program))),
     run: (program, entry, report) => answer(q => { q.run(JSON.parse(program), entry, event => report(event), 1); }),
   };

@@ -1,29 +1,29 @@
 using BenchmarkDotNet.Attributes;
 using ShiftRules.Circuits;
 using ShiftRules.Paulis;
-using ShiftRules.Simulation;
 using ShiftRules.Simulation.Execution;
 using ShiftRules.Simulation.Kernels;
+using ShiftRules.Tests.Simulation;
 
 namespace ShiftRules.Benchmarks;
 
-/// <summary>Each kernel on one tile and one thread. A time is that of one sweep over 2^14 amplitudes.</summary>
+/// <summary>Each kernel on one tile and one thread. A time is that of one bundle over 2^14 amplitudes.</summary>
 public unsafe class KernelBenchmarks : IDisposable
 {
     private const int Width = 14;
-    private const int Sweeps = 8;
+    private const int Bundles = 8;
 
     private readonly StateVector _state = new(Width);
     private readonly PlainState _plain = PlainState.Zero(Width);
     private KernelSet _kernels = KernelSet.Fastest;
-    private (Sweep[] Sweeps, Table?[] Turns, Table?[] Weights) _apart,
-        _together,
-        _diagonal;
+    private TimedBundles _apart = null!;
+    private TimedBundles _together = null!;
+    private TimedBundles _diagonal = null!;
 
     [Params(8, 4, 2)]
     public int Lanes { get; set; }
 
-    private Tile Tile => new(_state.Data, 0, Tile.Contiguous(Width));
+    private Tile Tile => new(_state.Data, 0, Tile.ContiguousAxes(Width));
 
     [GlobalSetup]
     public void Prepare()
@@ -38,17 +38,17 @@ public unsafe class KernelBenchmarks : IDisposable
     [Benchmark(Baseline = true)]
     public void PlainRotation() => _plain.Apply([new BoundGate(0.3 * PauliSum.X(5))]);
 
-    [Benchmark(OperationsPerInvoke = Sweeps)]
-    public void RotationsOfEightQubits() => _kernels.Turn(Tile, Tile, Tile, 0, _apart.Sweeps, _apart.Turns);
+    [Benchmark(OperationsPerInvoke = Bundles)]
+    public void RotationsOfEightQubits() => _kernels.Rotate(Tile, Tile, Tile, 0, _apart.Bundles, _apart.Rotations);
 
-    [Benchmark(OperationsPerInvoke = Sweeps)]
-    public void RotationsOfTwoQubits() => _kernels.Turn(Tile, Tile, Tile, 0, _together.Sweeps, _together.Turns);
+    [Benchmark(OperationsPerInvoke = Bundles)]
+    public void RotationsOfTwoQubits() => _kernels.Rotate(Tile, Tile, Tile, 0, _together.Bundles, _together.Rotations);
 
-    [Benchmark(OperationsPerInvoke = Sweeps)]
-    public void DiagonalOfEightWords() => _kernels.Turn(Tile, Tile, Tile, 0, _diagonal.Sweeps, _diagonal.Turns);
+    [Benchmark(OperationsPerInvoke = Bundles)]
+    public void DiagonalOfEightWords() => _kernels.Rotate(Tile, Tile, Tile, 0, _diagonal.Bundles, _diagonal.Rotations);
 
-    [Benchmark(OperationsPerInvoke = Sweeps)]
-    public double Means() => _kernels.Mean(Tile, Tile, 0, _apart.Sweeps, _apart.Weights);
+    [Benchmark(OperationsPerInvoke = Bundles)]
+    public double Means() => _kernels.Mean(Tile, Tile, 0, _apart.Bundles, _apart.Weights);
 
     public void Dispose()
     {
@@ -56,14 +56,16 @@ public unsafe class KernelBenchmarks : IDisposable
         GC.SuppressFinalize(this);
     }
 
-    private (Sweep[], Table?[], Table?[]) Layout(Func<int, MaskWord[]> words)
+    private TimedBundles Layout(Func<int, MaskWord[]> words)
     {
-        var sweeps = Enumerable
-            .Range(0, Sweeps)
-            .Select(k => new Sweep(words(k), new(Width), _kernels.LaneBits))
+        var bundles = Enumerable
+            .Range(0, Bundles)
+            .Select(k => new WordBundle(words(k), new(Width), _kernels.LaneBits))
             .ToArray();
-        var turns = Array.ConvertAll(sweeps, sweep => _kernels.Turns(sweep, [0.3]));
-        var weights = Array.ConvertAll(sweeps, Table? (sweep) => _kernels.Weights(sweep, [0.3]));
-        return (sweeps, turns, weights);
+        var rotations = Array.ConvertAll(bundles, bundle => _kernels.RotationTable(bundle, [0.3]));
+        var weights = Array.ConvertAll(bundles, BundleTable? (bundle) => _kernels.WeightTable(bundle, [0.3]));
+        return new(bundles, rotations, weights);
     }
+
+    private sealed record TimedBundles(WordBundle[] Bundles, BundleTable?[] Rotations, BundleTable?[] Weights);
 }

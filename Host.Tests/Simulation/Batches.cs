@@ -49,11 +49,14 @@ internal static class Batches
     /// <summary>Shifts, several along each direction, with and without splits, on whole and shortened circuits.</summary>
     public static List<Experiment> Experiments(Random random, Problem problem, Protocol protocol, int count)
     {
-        var (circuit, directions, experiments) = (Bound(problem), Directions(problem), new List<Experiment>());
+        var circuit = Bound(problem);
+        var directions = Directions(problem);
+        var experiments = new List<Experiment>();
         Direction Any() => directions[random.Next(directions.Count)];
         while (experiments.Count < count)
         {
-            var (direction, other) = (Any(), Any());
+            var direction = Any();
+            var other = Any();
             var inserted =
                 protocol == Protocol.Projective
                     ? PauliSum.Of(1, random.Word(circuit.Qubits))
@@ -65,12 +68,8 @@ internal static class Batches
             Shift[] extra = other != direction && random.Next(4) == 0 ? [new(other, random.Uniform(2))] : [];
             var shortest = Math.Max(Math.Max(direction.LastGate, other.LastGate), split?.Gate ?? 0) + 1;
             var length = random.Next(5) == 0 ? shortest : circuit.Gates.Length;
-            foreach (
-                var amount in random.GetItems(
-                    [Math.PI / 2, -Math.PI / 2, Math.Tau, 1e-9, 0, random.Uniform(3), random.Uniform(3)],
-                    3
-                )
-            )
+            double[] amounts = [Math.PI / 2, -Math.PI / 2, Math.Tau, 1e-9, 0, random.Uniform(3), random.Uniform(3)];
+            foreach (var amount in random.GetItems(amounts, 3))
             {
                 experiments.Add(
                     new(circuit, [new(direction, amount), .. extra])

@@ -58,7 +58,8 @@ public class ExactTests
     {
         for (var seed = 0; seed < 8; seed++)
         {
-            var (random, plain) = (new Random(seed), Samples.Random(seed, qubits: 5));
+            var random = new Random(seed);
+            var plain = Samples.Random(seed, qubits: 5);
             Gate Quarters() =>
                 Gate.Exp(
                     (

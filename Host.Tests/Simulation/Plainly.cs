@@ -2,7 +2,6 @@ using System.Numerics;
 using ShiftRules.Circuits;
 using ShiftRules.Paulis;
 using ShiftRules.Plans;
-using ShiftRules.Simulation;
 
 namespace ShiftRules.Tests.Simulation;
 
@@ -12,14 +11,15 @@ internal static class Plainly
     public static double[] Outcomes(Evaluation evaluation)
     {
         var branches = Prepare(evaluation.Experiment);
-        return evaluation.Experiment.Protocol == Protocol.Overlap
-            ? [Square(branches[0].Amplitudes[0])]
-            :
-            [
-                .. evaluation.Observables.Select(sum =>
-                    branches.Select((state, bit) => (1 - (2 * bit)) * state.Inner(state.Times(sum)).Real).Sum()
-                ),
-            ];
+        if (evaluation.Experiment.Protocol == Protocol.Overlap)
+        {
+            return [Square(branches[0].Amplitudes[0])];
+        }
+
+        // The second branch, if there is one, is that of the result -1.
+        double SignedMean(PauliSum sum) =>
+            branches.Select((state, bit) => (1 - (2 * bit)) * state.Inner(state.Times(sum)).Real).Sum();
+        return [.. evaluation.Observables.Select(SignedMean)];
     }
 
     /// <summary>The chance of each outcome, whose bit j is bit j of a shot.</summary>

@@ -18,11 +18,8 @@ public class SamplingTests
         {
             var problem = Samples.Random(seed, qubits: 2 + (seed % 8), hard: seed % 5 == 0);
             var batch = Batches.Requests(new(seed), problem, Enum.Parse<Protocol>(protocol), 6, Limits.Shots);
-            var counts = await (seed % 4 == 0 ? new() : Batches.Tiled(1 << (seed % 4))).SampleAsync(
-                batch,
-                null,
-                CancellationToken.None
-            );
+            var simulator = seed % 4 == 0 ? new() : Batches.Tiled(lanes: 1 << (seed % 4));
+            var counts = await simulator.SampleAsync(batch, null, CancellationToken.None);
             foreach (var (request, found) in batch.Zip(counts))
             {
                 Assert.Equal((request.Bits, request.Shots), (found.Bits, found.Shots));

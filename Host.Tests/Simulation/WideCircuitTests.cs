@@ -12,8 +12,8 @@ public class WideCircuitTests
     public async Task OneQaoaLayerOnAHundredVerticesMatchesItsClosedForm()
     {
         // In a 3-regular graph with no triangle, an edge is cut with the chance 1/2 + sin 4β sin γ cos² γ / 2.
-        const double Gamma = 0.3,
-            Beta = 0.2;
+        const double Gamma = 0.3;
+        const double Beta = 0.2;
         var ladder = Qaoa.MaxCut(Samples.Ladder(100), 1);
         var problem = new Problem(ladder.Circuit, ladder.Observable, [Gamma, Beta]);
         static double Cut(double gamma, double beta) =>
@@ -82,7 +82,8 @@ public class WideCircuitTests
     {
         for (var seed = 0; seed < 2; seed++)
         {
-            var (random, shallow) = (new Random(seed), Samples.Random(seed, qubits: 16, gates: 24));
+            var random = new Random(seed);
+            var shallow = Samples.Random(seed, qubits: 16, gates: 24);
             var problem = new Problem(shallow.Circuit, random.Sum(16, 20, weight: 2), shallow.Values);
             var batch = Batches.Evaluations(random, problem, Protocol.Expectation, 30);
             var found = await new LocalSimulator().EvaluateAsync(batch);

@@ -6,63 +6,89 @@ using ShiftRules.Simulation.Execution;
 
 namespace ShiftRules.Simulation;
 
-/// <summary>The adjoint gradient of a problem: the chain rule, and one <see cref="AdjointSweep"/> for each light cone.</summary>
+/// <summary>The adjoint gradient of a problem: the chain rule, and one <see cref="AdjointPass"/> for each cone.</summary>
 internal static class AdjointRun
 {
-    public static double[] Gradient(Problem problem, ImmutableArray<double> point, SimulationContext job)
-    {
-        var bound = problem.Circuit.Bind(point);
-        var directions = Tangents(problem.Circuit, point);
-        var circuit = new RotationCircuit([new(bound, [.. directions.Select(direction => new Shift(direction, 0))])]);
-        var rates = new List<AdjointSweep.Rate>?[circuit.Words.Length];
-        for (var k = 0; k < directions.Length; k++)
-        {
-            foreach (var (slot, rate) in circuit.RatesOf(directions[k]))
-            {
-                (rates[slot] ??= []).Add(new(k, slot, rate));
-            }
-        }
+    /// <summary>An adjoint pass costs about as much as this many simulations.</summary>
+    private const int RunsPerPass = 4;
 
-        var (observations, gradient) = (new Observations(circuit), new double[point.Length]);
-        var observable = observations.Add(problem.Observable);
-        foreach (var part in observations.Parts(runs: 4, job))
+    public static double[] Gradient(Problem problem, ImmutableArray<double> point, SimulationContext context)
+    {
+        // A shift by 0 along every direction gives each word that a parameter moves a slot.
+        var bound = problem.Circuit.Bind(point);
+        var directions = ParameterDirections(problem.Circuit, point);
+        var circuit = new RotationCircuit([new(bound, [.. directions.Select(direction => new Shift(direction, 0))])]);
+        var slopes = SlopesBySlot(circuit, directions);
+
+        var observables = new BatchObservables(circuit);
+        var observable = observables.Add(problem.Observable);
+        var gradient = new double[point.Length];
+        foreach (var cone in observables.Cones(RunsPerPass, context))
         {
-            using var sweep = new AdjointSweep(part.Circuit, rates, gradient, job);
-            sweep.Run(part.Of(observable), part.Share);
+            using var pass = new AdjointPass(cone.Circuit, slopes, gradient, context);
+            pass.Run(cone.TermsOf(observable), cone.Share);
         }
 
         return gradient;
     }
 
     /// <summary>For each parameter, the derivative by it of each gate's exponent.</summary>
-    private static Direction[] Tangents(Circuit circuit, ImmutableArray<double> point)
+    public static Direction[] ParameterDirections(Circuit circuit, ImmutableArray<double> point)
     {
-        var parts = new List<(int Gate, PauliSum Generator)>?[point.Length];
+        var partsByParameter = new List<(int Gate, PauliSum Generator)>[point.Length];
+        for (var k = 0; k < point.Length; k++)
+        {
+            partsByParameter[k] = [];
+        }
+
         for (var g = 0; g < circuit.Gates.Length; g++)
         {
             foreach (var (angle, generator) in circuit.Gates[g].Terms)
             {
                 foreach (var k in angle.Parameters)
                 {
-                    var (list, slope) = (parts[k] ??= [], angle.Slope(point, k));
-                    var part = double.IsFinite(slope)
-                        ? slope * generator
-                        : throw new InputException(
+                    var slope = angle.Slope(point, k);
+                    if (!double.IsFinite(slope))
+                    {
+                        throw new InputException(
                             Circuit.PlaceOf(g),
                             $"its angle has no derivative by '{circuit.Parameters[k]}' at these parameter values"
                         );
-                    if (list is [.., var last] && last.Gate == g)
-                    {
-                        list[^1] = (g, last.Generator + part);
                     }
-                    else
-                    {
-                        list.Add((g, part));
-                    }
+
+                    AddPart(partsByParameter[k], g, slope * generator);
                 }
             }
         }
 
-        return Array.ConvertAll(parts, list => new Direction([.. list ?? []]));
+        return Array.ConvertAll(partsByParameter, parts => new Direction([.. parts]));
+    }
+
+    /// <summary>A direction has one part for each gate, so a second generator in the same gate is added to it.</summary>
+    private static void AddPart(List<(int Gate, PauliSum Generator)> parts, int gate, PauliSum generator)
+    {
+        if (parts.Count > 0 && parts[^1].Gate == gate)
+        {
+            parts[^1] = (gate, parts[^1].Generator + generator);
+        }
+        else
+        {
+            parts.Add((gate, generator));
+        }
+    }
+
+    private static List<AngleSlope>?[] SlopesBySlot(RotationCircuit circuit, Direction[] directions)
+    {
+        var slopes = new List<AngleSlope>?[circuit.Words.Length];
+        for (var parameter = 0; parameter < directions.Length; parameter++)
+        {
+            foreach (var (slot, slope) in circuit.RatesOf(directions[parameter]))
+            {
+                slopes[slot] ??= [];
+                slopes[slot]!.Add(new(parameter, slot, slope));
+            }
+        }
+
+        return slopes;
     }
 }

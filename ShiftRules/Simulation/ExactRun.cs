@@ -8,58 +8,37 @@ namespace ShiftRules.Simulation;
 /// <summary>Outcomes without shot noise, for evaluations that share their circuit, length and protocol.</summary>
 internal static class ExactRun
 {
-    public static double[][] Evaluate(Evaluation[] batch, double share, SimulationContext job)
+    public static double[][] Evaluate(Evaluation[] batch, double share, SimulationContext context)
     {
         var experiments = Array.ConvertAll(batch, evaluation => evaluation.Experiment);
         var circuit = new RotationCircuit(experiments);
         var variants = Array.ConvertAll(experiments, circuit.ChangesOf);
         return experiments[0].Protocol == Protocol.Overlap
-            ? Overlaps(circuit, variants, share, job)
-            : Means(batch, circuit, variants, share, job);
+            ? Overlaps(circuit, variants, share, context)
+            : Means(batch, circuit, variants, share, context);
     }
 
     private static double[][] Means(
         Evaluation[] batch,
         RotationCircuit circuit,
-        Change[][] variants,
+        AngleChange[][] variants,
         double share,
-        SimulationContext job
+        SimulationContext context
     )
     {
-        var (observations, observables, means) = (
-            new Observations(circuit),
-            new Observations.Observable[batch.Length][],
-            new double[batch.Length][]
-        );
-        for (var i = 0; i < batch.Length; i++)
+        var allObservables = new BatchObservables(circuit);
+        var observables = Array.ConvertAll(batch, evaluation => evaluation.Observables.Select(allObservables.Add).ToArray());
+        var means = Array.ConvertAll(observables, read => Array.ConvertAll(read, observable => observable.Constant));
+        foreach (var cone in allObservables.Cones(batch.Length, context))
         {
-            var count = batch[i].Observables.Length;
-            (observables[i], means[i]) = (new Observations.Observable[count], new double[count]);
-            for (var k = 0; k < count; k++)
+            var readers = Enumerable.Range(0, batch.Length).Where(i => Array.Exists(observables[i], cone.HasTermsOf)).ToList();
+            using var runner = new VariantRunner(cone.Circuit, context);
+            runner.Run(readers.ConvertAll(i => variants[i]), share * cone.Share, (variant, state, evolver) =>
             {
-                means[i][k] = (observables[i][k] = observations.Add(batch[i].Observables[k])).Constant;
-            }
-        }
-
-        foreach (var part in observations.Parts(batch.Length, job))
-        {
-            var (reached, changes) = (new List<int>(), new List<Change[]>());
-            for (var i = 0; i < batch.Length; i++)
-            {
-                if (Array.Exists(observables[i], part.Reaches))
-                {
-                    reached.Add(i);
-                    changes.Add(variants[i]);
-                }
-            }
-
-            using var run = new VariantRunner(part.Circuit, job);
-            run.Run(changes, share * part.Share, (variant, state, evolver) =>
-            {
-                var i = reached[variant];
+                var i = readers[variant];
                 for (var k = 0; k < means[i].Length; k++)
                 {
-                    means[i][k] += evolver.Engine.Mean(part.Of(observables[i][k]), state);
+                    means[i][k] += evolver.Operations.Mean(cone.TermsOf(observables[i][k]), state);
                 }
             });
         }
@@ -70,22 +49,17 @@ internal static class ExactRun
     /// <summary>|⟨0|V†V'|0⟩|² is the overlap of two final states, so V† is never applied.</summary>
     private static double[][] Overlaps(
         RotationCircuit circuit,
-        Change[][] variants,
+        AngleChange[][] variants,
         double share,
-        SimulationContext job
+        SimulationContext context
     )
     {
         var overlaps = new double[variants.Length][];
-        using var run = new VariantRunner(
-            new(circuit, SimulatedCone.Whole(circuit), [], sampled: false, job.Kernels),
-            job
-        )
+        var compiled = new CompiledCircuit(circuit, SimulatedCone.Whole(circuit), [], sampled: false, context.Kernels);
+        using var runner = new VariantRunner(compiled, context) { ReadsUnshifted = true };
+        runner.Run([.. variants], share, (variant, state, evolver) =>
         {
-            ReadsUnshifted = true,
-        };
-        run.Run([.. variants], share, (variant, state, evolver) =>
-        {
-            var inner = evolver.Engine.Inner(run.Unshifted, state).Aggregate(Complex.Add);
+            var inner = evolver.Operations.InnerByChunk(runner.Unshifted, state).Aggregate(Complex.Add);
             overlaps[variant] = [(inner.Real * inner.Real) + (inner.Imaginary * inner.Imaginary)];
         });
         return overlaps;

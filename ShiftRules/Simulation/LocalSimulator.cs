@@ -12,9 +12,8 @@ namespace ShiftRules.Simulation;
 /// <param name="threads">How many threads to use; by default, one for each processor.</param>
 public sealed class LocalSimulator(int? threads = null) : IExactBackend
 {
-    private readonly int _threads = threads is null or > 0
-        ? Math.Min(threads ?? Environment.ProcessorCount, 4 * Environment.ProcessorCount)
-        : throw new InputException(Invariant($"found {threads} threads, expected at least 1"));
+    private readonly int _threads = UsefulThreads(threads ?? Environment.ProcessorCount);
+    private readonly StateVectorEngine _engine = new();
 
     bool IExactBackend.AppliesGatesExactly => true;
 
@@ -27,14 +26,14 @@ public sealed class LocalSimulator(int? threads = null) : IExactBackend
         IProgress<double>? progress,
         CancellationToken cancellationToken
     ) =>
-        Run(
+        RunByShape(
             batch,
             request => request.Experiment,
-            SampledRun.Sample,
+            _engine.Sample,
             new(Kernels, _threads, progress, cancellationToken)
         );
 
-    /// <summary>The exact gradient from one sweep forward and one back. It is no shift rule, and no hardware can run it.</summary>
+    /// <summary>The exact gradient from one pass forward and one back. It is no shift rule, and no hardware can run it.</summary>
     /// <param name="problem">The circuit and the observable.</param>
     /// <param name="at">The parameter values; by default the problem's own.</param>
     /// <param name="progress">Receives the fraction that is done.</param>
@@ -47,9 +46,9 @@ public sealed class LocalSimulator(int? threads = null) : IExactBackend
     )
     {
         cancellationToken.ThrowIfCancellationRequested();
-        var job = new SimulationContext(Kernels, _threads, progress, cancellationToken);
-        var gradient = AdjointRun.Gradient(problem, problem.Point(at), job);
-        job.Finish();
+        var context = new SimulationContext(Kernels, _threads, progress, cancellationToken);
+        var gradient = _engine.AdjointGradient(problem, problem.Point(at), context);
+        context.Finish();
         return [.. gradient];
     }
 
@@ -58,49 +57,60 @@ public sealed class LocalSimulator(int? threads = null) : IExactBackend
         IProgress<double>? progress,
         CancellationToken cancellationToken
     ) =>
-        Run(
+        RunByShape(
             batch,
             evaluation => evaluation.Experiment,
-            ExactRun.Evaluate,
+            _engine.Evaluate,
             new(Kernels, _threads, progress, cancellationToken)
         );
 
+    private static int UsefulThreads(int threads) =>
+        threads > 0
+            ? Math.Min(threads, 4 * Environment.ProcessorCount)
+            : throw new InputException(Invariant($"found {threads} threads, expected at least 1"));
+
     /// <summary>Runs each group of items that can share a compiled circuit, and returns the results in the batch's order.</summary>
-    private static Task<IReadOnlyList<TResult>> Run<TItem, TResult>(
+    private static Task<IReadOnlyList<TResult>> RunByShape<TItem, TResult>(
         IReadOnlyList<TItem> batch,
         Func<TItem, Experiment> experimentOf,
         Func<TItem[], double, SimulationContext, TResult[]> run,
-        SimulationContext job
+        SimulationContext context
     )
     {
-        var groups = new Dictionary<Shape, List<int>>();
+        var groups = new Dictionary<ExperimentShape, List<int>>();
         for (var i = 0; i < batch.Count; i++)
         {
             var experiment = experimentOf(batch[i]);
-            var shape = new Shape(experiment.Circuit, experiment.Length, experiment.Protocol);
-            (groups.TryGetValue(shape, out var group) ? group : groups[shape] = []).Add(i);
+            var shape = new ExperimentShape(experiment.Circuit, experiment.Length, experiment.Protocol);
+            if (!groups.TryGetValue(shape, out var group))
+            {
+                group = [];
+                groups[shape] = group;
+            }
+
+            group.Add(i);
         }
 
         var results = new TResult[batch.Count];
         foreach (var group in groups.Values)
         {
-            job.Cancellation.ThrowIfCancellationRequested();
+            context.Cancellation.ThrowIfCancellationRequested();
             var items = new TItem[group.Count];
             for (var k = 0; k < items.Length; k++)
             {
                 items[k] = batch[group[k]];
             }
 
-            var found = run(items, (double)group.Count / batch.Count, job);
+            var found = run(items, (double)group.Count / batch.Count, context);
             for (var k = 0; k < items.Length; k++)
             {
                 results[group[k]] = found[k];
             }
         }
 
-        job.Finish();
+        context.Finish();
         return Task.FromResult<IReadOnlyList<TResult>>(results);
     }
 
-    private sealed record Shape(BoundCircuit Circuit, int Length, Protocol Protocol);
+    private sealed record ExperimentShape(BoundCircuit Circuit, int Length, Protocol Protocol);
 }

@@ -7,55 +7,45 @@ namespace ShiftRules.Simulation;
 /// <summary>Counts for requests that share their circuit, length and protocol.</summary>
 internal static class SampledRun
 {
-    public static Counts[] Sample(ShotRequest[] batch, double share, SimulationContext job)
+    public static Counts[] Sample(ShotRequest[] batch, double share, SimulationContext context)
     {
-        var circuit = new RotationCircuit(
-            Array.ConvertAll(batch, request => request.Experiment),
-            undo: batch[0].Experiment.Protocol == Protocol.Overlap
-        );
-        var byMeasurement = Enumerable.Range(0, batch.Length).GroupBy(i => batch[i].Measurement).ToList();
-        var readings = byMeasurement.ConvertAll(requests => circuit.Images(requests.Key));
-        var cones = SimulatedCone.Cover(circuit, readings, batch.Length, sampled: true, job.Cancellation);
-        var (counts, total) = (new Counts[batch.Length], cones.Sum(cone => cone.Cost));
+        var experiments = Array.ConvertAll(batch, request => request.Experiment);
+        var circuit = new RotationCircuit(experiments, undo: experiments[0].Protocol == Protocol.Overlap);
+
+        // Each distinct measurement is one reading.
+        var requestsByReading = Enumerable.Range(0, batch.Length).GroupBy(i => batch[i].Measurement).ToList();
+        var readings = requestsByReading.ConvertAll(requests => circuit.Images(requests.Key));
+        var cones = SimulatedCone.Cover(circuit, readings, batch.Length, sampled: true, context.Cancellation);
+        var totalCost = cones.Sum(cone => cone.Cost);
+        var counts = new Counts[batch.Length];
         foreach (var cone in cones)
         {
-            var compiled = new CompiledCircuit(
-                circuit,
-                cone,
-                [.. cone.Readings.SelectMany(r => readings[r])],
-                sampled: true,
-                job.Kernels
-            );
-            var (samplers, first) = (new Dictionary<Measurement, JointMeasurement>(), 0);
+            var read = cone.Readings.SelectMany(r => readings[r]).ToList();
+            var compiled = new CompiledCircuit(circuit, cone, read, sampled: true, context.Kernels);
+            var measurements = new Dictionary<Measurement, JointMeasurement>();
+            var firstWord = 0;
             foreach (var r in cone.Readings)
             {
-                var end = first + readings[r].Length;
-                samplers[byMeasurement[r].Key] = new(compiled.Read[first..end], compiled.Width, job.Kernels);
-                first = end;
+                var words = compiled.ReadWords[firstWord..(firstWord + readings[r].Length)];
+                measurements[requestsByReading[r].Key] = new(words, compiled.Width, context.Kernels);
+                firstWord += words.Length;
             }
 
             // Requests that differ only in their measurement read one state.
-            var states = cone
-                .Readings.SelectMany(r => byMeasurement[r])
-                .Order()
-                .GroupBy(i => batch[i].Experiment)
-                .ToList();
-            using var run = new VariantRunner(compiled, job)
+            var requestsInCone = cone.Readings.SelectMany(r => requestsByReading[r]).Order();
+            var requestsByVariant = requestsInCone.GroupBy(i => experiments[i]).ToList();
+            var variants = requestsByVariant.ConvertAll(requests => circuit.ChangesOf(requests.Key));
+            var needsSpare = measurements.Values.Any(measurement => measurement.NeedsSpare);
+            using var runner = new VariantRunner(compiled, context) { WritesSpare = needsSpare };
+            runner.Run(variants, share * cone.Cost / totalCost, (variant, state, evolver) =>
             {
-                WritesSpare = samplers.Values.Any(sampler => sampler.Turns),
-            };
-            run.Run(
-                states.ConvertAll(requests => circuit.ChangesOf(requests.Key)),
-                share * cone.Cost / total,
-                (variant, state, evolver) =>
+                foreach (var i in requestsByVariant[variant])
                 {
-                    foreach (var i in states[variant])
-                    {
-                        counts[i] = samplers[batch[i].Measurement]
-                            .Sample(evolver.Engine, state, evolver.Spare, batch[i].Shots, batch[i].Seed);
-                    }
+                    var request = batch[i];
+                    var measurement = measurements[request.Measurement];
+                    counts[i] = measurement.Sample(evolver.Operations, state, evolver.Spare, request.Shots, request.Seed);
                 }
-            );
+            });
         }
 
         return counts;

@@ -17,12 +17,14 @@ internal static class StateMemory
         }
 
         const double GiB = 1 << 30;
-        var cause =
-            width > Limits.StateQubits
-                ? Invariant($"the limit is {Limits.StateQubits}")
-                : Invariant(
-                    $"{vectors} state vector(s) of that size take {Bytes(width, vectors) / GiB:G3} GiB of memory "
-                ) + Invariant($"where {FreeBytes() / GiB:F1} GiB are free");
+        var cause = Invariant($"the limit is {Limits.StateQubits}");
+        if (width <= Limits.StateQubits)
+        {
+            cause =
+                Invariant($"{vectors} state vector(s) of that size take {Bytes(width, vectors) / GiB:G3} GiB of memory ")
+                + Invariant($"where {FreeBytes() / GiB:F1} GiB are free");
+        }
+
         throw new InputException(
             Invariant($"too many qubits for the local simulator: the state spans {width} or more, and {cause}. ")
                 + "A dry run plans a circuit of any width, and another back end may run it"

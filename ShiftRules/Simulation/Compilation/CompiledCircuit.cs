@@ -3,38 +3,32 @@ using ShiftRules.Simulation.Kernels;
 
 namespace ShiftRules.Simulation.Compilation;
 
-/// <summary>The steps from <paramref name="First"/> on: a pass of rotations with a step for each sweep, or a block as one step.</summary>
-/// <param name="First">The number of its first step.</param>
-/// <param name="Passes">The one pass of rotations, or the passes that sum a block's words.</param>
-/// <param name="Block">The words of an exponential that do not commute, or null.</param>
-internal sealed record Stage(int First, List<Pass> Passes, MaskWord[]? Block = null)
-{
-    public int End => First + (Block is null ? Passes[0].Sweeps.Length : 1);
-
-    public int Width => Passes[0].Tiling.Width;
-}
-
 /// <summary>
-/// A light cone's slots as passes over a state. The state starts small and doubles when a rotation first leaves it, and the
-/// rotations are ordered so that this happens late.
+/// A light cone's slots as a list of instructions, each a bundle or a block, in passes over a state. The state starts
+/// small and doubles when a rotation first leaves it, and the rotations are ordered so that this happens late.
 /// </summary>
 internal sealed class CompiledCircuit
 {
+    /// <summary>The entry of <see cref="InstructionOf"/> for a slot that cannot affect what is read.</summary>
+    public const int OutsideCone = -1;
+
     /// <summary>A state fills at least a quartet of the widest cells.</summary>
     private const int LeastWidth = 5;
 
-    /// <summary>Below this width a sweep costs little more than its call.</summary>
+    /// <summary>Below this width a loop over the state costs little more than its call.</summary>
     private const int StartingWidth = 8;
 
     private readonly Subspace _space = new();
-    private readonly List<Stage> _stages = [];
-    private readonly List<Sweep?> _sweeps = [];
+    private readonly List<CompiledStage> _stages = [];
+    private readonly List<WordBundle?> _bundles = [];
 
     /// <summary>Compiles a cone.</summary>
     /// <param name="circuit">The slots.</param>
     /// <param name="cone">Those to keep.</param>
     /// <param name="read">The words that will be read.</param>
-    /// <param name="sampled">Whether the state must make room for those words. Otherwise a word that leaves it has the mean 0.</param>
+    /// <param name="sampled">
+    /// Whether the state must make room for those words. Otherwise a word that leaves it has the mean 0.
+    /// </param>
     /// <param name="kernels">What will run it.</param>
     public CompiledCircuit(
         RotationCircuit circuit,
@@ -46,160 +40,185 @@ internal sealed class CompiledCircuit
     {
         StateMemory.Require(cone.Space.Rank, vectors: 1);
         Angles = circuit.Angles;
-        var segments = Segments(circuit, cone);
-        var widths = segments.ConvertAll(segment =>
+
+        // The index bits are numbered in the order in which the rotations first need them.
+        var segments = new List<FixedWidthWords>();
+        foreach (var words in OrderForLateGrowth(circuit, cone))
         {
-            Array.ForEach(segment, word => _space.Add(circuit.Words[word.Slot].Word));
-            return _space.Rank;
-        });
-        for (var k = 0; k < read.Count && sampled; k++)
+            Array.ForEach(words, word => _space.Add(circuit.Words[word.Slot].Word));
+            var isBlock = circuit.Blocks[words[0].Slot] != RotationCircuit.NoBlock;
+            segments.Add(new(words, Math.Max(_space.Rank, LeastWidth), isBlock));
+        }
+
+        if (sampled)
         {
-            _space.Add(read[k].Word);
+            read.ForEach(word => _space.Add(word.Word));
         }
 
         Width = Math.Max(_space.Rank, LeastWidth);
-        var saved = 0.0;
-        for (var s = 0; s < segments.Count; s++)
+        segments.ForEach(segment => ReduceToIndexBits(circuit, segment));
+        ReadWords = new MaskWord[read.Count];
+        for (var k = 0; k < read.Count; k++)
         {
-            // The bits that the state does not have yet are 0, so a Z on them is 1.
-            var segment = segments[s];
-            widths[s] = Math.Max(widths[s], LeastWidth);
-            for (var k = 0; k < segment.Length; k++)
-            {
-                var word = _space.Reduce(circuit.Words[segment[k].Slot], segment[k].Slot);
-                segment[k] = word with { Z = word.Z & (int)((1L << widths[s]) - 1) };
-            }
-
-            saved += Math.ScaleB(SavedBySwap(segment), widths[s] - Width);
+            ReadWords[k] = _space.Contains(read[k].Word) ? _space.Reduce(read[k], k) : default;
         }
 
-        Read = new MaskWord[read.Count];
-        for (var k = 0; k < Read.Length; k++)
+        InHadamardBasis = HadamardBasisSavesWork(segments);
+        if (InHadamardBasis)
         {
-            Read[k] = _space.Contains(read[k].Word) ? _space.Reduce(read[k], k) : default;
+            segments.ForEach(segment => MoveToHadamardBasis(segment.Words));
+            MoveToHadamardBasis(ReadWords);
         }
 
-        IsUniform = saved + SavedBySwap(Read) > 0;
-        StepOf = new int[Angles.Length];
-        Array.Fill(StepOf, -1);
-        for (var s = 0; s <= segments.Count; s++)
-        {
-            var segment = s < segments.Count ? segments[s] : Read;
-            for (var k = 0; k < segment.Length && IsUniform; k++)
-            {
-                segment[k] = segment[k].Swapped();
-            }
-
-            if (s < segments.Count)
-            {
-                AddStages(segment, widths[s], circuit.Blocks[segment[0].Slot] >= 0, kernels);
-            }
-        }
-
-        Turns = [.. _sweeps.Select(sweep => sweep is null ? null : kernels.Turns(sweep, Angles))];
+        InstructionOf = new int[Angles.Length];
+        Array.Fill(InstructionOf, OutsideCone);
+        segments.ForEach(segment => AddStages(segment, kernels));
+        Tables = [.. _bundles.Select(bundle => bundle is null ? null : kernels.RotationTable(bundle, Angles))];
     }
 
     /// <summary>The final state has 2^Width amplitudes.</summary>
     public int Width { get; }
 
-    /// <summary>Whether amplitudes are kept in the Hadamard basis, where the state starts uniform.</summary>
-    public bool IsUniform { get; }
+    /// <summary>Whether amplitudes are kept in the Hadamard basis, where |0...0⟩ is the uniform state.</summary>
+    public bool InHadamardBasis { get; }
 
-    /// <summary>The words to read, each with its position as its slot. Those whose mean is always 0 have the sign 0.</summary>
-    public MaskWord[] Read { get; }
+    /// <summary>The words to read, each with its position as its slot. One whose mean is always 0 has the sign 0.</summary>
+    public MaskWord[] ReadWords { get; }
 
-    public IReadOnlyList<Stage> Stages => _stages;
+    public IReadOnlyList<CompiledStage> Stages => _stages;
 
-    public int Steps => _sweeps.Count;
+    /// <summary>The number of instructions.</summary>
+    public int Length => _bundles.Count;
 
-    /// <summary>For each slot its step, or -1 if it is outside the cone.</summary>
-    public int[] StepOf { get; }
+    /// <summary>For each slot its instruction, or <see cref="OutsideCone"/>.</summary>
+    public int[] InstructionOf { get; }
 
     /// <summary>The unshifted angles.</summary>
     public double[] Angles { get; }
 
-    /// <summary>For each step, its table at the unshifted angles.</summary>
-    public Table?[] Turns { get; }
+    /// <summary>For each instruction, its table at the unshifted angles.</summary>
+    public BundleTable?[] Tables { get; }
 
     public bool HasBlocks { get; private set; }
 
-    /// <summary>A step's sweep, or null for a block.</summary>
-    public Sweep? SweepAt(int step) => _sweeps[step];
+    /// <summary>An instruction's bundle, or null for a block.</summary>
+    public WordBundle? BundleAt(int instruction) => _bundles[instruction];
 
     /// <summary>The cone's slots in their new order, cut where the state grows and around each block.</summary>
-    private static List<MaskWord[]> Segments(RotationCircuit circuit, SimulatedCone cone)
+    private static List<MaskWord[]> OrderForLateGrowth(RotationCircuit circuit, SimulatedCone cone)
     {
-        var (slots, segments) = (cone.Slots, new List<MaskWord[]>());
+        var slots = cone.Slots;
+        var segments = new List<MaskWord[]>();
         var reached = new BitSpan(stackalloc ulong[32]);
-        for (int first = 0, end = 1; first < slots.Length; first = end++)
+        var first = 0;
+        while (first < slots.Length)
         {
             var block = circuit.Blocks[slots[first]];
+            var end = first + 1;
             while (end < slots.Length && circuit.Blocks[slots[end]] == block)
             {
                 end++;
             }
 
-            var words = new MaskWord[end - first];
-            for (var k = 0; k < words.Length; k++)
+            var queue = new WordQueue(WordsToOrder(circuit, cone, first, end), cone.Space.Rank, ordered: true);
+            while (!queue.IsEmpty)
             {
-                var slot = slots[first + k];
-                words[k] =
-                    cone.Space.Rank > StartingWidth ? cone.Space.Reduce(circuit.Words[slot], slot) : new(0, 0, 1, slot);
+                var isBlock = block != RotationCircuit.NoBlock;
+                var rankLimit = isBlock ? int.MaxValue : Math.Max(reached.Rank + 1, StartingWidth);
+                segments.Add(queue.Take(word => word.X, rankLimit, ref reached));
             }
 
-            for (var queue = new WordQueue(words, cone.Space.Rank, ordered: true); !queue.IsEmpty; )
-            {
-                segments.Add(
-                    queue.Take(
-                        word => word.X,
-                        block >= 0 ? int.MaxValue : Math.Max(reached.Rank + 1, StartingWidth),
-                        ref reached
-                    )
-                );
-            }
+            first = end;
         }
 
         return segments;
     }
 
-    /// <summary>About how many sweeps exchanging X and Z would save. Diagonal words share sweeps, as do like neighbours.</summary>
-    private static int SavedBySwap(MaskWord[] words)
+    /// <summary>Some of a cone's words. A state that never grows needs no new order, so its words are left blank.</summary>
+    private static MaskWord[] WordsToOrder(RotationCircuit circuit, SimulatedCone cone, int first, int end)
+    {
+        var grows = cone.Space.Rank > StartingWidth;
+        var words = new MaskWord[end - first];
+        for (var k = 0; k < words.Length; k++)
+        {
+            var slot = cone.Slots[first + k];
+            words[k] = grows ? cone.Space.Reduce(circuit.Words[slot], slot) : new(0, 0, 1, slot);
+        }
+
+        return words;
+    }
+
+    /// <summary>About how many bundles exchanging X and Z would save. Diagonal words share one, as do like neighbours.</summary>
+    private static int BundlesSavedInHadamardBasis(MaskWord[] words)
     {
         var saved = 0;
         for (var k = 0; k < words.Length; k++)
         {
-            var differs = k == 0 || words[k].IsOdd != words[k - 1].IsOdd;
-            saved += words[k].X != 0 && (differs || words[k].X != words[k - 1].X) ? 1 : 0;
-            saved -= words[k].Z != 0 && (differs || words[k].Z != words[k - 1].Z) ? 1 : 0;
+            var startsAnew = k == 0 || words[k].IsOdd != words[k - 1].IsOdd;
+            saved += words[k].X != 0 && (startsAnew || words[k].X != words[k - 1].X) ? 1 : 0;
+            saved -= words[k].Z != 0 && (startsAnew || words[k].Z != words[k - 1].Z) ? 1 : 0;
         }
 
         return saved;
     }
 
-    private void AddStages(MaskWord[] words, int width, bool isBlock, KernelSet kernels)
+    private static void MoveToHadamardBasis(MaskWord[] words)
     {
-        if (isBlock)
+        for (var k = 0; k < words.Length; k++)
+        {
+            words[k] = words[k].InHadamardBasis();
+        }
+    }
+
+    /// <summary>Rewrites a segment's words on the index bits. Those that the state lacks yet are 0, where Z is 1.</summary>
+    private void ReduceToIndexBits(RotationCircuit circuit, FixedWidthWords segment)
+    {
+        for (var k = 0; k < segment.Words.Length; k++)
+        {
+            var slot = segment.Words[k].Slot;
+            var word = _space.Reduce(circuit.Words[slot], slot);
+            segment.Words[k] = word with { Z = word.Z & Bits.Below(segment.Width) };
+        }
+    }
+
+    private bool HadamardBasisSavesWork(List<FixedWidthWords> segments)
+    {
+        var saved = 0.0;
+        foreach (var segment in segments)
+        {
+            saved += Math.ScaleB(BundlesSavedInHadamardBasis(segment.Words), segment.Width - Width);
+        }
+
+        return saved + BundlesSavedInHadamardBasis(ReadWords) > 0;
+    }
+
+    private void AddStages(FixedWidthWords segment, KernelSet kernels)
+    {
+        if (segment.IsBlock)
         {
             HasBlocks = true;
-            _stages.Add(new(Steps, Pass.OfSum(words, width, kernels), words));
-            AddStep(null, words);
+            _stages.Add(new(Length, TilePass.OfSum(segment.Words, segment.Width, kernels), segment.Words));
+            AddInstruction(null, segment.Words);
             return;
         }
 
-        foreach (var pass in Pass.OfRotations(words, width, kernels))
+        foreach (var pass in TilePass.OfRotations(segment.Words, segment.Width, kernels))
         {
-            _stages.Add(new(Steps, [pass]));
-            Array.ForEach(pass.Sweeps, sweep => AddStep(sweep, sweep.Words));
+            _stages.Add(new(Length, [pass]));
+            Array.ForEach(pass.Bundles, bundle => AddInstruction(bundle, bundle.Words));
         }
     }
 
-    private void AddStep(Sweep? sweep, MaskWord[] words)
+    private void AddInstruction(WordBundle? bundle, MaskWord[] words)
     {
         foreach (var word in words)
         {
-            StepOf[word.Slot] = Steps;
+            InstructionOf[word.Slot] = Length;
         }
 
-        _sweeps.Add(sweep);
+        _bundles.Add(bundle);
     }
+
+    /// <summary>Rotations, or one block, during which the state has 2^Width amplitudes.</summary>
+    private sealed record FixedWidthWords(MaskWord[] Words, int Width, bool IsBlock);
 }

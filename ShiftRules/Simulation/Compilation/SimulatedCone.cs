@@ -3,22 +3,24 @@ using ShiftRules.Paulis;
 namespace ShiftRules.Simulation.Compilation;
 
 /// <summary>
-/// Some readings, and the slots that can affect them at any angles. A reading is a set of words that must come from one state:
-/// a single term of an observable, or all the bits of a shot.
+/// Some readings, and the slots that can affect them at any angles. A reading is a set of words that must come from one
+/// state: a single term of an observable, or all the bits of a shot.
 /// </summary>
 internal sealed class SimulatedCone
 {
     /// <summary>Up to this rank a state is so small that compiling a second circuit costs more than it saves.</summary>
     private const int SmallRank = 13;
 
-    /// <summary>A reading joins a cone of up to this many more qubits; beyond that, a simulation of its own is cheaper than its sweep.</summary>
+    /// <summary>A reading joins a cone of up to this many more qubits. Beyond that, its own simulation is cheaper.</summary>
     private const int JoiningGap = 3;
 
+    /// <summary>How many of the latest cones a reading tries to join.</summary>
     private const int JoiningCandidates = 256;
 
     private SimulatedCone(RotationCircuit circuit, int[] slots, List<int> readings)
     {
-        (Slots, Readings) = (slots, readings);
+        Slots = slots;
+        Readings = readings;
         Array.ForEach(slots, slot => Space.Add(circuit.Words[slot].Word));
     }
 
@@ -31,7 +33,7 @@ internal sealed class SimulatedCone
     /// <summary>What the slots reach, and the readings too if they are sampled.</summary>
     public Subspace Space { get; } = new();
 
-    /// <summary>In sweeps over one amplitude.</summary>
+    /// <summary>The work of one simulation, in units of one word on one amplitude.</summary>
     public double Cost =>
         Math.ScaleB(Slots.Length + Readings.Count, Math.Clamp(Space.Rank, SmallRank - JoiningGap, 512));
 
@@ -43,7 +45,9 @@ internal sealed class SimulatedCone
     /// <param name="circuit">The slots.</param>
     /// <param name="readings">What is read after them.</param>
     /// <param name="runs">About how often each cone will be simulated.</param>
-    /// <param name="sampled">Whether the state must make room for the readings' words. Otherwise a word that leaves it has the mean 0.</param>
+    /// <param name="sampled">
+    /// Whether the state must make room for the readings' words. Otherwise a word that leaves it has the mean 0.
+    /// </param>
     /// <param name="cancellationToken">Stops the search.</param>
     public static List<SimulatedCone> Cover(
         RotationCircuit circuit,
@@ -53,16 +57,13 @@ internal sealed class SimulatedCone
         CancellationToken cancellationToken
     )
     {
-        var all = Behind(circuit, readings, [.. Enumerable.Range(0, readings.Count)], sampled, cancellationToken);
+        var joint = Behind(circuit, readings, [.. Enumerable.Range(0, readings.Count)], sampled, cancellationToken);
 
-        // Finding one reading's cone costs about as much as simulating it on 10 qubits.
-        if (
-            all.Space.Rank <= SmallRank
-            || readings.Count < 2
-            || Math.ScaleB(readings.Count, 12) > Math.ScaleB(runs, all.Space.Rank)
-        )
+        // Finding one reading's cone costs about as much as a few simulations of it on 10 qubits.
+        var searchCostsMore = Math.ScaleB(readings.Count, 12) > Math.ScaleB(runs, joint.Space.Rank);
+        if (joint.Space.Rank <= SmallRank || readings.Count < 2 || searchCostsMore)
         {
-            return [all];
+            return [joint];
         }
 
         var singles = new List<SimulatedCone>();
@@ -72,30 +73,35 @@ internal sealed class SimulatedCone
             StateMemory.Require(singles[r].Space.Rank, vectors: 1);
         }
 
+        var cones = JoinNested(singles);
+        var apartIsCheaper = cones.Sum(cone => cone.Cost) < joint.Cost;
+        return apartIsCheaper || !StateMemory.Fits(joint.Space.Rank, vectors: 1) ? cones : [joint];
+    }
+
+    /// <summary>Lets each cone join one that is a little wider and contains its states.</summary>
+    private static List<SimulatedCone> JoinNested(List<SimulatedCone> singles)
+    {
         var cones = new List<SimulatedCone>();
         foreach (var single in singles.OrderByDescending(cone => cone.Space.Rank))
         {
             var widest = Math.Max(single.Space.Rank + JoiningGap, SmallRank - JoiningGap);
-            if (
-                cones
-                    .TakeLast(JoiningCandidates)
-                    .LastOrDefault(cone => cone.Space.Rank <= widest && cone.Space.Contains(single.Space)) is
-                { } host
-            )
-            {
-                host.Slots = [.. host.Slots.Union(single.Slots).Order()];
-                host.Readings.AddRange(single.Readings);
-            }
-            else
+            var host = cones
+                .TakeLast(JoiningCandidates)
+                .LastOrDefault(cone => cone.Space.Rank <= widest && cone.Space.Contains(single.Space));
+            if (host is null)
             {
                 cones.Add(single);
+                continue;
             }
+
+            host.Slots = [.. host.Slots.Union(single.Slots).Order()];
+            host.Readings.AddRange(single.Readings);
         }
 
-        return cones.Sum(cone => cone.Cost) < all.Cost || !StateMemory.Fits(all.Space.Rank, vectors: 1) ? cones : [all];
+        return cones;
     }
 
-    /// <summary>Walks back from the readings. A slot that commutes with them and with every slot kept so far cancels out.</summary>
+    /// <summary>Walks back from the readings. A slot that commutes with them and with all slots kept cancels out.</summary>
     private static SimulatedCone Behind(
         RotationCircuit circuit,
         List<PhasedWord[]> readings,
@@ -104,45 +110,45 @@ internal sealed class SimulatedCone
         CancellationToken cancellationToken
     )
     {
-        var reached = new Reached();
-        foreach (var r in chosen)
-        {
-            foreach (var (word, _) in readings[r])
-            {
-                reached.Add(word);
-            }
-        }
+        var readWords = new List<PhasedWord>();
+        chosen.ForEach(r => readWords.AddRange(readings[r]));
+        var later = new LaterWords();
+        readWords.ForEach(read => later.Add(read.Word));
 
         var kept = new List<int>();
-        for (int end = circuit.Words.Length, first; end > 0; end = first)
+        var end = circuit.Words.Length;
+        while (end > 0)
         {
+            // A block is kept or dropped as a whole.
             cancellationToken.ThrowIfCancellationRequested();
-            first = circuit.Blocks[end - 1] < 0 ? end - 1 : circuit.Blocks[end - 1];
+            var first = circuit.Blocks[end - 1] == RotationCircuit.NoBlock ? end - 1 : circuit.Blocks[end - 1];
             var matters = false;
             for (var slot = first; slot < end && !matters; slot++)
             {
-                matters = !reached.CommutesWith(circuit.Words[slot].Word);
+                matters = !later.CommuteWith(circuit.Words[slot].Word);
             }
 
             for (var slot = end - 1; slot >= first && matters; slot--)
             {
-                reached.Add(circuit.Words[slot].Word);
+                later.Add(circuit.Words[slot].Word);
                 kept.Add(slot);
             }
+
+            end = first;
         }
 
         kept.Reverse();
         var cone = new SimulatedCone(circuit, [.. kept], chosen);
-        for (var k = 0; k < chosen.Count && sampled; k++)
+        if (sampled)
         {
-            Array.ForEach(readings[chosen[k]], word => cone.Space.Add(word.Word));
+            readWords.ForEach(read => cone.Space.Add(read.Word));
         }
 
         return cone;
     }
 
     /// <summary>The words met so far, and the qubits they touch. In a wide circuit most slots miss those qubits.</summary>
-    private sealed class Reached
+    private sealed class LaterWords
     {
         private readonly WordSpan _span = new();
         private readonly ulong[] _qubits = new ulong[(Limits.Qubits / 64) + 1];
@@ -156,7 +162,7 @@ internal sealed class SimulatedCone
             }
         }
 
-        public bool CommutesWith(PauliWord word)
+        public bool CommuteWith(PauliWord word)
         {
             ulong shared = 0;
             for (var b = 0; b < word.Blocks; b++)
@@ -164,13 +170,15 @@ internal sealed class SimulatedCone
                 shared |= _qubits[b] & (word.X(b) | word.Z(b));
             }
 
-            var j = shared == 0 ? -1 : _span.Basis.Count - 1;
-            while (j >= 0 && word.Commutes(_span.Basis[j]))
+            for (var j = _span.Basis.Count - 1; j >= 0 && shared != 0; j--)
             {
-                j--;
+                if (!word.Commutes(_span.Basis[j]))
+                {
+                    return false;
+                }
             }
 
-            return j < 0;
+            return true;
         }
     }
 }

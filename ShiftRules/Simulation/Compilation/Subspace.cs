@@ -5,13 +5,15 @@ using ShiftRules.Simulation.Kernels;
 namespace ShiftRules.Simulation.Compilation;
 
 /// <summary>
-/// The basis states that some rotations can reach from |0...0⟩: the span over GF(2) of their X masks. Only those are stored, and
-/// bit j of an amplitude's index says whether basis vector j is in its state. So every conserved parity halves the memory.
+/// The basis states that some rotations can reach from |0...0⟩: the span over GF(2) of their X masks. Only those are
+/// stored, and bit j of an amplitude's index says whether basis vector j is in its state. So every conserved parity
+/// halves the memory.
 /// </summary>
 internal sealed class Subspace
 {
     private readonly WordSpan _span = new();
 
+    /// <summary>There are 2^Rank such states.</summary>
     public int Rank => _span.Basis.Count;
 
     public void Add(PauliWord word) => _span.Add(word.Flips());
@@ -23,20 +25,25 @@ internal sealed class Subspace
     /// <summary>A word that the subspace contains, as it acts on the stored amplitudes.</summary>
     public MaskWord Reduce(PhasedWord phased, int slot)
     {
-        var (word, basis) = (phased.Word, _span.Basis);
-        int x = 0,
-            z = 0;
-        foreach (var j in word.IsDiagonal ? [] : _span.Coordinates(word.Flips()))
+        var word = phased.Word;
+        var x = 0;
+        if (!word.IsDiagonal)
         {
-            x ^= 1 << j;
+            foreach (var j in _span.Coordinates(word.Flips()))
+            {
+                x ^= 1 << j;
+            }
         }
 
+        var z = 0;
+        var basis = _span.Basis;
         for (var j = 0; j < basis.Count; j++)
         {
             z |= word.Commutes(basis[j]) ? 0 : 1 << j;
         }
 
         // A word is i^Ys X^x Z^z. The product X^x Z^z carries over as it is, and the number of Ys keeps its parity.
-        return new(x, z, phased.TimesI(word.Ys - BitOperations.PopCount((uint)(x & z))).Sign, slot);
+        var lostYs = word.Ys - BitOperations.PopCount((uint)(x & z));
+        return new(x, z, phased.TimesI(lostYs).Sign, slot);
     }
 }

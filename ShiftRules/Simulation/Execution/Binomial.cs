@@ -22,7 +22,8 @@ internal static class Binomial
             return ByInversion(random, trials, chance);
         }
 
-        // The k-th smallest of n uniforms is Beta(k, n + 1 - k). With k near the mean, the next mean is about its square root.
+        // The k-th smallest of n uniforms is Beta(k, n + 1 - k). With k near the mean, the trials that are
+        // left to decide have a mean of about its square root.
         var k = (long)(trials * chance);
         var below = Gamma(random, k);
         var cut = below / (below + Gamma(random, trials + 1 - k));
@@ -31,17 +32,11 @@ internal static class Binomial
             : Draw(random, k - 1, chance / cut);
     }
 
+    /// <summary>Subtracts the chances of 0, 1, 2, ... successes from a uniform number until it is used up.</summary>
     private static long ByInversion(SeededRandom random, long trials, double chance)
     {
         var odds = chance / (1 - chance);
-        var mass = Math.Exp(
-            trials
-                * (
-                    chance < 1e-4
-                        ? -chance * (1 + (chance * (0.5 + (chance * ((1.0 / 3) + (chance / 4))))))
-                        : Math.Log(1 - chance)
-                )
-        );
+        var mass = Math.Exp(trials * LogOfOneMinus(chance));
         long count = 0;
         for (var rest = random.NextDouble(); rest >= mass && count < trials && mass > 1e-40; count++)
         {
@@ -52,12 +47,17 @@ internal static class Binomial
         return count;
     }
 
+    /// <summary>ln(1 - p), by its series where 1 - p would lose digits.</summary>
+    private static double LogOfOneMinus(double p) =>
+        p < 1e-4 ? -p * (1 + (p * (0.5 + (p * ((1.0 / 3) + (p / 4)))))) : Math.Log(1 - p);
+
     /// <summary>Marsaglia and Tsang's method, for a shape of at least 1.</summary>
     private static double Gamma(SeededRandom random, double shape)
     {
         var d = shape - (1.0 / 3);
         while (true)
         {
+            // A normal number by Box and Muller's method, divided by √(9d). The candidate is d (1 + t)³.
             var t =
                 Math.Sqrt(-2 * Math.Log(1 - random.NextDouble()) / (9 * d)) * Math.Cos(Math.Tau * random.NextDouble());
 

@@ -7,7 +7,7 @@ internal static class Chebyshev
     /// With ρ at least the norm of H, exp(iH) = J₀(ρ) + 2 Σ Jₖ(ρ) Uₖ, where Uₖ = iᵏ Tₖ(H / ρ) obeys Uₖ₊₁ = Uₖ₋₁ + 2i (H / ρ) Uₖ.
     /// That takes little more than ρ products with H.
     /// </summary>
-    /// <param name="engine">What runs it.</param>
+    /// <param name="operations">What runs it.</param>
     /// <param name="sum">H, before it is multiplied by <paramref name="time"/>.</param>
     /// <param name="norm">A bound on the norm of that sum.</param>
     /// <param name="time">Its factor.</param>
@@ -15,7 +15,7 @@ internal static class Chebyshev
     /// <param name="older">A spare vector.</param>
     /// <param name="newer">Another.</param>
     public static void Evolve(
-        Engine engine,
+        StateOperations operations,
         WeightedSum sum,
         double norm,
         double time,
@@ -32,12 +32,13 @@ internal static class Chebyshev
         }
 
         var bessel = Bessel(radius);
-        engine.Mix(older, 0, state, 0, state);
-        engine.Mix(newer, 1, state, 0, state);
+        operations.Clear(older, state);
+        operations.Combine(newer, 1, state, 0, state);
         for (var k = 1; k < bessel.Length; k++)
         {
-            engine.Add(older, (k == 1 ? 1 : 2) * time / radius, sum, newer);
-            engine.Mix(state, k == 1 ? bessel[0] : 1, state, 2 * bessel[k], older);
+            // The first round makes U₁ = i (H / ρ) U₀, and gives the state its factor J₀.
+            operations.AddProduct(older, (k == 1 ? 1 : 2) * time / radius, sum, newer);
+            operations.Combine(state, k == 1 ? bessel[0] : 1, state, 2 * bessel[k], older);
             (older, newer) = (newer, older);
         }
     }
@@ -57,7 +58,8 @@ internal static class Chebyshev
         }
 
         sum += values[0];
-        var last = Array.FindLastIndex(values, value => Math.Abs(value) > 1e-18 * Math.Min(1, x) * Math.Abs(sum));
+        var negligible = 1e-18 * Math.Min(1, x) * Math.Abs(sum);
+        var last = Array.FindLastIndex(values, value => Math.Abs(value) > negligible);
         return Array.ConvertAll(values[..(last + 1)], value => value / sum);
     }
 }

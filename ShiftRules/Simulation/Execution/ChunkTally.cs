@@ -14,10 +14,12 @@ internal sealed class ChunkTally
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public unsafe ChunkTally(KernelSet kernels, double* state, int size, long shots, ulong seed)
     {
-        var (masses, tallies) = (ArrayPool<double>.Shared.Rent(size + 1), ArrayPool<long>.Shared.Rent(size));
-        kernels.Squares(state, masses.AsSpan(1, size));
+        var masses = ArrayPool<double>.Shared.Rent(size + 1);
+        var tallies = ArrayPool<long>.Shared.Rent(size);
+        kernels.Probabilities(state, masses.AsSpan(1, size));
         Multinomial.Draw(new(seed), shots, masses.AsSpan(0, size + 1), tallies.AsSpan(0, size));
-        var (small, rows) = (new byte[size], 0);
+        var small = new byte[size];
+        var rows = 0;
         for (var i = 0; i < small.Length; i++)
         {
             small[i] = (byte)tallies[i];
@@ -25,19 +27,21 @@ internal sealed class ChunkTally
             if (tallies[i] >= byte.MaxValue)
             {
                 small[i] = byte.MaxValue;
-                Large.Add(tallies[i]);
+                LargeCounts.Add(tallies[i]);
             }
         }
 
-        (Small, Rows) = (small, rows);
+        SmallCounts = small;
+        Rows = rows;
         ArrayPool<double>.Shared.Return(masses);
         ArrayPool<long>.Shared.Return(tallies);
     }
 
-    /// <summary>The counts, where 255 stands for the next of <see cref="Large"/>.</summary>
-    public byte[] Small { get; }
+    /// <summary>The counts, where 255 stands for the next of <see cref="LargeCounts"/>.</summary>
+    public byte[] SmallCounts { get; }
 
-    public List<long> Large { get; } = [];
+    /// <summary>The counts of 255 or more, in the order of their amplitudes.</summary>
+    public List<long> LargeCounts { get; } = [];
 
     /// <summary>How many counts are not 0.</summary>
     public int Rows { get; }

@@ -3,103 +3,124 @@ using ShiftRules.Simulation.Kernels;
 
 namespace ShiftRules.Simulation.Execution;
 
-/// <summary>One worker's means to run a compiled circuit: its own angles, tables and spare vectors.</summary>
-internal sealed class Evolver(CompiledCircuit circuit, SimulationContext job, int threads) : IDisposable
+/// <summary>Applies a compiled circuit to states, for one worker: it has its own angles, tables and spare vectors.</summary>
+internal sealed class Evolver(CompiledCircuit circuit, SimulationContext context, int threads) : IDisposable
 {
-    /// <summary>The most sweeps between two looks at progress and cancellation.</summary>
-    private const int Stride = 1024;
+    /// <summary>The most instructions between two looks at progress and cancellation.</summary>
+    private const int InstructionsPerLook = 1024;
 
     private readonly double[] _angles = (double[])circuit.Angles.Clone();
-    private readonly Table?[] _turns = (Table?[])circuit.Turns.Clone();
-    private readonly StateVector _otherSpare = new(circuit.Width);
+    private readonly BundleTable?[] _tables = (BundleTable?[])circuit.Tables.Clone();
+    private readonly StateVector _secondSpare = new(circuit.Width);
 
-    public Engine Engine { get; } = new(job, threads);
+    public StateOperations Operations { get; } = new(context, threads);
 
     /// <summary>A vector that is free between runs.</summary>
     public StateVector Spare { get; } = new(circuit.Width);
 
-    /// <summary>Makes the state before the first step. A uniform one is normalised for its final width.</summary>
+    /// <summary>Makes |0...0⟩ in one cell. In the Hadamard basis it is normalised for its final width.</summary>
     public unsafe void Start(StateVector state)
     {
-        var lanes = 1 << (state.Width = job.Kernels.LaneBits);
+        state.Width = context.Kernels.LaneBits;
+        var lanes = 1 << state.Width;
         var cell = new Span<double>(state.Data, 2 * lanes);
         cell.Clear();
-        cell[..(circuit.IsUniform ? lanes : 1)].Fill(circuit.IsUniform ? Math.Sqrt(Math.ScaleB(1, -circuit.Width)) : 1);
+        if (circuit.InHadamardBasis)
+        {
+            cell[..lanes].Fill(Math.Sqrt(Math.ScaleB(1, -circuit.Width)));
+        }
+        else
+        {
+            cell[0] = 1;
+        }
     }
 
-    /// <summary>Runs the steps from <paramref name="first"/> up to <paramref name="end"/>. The target may be the source.</summary>
+    /// <summary>Runs the instructions from <paramref name="first"/> up to <paramref name="end"/>, perhaps in place.</summary>
     public void Run(StateVector source, StateVector target, int first, int end)
     {
-        for (var s = 0; first < end; )
+        var stageNumber = 0;
+        while (first < end)
         {
-            while (circuit.Stages[s].End <= first)
+            while (circuit.Stages[stageNumber].End <= first)
             {
-                s++;
+                stageNumber++;
             }
 
-            var stage = circuit.Stages[s];
-            var count = Math.Min(Math.Min(end, stage.End) - first, Stride);
-            if (source.Width < stage.Width || (stage.Block is not null && source != target))
-            {
-                Engine.Widen(source, target, stage.Width, circuit.IsUniform);
-                source = target;
-            }
-
-            if (stage.Block is null)
-            {
-                Engine.Turn(stage.Passes[0], first - stage.First, new(_turns, first, count), source, target);
-                source = target;
-            }
-            else
-            {
-                Evolve(stage, 1, target);
-            }
-
+            var stage = circuit.Stages[stageNumber];
+            var count = Math.Min(Math.Min(end, stage.End) - first, InstructionsPerLook);
+            RunInStage(stage, first, count, source, target);
+            source = target;
             first += count;
-            job.Advance(count);
+            context.Advance(count);
         }
 
-        if (source != target || (end == circuit.Steps && source.Width < circuit.Width))
+        var width = end == circuit.Length ? circuit.Width : source.Width;
+        if (source != target || source.Width < width)
         {
-            Engine.Widen(source, target, end == circuit.Steps ? circuit.Width : source.Width, circuit.IsUniform);
+            Operations.Widen(source, target, width, circuit.InHadamardBasis);
         }
     }
 
     /// <summary>Runs from <paramref name="first"/> to the end with changed angles, all of them inside the cone.</summary>
-    public void RunChanged(StateVector source, StateVector target, int first, Change[] changes)
+    public void RunChanged(StateVector source, StateVector target, int first, AngleChange[] changes)
     {
         foreach (var (slot, amount) in changes)
         {
             _angles[slot] += amount;
-            _turns[circuit.StepOf[slot]] = null;
+            _tables[circuit.InstructionOf[slot]] = null;
         }
 
         foreach (var (slot, _) in changes)
         {
-            if (circuit.SweepAt(circuit.StepOf[slot]) is { } sweep)
+            var instruction = circuit.InstructionOf[slot];
+            if (circuit.BundleAt(instruction) is { } bundle)
             {
-                _turns[circuit.StepOf[slot]] ??= job.Kernels.Turns(sweep, _angles);
+                _tables[instruction] ??= context.Kernels.RotationTable(bundle, _angles);
             }
         }
 
-        Run(source, target, first, circuit.Steps);
+        Run(source, target, first, circuit.Length);
         foreach (var (slot, _) in changes)
         {
-            (_angles[slot], _turns[circuit.StepOf[slot]]) = (circuit.Angles[slot], circuit.Turns[circuit.StepOf[slot]]);
+            var instruction = circuit.InstructionOf[slot];
+            _angles[slot] = circuit.Angles[slot];
+            _tables[instruction] = circuit.Tables[instruction];
         }
     }
 
     /// <summary>A bound on the norm of a block's exponent.</summary>
-    public double Norm(Stage block) => block.Block!.Sum(word => Math.Abs(_angles[word.Slot]));
+    public double Norm(CompiledStage block) => block.Block!.Sum(word => Math.Abs(_angles[word.Slot]));
 
     /// <summary>Applies exp(i time H) for a block's exponent H.</summary>
-    public void Evolve(Stage block, double time, StateVector state) =>
-        Chebyshev.Evolve(Engine, new(block.Passes, _angles, job.Kernels), Norm(block), time, state, Spare, _otherSpare);
+    public void ApplyBlock(CompiledStage block, double time, StateVector state)
+    {
+        var exponent = new WeightedSum(block.Passes, _angles, context.Kernels);
+        Chebyshev.Evolve(Operations, exponent, Norm(block), time, state, Spare, _secondSpare);
+    }
 
     public void Dispose()
     {
-        Engine.Dispose();
+        Operations.Dispose();
         Spare.Dispose();
-        _otherSpare.Dispose();
+        _secondSpare.Dispose();
+    }
+
+    private void RunInStage(CompiledStage stage, int first, int count, StateVector source, StateVector target)
+    {
+        // A block works in place, so it needs the state in the target.
+        if (source.Width < stage.Width || (stage.Block is not null && source != target))
+        {
+            Operations.Widen(source, target, stage.Width, circuit.InHadamardBasis);
+            source = target;
+        }
+
+        if (stage.Block is null)
+        {
+            Operations.Rotate(stage.Passes[0], first - stage.First, new(_tables, first, count), source, target);
+        }
+        else
+        {
+            ApplyBlock(stage, time: 1, target);
+        }
     }
 }

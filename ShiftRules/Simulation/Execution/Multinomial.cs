@@ -12,7 +12,7 @@ internal static class Multinomial
     private const int ShotsPerDraw = 32;
 
     /// <summary>Shots are placed one by one among at most this many outcomes: three levels of eight.</summary>
-    private const int Leaf = 512;
+    private const int MostPlacedOutcomes = 512;
 
     /// <summary>Draws how often each of a power of two of outcomes occurs.</summary>
     /// <param name="random">The source of chance.</param>
@@ -22,10 +22,12 @@ internal static class Multinomial
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Draw(SeededRandom random, long shots, Span<double> masses, Span<long> tallies)
     {
-        var sum = masses[0] = 0;
+        masses[0] = 0;
+        var sum = 0.0;
         for (var i = 1; i < masses.Length; i++)
         {
-            masses[i] = sum += masses[i];
+            sum += masses[i];
+            masses[i] = sum;
         }
 
         if (!double.IsFinite(sum))
@@ -39,6 +41,7 @@ internal static class Multinomial
         Split(random, shots, masses, tallies);
     }
 
+    /// <summary>Divides the shots between the two halves of the outcomes by a binomial draw, and so on in each.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void Split(SeededRandom random, long shots, ReadOnlySpan<double> sums, Span<long> tallies)
     {
@@ -47,7 +50,7 @@ internal static class Multinomial
         {
             tallies[0] = shots;
         }
-        else if (size is >= 8 and <= Leaf && shots <= ShotsPerDraw * size)
+        else if (size is >= 8 and <= MostPlacedOutcomes && shots <= ShotsPerDraw * size)
         {
             Place(random, (int)shots, sums, tallies);
         }
@@ -64,26 +67,29 @@ internal static class Multinomial
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void Place(SeededRandom random, int shots, ReadOnlySpan<double> sums, Span<long> tallies)
     {
-        Span<double> coarse = stackalloc double[8],
-            middle = stackalloc double[64];
+        // The search narrows by a factor of eight at each level: every 64th sum, every 8th, and then all.
+        Span<double> coarse = stackalloc double[8];
+        Span<double> middle = stackalloc double[64];
         for (var k = 0; k < middle.Length; k++)
         {
             middle[k] = 8 * k < tallies.Length ? sums[8 * k] : double.PositiveInfinity;
             coarse[k / 8] = middle[k & ~7];
         }
 
-        for (var (low, mass) = (sums[0], sums[^1] - sums[0]); shots > 0; shots--)
+        var low = sums[0];
+        var mass = sums[^1] - low;
+        for (var shot = 0; shot < shots; shot++)
         {
             var point = Vector512.Create(low + (mass * random.NextDouble()));
-            var at = Last(coarse, point);
-            at = (8 * at) + Last(middle[(8 * at)..], point);
-            tallies[(8 * at) + Last(sums[(8 * at)..], point)]++;
+            var inMiddle = 8 * LastNotAbove(coarse, point);
+            var inSums = 8 * (inMiddle + LastNotAbove(middle[inMiddle..], point));
+            tallies[inSums + LastNotAbove(sums[inSums..], point)]++;
         }
     }
 
     /// <summary>The last of the first eight sums that is not above the point.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static int Last(ReadOnlySpan<double> sums, Vector512<double> point) =>
+    private static int LastNotAbove(ReadOnlySpan<double> sums, Vector512<double> point) =>
         BitOperations.PopCount(Vector512.LessThanOrEqual(Vector512.Create(sums), point).ExtractMostSignificantBits())
         - 1;
 }

@@ -11,11 +11,14 @@ internal sealed class SimulationContext(
     CancellationToken cancellationToken
 )
 {
-    private readonly Lock _gate = new();
-    private double _begun;
+    /// <summary>Progress is reported when it has grown by this fraction.</summary>
+    private const double LeastReportedGain = 0.002;
+
+    private readonly Lock _lock = new();
+    private double _earlierShares;
     private double _share;
     private double _units;
-    private double _done;
+    private double _unitsDone;
     private double _reported;
 
     public KernelSet Kernels => kernels;
@@ -24,16 +27,21 @@ internal sealed class SimulationContext(
 
     public CancellationToken Cancellation => cancellationToken;
 
-    /// <summary>Calls body(worker, index) for each index. A worker runs on one thread, and gets its indices in ascending order.</summary>
+    /// <summary>
+    /// Calls body(worker, index) for each index below <paramref name="count"/>. A worker runs on one thread, and gets
+    /// its indices in ascending order.
+    /// </summary>
     public void For(int workers, int count, Action<int, int> body)
     {
-        var next = -1;
+        var lastTaken = -1;
         void Work(int worker)
         {
-            for (int index; (index = Interlocked.Increment(ref next)) < count; )
+            var index = Interlocked.Increment(ref lastTaken);
+            while (index < count)
             {
                 cancellationToken.ThrowIfCancellationRequested();
                 body(worker, index);
+                index = Interlocked.Increment(ref lastTaken);
             }
         }
 
@@ -53,10 +61,16 @@ internal sealed class SimulationContext(
         }
     }
 
-    /// <summary>Starts a part that is this share of the job, and has about so many units of work.</summary>
-    public void Begin(double share, double units) =>
-        (_begun, _share, _units, _done) = (_begun + _share, share, Math.Max(units, 1), 0);
+    /// <summary>Starts a part that is this share of the call, and has about so many units of work.</summary>
+    public void Begin(double share, double units)
+    {
+        _earlierShares += _share;
+        _share = share;
+        _units = Math.Max(units, 1);
+        _unitsDone = 0;
+    }
 
+    /// <summary>Counts units of the current part as done, and stops if the call is cancelled.</summary>
     public void Advance(double units)
     {
         cancellationToken.ThrowIfCancellationRequested();
@@ -65,12 +79,14 @@ internal sealed class SimulationContext(
             return;
         }
 
-        lock (_gate)
+        lock (_lock)
         {
-            var fraction = _begun + (_share * Math.Min(1, (_done += units) / _units));
-            if (fraction >= _reported + 0.002 && fraction < 1)
+            _unitsDone += units;
+            var fraction = _earlierShares + (_share * Math.Min(1, _unitsDone / _units));
+            if (fraction >= _reported + LeastReportedGain && fraction < 1)
             {
-                progress.Report(_reported = fraction);
+                _reported = fraction;
+                progress.Report(fraction);
             }
         }
     }

@@ -5,6 +5,7 @@ namespace ShiftRules.Simulation.Execution;
 /// <summary>Room for 2^<paramref name="capacity"/> amplitudes outside the managed heap, taken at first use and not cleared.</summary>
 internal sealed unsafe partial class StateVector(int capacity) : IDisposable
 {
+    private const int BytesPerAmplitude = 16;
     private const int CacheLine = 64;
     private const int HugePage = 2 << 20;
     private const int AdviseHugePages = 14;
@@ -15,7 +16,19 @@ internal sealed unsafe partial class StateVector(int capacity) : IDisposable
 
     public long Size => 1L << Width;
 
-    public double* Data => _data != null ? _data : _data = Allocate((nuint)16 << capacity);
+    /// <summary>The first amplitude. Ask for it once before several threads do.</summary>
+    public double* Data
+    {
+        get
+        {
+            if (_data == null)
+            {
+                _data = Allocate((nuint)BytesPerAmplitude << capacity);
+            }
+
+            return _data;
+        }
+    }
 
     public void Dispose()
     {
@@ -29,7 +42,7 @@ internal sealed unsafe partial class StateVector(int capacity) : IDisposable
         {
             var data = NativeMemory.AlignedAlloc(bytes, bytes < HugePage ? CacheLine : (nuint)HugePage);
 
-            // Page faults would take longer than a short simulation. It is only advice, so its failure is none of ours.
+            // Faults of small pages would take longer than a short simulation. The system may ignore this advice.
             if (bytes >= HugePage && OperatingSystem.IsLinux())
             {
                 _ = Advise(data, bytes, AdviseHugePages);

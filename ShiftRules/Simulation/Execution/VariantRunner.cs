@@ -4,22 +4,22 @@ using ShiftRules.Simulation.Compilation;
 namespace ShiftRules.Simulation.Execution;
 
 /// <summary>
-/// Prepares the final state of each of many variants of one circuit, with a few vectors in all. Variants run in the order of
-/// their first change and start from the unshifted state there. Those that turn one and the same word need only one run, since
-/// their states ψ(δ) = cos δ ψ(0) + sin δ ψ(π/2) lie in a plane.
+/// Prepares the final state of each of many variants of one circuit, with a few vectors in all. Where memory allows,
+/// it saves work in two ways. It keeps a prefix: the unshifted state, run as far as the next variant's first change.
+/// And it keeps the unshifted final state, so that each <see cref="VariantFamily"/> needs only one run.
 /// </summary>
-internal sealed class VariantRunner(CompiledCircuit circuit, SimulationContext job) : IDisposable
+internal sealed class VariantRunner(CompiledCircuit circuit, SimulationContext context) : IDisposable
 {
-    /// <summary>A batch of fewer sweeps over one amplitude is over before a second thread has started.</summary>
-    private const double ParallelWork = 1 << 19;
+    /// <summary>With fewer instructions times amplitudes, a batch is over before a second thread has started.</summary>
+    private const double LeastParallelWork = 1 << 19;
 
     /// <summary>The vectors that a large state may have at once, unless it cannot do with so few.</summary>
-    private const int VectorBudget = 3;
+    private const int MostLargeVectors = 3;
 
-    /// <summary>The workers' states together have at most this many amplitudes, so that more threads take little more memory.</summary>
-    private const int WorkerAmplitudes = 1 << StateMemory.SmallWidth;
+    /// <summary>The workers' states together have at most this many amplitudes, so threads take little memory.</summary>
+    private const int MostWorkerAmplitudes = 1 << StateMemory.SmallWidth;
 
-    private readonly List<Worker> _workers = [];
+    private readonly List<VariantWorker> _workers = [];
 
     /// <summary>Receives a variant's final state, which it must not change. Calls come from several threads.</summary>
     public delegate void Reader(int variant, StateVector state, Evolver evolver);
@@ -33,152 +33,112 @@ internal sealed class VariantRunner(CompiledCircuit circuit, SimulationContext j
     /// <summary>Whether the reader uses <see cref="Evolver.Spare"/>.</summary>
     public bool WritesSpare { get; init; }
 
-    public void Run(List<Change[]> variants, double share, Reader read)
+    /// <summary>Shows the final state of each variant to <paramref name="read"/>.</summary>
+    /// <param name="variants">Each variant's changes.</param>
+    /// <param name="share">This work's share of the call's progress.</param>
+    /// <param name="read">What is done with each state.</param>
+    public void Run(List<AngleChange[]> variants, double share, Reader read)
     {
-        var (steps, width) = (circuit.Steps, circuit.Width);
-        var vectors =
-            1
-            + (ReadsUnshifted ? 1 : 0)
-            + (
-                circuit.HasBlocks ? 2
-                : WritesSpare ? 1
-                : 0
-            );
-        StateMemory.Require(width, vectors);
-        bool Afford() =>
-            width <= StateMemory.SmallWidth || (++vectors <= VectorBudget && StateMemory.Fits(width, vectors));
-
-        var keepsPrefix = variants.Count > 1 && Afford();
-        var families = Families(variants, linear: true);
-        var saved = families.Sum(family => (family.Members.Count - 1.0) * (steps - family.First));
-        var usesPlanes = ReadsUnshifted || (saved > steps && Afford());
-        families = usesPlanes || saved == 0 ? families : Families(variants, linear: false);
-
-        var work = families.Sum(family => (double)(keepsPrefix ? steps - family.First : steps) + family.Members.Count);
-        job.Begin(share, work + (keepsPrefix ? steps : 0) + (usesPlanes ? steps : 0));
-        if (usesPlanes)
+        var (families, keepsPrefix, keepsUnshifted) = ChooseSavings(variants);
+        var length = circuit.Length;
+        var work = families.Sum(family =>
+            (double)(keepsPrefix ? length - family.FirstChange : length) + family.Variants.Count
+        );
+        context.Begin(share, work + (keepsPrefix ? length : 0) + (keepsUnshifted ? length : 0));
+        if (keepsUnshifted)
         {
-            using var evolver = new Evolver(circuit, job, job.Threads);
+            using var evolver = new Evolver(circuit, context, context.Threads);
             evolver.Start(Unshifted);
-            evolver.Run(Unshifted, Unshifted, 0, steps);
+            evolver.Run(Unshifted, Unshifted, 0, length);
         }
 
-        // Threads share the tiles of a large state. A small one has too few, so there each thread takes whole variants.
-        var isSmall = width <= job.Kernels.TileBits + 3 + BitOperations.Log2((uint)job.Threads);
-        var workers =
-            isSmall && Math.ScaleB(work, width) > ParallelWork
-                ? Math.Clamp(WorkerAmplitudes >> width, 1, Math.Min(job.Threads, families.Count))
-                : 1;
+        var workers = WorkerCount(work, families.Count);
         while (_workers.Count < workers)
         {
-            _workers.Add(new(new(circuit, job, job.Threads / workers), new(width), new(width)));
+            _workers.Add(new(circuit, context, context.Threads / workers));
         }
 
-        job.For(workers, families.Count, (w, f) => Run(_workers[w], families[f], keepsPrefix, read));
+        context.For(workers, families.Count, (w, f) => RunFamily(_workers[w], families[f], keepsPrefix, read));
     }
 
     public void Dispose()
     {
         Unshifted.Dispose();
-        foreach (var worker in _workers)
-        {
-            worker.Evolver.Dispose();
-            worker.Prefix.Dispose();
-            worker.State.Dispose();
-        }
+        _workers.ForEach(worker => worker.Dispose());
     }
 
-    private void Run(Worker worker, Family family, bool keepsPrefix, Reader read)
+    /// <summary>Spends the memory that there is first on a prefix, and then on the unshifted final state.</summary>
+    private Savings ChooseSavings(List<AngleChange[]> variants)
     {
-        var (evolver, state) = (worker.Evolver, worker.State);
-        var prefix = keepsPrefix ? worker.Prefix : state;
-        if (worker.Position < 0 || !keepsPrefix)
+        var vectors = NeededVectors();
+        StateMemory.Require(circuit.Width, vectors);
+        var keepsPrefix = variants.Count > 1 && Affords(vectors + 1);
+        if (variants.Count > 1)
         {
-            evolver.Start(prefix);
-            worker.Position = 0;
+            vectors++;
         }
 
-        evolver.Run(prefix, prefix, worker.Position, family.First);
-        worker.Position = family.First;
-        if (family.Changes.Length == 0)
-        {
-            state = prefix;
-        }
-        else
-        {
-            evolver.RunChanged(prefix, state, family.First, family.Changes);
-        }
-
-        for (var m = 0; m < family.Members.Count; m++)
-        {
-            if (m > 0 && family.Members[m].Sin != 0)
-            {
-                // sin α ψ(β) = sin(α - β) ψ(0) + sin β ψ(α). The members come by falling |sin|, so rounding is not magnified.
-                var (from, to) = (family.Members[m - 1], family.Members[m]);
-                evolver.Engine.Mix(state, to.Cos - (to.Sin / from.Sin * from.Cos), Unshifted, to.Sin / from.Sin, state);
-            }
-
-            read(family.Members[m].Variant, state, evolver);
-            job.Advance(1);
-        }
-    }
-
-    private List<Family> Families(List<Change[]> variants, bool linear)
-    {
-        var (families, bySlot, unchanged) = (
-            new List<Family>(),
-            new Family?[circuit.Angles.Length],
-            new Family(circuit.Steps)
+        var families = VariantFamily.Of(circuit, variants, joinsTurns: true);
+        var savedInstructions = families.Sum(family =>
+            (family.Variants.Count - 1.0) * (circuit.Length - family.FirstChange)
         );
-        for (var v = 0; v < variants.Count; v++)
+        var keepsUnshifted = ReadsUnshifted || (savedInstructions > circuit.Length && Affords(vectors + 1));
+        if (!keepsUnshifted && savedInstructions > 0)
         {
-            var (changes, first) = (new List<Change>(), circuit.Steps);
-            foreach (var change in variants[v])
-            {
-                if (circuit.StepOf[change.Slot] >= 0 && change.Amount != 0)
-                {
-                    changes.Add(change);
-                    first = Math.Min(first, circuit.StepOf[change.Slot]);
-                }
-            }
-
-            // The turn is what is left of the change once it has been added to the angle.
-            var slot = linear && changes.Count == 1 && circuit.SweepAt(first) is not null ? changes[0].Slot : -1;
-            var (sin, cos) =
-                slot < 0 ? (0, 1) : Math.SinCos(circuit.Angles[slot] + changes[0].Amount - circuit.Angles[slot]);
-            var family =
-                changes.Count == 0 ? unchanged
-                : sin != 0 ? bySlot[slot] ??= new(first)
-                : new(first);
-            family.Members.Add(new(v, sin, cos, [.. changes]));
-            if (family.Members.Count == 1)
-            {
-                families.Add(family);
-            }
+            families = VariantFamily.Of(circuit, variants, joinsTurns: false);
         }
 
-        foreach (var family in families)
+        return new(families, keepsPrefix, keepsUnshifted);
+    }
+
+    /// <summary>The state, and what the reader and the blocks cannot do without.</summary>
+    private int NeededVectors()
+    {
+        var spares = WritesSpare ? 1 : 0;
+        if (circuit.HasBlocks)
         {
-            family.Members.Sort((a, b) => Math.Abs(b.Sin).CompareTo(Math.Abs(a.Sin)));
+            spares = 2;
         }
 
-        families.Sort((a, b) => a.First - b.First);
-        return families;
+        return 1 + spares + (ReadsUnshifted ? 1 : 0);
     }
 
-    private sealed record Member(int Variant, double Sin, double Cos, Change[] Changes);
+    private bool Affords(int vectors) =>
+        circuit.Width <= StateMemory.SmallWidth
+        || (vectors <= MostLargeVectors && StateMemory.Fits(circuit.Width, vectors));
 
-    /// <summary>Variants that need one run, from the step <paramref name="First"/> on.</summary>
-    private sealed record Family(int First)
+    /// <summary>Threads share the tiles of a large state. A small one has too few, so each thread takes families.</summary>
+    private int WorkerCount(double instructions, int families)
     {
-        public List<Member> Members { get; } = [];
+        // Threads that share a state should have more than eight tiles each.
+        var hasFewTiles = circuit.Width <= context.Kernels.TileBits + 3 + BitOperations.Log2((uint)context.Threads);
+        if (!hasFewTiles || Math.ScaleB(instructions, circuit.Width) <= LeastParallelWork)
+        {
+            return 1;
+        }
 
-        public Change[] Changes => Members[0].Changes;
+        return Math.Clamp(MostWorkerAmplitudes >> circuit.Width, 1, Math.Min(context.Threads, families));
     }
 
-    private sealed record Worker(Evolver Evolver, StateVector Prefix, StateVector State)
+    private void RunFamily(VariantWorker worker, VariantFamily family, bool keepsPrefix, Reader read)
     {
-        /// <summary>The steps that the prefix has been through, or -1 before it is made.</summary>
-        public int Position { get; set; } = -1;
+        var state = worker.Run(family.FirstChange, family.Variants[0].Changes, keepsPrefix);
+        for (var k = 0; k < family.Variants.Count; k++)
+        {
+            var variant = family.Variants[k];
+            if (k > 0 && variant.Sin != 0)
+            {
+                // The state is ψ(α), and sin α ψ(β) = sin(α - β) ψ(0) + sin β ψ(α). The variants come by falling
+                // |sin|, so rounding is not magnified.
+                var previous = family.Variants[k - 1];
+                var ratio = variant.Sin / previous.Sin;
+                worker.Evolver.Operations.Combine(state, variant.Cos - (ratio * previous.Cos), Unshifted, ratio, state);
+            }
+
+            read(variant.Number, state, worker.Evolver);
+            context.Advance(1);
+        }
     }
+
+    private sealed record Savings(List<VariantFamily> Families, bool KeepsPrefix, bool KeepsUnshifted);
 }

@@ -15,17 +15,24 @@ internal ref struct BitSpan(Span<ulong> basis)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool Add(ulong vector, int limit = 64)
     {
+        // XOR with a basis vector makes the number smaller just if it clears that vector's highest bit.
         for (var j = 0; j < Rank; j++)
         {
             vector = Math.Min(vector, vector ^ _basis[j]);
         }
 
-        if (vector == 0 || Rank >= limit)
+        if (vector == 0)
         {
-            return vector == 0;
+            return true;
         }
 
-        _basis[Rank++] = vector;
+        if (Rank >= limit)
+        {
+            return false;
+        }
+
+        _basis[Rank] = vector;
+        Rank++;
         return true;
     }
 
@@ -36,8 +43,9 @@ internal ref struct BitSpan(Span<ulong> basis)
         var coordinates = 0;
         for (var j = 0; j < Rank; j++)
         {
-            coordinates |= ((vector ^ _basis[j]) < vector ? 1 : 0) << j;
-            vector = Math.Min(vector, vector ^ _basis[j]);
+            var reduced = Math.Min(vector, vector ^ _basis[j]);
+            coordinates |= (reduced < vector ? 1 : 0) << j;
+            vector = reduced;
         }
 
         return coordinates;
@@ -56,6 +64,7 @@ internal ref struct BitSpan(Span<ulong> basis)
         return j < 0;
     }
 
+    /// <summary>The basis, for vectors of at most 31 bits.</summary>
     public readonly int[] ToMasks()
     {
         var masks = new int[Rank];

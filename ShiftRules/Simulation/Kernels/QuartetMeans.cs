@@ -2,114 +2,90 @@ using System.Runtime.CompilerServices;
 
 namespace ShiftRules.Simulation.Kernels;
 
-/// <summary>⟨ψ|H|ψ⟩ = Σ d(i) Re(conj(ψ[i]) ψ[i ^ x]), with a factor i inside for odd words. Both cells of a pair give the same.</summary>
+/// <summary>
+/// The loop that adds up ⟨ψ|H|ψ⟩ for the sum H of each of some bundles. With the X mask x, and d as in
+/// <see cref="WordBundle"/>, that is Σ d(j) Re(conj(ψ[j]) ψ[j ^ x]), with a factor i inside for odd words.
+/// </summary>
 internal static unsafe class QuartetMeans<T>
     where T : unmanaged, ILanes<T>
 {
+    /// <summary>Loads each quartet of a tile and adds every bundle's terms for it. It copies the tile if asked to.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static double Run(Walk* walk, Member<T>* first, Member<T>* end)
+    public static double Run(QuartetCursor<T>* cursor, QuartetBundle<T>* first, QuartetBundle<T>* end)
     {
-        T pairs = default,
-            cells = default;
-        for (var index = 0; index < walk->Size; )
+        // Both cells of a pair give the same term, so only one is worked out, and it counts twice.
+        T betweenCells = default;
+        T withinCells = default;
+        var count = 0;
+        while (count < cursor->Size)
         {
-            var step = Track.Count(ref index, walk->Skipped);
-            Quartet<T>.Load(walk, step, out T ar, out T ai, out T br, out T bi, out T cr, out T ci, out T dr, out T di);
-            for (var member = first; member < end; member++)
+            var flippedBit = XorIndex.Count(ref count, cursor->Skipped);
+            cursor->Load(flippedBit, out var a, out var b, out var c, out var d);
+            for (var bundle = first; bundle < end; bundle++)
             {
-                var (at, pairing) = (member->Entry.At, member->Pairing);
-                var table = member->Table;
-                member->Entry.At = at ^ (nint)member->Entry.Steps[step];
+                var pairing = bundle->Pairing;
+                var table = bundle->Table;
+                var offsetA = bundle->Entries.A.Advance(flippedBit);
                 if ((pairing & Pairing.AcrossP) != 0)
                 {
-                    pairs += Products(
-                        ar,
-                        ai,
-                        br,
-                        bi,
-                        cr,
-                        ci,
-                        dr,
-                        di,
-                        table + at,
-                        table + (at ^ member->Entry.Q),
-                        pairing,
-                        member
-                    );
+                    var offsetC = offsetA ^ bundle->Entries.AcrossQ;
+                    betweenCells += TermsOfPairs(a, b, table + offsetA, c, d, table + offsetC, pairing, bundle);
+                    continue;
                 }
-                else if ((pairing & Pairing.AcrossQ) != 0)
+
+                var offsetB = offsetA ^ bundle->Entries.AcrossP;
+                if ((pairing & Pairing.AcrossQ) != 0)
                 {
-                    pairs += Products(
-                        ar,
-                        ai,
-                        cr,
-                        ci,
-                        br,
-                        bi,
-                        dr,
-                        di,
-                        table + at,
-                        table + (at ^ member->Entry.P),
-                        pairing,
-                        member
-                    );
+                    betweenCells += TermsOfPairs(a, c, table + offsetA, b, d, table + offsetB, pairing, bundle);
+                    continue;
                 }
-                else
-                {
-                    nint acrossP = at ^ member->Entry.P,
-                        acrossQ = member->Entry.Q;
-                    cells +=
-                        Products(ar, ai, ar, ai, br, bi, br, bi, table + at, table + acrossP, pairing, member)
-                        + Products(
-                            cr,
-                            ci,
-                            cr,
-                            ci,
-                            dr,
-                            di,
-                            dr,
-                            di,
-                            table + (at ^ acrossQ),
-                            table + (acrossP ^ acrossQ),
-                            pairing,
-                            member
-                        );
-                }
+
+                // The mask leaves each cell to itself.
+                var entryC = table + (offsetA ^ bundle->Entries.AcrossQ);
+                var entryD = table + (offsetB ^ bundle->Entries.AcrossQ);
+                withinCells +=
+                    TermsOfPairs(a, a, table + offsetA, b, b, table + offsetB, pairing, bundle)
+                    + TermsOfPairs(c, c, entryC, d, d, entryD, pairing, bundle);
             }
 
-            if (walk->Target != null)
+            if (cursor->Moves)
             {
-                Quartet<T>.Store(walk, step, ar, ai, br, bi, cr, ci, dr, di);
+                cursor->Store(flippedBit, ref a, ref b, ref c, ref d);
             }
         }
 
-        return T.Sum(pairs + pairs + cells);
+        return T.Sum(betweenCells + betweenCells + withinCells);
     }
 
-    /// <summary>The terms of u with v, and of w with x.</summary>
+    /// <summary>The terms of u1 with its partner v1, and of u2 with v2. The table entries are those of u1 and u2.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static T Products(
-        T ur,
-        T ui,
-        T vr,
-        T vi,
-        T wr,
-        T wi,
-        T xr,
-        T xi,
-        byte* uWeight,
-        byte* wWeight,
+    private static T TermsOfPairs(
+        AmplitudeCell<T> u1,
+        AmplitudeCell<T> v1,
+        byte* entry1,
+        AmplitudeCell<T> u2,
+        AmplitudeCell<T> v2,
+        byte* entry2,
         Pairing pairing,
-        Member<T>* member
+        QuartetBundle<T>* bundle
     )
     {
-        Quartet<T>.Shuffle(ref vr, ref vi, ref xr, ref xi, pairing, member);
-        return (pairing & Pairing.Odd) == 0
-            ? T.MultiplyAdd(T.MultiplyAdd(ur, vr, ui * vi), *(T*)uWeight, T.MultiplyAdd(wr, xr, wi * xi) * *(T*)wWeight)
-            : T.MultiplyAdd(
-                T.MultiplySubtract(ui, vr, ur * vi),
-                *(T*)uWeight,
-                T.MultiplySubtract(wi, xr, wr * xi) * *(T*)wWeight
-            );
+        bundle->AlignLanes(pairing, ref v1, ref v2);
+        T product1;
+        T product2;
+        if ((pairing & Pairing.Odd) == 0)
+        {
+            // Re(conj(u) v) = u.re v.re + u.im v.im.
+            product1 = T.MultiplyAdd(u1.Re, v1.Re, u1.Im * v1.Im);
+            product2 = T.MultiplyAdd(u2.Re, v2.Re, u2.Im * v2.Im);
+        }
+        else
+        {
+            // Re(conj(u) i v) = u.im v.re - u.re v.im.
+            product1 = T.MultiplySubtract(u1.Im, v1.Re, u1.Re * v1.Im);
+            product2 = T.MultiplySubtract(u2.Im, v2.Re, u2.Re * v2.Im);
+        }
+
+        return T.MultiplyAdd(product1, *(T*)entry1, product2 * *(T*)entry2);
     }
 }

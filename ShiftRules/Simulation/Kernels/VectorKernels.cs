@@ -3,203 +3,243 @@ using System.Runtime.CompilerServices;
 
 namespace ShiftRules.Simulation.Kernels;
 
-/// <summary>The kernels on vectors of type <typeparamref name="T"/>. Cell i of a tile is its vectors 2i and 2i + 1.</summary>
+/// <summary>The kernels on vectors of type <typeparamref name="T"/>.</summary>
 [SkipLocalsInit]
 internal sealed unsafe class VectorKernels<T>(int laneBits, int tileBits) : KernelSet(laneBits, tileBits)
     where T : unmanaged, ILanes<T>
 {
-    private readonly T[] _signs = LaneSigns(1 << laneBits);
+    /// <summary>For each Z mask z on the lanes, the vector of (-1)^(z · lane).</summary>
+    private readonly T[] _laneSigns = LaneSigns();
 
+    private static int Lanes => sizeof(T) / sizeof(double);
+
+    /// <summary>Multiplies up exp(±i angle). That stays accurate however large the angles are; their sum would not.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public override Table? Turns(Sweep sweep, ReadOnlySpan<double> angles)
+    public override BundleTable? RotationTable(WordBundle bundle, ReadOnlySpan<double> angles)
     {
-        Table? turns = null;
-        for (var k = 0; k < sweep.Words.Length; k++)
+        BundleTable? table = null;
+        var entries = bundle.Entries;
+        for (var k = 0; k < bundle.Words.Length; k++)
         {
-            var (word, row, first) = (sweep.Words[k], (uint)sweep.Rows[k], turns is null);
+            var word = bundle.Words[k];
             if (angles[word.Slot] == 0)
             {
                 continue;
             }
 
-            // Products of exp(±i angle) stay accurate however large the angles are; their sum would not.
-            var (sin, cos) = Math.SinCos(angles[word.Slot]);
-            var (c, s) = (T.All(cos), Signed(word, sin));
-            fixed (double* table = turns ??= NewTable(sweep, 2))
+            var (sine, cosine) = Math.SinCos(angles[word.Slot]);
+            var cos = T.All(cosine);
+            var sinAtEntry0 = AtEntry0(word, sine);
+            var signBits = bundle.SignBits[k];
+            var isFirstFactor = table is null;
+            table ??= NewTable(bundle, vectorsPerEntry: 2);
+            fixed (double* values = table)
             {
-                var entry = (T*)table;
-                for (uint e = 0, entries = (uint)sweep.Entries; e < entries; e++, entry += 2)
+                var entry = (T*)values;
+                for (var e = 0; e < entries; e++, entry += 2)
                 {
-                    var signed = (BitOperations.PopCount(e & row) & 1) == 0 ? s : -s;
-                    var (re, im) = (entry[0], entry[1]);
-                    entry[0] = first ? c : T.MultiplyAdd(c, re, -signed * im);
-                    entry[1] = first ? signed : T.MultiplyAdd(c, im, signed * re);
+                    var sin = Bits.Parity(e & signBits) == 0 ? sinAtEntry0 : -sinAtEntry0;
+                    var re = entry[0];
+                    var im = entry[1];
+                    entry[0] = isFirstFactor ? cos : T.MultiplyAdd(cos, re, -sin * im);
+                    entry[1] = isFirstFactor ? sin : T.MultiplyAdd(cos, im, sin * re);
                 }
             }
         }
 
-        return turns;
+        return table;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public override Table Weights(Sweep sweep, ReadOnlySpan<double> coefficients)
+    public override BundleTable WeightTable(WordBundle bundle, ReadOnlySpan<double> coefficients)
     {
-        var weights = NewTable(sweep, 1);
-        fixed (double* table = weights)
+        var table = NewTable(bundle, vectorsPerEntry: 1);
+        var entries = bundle.Entries;
+        fixed (double* values = table)
         {
-            for (var k = 0; k < sweep.Words.Length; k++)
+            for (var k = 0; k < bundle.Words.Length; k++)
             {
-                var (row, weight) = ((uint)sweep.Rows[k], Signed(sweep.Words[k], coefficients[sweep.Words[k].Slot]));
-                for (
-                    uint e = 0, entries = coefficients[sweep.Words[k].Slot] == 0 ? 0 : (uint)sweep.Entries;
-                    e < entries;
-                    e++
-                )
+                var word = bundle.Words[k];
+                if (coefficients[word.Slot] == 0)
                 {
-                    ((T*)table)[e] += (BitOperations.PopCount(e & row) & 1) == 0 ? weight : -weight;
+                    continue;
+                }
+
+                var weight = AtEntry0(word, coefficients[word.Slot]);
+                var signBits = bundle.SignBits[k];
+                for (var e = 0; e < entries; e++)
+                {
+                    ((T*)values)[e] += Bits.Parity(e & signBits) == 0 ? weight : -weight;
                 }
             }
         }
 
-        return weights;
+        return table;
     }
 
-    public override void Turn(
+    public override void Rotate(
         Tile source,
         Tile work,
         Tile target,
         int origin,
-        ReadOnlySpan<Sweep> sweeps,
-        ReadOnlySpan<Table?> turns
-    ) => Quartets<T>.Run(source, work, target, origin, sweeps, turns);
+        ReadOnlySpan<WordBundle> bundles,
+        ReadOnlySpan<BundleTable?> rotations
+    ) => QuartetLoops<T>.Rotate(source, work, target, origin, bundles, rotations);
 
     public override double Mean(
         Tile source,
         Tile work,
         int origin,
-        ReadOnlySpan<Sweep> sweeps,
-        ReadOnlySpan<Table?> weights
-    ) => Quartets<T>.Run(source, work, default, origin, sweeps, weights);
+        ReadOnlySpan<WordBundle> bundles,
+        ReadOnlySpan<BundleTable?> weights
+    ) => QuartetLoops<T>.Mean(source, work, origin, bundles, weights);
 
+    /// <summary>Σ d(j) Re(conj(bra[j]) ket[j ^ x]), with a factor i inside for odd words.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public override double Element(double* bra, double* ket, int origin, Sweep sweep, Table weights)
+    public override double MatrixElement(double* bra, double* ket, int origin, WordBundle bundle, BundleTable weights)
     {
-        int lanes = sizeof(T) / sizeof(double),
-            flips = sweep.Flips & -lanes,
-            size = 1 << sweep.Columns.Length;
-        Unsafe.SkipInit(out Track track);
-        track.Start(sweep.Entry(origin), sweep.Columns, sizeof(double), lanes - 1);
+        nint cellFlips = bundle.Flips & -Lanes;
+        nint size = 1 << bundle.EntryOfAxis.Length;
+        var order = T.Order(bundle.Flips & (Lanes - 1));
+        Unsafe.SkipInit(out XorIndex entries);
+        entries.Start(bundle.EntryAt(origin), bundle.EntryOfAxis, sizeof(double), skipped: Lanes - 1);
 
         // Re(conj(a) b) = a.re b.re + a.im b.im, and Re(conj(a) i b) = a.im b.re - a.re b.im.
-        double* left = sweep.IsOdd ? bra + lanes : bra,
-            right = sweep.IsOdd ? bra : bra + lanes;
-        T order = T.Order(sweep.Flips & (lanes - 1)),
-            withRe = default,
-            withIm = default;
+        var braForRe = bundle.IsOdd ? bra + Lanes : bra;
+        var braForIm = bundle.IsOdd ? bra : bra + Lanes;
+        T sumWithRe = default;
+        T sumWithIm = default;
         fixed (double* table = weights)
         {
-            for (
-                nint i = 0, entry = track.At;
-                i < size;
-                entry ^= (nint)track.Steps[BitOperations.TrailingZeroCount(i += lanes)]
-            )
+            var entry = entries.Offset;
+            for (nint j = 0; j < size; j += Lanes)
             {
                 var d = *(T*)((byte*)table + entry);
-                var b = (T*)(ket + (2 * (i ^ flips)));
-                withRe = T.MultiplyAdd(d * *(T*)(left + (2 * i)), T.Shuffle(b[0], order), withRe);
-                withIm = T.MultiplyAdd(d * *(T*)(right + (2 * i)), T.Shuffle(b[1], order), withIm);
+                var partner = (AmplitudeCell<T>*)(ket + (2 * (j ^ cellFlips)));
+                sumWithRe = T.MultiplyAdd(d * *(T*)(braForRe + (2 * j)), T.Shuffle(partner->Re, order), sumWithRe);
+                sumWithIm = T.MultiplyAdd(d * *(T*)(braForIm + (2 * j)), T.Shuffle(partner->Im, order), sumWithIm);
+                entry ^= entries.ChangeOnReaching(j + Lanes);
             }
         }
 
-        return T.Sum(withRe + (sweep.IsOdd ? -withIm : withIm));
+        return T.Sum(sumWithRe + (bundle.IsOdd ? -sumWithIm : sumWithIm));
     }
 
+    /// <summary>sum[j] += factor × i d(j) ket[j ^ x], with another factor i for odd words.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public override void Add(double* sum, double factor, double* ket, int origin, Sweep sweep, Table weights)
+    public override void AddProduct(
+        double* sum,
+        double factor,
+        double* ket,
+        int origin,
+        WordBundle bundle,
+        BundleTable weights
+    )
     {
-        int lanes = sizeof(T) / sizeof(double),
-            flips = sweep.Flips & -lanes,
-            size = 1 << sweep.Columns.Length;
-        Unsafe.SkipInit(out Track track);
-        track.Start(sweep.Entry(origin), sweep.Columns, sizeof(double), lanes - 1);
-        T order = T.Order(sweep.Flips & (lanes - 1)),
-            scale = T.All(factor);
-        var odd = sweep.IsOdd;
+        nint cellFlips = bundle.Flips & -Lanes;
+        nint size = 1 << bundle.EntryOfAxis.Length;
+        var order = T.Order(bundle.Flips & (Lanes - 1));
+        var scale = T.All(factor);
+        var isOdd = bundle.IsOdd;
+        Unsafe.SkipInit(out XorIndex entries);
+        entries.Start(bundle.EntryAt(origin), bundle.EntryOfAxis, sizeof(double), skipped: Lanes - 1);
         fixed (double* table = weights)
         {
-            for (
-                nint i = 0, entry = track.At;
-                i < size;
-                entry ^= (nint)track.Steps[BitOperations.TrailingZeroCount(i += lanes)]
-            )
+            var entry = entries.Offset;
+            for (nint j = 0; j < size; j += Lanes)
             {
-                T* to = (T*)(sum + (2 * i)),
-                    from = (T*)(ket + (2 * (i ^ flips)));
-                T d = scale * *(T*)((byte*)table + entry),
-                    re = T.Shuffle(from[0], order),
-                    im = T.Shuffle(from[1], order);
-                to[0] = T.MultiplyAdd(-d, odd ? re : im, to[0]);
-                to[1] = odd ? T.MultiplyAdd(-d, im, to[1]) : T.MultiplyAdd(d, re, to[1]);
+                var target = (AmplitudeCell<T>*)(sum + (2 * j));
+                var partner = (AmplitudeCell<T>*)(ket + (2 * (j ^ cellFlips)));
+                var d = scale * *(T*)((byte*)table + entry);
+                var re = T.Shuffle(partner->Re, order);
+                var im = T.Shuffle(partner->Im, order);
+                if (isOdd)
+                {
+                    target->Re = T.MultiplyAdd(-d, re, target->Re);
+                    target->Im = T.MultiplyAdd(-d, im, target->Im);
+                }
+                else
+                {
+                    target->Re = T.MultiplyAdd(-d, im, target->Re);
+                    target->Im = T.MultiplyAdd(d, re, target->Im);
+                }
+
+                entry ^= entries.ChangeOnReaching(j + Lanes);
             }
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public override void Mix(double* target, double x, double* a, double y, double* b, long amplitudes)
+    public override void Combine(double* target, double x, double* a, double y, double* b, long amplitudes)
     {
-        var (first, second) = (T.All(x), T.All(y));
-        for (long i = 0, end = (2 * amplitudes) >> LaneBits; i < end; i++)
+        var factorOfA = T.All(x);
+        var factorOfB = T.All(y);
+        var vectors = (2 * amplitudes) >> LaneBits;
+        for (long i = 0; i < vectors; i++)
         {
-            ((T*)target)[i] = T.MultiplyAdd(first, ((T*)a)[i], second * ((T*)b)[i]);
+            ((T*)target)[i] = T.MultiplyAdd(factorOfA, ((T*)a)[i], factorOfB * ((T*)b)[i]);
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override Complex Inner(double* bra, double* ket, long amplitudes)
     {
-        T re = default,
-            im = default;
-        for (T* a = (T*)bra, b = (T*)ket, end = (T*)(bra + (2 * amplitudes)); a < end; a += 2, b += 2)
+        T re = default;
+        T im = default;
+        var end = (AmplitudeCell<T>*)(bra + (2 * amplitudes));
+        var b = (AmplitudeCell<T>*)ket;
+        for (var a = (AmplitudeCell<T>*)bra; a < end; a++, b++)
         {
-            re += T.MultiplyAdd(a[0], b[0], a[1] * b[1]);
-            im += T.MultiplyAdd(a[0], b[1], -a[1] * b[0]);
+            re += T.MultiplyAdd(a->Re, b->Re, a->Im * b->Im);
+            im += T.MultiplyAdd(a->Re, b->Im, -a->Im * b->Re);
         }
 
         return new(T.Sum(re), T.Sum(im));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public override void Squares(double* state, Span<double> squares)
+    public override void Probabilities(double* state, Span<double> probabilities)
     {
-        fixed (double* first = squares)
+        fixed (double* first = probabilities)
         {
-            for (T* a = (T*)state, to = (T*)first, end = (T*)(first + squares.Length); to < end; a += 2, to++)
+            var end = (T*)(first + probabilities.Length);
+            var cell = (AmplitudeCell<T>*)state;
+            for (var target = (T*)first; target < end; target++, cell++)
             {
-                *to = T.MultiplyAdd(a[0], a[0], a[1] * a[1]);
+                *target = T.MultiplyAdd(cell->Re, cell->Re, cell->Im * cell->Im);
             }
         }
     }
 
-    /// <summary>For each Z mask z on the lanes, the vector of (-1)^(z · lane).</summary>
-    private static T[] LaneSigns(int lanes)
+    private static T[] LaneSigns()
     {
-        var signs = new T[lanes];
+        var signs = new T[Lanes];
         fixed (T* first = signs)
         {
-            for (var i = 0; i < lanes * lanes; i++)
+            for (var z = 0; z < Lanes; z++)
             {
-                ((double*)first)[i] = 1 - (2 * (BitOperations.PopCount((uint)((i / lanes) & (i % lanes))) & 1));
+                for (var lane = 0; lane < Lanes; lane++)
+                {
+                    ((double*)(first + z))[lane] = 1 - (2 * Bits.Parity(z & lane));
+                }
             }
         }
 
         return signs;
     }
 
-    private Table NewTable(Sweep sweep, int vectors) =>
-        new((vectors * sweep.Entries) << LaneBits, pinned: sweep.Columns.Length >= 14);
+    /// <summary>Pinning a table is cheap beside a loop over a tile of the full size.</summary>
+    private static BundleTable NewTable(WordBundle bundle, int vectorsPerEntry) =>
+        new(vectorsPerEntry * bundle.Entries * Lanes, pinned: bundle.EntryOfAxis.Length >= DefaultTileBits);
 
-    /// <summary>A word's share of d in entry 0. With y Ys, (Wψ)[i] = (-i)^y (-1)^(z · i) ψ[i ^ x].</summary>
+    /// <summary>
+    /// A word's share of d in entry 0, if its weight is <paramref name="value"/>. A word W with y Ys acts as
+    /// (Wψ)[j] = (-i)^y (-1)^(z · j) ψ[j ^ x]. Without the factor i of odd words, (-i)^y is 1, -1, -1, 1, ...
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private T Signed(MaskWord word, double value) =>
-        T.All((1 - ((word.Ys + 1) & 2)) * word.Sign * value) * _signs[word.Z & (_signs.Length - 1)];
+    private T AtEntry0(MaskWord word, double value)
+    {
+        var signOfYs = 1 - ((word.Ys + 1) & 2);
+        return T.All(signOfYs * word.Sign * value) * _laneSigns[word.Z & (Lanes - 1)];
+    }
 }

@@ -2,7 +2,7 @@ using System.Numerics;
 using ShiftRules.Circuits;
 using ShiftRules.Paulis;
 
-namespace ShiftRules.Simulation;
+namespace ShiftRules.Tests.Simulation;
 
 /// <summary>A state vector that applies one gate at a time, with no tricks: what the fast kernels are tested against. Qubit q is bit q of an index.</summary>
 internal sealed class PlainState(Complex[] amplitudes)
@@ -22,7 +22,9 @@ internal sealed class PlainState(Complex[] amplitudes)
         var result = new Complex[Amplitudes.Length];
         foreach (var (coefficient, word) in sum.AllTerms())
         {
-            var (x, z) = ((int)word.X(), (int)word.Z());
+            // A word is i^Ys X^x Z^z.
+            var x = (int)word.X();
+            var z = (int)word.Z();
             var phase = (BitOperations.PopCount((uint)(x & z)) & 3) switch
             {
                 0 => 1,
@@ -51,8 +53,6 @@ internal sealed class PlainState(Complex[] amplitudes)
 
         return sum;
     }
-
-    public PlainState Copy() => new([.. Amplitudes]);
 
     /// <summary>Becomes a × this + b × other.</summary>
     public PlainState Mix(Complex a, Complex b, PlainState other)
@@ -88,8 +88,9 @@ internal sealed class PlainState(Complex[] amplitudes)
 
     private void Controlled(BoundGate gate)
     {
-        var (i, root) = (Complex.ImaginaryOne, Math.Sqrt(0.5));
-        Complex[] m = gate.Kind switch
+        var i = Complex.ImaginaryOne;
+        var root = Math.Sqrt(0.5);
+        Complex[] matrix = gate.Kind switch
         {
             GateKind.H => [root, root, root, -root],
             GateKind.X or GateKind.Cx or GateKind.Ccx => [0, 1, 1, 0],
@@ -102,13 +103,16 @@ internal sealed class PlainState(Complex[] amplitudes)
             GateKind.Sx => [new(0.5, 0.5), new(0.5, -0.5), new(0.5, -0.5), new(0.5, 0.5)],
             _ => [new(0.5, -0.5), new(0.5, 0.5), new(0.5, 0.5), new(0.5, -0.5)],
         };
-        var (target, controls) = (1 << gate.Qubits[^1], gate.Qubits[..^1].Sum(qubit => 1 << qubit));
+        var target = 1 << gate.Qubits[^1];
+        var controls = gate.Qubits[..^1].Sum(qubit => 1 << qubit);
         for (var k = 0; k < Amplitudes.Length; k++)
         {
             if ((k & (controls | target)) == controls)
             {
-                var (u, v) = (Amplitudes[k], Amplitudes[k | target]);
-                (Amplitudes[k], Amplitudes[k | target]) = ((m[0] * u) + (m[1] * v), (m[2] * u) + (m[3] * v));
+                var u = Amplitudes[k];
+                var v = Amplitudes[k | target];
+                Amplitudes[k] = (matrix[0] * u) + (matrix[1] * v);
+                Amplitudes[k | target] = (matrix[2] * u) + (matrix[3] * v);
             }
         }
     }
@@ -127,7 +131,8 @@ internal sealed class PlainState(Complex[] amplitudes)
         }
 
         Limits.Check(exponent.Norm, Limits.Radians, "radians in a gate whose terms do not commute");
-        var (steps, rest) = (Math.Ceiling(exponent.Norm), exponent.WithoutConstant());
+        var steps = Math.Ceiling(exponent.Norm);
+        var rest = exponent.WithoutConstant();
         for (var step = 0; step < steps; step++)
         {
             // Horner's form of the Taylor series; 1/19! is below rounding.

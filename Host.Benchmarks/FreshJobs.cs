@@ -6,7 +6,9 @@ using ShiftRules.Paulis;
 
 namespace ShiftRules.Benchmarks;
 
-/// <summary>The tool as a user runs it: a new process each time, so the JIT and the first touch of memory count.</summary>
+/// <summary>
+/// The tool as a user runs it: a new process each time, so the JIT and the first touch of memory count.
+/// </summary>
 internal static class FreshJobs
 {
     public static void Run()

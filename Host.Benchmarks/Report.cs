@@ -5,7 +5,9 @@ namespace ShiftRules.Benchmarks;
 /// <summary>Times things, and prints Markdown tables row by row.</summary>
 internal static class Report
 {
-    /// <summary>The least time in seconds of as many runs as fit in the budget. Other work on the machine only ever adds time.</summary>
+    /// <summary>
+    /// The least time in seconds of as many runs as fit in the budget. Other work on the machine only ever adds time.
+    /// </summary>
     public static double Best(Action action, double budget = 1.5)
     {
         var (best, clock) = (double.PositiveInfinity, Stopwatch.StartNew());

@@ -7,7 +7,9 @@ using ShiftRules.Simulation;
 
 namespace ShiftRules.Benchmarks;
 
-/// <summary>The library called again and again in one process, as an optimiser calls it. Planning and combining count.</summary>
+/// <summary>
+/// The library called again and again in one process, as an optimiser calls it. Planning and combining count.
+/// </summary>
 internal static class WarmJobs
 {
     private static readonly string[] Names = ["qaoa", "hea", "complete", "rings"];

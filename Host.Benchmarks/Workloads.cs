@@ -13,8 +13,8 @@ internal static class Workloads
         Path.Combine(Root, Setting("Tool")) + (OperatingSystem.IsWindows() ? ".exe" : "");
 
     /// <summary>
-    /// qaoa and hea are the standard pair. In the other two every term's light cone has all the qubits: QAOA on the complete graph,
-    /// and hea with rings of cx of growing range in place of its lines.
+    /// qaoa and hea are the standard pair. In the other two every term's light cone has all the qubits: QAOA on the
+    /// complete graph, and hea with rings of cx of growing range in place of its lines.
     /// </summary>
     public static Problem Named(string name, int qubits) =>
         name switch

@@ -46,7 +46,9 @@ internal static class Batches
         ];
     }
 
-    /// <summary>Shifts, several along each direction, with and without splits, on whole and shortened circuits.</summary>
+    /// <summary>
+    /// Shifts, several along each direction, with and without splits, on whole and shortened circuits.
+    /// </summary>
     public static List<Experiment> Experiments(Random random, Problem problem, Protocol protocol, int count)
     {
         var circuit = Bound(problem);

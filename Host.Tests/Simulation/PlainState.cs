@@ -4,7 +4,10 @@ using ShiftRules.Paulis;
 
 namespace ShiftRules.Tests.Simulation;
 
-/// <summary>A state vector that applies one gate at a time, with no tricks: what the fast kernels are tested against. Qubit q is bit q of an index.</summary>
+/// <summary>
+/// A state vector that applies one gate at a time, with no tricks: what the fast kernels are tested against. Qubit q is
+/// bit q of an index.
+/// </summary>
 internal sealed class PlainState(Complex[] amplitudes)
 {
     public Complex[] Amplitudes { get; private set; } = amplitudes;

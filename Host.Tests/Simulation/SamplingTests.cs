@@ -60,7 +60,8 @@ public class SamplingTests
                 .Select(pair => Math.Pow(pair.Second - pair.First, 2) / pair.First)
                 .ToList();
 
-            // Pearson's χ² has a mean of about its number of terms and twice that as its variance. Too small is as wrong as too large.
+            // Pearson's χ² has a mean of about its number of terms and twice that as its variance. Too small is as
+            // wrong as too large.
             Assert.InRange((terms.Sum() - terms.Count) / Math.Sqrt(2 * terms.Count), -4, 4);
         }
     }

@@ -6,7 +6,9 @@ using ShiftRules.Simulation.Execution;
 
 namespace ShiftRules.Simulation;
 
-/// <summary>The adjoint gradient of a problem: the chain rule, and one <see cref="AdjointPass"/> for each cone.</summary>
+/// <summary>
+/// The adjoint gradient of a problem: the chain rule, and one <see cref="AdjointPass"/> for each cone.
+/// </summary>
 internal static class AdjointRun
 {
     /// <summary>An adjoint pass costs about as much as this many simulations.</summary>
@@ -64,7 +66,9 @@ internal static class AdjointRun
         return Array.ConvertAll(partsByParameter, parts => new Direction([.. parts]));
     }
 
-    /// <summary>A direction has one part for each gate, so a second generator in the same gate is added to it.</summary>
+    /// <summary>
+    /// A direction has one part for each gate, so a second generator in the same gate is added to it.
+    /// </summary>
     private static void AddPart(List<(int Gate, PauliSum Generator)> parts, int gate, PauliSum generator)
     {
         if (parts.Count > 0 && parts[^1].Gate == gate)

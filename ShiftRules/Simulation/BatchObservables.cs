@@ -15,7 +15,9 @@ internal sealed class IndexedObservable(double constant, int[] words, double[] c
     public double[] Coefficients => coefficients;
 }
 
-/// <summary>The observables of a batch, each word of them listed once, and the light cones that give their means.</summary>
+/// <summary>
+/// The observables of a batch, each word of them listed once, and the light cones that give their means.
+/// </summary>
 internal sealed class BatchObservables(RotationCircuit circuit)
 {
     private readonly Dictionary<PauliWord, int> _wordNumbers = [];
@@ -45,7 +47,9 @@ internal sealed class BatchObservables(RotationCircuit circuit)
         return observable;
     }
 
-    /// <summary>Compiles the cones one at a time. An observable's mean is its constant plus its terms in each.</summary>
+    /// <summary>
+    /// Compiles the cones one at a time. An observable's mean is its constant plus its terms in each.
+    /// </summary>
     /// <param name="runs">About how often each cone will be simulated.</param>
     /// <param name="context">The call.</param>
     public IEnumerable<ObservedCone> Cones(int runs, SimulationContext context)

@@ -27,11 +27,16 @@ internal static class ExactRun
     )
     {
         var allObservables = new BatchObservables(circuit);
-        var observables = Array.ConvertAll(batch, evaluation => evaluation.Observables.Select(allObservables.Add).ToArray());
+        var observables = Array.ConvertAll(batch, evaluation =>
+            evaluation.Observables.Select(allObservables.Add).ToArray()
+        );
         var means = Array.ConvertAll(observables, read => Array.ConvertAll(read, observable => observable.Constant));
         foreach (var cone in allObservables.Cones(batch.Length, context))
         {
-            var readers = Enumerable.Range(0, batch.Length).Where(i => Array.Exists(observables[i], cone.HasTermsOf)).ToList();
+            var readers = Enumerable
+                .Range(0, batch.Length)
+                .Where(i => Array.Exists(observables[i], cone.HasTermsOf))
+                .ToList();
             using var runner = new VariantRunner(cone.Circuit, context);
             runner.Run(readers.ConvertAll(i => variants[i]), share * cone.Share, (variant, state, evolver) =>
             {

@@ -6,8 +6,8 @@ using ShiftRules.Simulation.Kernels;
 namespace ShiftRules.Simulation;
 
 /// <summary>
-/// The state-vector simulator, in double precision. Its results do not depend on the number of threads. It keeps nothing
-/// between calls, and a state that would not fit in memory is refused with an <see cref="InputException"/>.
+/// The state-vector simulator, in double precision. Its results do not depend on the number of threads. It keeps
+/// nothing between calls, and a state that would not fit in memory is refused with an <see cref="InputException"/>.
 /// </summary>
 /// <param name="threads">How many threads to use; by default, one for each processor.</param>
 public sealed class LocalSimulator(int? threads = null) : IExactBackend
@@ -33,7 +33,9 @@ public sealed class LocalSimulator(int? threads = null) : IExactBackend
             new(Kernels, _threads, progress, cancellationToken)
         );
 
-    /// <summary>The exact gradient from one pass forward and one back. It is no shift rule, and no hardware can run it.</summary>
+    /// <summary>
+    /// The exact gradient from one pass forward and one back. It is no shift rule, and no hardware can run it.
+    /// </summary>
     /// <param name="problem">The circuit and the observable.</param>
     /// <param name="at">The parameter values; by default the problem's own.</param>
     /// <param name="progress">Receives the fraction that is done.</param>
@@ -69,7 +71,9 @@ public sealed class LocalSimulator(int? threads = null) : IExactBackend
             ? Math.Min(threads, 4 * Environment.ProcessorCount)
             : throw new InputException(Invariant($"found {threads} threads, expected at least 1"));
 
-    /// <summary>Runs each group of items that can share a compiled circuit, and returns the results in the batch's order.</summary>
+    /// <summary>
+    /// Runs each group of items that can share a compiled circuit, and returns the results in the batch's order.
+    /// </summary>
     private static Task<IReadOnlyList<TResult>> RunByShape<TItem, TResult>(
         IReadOnlyList<TItem> batch,
         Func<TItem, Experiment> experimentOf,

@@ -11,7 +11,9 @@ namespace ShiftRules.Simulation;
 /// <param name="kernels">What will read them.</param>
 internal sealed class ObservedCone(CompiledCircuit circuit, double share, MaskWord[] words, KernelSet kernels)
 {
-    /// <summary>Tables are kept for this many terms, which bounds the memory if each experiment reads its own.</summary>
+    /// <summary>
+    /// Tables are kept for this many terms, which bounds the memory if each experiment reads its own.
+    /// </summary>
     private const int MostKeptTerms = 50_000;
 
     private readonly Dictionary<IndexedObservable, WeightedSum> _kept = [];

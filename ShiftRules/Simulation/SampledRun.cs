@@ -43,7 +43,13 @@ internal static class SampledRun
                 {
                     var request = batch[i];
                     var measurement = measurements[request.Measurement];
-                    counts[i] = measurement.Sample(evolver.Operations, state, evolver.Spare, request.Shots, request.Seed);
+                    counts[i] = measurement.Sample(
+                        evolver.Operations,
+                        state,
+                        evolver.Spare,
+                        request.Shots,
+                        request.Seed
+                    );
                 }
             });
         }

@@ -21,8 +21,9 @@ internal static class StateMemory
         if (width <= Limits.StateQubits)
         {
             cause =
-                Invariant($"{vectors} state vector(s) of that size take {Bytes(width, vectors) / GiB:G3} GiB of memory ")
-                + Invariant($"where {FreeBytes() / GiB:F1} GiB are free");
+                Invariant(
+                    $"{vectors} state vector(s) of that size take {Bytes(width, vectors) / GiB:G3} GiB of memory "
+                ) + Invariant($"where {FreeBytes() / GiB:F1} GiB are free");
         }
 
         throw new InputException(
@@ -33,7 +34,10 @@ internal static class StateMemory
 
     private static double Bytes(int width, int vectors) => Math.ScaleB(16.0 * vectors, width);
 
-    /// <summary>The runtime notes the load at each collection. Its threshold is about 90 % of the machine's memory, or of a container's limit.</summary>
+    /// <summary>
+    /// The runtime notes the load at each collection. Its threshold is about 90 % of the machine's memory, or of a
+    /// container's limit.
+    /// </summary>
     private static double FreeBytes()
     {
         GC.Collect(0);

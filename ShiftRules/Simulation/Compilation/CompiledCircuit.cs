@@ -82,7 +82,9 @@ internal sealed class CompiledCircuit
     /// <summary>Whether amplitudes are kept in the Hadamard basis, where |0...0⟩ is the uniform state.</summary>
     public bool InHadamardBasis { get; }
 
-    /// <summary>The words to read, each with its position as its slot. One whose mean is always 0 has the sign 0.</summary>
+    /// <summary>
+    /// The words to read, each with its position as its slot. One whose mean is always 0 has the sign 0.
+    /// </summary>
     public MaskWord[] ReadWords { get; }
 
     public IReadOnlyList<CompiledStage> Stages => _stages;
@@ -134,7 +136,9 @@ internal sealed class CompiledCircuit
         return segments;
     }
 
-    /// <summary>Some of a cone's words. A state that never grows needs no new order, so its words are left blank.</summary>
+    /// <summary>
+    /// Some of a cone's words. A state that never grows needs no new order, so its words are left blank.
+    /// </summary>
     private static MaskWord[] WordsToOrder(RotationCircuit circuit, SimulatedCone cone, int first, int end)
     {
         var grows = cone.Space.Rank > StartingWidth;
@@ -148,7 +152,9 @@ internal sealed class CompiledCircuit
         return words;
     }
 
-    /// <summary>About how many bundles exchanging X and Z would save. Diagonal words share one, as do like neighbours.</summary>
+    /// <summary>
+    /// About how many bundles exchanging X and Z would save. Diagonal words share one, as do like neighbours.
+    /// </summary>
     private static int BundlesSavedInHadamardBasis(MaskWord[] words)
     {
         var saved = 0;
@@ -170,7 +176,9 @@ internal sealed class CompiledCircuit
         }
     }
 
-    /// <summary>Rewrites a segment's words on the index bits. Those that the state lacks yet are 0, where Z is 1.</summary>
+    /// <summary>
+    /// Rewrites a segment's words on the index bits. Those that the state lacks yet are 0, where Z is 1.
+    /// </summary>
     private void ReduceToIndexBits(RotationCircuit circuit, FixedWidthWords segment)
     {
         for (var k = 0; k < segment.Words.Length; k++)

@@ -3,7 +3,9 @@ using ShiftRules.Paulis;
 
 namespace ShiftRules.Simulation.Compilation;
 
-/// <summary>The words of one exponent, in consecutive slots. Its constant is a global phase, and gets no slot.</summary>
+/// <summary>
+/// The words of one exponent, in consecutive slots. Its constant is a global phase, and gets no slot.
+/// </summary>
 internal sealed class ExponentSlots
 {
     private readonly PauliSum _exponent;

@@ -21,7 +21,9 @@ internal sealed class GateSlots(BoundGate gate)
     /// <summary>The first slot of the second copy of <see cref="Own"/>.</summary>
     public int FirstSlotAfterCut { get; set; }
 
-    /// <summary>The slots for an exponent inserted at this fraction of the gate. They are made at the first call.</summary>
+    /// <summary>
+    /// The slots for an exponent inserted at this fraction of the gate. They are made at the first call.
+    /// </summary>
     public ExponentSlots SlotsFor(double time, PauliSum inserted)
     {
         IsCut |= time is not (0 or 1);

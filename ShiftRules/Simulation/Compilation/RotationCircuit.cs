@@ -120,7 +120,9 @@ internal sealed class RotationCircuit
         return rates;
     }
 
-    /// <summary>The word that, read after the slots, gives what <paramref name="word"/> gives after all gates.</summary>
+    /// <summary>
+    /// The word that, read after the slots, gives what <paramref name="word"/> gives after all gates.
+    /// </summary>
     public PhasedWord Image(PauliWord word) => _frame.Image(word);
 
     /// <summary>The operator whose mean is an experiment's outcome for this observable.</summary>
@@ -188,7 +190,9 @@ internal sealed class RotationCircuit
         return _gateSlots[gate]!;
     }
 
-    /// <summary>Moves the fraction 1 - time of a gate's angles, and of their shifts, to its slots after the cut.</summary>
+    /// <summary>
+    /// Moves the fraction 1 - time of a gate's angles, and of their shifts, to its slots after the cut.
+    /// </summary>
     private void MovePastCut(GateSlots slots, double time, List<AngleChange> changes)
     {
         var first = slots.Own.FirstSlot;
@@ -206,7 +210,9 @@ internal sealed class RotationCircuit
         }
     }
 
-    /// <summary>A measurement of P in mid-circuit is deferred: an ancilla in |+⟩ controls P, and is read in X last.</summary>
+    /// <summary>
+    /// A measurement of P in mid-circuit is deferred: an ancilla in |+⟩ controls P, and is read in X last.
+    /// </summary>
     private PauliSum InsertedExponent(Split split) =>
         _shared.Protocol == Protocol.Projective
             ? ControlledFlip(PauliSum.Projector(_ancilla), PauliSum.Of(1, split.Inserted.Terms[0].Word))
@@ -268,7 +274,9 @@ internal sealed class RotationCircuit
         }
     }
 
-    /// <summary>Adds a slot for each term, at <paramref name="scale"/> times its angle, and returns the first.</summary>
+    /// <summary>
+    /// Adds a slot for each term, at <paramref name="scale"/> times its angle, and returns the first.
+    /// </summary>
     private int AppendSlots(ReadOnlySpan<PauliTerm> terms, bool commuting, double scale)
     {
         var first = _words.Count;

@@ -11,7 +11,9 @@ internal sealed class SimulatedCone
     /// <summary>Up to this rank a state is so small that compiling a second circuit costs more than it saves.</summary>
     private const int SmallRank = 13;
 
-    /// <summary>A reading joins a cone of up to this many more qubits. Beyond that, its own simulation is cheaper.</summary>
+    /// <summary>
+    /// A reading joins a cone of up to this many more qubits. Beyond that, its own simulation is cheaper.
+    /// </summary>
     private const int JoiningGap = 3;
 
     /// <summary>How many of the latest cones a reading tries to join.</summary>
@@ -101,7 +103,9 @@ internal sealed class SimulatedCone
         return cones;
     }
 
-    /// <summary>Walks back from the readings. A slot that commutes with them and with all slots kept cancels out.</summary>
+    /// <summary>
+    /// Walks back from the readings. A slot that commutes with them and with all slots kept cancels out.
+    /// </summary>
     private static SimulatedCone Behind(
         RotationCircuit circuit,
         List<PhasedWord[]> readings,
@@ -147,7 +151,9 @@ internal sealed class SimulatedCone
         return cone;
     }
 
-    /// <summary>The words met so far, and the qubits they touch. In a wide circuit most slots miss those qubits.</summary>
+    /// <summary>
+    /// The words met so far, and the qubits they touch. In a wide circuit most slots miss those qubits.
+    /// </summary>
     private sealed class LaterWords
     {
         private readonly WordSpan _span = new();

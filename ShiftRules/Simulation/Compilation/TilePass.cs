@@ -8,10 +8,14 @@ internal sealed record TilePass(Tiling Tiling, WordBundle[] Bundles)
     /// <summary>A state of up to this many bits more than a tile stays in the cache as it is.</summary>
     private const int UntiledExtraBits = 1;
 
-    /// <summary>The lane bits of the widest vectors. Bundles are cut as for those, so they are alike at every width.</summary>
+    /// <summary>
+    /// The lane bits of the widest vectors. Bundles are cut as for those, so they are alike at every width.
+    /// </summary>
     private const int MostLaneBits = 3;
 
-    /// <summary>Passes that apply these rotations, reordered where they commute so as to need few passes and bundles.</summary>
+    /// <summary>
+    /// Passes that apply these rotations, reordered where they commute so as to need few passes and bundles.
+    /// </summary>
     public static List<TilePass> OfRotations(MaskWord[] words, int width, KernelSet kernels) =>
         Plan(words, width, kernels, ordered: true);
 
@@ -80,7 +84,9 @@ internal sealed record TilePass(Tiling Tiling, WordBundle[] Bundles)
         return new(tiling, [.. bundles]);
     }
 
-    /// <summary>Adds a bundle for each row of words that can share one, or several if its table would be too large.</summary>
+    /// <summary>
+    /// Adds a bundle for each row of words that can share one, or several if its table would be too large.
+    /// </summary>
     private static void BundleNeighbours(
         MaskWord[] words,
         Tiling tiling,

@@ -26,7 +26,9 @@ internal sealed class AdjointPass(
     /// <summary>The bundles of one visit to the tiles, which bounds its tables.</summary>
     private const int BundlesPerVisit = 64;
 
-    /// <summary>Twelve Gauss-Legendre nodes integrate to rounding while the exponent's norm turns by 2 radians.</summary>
+    /// <summary>
+    /// Twelve Gauss-Legendre nodes integrate to rounding while the exponent's norm turns by 2 radians.
+    /// </summary>
     private const int Nodes = 12;
 
     private readonly Evolver _evolver = new(circuit, context, context.Threads);
@@ -196,7 +198,9 @@ internal sealed class AdjointPass(
         return operations.InnerByChunk(_bra, product).Sum(part => part.Imaginary);
     }
 
-    /// <summary>Calls <paramref name="use"/> for each parameter that moves these words, with its generator set.</summary>
+    /// <summary>
+    /// Calls <paramref name="use"/> for each parameter that moves these words, with its generator set.
+    /// </summary>
     private void ForGenerators(MaskWord[] words, Action<int> use)
     {
         var found = new List<AngleSlope>();

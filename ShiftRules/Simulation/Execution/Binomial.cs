@@ -2,7 +2,9 @@ using ShiftRules.Plans;
 
 namespace ShiftRules.Simulation.Execution;
 
-/// <summary>Exact binomial draws for up to 2^53 trials. MathNet's takes a 32-bit count and time in proportion to it.</summary>
+/// <summary>
+/// Exact binomial draws for up to 2^53 trials. MathNet's takes a 32-bit count and time in proportion to it.
+/// </summary>
 internal static class Binomial
 {
     public static long Draw(SeededRandom random, long trials, double chance)

@@ -4,8 +4,8 @@ namespace ShiftRules.Simulation.Execution;
 internal static class Chebyshev
 {
     /// <summary>
-    /// With ρ at least the norm of H, exp(iH) = J₀(ρ) + 2 Σ Jₖ(ρ) Uₖ, where Uₖ = iᵏ Tₖ(H / ρ) obeys Uₖ₊₁ = Uₖ₋₁ + 2i (H / ρ) Uₖ.
-    /// That takes little more than ρ products with H.
+    /// With ρ at least the norm of H, exp(iH) = J₀(ρ) + 2 Σ Jₖ(ρ) Uₖ, where Uₖ = iᵏ Tₖ(H / ρ) obeys Uₖ₊₁ = Uₖ₋₁ + 2i (H
+    /// / ρ) Uₖ. That takes little more than ρ products with H.
     /// </summary>
     /// <param name="operations">What runs it.</param>
     /// <param name="sum">H, before it is multiplied by <paramref name="time"/>.</param>
@@ -43,7 +43,9 @@ internal static class Chebyshev
         }
     }
 
-    /// <summary>J₀(x), J₁(x), ... until they are below rounding, by Miller's downward recurrence and J₀ + 2 Σ J₂ₖ = 1.</summary>
+    /// <summary>
+    /// J₀(x), J₁(x), ... until they are below rounding, by Miller's downward recurrence and J₀ + 2 Σ J₂ₖ = 1.
+    /// </summary>
     private static double[] Bessel(double x)
     {
         // For x under 1 the start is where (x/2)^k is still far above underflow, so the recurrence cannot overflow.

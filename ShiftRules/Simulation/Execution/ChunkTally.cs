@@ -5,8 +5,8 @@ using ShiftRules.Simulation.Kernels;
 namespace ShiftRules.Simulation.Execution;
 
 /// <summary>
-/// How often each amplitude of one chunk was drawn. It is held in a byte an amplitude until all the chunks' rows are counted,
-/// because fresh memory costs more than the draws do.
+/// How often each amplitude of one chunk was drawn. It is held in a byte an amplitude until all the chunks' rows are
+/// counted, because fresh memory costs more than the draws do.
 /// </summary>
 internal sealed class ChunkTally
 {

@@ -3,7 +3,9 @@ using ShiftRules.Simulation.Kernels;
 
 namespace ShiftRules.Simulation.Execution;
 
-/// <summary>Applies a compiled circuit to states, for one worker: it has its own angles, tables and spare vectors.</summary>
+/// <summary>
+/// Applies a compiled circuit to states, for one worker: it has its own angles, tables and spare vectors.
+/// </summary>
 internal sealed class Evolver(CompiledCircuit circuit, SimulationContext context, int threads) : IDisposable
 {
     /// <summary>The most instructions between two looks at progress and cancellation.</summary>
@@ -35,7 +37,9 @@ internal sealed class Evolver(CompiledCircuit circuit, SimulationContext context
         }
     }
 
-    /// <summary>Runs the instructions from <paramref name="first"/> up to <paramref name="end"/>, perhaps in place.</summary>
+    /// <summary>
+    /// Runs the instructions from <paramref name="first"/> up to <paramref name="end"/>, perhaps in place.
+    /// </summary>
     public void Run(StateVector source, StateVector target, int first, int end)
     {
         var stageNumber = 0;
@@ -61,7 +65,9 @@ internal sealed class Evolver(CompiledCircuit circuit, SimulationContext context
         }
     }
 
-    /// <summary>Runs from <paramref name="first"/> to the end with changed angles, all of them inside the cone.</summary>
+    /// <summary>
+    /// Runs from <paramref name="first"/> to the end with changed angles, all of them inside the cone.
+    /// </summary>
     public void RunChanged(StateVector source, StateVector target, int first, AngleChange[] changes)
     {
         foreach (var (slot, amount) in changes)

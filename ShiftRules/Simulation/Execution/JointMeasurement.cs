@@ -25,7 +25,9 @@ internal sealed class JointMeasurement
     /// <summary>The bit string at the index 0, and then what each bit of the index XORs into it.</summary>
     private readonly ulong[] _columns;
 
-    /// <summary>Prepares to measure these words, which it overwrites, on 2^<paramref name="width"/> amplitudes.</summary>
+    /// <summary>
+    /// Prepares to measure these words, which it overwrites, on 2^<paramref name="width"/> amplitudes.
+    /// </summary>
     public JointMeasurement(MaskWord[] words, int width, KernelSet kernels)
     {
         _width = width;
@@ -67,7 +69,9 @@ internal sealed class JointMeasurement
         return ToCounts(operations, DrawByChunk(operations, state, shots, seed));
     }
 
-    /// <summary>Makes the words diagonal in place, and returns the words G of the rotations exp(iπG/4) that do so.</summary>
+    /// <summary>
+    /// Makes the words diagonal in place, and returns the words G of the rotations exp(iπG/4) that do so.
+    /// </summary>
     private static MaskWord[] Diagonalize(MaskWord[] words)
     {
         var rotations = new List<MaskWord>();
@@ -92,7 +96,9 @@ internal sealed class JointMeasurement
         return [.. rotations];
     }
 
-    /// <summary>Splits the shots over the state's chunks, and then over each chunk's amplitudes with its own seed.</summary>
+    /// <summary>
+    /// Splits the shots over the state's chunks, and then over each chunk's amplitudes with its own seed.
+    /// </summary>
     private static unsafe ChunkTally?[] DrawByChunk(
         StateOperations operations,
         StateVector state,
@@ -101,7 +107,8 @@ internal sealed class JointMeasurement
     )
     {
         var chunks = operations.Chunks(state.Width);
-        double[] masses = chunks == 1 ? [0, 1] : [0, .. operations.InnerByChunk(state, state).Select(mass => mass.Real)];
+        double[] masses =
+            chunks == 1 ? [0, 1] : [0, .. operations.InnerByChunk(state, state).Select(mass => mass.Real)];
         var chunkShots = new long[chunks];
         Multinomial.Draw(new(seed), shots, masses, chunkShots);
 

@@ -5,7 +5,9 @@ using ShiftRules.Plans;
 
 namespace ShiftRules.Simulation.Execution;
 
-/// <summary>Exact multinomial draws, in a time that grows no faster than the shots or the outcomes, whichever are fewer.</summary>
+/// <summary>
+/// Exact multinomial draws, in a time that grows no faster than the shots or the outcomes, whichever are fewer.
+/// </summary>
 internal static class Multinomial
 {
     /// <summary>About this many shots can be placed one by one in the time of a binomial draw.</summary>
@@ -17,7 +19,9 @@ internal static class Multinomial
     /// <summary>Draws how often each of a power of two of outcomes occurs.</summary>
     /// <param name="random">The source of chance.</param>
     /// <param name="shots">The total of the tallies.</param>
-    /// <param name="masses">A free entry and then each outcome's weight. They are overwritten by their running sums.</param>
+    /// <param name="masses">
+    /// A free entry and then each outcome's weight. They are overwritten by their running sums.
+    /// </param>
     /// <param name="tallies">Receives the counts.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Draw(SeededRandom random, long shots, Span<double> masses, Span<long> tallies)
@@ -41,7 +45,9 @@ internal static class Multinomial
         Split(random, shots, masses, tallies);
     }
 
-    /// <summary>Divides the shots between the two halves of the outcomes by a binomial draw, and so on in each.</summary>
+    /// <summary>
+    /// Divides the shots between the two halves of the outcomes by a binomial draw, and so on in each.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void Split(SeededRandom random, long shots, ReadOnlySpan<double> sums, Span<long> tallies)
     {
@@ -63,7 +69,10 @@ internal static class Multinomial
         }
     }
 
-    /// <summary>Finds each shot's outcome by counting the running sums that are not above a uniform point, which takes no branch.</summary>
+    /// <summary>
+    /// Finds each shot's outcome by counting the running sums that are not above a uniform point, which takes no
+    /// branch.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void Place(SeededRandom random, int shots, ReadOnlySpan<double> sums, Span<long> tallies)
     {

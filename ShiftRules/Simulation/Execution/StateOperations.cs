@@ -59,7 +59,13 @@ internal sealed unsafe class StateOperations(SimulationContext context, int thre
     public int Chunks(int width) => 1 << Math.Max(0, width - _kernels.TileBits);
 
     /// <summary>Applies exp(iH) for the pass's bundles from <paramref name="first"/> on, one for each table.</summary>
-    public void Rotate(TilePass pass, int first, ArraySegment<BundleTable?> tables, StateVector source, StateVector target)
+    public void Rotate(
+        TilePass pass,
+        int first,
+        ArraySegment<BundleTable?> tables,
+        StateVector source,
+        StateVector target
+    )
     {
         var tiling = pass.Tiling;
         var sourceData = source.Data;
@@ -169,7 +175,9 @@ internal sealed unsafe class StateOperations(SimulationContext context, int thre
 
     public void Dispose() => Array.ForEach(_tileBuffers, buffer => buffer?.Dispose());
 
-    /// <summary>A contiguous tile is worked on where it lies. Scattered runs would evict each other from the cache.</summary>
+    /// <summary>
+    /// A contiguous tile is worked on where it lies. Scattered runs would evict each other from the cache.
+    /// </summary>
     private Tile Workplace(Tiling tiling, Tile tile, int buffer)
     {
         if (tiling.IsContiguous)

@@ -2,7 +2,9 @@ using System.Runtime.InteropServices;
 
 namespace ShiftRules.Simulation.Execution;
 
-/// <summary>Room for 2^<paramref name="capacity"/> amplitudes outside the managed heap, taken at first use and not cleared.</summary>
+/// <summary>
+/// Room for 2^<paramref name="capacity"/> amplitudes outside the managed heap, taken at first use and not cleared.
+/// </summary>
 internal sealed unsafe partial class StateVector(int capacity) : IDisposable
 {
     private const int BytesPerAmplitude = 16;

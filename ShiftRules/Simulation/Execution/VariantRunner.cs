@@ -16,7 +16,9 @@ internal sealed class VariantRunner(CompiledCircuit circuit, SimulationContext c
     /// <summary>The vectors that a large state may have at once, unless it cannot do with so few.</summary>
     private const int MostLargeVectors = 3;
 
-    /// <summary>The workers' states together have at most this many amplitudes, so threads take little memory.</summary>
+    /// <summary>
+    /// The workers' states together have at most this many amplitudes, so threads take little memory.
+    /// </summary>
     private const int MostWorkerAmplitudes = 1 << StateMemory.SmallWidth;
 
     private readonly List<VariantWorker> _workers = [];
@@ -107,7 +109,9 @@ internal sealed class VariantRunner(CompiledCircuit circuit, SimulationContext c
         circuit.Width <= StateMemory.SmallWidth
         || (vectors <= MostLargeVectors && StateMemory.Fits(circuit.Width, vectors));
 
-    /// <summary>Threads share the tiles of a large state. A small one has too few, so each thread takes families.</summary>
+    /// <summary>
+    /// Threads share the tiles of a large state. A small one has too few, so each thread takes families.
+    /// </summary>
     private int WorkerCount(double instructions, int families)
     {
         // Threads that share a state should have more than eight tiles each.

@@ -14,7 +14,9 @@ internal sealed class VariantWorker(CompiledCircuit circuit, SimulationContext c
     public Evolver Evolver { get; } = new(circuit, context, threads);
 
     /// <summary>The final state of a variant. It is valid until the next call.</summary>
-    /// <param name="firstChange">The first instruction that it changes, and no earlier one than in the last call.</param>
+    /// <param name="firstChange">
+    /// The first instruction that it changes, and no earlier one than in the last call.
+    /// </param>
     /// <param name="changes">Its changes.</param>
     /// <param name="keepsPrefix">Whether a second vector keeps the unshifted state for the next call.</param>
     public StateVector Run(int firstChange, AngleChange[] changes, bool keepsPrefix)

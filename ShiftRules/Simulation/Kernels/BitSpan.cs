@@ -3,7 +3,9 @@ using System.Runtime.CompilerServices;
 
 namespace ShiftRules.Simulation.Kernels;
 
-/// <summary>The span over GF(2) of some bit masks. No vector of its basis has the highest bit of an earlier one.</summary>
+/// <summary>
+/// The span over GF(2) of some bit masks. No vector of its basis has the highest bit of an earlier one.
+/// </summary>
 /// <param name="basis">Room for the basis.</param>
 internal ref struct BitSpan(Span<ulong> basis)
 {
@@ -11,7 +13,9 @@ internal ref struct BitSpan(Span<ulong> basis)
 
     public int Rank { get; private set; }
 
-    /// <summary>Adds a vector unless the rank would pass <paramref name="limit"/>, and tells whether it is now in the span.</summary>
+    /// <summary>
+    /// Adds a vector unless the rank would pass <paramref name="limit"/>, and tells whether it is now in the span.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool Add(ulong vector, int limit = 64)
     {

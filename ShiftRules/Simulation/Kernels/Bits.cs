@@ -6,7 +6,9 @@ namespace ShiftRules.Simulation.Kernels;
 /// <summary>Small facts about bit masks.</summary>
 internal static class Bits
 {
-    /// <summary>1 if an odd number of bits is set, and otherwise 0. The product z · i is the parity of z &amp; i.</summary>
+    /// <summary>
+    /// 1 if an odd number of bits is set, and otherwise 0. The product z · i is the parity of z &amp; i.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static int Parity(int mask) => BitOperations.PopCount((uint)mask) & 1;
 

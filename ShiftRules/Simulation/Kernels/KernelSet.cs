@@ -49,7 +49,9 @@ internal abstract unsafe class KernelSet(int laneBits, int tileBits)
         ReadOnlySpan<BundleTable?> rotations
     );
 
-    /// <summary>The sum of ⟨ψ|H|ψ⟩ over the bundles. It may overwrite <paramref name="work"/> with the source.</summary>
+    /// <summary>
+    /// The sum of ⟨ψ|H|ψ⟩ over the bundles. It may overwrite <paramref name="work"/> with the source.
+    /// </summary>
     public abstract double Mean(
         Tile source,
         Tile work,

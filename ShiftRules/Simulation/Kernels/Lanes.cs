@@ -4,7 +4,9 @@ using System.Runtime.Intrinsics.X86;
 
 namespace ShiftRules.Simulation.Kernels;
 
-/// <summary>A vector register of doubles. The kernels are written once against this, and compiled for each width.</summary>
+/// <summary>
+/// A vector register of doubles. The kernels are written once against this, and compiled for each width.
+/// </summary>
 internal interface ILanes<T>
     where T : unmanaged, ILanes<T>
 {

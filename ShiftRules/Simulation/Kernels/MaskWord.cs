@@ -18,7 +18,9 @@ internal readonly record struct MaskWord(int X, int Z, int Sign, int Slot)
     /// <summary>Both masks, as one vector over GF(2).</summary>
     public ulong Masks => ((ulong)X << 32) | (uint)Z;
 
-    /// <summary>The masks exchanged. A word commutes with this one if its <see cref="Masks"/> are orthogonal to them.</summary>
+    /// <summary>
+    /// The masks exchanged. A word commutes with this one if its <see cref="Masks"/> are orthogonal to them.
+    /// </summary>
     public ulong ExchangedMasks => ((ulong)Z << 32) | (uint)X;
 
     /// <summary>The word between two layers of Hadamard gates, which exchange X and Z and negate Y.</summary>

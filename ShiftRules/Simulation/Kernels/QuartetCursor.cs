@@ -11,11 +11,15 @@ namespace ShiftRules.Simulation.Kernels;
 /// <param name="Lanes">The amplitudes of a cell.</param>
 internal readonly record struct QuartetMasks(int P, int Q, int Lanes)
 {
-    /// <summary>The index bits that are 0 at each quartet's cell a. A count without them meets each quartet once.</summary>
+    /// <summary>
+    /// The index bits that are 0 at each quartet's cell a. A count without them meets each quartet once.
+    /// </summary>
     public int Skipped => Bits.Highest(P) | Bits.Highest(Math.Min(Q, P ^ Q)) | (Lanes - 1);
 }
 
-/// <summary>The byte offsets of a quartet's cells, or of their table entries, as a loop counts through a tile.</summary>
+/// <summary>
+/// The byte offsets of a quartet's cells, or of their table entries, as a loop counts through a tile.
+/// </summary>
 internal struct QuartetOffsets
 {
     /// <summary>The offset for the cell a.</summary>

@@ -22,7 +22,9 @@ internal static unsafe class QuartetLoops<T>
 
     private static int Lanes => sizeof(T) / sizeof(double);
 
-    /// <summary>Implements <see cref="KernelSet.Rotate"/>. The first loop fetches the tile, and the last returns it.</summary>
+    /// <summary>
+    /// Implements <see cref="KernelSet.Rotate"/>. The first loop fetches the tile, and the last returns it.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Rotate(
         Tile source,
@@ -44,7 +46,9 @@ internal static unsafe class QuartetLoops<T>
         } while (!bundles.IsEmpty);
     }
 
-    /// <summary>Implements <see cref="KernelSet.Mean"/>. The first loop also copies the tile, if others follow.</summary>
+    /// <summary>
+    /// Implements <see cref="KernelSet.Mean"/>. The first loop also copies the tile, if others follow.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static double Mean(
         Tile source,
@@ -121,7 +125,9 @@ internal static unsafe class QuartetLoops<T>
         return count;
     }
 
-    /// <summary>Runs one loop for those of the bundles that have a table, and gives their mean if it is asked for.</summary>
+    /// <summary>
+    /// Runs one loop for those of the bundles that have a table, and gives their mean if it is asked for.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static double RunLoop(
         LoopKind kind,
@@ -156,7 +162,9 @@ internal static unsafe class QuartetLoops<T>
         return PinTablesAndRun(kind, &cursor, active, active, end, tables);
     }
 
-    /// <summary>A <c>fixed</c> statement pins one table, so this calls itself for each bundle from the next on.</summary>
+    /// <summary>
+    /// A <c>fixed</c> statement pins one table, so this calls itself for each bundle from the next on.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static double PinTablesAndRun(
         LoopKind kind,

@@ -9,7 +9,9 @@ namespace ShiftRules.Simulation.Kernels;
 internal static unsafe class QuartetMeans<T>
     where T : unmanaged, ILanes<T>
 {
-    /// <summary>Loads each quartet of a tile and adds every bundle's terms for it. It copies the tile if asked to.</summary>
+    /// <summary>
+    /// Loads each quartet of a tile and adds every bundle's terms for it. It copies the tile if asked to.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static double Run(QuartetCursor<T>* cursor, QuartetBundle<T>* first, QuartetBundle<T>* end)
     {
@@ -57,7 +59,9 @@ internal static unsafe class QuartetMeans<T>
         return T.Sum(betweenCells + betweenCells + withinCells);
     }
 
-    /// <summary>The terms of u1 with its partner v1, and of u2 with v2. The table entries are those of u1 and u2.</summary>
+    /// <summary>
+    /// The terms of u1 with its partner v1, and of u2 with v2. The table entries are those of u1 and u2.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static T TermsOfPairs(
         AmplitudeCell<T> u1,

@@ -76,7 +76,9 @@ internal sealed class Tiling
         return local;
     }
 
-    /// <summary>The index of a tile's first amplitude: the tile's number, spread over the bits that number tiles.</summary>
+    /// <summary>
+    /// The index of a tile's first amplitude: the tile's number, spread over the bits that number tiles.
+    /// </summary>
     public int Origin(int tile)
     {
         var origin = 0;

@@ -13,7 +13,9 @@ internal sealed unsafe class VectorKernels<T>(int laneBits, int tileBits) : Kern
 
     private static int Lanes => sizeof(T) / sizeof(double);
 
-    /// <summary>Multiplies up exp(±i angle). That stays accurate however large the angles are; their sum would not.</summary>
+    /// <summary>
+    /// Multiplies up exp(±i angle). That stays accurate however large the angles are; their sum would not.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override BundleTable? RotationTable(WordBundle bundle, ReadOnlySpan<double> angles)
     {

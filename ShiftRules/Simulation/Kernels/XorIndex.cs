@@ -66,7 +66,9 @@ internal unsafe struct XorIndex
         return current;
     }
 
-    /// <summary>What the offset is XORed with when the count reaches this number, for a loop that keeps its own.</summary>
+    /// <summary>
+    /// What the offset is XORed with when the count reaches this number, for a loop that keeps its own.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public readonly nint ChangeOnReaching(nint count) => (nint)_changes[BitOperations.TrailingZeroCount(count)];
 }

@@ -16,6 +16,8 @@ internal static partial class FlagWording
         ("PlanOptions.Precision", "--precision"),
         ("PlanOptions.Tolerance", "--tolerance"),
         ("PlanOptions.MaxCircuits", "--max-circuits"),
+        ("PlanOptions.Grouping", "--grouping"),
+        ("PlanOptions.Prefer", "--prefer"),
         ("the argument 'at'", "--at"),
         ("the LocalSimulator", "--backend local"),
         // Readers of circuits and observables.

@@ -16,7 +16,7 @@ public class OptimizeCommandTests
     ];
 
     /// <summary>Adam on the hydrogen molecule with 100,000 shots and the seed 1, interrupted as version 1 wrote it.</summary>
-    private static readonly string Frozen = Paths.InRepository("Host.Tests/Optimizers/checkpoint-1.jsonl");
+    private static readonly string Frozen = Paths.InRepository("Host.Tests/Optimizers/Checkpoints/1-adam-shots.jsonl");
 
     [Fact]
     public async Task MaximisesAGraphAndItsOutputIsAStart()

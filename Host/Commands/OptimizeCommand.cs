@@ -90,6 +90,7 @@ internal sealed class OptimizeCommand : ToolCommand
         };
         var optimization = Optimization.Plan(problem, null, settings, runner.Options);
         optimization.Notes.ToList().ForEach(call.Note);
+        optimization.Warnings.ToList().ForEach(call.Warn);
         (call.Report["optimizer"], call.Report["maximize"]) = (settings.Optimizer, problem.Maximize);
         if (runner.IsDryRun || isJournalled)
         {
@@ -113,6 +114,7 @@ internal sealed class OptimizeCommand : ToolCommand
             runner.Backend,
             isJournalled ? null : new(call, problem, CheckpointPath)
         );
+        result.Warnings.ToList().ForEach(call.Warn);
         Report(call, problem, result);
         runner.ReportCost(result.Value.Cost);
     }
@@ -209,6 +211,7 @@ internal sealed class OptimizeCommand : ToolCommand
                 StopReason.Converged => $"Converged {after}.",
                 StopReason.Steps => $"Stopped {after}, the most allowed (--steps).",
                 StopReason.Budget => $"Stopped {after}: the circuits are spent (--budget).",
+                StopReason.Stalled => $"Stalled {after}: the run cannot move, and may not be at the optimum.",
                 _ => $"Stopped {after}: the shots are spent (--shots).",
             }
         );

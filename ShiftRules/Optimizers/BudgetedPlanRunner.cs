@@ -2,7 +2,10 @@ using ShiftRules.Plans;
 
 namespace ShiftRules.Optimizers;
 
-/// <summary>Runs an optimisation's plans: seeds them, counts them, and refuses any that would eat into the final value's share.</summary>
+/// <summary>
+/// Runs an optimisation's plans: seeds them, counts what they spend, and refuses any that would take the circuits or
+/// the shots kept for the final value.
+/// </summary>
 internal sealed class BudgetedPlanRunner(
     IBackend backend,
     Schedule schedule,
@@ -14,80 +17,84 @@ internal sealed class BudgetedPlanRunner(
 {
     public Cost Spent { get; private set; } = start.Spent;
 
+    /// <summary>How many plans have run.</summary>
     public long Plans { get; private set; } = start.Plans;
 
-    /// <summary>The present step's spare shots.</summary>
-    public long Spare { get; set; } = start.SpareShots;
+    /// <summary>The present step's shots beyond the fewest that its plans accept.</summary>
+    public long SpareShots { get; set; } = start.SpareShots;
 
     /// <summary>The bias bound of the latest value.</summary>
     public double Bias { get; private set; } = start.Bias;
 
-    /// <summary>How much of the budget of circuits is spent.</summary>
-    public double Fraction => (double)Spent.Circuits / budget ?? 0;
+    /// <summary>How much of the budget of circuits is spent; zero if there is none.</summary>
+    public double BudgetFraction => budget is { } circuits ? (double)Spent.Circuits / circuits : 0;
 
     public bool IsSampled => options.IsSampled;
 
     public CancellationToken Cancellation => cancellationToken;
 
-    /// <exception cref="ExhaustedException">The plan does not fit in what is left, and did not run.</exception>
-    public Task<T> RunAsync<T>(StepPlanFactory<T> probe, Position at) =>
-        RunAsync(probe, at, schedule.For(probe, Spare), schedule.ValueCircuits, schedule.Reserve);
+    /// <summary>What the final value needs, and no other plan may spend.</summary>
+    private Cost FinalReserve => new(Evaluations: 0, schedule.ValueCircuits, schedule.FinalShots);
 
-    /// <summary>The value at a point. An exact one needs no second look, so it may use the circuits kept for the final one.</summary>
+    /// <summary>Runs one of a step's plans.</summary>
+    /// <exception cref="ExhaustedException">The plan does not fit in what is left, and did not run.</exception>
+    public Task<T> RunAsync<T>(StepPlanFactory<T> factory, Position at) =>
+        RunAsync(factory, at, schedule.OptionsFor(factory, SpareShots), FinalReserve);
+
+    /// <summary>Measures the value at a point.</summary>
     /// <exception cref="ExhaustedException">It does not fit in what is left. The final one always does.</exception>
     public async Task<Estimate> ValueAsync(
-        NormalizedProblem terrain,
+        NormalizedProblem normalized,
         ImmutableArray<double> values,
         bool isFinal = false
     )
     {
-        var measuring = isFinal
-            ? RunAsync(terrain.Value, new(values), schedule.Final(options.Shots - Spent.Shots), 0, 0)
-            : RunAsync(
-                terrain.Value,
-                new(values),
-                schedule.For(terrain.Value, Spare),
-                IsSampled ? schedule.ValueCircuits : 0,
-                schedule.Reserve
-            );
-        var estimate = await measuring.ConfigureAwait(false);
+        var factory = normalized.ValueFactory;
+        var planOptions = isFinal
+            ? schedule.FinalOptions(options.Shots - Spent.Shots)
+            : schedule.OptionsFor(factory, SpareShots);
+
+        // An exact value needs no second measurement, so any one can be the final one.
+        var reserve = isFinal || !IsSampled ? default : FinalReserve;
+        var estimate = await RunAsync(factory, new(values), planOptions, reserve).ConfigureAwait(false);
         Bias = estimate.BiasBounds.FirstOrDefault();
         return estimate;
     }
 
-    /// <summary>The point with its value if the run is exact, and without one otherwise.</summary>
-    public async Task<Position> VisitAsync(NormalizedProblem terrain, Position position) =>
-        position with
-        {
-            Value = IsSampled ? null : (await ValueAsync(terrain, position.Values).ConfigureAwait(false)).Values[0],
-        };
-
-    private async Task<T> RunAsync<T>(
-        StepPlanFactory<T> probe,
-        Position at,
-        PlanOptions own,
-        long keptCircuits,
-        long keptShots
-    )
+    /// <summary>The position with its value if the run is exact, and without one otherwise.</summary>
+    public async Task<Position> VisitAsync(NormalizedProblem normalized, Position position)
     {
-        var left = options.Shots - Spent.Shots - keptShots;
-        var plan =
-            (Plan<T>)
-                probe.Fit(
-                    at,
-                    own with
-                    {
-                        Seed = (long)SeededRandom.Derive((ulong)start.Seed, Plans),
-                        Shots = own.Shots > left ? Math.Max(1, left.Value) : own.Shots,
-                    }
-                );
-        if (plan.Cost.Shots > left || Spent.Circuits + plan.Cost.Circuits + keptCircuits > budget)
+        if (IsSampled)
         {
-            throw new ExhaustedException(plan.Cost.Shots > left ? StopReason.Shots : StopReason.Budget);
+            return position with { Value = null };
+        }
+
+        var estimate = await ValueAsync(normalized, position.Values).ConfigureAwait(false);
+        return position with { Value = estimate.Values[0] };
+    }
+
+    private async Task<T> RunAsync<T>(StepPlanFactory<T> factory, Position at, PlanOptions planOptions, Cost reserve)
+    {
+        // Each of these is null where there is no such limit, and a comparison with null is false.
+        var shotsLeft = options.Shots - Spent.Shots - reserve.Shots;
+        var circuitsLeft = budget - Spent.Circuits - reserve.Circuits;
+
+        var shots = planOptions.Shots > shotsLeft ? Math.Max(1, shotsLeft.Value) : planOptions.Shots;
+        var seed = (long)SeededRandom.Derive((ulong)start.Seed, Plans);
+        var plan = factory.Create(at, planOptions with { Seed = seed, Shots = shots });
+        if (plan.Cost.Shots > shotsLeft)
+        {
+            throw new ExhaustedException(StopReason.Shots);
+        }
+
+        if (plan.Cost.Circuits > circuitsLeft)
+        {
+            throw new ExhaustedException(StopReason.Budget);
         }
 
         var result = await plan.RunAsync(backend, null, cancellationToken).ConfigureAwait(false);
-        (Spent, Plans) = (Spent + probe.Spent(result), Plans + 1);
+        Spent += factory.CostOf(result);
+        Plans++;
         return result;
     }
 }

@@ -56,6 +56,13 @@ internal sealed class Coordinates(int[] active, double[] scales)
     /// <summary>The same parameters in their own units.</summary>
     public Coordinates Unscaled() => new(active, [.. active.Select(_ => 1.0)]);
 
+    /// <summary>These coordinates without some parameters.</summary>
+    public Coordinates Without(IReadOnlySet<int> parameters)
+    {
+        int[] kept = [.. Enumerable.Range(0, Count).Where(i => !parameters.Contains(active[i]))];
+        return new([.. kept.Select(i => active[i])], [.. kept.Select(i => scales[i])]);
+    }
+
     public ImmutableArray<double> Moved(ImmutableArray<double> values, double[] step)
     {
         var moved = values.ToBuilder();

@@ -5,16 +5,21 @@ namespace ShiftRules.Optimizers;
 /// <summary>What a run takes if it uses all its steps, counted from the plans of a step at the start.</summary>
 internal sealed class Forecast
 {
-    public Forecast(Method method, Position at, Schedule schedule, PlanOptions options, long? budget)
+    public Forecast(StepMethod method, Position at, Schedule schedule, PlanOptions options, long? budget)
     {
-        var spare = schedule.AllSpare(0, 0) / Math.Max(1, schedule.Steps);
+        var spare = schedule.RemainingSpareShots(0, 0) / Math.Max(1, schedule.Steps);
         Plan[] step =
-            schedule.Steps == 0 ? [] : [.. method.Probes.Select(probe => probe.Fit(at, schedule.For(probe, spare)))];
+            schedule.Steps == 0
+                ? []
+                : [.. method.PlanFactories.Select(factory => factory.Create(at, schedule.OptionsFor(factory, spare)))];
         var value =
             schedule.IsMonitored && schedule.Steps > 0
-                ? method.Terrain.Value.Fit(at, schedule.For(method.Terrain.Value, spare))
+                ? method.Normalized.ValueFactory.Create(at, schedule.OptionsFor(method.Normalized.ValueFactory, spare))
                 : null;
-        var final = method.Terrain.Value.Fit(at, schedule.Final(options.Shots is null ? null : schedule.Reserve));
+        var final = method.Normalized.ValueFactory.Create(
+            at,
+            schedule.FinalOptions(options.Shots is null ? null : schedule.FinalShots)
+        );
         Step = step.Aggregate(schedule.Stride == 1 ? value?.Cost ?? default : default, (sum, plan) => sum + plan.Cost);
 
         // The value is measured at the start and after each step, the last time as the final one. A budget can end a sweep midway.

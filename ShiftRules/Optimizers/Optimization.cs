@@ -1,37 +1,43 @@
-using System.Security.Cryptography;
-using System.Text;
 using ShiftRules.Circuits;
 using ShiftRules.Plans;
 
 namespace ShiftRules.Optimizers;
 
-/// <summary>The search for a problem's minimum, or its maximum if <see cref="Problem.Maximize"/>. Immutable; making one runs nothing.</summary>
+/// <summary>
+/// The search for a problem's minimum, or its maximum if <see cref="Problem.Maximize"/>. Immutable; making one runs
+/// nothing.
+/// </summary>
 public sealed class Optimization
 {
-    private readonly Method _method;
+    private readonly StepMethod _method;
     private readonly Schedule _schedule;
+    private readonly ConvergenceTest _convergence;
     private readonly PlanOptions _options;
     private readonly long? _budget;
-    private readonly string _fingerprint;
     private readonly Lazy<Forecast> _forecast;
 
     private Optimization(Problem problem, ImmutableArray<double> start, OptimizerOptions settings, PlanOptions options)
     {
-        var terrain = new NormalizedProblem(problem, start, settings, options);
-        _method = settings.Optimizer switch
-        {
-            Optimizer.Rotosolve => new Rotosolve(terrain),
-            Optimizer.Qad => new AnalyticDescent(terrain, settings.Model),
-            Optimizer.Newton => new Newton(terrain),
-            Optimizer.Adam => new Adam(terrain, settings),
-            _ => new Descent(terrain, settings),
-        };
+        _options = options;
+        _budget = settings.Budget;
+        _method = MethodFor(new NormalizedProblem(problem, start, settings, options), settings);
 
-        // An exact move knows the value that it starts from, and any number stands for it in a count.
-        var survey = new Position(start, options.IsSampled ? null : 0);
-        (_schedule, _options, _budget) = (new(_method, survey, settings, options), options, settings.Budget);
-        _forecast = new(() => new(_method, survey, _schedule, options, settings.Budget));
-        _fingerprint = Fingerprint(problem, start, settings, options);
+        // An exact move knows the value that it starts from. To count its circuits, any number can stand for that.
+        var surveyed = new Position(start, options.IsSampled ? null : 0);
+        _schedule = new(_method, surveyed, settings, options);
+        _forecast = new(() => new(_method, surveyed, _schedule, options, settings.Budget));
+        _convergence = new(_method, _schedule, options);
+        Warnings = [.. Obstacles.OfRounding(_method.Normalized, start)];
+        Start = new(
+            new()
+            {
+                Version = RunState.CurrentVersion,
+                Fingerprint = Fingerprint.Of(problem, start, settings, options),
+                Planning = PlanningChoices.Of(options),
+                Seed = options.Seed!.Value,
+                Position = new(start),
+            }
+        );
     }
 
     /// <summary>The most steps that it takes.</summary>
@@ -41,16 +47,22 @@ public sealed class Optimization
     public Cost StepCost => _forecast.Value.Step;
 
     /// <summary>
-    /// What all <see cref="Steps"/> take, within the budgets. A run that converges takes less. An exact step that has to
-    /// be shortened takes one more evaluation each time.
+    /// What all <see cref="Steps"/> take, within the budgets. A run that converges takes less. An exact step that has
+    /// to be shortened takes one more evaluation each time.
     /// </summary>
     public Cost Cost => _forecast.Value.Total;
 
     /// <summary>What a user should know before running it, in whole sentences.</summary>
     public ImmutableArray<string> Notes => _schedule.Notes;
 
+    /// <summary>What is already known to keep the run from the minimum, in whole sentences.</summary>
+    public ImmutableArray<string> Warnings { get; }
+
     /// <summary>Plans that stand for those of a run, and how often each runs.</summary>
     internal IEnumerable<(Plan Plan, long Times)> Plans => _forecast.Value.Plans;
+
+    /// <summary>The checkpoint before the first move.</summary>
+    internal Checkpoint Start { get; }
 
     /// <summary>Plans an optimisation.</summary>
     /// <param name="problem">The circuit and the observable.</param>
@@ -74,7 +86,9 @@ public sealed class Optimization
     /// <summary>Runs it to the end.</summary>
     /// <param name="backend">Where to run, one batch at a time.</param>
     /// <param name="progress">Receives a checkpoint after every move.</param>
-    /// <param name="from">A checkpoint of the same optimisation, to continue from. Its seed takes the place of the options'.</param>
+    /// <param name="from">
+    /// A checkpoint of the same optimisation, to continue from. Its seed takes the place of the options'.
+    /// </param>
     /// <param name="cancellationToken">Stops the work.</param>
     public Task<OptimizationResult> RunAsync(
         IBackend backend,
@@ -84,90 +98,50 @@ public sealed class Optimization
     )
     {
         ArgumentNullException.ThrowIfNull(backend);
-        var state = from?.State
-            ?? new()
-            {
-                Version = RunState.CurrentVersion,
-                Fingerprint = _fingerprint,
-                Seed = _options.Seed!.Value,
-                Position = new(_method.Terrain.Start),
-            };
-        if (state.Fingerprint != _fingerprint)
+        var state = from is null ? Start.State : Resumed(from.State);
+        var runner = new BudgetedPlanRunner(backend, _schedule, _options, _budget, state, cancellationToken);
+        return new OptimizationLoop(_method, _schedule, _convergence, runner, state).RunAsync(progress);
+    }
+
+    private static StepMethod MethodFor(NormalizedProblem normalized, OptimizerOptions settings) =>
+        settings.Optimizer switch
+        {
+            Optimizer.Rotosolve => new Rotosolve(normalized),
+            Optimizer.Qad => new AnalyticDescent(normalized, settings.Model),
+            Optimizer.Newton => new Newton(normalized),
+            Optimizer.Adam => new Adam(normalized, settings),
+            _ => new Descent(normalized, settings),
+        };
+
+    /// <summary>The state to go on from, once the stored one is known to belong to this optimisation.</summary>
+    private RunState Resumed(RunState stored)
+    {
+        if (stored.Fingerprint != Start.State.Fingerprint)
         {
             throw new InputException(
                 "the checkpoint is of another problem, start or options, expected one of this optimisation"
             );
         }
 
+        stored.Planning?.RequireSame(Start.State.Planning!);
+        var state = stored.Version == 1 ? Upgraded(stored) : stored;
+        if (!state.Fits(_method))
+        {
+            throw new InputException("the checkpoint's numbers do not fit together, expected it as it was written");
+        }
+
         // An exact run that ended at its last step goes on if it is now allowed more.
-        state =
-            state.Stop == StopReason.Steps && state.Step < Steps && !_options.IsSampled
-                ? state with
-                {
-                    Stop = null,
-                }
-                : state;
-        return Fits(state)
-            ? new OptimizationLoop(
-                _method,
-                _schedule,
-                new(backend, _schedule, _options, _budget, state, cancellationToken),
-                state
-            ).RunAsync(progress)
-            : throw new InputException("the checkpoint's numbers do not fit together, expected it as it was written");
+        var hasMoreSteps = state.Stop == StopReason.Steps && state.Step < Steps && !_options.IsSampled;
+        return hasMoreSteps ? state with { Stop = null } : state;
     }
 
-    /// <summary>A digest of all that decides a run's course. It is stored in checkpoints, so the text that it digests must not change.</summary>
-    private static string Fingerprint(
-        Problem problem,
-        ImmutableArray<double> start,
-        OptimizerOptions settings,
-        PlanOptions options
-    )
+    /// <summary>Version 1 does not say how its plans were chosen, so it takes this optimisation's choices.</summary>
+    private RunState Upgraded(RunState stored)
     {
-        // An angle is known by its values at the start and around it, however it is written. Adding 0.0 turns -0 into 0.
-        double[] distances = [0, 1e-3, 0.37, -1.3];
-        var probes = Array.ConvertAll(distances, distance =>
-            start.Select((value, k) => value + (distance * Math.Log(3 + k))).ToImmutableArray()
-        );
-        string Values(Angle angle) =>
-            string.Join(',', probes.Select(probe => Invariant($"{angle.Evaluate(probe) + 0.0:G9}")));
-        string Describe(GateTerm term) =>
-            $"{string.Join(',', term.Angle.Parameters)} {Values(term.Angle)} {term.Generator}";
-        IEnumerable<string> lines =
-        [
-            Invariant($"{settings.Optimizer} {settings.Budget} {settings.Convergence:R} {settings.LearningRate:R} ")
-                + Invariant($"{settings.Method} {settings.Model} {problem.Maximize}"),
-            Invariant(
-                $"{options.Shots} {options.Precision:R} {options.Tolerance:R} {(options.IsSampled ? settings.Steps : null)} {problem.Observable}"
-            ),
-            .. start.Select(value => Invariant($"{value + 0.0:R}")),
-            .. problem.Circuit.Gates.Select(gate =>
-                $"{gate.Kind} {string.Join(' ', gate.Qubits)} {string.Join(' ', gate.Terms.Select(Describe))}"
-            ),
-        ];
-        return Convert.ToHexStringLower(SHA256.HashData(Encoding.UTF8.GetBytes(string.Join('\n', lines))), 0, 8);
-    }
+        var state = stored with { Version = RunState.CurrentVersion, Planning = Start.State.Planning };
 
-    private bool Fits(RunState state)
-    {
-        var (terrain, position) = (_method.Terrain, state.Position);
-        return new[] { position, state.Best ?? position }.All(point =>
-                !point.Values.IsDefault && point.Values.Length == terrain.Start.Length
-            )
-            && new[] { position.Step, position.Gradient, position.Squares }.All(vector =>
-                vector.Length == 0 || vector.Length == terrain.Coordinates.Count
-            )
-            && state
-                is { Step: >= 0, Move: >= 0, Plans: >= 0, SpareShots: >= 0, Spent: { Circuits: >= 0, Shots: >= 0 } }
-            && position is { Age: >= 0, Size: not < 0 }
-            && state.Move < Math.Max(1, _method.Moves)
-            && state.History.All(entry => entry is not null)
-            && (
-                state.History.IsEmpty
-                    ? state.Stop is null
-                    : _options.IsSampled || (position.Value is not null && state.Best?.Value is not null)
-            )
-            && (position.Size is null || position.Gradient.Length + position.Step.Length > 0);
+        // It also counts held parameters among the coordinates, so its method's memory does not fit a run with some.
+        var freshPosition = new Position(stored.Position.Values, stored.Position.Value);
+        return _method.Normalized.HoldsParameters ? state with { Position = freshPosition, Move = 0 } : state;
     }
 }

@@ -2,34 +2,29 @@ using ShiftRules.Plans;
 
 namespace ShiftRules.Optimizers;
 
-/// <summary>One run of an optimisation: it takes the method's moves, keeps the history, and decides when to stop.</summary>
-internal sealed class OptimizationLoop(Method method, Schedule schedule, BudgetedPlanRunner meter, RunState state)
+/// <summary>
+/// One run of an optimisation. It takes the method's moves, keeps the history, and after each step does what the
+/// <see cref="ConvergenceTest"/> says. All that it remembers between two moves is in the <see cref="RunState"/>.
+/// </summary>
+internal sealed class OptimizationLoop(
+    StepMethod method,
+    Schedule schedule,
+    ConvergenceTest convergence,
+    BudgetedPlanRunner runner,
+    RunState start
+)
 {
-    /// <summary>The largest angle by which a nudge turns each parameter.</summary>
-    private const double Nudge = 0.3;
+    private RunState _state = start;
 
-    /// <summary>The same, to leave a minimum that is no lower than the cost of a random state, such as QAOA's flat ridges.</summary>
-    private const double Leap = 4;
-    private const int MostLeaps = 3;
+    private NormalizedProblem Normalized => method.Normalized;
 
-    private RunState _state = state;
-
-    private NormalizedProblem Terrain => method.Terrain;
-
-    private RunState Snapshot =>
-        _state with
-        {
-            Spent = meter.Spent,
-            Plans = meter.Plans,
-            SpareShots = meter.Spare,
-            Bias = meter.Bias,
-        };
+    private bool HasStepsLeft => _state.Step < schedule.Steps;
 
     public async Task<OptimizationResult> RunAsync(IProgress<Checkpoint>? progress)
     {
         while (_state.Stop is null)
         {
-            meter.Cancellation.ThrowIfCancellationRequested();
+            runner.Cancellation.ThrowIfCancellationRequested();
             StopReason? stop;
             try
             {
@@ -45,144 +40,168 @@ internal sealed class OptimizationLoop(Method method, Schedule schedule, Budgete
                 await FinishAsync(reason).ConfigureAwait(false);
             }
 
-            var steps = _state.Step + ((double)_state.Move / Math.Max(1, method.Moves));
-            progress?.Report(new(Snapshot, Math.Max(meter.Fraction, steps / Math.Max(1, schedule.Steps))));
+            progress?.Report(PresentCheckpoint());
         }
 
-        var last = _state.History[^1];
-        var value = new Estimate(
-            [last.Value],
-            meter.IsSampled ? [last.StandardError] : [],
-            meter.Bias > 0 ? [meter.Bias] : [],
-            meter.Spent
-        );
-        return new((_state.Best ?? _state.Position).Values, value, _state.Stop.Value, [.. _state.History]);
+        return Result(_state.Stop.Value);
     }
 
+    /// <summary>Does the work between two checkpoints: the value at the start, or one move.</summary>
+    /// <returns>Why the run ends here, or null if it goes on.</returns>
     private async Task<StopReason?> AdvanceAsync()
     {
         if (_state.Move == 0)
         {
-            meter.Spare = schedule.Spare(_state.Step, meter.Spent.Shots);
+            runner.SpareShots = schedule.SpareShots(_state.Step, runner.Spent.Shots);
         }
 
-        if (_state.History.IsEmpty && (!meter.IsSampled || (schedule.IsMonitored && schedule.Steps > 0)))
+        var measuresTheStart = !runner.IsSampled || (schedule.IsMonitored && schedule.Steps > 0);
+        if (_state.History.IsEmpty && measuresTheStart)
         {
-            await RecordAsync(isKnown: false).ConfigureAwait(false);
+            await RecordValueAsync(isKnown: false).ConfigureAwait(false);
             return null;
         }
 
-        if (_state.Step >= schedule.Steps)
+        if (!HasStepsLeft)
         {
             return schedule.Limit;
         }
 
-        var (to, gain) = await method
-            .MoveAsync(meter, _state.Position, _state.Move, (double)_state.Step / schedule.Steps)
-            .ConfigureAwait(false);
+        var elapsed = (double)_state.Step / schedule.Steps;
+        var (to, gain) = await method.MoveAsync(runner, _state.Position, _state.Move, elapsed).ConfigureAwait(false);
         _state = _state with { Position = to, Move = _state.Move + 1, Gain = _state.Gain + gain };
-        if (_state.Move < method.Moves)
+        return _state.Move < method.Moves ? null : await EndStepAsync().ConfigureAwait(false);
+    }
+
+    /// <summary>Counts the step, enters its value in the history, and acts on the verdict.</summary>
+    private async Task<StopReason?> EndStepAsync()
+    {
+        var calmSteps = _state.Gain < Normalized.Threshold ? _state.Calm + 1 : 0;
+        _state = _state with { Step = _state.Step + 1, Move = 0, Calm = calmSteps };
+
+        var measuresFirst = HasStepsLeft && convergence.NeedsValue(_state);
+        if (measuresFirst)
         {
-            return null;
+            await RecordValueAsync(isKnown: false).ConfigureAwait(false);
         }
 
-        var calm = _state.Gain < Terrain.Threshold ? _state.Calm + 1 : 0;
-        var hasSettled =
-            Terrain.Threshold > 0
-            && (calm >= method.Pace.Patience + (meter.IsSampled ? 2 : 0) || (!meter.IsSampled && _state.Gain == 0));
-        var isSymmetric = (hasSettled || (_state.Gain == 0 && _state.Step == 0)) && _state.Nudges == 0 && IsSymmetric();
-        var isBarren =
-            hasSettled
-            && !isSymmetric
-            && _state.Nudges < MostLeaps
-            && new[] { to.Value, _state.Best?.Value }.Min() > -1e-6 * Terrain.Size;
-        var needsNudge = isSymmetric || isBarren;
-        _state = _state with { Step = _state.Step + 1, Move = 0, Gain = 0, Calm = calm };
+        var verdict = convergence.Judge(_state);
+        _state = _state with { Gain = 0 };
+        StopReason? stop = verdict switch
+        {
+            Verdict.Converged => StopReason.Converged,
+            Verdict.Stalled => StopReason.Stalled,
+            _ => null,
+        };
 
         // With shots, the final value takes the place of the last step's own.
-        if (
-            !meter.IsSampled
-            || (
-                schedule.IsMonitored
-                && _state.Step < schedule.Steps
-                && _state.Step % schedule.Stride == 0
-                && (needsNudge || !hasSettled)
-            )
-        )
+        var isValueDue = !runner.IsSampled || (stop is null && schedule.MonitorsAfter(_state.Step));
+        if (isValueDue && !measuresFirst)
         {
-            await RecordAsync(isKnown: !method.InfersValue).ConfigureAwait(false);
+            await RecordValueAsync(isKnown: !method.InfersValue).ConfigureAwait(false);
         }
 
-        if (needsNudge && _state.Step < schedule.Steps)
+        if (verdict is Verdict.Nudge or Verdict.Leap or Verdict.LeapIdle && HasStepsLeft)
         {
-            await NudgeAsync(isBarren ? Leap : Nudge).ConfigureAwait(false);
+            await PushAsync(verdict).ConfigureAwait(false);
         }
 
-        return hasSettled && !needsNudge ? StopReason.Converged : null;
+        return stop;
     }
 
-    /// <summary>
-    /// Whether some parameter has not moved, or two have moved alike. A start such as all zeros can hold a method on a line
-    /// of symmetry, where it settles at a saddle or a maximum. One nudge off the line tells, and the best point is kept.
-    /// </summary>
-    private bool IsSymmetric()
+    /// <summary>Moves the run away from where it is. The method forgets its rates and its momentum.</summary>
+    private async Task PushAsync(Verdict push)
     {
-        var moves = Terrain.Angles.Step(Terrain.Start, _state.Position.Values).Select(Math.Abs).Order().ToArray();
-        return moves[0] < 1e-6 || moves.Zip(moves.Skip(1)).Any(pair => pair.Second - pair.First < 1e-10);
-    }
-
-    private async Task NudgeAsync(double angle)
-    {
-        var (random, from) = (new SeededRandom((ulong)_state.Nudges + 1), _state.Position.Values);
-        double[] step =
-        [
-            .. Terrain.Angles.Active.Select(_ =>
-                angle * (0.5 + (random.NextDouble() / 2)) * (random.NextDouble() < 0.5 ? -1 : 1)
-            ),
-        ];
-        var values = Terrain.Angles.Moved(from, Vectors.Times(Terrain.Reach(from, step, Terrain.Angles), step));
-        _state = _state with
+        var values = convergence.Pushed(_state, push);
+        var position = await runner.VisitAsync(Normalized, new(values)).ConfigureAwait(false);
+        _state = convergence.WithPointKept(_state) with
         {
-            Position = await meter.VisitAsync(Terrain, new(values)).ConfigureAwait(false),
+            Position = position,
             Calm = 0,
             Nudges = _state.Nudges + 1,
+            LastPush = new(_state.Step, values),
         };
     }
 
+    /// <summary>Ends the run, with a last entry in the history that holds the result and the whole cost.</summary>
     private async Task FinishAsync(StopReason reason)
     {
         var isMidSweep = _state.Move > 0;
         _state = _state with { Step = _state.Step + (isMidSweep ? 1 : 0), Move = 0, Stop = reason };
-        if (meter.IsSampled || isMidSweep || _state.History[^1].Cost != meter.Spent)
+        if (runner.IsSampled)
         {
-            await RecordAsync(isKnown: !isMidSweep, isFinal: true).ConfigureAwait(false);
+            _state = _state with { Position = convergence.FinalPosition(_state), Best = null };
+        }
+
+        if (runner.IsSampled || isMidSweep || _state.History[^1].Cost != runner.Spent)
+        {
+            await RecordValueAsync(isKnown: !isMidSweep, isFinal: true).ConfigureAwait(false);
         }
     }
 
     /// <summary>Enters the present step in the history, in place of any earlier entry for it.</summary>
-    private async Task RecordAsync(bool isKnown, bool isFinal = false)
+    /// <param name="isKnown">Whether the position's own value, if it has one, can stand for a measurement.</param>
+    /// <param name="isFinal">Whether it may spend what is kept for the final value.</param>
+    private async Task RecordValueAsync(bool isKnown, bool isFinal = false)
     {
-        var position = _state.Position;
-        var estimate =
-            isKnown && position.Value is not null
-                ? null
-                : await meter.ValueAsync(Terrain, position.Values, isFinal).ConfigureAwait(false);
-        if (!meter.IsSampled)
+        var values = _state.Position.Values;
+        var value = isKnown ? _state.Position.Value : null;
+        var standardError = 0.0;
+        if (value is null)
         {
-            position = position with { Value = estimate?.Values[0] ?? position.Value };
-            _state = _state with
-            {
-                Position = position,
-                Best = _state.Best?.Value <= position.Value ? _state.Best : new(position.Values, position.Value),
-            };
+            var estimate = await runner.ValueAsync(Normalized, values, isFinal).ConfigureAwait(false);
+            value = estimate.Values[0];
+            standardError = estimate.StandardErrors.FirstOrDefault();
         }
 
-        var value = Terrain.Reported(_state.Best?.Value ?? estimate!.Values[0]);
-        var entry = new HistoryEntry(_state.Step, value, estimate?.StandardErrors.FirstOrDefault() ?? 0, meter.Spent);
-        var earlier =
-            _state.History is [.., var last] && last.Step == entry.Step
-                ? _state.History.RemoveAt(_state.History.Count - 1)
-                : _state.History;
-        _state = _state with { History = earlier.Add(entry) };
+        // An exact run lists the best value so far.
+        if (!runner.IsSampled)
+        {
+            var best = _state.Best?.Value <= value ? _state.Best : new(values, value);
+            _state = _state with { Position = _state.Position with { Value = value }, Best = best };
+            value = best.Value;
+        }
+
+        var entry = new HistoryEntry(_state.Step, Normalized.ToReported(value!.Value), standardError, runner.Spent);
+        var history = _state.History;
+        var replacesTheLast = history.Count > 0 && history[^1].Step == entry.Step;
+        _state = _state with
+        {
+            History = replacesTheLast ? history.SetItem(history.Count - 1, entry) : history.Add(entry),
+        };
+    }
+
+    private Checkpoint PresentCheckpoint()
+    {
+        var state = _state with
+        {
+            Spent = runner.Spent,
+            Plans = runner.Plans,
+            SpareShots = runner.SpareShots,
+            Bias = runner.Bias,
+        };
+        var steps = _state.Step + ((double)_state.Move / Math.Max(1, method.Moves));
+        return new(state, Math.Max(runner.BudgetFraction, steps / Math.Max(1, schedule.Steps)));
+    }
+
+    private OptimizationResult Result(StopReason reason)
+    {
+        var values = (_state.Best ?? _state.Position).Values;
+        var last = _state.History[^1];
+        var value = new Estimate(
+            [last.Value],
+            runner.IsSampled ? [last.StandardError] : [],
+            runner.Bias > 0 ? [runner.Bias] : [],
+            runner.Spent
+        );
+        ImmutableArray<string> warnings =
+        [
+            .. Obstacles.OfRounding(Normalized, values),
+            .. Obstacles.OfLearningRate(method, _state),
+        ];
+
+        // Gains that vanished because of an obstacle are no sign of a minimum.
+        var isStalled = reason == StopReason.Converged && !warnings.IsEmpty;
+        return new(values, value, isStalled ? StopReason.Stalled : reason, [.. _state.History], warnings);
     }
 }

@@ -16,11 +16,18 @@ public enum StopReason
 
     /// <summary>It ran out of shots.</summary>
     Shots,
+
+    /// <summary>
+    /// It could not go on, although it may not be at a minimum. <see cref="OptimizationResult.Warnings"/> says why.
+    /// </summary>
+    Stalled,
 }
 
 /// <summary>An optimisation after some steps.</summary>
 /// <param name="Step">The steps taken, counting an unfinished sweep.</param>
-/// <param name="Value">The best value so far, if exact. With shots, the value after that step, from shots of its own.</param>
+/// <param name="Value">
+/// The best value so far, if exact. With shots, the value after that step, from shots of its own.
+/// </param>
 /// <param name="StandardError">Zero if exact.</param>
 /// <param name="Cost">All that was spent until then.</param>
 public sealed record HistoryEntry(int Step, double Value, double StandardError, Cost Cost);
@@ -32,13 +39,27 @@ public sealed class OptimizationResult
         ImmutableArray<double> values,
         Estimate value,
         StopReason stopReason,
-        ImmutableArray<HistoryEntry> history
-    ) => (Values, Value, StopReason, History) = (values, value, stopReason, history);
+        ImmutableArray<HistoryEntry> history,
+        ImmutableArray<string> warnings
+    )
+    {
+        Values = values;
+        Value = value;
+        StopReason = stopReason;
+        History = history;
+        Warnings = warnings;
+    }
 
-    /// <summary>The parameter values: the best seen if the run is exact, and else the last.</summary>
+    /// <summary>
+    /// The parameter values: the best seen if the run is exact. With shots they are the last, unless the run had
+    /// settled at a clearly lower point before.
+    /// </summary>
     public ImmutableArray<double> Values { get; }
 
-    /// <summary>The value there, with the cost of the whole run. Its shots had no say in the choice of the point, so it is unbiased.</summary>
+    /// <summary>
+    /// The value there, with the cost of the whole run. Its shots had no say in the choice of the point, so it is
+    /// unbiased.
+    /// </summary>
     public Estimate Value { get; }
 
     /// <summary>Why it ended.</summary>
@@ -46,4 +67,7 @@ public sealed class OptimizationResult
 
     /// <summary>The value along the way. The last entry is the result.</summary>
     public ImmutableArray<HistoryEntry> History { get; }
+
+    /// <summary>What kept the run from moving as it should, in whole sentences. Empty if nothing did.</summary>
+    public ImmutableArray<string> Warnings { get; }
 }

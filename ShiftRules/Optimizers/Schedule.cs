@@ -3,147 +3,240 @@ using ShiftRules.Plans;
 namespace ShiftRules.Optimizers;
 
 /// <summary>
-/// How many steps a run takes at most, and how its shots are shared. A tenth is set aside for the final value. Each
-/// plan gets the fewest it accepts, and the spare ones grow geometrically over the steps: early steps need only a rough direction.
+/// How many steps a run takes at most, and how a total of shots is shared. A tenth is set aside for the final value.
+/// Each plan gets the fewest shots that it accepts. The rest are <em>spare</em>, and grow geometrically over the
+/// steps, since early steps need only a rough direction.
 /// </summary>
 internal sealed class Schedule
 {
     private const double FinalShare = 0.1;
+
+    /// <summary>The share of the spare shots for the values that are measured along the way.</summary>
     private const double MonitorShare = 0.05;
-    private const int MostMonitored = 20;
+    private const int MostMonitoredValues = 20;
 
     /// <summary>The last step's spare shots over the first's.</summary>
     private const double Growth = 10;
 
-    /// <summary>Unless the steps are given, there are so few that a step has this many times its fewest shots on average.</summary>
-    private const int Comfort = 3;
+    /// <summary>Unless the steps are given, the average step has at least this many times its fewest shots.</summary>
+    private const int ShotMargin = 3;
 
-    private readonly Dictionary<StepPlanFactory, (long Least, double Share)> _claims = [];
     private readonly PlanOptions _options;
-    private readonly long _leastStep;
+    private readonly StepSurvey _survey;
+    private readonly Dictionary<StepPlanFactory, ShotClaim> _claims;
 
-    public Schedule(Method method, Position start, OptimizerOptions settings, PlanOptions options)
+    public Schedule(StepMethod method, Position start, OptimizerOptions settings, PlanOptions options)
     {
         _options = options;
-        var survey = options.Shots is null ? options : options with { Precision = null };
-        var plans =
-            method.Terrain.Coordinates.Count == 0
-                ? []
-                : method.Probes.Select(probe => probe.Fit(start, survey)).ToArray();
+        _survey = new(method, start, options);
+        Notes = [.. method.Notes(_survey.Plans)];
 
-        // The cheapest grouping of the terms can depend on the shots.
-        PlanOptions[] extremes = [survey, survey with { Shots = (survey.Shots / 10) + 1 }];
-        var value = extremes.Select(own => method.Terrain.Value.Fit(start, own)).MaxBy(plan => plan.Cost.Circuits)!;
-        var (stepCircuits, leastValue) = (plans.Sum(plan => plan.Cost.Circuits), LeastShots(value));
-        (ValueCircuits, _leastStep) = (value.Cost.Circuits, plans.Sum(LeastShots));
-        Steps = plans.Length == 0 ? 0 : settings.Steps ?? DefaultSteps(method.Pace);
-        Limit =
-            plans.Length == 0 ? StopReason.Converged
-            : options.Shots is null || settings.Steps is not null ? StopReason.Steps
-            : StopReason.Shots;
-        Notes = [.. method.Notes(plans)];
+        var wanted = WantedSteps(method.Defaults, settings.Steps);
+        var takesSteps = wanted.Steps > 0;
+        CheckBudget(settings.Budget, takesSteps ? FirstMoveCircuits(method) : 0);
+        FinalShots = options.Shots is { } total ? ShotsForFinalValue(total, takesSteps) : 0;
 
-        // A sweep can stop between two parameters, and any other step is of use only whole.
-        var firstMove =
-            Steps == 0
-                ? 0
-                : (method.Moves > 1 ? plans[0].Cost.Circuits : stepCircuits) + (options.IsSampled ? 0 : ValueCircuits);
-        if (settings.Budget < firstMove + ValueCircuits)
-        {
-            throw new InputException(
-                Invariant(
-                    $"found a budget of {settings.Budget} circuits, and the first move and the value take {firstMove + ValueCircuits}"
-                )
-            );
-        }
-
-        IsMonitored = !options.IsSampled || !(settings.Budget < stepCircuits + (2 * ValueCircuits));
-        if (options.Shots is not { } total)
-        {
-            return;
-        }
-
-        var least = (Steps == 0 ? 0 : _leastStep) + leastValue;
-        if (total < least)
-        {
-            throw new InputException(
-                Invariant(
-                    $"too few shots: found {total}, and one step and the final value take at least {least} (two for each circuit)"
-                )
-            );
-        }
-
-        Reserve = Steps == 0 ? total : Math.Clamp((long)(FinalShare * total), leastValue, total - _leastStep);
-        var affordable = (total - Reserve) / Math.Max(1, _leastStep * (settings.Steps is null ? Comfort : 1));
-        (Steps, Limit) =
-            Math.Max(affordable, 1) < Steps ? ((int)Math.Max(affordable, 1), StopReason.Shots) : (Steps, Limit);
-        IsMonitored &= total - Reserve >= 2.0 * (Steps + 1) * (_leastStep + leastValue);
-        var monitor = IsMonitored ? ValueCircuits : 0;
-        if (
-            (settings.Budget - ValueCircuits) / Math.Max(1, stepCircuits + monitor) is { } withinBudget
-            && withinBudget < Steps
-        )
-        {
-            (Steps, Limit) = ((int)Math.Max(withinBudget, 1), StopReason.Budget);
-        }
-
-        var weights = plans.Zip(method.Probes, (plan, probe) => probe.Weight ?? plan.Cost.Circuits).ToArray();
-        var unit = (IsMonitored ? 1 - MonitorShare : 1) / Math.Max(weights.Sum(), 1e-9);
-        foreach (var (probe, plan, weight) in method.Probes.Zip(plans, weights))
-        {
-            _claims[probe] = (LeastShots(plan), unit * weight);
-        }
-
-        _claims[method.Terrain.Value] = (leastValue, Stride * MonitorShare);
-        _leastStep += IsMonitored ? leastValue : 0;
+        var withinShots = WithinShots(wanted, areStepsGiven: settings.Steps is not null);
+        IsMonitored = CanMonitor(withinShots.Steps, settings.Budget);
+        (Steps, Limit) = WithinBudget(withinShots, settings.Budget);
+        _claims = Claims(method);
     }
 
+    /// <summary>The most steps.</summary>
     public int Steps { get; }
 
-    /// <summary>What set <see cref="Steps"/>.</summary>
+    /// <summary>Why a run that has taken all its <see cref="Steps"/> stops.</summary>
     public StopReason Limit { get; }
 
-    /// <summary>Every how many steps the value is measured. A long run on a total of shots pools them for fewer, better looks.</summary>
-    public int Stride => _options.Shots is null ? 1 : ((Math.Max(Steps, 1) - 1) / MostMonitored) + 1;
-
-    /// <summary>Whether the value is measured along the way. On a tight budget of shots it is not.</summary>
+    /// <summary>Whether the value is measured along the way. With few shots or circuits it is not.</summary>
     public bool IsMonitored { get; }
 
-    /// <summary>The shots kept for the final value.</summary>
-    public long Reserve { get; }
+    /// <summary>
+    /// Every how many steps the value is measured. A long run on a total of shots measures fewer values, and better.
+    /// </summary>
+    public int Stride => _options.Shots is null ? 1 : ((Math.Max(Steps, 1) - 1) / MostMonitoredValues) + 1;
 
-    public long ValueCircuits { get; }
+    /// <summary>The shots kept for the final value.</summary>
+    public long FinalShots { get; }
+
+    /// <summary>The circuits that one value takes.</summary>
+    public long ValueCircuits => _survey.ValueCircuits;
 
     public ImmutableArray<string> Notes { get; }
 
-    public static long LeastShots(Plan plan) => Math.Max(1, 2 * plan.Cost.Circuits);
+    /// <summary>Whether the value is measured after this step. The last step has the final value instead.</summary>
+    public bool MonitorsAfter(int step) => IsMonitored && step < Steps && step % Stride == 0;
 
-    /// <summary>The spare shots of a step, given those spent before it.</summary>
-    public long Spare(int step, long spent)
+    /// <summary>The spare shots of a step, given the shots spent before it.</summary>
+    public long SpareShots(int step, long spent)
     {
-        var (left, ratio) = (Steps - step, Math.Pow(Growth, 1.0 / Math.Max(1, Steps - 1)));
-        return left <= 0 ? 0 : (long)(AllSpare(step, spent) * ((ratio - 1) / (Math.Pow(ratio, left) - 1)));
+        var stepsLeft = Steps - step;
+        if (stepsLeft <= 0)
+        {
+            return 0;
+        }
+
+        // The first of n terms of a geometric series with the ratio r is (r - 1) / (rⁿ - 1) of their sum.
+        var ratio = Math.Pow(Growth, 1.0 / Math.Max(1, Steps - 1));
+        return (long)(RemainingSpareShots(step, spent) * ((ratio - 1) / (Math.Pow(ratio, stepsLeft) - 1)));
     }
 
-    /// <summary>The spare shots of a step and all that follow.</summary>
-    public long AllSpare(int step, long spent) =>
-        (long)Math.Max(0, (_options.Shots ?? 0) - Reserve - spent - ((double)(Steps - step) * _leastStep));
+    /// <summary>The spare shots of a step and of all that follow.</summary>
+    public long RemainingSpareShots(int step, long spent)
+    {
+        var leastOfAStep = _survey.LeastStepShots + (IsMonitored ? _survey.LeastValueShots : 0);
+        var shotsLeft = (_options.Shots ?? 0) - FinalShots - spent;
+        return (long)Math.Max(0, shotsLeft - ((double)(Steps - step) * leastOfAStep));
+    }
 
-    /// <summary>The options for one plan of a step with these spare shots.</summary>
-    public PlanOptions For(StepPlanFactory probe, long spare) =>
-        _options.Shots is null
-            ? _options
-            : _options with
-            {
-                Shots = _claims[probe].Least + (long)(_claims[probe].Share * spare),
-            };
+    /// <summary>The options for one plan of a step that has these spare shots.</summary>
+    public PlanOptions OptionsFor(StepPlanFactory factory, long spareShots)
+    {
+        if (_options.Shots is null)
+        {
+            return _options;
+        }
 
-    /// <summary>The options for the final value. It aims a little below the precision, so that its own error bar is within it.</summary>
-    public PlanOptions Final(long? shots) => _options with { Shots = shots, Precision = 0.95 * _options.Precision };
+        var claim = _claims[factory];
+        return _options with { Shots = claim.LeastShots + (long)(claim.SpareShare * spareShots) };
+    }
 
-    /// <summary>Plentiful shots can resolve a slow approach to the minimum, and get up to three times the steps for it, unless jobs are billed.</summary>
-    private int DefaultSteps(StepDefaults pace) =>
-        _options.Shots is not { } total ? pace.ExactSteps / (_options.IsSampled ? 10 : 1)
-        : pace.SampledSteps == 1 || _options.Tariff is not null ? pace.SampledSteps
-        : (int)(pace.SampledSteps * Math.Clamp(Math.Pow(total / (500.0 * _leastStep), 0.25), 1, 3));
+    /// <summary>
+    /// The options for the final value. It aims a little below the precision, so that its own error bar is within it.
+    /// </summary>
+    public PlanOptions FinalOptions(long? shots) =>
+        _options with
+        {
+            Shots = shots,
+            Precision = 0.95 * _options.Precision,
+        };
+
+    private StepLimit WantedSteps(StepDefaults defaults, int? given)
+    {
+        if (_survey.Plans.Length == 0)
+        {
+            return new(0, StopReason.Converged);
+        }
+
+        if (given is { } steps)
+        {
+            return new(steps, StopReason.Steps);
+        }
+
+        if (_options.Shots is { } total)
+        {
+            return new(StepsForShots(defaults.SampledSteps, total), StopReason.Shots);
+        }
+
+        return new(_options.IsSampled ? defaults.ExactSteps / 10 : defaults.ExactSteps, StopReason.Steps);
+    }
+
+    /// <summary>
+    /// Plentiful shots can resolve a slow approach to the minimum, and get up to three times the usual steps for it,
+    /// unless one step is enough or jobs are billed.
+    /// </summary>
+    private int StepsForShots(int usualSteps, long total)
+    {
+        if (usualSteps == 1 || _options.Tariff is not null)
+        {
+            return usualSteps;
+        }
+
+        var plenty = total / (500.0 * _survey.LeastStepShots);
+        return (int)(usualSteps * Math.Clamp(Math.Pow(plenty, 0.25), 1, 3));
+    }
+
+    /// <summary>A sweep can stop between two parameters. Any other step is of use only whole.</summary>
+    private long FirstMoveCircuits(StepMethod method)
+    {
+        var move = method.Moves > 1 ? _survey.Plans[0].Cost.Circuits : _survey.StepCircuits;
+        var valueAtTheStart = _options.IsSampled ? 0 : ValueCircuits;
+        return valueAtTheStart + move;
+    }
+
+    private void CheckBudget(long? budget, long firstMoveCircuits)
+    {
+        var least = firstMoveCircuits + ValueCircuits;
+        if (budget < least)
+        {
+            throw new InputException(
+                Invariant($"found a budget of {budget} circuits, and the first move and the value take {least}")
+            );
+        }
+    }
+
+    private long ShotsForFinalValue(long total, bool takesSteps)
+    {
+        var least = (takesSteps ? _survey.LeastStepShots : 0) + _survey.LeastValueShots;
+        if (total < least)
+        {
+            throw new InputException(
+                Invariant($"too few shots: found {total}, and one step and the final value take at least {least} ")
+                    + "(two for each circuit)"
+            );
+        }
+
+        return takesSteps
+            ? Math.Clamp((long)(FinalShare * total), _survey.LeastValueShots, total - _survey.LeastStepShots)
+            : total;
+    }
+
+    private StepLimit WithinShots(StepLimit limit, bool areStepsGiven)
+    {
+        if (_options.Shots is not { } total)
+        {
+            return limit;
+        }
+
+        var shotsOfAStep = Math.Max(1, _survey.LeastStepShots * (areStepsGiven ? 1 : ShotMargin));
+        var affordable = Math.Max((total - FinalShots) / shotsOfAStep, 1);
+        return affordable < limit.Steps ? new((int)affordable, StopReason.Shots) : limit;
+    }
+
+    private bool CanMonitor(int steps, long? budget)
+    {
+        var lacksCircuits = budget < _survey.StepCircuits + (2 * ValueCircuits);
+        var leastShots = 2.0 * (steps + 1) * (_survey.LeastStepShots + _survey.LeastValueShots);
+        var lacksShots = _options.Shots - FinalShots < leastShots;
+        return !_options.IsSampled || !(lacksCircuits || lacksShots);
+    }
+
+    /// <summary>
+    /// A total of shots is spread only over the steps that the budget of circuits allows. Any other run simply goes on
+    /// until it meets the budget.
+    /// </summary>
+    private StepLimit WithinBudget(StepLimit limit, long? budget)
+    {
+        if (_options.Shots is null || budget is not { } circuits)
+        {
+            return limit;
+        }
+
+        var circuitsOfAStep = Math.Max(1, _survey.StepCircuits + (IsMonitored ? ValueCircuits : 0));
+        var affordable = (circuits - ValueCircuits) / circuitsOfAStep;
+        return affordable < limit.Steps ? new((int)Math.Max(affordable, 1), StopReason.Budget) : limit;
+    }
+
+    private Dictionary<StepPlanFactory, ShotClaim> Claims(StepMethod method)
+    {
+        double[] weights =
+        [
+            .. _survey.Plans.Zip(method.PlanFactories, (plan, factory) => factory.Weight ?? plan.Cost.Circuits),
+        ];
+        var shareOfAWeight = (IsMonitored ? 1 - MonitorShare : 1) / Math.Max(weights.Sum(), 1e-9);
+        var claims = new Dictionary<StepPlanFactory, ShotClaim>();
+        foreach (var (factory, plan, weight) in method.PlanFactories.Zip(_survey.Plans, weights))
+        {
+            claims[factory] = new(StepPlanFactory.LeastShots(plan), shareOfAWeight * weight);
+        }
+
+        claims[method.Normalized.ValueFactory] = new(_survey.LeastValueShots, Stride * MonitorShare);
+        return claims;
+    }
+
+    /// <summary>A number of steps, and what a run that has taken them gives as its reason to stop.</summary>
+    private readonly record struct StepLimit(int Steps, StopReason Reason);
+
+    /// <summary>The fewest shots of one kind of plan, and its share of a step's spare ones.</summary>
+    private readonly record struct ShotClaim(long LeastShots, double SpareShare);
 }

@@ -2,43 +2,40 @@ using ShiftRules.Plans;
 
 namespace ShiftRules.Optimizers;
 
-/// <summary>One kind of plan that an optimiser runs in every step. Equal by reference.</summary>
-/// <param name="weight">Its claim on a step's shots; null for as many as it has circuits.</param>
+/// <summary>Makes one kind of plan that an optimiser runs in every step. Equal by reference.</summary>
+/// <param name="weight">Its claim on a step's spare shots; null for a claim as large as its number of circuits.</param>
 internal abstract class StepPlanFactory(double? weight)
 {
     public double? Weight => weight;
 
-    /// <summary>The plan for these options, or else for the fewest shots that it accepts.</summary>
-    public Plan Fit(Position at, PlanOptions options)
-    {
-        try
-        {
-            return Plan(at, options);
-        }
-        catch (InputException) when (options.Shots is not null)
-        {
-            // Any fault but a lack of shots comes up again here.
-            return Plan(
-                at,
-                options with
-                {
-                    Shots = Schedule.LeastShots(Plan(at, options with { Shots = Limits.Shots })),
-                }
-            );
-        }
-    }
+    /// <summary>The fewest shots that a plan accepts: two for each circuit.</summary>
+    public static long LeastShots(Plan plan) => Math.Max(1, 2 * plan.Cost.Circuits);
 
-    protected abstract Plan Plan(Position at, PlanOptions options);
+    /// <summary>The plan for these options. If their shots are too few, it takes the fewest that it accepts.</summary>
+    public abstract Plan Create(Position at, PlanOptions options);
 }
 
-/// <summary>A probe whose result is a <typeparamref name="T"/>.</summary>
+/// <summary>Makes plans whose result is a <typeparamref name="T"/>.</summary>
 internal sealed class StepPlanFactory<T>(
     Func<Position, PlanOptions, Plan<T>> planner,
-    Func<T, Cost> spent,
+    Func<T, Cost> costOf,
     double? weight = null
 ) : StepPlanFactory(weight)
 {
-    public Cost Spent(T result) => spent(result);
+    /// <summary>What the run that gave this result spent.</summary>
+    public Cost CostOf(T result) => costOf(result);
 
-    protected override Plan Plan(Position at, PlanOptions options) => planner(at, options);
+    public override Plan<T> Create(Position at, PlanOptions options)
+    {
+        try
+        {
+            return planner(at, options);
+        }
+        catch (InputException) when (options.Shots is not null)
+        {
+            // A planner refuses too few shots. Any other fault comes up again with plenty of them.
+            var withPlenty = planner(at, options with { Shots = Limits.Shots });
+            return planner(at, options with { Shots = LeastShots(withPlenty) });
+        }
+    }
 }

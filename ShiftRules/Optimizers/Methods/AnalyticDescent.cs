@@ -11,20 +11,22 @@ internal sealed class AnalyticDescent : ModelDescent
     /// <summary>With shots and a free choice of model, the slopes are measured on their own, as in <see cref="Newton"/>.</summary>
     private readonly StepPlanFactory<Estimate>? _gradient;
 
-    public AnalyticDescent(NormalizedProblem terrain, QadModelKind kind)
-        : base(terrain)
+    public AnalyticDescent(NormalizedProblem normalized, QadModelKind kind)
+        : base(normalized)
     {
-        var spectra = Frequencies.Of(terrain.Problem);
+        var spectra = Frequencies.Of(normalized.Problem);
         var isDamped = Qad.Resolve(kind, spectra) != QadModelKind.Interpolation;
-        _model = new((at, options) => Qad.Plan(terrain.Problem, at.Values, kind, options), model => model.Cost, 0.4);
+        _model = new((at, options) => Qad.Plan(normalized.Problem, at.Values, kind, options), model => model.Cost, 0.4);
         _gradient =
-            terrain.IsSampled && isDamped && kind == QadModelKind.Auto ? terrain.Gradient(GradientMethod.Auto) : null;
-        IsGlobal = !isDamped && terrain.Coordinates.Count <= 2;
+            normalized.IsSampled && isDamped && kind == QadModelKind.Auto
+                ? normalized.GradientFactory(GradientMethod.Auto)
+                : null;
+        IsGlobal = !isDamped && normalized.Coordinates.Count <= 2;
 
         // Half a period of each parameter's lowest frequency. The factor A(x) vanishes there, and the model says nothing.
         double[] halves =
         [
-            .. terrain.Coordinates.Active.Zip(terrain.Coordinates.Scales, (k, scale) =>
+            .. normalized.Coordinates.Active.Zip(normalized.Coordinates.Scales, (k, scale) =>
                 Math.PI * (spectra[k] is { IsListed: true } listed ? scale / listed.Frequencies[0] : 1)
             ),
         ];
@@ -33,20 +35,20 @@ internal sealed class AnalyticDescent : ModelDescent
             : Math.Min(base.LargestRadius, isDamped ? 0.95 * halves.DefaultIfEmpty().Min() : double.MaxValue);
     }
 
-    public override StepDefaults Pace => IsGlobal ? base.Pace with { SampledSteps = 1 } : base.Pace;
+    public override StepDefaults Defaults => IsGlobal ? base.Defaults with { SampledSteps = 1 } : base.Defaults;
 
-    public override IReadOnlyList<StepPlanFactory> Probes => _gradient is null ? [_model] : [_model, _gradient];
+    public override IReadOnlyList<StepPlanFactory> PlanFactories => _gradient is null ? [_model] : [_model, _gradient];
 
     protected override bool IsGlobal { get; }
 
     protected override double LargestRadius { get; }
 
-    protected override async Task<Func<double, Proposal>> ModelAsync(BudgetedPlanRunner meter, Position at)
+    protected override async Task<Func<double, Proposal>> ModelAsync(BudgetedPlanRunner runner, Position at)
     {
-        var (model, coordinates) = (await meter.RunAsync(_model, at).ConfigureAwait(false), Terrain.Coordinates);
+        var (model, coordinates) = (await runner.RunAsync(_model, at).ConfigureAwait(false), Normalized.Coordinates);
         model = _gradient is null
             ? model
-            : model.WithGradient((await meter.RunAsync(_gradient, at).ConfigureAwait(false)).Values);
+            : model.WithGradient((await runner.RunAsync(_gradient, at).ConfigureAwait(false)).Values);
         ImmutableArray<double> origin = [.. at.Values.Select(_ => 0.0)];
         var slopes = new double[origin.Length];
         double Change(double[] step, double[] gradient)
@@ -60,8 +62,8 @@ internal sealed class AnalyticDescent : ModelDescent
             Change,
             coordinates.Count,
             IsGlobal ? 64 : 1,
-            1e-9 * Terrain.Size,
-            meter.Cancellation
+            1e-9 * Normalized.Size,
+            runner.Cancellation
         );
     }
 }

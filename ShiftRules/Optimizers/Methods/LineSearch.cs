@@ -7,57 +7,66 @@ namespace ShiftRules.Optimizers;
 /// Rotosolve's move for a parameter that has no spectrum: a grid over about one turn of its angles, then parabolas through
 /// the lowest point and its neighbours. With shots the first parabola decides.
 /// </summary>
-internal sealed class LineSearch(NormalizedProblem terrain, Position from, int parameter)
+internal sealed class LineSearch(NormalizedProblem normalized, Position current, int parameter)
 {
     private const double Spacing = Math.PI / 8;
     private const int MostRefinements = 20;
 
-    private readonly Coordinates _line = Coordinates.Of(terrain.Problem.Circuit, from.Values, active: [parameter]);
+    private readonly Coordinates _line = Coordinates.Of(
+        normalized.Problem.Circuit,
+        current.Values,
+        active: [parameter]
+    );
 
     /// <summary>The grid's angles, ascending. It narrows where the angle's domain ends.</summary>
     private double[] Grid => field ??= [.. Side(-1).Reverse(), 0, .. Side(1)];
 
     public Plan<Estimate> Plan(PlanOptions options)
     {
-        var builder = new PlanBuilder(options, ProblemAnalysis.Of(terrain.Problem).Partitions);
+        var builder = new PlanBuilder(options, ProblemAnalysis.Of(normalized.Problem).Partitions);
         return builder.Build([
             .. Grid.Select(angle =>
-                angle == 0 && from.Value is { } known
+                angle == 0 && current.Value is { } known
                     ? new OutcomePolynomial { Constant = known }
                     : new OutcomePolynomial().Add(
-                        builder.Outcome(new(terrain.Problem.Circuit.Bind(Values(angle))), terrain.Problem.Observable)
+                        builder.Outcome(
+                            new(normalized.Problem.Circuit.Bind(Values(angle))),
+                            normalized.Problem.Observable
+                        )
                     )
             ),
         ]);
     }
 
-    public async Task<(Position To, double Gain)> RunAsync(BudgetedPlanRunner meter, StepPlanFactory<Estimate> probe)
+    public async Task<(Position To, double Gain)> RunAsync(BudgetedPlanRunner runner, StepPlanFactory<Estimate> factory)
     {
         List<(double Angle, double Value)> points =
         [
-            .. Grid.Zip((await meter.RunAsync(probe, from).ConfigureAwait(false)).Values),
+            .. Grid.Zip((await runner.RunAsync(factory, current).ConfigureAwait(false)).Values),
         ];
         var centre = points.Find(point => point.Angle == 0).Value;
         for (var round = 0; ; round++)
         {
-            var level = points.Min(point => point.Value) + terrain.Rounding;
+            var level = points.Min(point => point.Value) + normalized.Rounding;
             var best = points.Where(point => point.Value <= level).MinBy(point => Math.Abs(point.Angle));
             var i = points.IndexOf(best);
             var parabola = i > 0 && i < points.Count - 1 ? Vertex(points[i - 1], best, points[i + 1]) : null;
-            var vertex = parabola is { } found && terrain.Allows(Values(found.Angle)) ? found : best;
+            var vertex = parabola is { } found && normalized.Allows(Values(found.Angle)) ? found : best;
             var isPromising =
-                best.Value - vertex.Value > terrain.Threshold / 100
+                best.Value - vertex.Value > normalized.Threshold / 100
                 && !points.Exists(point => point.Angle == vertex.Angle);
-            if (meter.IsSampled || round == MostRefinements || !isPromising)
+            if (runner.IsSampled || round == MostRefinements || !isPromising)
             {
-                var (angle, value) = meter.IsSampled ? vertex : best;
-                return (new(Values(angle), meter.IsSampled ? null : value), centre - value);
+                var (angle, value) = runner.IsSampled ? vertex : best;
+                return (new(Values(angle), runner.IsSampled ? null : value), centre - value);
             }
 
             // Nothing is lost if the budget ends here but the refinement.
             try
             {
-                var measured = await meter.RunAsync(terrain.Value, new(Values(vertex.Angle))).ConfigureAwait(false);
+                var measured = await runner
+                    .RunAsync(normalized.ValueFactory, new(Values(vertex.Angle)))
+                    .ConfigureAwait(false);
                 points.Insert(vertex.Angle < best.Angle ? i : i + 1, (vertex.Angle, measured.Values[0]));
             }
             catch (ExhaustedException)
@@ -84,13 +93,13 @@ internal sealed class LineSearch(NormalizedProblem terrain, Position from, int p
 
     private IEnumerable<double> Side(int sign)
     {
-        var count = from.Age < Rotosolve.WideSweeps ? 8 : 1;
-        var spacing = sign * Spacing * terrain.Reach(from.Values, [sign * Spacing * count], _line);
+        var count = current.Age < Rotosolve.WideSweeps ? 8 : 1;
+        var spacing = sign * Spacing * normalized.AllowedFraction(current.Values, [sign * Spacing * count], _line);
         return Enumerable
             .Range(1, count)
             .Select(j => j * spacing)
-            .Where(angle => angle != 0 && terrain.Allows(Values(angle)));
+            .Where(angle => angle != 0 && normalized.Allows(Values(angle)));
     }
 
-    private ImmutableArray<double> Values(double angle) => _line.Moved(from.Values, [angle]);
+    private ImmutableArray<double> Values(double angle) => _line.Moved(current.Values, [angle]);
 }

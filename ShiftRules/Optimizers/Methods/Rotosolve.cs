@@ -8,29 +8,29 @@ namespace ShiftRules.Optimizers;
 /// Rebuilds the cost as a function of one parameter, and goes to that function's global minimum. A function without a period
 /// may have ever lower minima ever further out, so after the first sweeps its search keeps to the valley that it is in.
 /// </summary>
-internal sealed class Rotosolve : Method
+internal sealed class Rotosolve : StepMethod
 {
     public const int WideSweeps = 3;
 
-    private readonly StepPlanFactory[] _probes;
+    private readonly StepPlanFactory[] _factories;
 
-    public Rotosolve(NormalizedProblem terrain)
-        : base(terrain) => _probes = [.. terrain.Coordinates.Active.Select(ProbeFor)];
+    public Rotosolve(NormalizedProblem normalized)
+        : base(normalized) => _factories = [.. normalized.Coordinates.Active.Select(FactoryFor)];
 
-    public override StepDefaults Pace => new(500, 8, 1);
+    public override StepDefaults Defaults => new(500, 8, 1);
 
-    public override IReadOnlyList<StepPlanFactory> Probes => _probes;
+    public override IReadOnlyList<StepPlanFactory> PlanFactories => _factories;
 
-    public override int Moves => _probes.Length;
+    public override int Moves => _factories.Length;
 
     public override bool InfersValue => true;
 
     public override IEnumerable<string> Notes(IEnumerable<Plan> plans)
     {
-        var windowed = Terrain.Coordinates.Active.Where(
-            (k, i) => _probes[i] is StepPlanFactory<Estimate> || Valley(k, Terrain.Start) is not null
+        var windowed = Normalized.Coordinates.Active.Where(
+            (k, i) => _factories[i] is StepPlanFactory<Estimate> || Valley(k, Normalized.Start) is not null
         );
-        string[] names = [.. windowed.Select(k => Terrain.Problem.Circuit.Parameters[k])];
+        string[] names = [.. windowed.Select(k => Normalized.Problem.Circuit.Parameters[k])];
         var some = string.Join(", ", names.Take(5)) + (names.Length > 5 ? " and others" : "");
         return names.Length == 0
             ? []
@@ -41,28 +41,28 @@ internal sealed class Rotosolve : Method
     }
 
     public override async Task<(Position To, double Gain)> MoveAsync(
-        BudgetedPlanRunner meter,
-        Position from,
+        BudgetedPlanRunner runner,
+        Position current,
         int move,
         double elapsed
     )
     {
-        var k = Terrain.Coordinates.Active[move];
+        var k = Normalized.Coordinates.Active[move];
         var (to, gain) = await (
-            _probes[move] is StepPlanFactory<Reconstruction> probe
-                ? SolveAsync(meter, probe, from, k)
-                : new LineSearch(Terrain, from, k).RunAsync(meter, (StepPlanFactory<Estimate>)_probes[move])
+            _factories[move] is StepPlanFactory<Reconstruction> factory
+                ? SolveAsync(runner, factory, current, k)
+                : new LineSearch(Normalized, current, k).RunAsync(runner, (StepPlanFactory<Estimate>)_factories[move])
         ).ConfigureAwait(false);
-        return (to with { Age = from.Age + (move == Moves - 1 ? 1 : 0) }, gain);
+        return (to with { Age = current.Age + (move == Moves - 1 ? 1 : 0) }, gain);
     }
 
-    private StepPlanFactory ProbeFor(int k)
+    private StepPlanFactory FactoryFor(int k)
     {
         Plan<Reconstruction> Line(Position at, PlanOptions options)
         {
             var window = at.Age < WideSweeps ? null : Valley(k, at.Values);
             return Landscape.Plan(
-                Terrain.Problem,
+                Normalized.Problem,
                 k,
                 at.Values,
                 new() { CentreValue = at.Value, Window = window },
@@ -70,34 +70,34 @@ internal sealed class Rotosolve : Method
             );
         }
 
-        return Landscape.Supports(Terrain.Problem.Circuit, k)
+        return Landscape.Supports(Normalized.Problem.Circuit, k)
             ? new StepPlanFactory<Reconstruction>(Line, line => line.Samples.Cost)
             : new StepPlanFactory<Estimate>(
-                (at, options) => new LineSearch(Terrain, at, k).Plan(options),
+                (at, options) => new LineSearch(Normalized, at, k).Plan(options),
                 grid => grid.Cost
             );
     }
 
     private async Task<(Position To, double Gain)> SolveAsync(
-        BudgetedPlanRunner meter,
-        StepPlanFactory<Reconstruction> probe,
-        Position from,
+        BudgetedPlanRunner runner,
+        StepPlanFactory<Reconstruction> factory,
+        Position current,
         int k
     )
     {
-        var line = await meter.RunAsync(probe, from).ConfigureAwait(false);
+        var line = await runner.RunAsync(factory, current).ConfigureAwait(false);
         var (at, lowest) = line.Minimum();
         var gain = line.Value(line.Centre) - lowest;
 
         // A gain that rounding or a biased fit explains is no reason to jump along a flat line.
-        return gain <= Terrain.Rounding + line.BiasBound(at)
-            ? (from, 0)
-            : (new(from.Values.SetItem(k, at), meter.IsSampled ? null : lowest), gain);
+        return gain <= Normalized.Rounding + line.BiasBound(at)
+            ? (current, 0)
+            : (new(current.Values.SetItem(k, at), runner.IsSampled ? null : lowest), gain);
     }
 
     /// <summary>Half a wavelength of the highest frequency, or null if the cost is periodic in this parameter.</summary>
     private double? Valley(int k, ImmutableArray<double> values) =>
-        ProblemAnalysis.Of(Terrain.Problem).Tangent(values, k)?.Tight.Spectrum is { IsEmpty: false } spectrum
+        ProblemAnalysis.Of(Normalized.Problem).Tangent(values, k)?.Tight.Spectrum is { IsEmpty: false } spectrum
         && spectrum.Base(4096) is null
             ? Math.PI / spectrum.Bandwidth
             : null;

@@ -10,14 +10,14 @@ namespace ShiftRules.Optimizers;
 internal readonly record struct StepDefaults(int ExactSteps, int SampledSteps, int Patience);
 
 /// <summary>A way downhill. It keeps no state of its own: all that it remembers is in the <see cref="Position"/>.</summary>
-internal abstract class Method(NormalizedProblem terrain)
+internal abstract class StepMethod(NormalizedProblem normalized)
 {
-    public NormalizedProblem Terrain => terrain;
+    public NormalizedProblem Normalized => normalized;
 
-    public abstract StepDefaults Pace { get; }
+    public abstract StepDefaults Defaults { get; }
 
     /// <summary>The plans of one step, apart from values.</summary>
-    public abstract IReadOnlyList<StepPlanFactory> Probes { get; }
+    public abstract IReadOnlyList<StepPlanFactory> PlanFactories { get; }
 
     /// <summary>The moves in a step. A run can stop and resume after each.</summary>
     public virtual int Moves => 1;
@@ -25,18 +25,21 @@ internal abstract class Method(NormalizedProblem terrain)
     /// <summary>Whether the value that an exact move gives is inferred, and not measured.</summary>
     public virtual bool InfersValue => false;
 
+    /// <summary>The latest gradient, where the user has fixed the learning rate. Otherwise it is empty.</summary>
+    public virtual double[] GradientAtFixedRate(Position position) => [];
+
     /// <summary>What a user should know, given the plans of a step.</summary>
     public virtual IEnumerable<string> Notes(IEnumerable<Plan> plans) =>
         plans.SelectMany(plan => plan.Notes).Distinct();
 
     /// <summary>The next position, and how much lower it is or promises to be.</summary>
-    /// <param name="meter">Runs the plans.</param>
-    /// <param name="from">The present position.</param>
+    /// <param name="runner">Runs the plans.</param>
+    /// <param name="current">The present position.</param>
     /// <param name="move">The number of the move within its step.</param>
     /// <param name="elapsed">The fraction of the most steps that are done.</param>
     public abstract Task<(Position To, double Gain)> MoveAsync(
-        BudgetedPlanRunner meter,
-        Position from,
+        BudgetedPlanRunner runner,
+        Position current,
         int move,
         double elapsed
     );

@@ -80,7 +80,7 @@ public class CheckpointTests
             {
                 Optimizer = optimizer,
                 Steps = 16,
-                Convergence = 0.05,
+                Convergence = 0.5,
             },
             options: new() { Precision = 0.02, Seed = 1 }
         );

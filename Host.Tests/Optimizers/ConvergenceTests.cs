@@ -148,7 +148,7 @@ public class ConvergenceTests
     [Theory]
     [InlineData(Optimizer.Descent, 0.02)]
     [InlineData(Optimizer.Descent, 1)]
-    [InlineData(Optimizer.Natural, 0.01)]
+    [InlineData(Optimizer.Natural, 0.03)]
     [InlineData(Optimizer.Adam, 0.02)]
     public async Task AModestLearningRateConvergesWithNoWarning(Optimizer optimizer, double rate)
     {

@@ -3,7 +3,7 @@ using ShiftRules.Formats;
 
 namespace ShiftRules.Tests.Optimizers;
 
-/// <summary>Problems that start where the gradient vanishes, or lead there, though the cost function goes lower.</summary>
+/// <summary>Problems whose start is, or leads to, a stationary point that is no minimum.</summary>
 internal static class Traps
 {
     private static readonly Angle A = Angle.Parameter(0);

@@ -50,7 +50,7 @@ internal sealed class ConvergenceTest(StepMethod method, Schedule schedule, Plan
 
     private NormalizedProblem Normalized => method.Normalized;
 
-    /// <summary>Whether a run with shots is tested for saddles. The runs that journals of format 1 hold were not.</summary>
+    /// <summary>Whether a run with shots is tested for saddles. Those in journals of format 1 were not.</summary>
     private bool TestsSampledRun => options.IsSampled && !options.ReplaysFormat1;
 
     /// <summary>Whether the verdict on this state rests on a value that is still to be measured with shots.</summary>
@@ -213,7 +213,7 @@ internal sealed class ConvergenceTest(StepMethod method, Schedule schedule, Plan
         return twoMovedAlike || turns[0] < unnoticedTurn || HasUnmovedGate(values, unnoticedTurn);
     }
 
-    /// <summary>Whether several parameters have moved so that an angle which they share, such as a - 2b, has not.</summary>
+    /// <summary>Whether an angle that several parameters share, such as a - 2b, has not moved.</summary>
     private bool HasUnmovedGate(ImmutableArray<double> values, double tolerance) =>
         Normalized
             .Problem.Circuit.Gates.SelectMany(gate => gate.Terms)

@@ -115,9 +115,9 @@ public class SamplingTests
     private static double[] Tallies(Counts counts)
     {
         var tallies = new double[1 << counts.Bits];
-        for (var row = 0; row < counts.Tallies.Length; row++)
+        for (var row = 0; row < counts.RowCounts.Length; row++)
         {
-            tallies[counts.Outcomes[row]] += counts.Tallies[row];
+            tallies[counts.BitStrings[row]] += counts.RowCounts[row];
         }
 
         return tallies;

@@ -4,7 +4,10 @@ using ShiftRules.Plans;
 
 namespace ShiftRules.Azure;
 
-/// <summary>Writes a gradient's circuits as QIR files, and a manifest that says how their counts combine. docs/azure.md describes it.</summary>
+/// <summary>
+/// Writes a gradient's circuits as QIR files, and a manifest that says how their counts combine. docs/azure.md
+/// describes it.
+/// </summary>
 internal static class QirExport
 {
     public const string ManifestName = "manifest.json";
@@ -24,7 +27,8 @@ internal static class QirExport
         var circuits = PlanCircuit.Of(plan);
         ShotRequest[] requests = [.. circuits.Select(circuit => circuit.Request)];
 
-        // Every circuit is checked before the folder is touched. The manifest goes first and comes last, so it never describes other files.
+        // Every circuit is checked before the folder is touched. The manifest goes first and comes last, so it never
+        // describes other files.
         var quote = target.QuoteFor(requests, null, cancellationToken);
         var manifest = Path.Combine(folder, ManifestName);
         RemoveEarlier(folder, manifest);
@@ -103,47 +107,30 @@ internal static class QirExport
         circuits.ForEach(File.Delete);
     }
 
-    /// <summary>Each adds its coefficient times the mean of (-1)^(the sum of its bits) to one numbered mean.</summary>
-    private static IEnumerable<object> Parities(PlanData batch, PlanCircuit circuit)
-    {
-        var bits = circuit.Request.Bits;
-        return circuit.Setting.Readings.SelectMany(reading =>
-            reading.Coefficients.Select(
+    private static IEnumerable<object> Parities(PlanData data, PlanCircuit circuit) =>
+        circuit.Setting.Sums.SelectMany(sum =>
+            sum.Coefficients.Select(
                 (coefficient, t) =>
                     new
                     {
-                        Mean = batch.FirstOutcomes[circuit.Evaluation] + reading.Observable,
+                        Mean = data.EvaluationPlan.FirstOutcomes[circuit.Evaluation] + sum.Observable,
                         Coefficient = coefficient,
-                        Bits = Enumerable
-                            .Range(0, bits)
-                            .Where(bit => ((reading.Masks![(t * ((bits + 63) / 64)) + (bit >> 6)] >> bit) & 1) == 1),
+                        Bits = sum.BitsOf(t),
                     }
             )
         );
-    }
 
-    /// <summary>Each derivative as a constant and weights on the numbered means. The observables' constants go into the former.</summary>
-    private static IEnumerable<object> Derivatives(PlanData batch)
+    private static IEnumerable<object> Derivatives(PlanData data)
     {
-        double[] constants =
-        [
-            .. batch.Evaluations.SelectMany(evaluation =>
-                evaluation.Observables.Select(observable =>
-                    evaluation.Experiment.Protocol == Protocol.Projective ? 0 : observable.Constant
-                )
-            ),
-        ];
-        var biases = batch.Biases(exactGates: false);
-        return batch
-            .Places.Select(place =>
-                (Form: place < 0 ? new OutcomePolynomial() : batch.Forms[place], Bias: place < 0 ? 0 : biases[place])
-            )
-            .Select(entry => new
-            {
-                Constant = entry.Form.ValueAt(constants),
-                Terms = entry.Form.Linear.Select(term => new { Mean = term.Outcome, term.Weight }),
-                BiasBound = entry.Bias,
-            });
+        var plan = data.EvaluationPlan;
+        var constants = plan.UnmeasuredParts();
+        var biases = data.SynthesisBiases();
+        return plan.Places.Select(place => new
+        {
+            Constant = plan.Polynomials[place].ValueAt(constants),
+            Terms = plan.Polynomials[place].Linear.Select(term => new { Mean = term.Outcome, term.Weight }),
+            BiasBound = plan.Polynomials[place].Bias + biases[place],
+        });
     }
 
     private sealed record Earlier(int? Format, string? Profile);

@@ -1,33 +1,33 @@
 namespace ShiftRules.Plans;
 
-/// <summary>A weight on one outcome.</summary>
-internal readonly record struct WeightedOutcome(int Outcome, double Weight);
-
-/// <summary>A weight on the product of two outcomes' means.</summary>
-internal readonly record struct WeightedProduct(int Left, int Right, double Weight);
+/// <summary>
+/// How far each of n independent random draws lies from their mean. With the factor 1 / √(n (n - 1)), the sum
+/// Σ (factor × deviation)² estimates the variance that the drawing gives that mean.
+/// </summary>
+/// <typeparam name="T">The kind of polynomial that the deviations are.</typeparam>
+internal sealed record DrawDeviations<T>(double Factor, ImmutableArray<T> Deviations);
 
 /// <summary>
-/// How far some independent random draws lie from their own mean, scaled so that the squares, less their shot noise,
-/// add up to the variance that the drawing gives that mean.
+/// One number as a planner writes it, term by term: c + Σ w m_i + Σ v m_j m_k in the outcomes m of a
+/// <see cref="PlanBuilder"/>. The finished plan has it as a <see cref="Combining.ResultPolynomial"/>.
 /// </summary>
-internal sealed record DrawDeviations(double Factor, OutcomePolynomial[] Deviations);
-
-/// <summary>One number as a polynomial of degree at most two in the outcomes of a <see cref="PlanBuilder"/>.</summary>
 internal sealed class OutcomePolynomial
 {
+    // Few polynomials have these, and a Hessian has millions of polynomials.
     private List<WeightedProduct>? _products;
-    private List<DrawDeviations>? _scatters;
+    private List<DrawDeviations<OutcomePolynomial>>? _draws;
 
     public double Constant { get; set; }
 
-    /// <summary>A bound on how far the form's exact value may lie from the number it stands for.</summary>
+    /// <summary>A bound on how far the polynomial's exact value may lie from the number that it stands for.</summary>
     public double Bias { get; set; }
 
     public List<WeightedOutcome> Linear { get; } = [];
 
     public IReadOnlyList<WeightedProduct> Products => _products ?? (IReadOnlyList<WeightedProduct>)[];
 
-    public IReadOnlyList<DrawDeviations> Scatters => _scatters ?? (IReadOnlyList<DrawDeviations>)[];
+    public IReadOnlyList<DrawDeviations<OutcomePolynomial>> Draws =>
+        _draws ?? (IReadOnlyList<DrawDeviations<OutcomePolynomial>>)[];
 
     /// <summary>The sum of the sizes of the linear weights.</summary>
     public double Norm => Linear.Sum(term => Math.Abs(term.Weight));
@@ -57,22 +57,25 @@ internal sealed class OutcomePolynomial
             AddProduct(left, right, factor * weight);
         }
 
-        foreach (var scatter in other.Scatters)
+        foreach (var draws in other.Draws)
         {
-            (_scatters ??= []).Add(scatter with { Factor = factor * scatter.Factor });
+            AddDraws(factor * draws.Factor, draws.Deviations);
         }
 
         return this;
     }
 
-    /// <summary>Adds a product of means. Its estimate is unbiased even where both come from the same shots.</summary>
+    /// <summary>
+    /// Adds a product of outcomes. Its estimate is unbiased even where both come from the same shots.
+    /// </summary>
     public OutcomePolynomial AddProduct(int left, int right, double weight)
     {
-        (_products ??= []).Add(new(Math.Min(left, right), Math.Max(left, right), weight));
+        _products ??= [];
+        _products.Add(new(Math.Min(left, right), Math.Max(left, right), weight));
         return this;
     }
 
-    /// <summary>Adds the mean of two or more linear forms drawn independently from one distribution.</summary>
+    /// <summary>Adds the mean of two or more linear polynomials, drawn independently from one distribution.</summary>
     public OutcomePolynomial AddMean(IReadOnlyList<OutcomePolynomial> draws, double factor = 1)
     {
         var mean = new OutcomePolynomial();
@@ -82,105 +85,22 @@ internal sealed class OutcomePolynomial
         }
 
         mean.Merge();
-        OutcomePolynomial[] deviations =
-        [
-            .. draws.Select(draw => new OutcomePolynomial().Add(draw).Add(mean, -1).Merge()),
-        ];
-        (_scatters ??= []).Add(new(factor / Math.Sqrt(draws.Count * (draws.Count - 1.0)), deviations));
+        var deviations = draws.Select(draw => new OutcomePolynomial().Add(draw).Add(mean, -1).Merge());
+        AddDraws(factor / Math.Sqrt(draws.Count * (draws.Count - 1.0)), [.. deviations]);
         return Add(mean, factor);
     }
 
-    /// <summary>Sorts the linear part by outcome, adds up repeats and drops what cancels. The value stays the same.</summary>
+    /// <summary>Adds up repeated outcomes and drops what cancels. The value stays the same.</summary>
     public OutcomePolynomial Merge()
     {
-        Linear.Sort(static (a, b) => a.Outcome.CompareTo(b.Outcome));
-        var kept = 0;
-        for (var i = 0; i < Linear.Count; )
-        {
-            var (outcome, sum, size) = (Linear[i].Outcome, 0.0, 0.0);
-            for (; i < Linear.Count && Linear[i].Outcome == outcome; i++)
-            {
-                (sum, size) = (sum + Linear[i].Weight, size + Math.Abs(Linear[i].Weight));
-            }
-
-            if (!(Math.Abs(sum) <= 4e-15 * size) || !double.IsFinite(size))
-            {
-                Linear[kept++] = new(outcome, sum);
-            }
-        }
-
-        Linear.RemoveRange(kept, Linear.Count - kept);
+        WeightedOutcome.Merge(Linear);
         _products?.RemoveAll(product => product.Weight == 0);
         return this;
     }
 
-    /// <summary>A merged copy in another numbering, without the outcomes that have -1 there.</summary>
-    public OutcomePolynomial Renumbered(int[] numbers, Dictionary<OutcomePolynomial[], OutcomePolynomial[]> deviations)
+    private void AddDraws(double factor, ImmutableArray<OutcomePolynomial> deviations)
     {
-        var copy = new OutcomePolynomial { Constant = Constant, Bias = Bias };
-        copy.Linear.Capacity = Linear.Count;
-        foreach (var (outcome, weight) in Linear)
-        {
-            if (numbers[outcome] >= 0)
-            {
-                copy.Add(numbers[outcome], weight);
-            }
-        }
-
-        foreach (var (left, right, weight) in Products)
-        {
-            copy.AddProduct(numbers[left], numbers[right], weight);
-        }
-
-        OutcomePolynomial[] Shared(OutcomePolynomial[] forms) =>
-            deviations.TryGetValue(forms, out var known)
-                ? known
-                : deviations[forms] = [.. forms.Select(form => form.Renumbered(numbers, deviations))];
-
-        // The same draws may have come in by several routes of the chain rule.
-        copy._scatters = _scatters
-            ?.GroupBy(scatter => scatter.Deviations)
-            .Select(same => new DrawDeviations(same.Sum(scatter => scatter.Factor), Shared(same.Key)))
-            .ToList();
-        return copy.Merge();
-    }
-
-    public double ValueAt(double[] means)
-    {
-        var value = 0.0;
-        foreach (var (outcome, weight) in Linear)
-        {
-            value += weight * means[outcome];
-        }
-
-        foreach (var (left, right, weight) in Products)
-        {
-            value += weight * means[left] * means[right];
-        }
-
-        return value + Constant;
-    }
-
-    /// <summary>The derivative by each outcome at these means, by ascending outcome if the form is merged.</summary>
-    public List<WeightedOutcome> Slopes(double[] means) =>
-        Linearized((weight, other) => weight * (other < 0 ? 1 : means[other]));
-
-    /// <summary>The most that the derivative by each outcome can be, given a bound on each mean's size.</summary>
-    public List<WeightedOutcome> LargestSlopes(double[] sizes) =>
-        Linearized((weight, other) => Math.Abs(weight) * (other < 0 ? 1 : sizes[other]));
-
-    private List<WeightedOutcome> Linearized(Func<double, int, double> slope)
-    {
-        if (_products is null)
-        {
-            return Linear;
-        }
-
-        var tangent = new OutcomePolynomial();
-        Linear.ForEach(term => tangent.Add(term.Outcome, slope(term.Weight, -1)));
-        _products.ForEach(term =>
-            tangent.Add(term.Left, slope(term.Weight, term.Right)).Add(term.Right, slope(term.Weight, term.Left))
-        );
-        return tangent.Merge().Linear;
+        _draws ??= [];
+        _draws.Add(new(factor, deviations));
     }
 }

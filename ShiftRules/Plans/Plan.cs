@@ -1,16 +1,16 @@
-namespace ShiftRules.Plans;
+using ShiftRules.Plans.Running;
 
-/// <summary>The rule that a plan uses for one parameter.</summary>
-/// <param name="Method">Its name, such as <c>optimal</c>; <c>none</c> where the derivative is provably zero.</param>
-/// <param name="Evaluations">The circuit settings that it reads.</param>
-/// <param name="Norm">The sum of its weights' sizes. Shots grow as the square.</param>
-internal sealed record RuleChoice(string Method, int Evaluations, double Norm);
+namespace ShiftRules.Plans;
 
 /// <summary>Distinct experiments, and how to combine their outcomes. Immutable; making one runs nothing.</summary>
 public abstract class Plan
 {
-    private protected Plan(PlanData batch, ImmutableArray<string> notes, ImmutableArray<RuleChoice> rules) =>
-        (Data, Notes, Rules) = (batch, notes, rules);
+    private protected Plan(PlanData data, ImmutableArray<string> notes, IPlanOrigin? origin)
+    {
+        Data = data;
+        Notes = notes;
+        Origin = origin;
+    }
 
     /// <summary>What running it takes.</summary>
     public Cost Cost => Data.Cost;
@@ -20,35 +20,37 @@ public abstract class Plan
 
     internal PlanData Data { get; }
 
-    /// <summary>For a gradient, each parameter's rule. Otherwise empty.</summary>
-    internal ImmutableArray<RuleChoice> Rules { get; }
-
-    internal IReadOnlyList<Evaluation> Evaluations => Data.Evaluations;
+    /// <summary>What the plan's numbers are.</summary>
+    internal abstract ResultShape Shape { get; }
 
     /// <summary>
-    /// The requests of a sampled plan: the pilot round if there is one, then the main round as it would be with no news
-    /// from the pilot. The real main round has the same circuits, and no more shots in all.
+    /// What was asked for, by which a journal recognises the plan. Null for a plan that is part of other work.
     /// </summary>
-    internal IReadOnlyList<IReadOnlyList<ShotRequest>> Rounds() =>
-        Data.Sampler?.Rounds() ?? throw PlanData.NeedsShots();
+    internal IPlanOrigin? Origin { get; }
+
+    internal IReadOnlyList<Evaluation> Evaluations => Data.EvaluationPlan.Evaluations;
+
+    /// <summary>The data of a plan that has shots.</summary>
+    internal SampledPlanData Sampled => Data as SampledPlanData ?? throw PlanRunner.NeedsShots();
+
+    /// <inheritdoc cref="SampledPlanData.Rounds"/>
+    internal IReadOnlyList<IReadOnlyList<ShotRequest>> Rounds() => Sampled.Rounds();
+
+    /// <summary>The same request and result, with other circuits or shots.</summary>
+    internal Plan With(PlanData data) => Shape.PlanOf(data, Notes, Origin);
 }
 
 /// <summary>A plan whose result is a <typeparamref name="T"/>.</summary>
 /// <typeparam name="T">What the outcomes are combined into.</typeparam>
 public sealed class Plan<T> : Plan
 {
-    private readonly Func<Estimate, T> _finish;
+    internal Plan(PlanData data, ResultShape<T> shape, ImmutableArray<string> notes, IPlanOrigin? origin = null)
+        : base(data, notes, origin) => Shape = shape;
 
-    internal Plan(
-        PlanData batch,
-        ImmutableArray<string> notes,
-        ImmutableArray<RuleChoice> rules,
-        Func<Estimate, T> finish
-    )
-        : base(batch, notes, rules) => _finish = finish;
+    internal override ResultShape<T> Shape { get; }
 
     /// <summary>Runs the experiments and combines their outcomes.</summary>
-    /// <param name="backend">Where to run. Only a simulator can run a plan that has neither shots nor a precision.</param>
+    /// <param name="backend">Where to run. Only a simulator can run a plan with neither shots nor a precision.</param>
     /// <param name="progress">Receives the fraction that is done.</param>
     /// <param name="cancellationToken">Stops the work.</param>
     public async Task<T> RunAsync(
@@ -58,10 +60,25 @@ public sealed class Plan<T> : Plan
     )
     {
         ArgumentNullException.ThrowIfNull(backend);
-        cancellationToken.ThrowIfCancellationRequested();
-        return _finish(await Data.RunAsync(backend, progress, cancellationToken).ConfigureAwait(false));
+        var plan = (Plan<T>)PlanRunner.Recall(this, backend);
+        var numbers = await PlanRunner.RunAsync(plan, backend, progress, cancellationToken).ConfigureAwait(false);
+        return plan.Shape.Read(numbers);
     }
 
-    /// <summary>The same plan, with its result taken a step further.</summary>
-    internal Plan<TNew> Then<TNew>(Func<T, TNew> next) => new(Data, Notes, Rules, estimate => next(_finish(estimate)));
+    /// <summary>The same circuits, with their numbers read in another way.</summary>
+    internal Plan<TNew> As<TNew>(ResultShape<TNew> shape) => new(Data, shape, Notes);
+
+    /// <summary>The same plan, known as the answer to a request.</summary>
+    internal Plan<T> Answering(PlanRequest request) => new(Data, Shape, Notes, request);
+
+    internal Plan<TNew> Then<TNew>(Func<T, TNew> next) => As(new ClosureShape<TNew>(all => next(Shape.Read(all))));
+
+    internal ImmutableArray<RuleChoice> Rules => (Shape as GradientShape)?.Rules ?? [];
+}
+
+internal sealed record ClosureShape<T>(Func<Estimate, T> Finish) : ResultShape<T>
+{
+    public override T Read(Estimate numbers) => Finish(numbers);
+
+    public override bool Fits(int count) => false;
 }

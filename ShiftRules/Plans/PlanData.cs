@@ -1,206 +1,101 @@
-using ShiftRules.Circuits;
+using ShiftRules.Plans.Arranging;
 using ShiftRules.Plans.Measuring;
 using ShiftRules.Plans.Sampling;
 
 namespace ShiftRules.Plans;
 
-/// <summary>The data of a plan: experiments, their outcomes numbered in a row, and the forms that combine them.</summary>
-internal sealed class PlanData
+/// <summary>What planning ends in: all that it takes to run the circuits and to combine what they give.</summary>
+internal abstract record PlanData(EvaluationPlan EvaluationPlan)
 {
-    /// <summary>The synthesis error of a circuit that counts as rounding.</summary>
-    private const double FinestSynthesis = 1e-12;
+    public abstract Cost Cost { get; }
 
-    private readonly Lazy<Readout[]> _readouts;
+    /// <summary>The bias that synthesis adds to each polynomial, as a stored plan has it. Otherwise null.</summary>
+    public ImmutableArray<double>? StoredSynthesisBiases { get; init; }
 
-    /// <param name="evaluations">The distinct experiments.</param>
-    /// <param name="forms">The distinct numbers, merged.</param>
-    /// <param name="places">For each number of the result its form, or -1 for zero.</param>
-    /// <param name="options">Resolved options.</param>
-    public PlanData(Evaluation[] evaluations, OutcomePolynomial[] forms, int[] places, PlanOptions options)
-    {
-        (Evaluations, Forms, Places, Options) = (evaluations, forms, places, options);
-        FirstOutcomes = new int[evaluations.Length + 1];
-        for (var e = 0; e < evaluations.Length; e++)
-        {
-            FirstOutcomes[e + 1] = FirstOutcomes[e] + Math.Max(1, evaluations[e].Observables.Length);
-        }
+    /// <summary>The bias that synthesis adds to each polynomial.</summary>
+    public ImmutableArray<double> SynthesisBiases() => StoredSynthesisBiases ?? SynthesisError.Biases(EvaluationPlan);
 
-        (Owners, Sizes, Repeats) = (new int[FirstOutcomes[^1]], new double[FirstOutcomes[^1]], new int[forms.Length]);
-        for (var e = 0; e < evaluations.Length; e++)
-        {
-            var observables = evaluations[e].Observables;
-            for (var i = FirstOutcomes[e]; i < FirstOutcomes[e + 1]; i++)
-            {
-                Owners[i] = e;
-                Sizes[i] = observables.IsEmpty
-                    ? 1
-                    : observables[i - FirstOutcomes[e]].Norm + Math.Abs(observables[i - FirstOutcomes[e]].Constant);
-            }
-        }
-
-        foreach (var place in places)
-        {
-            if (place >= 0)
-            {
-                Repeats[place]++;
-            }
-        }
-
-        var tolerance = GateTolerance();
-        for (var e = 0; e < evaluations.Length; e++)
-        {
-            evaluations[e] = evaluations[e] with { GateTolerance = tolerance };
-        }
-
-        _readouts = new(() => Readout.For(evaluations, options));
-        Sampler = options.IsSampled ? new(this) : null;
-    }
-
-    public Evaluation[] Evaluations { get; }
-
-    public OutcomePolynomial[] Forms { get; }
-
-    /// <summary>For each number of the result its form, or -1 for zero.</summary>
-    public int[] Places { get; }
-
-    /// <summary>How many numbers of the result each form gives.</summary>
-    public int[] Repeats { get; }
-
-    /// <summary>The number of each evaluation's first outcome, and then the count of them all.</summary>
-    public int[] FirstOutcomes { get; }
-
-    /// <summary>The evaluation that each outcome belongs to.</summary>
-    public int[] Owners { get; }
-
-    /// <summary>A bound on the size of each outcome.</summary>
-    public double[] Sizes { get; }
-
-    public PlanOptions Options { get; }
-
-    /// <summary>How each evaluation is measured.</summary>
-    public Readout[] Readouts => _readouts.Value;
-
-    /// <summary>Null for an exact plan.</summary>
-    public Sampler? Sampler { get; }
-
-    public Cost Cost => new(Evaluations.Length, Readouts.Sum(readout => (long)readout.Circuits), Sampler?.Shots ?? 0);
-
-    public static InputException NeedsShots() =>
-        new("this back end only samples: set PlanOptions.Shots or PlanOptions.Precision");
+    /// <summary>The paper's shot budget.</summary>
+    public double ShotBudget() => EvaluationPlan.ShotBudget();
 
     /// <summary>
-    /// The paper's shot budget N ε² / σ²: what brings the result's whole error (its Euclidean or Frobenius norm) to ε,
-    /// if every outcome has the variance σ² a shot and the shots are split in the best way.
+    /// The remaining stages of planning: it chooses the measurements, and allots the shots if there are any.
     /// </summary>
-    public double ShotBudget()
+    public static PlanData Of(EvaluationPlan arranged, PlanOptions options, PartitionCache partitions)
     {
-        var squares = new double[Evaluations.Length];
-        for (var f = 0; f < Forms.Length; f++)
+        var plan = SynthesisError.Allow(arranged, options);
+        var readouts = Readout.For(plan.Evaluations, options, partitions);
+        if (!options.IsSampled)
         {
-            foreach (var same in Forms[f].LargestSlopes(Sizes).GroupBy(term => Owners[term.Outcome]))
+            return new ExactPlanData(plan, readouts);
+        }
+
+        var circuits = CircuitTable.Of(readouts);
+        return new SampledPlanData(plan, circuits, ShotAllotter.Allot(plan, circuits, options), options.Seed!.Value);
+    }
+}
+
+/// <summary>A plan for a simulator that gives outcomes without shots. Its readouts only count its circuits.</summary>
+internal sealed record ExactPlanData(EvaluationPlan EvaluationPlan, ImmutableArray<Readout> Readouts)
+    : PlanData(EvaluationPlan)
+{
+    /// <summary>What each circuit gets where it is priced or exported: enough to compare prices.</summary>
+    public const long NominalShots = 1000;
+
+    public override Cost Cost { get; } = new(Readouts.Length, Readout.CountCircuits(Readouts), 0);
+
+    public SampledPlanData WithNominalShots()
+    {
+        var circuits = CircuitTable.Of(Readouts);
+        var shots = ShotAllotment.WithoutPilot([.. Enumerable.Repeat(NominalShots, circuits.Count)]);
+        return new(EvaluationPlan, circuits, shots, Seed: 0);
+    }
+}
+
+/// <summary>A plan whose outcomes are estimated from the shots of its circuits.</summary>
+/// <param name="EvaluationPlan">The evaluations, and how their outcomes combine.</param>
+/// <param name="Circuits">The circuits of each evaluation, and how their bits give its outcomes.</param>
+/// <param name="Shots">The shots of each circuit.</param>
+/// <param name="Seed">Each request's own seed derives from this.</param>
+internal sealed record SampledPlanData(
+    EvaluationPlan EvaluationPlan,
+    CircuitTable Circuits,
+    ShotAllotment Shots,
+    long Seed
+) : PlanData(EvaluationPlan)
+{
+    public override Cost Cost => new(EvaluationPlan.Evaluations.Length, Circuits.Count, Shots.Most.Sum());
+
+    /// <summary>The same plan in one round, for hardware that cannot report back between two.</summary>
+    public SampledPlanData InOneRound() => this with { Shots = ShotAllotment.WithoutPilot(Shots.Most) };
+
+    /// <summary>One request for each circuit that has shots in this round.</summary>
+    public List<ShotRequest> Requests(RoundKind round, ImmutableArray<long> shots)
+    {
+        var roundSeed = SeededRandom.Derive((ulong)Seed, (int)round);
+        var requests = new List<ShotRequest>();
+        for (var c = 0; c < Circuits.Count; c++)
+        {
+            if (shots[c] > 0)
             {
-                squares[same.Key] += Repeats[f] * Math.Pow(same.Sum(term => term.Weight), 2);
+                var evaluation = EvaluationPlan.Evaluations[Circuits.Owners[c]];
+                var seed = SeededRandom.Derive(roundSeed, c);
+                requests.Add(
+                    new(evaluation.Experiment, Circuits[c].Measurement, shots[c], seed, evaluation.GateTolerance)
+                );
             }
         }
 
-        return Math.Pow(squares.Sum(Math.Sqrt), 2);
+        return requests;
     }
 
-    public async Task<Estimate> RunAsync(
-        IBackend backend,
-        IProgress<double>? progress,
-        CancellationToken cancellationToken
-    )
+    /// <summary>
+    /// The pilot round if there is one, then the main round as it would be with no news from the pilot. The real main
+    /// round has the same circuits, and no more shots in all.
+    /// </summary>
+    public IReadOnlyList<IReadOnlyList<ShotRequest>> Rounds()
     {
-        double[] values;
-        double[]? errors = null;
-        var cost = Cost;
-        if (Sampler is not null)
-        {
-            var statistics = await Sampler.RunAsync(backend, progress, cancellationToken).ConfigureAwait(false);
-            (values, errors) = (
-                Array.ConvertAll(Forms, statistics.Value),
-                Array.ConvertAll(Forms, statistics.StandardError)
-            );
-            cost = cost with { Shots = statistics.Shots };
-        }
-        else
-        {
-            var simulator = backend as IExactBackend ?? throw NeedsShots();
-            var results =
-                Evaluations.Length == 0
-                    ? []
-                    : await simulator.EvaluateAsync(Evaluations, progress, cancellationToken).ConfigureAwait(false);
-            var means = new double[Owners.Length];
-            for (var e = 0; e < Evaluations.Length; e++)
-            {
-                results[e].CopyTo(means, FirstOutcomes[e]);
-            }
-
-            values = Array.ConvertAll(Forms, form => form.ValueAt(means));
-        }
-
-        if (!Array.TrueForAll(values, double.IsFinite) || !Array.TrueForAll(errors ?? [], double.IsFinite))
-        {
-            throw new RunException(
-                "a result is NaN or infinite: the problem's numbers are too large for double precision"
-            );
-        }
-
-        var biases = Biases(backend is IExactBackend { AppliesGatesExactly: true });
-        return new(
-            Placed(values),
-            errors is null ? [] : Placed(errors),
-            Array.Exists(biases, bias => bias > 0) ? Placed(biases) : [],
-            cost
-        );
+        var main = Requests(RoundKind.Main, Shots.AfterPilot());
+        return Shots.HasPilot ? [Requests(RoundKind.Pilot, Shots.Pilot), main] : [main];
     }
-
-    /// <summary>Each form's bias bound, with the error of synthesis unless the back end applies every gate exactly.</summary>
-    public double[] Biases(bool exactGates)
-    {
-        if (exactGates)
-        {
-            return Array.ConvertAll(Forms, form => form.Bias);
-        }
-
-        var isSynthesised = Array.ConvertAll(Evaluations, evaluation =>
-            evaluation.Experiment.Lower().Gates.Exists(gate => !Synthesis.IsExact(gate.Exponent))
-        );
-        var tolerance = Evaluations.FirstOrDefault().GateTolerance;
-        return Array.ConvertAll(Forms, form =>
-            form.Bias + (tolerance * Sensitivity(form, outcome => isSynthesised[Owners[outcome]]))
-        );
-    }
-
-    /// <summary>A form's error for each unit of synthesis error: a state that is off by δ moves ⟨B⟩ by at most 2δ|B|.</summary>
-    private double Sensitivity(OutcomePolynomial form, Func<int, bool> counts)
-    {
-        var sum = 0.0;
-        foreach (var (outcome, weight) in form.LargestSlopes(Sizes))
-        {
-            sum += counts(outcome) ? 2 * Math.Abs(weight) * Sizes[outcome] : 0;
-        }
-
-        return sum;
-    }
-
-    /// <summary>The synthesis error that fits in the tolerance, or else is lost in the shot noise or near rounding.</summary>
-    private double GateTolerance()
-    {
-        var allowed = Options.AllowedBias;
-        if (allowed is null)
-        {
-            return Options.Shots is { } shots ? 0.005 / Math.Sqrt(shots) : 10 * FinestSynthesis;
-        }
-
-        var least = Forms
-            .Select(form => Math.Max(allowed.Value - form.Bias, allowed.Value / 100) / Sensitivity(form, _ => true))
-            .DefaultIfEmpty()
-            .Min();
-        return Math.Clamp(0.999 * least, FinestSynthesis, 0.01);
-    }
-
-    private ImmutableArray<double> Placed(double[] numbers) =>
-        [.. Array.ConvertAll(Places, place => place < 0 ? 0 : numbers[place] + 0.0)];
 }

@@ -3,42 +3,60 @@ using ShiftRules.Paulis;
 
 namespace ShiftRules.Plans.Measuring;
 
-/// <summary>Finds how to read commuting Pauli words from one circuit.</summary>
+/// <summary>
+/// Finds how to read commuting Pauli words from one circuit. A qubit is contested if the words have different letters
+/// on it. Clifford gates are added until none is, and then each qubit is measured in its one letter.
+/// </summary>
 internal static class Diagonalizer
 {
-    /// <summary>A measurement, and each word as the signed product of measured letters that it has become.</summary>
-    public static (Measurement Measurement, PauliTerm[] Images) Measure(IReadOnlyList<PauliWord> words)
+    /// <summary>
+    /// A measurement, and each term's word as the signed product of measured letters that it has become.
+    /// </summary>
+    public static (Measurement Measurement, PauliTerm[] Images) Measure(IReadOnlyList<PauliTerm> group)
     {
-        var gates = new List<BoundGate>();
+        PauliWord[] words = [.. group.Select(term => term.Word)];
         var (letters, contested) = Letters(words);
-        PauliWord[] basis = contested.Count == 0 ? [] : [.. WordSpan.Of(words).Basis];
+        if (contested.Count == 0)
+        {
+            return (new(letters), Array.ConvertAll(words, word => new PauliTerm(1, word)));
+        }
+
+        // All the words are products of the basis words, so it is enough to settle those.
+        PauliWord[] basis = [.. WordSpan.Of(words).Basis];
+        var gates = new List<BoundGate>();
         while (contested.Count > 0)
         {
-            // Fold one word's contested letters into a single Z. Whatever commutes with it then has I or Z on that qubit.
-            var factors = basis
-                .Select(word => Array.FindAll(word.Factors(), factor => contested.Contains(factor.Qubit)))
-                .Where(found => found.Length > 0)
-                .MinBy(found => found.Length)!;
-            List<BoundGate> step =
-            [
-                .. factors
-                    .Where(factor => factor.Pauli != Pauli.Z)
-                    .Select(factor => new BoundGate(factor.Pauli == Pauli.X ? GateKind.H : GateKind.Sx, factor.Qubit)),
-                .. factors.Skip(1).Select(factor => new BoundGate(GateKind.Cx, factor.Qubit, factors[0].Qubit)),
-            ];
-            gates.AddRange(step);
-            basis = Array.ConvertAll(PushThrough(step, basis), image => image.Word);
+            var folding = FoldIntoOneZ(FewestContestedLetters(basis, contested));
+            gates.AddRange(folding);
+            basis = Array.ConvertAll(PushThrough(folding, basis), image => image.Word);
             (letters, contested) = Letters(basis);
         }
 
-        return (
-            new(letters, [.. gates]),
-            gates.Count == 0 ? [.. words.Select(word => new PauliTerm(1, word))] : PushThrough(gates, words)
-        );
+        return (new(letters, [.. gates]), PushThrough(gates, words));
     }
 
-    /// <summary>C P C† for each word P.</summary>
-    private static PauliTerm[] PushThrough(List<BoundGate> gates, IReadOnlyList<PauliWord> words)
+    /// <summary>The contested letters of the word that has the fewest, and at least one.</summary>
+    private static (int Qubit, Pauli Pauli)[] FewestContestedLetters(PauliWord[] words, HashSet<int> contested) =>
+        words
+            .Select(word => Array.FindAll(word.Factors(), factor => contested.Contains(factor.Qubit)))
+            .Where(factors => factors.Length > 0)
+            .MinBy(factors => factors.Length)!;
+
+    /// <summary>
+    /// Gates that turn these letters into a single Z on the first qubit. Every word that commutes with that Z has I or
+    /// Z there, so the qubit is no longer contested.
+    /// </summary>
+    private static List<BoundGate> FoldIntoOneZ((int Qubit, Pauli Pauli)[] factors)
+    {
+        var turns = factors
+            .Where(factor => factor.Pauli != Pauli.Z)
+            .Select(factor => new BoundGate(factor.Pauli == Pauli.X ? GateKind.H : GateKind.Sx, factor.Qubit));
+        var parities = factors.Skip(1).Select(factor => new BoundGate(GateKind.Cx, factor.Qubit, factors[0].Qubit));
+        return [.. turns, .. parities];
+    }
+
+    /// <summary>C P C† for the gates C and each word P.</summary>
+    private static PauliTerm[] PushThrough(List<BoundGate> gates, PauliWord[] words)
     {
         var inverse = new CliffordFrame(words.Max(word => word.Width));
         for (var g = gates.Count - 1; g >= 0; g--)
@@ -49,10 +67,11 @@ internal static class Diagonalizer
         return [.. words.Select(inverse.SignedImage)];
     }
 
-    /// <summary>The first letter seen on each qubit, and the qubits where the words have different ones.</summary>
-    private static (PauliWord Letters, HashSet<int> Contested) Letters(IReadOnlyList<PauliWord> words)
+    /// <summary>The first letter seen on each qubit, and the contested qubits.</summary>
+    private static (PauliWord Letters, HashSet<int> Contested) Letters(PauliWord[] words)
     {
-        var (letters, contested) = (new Dictionary<int, Pauli>(), new HashSet<int>());
+        var letters = new Dictionary<int, Pauli>();
+        var contested = new HashSet<int>();
         foreach (var (qubit, pauli) in words.SelectMany(word => word.Factors()))
         {
             if (!letters.TryAdd(qubit, pauli) && letters[qubit] != pauli)

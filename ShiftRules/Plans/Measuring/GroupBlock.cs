@@ -4,30 +4,41 @@ using ShiftRules.Paulis;
 
 namespace ShiftRules.Plans.Measuring;
 
-/// <summary>The words of 64 groups, stored with one bit a group, so that a newcomer is checked against all of them at once.</summary>
+/// <summary>
+/// The words of 64 groups, stored with one bit a group, so that a new word is checked against all at once.
+/// </summary>
 internal sealed class GroupBlock(int qubits)
 {
     public const int Size = 64;
 
-    // Row j has each group's j-th word: for each qubit, the groups with an X part there and those with a Z part.
+    /// <summary>
+    /// Row j has each group's j-th word. Cell 2q has a bit for each group whose letter on qubit q has an X part (X or
+    /// Y), and cell 2q + 1 for each whose letter has a Z part (Z or Y).
+    /// </summary>
     private readonly List<ulong[]> _rows = [];
 
-    /// <summary>The first place whose group takes a word, which may be an empty one; <see cref="Size"/> if there is none.</summary>
+    /// <summary>
+    /// The first place whose group takes a word, which may be an empty place; <see cref="Size"/> if none does.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public int FirstFit((int Qubit, Pauli Pauli)[] factors, bool isQubitwise)
     {
         var refusing = 0UL;
         for (var j = 0; j < _rows.Count && refusing != ulong.MaxValue; j++)
         {
-            var (row, any, odd) = (_rows[j], 0UL, 0UL);
+            var row = _rows[j];
+            var anyClash = 0UL;
+            var oddClashes = 0UL;
             foreach (var (qubit, pauli) in factors)
             {
-                var clashes =
-                    (row[2 * qubit] & (0 - ((ulong)pauli >> 1))) ^ (row[(2 * qubit) + 1] & (0 - ((ulong)pauli & 1)));
-                (any, odd) = (any | clashes, odd ^ clashes);
+                // Two letters anticommute if x z' + z x' is odd. 0 - 1 is a mask of all the groups.
+                var clashes = (row[2 * qubit] & (0 - ZPart(pauli))) ^ (row[(2 * qubit) + 1] & (0 - XPart(pauli)));
+                anyClash |= clashes;
+                oddClashes ^= clashes;
             }
 
-            refusing |= isQubitwise ? any : odd;
+            // Two words commute if their letters anticommute on an even number of qubits.
+            refusing |= isQubitwise ? anyClash : oddClashes;
         }
 
         return BitOperations.TrailingZeroCount(~refusing);
@@ -44,10 +55,14 @@ internal sealed class GroupBlock(int qubits)
 
         foreach (var (qubit, pauli) in factors)
         {
-            _rows[word][2 * qubit] |= ((ulong)pauli & 1) << place;
-            _rows[word][(2 * qubit) + 1] |= ((ulong)pauli >> 1) << place;
+            _rows[word][2 * qubit] |= XPart(pauli) << place;
+            _rows[word][(2 * qubit) + 1] |= ZPart(pauli) << place;
         }
 
         return isNew ? 2 * qubits : 0;
     }
+
+    private static ulong XPart(Pauli pauli) => (ulong)pauli & 1;
+
+    private static ulong ZPart(Pauli pauli) => (ulong)pauli >> 1;
 }

@@ -2,75 +2,90 @@ using ShiftRules.Paulis;
 
 namespace ShiftRules.Plans.Measuring;
 
-/// <summary>A partition of Pauli terms into groups that can each be read from one circuit, found by first fit.</summary>
+/// <summary>
+/// A partition of Pauli terms into groups that can each be read from one circuit, found by first fit.
+/// </summary>
 internal sealed class TermGroups
 {
     /// <summary>Checks of 64 groups to spend on one partition. Past it, a term tries only the newest groups.</summary>
-    private const int Budget = 10_000_000;
+    private const int MostChecks = 10_000_000;
 
     /// <summary>The most 64-bit cells for those checks. Past it, each further term is a group of its own.</summary>
-    private const long MaxCells = 40_000_000;
+    private const long MostCells = 40_000_000;
 
     private TermGroups(List<List<PauliTerm>> groups, bool isQubitwise)
     {
-        (Groups, IsQubitwise) = (groups, isQubitwise);
+        Groups = groups;
+        IsQubitwise = isQubitwise;
         foreach (var group in groups)
         {
             Spread += Readout.TypicalSpread(group);
         }
     }
 
-    public List<List<PauliTerm>> Groups { get; }
+    /// <summary>The order in which words are placed so that like ones meet.</summary>
+    private enum LetterKind
+    {
+        OnlyZ,
+        OnlyX,
+        OnlyY,
+        Mixed,
+    }
+
+    public IReadOnlyList<IReadOnlyList<PauliTerm>> Groups { get; }
 
     public bool IsQubitwise { get; }
 
     /// <summary>The sum of the groups' typical standard deviations. Shots grow as its square.</summary>
     public double Spread { get; }
 
-    /// <summary>Partitions worth comparing, lazily. Large coefficients first tends to save shots, and like letters first circuits.</summary>
+    /// <summary>
+    /// Partitions worth comparing, each made only when it is asked for. Like letters first tends to save circuits, and
+    /// large coefficients first tends to save shots.
+    /// </summary>
     public static IEnumerable<TermGroups> Candidates(IReadOnlyList<PauliTerm> terms, bool isQubitwise)
     {
-        yield return FirstFit(
-            [.. terms.OrderBy(term => Letters(term.Word)).ThenByDescending(term => term.Word.Weight)],
-            isQubitwise
-        );
+        var byLetters = terms.OrderBy(term => KindOf(term.Word)).ThenByDescending(term => term.Word.Weight);
+        yield return FirstFit([.. byLetters], isQubitwise);
         yield return FirstFit([.. terms.OrderByDescending(term => Math.Abs(term.Coefficient))], isQubitwise);
     }
 
-    /// <summary>0, 1 or 2 for a word of Z, X or Y alone, and 3 for a mixture.</summary>
-    private static int Letters(PauliWord word)
+    private static LetterKind KindOf(PauliWord word)
     {
-        var (x, z, differ) = (0UL, 0UL, 0UL);
+        var xParts = 0UL;
+        var zParts = 0UL;
+        var notY = 0UL;
         for (var b = 0; b < word.Blocks; b++)
         {
-            (x, z, differ) = (x | word.X(b), z | word.Z(b), differ | (word.X(b) ^ word.Z(b)));
+            xParts |= word.X(b);
+            zParts |= word.Z(b);
+            notY |= word.X(b) ^ word.Z(b);
         }
 
-        return x == 0 ? 0
-            : z == 0 ? 1
-            : differ == 0 ? 2
-            : 3;
+        return (xParts, zParts, notY) switch
+        {
+            (0, _, _) => LetterKind.OnlyZ,
+            (_, 0, _) => LetterKind.OnlyX,
+            (_, _, 0) => LetterKind.OnlyY,
+            _ => LetterKind.Mixed,
+        };
     }
 
+    /// <summary>Puts each term in turn into the first group that takes it.</summary>
     private static TermGroups FirstFit(PauliTerm[] terms, bool isQubitwise)
     {
-        var qubits = terms.Length == 0 ? 0 : terms.Max(term => term.Word.Width);
-        var (groups, spans, blocks) = (new List<List<PauliTerm>>(), new List<WordSpan>(), new List<GroupBlock>());
-        var (window, cells) = (Math.Max(4, Budget / Math.Max(1, terms.Length)), 0L);
+        var qubits = terms.Select(term => term.Word.Width).DefaultIfEmpty().Max();
+        var blocksToTry = Math.Max(4, MostChecks / Math.Max(1, terms.Length));
+        var groups = new List<List<PauliTerm>>();
+        var spans = new List<WordSpan>();
+        var blocks = new List<GroupBlock>();
+        var cells = 0L;
         foreach (var term in terms)
         {
-            var (factors, g) = (term.Word.Factors(), groups.Count);
-            for (
-                var b = Math.Max(0, blocks.Count - window);
-                b < blocks.Count && g == groups.Count && cells < MaxCells;
-                b++
-            )
-            {
-                g = blocks[b].FirstFit(factors, isQubitwise) is < GroupBlock.Size and var place
-                    ? (b * GroupBlock.Size) + place
-                    : g;
-            }
-
+            var factors = term.Word.Factors();
+            var hasRoom = cells < MostCells;
+            var fitting = hasRoom ? FindGroup(blocks, blocksToTry, factors, isQubitwise) : null;
+            var g = fitting ?? groups.Count;
             if (g == groups.Count)
             {
                 groups.Add([]);
@@ -83,13 +98,33 @@ internal sealed class TermGroups
 
             // A qubitwise group is checked as one word with all its letters, and a commuting group by a basis.
             groups[g].Add(term);
-            if (cells < MaxCells && (isQubitwise || spans[g].Add(term.Word)))
+            if (hasRoom && (isQubitwise || spans[g].Add(term.Word)))
             {
-                cells += blocks[g / GroupBlock.Size]
-                    .Write(g % GroupBlock.Size, isQubitwise ? 0 : spans[g].Basis.Count - 1, factors);
+                var row = isQubitwise ? 0 : spans[g].Basis.Count - 1;
+                cells += blocks[g / GroupBlock.Size].Write(g % GroupBlock.Size, row, factors);
             }
         }
 
         return new(groups, isQubitwise);
+    }
+
+    /// <summary>The first group in the newest blocks that takes a word. It may be the next, still empty one.</summary>
+    private static int? FindGroup(
+        List<GroupBlock> blocks,
+        int blocksToTry,
+        (int Qubit, Pauli Pauli)[] factors,
+        bool isQubitwise
+    )
+    {
+        for (var b = Math.Max(0, blocks.Count - blocksToTry); b < blocks.Count; b++)
+        {
+            var place = blocks[b].FirstFit(factors, isQubitwise);
+            if (place < GroupBlock.Size)
+            {
+                return (b * GroupBlock.Size) + place;
+            }
+        }
+
+        return null;
     }
 }

@@ -1,102 +1,125 @@
 namespace ShiftRules.Plans.Sampling;
 
-/// <summary>One circuit's part in one number's variance, if the circuit gets a single shot.</summary>
-internal readonly record struct VarianceContribution(int Circuit, double Variance);
-
-/// <summary>Splits shots over circuits. A number's variance is the sum of its loads, each divided by its circuit's shots.</summary>
+/// <summary>
+/// Splits shots over circuits, where number k has the variance Σ_c v_kc / n_c for n_c shots of circuit c.
+/// </summary>
 internal static class ShotSplit
 {
     /// <summary>The fewest shots for a circuit: a variance takes two.</summary>
     public const int Least = 2;
 
-    /// <summary>The proportions that minimise the sum of the numbers' variances, each counted by its importance.</summary>
-    public static double[] Proportions(VarianceContribution[][] loads, IReadOnlyList<double> importance, int circuits)
+    private const int MostIterations = 24;
+
+    /// <summary>
+    /// Whole shots. A sample variance can exceed the largest true one by n / (n - 1); one more makes up for that.
+    /// </summary>
+    public static double RoundUp(double shots) => Math.Max(Least, Math.Ceiling(shots) + 1);
+
+    /// <summary>n_c ∝ √(Σ_k λ_k v_kc), which minimises Σ_k λ_k × variance_k for the importances λ.</summary>
+    public static double[] Proportions(VarianceContribution[][] contributions, double[] importances, int circuits)
     {
         var squares = new double[circuits];
-        for (var f = 0; f < loads.Length; f++)
+        for (var k = 0; k < contributions.Length; k++)
         {
-            foreach (var (circuit, variance) in loads[f])
+            foreach (var (circuit, variance) in contributions[k])
             {
-                squares[circuit] += importance[f] * variance;
+                squares[circuit] += importances[k] * variance;
             }
         }
 
         return Array.ConvertAll(squares, Math.Sqrt);
     }
 
-    /// <summary>Nearly the fewest shots, not yet whole, that keep each number's variance within its allowance.</summary>
-    public static double[] Needed(VarianceContribution[][] loads, double[] allowances, int circuits)
+    /// <summary>
+    /// Nearly the fewest shots, not yet whole, that keep each number's variance within its allowance.
+    /// </summary>
+    public static double[] Needed(VarianceContribution[][] contributions, double[] allowances, int circuits)
     {
-        // The optimum is the best split for some importances (the Lagrange multipliers). These start at the exact ones
-        // for numbers that share no circuit, and each step raises those of the numbers that fall short.
-        double[] importance =
+        // The optimum is the best split for some importances, its Lagrange multipliers. They start at
+        // λ_k = (Σ_c √v_kc / allowance_k)², which is exact for numbers that share no circuit. Each iteration
+        // multiplies λ_k by the factor by which number k exceeds its allowance.
+        double[] importances =
         [
-            .. loads.Select((own, f) => Math.Pow(own.Sum(load => Math.Sqrt(load.Variance)) / allowances[f], 2)),
+            .. contributions.Select((own, k) => Math.Pow(own.Sum(part => Math.Sqrt(part.Variance)) / allowances[k], 2)),
         ];
-        for (var step = 0; ; step++)
+        for (var iteration = 0; ; iteration++)
         {
-            var shots = Proportions(loads, importance, circuits);
-            double[] excess =
-            [
-                .. loads.Select(
-                    (own, f) =>
-                        own.Sum(load => shots[load.Circuit] > 0 ? load.Variance / shots[load.Circuit] : 0)
-                        / allowances[f]
-                ),
-            ];
-            if (step == 24 || Array.TrueForAll(excess, ratio => ratio == 0 || Math.Abs(ratio - 1) < 1e-3))
+            var shots = Proportions(contributions, importances, circuits);
+            double[] excess = [.. contributions.Select((own, k) => VarianceWith(shots, own) / allowances[k])];
+            var hasConverged = Array.TrueForAll(excess, factor => factor == 0 || Math.Abs(factor - 1) < 1e-3);
+            if (hasConverged || iteration == MostIterations)
             {
-                var needed = new double[circuits];
-                for (var f = 0; f < loads.Length; f++)
-                {
-                    foreach (var (circuit, _) in loads[f])
-                    {
-                        needed[circuit] = Math.Max(needed[circuit], shots[circuit] * excess[f]);
-                    }
-                }
-
-                return needed;
+                return ScaledToFit(shots, contributions, excess);
             }
 
-            importance = [.. importance.Select((weight, f) => weight * excess[f])];
+            importances = [.. importances.Zip(excess, (importance, factor) => importance * factor)];
         }
     }
 
-    /// <summary>Whole shots that add up to the total, at least <see cref="Least"/> each, and otherwise in these proportions.</summary>
-    public static long[] Apportion(double[] proportions, long total)
+    /// <summary>
+    /// Whole shots that add up to the total: at least <see cref="Least"/> each, and otherwise in proportion.
+    /// </summary>
+    public static ImmutableArray<long> Apportion(double[] proportions, long total)
     {
-        // Circuits whose share falls below the least get the least, which lowers the share of the others.
-        var sorted = proportions.Order().ToArray();
-        var (rest, floored) = (sorted.Sum(), 0);
-        for (
-            ;
-            floored < sorted.Length - 1 && sorted[floored] * (total - ((double)Least * floored)) < Least * rest;
-            floored++
-        )
-        {
-            rest -= sorted[floored];
-        }
-
-        var scale = (total - ((double)Least * floored)) / sorted.Skip(floored).Sum();
+        var scale = ScaleAboveTheLeast(proportions, total);
         var extras = Array.ConvertAll(proportions, share =>
             double.IsFinite(scale) ? Math.Max(0, (scale * share) - Least) : 1
         );
-        var (shots, spare, all) = (
-            new long[proportions.Length],
-            total - ((long)Least * proportions.Length),
-            extras.Sum()
-        );
-        var (sum, given) = (0.0, 0L);
+        var allExtras = extras.Sum();
+        var spare = total - ((long)Least * proportions.Length);
+
+        // Rounding the running sum, and not each share, makes the shares add up exactly.
+        var shots = new long[proportions.Length];
+        var runningSum = 0.0;
+        var given = 0L;
         for (var c = 0; c < shots.Length; c++)
         {
-            sum += extras[c];
-            var upTo =
-                c == shots.Length - 1 ? spare
-                : all > 0 ? Math.Clamp((long)Math.Round(sum / all * spare), given, spare)
-                : 0;
-            (shots[c], given) = (Least + upTo - given, upTo);
+            runningSum += extras[c];
+            var rounded = allExtras > 0 ? (long)Math.Round(runningSum / allExtras * spare) : 0;
+            var givenAfter = c == shots.Length - 1 ? spare : Math.Clamp(rounded, given, spare);
+            shots[c] = Least + givenAfter - given;
+            given = givenAfter;
         }
 
-        return shots;
+        return [.. shots];
+    }
+
+    private static double VarianceWith(double[] shots, VarianceContribution[] contributions) =>
+        contributions.Sum(part => shots[part.Circuit] > 0 ? part.Variance / shots[part.Circuit] : 0);
+
+    /// <summary>
+    /// Each circuit's shots, times the largest excess of a number that reads it. Then every number fits.
+    /// </summary>
+    private static double[] ScaledToFit(double[] shots, VarianceContribution[][] contributions, double[] excess)
+    {
+        var needed = new double[shots.Length];
+        for (var k = 0; k < contributions.Length; k++)
+        {
+            foreach (var (circuit, _) in contributions[k])
+            {
+                needed[circuit] = Math.Max(needed[circuit], shots[circuit] * excess[k]);
+            }
+        }
+
+        return needed;
+    }
+
+    /// <summary>
+    /// The shots for each unit of proportion. Circuits whose share falls below the least get the least, from the
+    /// smallest up, and each lowers the share of the others.
+    /// </summary>
+    private static double ScaleAboveTheLeast(double[] proportions, long total)
+    {
+        double[] sorted = [.. proportions.Order()];
+        var rest = sorted.Sum();
+        var atLeast = 0;
+        double ShotsLeft() => total - ((double)Least * atLeast);
+        while (atLeast < sorted.Length - 1 && sorted[atLeast] * ShotsLeft() < Least * rest)
+        {
+            rest -= sorted[atLeast];
+            atLeast++;
+        }
+
+        return ShotsLeft() / sorted.Skip(atLeast).Sum();
     }
 }

@@ -41,13 +41,13 @@ public class BandwidthRulesTests
         var (signal, sum, weight) = (new Signal([0.4, 2.2, 3]), 0.0, 0.0);
         for (var k = 0; k < 2000; k++)
         {
-            Assert.Equal(1.5 - weight, BandwidthRules.TailWeight(3, k), 1e-13);
-            var term = BandwidthRules.SeriesTerm(3, k);
+            Assert.Equal(1.5 - weight, DerivativeSeries.TailWeight(3, k), 1e-13);
+            var term = DerivativeSeries.Term(3, k);
             sum += term.Weight * (signal.At(term.Shift) - signal.At(-term.Shift));
             weight += Math.Abs(term.Weight);
         }
 
-        Assert.Equal(signal.Derivative(1, 0), sum, 2 * BandwidthRules.TailWeight(3, 2000));
+        Assert.Equal(signal.Derivative(1, 0), sum, 2 * DerivativeSeries.TailWeight(3, 2000));
     }
 
     [Theory]
@@ -56,14 +56,17 @@ public class BandwidthRulesTests
     public void TermsAreDrawnInProportionToTheirWeight(long from)
     {
         const int Draws = 20_000;
-        var drawn = Enumerable.Range(0, Draws).Select(i => BandwidthRules.DrawTerm(from, (i + 0.5) / Draws)).ToArray();
+        var drawn = Enumerable
+            .Range(0, Draws)
+            .Select(i => DerivativeSeries.DrawTerm(from, (i + 0.5) / Draws))
+            .ToArray();
         for (var k = from; k < from + 20; k++)
         {
-            var chance = Math.Abs(BandwidthRules.SeriesTerm(1, k).Weight) / BandwidthRules.TailWeight(1, from);
+            var chance = Math.Abs(DerivativeSeries.Term(1, k).Weight) / DerivativeSeries.TailWeight(1, from);
             Assert.Equal(chance, (double)drawn.Count(term => term == k) / Draws, 1.0 / Draws);
         }
 
-        Assert.InRange(BandwidthRules.DrawTerm(from, Math.BitDecrement(1)), 1L << 40, 1L << 51);
+        Assert.InRange(DerivativeSeries.DrawTerm(from, Math.BitDecrement(1)), 1L << 40, 1L << 51);
     }
 
     [Theory]

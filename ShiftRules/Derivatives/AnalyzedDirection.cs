@@ -20,7 +20,9 @@ internal sealed class AnalyzedDirection(Direction direction, ProblemAnalysis pro
     /// <summary>The gates that it moves, each with its generator.</summary>
     public ImmutableArray<(int Gate, PauliSum Generator)> Parts => direction.Parts;
 
-    /// <summary>The generator's own spectrum, whatever the state and the observable. The paper's rules use it.</summary>
+    /// <summary>
+    /// The generator's own spectrum, whatever the state and the observable. The paper's rules use it.
+    /// </summary>
     public ShiftAnalysis Whole => LazyInitializer.EnsureInitialized(ref _whole, () => problem.Spectra.Whole(Parts));
 
     /// <summary>The spectrum that light cones and symmetries leave of <see cref="Whole"/>.</summary>
@@ -28,7 +30,7 @@ internal sealed class AnalyzedDirection(Direction direction, ProblemAnalysis pro
 
     /// <summary>A direction for each block of <see cref="Tight"/>. Their derivatives add up to this one's.</summary>
     public AnalyzedDirection[] SplitByBlock() =>
-        LazyInitializer.EnsureInitialized(ref _blocks, () => Pieces(Tight.Blocks.Select(block => block.Members)));
+        LazyInitializer.EnsureInitialized(ref _blocks, () => Pieces(Tight.Blocks.Select(block => block.Words)));
 
     /// <summary>A direction for each gate of <see cref="Tight"/>. Their derivatives add up to this one's.</summary>
     public AnalyzedDirection[] SplitByGate() =>

@@ -5,7 +5,9 @@ namespace ShiftRules.Derivatives;
 
 /// <summary>A variable u that enters the gates' exponents linearly.</summary>
 /// <param name="Direction">What a unit of u adds to the gates.</param>
-/// <param name="Angle">u as a function of the parameters: a bare parameter, or an expression that is not affine.</param>
+/// <param name="Angle">
+/// u as a function of the parameters: a bare parameter, or an expression that is not affine.
+/// </param>
 internal sealed record Axis(Direction Direction, Angle Angle)
 {
     /// <summary>The number of Pauli rotations that it turns.</summary>
@@ -36,7 +38,9 @@ internal sealed class Axes
         }
     }
 
-    /// <summary>The affine axes in the order of their parameters, then the others. An axis is named by its position.</summary>
+    /// <summary>
+    /// The affine axes in the order of their parameters, then the others. An axis is named by its position.
+    /// </summary>
     public ImmutableArray<Axis> All { get; }
 
     /// <summary>The axes that depend on a parameter.</summary>

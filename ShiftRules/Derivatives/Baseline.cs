@@ -5,7 +5,7 @@ namespace ShiftRules.Derivatives;
 /// <summary>What another method would take for the same numbers.</summary>
 /// <param name="Method">Its name.</param>
 /// <param name="Cost">Its evaluations and circuits; null where it cannot be planned.</param>
-/// <param name="ShotBudget">The paper's N ε² / σ², as <see cref="PlanData.ShotBudget"/> gives it.</param>
+/// <param name="ShotBudget">N ε² / σ² of Eq. (14), as <see cref="PlanData.ShotBudget"/> gives it.</param>
 /// <param name="Remark">Why it cannot be planned, or where it uses another rule; else empty.</param>
 internal sealed record Baseline(string Method, Cost? Cost, double? ShotBudget, string Remark)
 {
@@ -14,20 +14,25 @@ internal sealed record Baseline(string Method, Cost? Cost, double? ShotBudget, s
 
     /// <summary>Plans a method, to see its cost. Its shots are those of the precision, if there is one.</summary>
     /// <param name="method">Its name.</param>
-    /// <param name="about">About how many evaluations it takes, if that may be very many.</param>
     /// <param name="options">The options, whose caps are ignored.</param>
-    /// <param name="plan">Makes the plan.</param>
-    public static Baseline Of(string method, double about, PlanOptions options, Func<PlanOptions, Plan> plan)
+    /// <param name="makePlan">Plans the method with the options that it is given.</param>
+    /// <param name="roughEvaluations">About how many evaluations it takes, if that may be very many.</param>
+    public static Baseline Of(
+        string method,
+        PlanOptions options,
+        Func<PlanOptions, Plan> makePlan,
+        double roughEvaluations = 0
+    )
     {
-        if (about > MaxCompared)
+        if (roughEvaluations > MaxCompared)
         {
-            return new(method, null, null, Invariant($"it takes about {about:N0} evaluations"));
+            return new(method, null, null, Invariant($"it takes about {roughEvaluations:N0} evaluations"));
         }
 
         try
         {
-            var made = plan(options with { Shots = null, MaxCircuits = null });
-            return new(method, made.Cost, made.Data.ShotBudget(), string.Join(' ', made.Notes));
+            var plan = makePlan(options with { Shots = null, MaxCircuits = null });
+            return new(method, plan.Cost, plan.Data.ShotBudget(), string.Join(' ', plan.Notes));
         }
         catch (InputException refusal)
         {

@@ -10,7 +10,9 @@ internal readonly record struct ScaledGenerator(int Gate, double Factor, PauliSu
 /// <summary>Ways to make a <see cref="Direction"/>.</summary>
 internal static class Directions
 {
-    /// <summary>The direction that adds each factor × generator to its gate. It has no parts if they all cancel.</summary>
+    /// <summary>
+    /// The direction that adds each factor × generator to its gate. It has no parts if they all cancel.
+    /// </summary>
     public static Direction Adding(IEnumerable<ScaledGenerator> generators) =>
         new([
             .. generators

@@ -17,6 +17,7 @@ public static class Expectation
         return builder.Build([Write(builder, problem.Circuit.Bind(problem.Point(at)), problem.Observable)]);
     }
 
+    /// <summary>The mean of an observable in the unshifted circuit. A constant needs no circuit.</summary>
     internal static OutcomePolynomial Write(PlanBuilder builder, BoundCircuit circuit, PauliSum observable) =>
         observable.Terms.IsEmpty
             ? new OutcomePolynomial { Constant = observable.Constant }

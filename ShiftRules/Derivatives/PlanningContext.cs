@@ -3,46 +3,47 @@ using ShiftRules.Paulis;
 using ShiftRules.Plans;
 using ShiftRules.Plans.Measuring;
 using ShiftRules.Rules;
-using ShiftRules.Spectra;
 
 namespace ShiftRules.Derivatives;
 
-/// <summary>A plan in the making: a problem at one point, the accuracy wanted there, and the outcomes asked for so far.</summary>
+/// <summary>
+/// What the rules of one gradient or Hessian plan share: the problem at one point, the accuracy wanted there, and the
+/// builder that collects their outcomes.
+/// </summary>
 internal sealed class PlanningContext
 {
-    private readonly Dictionary<(int Gate, PauliWord Word), Direction> _words = [];
-    private readonly Lazy<double> _size;
-    private readonly Lazy<double?> _allowed;
-    private readonly Lazy<(double PerEvaluation, double PerShot, double Spread)> _prices;
+    private readonly int _outputs;
+    private readonly Dictionary<(int Gate, PauliWord Word), Direction> _wordDirections = [];
+    private readonly Lazy<Prices> _prices;
 
-    public PlanningContext(Problem problem, ImmutableArray<double> at, PlanBuilder builder)
+    /// <param name="problem">The circuit and the observable.</param>
+    /// <param name="at">The parameter values.</param>
+    /// <param name="options">The accuracy wanted, and the objective.</param>
+    /// <param name="outputs">How many numbers share the shots.</param>
+    public PlanningContext(Problem problem, ImmutableArray<double> at, PlanOptions options, int outputs)
     {
         Problem = problem;
         At = at;
         Circuit = problem.Circuit.Bind(at);
-        Builder = builder;
         Analysis = ProblemAnalysis.Of(problem);
-        Observable = new(Analysis);
         Axes = Analysis.Axes;
-        Spectra = Analysis.Spectra;
+        Builder = new PlanBuilder(options, Analysis.Partitions);
+        Observable = new(Analysis);
         Rules = new(this);
-
-        // Half of a tolerance is left for synthesis where a gate may need it.
-        _allowed = new(() => Options.AllowedBias * (Spectra.HasOnlyCommutingGates ? 1 : 0.5));
-        _size = new(() => _allowed.Value is null ? Observable.Whole.Norm : Spectra.HalfSpread);
-        _prices = new(() =>
-        {
-            var (tariff, perShot) = (Options.Tariff!, Options.Tariff!.ShotPrice(Circuit));
-            var groups = Builder.FewestGroups(Observable.Whole);
-            return (groups.Groups.Count * tariff.PerJob, perShot, groups.Spread);
-        });
+        _outputs = outputs;
+        _prices = new(FindPrices);
     }
 
     public Problem Problem { get; }
 
     public ImmutableArray<double> At { get; }
 
+    /// <summary>The circuit at <see cref="At"/>.</summary>
     public BoundCircuit Circuit { get; }
+
+    public ProblemAnalysis Analysis { get; }
+
+    public Axes Axes { get; }
 
     public PlanBuilder Builder { get; }
 
@@ -50,87 +51,125 @@ internal sealed class PlanningContext
 
     public ObservableParts Observable { get; }
 
-    public ProblemAnalysis Analysis { get; }
-
     public RuleChooser Rules { get; }
 
-    public Axes Axes { get; }
+    /// <summary>
+    /// |B|: the cost function stays within this of a constant. The sum of the terms' sizes is such a bound. A tighter
+    /// one takes work, and is worth it only where a tolerance or a precision has to be met.
+    /// </summary>
+    public double ObservableSize => Options.AllowedBias is null ? Observable.Whole.Norm : Analysis.Spectra.HalfSpread;
 
-    public CircuitSpectra Spectra { get; }
-
-    /// <summary>|B|: the cost function stays within this of a constant.</summary>
-    public double Size => _size.Value;
-
-    /// <summary>How many numbers share the shots.</summary>
-    public int Outputs { get; init; } = 1;
-
-    /// <summary>Whether shots have a say in the choice of a rule.</summary>
+    /// <summary>Whether shots have a say in the choice of a rule. If not, the fewest evaluations win.</summary>
     public bool WeighsShots =>
-        Options.Prefer is { } objective
-            ? objective == Objective.Shots || (objective == Objective.Price && IsPriced)
-            : Options.IsSampled && Options.Tolerance is null;
+        Options.Prefer switch
+        {
+            null => Options.IsSampled && Options.Tolerance is null,
+            Objective.Shots => true,
+            Objective.Price => Options.IsSampled && Options.Tariff is not null,
+            _ => false,
+        };
 
-    private bool IsPriced => Options.Tariff is not null && Options.IsSampled;
-
-    /// <summary>The bias allowed to a rule, for each unit of <see cref="Size"/>.</summary>
-    /// <param name="scale">The least norm of such a rule, Wᵈ.</param>
+    /// <summary>The bias allowed to a rule, for each unit of <see cref="ObservableSize"/>. It is never zero.</summary>
+    /// <param name="leastNorm">The least norm that such a rule can have: Ωᵈ for the order d.</param>
     /// <param name="share">The part of a number's tolerance that the rule may use.</param>
-    public double Tolerance(double scale, double share) =>
-        Math.Max(
-            1e-300,
-            _allowed.Value is { } allowed ? share * allowed / Size
-                : Options.Shots is { } shots
-                    ? scale * Readout.TypicalSpread(Observable.Whole.Terms) / (50 * Size * Math.Sqrt(shots))
-                : Math.Clamp(1e-10 * share / Size, 1e-13 * scale, ShiftRule.RoundingLevel * scale)
-        );
-
-    /// <summary>About how many shots go to a number whose rule has this norm; for a precision, the most.</summary>
-    public double ShotsFor(double norm) =>
-        Math.Min(
-            Math.Pow(norm * Size / Options.Precision ?? double.PositiveInfinity, 2),
-            (double?)Options.Shots / Outputs ?? double.PositiveInfinity
-        );
-
-    /// <summary>What the objective makes of a way to get one number, lowest first. The second entry settles ties.</summary>
-    /// <param name="evaluations">The evaluations it takes.</param>
-    /// <param name="norm">Its norm.</param>
-    /// <param name="scale">The least norm that any way can have.</param>
-    public (double, double) Score(double evaluations, double norm, double scale)
+    public double Tolerance(double leastNorm, double share)
     {
-        var shots = Math.Round(Math.Pow(norm / scale, 2), 6);
-        if (!WeighsShots)
+        double tolerance;
+        if (Options.AllowedBias is { } allowed)
         {
-            return (evaluations, shots);
+            // Half is left for lowering, where a gate may need it.
+            var forRules = Analysis.Spectra.HasOnlyCommutingGates ? allowed : allowed / 2;
+            tolerance = share * forRules / ObservableSize;
+        }
+        else if (Options.Shots is { } shots)
+        {
+            // A fiftieth of the typical standard error, if this one number had all the shots.
+            var spread = Readout.TypicalSpread(Observable.Whole.Terms);
+            tolerance = leastNorm * spread / (50 * ObservableSize * Math.Sqrt(shots));
+        }
+        else
+        {
+            // An exact run aims at 1e-10, but stays near the level of rounding.
+            var aim = 1e-10 * share / ObservableSize;
+            tolerance = Math.Clamp(aim, 1e-13 * leastNorm, ShiftRule.RoundingLevel * leastNorm);
         }
 
-        if (Options.Prefer != Objective.Price)
-        {
-            return (Options.Prefer is null ? evaluations * shots : shots, evaluations);
-        }
-
-        var (perEvaluation, perShot, spread) = _prices.Value;
-        return ((evaluations * perEvaluation) + (shots * ShotsFor(scale * spread / Size) * perShot), evaluations);
+        return Math.Max(1e-300, tolerance);
     }
 
-    /// <summary>The direction that turns one word of one gate.</summary>
-    public Direction Word(int gate, PauliWord word) =>
-        _words.TryGetValue((gate, word), out var direction)
-            ? direction
-            : _words[(gate, word)] = new([(gate, PauliSum.Of(1, word))]);
+    /// <summary>
+    /// About how many shots go to a number whose rule has this norm: its even part of the total, or at most
+    /// (norm |B| / ε)² for a precision ε, by Eq. (14).
+    /// </summary>
+    public double ShotsFor(double norm)
+    {
+        var forPrecision = Options.Precision is { } precision
+            ? Math.Pow(norm * ObservableSize / precision, 2)
+            : double.PositiveInfinity;
+        var ofTotal = Options.Shots is { } total ? (double)total / _outputs : double.PositiveInfinity;
+        return Math.Min(forPrecision, ofTotal);
+    }
 
-    /// <summary>A rule along a direction.</summary>
+    /// <summary>What the objective makes of a way to get one number.</summary>
+    /// <param name="evaluations">The evaluations it takes.</param>
+    /// <param name="norm">Its norm.</param>
+    /// <param name="referenceNorm">The norm that all ways in one comparison are measured against.</param>
+    public Score Score(double evaluations, double norm, double referenceNorm)
+    {
+        // Shots grow as the square of the norm. They are rounded so that norms which are really equal make a tie.
+        var relativeShots = Math.Round(Math.Pow(norm / referenceNorm, 2), 6);
+        if (!WeighsShots)
+        {
+            return new(evaluations, relativeShots);
+        }
+
+        var objective = Options.Prefer switch
+        {
+            null => evaluations * relativeShots,
+            Objective.Price => Price(evaluations, relativeShots, referenceNorm),
+            _ => relativeShots,
+        };
+        return new(objective, evaluations);
+    }
+
+    /// <summary>
+    /// The direction that turns one word of one gate. It is one instance, so that equal shifts merge.
+    /// </summary>
+    public Direction WordDirection(int gate, PauliWord word) =>
+        _wordDirections.GetOrAdd((gate, word), _ => new([(gate, PauliSum.Of(1, word))]));
+
+    /// <summary>Σ cᵢ E(sᵢ) for a rule's coefficients cᵢ and its shifts sᵢ along a direction.</summary>
     public OutcomePolynomial Apply(ShiftRule rule, Direction direction, PauliSum observable) =>
         Apply(rule, observable, shift => new(Circuit, Builder.Shift(direction, shift)));
 
-    /// <summary>A rule on any family of experiments.</summary>
-    public OutcomePolynomial Apply(ShiftRule rule, PauliSum observable, Func<double, Experiment> at)
+    /// <summary>The same, where the caller says which experiment a shift stands for.</summary>
+    public OutcomePolynomial Apply(ShiftRule rule, PauliSum observable, Func<double, Experiment> experimentAt)
     {
-        var form = new OutcomePolynomial { Bias = rule.BiasBound == 0 ? 0 : rule.BiasBound * Size };
+        var sum = new OutcomePolynomial { Bias = rule.BiasBound == 0 ? 0 : rule.BiasBound * ObservableSize };
         for (var i = 0; i < rule.Evaluations; i++)
         {
-            form.Add(Builder.Outcome(at(rule.Shifts[i]), observable), rule.Coefficients[i]);
+            sum.Add(Builder.Outcome(experimentAt(rule.Shifts[i]), observable), rule.Coefficients[i]);
         }
 
-        return form;
+        return sum;
     }
+
+    private double Price(double evaluations, double relativeShots, double referenceNorm)
+    {
+        var prices = _prices.Value;
+        var shots = relativeShots * ShotsFor(referenceNorm * prices.Spread / ObservableSize);
+        return (evaluations * prices.PerEvaluation) + (shots * prices.PerShot);
+    }
+
+    private Prices FindPrices()
+    {
+        var tariff = Options.Tariff!;
+        var groups = Builder.FewestGroups(Observable.Whole);
+        return new(groups.Groups.Count * tariff.PerJob, tariff.ShotPrice(Circuit), groups.Spread);
+    }
+
+    /// <param name="PerEvaluation">The price of the jobs of one evaluation: one for each group.</param>
+    /// <param name="PerShot">The price of one shot.</param>
+    /// <param name="Spread">The typical standard deviation of one evaluation from one shot.</param>
+    private sealed record Prices(double PerEvaluation, double PerShot, double Spread);
 }

@@ -6,7 +6,9 @@ namespace ShiftRules.Derivatives;
 /// <summary>Chooses from the problem's <see cref="RuleBook"/> by one plan's objective and accuracy.</summary>
 internal sealed class RuleChooser(PlanningContext context)
 {
-    /// <summary>With more frequencies than this, a bandwidth rule always takes fewer circuits than an exact one.</summary>
+    /// <summary>
+    /// With more frequencies than this, a bandwidth rule always takes fewer circuits than an exact one.
+    /// </summary>
     public const int FewFrequencies = 40;
 
     /// <summary>Unless an objective was asked for, a rule with a bias has to save a sixth of the circuits.</summary>
@@ -15,13 +17,15 @@ internal sealed class RuleChooser(PlanningContext context)
     private RuleBook Book => context.Analysis.Rules;
 
     /// <summary>
-    /// Whether a rule's shifts are short enough for a gate. Close frequencies need far shifts, and a gate whose words do
-    /// not commute takes longer to apply the further it is shifted.
+    /// Whether a rule's shifts are short enough for a gate. Close frequencies need far shifts, and a gate whose words
+    /// do not commute takes longer to apply the further it is shifted.
     /// </summary>
     public static bool HasUsableShifts(ShiftRule rule, Spectrum spectrum, bool wordsCommute) =>
         wordsCommute || rule.Reach * spectrum.Bandwidth < 200 + (20 * spectrum.Frequencies.Length);
 
-    /// <summary>The paper's rule on exactly these frequencies, or null if there is none that the gates can use.</summary>
+    /// <summary>
+    /// The paper's rule on exactly these frequencies, or null if there is none that the gates can use.
+    /// </summary>
     public ShiftRule? Paper(Spectrum spectrum, int order, bool wordsCommute)
     {
         var rule = Book.Paper(spectrum, order);
@@ -53,7 +57,9 @@ internal sealed class RuleChooser(PlanningContext context)
             })!;
     }
 
-    /// <summary>The rules worth weighing: the exact one of least norm unless it is too long, then bandwidth rules.</summary>
+    /// <summary>
+    /// The rules worth weighing: the exact one of least norm unless it is too long, then bandwidth rules.
+    /// </summary>
     private IEnumerable<ShiftRule> Candidates(Spectrum spectrum, int order, double share, bool wordsCommute)
     {
         var count = spectrum.Frequencies.Length;

@@ -18,7 +18,9 @@ internal sealed class RuleBook
     /// </summary>
     private const long MaxKeptFrequencies = 1 << 20;
 
-    /// <summary>Tolerances are rounded down to this many steps a decade, so that parameters share their searches.</summary>
+    /// <summary>
+    /// Tolerances are rounded down to this many steps a decade, so that parameters share their searches.
+    /// </summary>
     private const int StepsPerDecade = 8;
 
     private readonly ConcurrentDictionary<(ExactKind Kind, SpectrumKey Spectrum, int Order), ShiftRule?> _exact = [];
@@ -39,12 +41,14 @@ internal sealed class RuleBook
         Remembered(ExactKind.Optimal, spectrum, order, OptimalRules.TryCreate);
 
     /// <summary>
-    /// The paper's rule on exactly these frequencies: Eqs. (24) and (25) if they are equidistant, and Eqs. (90) and (91)
-    /// if not. It is null where they are too many, or too close together.
+    /// The paper's rule on exactly these frequencies: Eqs. (24) and (25) if they are equidistant, and Eqs. (90) and
+    /// (91) if not. It is null where they are too many, or too close together.
     /// </summary>
     public ShiftRule? Paper(Spectrum spectrum, int order) => Remembered(ExactKind.Paper, spectrum, order, SolvePaper);
 
-    /// <summary>The rule of <see cref="ShiftRule.For"/>: as exact as can be, and of the least norm that is found.</summary>
+    /// <summary>
+    /// The rule of <see cref="ShiftRule.For"/>: as exact as can be, and of the least norm that is found.
+    /// </summary>
     public ShiftRule MostExact(Spectrum spectrum, int order)
     {
         if (Optimal(spectrum, order) is { } optimal)

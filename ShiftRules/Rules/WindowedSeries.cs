@@ -2,8 +2,8 @@ namespace ShiftRules.Rules;
 
 /// <summary>
 /// The exact derivative series for bandwidth 1, applied to h = f g and cut short. The window
-/// g(x) = cosh(a √(T² - x²)) / cosh(aT) has bandwidth a, so f may have bandwidth 1 - a; past T it is at most 1 / cosh(aT).
-/// By Leibniz, f⁽ᵈ⁾(0) = Σ_j C(d, j) (1/g)⁽ᵈ⁻ʲ⁾(0) h⁽ʲ⁾(0), and all those j have series on the same shifts.
+/// g(x) = cosh(a √(T² - x²)) / cosh(aT) has bandwidth a, so f may have bandwidth 1 - a; past T it is at most 1 /
+/// cosh(aT). By Leibniz, f⁽ᵈ⁾(0) = Σ_j C(d, j) (1/g)⁽ᵈ⁻ʲ⁾(0) h⁽ʲ⁾(0), and all those j have series on the same shifts.
 /// </summary>
 internal sealed class WindowedSeries
 {
@@ -68,7 +68,9 @@ internal sealed class WindowedSeries
     public ShiftRule ToRule() =>
         ShiftRule.Mirrored(_order, _shifts, _weights, Bias() * Math.Pow(1 - _rate, _order)).Scaled(1 / (1 - _rate));
 
-    /// <summary>∫₀¹ (1 - t)ʲ cos(st) dt at a positive shift of j's grid: the size of its weight in the series of order j.</summary>
+    /// <summary>
+    /// ∫₀¹ (1 - t)ʲ cos(st) dt at a positive shift of j's grid: the size of its weight in the series of order j.
+    /// </summary>
     private static double Moment(int j, double s)
     {
         if (j < 2)
@@ -109,7 +111,8 @@ internal sealed class WindowedSeries
 
     private double[] Leibniz()
     {
-        // g(ix) = Σ_p x²ᵖ T⁻²ᵖ Σ_m C(m, p) z²ᵐ / ((2m)! cosh z) with z = aT. The j = 0 term sits at shift 0 alone and is not needed.
+        // g(ix) = Σ_p x²ᵖ T⁻²ᵖ Σ_m C(m, p) z²ᵐ / ((2m)! cosh z) with z = aT. The j = 0 term sits at shift 0 alone and
+        // is not needed.
         var (z, count) = (_rate * _edge, (_order + 1) / 2);
         var (taylor, inverse) = (new double[count], new double[count]);
         for (

@@ -11,10 +11,10 @@ namespace ShiftRules.Spectra;
 internal sealed record ShiftAnalysis(Spectrum Spectrum, BitSet Terms, List<GeneratorBlock> Blocks)
 {
     /// <summary>The words of all its blocks.</summary>
-    public IEnumerable<GeneratorWord> Words => Blocks.SelectMany(block => block.Members);
+    public IEnumerable<GeneratorWord> Words => Blocks.SelectMany(block => block.Words);
 
     /// <summary>Whether the words of each of its gates commute.</summary>
-    public bool IsPlain => Blocks.TrueForAll(block => block.Kind == BlockKind.Commuting);
+    public bool WordsCommute => Blocks.TrueForAll(block => block.Kind == BlockKind.Commuting);
 }
 
 /// <summary>
@@ -44,7 +44,9 @@ internal sealed class CircuitSpectra
     /// <summary>Whether the words of each gate commute.</summary>
     public bool HasOnlyCommutingGates => _rotations.Steps.TrueForAll(step => step.IsCommuting);
 
-    /// <summary>The generator's own spectrum and blocks, whatever the state and the observable. It names no terms.</summary>
+    /// <summary>
+    /// The generator's own spectrum and blocks, whatever the state and the observable. It names no terms.
+    /// </summary>
     public ShiftAnalysis Whole(Parts parts) =>
         Locked(() =>
         {
@@ -53,13 +55,15 @@ internal sealed class CircuitSpectra
             return new(Joint(blocks, null, budget, []), new(0), blocks);
         });
 
-    /// <summary>The spectrum with light cones and symmetries taken into account, term by term of the observable.</summary>
+    /// <summary>
+    /// The spectrum with light cones and symmetries taken into account, term by term of the observable.
+    /// </summary>
     public ShiftAnalysis Tight(Parts parts) =>
         Locked(() =>
         {
             var (budget, terms) = (NewBudget(), new BitSet(Cones.Bits));
             var blocks = Restricted(Regrouping.Blocks(_problem.Circuit, _rotations, parts, budget), Cones.All);
-            blocks.ForEach(block => block.Members.ForEach(member => terms.Add(Cones[member.Index])));
+            blocks.ForEach(block => block.Words.ForEach(member => terms.Add(Cones[member.Index])));
             var (known, groups) = (new Dictionary<string, Spectrum>(), SameCone(blocks, terms));
             var spectrum = Spectrum.Union(
                 groups.Select(group => Joint(Restricted(blocks, group), group, budget, known)).ToHashSet()
@@ -72,7 +76,7 @@ internal sealed class CircuitSpectra
             return spectrum.IsEmpty ? new(spectrum, Cones.None, []) : new(spectrum, terms, blocks);
         });
 
-    private static PauliSum Written(GeneratorBlock block) => PauliSum.Of(block.Members.Select(member => member.Term));
+    private static PauliSum Written(GeneratorBlock block) => PauliSum.Of(block.Words.Select(member => member.Term));
 
     private ShiftAnalysis Locked(Func<ShiftAnalysis> find)
     {
@@ -89,19 +93,14 @@ internal sealed class CircuitSpectra
     private List<GeneratorBlock> Restricted(List<GeneratorBlock> blocks, BitSet terms) =>
         [
             .. blocks
-                .Select(block =>
-                    block with
-                    {
-                        Members = block.Members.FindAll(member => Cones[member.Index].Meets(terms)),
-                    }
-                )
-                .Where(block => block.Members.Count > 0),
+                .Select(block => block with { Words = block.Words.FindAll(member => Cones[member.Index].Meets(terms)) })
+                .Where(block => block.Words.Count > 0),
         ];
 
     /// <summary>The terms, in groups that see the same words.</summary>
     private List<BitSet> SameCone(List<GeneratorBlock> blocks, BitSet terms)
     {
-        var cones = blocks.SelectMany(block => block.Members).Select(member => Cones[member.Index]).Distinct().ToList();
+        var cones = blocks.SelectMany(block => block.Words).Select(member => Cones[member.Index]).Distinct().ToList();
         if (cones.Count <= 1)
         {
             return [terms];
@@ -128,7 +127,9 @@ internal sealed class CircuitSpectra
         return [.. groups.Values];
     }
 
-    /// <summary>The joint spectrum of some blocks, with the symmetries that hold for these terms; with none for null.</summary>
+    /// <summary>
+    /// The joint spectrum of some blocks, with the symmetries that hold for these terms; with none for null.
+    /// </summary>
     private Spectrum Joint(
         List<GeneratorBlock> blocks,
         BitSet? terms,
@@ -139,7 +140,7 @@ internal sealed class CircuitSpectra
             .. blocks.Select(block =>
                 block.Kind switch
                 {
-                    BlockKind.Commuting => Commuting(block.Members, terms, budget, known),
+                    BlockKind.Commuting => Commuting(block.Words, terms, budget, known),
                     BlockKind.Separable => Eigenvalues.Gaps(Written(block), budget),
                     _ => Spectrum.UpTo(Eigenvalues.Spread(Written(block), budget)),
                 }

@@ -16,11 +16,13 @@ internal enum BlockKind
     Drift,
 }
 
-/// <summary>One word of a generator: its gate, its term as written, and its position in the <see cref="WordCircuit"/>.</summary>
+/// <summary>
+/// One word of a generator: its gate, its term as written, and its position in the <see cref="WordCircuit"/>.
+/// </summary>
 internal readonly record struct GeneratorWord(int Gate, PauliTerm Term, int Index);
 
 /// <summary>Words whose shifts can be moved to one place in the circuit, in time order.</summary>
-internal sealed record GeneratorBlock(BlockKind Kind, List<GeneratorWord> Members);
+internal sealed record GeneratorBlock(BlockKind Kind, List<GeneratorWord> Words);
 
 /// <summary>Joins the words that one parameter turns into as few blocks as the gates between them allow.</summary>
 internal static class Regrouping
@@ -60,7 +62,7 @@ internal static class Regrouping
         // The words that raise whatever anticommutes with them to level i + 1.
         var raising = new List<WordSpan>();
         var (blocks, byLevel, next) = (new List<GeneratorBlock>(), new Dictionary<int, GeneratorBlock>(), 0);
-        for (var s = rotations.StepOf(byGate[0].Members[0].Gate); next < byGate.Count; s++)
+        for (var s = rotations.StepOf(byGate[0].Words[0].Gate); next < byGate.Count; s++)
         {
             var (start, end, isCommuting) = rotations.Steps[s];
             var levels = new int[end - start];
@@ -73,7 +75,7 @@ internal static class Regrouping
                 }
             }
 
-            var own = rotations.StepOf(byGate[next].Members[0].Gate) == s ? byGate[next++] : null;
+            var own = rotations.StepOf(byGate[next].Words[0].Gate) == s ? byGate[next++] : null;
             if (!isCommuting)
             {
                 Array.Fill(levels, levels.Max() + (own is null ? 0 : 1));
@@ -84,7 +86,7 @@ internal static class Regrouping
             }
             else if (own is not null)
             {
-                foreach (var member in own.Members)
+                foreach (var member in own.Words)
                 {
                     var level = levels[member.Index - start]++;
                     if (!byLevel.TryGetValue(level, out var block))
@@ -92,7 +94,7 @@ internal static class Regrouping
                         blocks.Add(byLevel[level] = block = new(BlockKind.Commuting, []));
                     }
 
-                    block.Members.Add(member);
+                    block.Words.Add(member);
                 }
             }
 

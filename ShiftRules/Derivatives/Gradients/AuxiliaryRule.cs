@@ -6,76 +6,92 @@ using ShiftRules.Spectra;
 namespace ShiftRules.Derivatives;
 
 /// <summary>
-/// Kottmann's rule for exp(ixG) with eigenvalues -1, 0 and 1. With P₀ the projector on the zero eigenspace and E±ᵅ the
-/// cost with the gate U(x ± π/4) exp(∓iαπP₀/4), E' = Σ (E₊ᵅ - E₋ᵅ) / 2 over α = ±1. In a real circuit both α give the same.
+/// Kottmann's rule for U(x) = exp(ixG), where G has the levels -1, 0 and 1. Let P₀ project on the level 0, and let E±ᵅ
+/// have the gate U(x ± π/4) exp(∓iαπP₀/4). Then E' = Σ (E₊ᵅ - E₋ᵅ) / 2 over α = ±1. This is Eq. (9), which the paper
+/// prints for exp(-ixG/2). If the gates and the observable are real, both α give the same, and two evaluations do.
 /// </summary>
-internal sealed class AuxiliaryRule(PlanningContext draft)
+internal sealed class AuxiliaryRule(PlanningContext context)
 {
     private const int MaxWords = 128;
 
-    private readonly Lazy<bool> _gatesAreReal = new(() => draft.Circuit.Gates.All(IsReal));
+    private readonly Lazy<bool> _gatesAreReal = new(() => context.Circuit.Gates.All(IsReal));
 
-    /// <summary>The rule for one gate's generator, which has to commute with the gate; null unless it has three equally spaced eigenvalues.</summary>
-    /// <param name="direction">A direction with one part.</param>
+    /// <summary>The rule, or null unless the generator has three equally spaced levels.</summary>
+    /// <param name="direction">A direction in one gate, whose generator commutes with that gate.</param>
     /// <param name="observable">What to read.</param>
-    /// <param name="onlyIfReal">Whether to give up unless two circuits do.</param>
+    /// <param name="onlyIfReal">Whether to give up unless two evaluations do.</param>
     public DerivativeCandidate? TryCreate(Direction direction, Func<PauliSum> observable, bool onlyIfReal)
     {
-        var (gate, generator) = direction.Parts[0];
+        var generator = direction.Parts[0].Generator;
         var isReal =
             generator.Terms.All(term => IsImaginary(term.Word))
             && _gatesAreReal.Value
-            && !draft.Observable.Whole.Terms.Any(term => IsImaginary(term.Word));
-        if (
-            (onlyIfReal && !isReal)
-            || generator.Terms.Length > MaxWords
-            || Eigenvalues.Distinct(generator, new(1 << 16)) is not [var low, var middle, var high]
-            || Math.Abs(high + low - (2 * middle)) > Spectrum.Resolution * (high - low)
-        )
+            && !context.Observable.Whole.Terms.Any(term => IsImaginary(term.Word));
+        if ((onlyIfReal && !isReal) || ThreeEvenLevels(generator) is not var (middle, gap))
         {
             return null;
         }
 
-        var gap = (high - low) / 2;
-        return new("auxiliary", isReal ? 2 : 4, 2 * gap, () =>
-        {
-            var unit = PauliSum.Combine([(1 / gap, generator), (-middle / gap, PauliSum.Identity)]);
-            var projector = PauliSum.Of(
-                PauliSum.SymmetricProduct(-1 * unit, unit).Terms.Where(term => Math.Abs(term.Coefficient) > 1e-14)
-            );
-            var form = new OutcomePolynomial();
-            foreach (var alpha in isReal ? [1] : new[] { 1, -1 })
-            {
-                foreach (var sign in new[] { 1, -1 })
-                {
-                    var experiment = new Experiment(draft.Circuit, new Shift(direction, sign * Math.PI / (4 * gap)))
-                    {
-                        Split = new(gate, 1, -sign * alpha * Math.PI / 4 * projector),
-                    };
-                    form.Add(draft.Builder.Outcome(experiment, observable()), sign * (isReal ? gap : gap / 2));
-                }
-            }
+        int[] alphas = isReal ? [1] : [1, -1];
+        return new(RuleNames.Auxiliary, Evaluations: 2 * alphas.Length, Norm: 2 * gap, () =>
+            Write(direction, observable(), middle, gap, alphas)
+        );
+    }
 
-            return form;
-        });
+    /// <summary>
+    /// The middle level and its distance from the other two, if there are three and they are equally spaced.
+    /// </summary>
+    private static (double Middle, double Gap)? ThreeEvenLevels(PauliSum generator)
+    {
+        var levels = generator.Terms.Length <= MaxWords ? Eigenvalues.Distinct(generator, new(1 << 16)) : null;
+        if (levels is not [var low, var middle, var high])
+        {
+            return null;
+        }
+
+        var isEven = Math.Abs(high + low - (2 * middle)) <= Spectrum.Resolution * (high - low);
+        return isEven ? (middle, (high - low) / 2) : null;
     }
 
     private static bool IsImaginary(PauliWord word) => word.Ys % 2 == 1;
 
-    /// <summary>Whether a gate is a real matrix times a phase. A turn by a multiple of π/2 is a Pauli word, which always is.</summary>
-    private static bool IsReal(BoundGate gate) =>
-        gate.Kind == GateKind.Exp
-            ? gate.Exponent.Terms.All(term =>
-                IsImaginary(term.Word)
-                || (Math.Abs(Math.Sin(2 * term.Coefficient)) < 2e-15 && gate.Exponent.IsCommuting)
-            )
-            : gate.Kind
-                is GateKind.H
-                    or GateKind.X
-                    or GateKind.Y
-                    or GateKind.Z
-                    or GateKind.Cx
-                    or GateKind.Cz
-                    or GateKind.Swap
-                    or GateKind.Ccx;
+    /// <summary>Whether a gate is a real matrix times a phase.</summary>
+    private static bool IsReal(BoundGate gate)
+    {
+        // exp(icP) is real for an imaginary P. For c a multiple of π/2 it is 1 or P, which is real up to a phase.
+        bool IsRealTurn(PauliTerm term) =>
+            IsImaginary(term.Word) || (Math.Abs(Math.Sin(2 * term.Coefficient)) < 2e-15 && gate.Exponent.IsCommuting);
+        return gate.Kind switch
+        {
+            GateKind.Exp => gate.Exponent.Terms.All(IsRealTurn),
+            GateKind.H or GateKind.X or GateKind.Y or GateKind.Z => true,
+            GateKind.Cx or GateKind.Cz or GateKind.Swap or GateKind.Ccx => true,
+            _ => false,
+        };
+    }
+
+    private OutcomePolynomial Write(Direction direction, PauliSum observable, double middle, double gap, int[] alphas)
+    {
+        // The G of the formula is (generator - middle) / gap. Its P₀ is 1 - G², of which the 1 is only a phase.
+        var (gate, generator) = direction.Parts[0];
+        var unit = PauliSum.Combine([(1 / gap, generator), (-middle / gap, PauliSum.Identity)]);
+        var minusSquare = PauliSum.SymmetricProduct(-1 * unit, unit);
+        var projector = PauliSum.Of(minusSquare.Terms.Where(term => Math.Abs(term.Coefficient) > 1e-14));
+
+        int[] signs = [1, -1];
+        var derivative = new OutcomePolynomial();
+        foreach (var alpha in alphas)
+        {
+            foreach (var sign in signs)
+            {
+                var experiment = new Experiment(context.Circuit, new Shift(direction, sign * Math.PI / (4 * gap)))
+                {
+                    Split = new(gate, Time: 1, -sign * alpha * Math.PI / 4 * projector),
+                };
+                derivative.Add(context.Builder.Outcome(experiment, observable), sign * gap / alphas.Length);
+            }
+        }
+
+        return derivative;
+    }
 }

@@ -1,89 +1,137 @@
-using ShiftRules.Plans;
+using ShiftRules.Paulis;
 
 namespace ShiftRules.Derivatives;
 
-/// <summary>Each parameter's derivative as a sum over its axes. Parameters that share a direction share its circuits.</summary>
+/// <summary>
+/// Leads from derivatives by <see cref="Axes"/> to derivatives by parameters: ∂E/∂x_k = Σ_u ∂u/∂x_k × ∂E/∂u. Mostly a
+/// parameter is its own one axis. Parameters that move along the same direction share its circuits.
+/// </summary>
 internal sealed class ChainRule
 {
-    private readonly PlanningContext _draft;
+    private readonly PlanningContext _context;
     private readonly SlopeRules _rules;
     private readonly GradientMethod _method;
-    private readonly List<(int Axis, double Slope)>[] _slopes;
-    private readonly Line[] _lines;
-    private readonly double[] _scales;
 
-    public ChainRule(PlanningContext draft, SlopeRules rules, GradientMethod method)
+    // For each parameter, the terms of its sum.
+    private readonly ChainTerm[][] _terms;
+
+    public ChainRule(PlanningContext context, SlopeRules rules, GradientMethod method)
     {
-        (_draft, _rules, _method) = (draft, rules, method);
-        (_lines, _scales) = (new Line[draft.Axes.All.Length], new double[draft.Axes.All.Length]);
-        var parallel = new Dictionary<string, Line>();
-        foreach (var (a, (direction, _)) in draft.Axes.All.Index())
-        {
-            // In rx(a + 2b) the axes of a and b are one line.
-            (_lines[a], _scales[a]) = (new(draft.Analysis.AlongAxis(a)), 1);
-            if (
-                direction.Parts is [var (gate, generator)]
-                && draft.Problem.Circuit.Gates[gate].Terms is not [{ Angle.Slopes.Length: <= 1 }]
-            )
-            {
-                _scales[a] = generator.Terms[0].Coefficient;
-                var unit = Paulis.PauliSum.Of(
-                    generator.Terms.Select(term => term with { Coefficient = term.Coefficient / _scales[a] })
-                );
-                var key = Invariant($"{gate} {unit}");
-                _lines[a] = parallel.TryGetValue(key, out var line)
-                    ? line
-                    : parallel[key] = new(draft.Analysis.Analyze(new([(gate, unit)])));
-            }
-        }
+        _context = context;
+        _rules = rules;
+        _method = method;
 
-        _slopes = new List<(int, double)>[draft.At.Length];
-        for (var k = 0; k < _slopes.Length; k++)
+        var directions = DirectionsOfAxes();
+        _terms = new ChainTerm[context.At.Length][];
+        for (var k = 0; k < _terms.Length; k++)
         {
-            _slopes[k] = [.. draft.Axes.Slopes(draft.At, k).Where(use => use.Slope != 0)];
-            var share = 1 / _slopes[k].Sum(use => Math.Abs(use.Slope * _scales[use.Axis]));
-            foreach (var (a, _) in _slopes[k])
+            _terms[k] =
+            [
+                .. from use in context.Axes.Slopes(context.At, k)
+                where use.Slope != 0
+                let along = directions[use.Axis]
+                select new ChainTerm(use.Axis, use.Slope, along.Shared, use.Slope * along.Scale),
+            ];
+
+            // The biases of the terms add up, each times its factor.
+            var share = 1 / _terms[k].Sum(term => Math.Abs(term.Factor));
+            foreach (var term in _terms[k])
             {
-                (_lines[a].Share, _lines[a].Users) = (Math.Min(_lines[a].Share, share), _lines[a].Users + 1);
+                term.Shared.AddUser(share);
             }
         }
     }
 
-    public DerivativeCandidate For(int parameter)
+    /// <summary>The way to get the derivative by one parameter.</summary>
+    public DerivativeCandidate Choose(int parameter)
     {
-        var uses = _slopes[parameter];
-        var sum = DerivativeCandidate.Sum(
-            uses.Select(use => (use.Slope * _scales[use.Axis], RecipeOf(_lines[use.Axis])))
-        );
-        var evaluations = uses.Sum(use => RecipeOf(_lines[use.Axis]).Evaluations / _lines[use.Axis].Users);
-        if (_method != GradientMethod.Auto || uses.Count < 2 || evaluations <= 2)
+        var terms = _terms[parameter];
+        var termByTerm = DerivativeCandidate.WeightedSum(terms.Select(term => (term.Factor, SlopeAlong(term.Shared))));
+
+        // A parameter pays only for its part of the evaluations that it shares with others.
+        var ownEvaluations = terms.Sum(term => SlopeAlong(term.Shared).Evaluations / term.Shared.Users);
+        if (_method != GradientMethod.Auto || terms.Length < 2 || ownEvaluations <= 2)
         {
-            return sum;
+            return termByTerm;
         }
 
         // To first order the axes move together, along one direction that may be cheaper than all of them.
-        var tangent = _draft.Analysis.Analyze(_draft.Axes.Tangent(uses));
-        var joint = _rules.For(tangent, _method, 1);
-        return
-            _draft
-                .Score(joint.Evaluations, joint.Norm, sum.Norm)
-                .CompareTo(_draft.Score(evaluations, sum.Norm, sum.Norm)) < 0
-            ? joint
-            : sum;
+        var tangent = _context.Axes.Tangent(terms.Select(term => (term.Axis, term.Slope)));
+        var together = _rules.For(_context.Analysis.Analyze(tangent), _method, share: 1);
+        var togetherScore = _context.Score(together.Evaluations, together.Norm, termByTerm.Norm);
+        var termByTermScore = _context.Score(ownEvaluations, termByTerm.Norm, termByTerm.Norm);
+        return togetherScore.IsBetterThan(termByTermScore) ? together : termByTerm;
     }
 
-    private DerivativeCandidate RecipeOf(Line line) =>
-        line.Recipe ??= _rules.For(line.Direction, _method, line.Share).Once();
+    /// <summary>
+    /// Each axis as a multiple of a direction, which parallel axes of one gate share. In rx(a + 2b) the axes of a and b
+    /// are -1/2 and -1 times the direction X.
+    /// </summary>
+    private (SharedDirection Shared, double Scale)[] DirectionsOfAxes()
+    {
+        var analysis = _context.Analysis;
+        var parallel = new Dictionary<string, SharedDirection>();
+        var directions = new (SharedDirection, double)[_context.Axes.All.Length];
+        for (var axis = 0; axis < directions.Length; axis++)
+        {
+            var own = analysis.AlongAxis(axis);
+            if (own.Parts is [var (gate, generator)] && MayHaveSeveralAxes(gate))
+            {
+                // Parallel generators are the same once their first coefficient is 1.
+                var scale = generator.Terms[0].Coefficient;
+                var unit = PauliSum.Of(
+                    generator.Terms.Select(term => new PauliTerm(term.Coefficient / scale, term.Word))
+                );
+                var shared = parallel.GetOrAdd(Invariant($"{gate} {unit}"), _ =>
+                    new(analysis.Analyze(new([(gate, unit)])))
+                );
+                directions[axis] = (shared, scale);
+            }
+            else
+            {
+                directions[axis] = (new(own), 1);
+            }
+        }
 
-    /// <summary>A direction, the number of parameters that move along it, and the least share of a tolerance that any leaves it.</summary>
-    private sealed class Line(AnalyzedDirection direction)
+        return directions;
+    }
+
+    private bool MayHaveSeveralAxes(int gate)
+    {
+        var terms = _context.Problem.Circuit.Gates[gate].Terms;
+        return terms.Length > 1 || terms[0].Angle.Slopes.Length > 1;
+    }
+
+    private DerivativeCandidate SlopeAlong(SharedDirection shared) =>
+        shared.Slope ??= _rules.For(shared.Direction, _method, shared.Share).WrittenOnce();
+
+    /// <summary>One term of a parameter's sum: a factor times the derivative along a direction.</summary>
+    /// <param name="Axis">The axis u.</param>
+    /// <param name="Slope">∂u/∂x_k.</param>
+    /// <param name="Shared">The direction of which the axis is a multiple.</param>
+    /// <param name="Factor">The slope times that multiple.</param>
+    private readonly record struct ChainTerm(int Axis, double Slope, SharedDirection Shared, double Factor);
+
+    /// <summary>A direction whose derivative is found once, for all the parameters that move along it.</summary>
+    private sealed class SharedDirection(AnalyzedDirection direction)
     {
         public AnalyzedDirection Direction => direction;
 
-        public int Users { get; set; }
+        /// <summary>How many terms use it.</summary>
+        public int Users { get; private set; }
 
-        public double Share { get; set; } = double.MaxValue;
+        /// <summary>
+        /// The part of a number's tolerance that its rule may use: the least that any user leaves it.
+        /// </summary>
+        public double Share { get; private set; } = double.MaxValue;
 
-        public DerivativeCandidate? Recipe { get; set; }
+        /// <summary>The way to get its derivative, once that is chosen.</summary>
+        public DerivativeCandidate? Slope { get; set; }
+
+        public void AddUser(double share)
+        {
+            Users++;
+            Share = Math.Min(Share, share);
+        }
     }
 }

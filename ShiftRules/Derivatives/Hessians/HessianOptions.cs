@@ -5,7 +5,10 @@ namespace ShiftRules.Derivatives;
 /// <summary>Which frequencies a Hessian's rules are made for.</summary>
 public enum HessianMethod
 {
-    /// <summary>Those that can reach the observable, with the cheapest rules known and nothing spent on entries that are provably zero.</summary>
+    /// <summary>
+    /// Those that can reach the observable, with the cheapest rules known and nothing spent on entries that are
+    /// provably zero.
+    /// </summary>
     Auto,
 
     /// <summary>Each parameter's whole spectrum, as in the paper.</summary>
@@ -18,7 +21,9 @@ public enum HessianMethod
 /// <summary>How an entry off the diagonal is found.</summary>
 public enum HessianScheme
 {
-    /// <summary>From the second derivative along x_k = x_m, less the diagonal entries. It takes the fewest circuits.</summary>
+    /// <summary>
+    /// From the second derivative along x_k = x_m, less the diagonal entries. It takes the fewest circuits.
+    /// </summary>
     Diagonal,
 
     /// <summary>From the second derivatives along x_k = x_m and x_k = -x_m.</summary>
@@ -34,7 +39,10 @@ public sealed record HessianOptions
     /// <summary>Which frequencies the rules are made for.</summary>
     public HessianMethod Method { get; init; }
 
-    /// <summary>By default the best for each entry with auto, diagonal with the general rule, and repeated with the decomposition.</summary>
+    /// <summary>
+    /// By default the best for each entry with auto, diagonal with the general rule, and repeated with the
+    /// decomposition.
+    /// </summary>
     public HessianScheme? Scheme { get; init; }
 
     /// <summary>Whether to give the gradient too, from points shared with the diagonal.</summary>
@@ -50,8 +58,12 @@ public sealed record HessianOptions
 /// <summary>The result of a Hessian plan. Each part carries the cost of the whole run.</summary>
 public sealed class HessianEstimate
 {
-    internal HessianEstimate(Estimate hessian, Estimate? gradient, Estimate? value) =>
-        (Hessian, Gradient, Value) = (hessian, gradient, value);
+    internal HessianEstimate(Estimate hessian, Estimate? gradient, Estimate? value)
+    {
+        Hessian = hessian;
+        Gradient = gradient;
+        Value = value;
+    }
 
     /// <summary>The n × n entries row by row, or the n of the diagonal if only those were asked for.</summary>
     public Estimate Hessian { get; }

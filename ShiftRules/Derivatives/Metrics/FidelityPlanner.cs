@@ -5,57 +5,50 @@ using ShiftRules.Spectra;
 
 namespace ShiftRules.Derivatives;
 
-/// <summary>The metric as the Hessian of f(x) = -|⟨ψ(x₀)|ψ(x)⟩|² / 2 at x₀, where f = -1/2 is known.</summary>
+/// <summary>
+/// The metric as the Hessian of f(x) = -|⟨ψ(x₀)|ψ(x)⟩|² / 2 at x₀, Eq. (45). The value f(x₀) = -1/2 needs no circuit.
+/// </summary>
 /// <param name="builder">Takes the experiments.</param>
 /// <param name="tangents">The circuit and its parameters' directions.</param>
-/// <param name="method">Whether an overlap comes from the inverse circuit or from Hadamard tests.</param>
-/// <param name="tolerance">The bias allowed to a bandwidth rule, as a fraction of W².</param>
-/// <param name="keepsPapersRule">Whether equidistant frequencies keep their exact rule even where the bandwidth rule is shorter.</param>
-internal sealed class FidelityPlanner(
-    PlanBuilder builder,
-    Tangents tangents,
-    MetricMethod method,
-    double tolerance,
-    bool keepsPapersRule
-) : IMetricPlanner
+/// <param name="method">
+/// Hadamard gets an overlap from Hadamard tests; overlap and auto from the inverse circuit. Only auto gives up the
+/// paper's rule for equidistant frequencies where a bandwidth rule is shorter.
+/// </param>
+/// <param name="tolerance">The bias allowed to a bandwidth rule of order d, as a fraction of Ωᵈ.</param>
+internal sealed class FidelityPlanner(PlanBuilder builder, Tangents tangents, MetricMethod method, double tolerance)
+    : IMetricPlanner
 {
     /// <summary>f stays within this of a constant.</summary>
-    private const double Spread = 0.25;
+    private const double HalfSpread = 0.25;
 
-    private readonly PauliSum[] _ancilla =
+    // What a Hadamard test reads from the extra qubit, for the overlap's real and imaginary part.
+    private readonly PauliSum[] _overlapParts =
         method == MetricMethod.Hadamard
             ? [PauliSum.X(tangents.Circuit.Qubits), PauliSum.Y(tangents.Circuit.Qubits)]
             : [];
-    private readonly Dictionary<(string Spectrum, int Order), ShiftRule> _rules = [];
+    private readonly Dictionary<(SpectrumKey Spectrum, int Order), ShiftRule> _rules = [];
 
-    public void Fill(SymmetricForms entries)
+    public void Fill(MetricEntries entries)
     {
-        Line[] axes =
+        MovingParameter[] moving =
         [
             .. from entry in tangents.Directions.Index()
-            where entry.Item is not null
-            let whole = entry.Item!.Whole
-            where !whole.Spectrum.IsEmpty
-            select new Line(
-                entry.Index,
-                entry.Item!.Direction,
-                whole.Spectrum,
-                whole.Blocks is [{ Kind: not BlockKind.Drift }]
-            ),
+            where entry.Item is not null && !entry.Item.Whole.Spectrum.IsEmpty
+            select new MovingParameter(entry.Index, entry.Item!.Direction, entry.Item.Whole),
         ];
-        Limits.Check(1.5 * axes.Length * (axes.Length - 1), Limits.Experiments, "evaluations in one plan");
-        foreach (var axis in axes)
+        Limits.Check(1.5 * moving.Length * (moving.Length - 1), Limits.Experiments, "evaluations in one plan");
+        foreach (var k in moving)
         {
-            AddRule(entries[axis.Parameter, axis.Parameter], Rule(axis.Spectrum, 2), 1, s =>
-                [builder.Shift(axis.Direction, axis.IsEven ? Math.Abs(s) : s)]
+            AddRule(entries[k.Parameter, k.Parameter], Rule(k.Spectrum, order: 2), factor: 1, shift =>
+                [builder.Shift(k.Direction, k.IsEven ? Math.Abs(shift) : shift)]
             );
         }
 
-        for (var i = 0; i < axes.Length; i++)
+        for (var i = 0; i < moving.Length; i++)
         {
-            for (var j = i + 1; j < axes.Length; j++)
+            for (var j = i + 1; j < moving.Length; j++)
             {
-                AddMixed(entries, axes[i], axes[j]);
+                AddMixed(entries, moving[i], moving[j]);
             }
         }
 
@@ -63,110 +56,127 @@ internal sealed class FidelityPlanner(
         {
             builder.Note(IMetricPlanner.ExtraQubitNote);
         }
-        else if (!keepsPapersRule)
+        else if (method == MetricMethod.Auto)
         {
             builder.Note(
-                "Overlap circuits are the fewest here. They run the circuit and then its inverse, so they are up to twice as deep."
+                "Overlap circuits are the fewest here. "
+                    + "They run the circuit and then its inverse, so they are up to twice as deep."
             );
         }
     }
 
-    /// <summary>The shorter of two rules: the second derivative along a diagonal, or the two first-order rules in turn.</summary>
-    private void AddMixed(SymmetricForms entries, Line k, Line m)
+    /// <summary>
+    /// The shorter of two ways: the two first-order rules in turn, or the second derivative along a diagonal.
+    /// </summary>
+    private void AddMixed(MetricEntries entries, MovingParameter k, MovingParameter m)
     {
-        // In units of their base frequencies, two equidistant spectra add up to just R_k + R_m frequencies.
-        var (unitK, unitM) =
-            (EquidistantRules.StepOf(k.Spectrum), EquidistantRules.StepOf(m.Spectrum)) is ({ } stepK, { } stepM)
-            && Rule(Spectrum.Equidistant(k.Spectrum.Frequencies.Length + m.Spectrum.Frequencies.Length, 1), 2)
-                is { BiasBound: 0 }
-                ? (stepK, stepM)
-                : (k.Spectrum.Bandwidth, m.Spectrum.Bandwidth);
-        var diagonal = Rule(k.Spectrum.Scaled(1 / unitK).Plus(m.Spectrum.Scaled(1 / unitM)), 2);
-        var (first, second, entry) = (Rule(k.Spectrum, 1), Rule(m.Spectrum, 1), entries[k.Parameter, m.Parameter]);
-        if (
-            first.BiasBound + second.BiasBound == 0
-            && first.Evaluations * second.Evaluations < diagonal.Evaluations - 1
-        )
+        var (unitK, unitM) = DiagonalUnits(k.Spectrum, m.Spectrum);
+        var diagonal = Rule(k.Spectrum.Scaled(1 / unitK).Plus(m.Spectrum.Scaled(1 / unitM)), order: 2);
+        var ruleOfK = Rule(k.Spectrum, order: 1);
+        var ruleOfM = Rule(m.Spectrum, order: 1);
+        var entry = entries[k.Parameter, m.Parameter];
+
+        // The diagonal's shift 0 needs no circuit.
+        var bothAreExact = ruleOfK.BiasBound == 0 && ruleOfM.BiasBound == 0;
+        if (bothAreExact && ruleOfK.Evaluations * ruleOfM.Evaluations < diagonal.Evaluations - 1)
         {
-            foreach (var (shift, coefficient) in first.Shifts.Zip(first.Coefficients))
+            foreach (var (shiftOfK, coefficient) in ruleOfK.Shifts.Zip(ruleOfK.Coefficients))
             {
-                AddRule(entry, second, coefficient, s =>
-                    [builder.Shift(k.Direction, shift), builder.Shift(m.Direction, s)]
+                AddRule(entry, ruleOfM, coefficient, shiftOfM =>
+                    [builder.Shift(k.Direction, shiftOfK), builder.Shift(m.Direction, shiftOfM)]
                 );
             }
 
             return;
         }
 
-        AddRule(entry, diagonal, unitK * unitM / 2, s =>
-            [builder.Shift(k.Direction, s / unitK), builder.Shift(m.Direction, s / unitM)]
+        // Eq. (36) in the units a and b: F_km = ab/2 × (g'' - F_kk / a² - F_mm / b²) for g(s) = f(s/a, s/b).
+        AddRule(entry, diagonal, unitK * unitM / 2, shift =>
+            [builder.Shift(k.Direction, shift / unitK), builder.Shift(m.Direction, shift / unitM)]
         );
-        entry
-            .Add(entries[k.Parameter, k.Parameter], -unitM / unitK / 2)
-            .Add(entries[m.Parameter, m.Parameter], -unitK / unitM / 2);
+        entry.Add(entries[k.Parameter, k.Parameter], -unitM / unitK / 2);
+        entry.Add(entries[m.Parameter, m.Parameter], -unitK / unitM / 2);
     }
 
-    private ShiftRule Rule(Spectrum spectrum, int order)
+    /// <summary>
+    /// The frequencies that a diagonal makes equal. In units of their base frequencies, two equidistant spectra add up
+    /// to just R_k + R_m frequencies. Where that gives no exact rule, the bandwidths give the least norm.
+    /// </summary>
+    private (double K, double M) DiagonalUnits(Spectrum k, Spectrum m)
     {
-        var key = (
-            string.Join(' ', spectrum.Frequencies.Append(spectrum.Bandwidth).Select(BitConverter.DoubleToInt64Bits)),
-            order
-        );
-        if (!_rules.TryGetValue(key, out var rule))
+        if (EquidistantRules.StepOf(k) is { } baseOfK && EquidistantRules.StepOf(m) is { } baseOfM)
         {
-            _rules[key] = rule =
-                keepsPapersRule && EquidistantRules.StepOf(spectrum) is not null
-                    ? tangents.Analysis.Rules.MostExact(spectrum, order)
-                    : tangents.Analysis.Rules.Shortest(
-                        spectrum,
-                        order,
-                        tolerance,
-                        builder.Options.Prefer == Objective.Shots
-                    );
+            var sums = Spectrum.Equidistant(k.Frequencies.Length + m.Frequencies.Length, 1);
+            if (Rule(sums, order: 2).BiasBound == 0)
+            {
+                return (baseOfK, baseOfM);
+            }
         }
 
-        return rule;
+        return (k.Bandwidth, m.Bandwidth);
     }
 
+    private ShiftRule Rule(Spectrum spectrum, int order) => _rules.GetOrAdd((new(spectrum), order), _ =>
+        {
+            var book = tangents.Analysis.Rules;
+            var keepsPapersRule = method != MetricMethod.Auto && EquidistantRules.StepOf(spectrum) is not null;
+            return keepsPapersRule
+                ? book.MostExact(spectrum, order)
+                : book.Shortest(spectrum, order, tolerance, savesShots: builder.Options.Prefer == Objective.Shots);
+        });
+
+    /// <summary>Adds factor × Σ cᵢ f(sᵢ), where the caller says which steps a rule's shift sᵢ stands for.</summary>
     private void AddRule(
-        OutcomePolynomial form,
+        OutcomePolynomial entry,
         ShiftRule rule,
         double factor,
-        Func<double, ImmutableArray<Shift>> shiftsAt
+        Func<double, ImmutableArray<Shift>> stepsAt
     )
     {
-        form.Bias += Math.Abs(factor) * rule.BiasBound * Spread;
+        entry.Bias += Math.Abs(factor) * rule.BiasBound * HalfSpread;
         for (var i = 0; i < rule.Evaluations; i++)
         {
-            AddFidelity(form, shiftsAt(rule.Shifts[i]), -0.5 * factor * rule.Coefficients[i]);
+            AddFidelity(entry, stepsAt(rule.Shifts[i]), -0.5 * factor * rule.Coefficients[i]);
         }
     }
 
-    private void AddFidelity(OutcomePolynomial form, ImmutableArray<Shift> shifts, double weight)
+    /// <summary>Adds weight × |⟨ψ(x₀)|ψ(x₀ + shifts)⟩|².</summary>
+    private void AddFidelity(OutcomePolynomial entry, ImmutableArray<Shift> shifts, double weight)
     {
         if (shifts.All(shift => shift.Amount == 0))
         {
-            form.Constant += weight;
+            entry.Constant += weight;
             return;
         }
 
         // The gates after the last shifted one cancel in the overlap.
         var experiment = new Experiment(tangents.Circuit, shifts)
         {
+            Protocol = method == MetricMethod.Hadamard ? Protocol.HadamardTest : Protocol.Overlap,
             Length = 1 + shifts.Max(shift => shift.Direction.LastGate),
         };
-        if (method == MetricMethod.Overlap)
+        if (experiment.Protocol == Protocol.Overlap)
         {
-            form.Add(builder.Outcome(experiment with { Protocol = Protocol.Overlap }), weight);
+            entry.Add(builder.Outcome(experiment), weight);
+            return;
         }
 
-        foreach (var part in _ancilla)
+        // The fidelity is Re² + Im² of the overlap.
+        foreach (var part in _overlapParts)
         {
-            var outcome = builder.Outcome(experiment with { Protocol = Protocol.HadamardTest }, part);
-            form.AddProduct(outcome, outcome, weight);
+            var outcome = builder.Outcome(experiment, part);
+            entry.AddProduct(outcome, outcome, weight);
         }
     }
 
-    /// <summary>A parameter's line. It is even if it has one generator, since the size of ⟨exp(isG)⟩ is even in s.</summary>
-    private sealed record Line(int Parameter, Direction Direction, Spectrum Spectrum, bool IsEven);
+    /// <summary>A parameter that changes the state.</summary>
+    private sealed record MovingParameter(int Parameter, Direction Direction, ShiftAnalysis Analysis)
+    {
+        public Spectrum Spectrum => Analysis.Spectrum;
+
+        /// <summary>
+        /// Whether f is even in it. That holds if it acts as one exp(isG), whose overlap is ⟨exp(isG)⟩.
+        /// </summary>
+        public bool IsEven => Analysis.Blocks is [{ Kind: not BlockKind.Drift }];
+    }
 }

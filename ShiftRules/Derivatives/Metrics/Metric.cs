@@ -4,29 +4,9 @@ using ShiftRules.Rules;
 
 namespace ShiftRules.Derivatives;
 
-/// <summary>How the metric tensor is measured.</summary>
-public enum MetricMethod
-{
-    /// <summary>The whole tensor from the fewest circuits: mostly Hadamard tests that each read a whole layer of generators.</summary>
-    Auto,
-
-    /// <summary>Shift rules on the overlap with the unshifted state. No extra qubit, but up to twice the depth.</summary>
-    Overlap,
-
-    /// <summary>The same rules, with the overlap's real and imaginary part from Hadamard tests. One extra qubit.</summary>
-    Hadamard,
-
-    /// <summary>A linear combination of unitaries: one Hadamard test for each pair of Pauli words. One extra qubit.</summary>
-    Lcu,
-
-    /// <summary>Pauli words measured in mid-circuit, in place of the extra qubit.</summary>
-    Projective,
-
-    /// <summary>An approximation: only the blocks within each layer of commuting generators, from their covariances.</summary>
-    Covariance,
-}
-
-/// <summary>The Fubini-Study metric Re(⟨∂ₖψ|∂ₘψ⟩ - ⟨∂ₖψ|ψ⟩⟨ψ|∂ₘψ⟩), a quarter of the quantum Fisher information.</summary>
+/// <summary>
+/// The Fubini-Study metric Re(⟨∂ₖψ|∂ₘψ⟩ - ⟨∂ₖψ|ψ⟩⟨ψ|∂ₘψ⟩), a quarter of the quantum Fisher information.
+/// </summary>
 public static class Metric
 {
     /// <summary>Plans the metric tensor. The estimate holds it row by row.</summary>
@@ -45,80 +25,99 @@ public static class Metric
         var tangents = new Tangents(problem, problem.Point(at));
         options = (options ?? new()).Resolved();
         var tolerance = RelativeTolerance(tangents, options);
-        Plan<Estimate> Build(MetricMethod how, PlanOptions accuracy)
+        if (method == MetricMethod.Auto)
         {
-            var builder = new PlanBuilder(accuracy, tangents.Analysis.Partitions);
-            var entries = new SymmetricForms(tangents.Directions.Length);
-            IMetricPlanner planner = how switch
+            return PlanFewestCircuits(tangents, options, tolerance);
+        }
+
+        return Build(tangents, options, builder => method switch
             {
                 MetricMethod.Overlap or MetricMethod.Hadamard => new FidelityPlanner(
                     builder,
                     tangents,
-                    how,
-                    tolerance,
-                    keepsPapersRule: method != MetricMethod.Auto
-                ),
-                MetricMethod.Lcu => new LcuPlanner(builder, tangents),
-                MetricMethod.Auto or MetricMethod.Projective or MetricMethod.Covariance => new LayerPlanner(
-                    builder,
-                    tangents,
-                    how,
+                    method,
                     tolerance
                 ),
+                MetricMethod.Projective or MetricMethod.Covariance => new LayerPlanner(
+                    builder,
+                    tangents,
+                    method,
+                    tolerance
+                ),
+                MetricMethod.Lcu => new LcuPlanner(builder, tangents),
                 _ => throw new ArgumentOutOfRangeException(nameof(method)),
-            };
-            planner.Fill(entries);
-            return builder.Build(entries.RowMajor);
-        }
+            });
+    }
 
-        if (method != MetricMethod.Auto)
-        {
-            return Build(method, options);
-        }
+    /// <summary>Hadamard tests that read whole layers, or overlaps if those take no more circuits.</summary>
+    private static Plan<Estimate> PlanFewestCircuits(Tangents tangents, PlanOptions options, double tolerance)
+    {
+        IMetricPlanner ByLayers(PlanBuilder builder) =>
+            new LayerPlanner(builder, tangents, MetricMethod.Auto, tolerance);
+        IMetricPlanner ByOverlaps(PlanBuilder builder) =>
+            new FidelityPlanner(builder, tangents, MetricMethod.Auto, tolerance);
 
         // The two are compared without shots, which one of them may have too few of.
         var exact = options with { Shots = null, Precision = null };
-        Plan<Estimate>? Try(MetricMethod how)
+        var layers = TryBuild(tangents, exact, ByLayers);
+
+        // Overlaps take at least one circuit for each parameter and three for each pair, which may settle it.
+        var moving = tangents.Directions.Count(direction => direction is not null);
+        var fewestOverlaps = moving + (1.5 * moving * (moving - 1));
+        var overlaps = layers?.Cost.Circuits <= fewestOverlaps ? null : TryBuild(tangents, exact, ByOverlaps);
+        var overlapsWin = layers is null || overlaps?.Cost.Circuits <= layers.Cost.Circuits;
+        var winner = overlapsWin ? overlaps : layers;
+        if (winner is not null && !options.IsSampled)
         {
-            try
-            {
-                return Build(how, exact);
-            }
-            catch (InputException)
-            {
-                return null;
-            }
+            return winner;
         }
 
-        // Overlaps take at least three circuits for each pair of parameters.
-        var moving = tangents.Directions.Count(direction => direction is not null);
-        var layered = Try(MetricMethod.Auto);
-        var overlaps =
-            layered?.Cost.Circuits <= moving + (1.5 * moving * (moving - 1)) ? null : Try(MetricMethod.Overlap);
-        var (best, plan) =
-            layered is null || overlaps?.Cost.Circuits <= layered.Cost.Circuits
-                ? (MetricMethod.Overlap, overlaps)
-                : (MetricMethod.Auto, layered);
-        return plan is null || options.IsSampled ? Build(best, options) : plan;
+        // The winner is planned again with its shots. If both were refused, this throws the overlaps' refusal.
+        return Build(tangents, options, overlapsWin ? ByOverlaps : ByLayers);
     }
 
-    /// <summary>The bias allowed to a bandwidth rule of order d, as a fraction of Wᵈ, so that no entry exceeds the tolerance.</summary>
+    private static Plan<Estimate>? TryBuild(
+        Tangents tangents,
+        PlanOptions options,
+        Func<PlanBuilder, IMetricPlanner> planner
+    )
+    {
+        try
+        {
+            return Build(tangents, options, planner);
+        }
+        catch (InputException)
+        {
+            return null;
+        }
+    }
+
+    private static Plan<Estimate> Build(
+        Tangents tangents,
+        PlanOptions options,
+        Func<PlanBuilder, IMetricPlanner> planner
+    )
+    {
+        var builder = new PlanBuilder(options, tangents.Analysis.Partitions);
+        var entries = new MetricEntries(tangents.Directions.Length);
+        planner(builder).Fill(entries);
+        return builder.Build(entries.RowMajor);
+    }
+
+    /// <summary>
+    /// The bias allowed to a bandwidth rule of order d, as a fraction of Ωᵈ, so that no entry exceeds the tolerance.
+    /// </summary>
     private static double RelativeTolerance(Tangents tangents, PlanOptions options)
     {
-        var square = Math.Pow(
-            2
-                * tangents
-                    .Directions.Select(direction => direction?.Parts.Sum(part => part.Generator.Norm) ?? 0)
-                    .DefaultIfEmpty()
-                    .Max(),
-            2
-        );
+        // No parameter has a bandwidth above twice the sum of its coefficients' sizes.
+        var sizes = tangents.Directions.Select(direction => direction?.Parts.Sum(part => part.Generator.Norm) ?? 0);
+        var bandwidthSquared = Math.Pow(2 * sizes.DefaultIfEmpty().Max(), 2);
         var relative = options switch
         {
-            { Tolerance: { } tolerance } => tolerance / 2 / square,
-            { Precision: { } precision } => precision / 50 / square,
+            { Tolerance: { } tolerance } => tolerance / 2 / bandwidthSquared,
+            { Precision: { } precision } => precision / 50 / bandwidthSquared,
             { Shots: { } shots } => 1e-3 / Math.Sqrt(shots),
-            _ => Math.Clamp(1e-10 / square, 1e-14, ShiftRule.RoundingLevel),
+            _ => Math.Clamp(1e-10 / bandwidthSquared, 1e-14, ShiftRule.RoundingLevel),
         };
         return Math.Clamp(relative, 1e-20, 0.1);
     }

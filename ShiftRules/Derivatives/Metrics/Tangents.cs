@@ -1,4 +1,5 @@
 using ShiftRules.Circuits;
+using ShiftRules.Paulis;
 
 namespace ShiftRules.Derivatives;
 
@@ -12,31 +13,35 @@ internal sealed class Tangents
     {
         Analysis = ProblemAnalysis.Of(problem);
         Circuit = problem.Circuit.Bind(at);
-        Directions = [.. at.Select((_, k) => Analysis.Tangent(at, k))];
+        Directions = [.. at.Select((_, parameter) => Analysis.Tangent(at, parameter))];
     }
 
     public ProblemAnalysis Analysis { get; }
 
     public BoundCircuit Circuit { get; }
 
-    /// <summary>For each parameter, null if it moves nothing.</summary>
+    /// <summary>For each parameter its direction, or null if it moves nothing.</summary>
     public ImmutableArray<AnalyzedDirection?> Directions { get; }
 
-    /// <summary>For each gate that moves, in order, a layer of its own just before it, with its <see cref="EffectiveGenerator"/>s.</summary>
-    public List<Layer> ByGate() =>
+    /// <summary>
+    /// A layer just before each gate that moves, with that gate's effective generators, in time order.
+    /// </summary>
+    public List<GeneratorLayer> LayersByGate() =>
         [
-            .. from entry in Directions.Index()
-            from part in entry.Item?.Parts ?? []
-            let generator = EffectiveGenerator.Of(Circuit.Gates[part.Gate].Exponent, part.Generator)
-                ?? throw new InputException(
-                    Circuits.Circuit.PlaceOf(part.Gate),
-                    Invariant(
-                        $"its terms do not commute, and its derivative is too large to write in {EffectiveGenerator.MaxWords} Pauli words: "
-                    ) + "use the method auto, overlap or hadamard"
-                )
+            .. from parameter in Enumerable.Range(0, Directions.Length)
+            from part in Directions[parameter]?.Parts ?? []
+            let generator = Effective(part.Gate, part.Generator)
             where !generator.Terms.IsEmpty
-            group new Motion(entry.Index, generator) by part.Gate into same
-            orderby same.Key
-            select new Layer(same.Key, [.. same]),
+            group new ParameterGenerator(parameter, generator) by part.Gate into gate
+            orderby gate.Key
+            select new GeneratorLayer(gate.Key, [.. gate]),
         ];
+
+    private PauliSum Effective(int gate, PauliSum generator) =>
+        EffectiveGenerator.Of(Circuit.Gates[gate].Exponent, generator)
+        ?? throw new InputException(
+            Circuits.Circuit.PlaceOf(gate),
+            "its terms do not commute, and its derivative is too large to write in "
+                + Invariant($"{EffectiveGenerator.MaxWords} Pauli words: use the method auto, overlap or hadamard")
+        );
 }

@@ -4,8 +4,8 @@ namespace ShiftRules.Azure;
 public sealed record AzureBackendOptions
 {
     /// <summary>
-    /// The most that the whole run may cost, in the target's currency, with what its journal has already spent. A target that
-    /// is not free needs one. Null keeps the limit that the journal has.
+    /// The most that the whole run may cost, in the target's currency, with what its journal has already spent. A
+    /// target that is not free needs one. Null keeps the limit that the journal has.
     /// </summary>
     public decimal? MaxCost { get; init; }
 
@@ -24,7 +24,7 @@ public sealed record AzureBackendOptions
     /// </summary>
     public bool TrustQuotes { get; init; }
 
-    /// <summary>Receives a line when jobs are sent, and when something goes wrong that does not yet end the run.</summary>
+    /// <summary>Receives a line when jobs are sent, and on a fault that does not yet end the run.</summary>
     public Action<string>? Log { get; init; }
 
     /// <summary>The jobs to send again if they failed, where not all are.</summary>

@@ -2,17 +2,23 @@ using System.Text.RegularExpressions;
 
 namespace ShiftRules.Azure;
 
-/// <summary>Makes other people's text fit for a message or a journal: one short line, with no keys or signatures.</summary>
+/// <summary>Makes other people's text fit for a message or a journal: one short line, with no secrets.</summary>
 internal static partial class Printable
 {
     private const int MaxLength = 1000;
 
     public static string Of(string text)
     {
-        text = Blanks().Replace(Secret().Replace(text, "$1REDACTED"), " ").Trim();
-        return text.Length <= MaxLength
-            ? text
-            : text[..(char.IsHighSurrogate(text[MaxLength - 1]) ? MaxLength - 1 : MaxLength)] + "...";
+        var redacted = Secret().Replace(text, "$1REDACTED");
+        var line = Blanks().Replace(redacted, " ").Trim();
+        if (line.Length <= MaxLength)
+        {
+            return line;
+        }
+
+        // A cut must not part the two halves of one character.
+        var length = char.IsHighSurrogate(line[MaxLength - 1]) ? MaxLength - 1 : MaxLength;
+        return line[..length] + "...";
     }
 
     [GeneratedRegex(

@@ -42,10 +42,12 @@ internal static class StrictJson
         }
     }
 
-    /// <summary>The "format" number of an object, read before the rest, whose shape depends on it. Null if there is none.</summary>
+    /// <summary>
+    /// The "format" number of an object, on which the shape of the rest depends. Null if there is none.
+    /// </summary>
     public static int? FormatOf(ReadOnlySpan<byte> json) => Peek<Versioned>(json)?.Format;
 
-    /// <summary>The fields of a <typeparamref name="T"/>, whatever else is there. Null if the JSON has another shape.</summary>
+    /// <summary>The fields of a <typeparamref name="T"/>, whatever else is there. Null for another shape.</summary>
     public static T? Peek<T>(ReadOnlySpan<byte> json)
         where T : class
     {
@@ -60,22 +62,37 @@ internal static class StrictJson
     }
 
     /// <summary>The serializer's complaint, without its talk of .NET types.</summary>
-    private static string Cause(JsonException error) =>
-        error.Message.Split(" Path: ")[0] switch
+    private static string Cause(JsonException error)
+    {
+        var complaint = error.Message.Split(" Path: ")[0];
+        bool Says(string words) => complaint.Contains(words, StringComparison.Ordinal);
+
+        if (Says("could not be mapped"))
         {
-            var text when text.Contains("could not be mapped", StringComparison.Ordinal) =>
-                "found a field that this format does not have",
-            var text when text.Contains("missing required", StringComparison.Ordinal) =>
-                $"found an object with fields missing, expected{text[(text.LastIndexOf(':') + 1)..].TrimEnd('.')}",
-            var text when text.Contains("allow null", StringComparison.Ordinal) => "found null, expected a value",
-            var text when text.Contains("could not be converted", StringComparison.Ordinal) => error.Path?.EndsWith(
-                ".date",
-                StringComparison.Ordinal
-            ) == true
+            return "found a field that this format does not have";
+        }
+
+        if (Says("missing required"))
+        {
+            var fields = complaint[(complaint.LastIndexOf(':') + 1)..].TrimEnd('.');
+            return $"found an object with fields missing, expected{fields}";
+        }
+
+        if (Says("allow null"))
+        {
+            return "found null, expected a value";
+        }
+
+        if (Says("could not be converted"))
+        {
+            var isDate = error.Path?.EndsWith(".date", StringComparison.Ordinal) == true;
+            return isDate
                 ? "found another kind of value, expected a date such as 2026-03-27"
-                : "found a value of the wrong kind or size: numbers take no quotes, and counts no decimal point",
-            var text => text,
-        };
+                : "found a value of the wrong kind or size: numbers take no quotes, and counts no decimal point";
+        }
+
+        return complaint;
+    }
 
     private sealed record Versioned(int? Format);
 }

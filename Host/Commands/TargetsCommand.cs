@@ -112,14 +112,14 @@ internal sealed class TargetsCommand : ToolCommand
             ["perOneQubitGate"] = prices.PerOneQubitGate,
             ["perTwoQubitGate"] = prices.PerTwoQubitGate,
             ["perPreparationOrMeasurement"] = prices.PerPreparationOrMeasurement,
-            ["perSecond"] = prices.Time is { } time ? time.PerStep / time.StepSeconds : 0,
+            ["perSecond"] = prices.Time?.PerSecond ?? 0,
         };
 
     private static string DescribePrice(AzureTarget target) =>
         target switch
         {
             { IsFree: true } => "free",
-            { Prices.Time: { } time } => $"{target.PriceOf(time.PerStep / time.StepSeconds)} a second",
+            { Prices.Time: { } time } => $"{target.PriceOf(time.PerSecond)} a second",
             _ => $"{target.PriceOf(target.Prices.PerJob)} a job + gates",
         };
 

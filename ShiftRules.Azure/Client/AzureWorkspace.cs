@@ -8,16 +8,6 @@ public sealed partial class AzureWorkspace
 {
     internal const string ConnectionStringVariable = "AZURE_QUANTUM_CONNECTION_STRING";
 
-    private static readonly string[] Fields =
-    [
-        "SubscriptionId",
-        "ResourceGroupName",
-        "WorkspaceName",
-        "ApiKey",
-        "QuantumEndpoint",
-        "TenantId",
-    ];
-
     /// <summary>A workspace that is reached with Microsoft Entra tokens.</summary>
     /// <param name="subscriptionId">The subscription's GUID.</param>
     /// <param name="resourceGroup">The resource group's name.</param>
@@ -31,13 +21,8 @@ public sealed partial class AzureWorkspace
         Uri endpoint,
         TokenCredential credential
     )
-        : this(
-            new(subscriptionId, resourceGroup, name),
-            endpoint,
-            null,
-            null,
-            credential ?? throw new ArgumentNullException(nameof(credential))
-        ) { }
+        : this(new(subscriptionId, resourceGroup, name), endpoint, apiKey: null, tenantId: null, NotNull(credential))
+    { }
 
     private AzureWorkspace(
         WorkspaceName name,
@@ -47,21 +32,25 @@ public sealed partial class AzureWorkspace
         TokenCredential? credential
     )
     {
-        if (!new[] { name.Subscription, name.ResourceGroup, name.Name }.All(part => Segment().IsMatch(part)))
+        string[] segments = [name.Subscription, name.ResourceGroup, name.Name];
+        if (!segments.All(segment => PathSegment().IsMatch(segment)))
         {
             throw new InputException(
-                "the subscription, resource group or workspace has a name that Azure does not allow: expected letters, digits and - _ . ( )"
+                "the subscription, resource group or workspace has a name that Azure does not allow: "
+                    + "expected letters, digits and - _ . ( )"
             );
         }
 
         if (!IsSafe(endpoint) || endpoint.UserInfo.Length > 0)
         {
             throw new InputException(
-                "the workspace's endpoint is not an https address: plain http is accepted for this machine (loopback) only"
+                "the workspace's endpoint is not an https address: "
+                    + "plain http is accepted for this machine (loopback) only"
             );
         }
 
-        if (apiKey is null && (endpoint.Scheme != Uri.UriSchemeHttps || (endpoint.IsLoopback && credential is null)))
+        var wouldSendDefaultTokenHere = endpoint.IsLoopback && credential is null;
+        if (apiKey is null && (endpoint.Scheme != Uri.UriSchemeHttps || wouldSendDefaultTokenHere))
         {
             throw new InputException(
                 "the workspace's endpoint is on this machine, so it gets no Entra token of yours: expected an ApiKey"
@@ -75,7 +64,11 @@ public sealed partial class AzureWorkspace
             );
         }
 
-        (Name, Endpoint, ApiKey, TenantId, Credential) = (name, endpoint, apiKey, tenantId, credential);
+        Name = name;
+        Endpoint = endpoint;
+        ApiKey = apiKey;
+        TenantId = tenantId;
+        Credential = credential;
     }
 
     internal WorkspaceName Name { get; }
@@ -90,7 +83,9 @@ public sealed partial class AzureWorkspace
     internal TokenCredential? Credential { get; }
 
     /// <summary>The workspace of a connection string. Its fields may come in any order and case.</summary>
-    /// <param name="connectionString"><c>SubscriptionId=…;ResourceGroupName=…;WorkspaceName=…;ApiKey=…;QuantumEndpoint=https://…/;</c></param>
+    /// <param name="connectionString">
+    /// <c>SubscriptionId=…;ResourceGroupName=…;WorkspaceName=…;ApiKey=…;QuantumEndpoint=https://…/;</c>
+    /// </param>
     /// <param name="credential">Used in place of the ApiKey. With neither, Azure's default credential signs in.</param>
     public static AzureWorkspace FromConnectionString(string connectionString, TokenCredential? credential = null) =>
         Find(name => name == ConnectionStringVariable ? connectionString : null, credential)
@@ -111,15 +106,16 @@ public sealed partial class AzureWorkspace
     internal static AzureWorkspace Require(Func<string, string?> environment, TokenCredential? credential = null) =>
         Find(environment, credential)
         ?? throw new InputException(
-            $"no Azure Quantum workspace is set: expected {ConnectionStringVariable}, or AZURE_QUANTUM_SUBSCRIPTION_ID, "
+            $"no Azure Quantum workspace is set: expected {ConnectionStringVariable}, "
+                + "or AZURE_QUANTUM_SUBSCRIPTION_ID, "
                 + "AZURE_QUANTUM_WORKSPACE_RG, AZURE_QUANTUM_WORKSPACE_NAME and AZURE_QUANTUM_WORKSPACE_LOCATION"
         );
 
-    /// <summary>The workspace that the variables name, or null if they name none. The connection string fills their gaps.</summary>
+    /// <summary>The workspace that the variables name, if any. The connection string fills their gaps.</summary>
     internal static AzureWorkspace? Find(Func<string, string?> environment, TokenCredential? credential = null)
     {
         string? Variable(string name) => environment(name)?.Trim() is { Length: > 0 } value ? value : null;
-        var fields = Parse(Variable(ConnectionStringVariable) ?? "");
+        var fields = ConnectionString.Parse(Variable(ConnectionStringVariable) ?? "");
         if (fields.Count == 0 && Variable("AZURE_QUANTUM_WORKSPACE_NAME") is null)
         {
             return null;
@@ -144,26 +140,29 @@ public sealed partial class AzureWorkspace
                 Part("AZURE_QUANTUM_WORKSPACE_LOCATION", "QuantumEndpoint", "LOCATION"),
                 Variable("AZURE_QUANTUM_ENV")
             );
-        var apiKey = credential is null ? fields.GetValueOrDefault("ApiKey") : null;
-        return Uri.TryCreate(address, UriKind.Absolute, out var endpoint)
-            ? new(
-                name,
-                endpoint,
-                apiKey,
-                Variable("AZURE_TENANT_ID") ?? fields.GetValueOrDefault("TenantId"),
-                credential
-            )
-            : throw new InputException(
-                "the connection string's QuantumEndpoint is not an address: expected one like https://eastus.quantum.azure.com/"
+        if (!Uri.TryCreate(address, UriKind.Absolute, out var endpoint))
+        {
+            throw new InputException(
+                "the connection string's QuantumEndpoint is not an address: "
+                    + "expected one like https://eastus.quantum.azure.com/"
             );
+        }
+
+        var apiKey = credential is null ? fields.GetValueOrDefault("ApiKey") : null;
+        var tenantId = Variable("AZURE_TENANT_ID") ?? fields.GetValueOrDefault("TenantId");
+        return new(name, endpoint, apiKey, tenantId, credential);
     }
+
+    private static TokenCredential NotNull(TokenCredential credential) =>
+        credential ?? throw new ArgumentNullException(nameof(credential));
 
     private static string AddressOf(string location, string? cloud)
     {
         if (cloud is not null && !cloud.Equals("production", StringComparison.OrdinalIgnoreCase))
         {
             throw new InputException(
-                "AZURE_QUANTUM_ENV names another service than production: expected its QuantumEndpoint in a connection string"
+                "AZURE_QUANTUM_ENV names another service than production: "
+                    + "expected its QuantumEndpoint in a connection string"
             );
         }
 
@@ -173,34 +172,8 @@ public sealed partial class AzureWorkspace
             : throw new InputException("the workspace's location is not a region: expected one like eastus");
     }
 
-    // No message quotes the string: a slip of the hand could have put the key anywhere in it.
-    private static Dictionary<string, string> Parse(string connectionString)
-    {
-        var fields = new Dictionary<string, string>(StringComparer.OrdinalIgnoreCase);
-        var parts = connectionString
-            .Trim('"', '\'')
-            .Split(';', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries);
-        foreach (var (index, part) in parts.Index())
-        {
-            if (
-                part.Split('=', 2, StringSplitOptions.TrimEntries) is not [var name, { Length: > 0 } value]
-                || !Fields.Contains(name, StringComparer.OrdinalIgnoreCase)
-                || !fields.TryAdd(name, value)
-            )
-            {
-                throw new InputException(
-                    Invariant(
-                        $"part {index + 1} of the connection string is unknown, empty or repeated: expected NAME=VALUE for {string.Join(", ", Fields)}"
-                    )
-                );
-            }
-        }
-
-        return fields;
-    }
-
     [GeneratedRegex(@"^[\w()-][\w().-]{0,99}\z")]
-    private static partial Regex Segment();
+    private static partial Regex PathSegment();
 }
 
 /// <summary>What identifies a workspace. Azure ignores case in each part.</summary>

@@ -47,7 +47,7 @@ internal sealed class QuantumClient : IDisposable
     public ValueTask<List<QuotaReply>> QuotasAsync(CancellationToken cancellationToken) =>
         ListAsync<QuotaReply>("quotas", "", QuotaRetries, cancellationToken).ToListAsync(cancellationToken);
 
-    /// <summary>The jobs whose names start so. Pages are cut by position, so a job may be listed twice or missed.</summary>
+    /// <summary>The jobs with this prefix. Pages are cut by position, so a job may be listed twice or missed.</summary>
     public IAsyncEnumerable<ItemReply> JobsAsync(string namePrefix, CancellationToken cancellationToken) =>
         ListAsync<ItemReply>(
             "jobs",
@@ -83,21 +83,6 @@ internal sealed class QuantumClient : IDisposable
         var (container, input) = await _blobs
             .UploadAsync($"job-{order.Id}", Encoding.UTF8.GetBytes(program), cancellationToken)
             .ConfigureAwait(false);
-        var parameters = (order.Target.Entry.InputParams ?? []).ToDictionary(
-            pair => pair.Key,
-            pair => (object)pair.Value
-        );
-        (parameters["entryPoint"], parameters["arguments"], parameters["shots"]) = (
-            order.EntryPoint,
-            Array.Empty<object>(),
-            order.Shots
-        );
-        if (order.Target.Provider == "rigetti")
-        {
-            // Rigetti's documentation still gives the shots this older name, and a job that sets neither runs one shot.
-            parameters["count"] = order.Shots;
-        }
-
         var body = new
         {
             order.Id,
@@ -110,7 +95,7 @@ internal sealed class QuantumClient : IDisposable
             InputDataUri = input,
             InputDataFormat = "qir.v1",
             OutputDataFormat = "microsoft.quantum-results.v2",
-            InputParams = parameters,
+            InputParams = InputParamsOf(order),
         };
         return await CreateAsync($"jobs/{order.Id}", body, cancellationToken).ConfigureAwait(false);
     }
@@ -135,11 +120,11 @@ internal sealed class QuantumClient : IDisposable
     public Task CloseSessionAsync(Guid id, CancellationToken cancellationToken) =>
         _connection.SendOnceAsync(RequestMethod.Post, $"sessions/{id}:close", null, cancellationToken);
 
-    /// <summary>Asks to cancel a job. DELETE, which once meant this, would now destroy the job and its result.</summary>
+    /// <summary>Asks to cancel a job. DELETE, which older versions used, would destroy it and its result.</summary>
     public Task<Reply> CancelJobAsync(Guid id, CancellationToken cancellationToken) =>
         _connection.SendAsync(RequestMethod.Post, $"jobs/{id}:cancel", null, cancellationToken);
 
-    /// <summary>Reads the output of a job that was just fetched by its id: the links in lists may have expired.</summary>
+    /// <summary>Reads the output of a job that was just fetched by its id. Links in lists may have expired.</summary>
     public Task<T> ReadOutputAsync<T>(
         ItemReply job,
         Func<Stream, CancellationToken, Task<T>> read,
@@ -151,7 +136,7 @@ internal sealed class QuantumClient : IDisposable
             cancellationToken
         );
 
-    /// <summary>Works through the items, as many at once as there are connections. The first failure stops the rest.</summary>
+    /// <summary>Works on as many items at once as there are connections. The first failure stops the rest.</summary>
     public Task ForEachAsync<T>(
         IEnumerable<T> items,
         Func<T, CancellationToken, Task> work,
@@ -170,6 +155,37 @@ internal sealed class QuantumClient : IDisposable
 
     public void Dispose() => _connection.Dispose();
 
+    private static Dictionary<string, object> InputParamsOf(JobOrder order)
+    {
+        var given = order.Target.Entry.InputParams ?? [];
+        var parameters = given.ToDictionary(pair => pair.Key, pair => (object)pair.Value);
+        parameters["entryPoint"] = order.EntryPoint;
+        parameters["arguments"] = Array.Empty<object>();
+        parameters["shots"] = order.Shots;
+        if (order.Target.Provider == "rigetti")
+        {
+            // Rigetti's documentation gives the shots this name, and a job that sets neither runs one shot.
+            parameters["count"] = order.Shots;
+        }
+
+        return parameters;
+    }
+
+    /// <summary>
+    /// The query that fetches the next page, or null after the last. Only the query of the page's link is used, so that
+    /// the key never goes to a host that a reply names.
+    /// </summary>
+    private static string? NextQuery<T>(Page<T> page)
+    {
+        if (page.Value is null or [] || page.NextLink?.Split('?', 2) is not [_, var query])
+        {
+            return null;
+        }
+
+        var parameters = query.Split('&').Where(part => !part.StartsWith("api-version=", StringComparison.Ordinal));
+        return "?" + string.Join('&', parameters);
+    }
+
     private async Task<ItemReply?> FindAsync(string route, CancellationToken cancellationToken)
     {
         var reply = await _connection
@@ -178,7 +194,8 @@ internal sealed class QuantumClient : IDisposable
         return reply.Status == 404 ? null : reply.As<ItemReply>();
     }
 
-    // What a repeated PUT does is unspecified. So after any answer but success we look, and repeat only if nothing is there.
+    // What a repeated PUT does is unspecified. So after any answer but success we look for the item, and repeat the
+    // request only if it is not there.
     private async Task<Reply?> CreateAsync(string route, object body, CancellationToken cancellationToken)
     {
         for (var tries = 0; ; tries++)
@@ -212,13 +229,14 @@ internal sealed class QuantumClient : IDisposable
 
     private async IAsyncEnumerable<T> ListAsync<T>(
         string route,
-        string query,
+        string firstQuery,
         int retries,
         [EnumeratorCancellation] CancellationToken cancellationToken
     )
     {
         var seen = new HashSet<string>();
-        while (seen.Add(query))
+        var query = firstQuery;
+        while (query is not null && seen.Add(query))
         {
             var reply = await _connection
                 .SendAsync(RequestMethod.Get, route + query, null, retries, cancellationToken)
@@ -229,18 +247,7 @@ internal sealed class QuantumClient : IDisposable
                 yield return item;
             }
 
-            // Only the link's query is used, so that the key never goes to a host that a reply names.
-            if (page.Value is null or [] || page.NextLink?.Split('?', 2) is not [_, var next])
-            {
-                yield break;
-            }
-
-            query =
-                "?"
-                + string.Join(
-                    '&',
-                    next.Split('&').Where(part => !part.StartsWith("api-version=", StringComparison.Ordinal))
-                );
+            query = NextQuery(page);
         }
     }
 }

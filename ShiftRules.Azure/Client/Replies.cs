@@ -3,7 +3,8 @@ using ShiftRules.QSharp;
 
 namespace ShiftRules.Azure;
 
-// The parts of the service's replies that we read. Real replies have explicit nulls and fields outside the specification.
+// These are the parts of the service's replies that we read. Real replies have explicit nulls, and fields outside the
+// specification.
 
 /// <summary>A job or a session. Its cost stays JSON, so that a malformed bill does not hide the result.</summary>
 internal sealed record ItemReply(

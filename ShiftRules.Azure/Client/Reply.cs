@@ -1,6 +1,6 @@
 namespace ShiftRules.Azure;
 
-/// <summary>The outcome of one request.</summary>
+/// <summary>What came of one request.</summary>
 /// <param name="Request">The method and route, for messages.</param>
 /// <param name="Status">The HTTP status, or 0 if no answer came.</param>
 /// <param name="Body">The answer's bytes.</param>
@@ -18,10 +18,16 @@ internal sealed record Reply(
 
     public bool IsTransient => Status is 0 or 408 or 429 or (>= 500 and not 501);
 
+    /// <summary>The body of a successful answer.</summary>
     public T As<T>()
-        where T : class =>
-        !IsSuccess
-            ? throw new RunException($"Azure Quantum: {Request} failed: {Fault}")
-            : StrictJson.Peek<T>(Body.Span)
-                ?? throw new RunException($"Azure Quantum: the answer to {Request} is not the JSON that we expect");
+        where T : class
+    {
+        if (!IsSuccess)
+        {
+            throw new RunException($"Azure Quantum: {Request} failed: {Fault}");
+        }
+
+        return StrictJson.Peek<T>(Body.Span)
+            ?? throw new RunException($"Azure Quantum: the answer to {Request} is not the JSON that we expect");
+    }
 }

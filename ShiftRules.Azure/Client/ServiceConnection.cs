@@ -7,11 +7,12 @@ using Azure.Identity;
 
 namespace ShiftRules.Azure;
 
-/// <summary>Signed requests to one workspace, with back-off. No error that leaves it holds a key, a token or a signature.</summary>
+/// <summary>Signed requests to one workspace, with back-off. None of its errors holds a secret.</summary>
 internal sealed class ServiceConnection : IDisposable
 {
     public const string ApiVersion = "2026-01-15-preview";
     private const string Scope = "https://quantum.microsoft.com/.default";
+    private const double LongestRetryAfterSeconds = 3600;
 
     private readonly AzureWorkspace _workspace;
     private readonly ClientSettings _settings;
@@ -22,11 +23,9 @@ internal sealed class ServiceConnection : IDisposable
 
     public ServiceConnection(AzureWorkspace workspace, ClientSettings settings)
     {
-        (_workspace, _settings) = (workspace, settings);
-        _credential = workspace.ApiKey is not null
-            ? null
-            : workspace.Credential
-                ?? new DefaultAzureCredential(new DefaultAzureCredentialOptions { TenantId = workspace.TenantId });
+        _workspace = workspace;
+        _settings = settings;
+        _credential = CredentialOf(workspace);
 
         // A redirect could carry the key to another host.
         var handler = new SocketsHttpHandler
@@ -40,12 +39,13 @@ internal sealed class ServiceConnection : IDisposable
         _transport = new(new HttpClient(handler) { Timeout = Timeout.InfiniteTimeSpan });
         var name = workspace.Name;
         _root =
-            $"{workspace.Endpoint.GetLeftPart(UriPartial.Authority)}/subscriptions/{name.Subscription}/resourceGroups/{name.ResourceGroup}"
+            $"{workspace.Endpoint.GetLeftPart(UriPartial.Authority)}/subscriptions/{name.Subscription}"
+            + $"/resourceGroups/{name.ResourceGroup}"
             + $"/providers/Microsoft.Quantum/workspaces/{name.Name}/";
         _pipeline = NewPipeline();
     }
 
-    /// <summary>Whether an exception means that the network failed or timed out, and not that the caller cancelled.</summary>
+    /// <summary>Whether the network failed or timed out, as opposed to the caller cancelling.</summary>
     public static bool IsNetworkFault(Exception error, CancellationToken cancellationToken) =>
         !cancellationToken.IsCancellationRequested
         && error
@@ -62,15 +62,13 @@ internal sealed class ServiceConnection : IDisposable
         options.Transport = _transport;
         options.Diagnostics.IsLoggingEnabled = false;
         options.Diagnostics.IsDistributedTracingEnabled = false;
-        (options.Retry.MaxRetries, options.Retry.Delay, options.Retry.MaxDelay) = (
-            _settings.Retries,
-            _settings.FirstPause,
-            _settings.LongestPause
-        );
+        options.Retry.MaxRetries = _settings.Retries;
+        options.Retry.Delay = _settings.FirstPause;
+        options.Retry.MaxDelay = _settings.LongestPause;
         return options;
     }
 
-    /// <summary>Sends a request that is safe to repeat, until the answer is not a passing fault or the retries are spent.</summary>
+    /// <summary>Sends a request that is safe to repeat, and repeats it after each transient fault.</summary>
     public Task<Reply> SendAsync(
         RequestMethod method,
         string route,
@@ -114,7 +112,7 @@ internal sealed class ServiceConnection : IDisposable
             return reply;
         }
 
-        // The pipeline renews a token by its stated expiry. A new pipeline also forgets one that the service dropped earlier.
+        // A pipeline keeps a token until its stated expiry. Only a new one forgets a token that was dropped earlier.
         Interlocked.CompareExchange(ref _pipeline, NewPipeline(), pipeline);
         return await ExchangeAsync(_pipeline, method, route, body, cancellationToken).ConfigureAwait(false);
     }
@@ -123,13 +121,10 @@ internal sealed class ServiceConnection : IDisposable
     public Task BackOffAsync(Reply reply, int tries, CancellationToken cancellationToken)
     {
         var jitter = 0.8 + (0.4 * Random.Shared.NextDouble());
-        var seconds =
-            Math.Min(_settings.FirstPause.TotalSeconds * Math.Pow(2, tries), _settings.LongestPause.TotalSeconds)
-            * jitter;
-        return _settings.WaitAsync(
-            TimeSpan.FromSeconds(Math.Max(seconds, Math.Min(reply.RetryAfterSeconds, 3600))),
-            cancellationToken
-        );
+        var doubled = _settings.FirstPause.TotalSeconds * Math.Pow(2, tries);
+        var ownSeconds = Math.Min(doubled, _settings.LongestPause.TotalSeconds) * jitter;
+        var askedSeconds = Math.Min(reply.RetryAfterSeconds, LongestRetryAfterSeconds);
+        return _settings.WaitAsync(TimeSpan.FromSeconds(Math.Max(ownSeconds, askedSeconds)), cancellationToken);
     }
 
     /// <summary>The service's words, fit to show and to store.</summary>
@@ -138,38 +133,68 @@ internal sealed class ServiceConnection : IDisposable
 
     public void Dispose() => _transport.Dispose();
 
-    private static double RetryAfter(Response response) =>
-        !response.Headers.TryGetValue("Retry-After", out var text) ? 0
-        : uint.TryParse(text, CultureInfo.InvariantCulture, out var seconds) ? seconds
-        : DateTimeOffset.TryParse(text, CultureInfo.InvariantCulture, out var time)
-            ? (time - DateTimeOffset.UtcNow).TotalSeconds
-        : 0;
+    /// <summary>Null where the workspace has a key.</summary>
+    private static TokenCredential? CredentialOf(AzureWorkspace workspace)
+    {
+        if (workspace.ApiKey is not null)
+        {
+            return null;
+        }
+
+        var options = new DefaultAzureCredentialOptions { TenantId = workspace.TenantId };
+        return workspace.Credential ?? new DefaultAzureCredential(options);
+    }
+
+    /// <summary>The header Retry-After holds either seconds or a date.</summary>
+    private static double RetryAfterSeconds(Response response)
+    {
+        if (!response.Headers.TryGetValue("Retry-After", out var text))
+        {
+            return 0;
+        }
+
+        if (uint.TryParse(text, CultureInfo.InvariantCulture, out var seconds))
+        {
+            return seconds;
+        }
+
+        var isDate = DateTimeOffset.TryParse(text, CultureInfo.InvariantCulture, out var date);
+        return isDate ? (date - DateTimeOffset.UtcNow).TotalSeconds : 0;
+    }
+
+    private static string ReasonOf(Response response)
+    {
+        if (StrictJson.Peek<ErrorEnvelope>(response.Content)?.Error?.ToString() is { Length: > 0 } words)
+        {
+            return words;
+        }
+
+        return response.Status is 401 or 403
+            ? "the key or token was not accepted for this workspace"
+            : response.ReasonPhrase;
+    }
 
     private HttpPipeline NewPipeline()
     {
-        // The pipeline's own retries are off: they would repeat the request that creates a job without asking whether it arrived.
+        // The pipeline's own retries would repeat the request that creates a job without asking whether it arrived.
         var options = Configure(new PipelineOptions());
         options.Retry.MaxRetries = 0;
+        HttpPipelinePolicy[] signIn = _credential is null
+            ? []
+            : [new BearerTokenAuthenticationPolicy(_credential, Scope)];
         return HttpPipelineBuilder.Build(
             options,
-            [],
-            _credential is null ? [] : [new BearerTokenAuthenticationPolicy(_credential, Scope)],
-            null
+            perCallPolicies: [],
+            perRetryPolicies: signIn,
+            responseClassifier: null
         );
     }
 
-    private async Task<Reply> ExchangeAsync(
-        HttpPipeline pipeline,
-        RequestMethod method,
-        string route,
-        object? body,
-        CancellationToken cancellationToken
-    )
+    private void FillRequest(Request request, RequestMethod method, string route, object? body)
     {
-        using var message = pipeline.CreateMessage();
-        var request = message.Request;
+        var separator = route.Contains('?') ? '&' : '?';
         request.Method = method;
-        request.Uri.Reset(new Uri($"{_root}{route}{(route.Contains('?') ? '&' : '?')}api-version={ApiVersion}"));
+        request.Uri.Reset(new Uri($"{_root}{route}{separator}api-version={ApiVersion}"));
         request.Headers.Add("Accept", "application/json");
         if (_workspace.ApiKey is { } key)
         {
@@ -181,35 +206,44 @@ internal sealed class ServiceConnection : IDisposable
             request.Headers.Add("Content-Type", "application/json");
             request.Content = RequestContent.Create(JsonSerializer.SerializeToUtf8Bytes(body, StrictJson.Options));
         }
+    }
 
-        var what = $"{method} {route.Split('?')[0]}";
+    private async Task<Reply> ExchangeAsync(
+        HttpPipeline pipeline,
+        RequestMethod method,
+        string route,
+        object? body,
+        CancellationToken cancellationToken
+    )
+    {
+        using var message = pipeline.CreateMessage();
+        FillRequest(message.Request, method, route, body);
+        var requestLine = $"{method} {route.Split('?')[0]}";
         try
         {
             await pipeline.SendAsync(message, cancellationToken).ConfigureAwait(false);
             var response = message.Response;
             var fault = response.IsError || response.Status >= 300 ? Explain(response) : "";
-            return new(what, response.Status, response.Content.ToMemory(), fault, RetryAfter(response));
+            return new(requestLine, response.Status, response.Content.ToMemory(), fault, RetryAfterSeconds(response));
         }
         catch (AuthenticationFailedException error)
         {
             throw new RunException(
-                $"could not sign in to Azure (try `az login`, or a connection string with an ApiKey): {Clean(error.Message)}"
+                "could not sign in to Azure (try `az login`, or a connection string with an ApiKey): "
+                    + Clean(error.Message)
             );
         }
         catch (Exception error) when (IsNetworkFault(error, cancellationToken))
         {
-            return new(what, 0, default, $"no answer from {_workspace.Endpoint.Authority}: {Clean(error.Message)}", 0);
+            var fault = $"no answer from {_workspace.Endpoint.Authority}: {Clean(error.Message)}";
+            return new(requestLine, Status: 0, Body: default, fault, RetryAfterSeconds: 0);
         }
     }
 
     private string Explain(Response response)
     {
-        var words =
-            StrictJson.Peek<ErrorEnvelope>(response.Content)?.Error?.ToString() is { Length: > 0 } text ? text
-            : response.Status is 401 or 403 ? "the key or token was not accepted for this workspace"
-            : response.ReasonPhrase;
         var id = response.Headers.TryGetValue("x-ms-request-id", out var value) ? $" (request {value})" : "";
-        return Clean(Invariant($"HTTP {response.Status}, {words}{id}"));
+        return Clean(Invariant($"HTTP {response.Status}, {ReasonOf(response)}{id}"));
     }
 
     private sealed class PipelineOptions : ClientOptions;

@@ -3,6 +3,9 @@ namespace ShiftRules.Azure;
 /// <summary>Creates a run's jobs, in one session for as long as that stays open.</summary>
 internal sealed class JobSender(QuantumClient client, RunJournal journal, Action<string> report)
 {
+    /// <summary>How often one job may get a new session after its own had ended.</summary>
+    private const int SessionRenewals = 2;
+
     private readonly Lock _gate = new();
     private Task<Guid?>? _session;
 
@@ -12,40 +15,27 @@ internal sealed class JobSender(QuantumClient client, RunJournal journal, Action
     /// <summary>Creates a job that is already in the journal.</summary>
     public async Task SendAsync(JobRecord job, CompiledRequest program, CancellationToken cancellationToken)
     {
-        var name = Invariant(
-            $"{NamePrefix(journal, job.Slot.Batch)}circuit{job.Slot.Request + 1}-part{job.Slot.Part + 1}"
-        );
-        Task<Guid?>? ended = null;
-        for (var tries = 0; ; tries++)
+        var slot = job.Slot;
+        var name = NamePrefix(journal, slot.Batch) + Invariant($"circuit{slot.Request + 1}-part{slot.Part + 1}");
+        Task<Guid?>? endedSession = null;
+        for (var renewals = 0; ; renewals++)
         {
-            var session = Session(ended, cancellationToken);
-            var order = new JobOrder(
-                job.Id,
-                name,
-                journal.Target,
-                program.Summary.EntryPoint,
-                job.Shots,
-                await session.ConfigureAwait(false)
-            );
-            if (
-                await client.CreateJobAsync(order, program.Qir, cancellationToken).ConfigureAwait(false)
-                is not { } refusal
-            )
+            var session = CurrentSession(endedSession, cancellationToken);
+            var sessionId = await session.ConfigureAwait(false);
+            var order = new JobOrder(job.Id, name, journal.Target, program.Summary.EntryPoint, job.Shots, sessionId);
+            var refusal = await client.CreateJobAsync(order, program.Qir, cancellationToken).ConfigureAwait(false);
+            if (refusal is null)
             {
                 return;
             }
 
             // A session times out after ten idle minutes, which one wait in a queue easily takes.
-            if (
-                tries == 2
-                || order.Session is not { } id
-                || await client.SessionAsync(id, cancellationToken).ConfigureAwait(false) is { HasEnded: false }
-            )
+            if (renewals == SessionRenewals || !await HasEndedAsync(sessionId, cancellationToken).ConfigureAwait(false))
             {
                 throw new RunException($"{journal.Target} did not take job {job.Id}: {refusal.Fault}");
             }
 
-            ended = session;
+            endedSession = session;
         }
     }
 
@@ -57,21 +47,32 @@ internal sealed class JobSender(QuantumClient client, RunJournal journal, Action
         }
     }
 
-    /// <summary>The current session. Of all the senders that saw one end, only the first opens the next.</summary>
-    private Task<Guid?> Session(Task<Guid?>? ended, CancellationToken cancellationToken)
+    private async Task<bool> HasEndedAsync(Guid? sessionId, CancellationToken cancellationToken)
+    {
+        if (sessionId is null)
+        {
+            return false;
+        }
+
+        var session = await client.SessionAsync(sessionId.Value, cancellationToken).ConfigureAwait(false);
+        return session is null || session.HasEnded;
+    }
+
+    /// <summary>Of all the senders that saw one end, only the first opens the next.</summary>
+    private Task<Guid?> CurrentSession(Task<Guid?>? ended, CancellationToken cancellationToken)
     {
         lock (_gate)
         {
             if (_session is null or { IsFaulted: true } or { IsCanceled: true } || _session == ended)
             {
-                _session = OpenAsync(cancellationToken);
+                _session = OpenSessionAsync(cancellationToken);
             }
 
             return _session;
         }
     }
 
-    private async Task<Guid?> OpenAsync(CancellationToken cancellationToken)
+    private async Task<Guid?> OpenSessionAsync(CancellationToken cancellationToken)
     {
         if (!journal.Target.Entry.Sessions)
         {
@@ -79,10 +80,10 @@ internal sealed class JobSender(QuantumClient client, RunJournal journal, Action
         }
 
         var id = Guid.NewGuid();
-        if (
-            await client.OpenSessionAsync(id, journal.Name, journal.Target, cancellationToken).ConfigureAwait(false)
-            is not { } refusal
-        )
+        var refusal = await client
+            .OpenSessionAsync(id, journal.Name, journal.Target, cancellationToken)
+            .ConfigureAwait(false);
+        if (refusal is null)
         {
             return id;
         }

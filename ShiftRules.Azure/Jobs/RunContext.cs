@@ -1,6 +1,8 @@
 namespace ShiftRules.Azure;
 
-/// <summary>What the batches of one run share. It connects on first use, so replaying stored results needs no workspace.</summary>
+/// <summary>
+/// What the batches of one run share. It connects on first use, so replaying stored results needs no workspace.
+/// </summary>
 internal sealed class RunContext(RunJournal journal, Func<AzureWorkspace> workspace, AzureBackendOptions options)
     : IAsyncDisposable
 {
@@ -33,7 +35,7 @@ internal sealed class RunContext(RunJournal journal, Func<AzureWorkspace> worksp
     public async Task<Dictionary<string, TargetReply>> OfferedTargetsAsync(CancellationToken cancellationToken) =>
         _offered ?? await Client.TargetsAsync(cancellationToken).ConfigureAwait(false);
 
-    /// <summary>Checks that the workspace has the target and that it takes jobs of this width, and reads its profile.</summary>
+    /// <summary>Checks that the target takes jobs of this width in this workspace, and reads its profile.</summary>
     public async Task CheckLiveTargetAsync(int qubits, CancellationToken cancellationToken)
     {
         if (_live is null)
@@ -66,7 +68,7 @@ internal sealed class RunContext(RunJournal journal, Func<AzureWorkspace> worksp
         using var timeout = new CancellationTokenSource(ClosingTime);
         try
         {
-            // What closing a session does to its waiting jobs is not documented, so such a session is left to time out.
+            // What closing does to waiting jobs is not documented, so a session that has some is left to time out.
             if (_sender is not null && journal.OpenJobs.Count == 0)
             {
                 await _sender.CloseSessionAsync(timeout.Token).ConfigureAwait(false);
@@ -110,11 +112,15 @@ internal sealed class RunContext(RunJournal journal, Func<AzureWorkspace> worksp
     private QuantumClient Connect()
     {
         var found = workspace();
-        return found.Name.Matches(journal.Run.Workspace)
-            ? new(found, options.Client)
-            : throw new InputException(
+        if (!found.Name.Matches(journal.Run.Workspace))
+        {
+            var recorded = Printable.Of(journal.Run.Workspace.ToString());
+            throw new InputException(
                 journal.Path,
-                $"the run's jobs are in the workspace {Printable.Of(journal.Run.Workspace.ToString())}, but {found} is set"
+                $"the run's jobs are in the workspace {recorded}, but {found} is set"
             );
+        }
+
+        return new(found, options.Client);
     }
 }

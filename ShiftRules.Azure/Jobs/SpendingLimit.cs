@@ -26,7 +26,9 @@ internal sealed class SpendingLimit(RunJournal journal, Action<string> confirm)
         }
     }
 
-    /// <summary>Adds these options to the run's terms. With <paramref name="approveAll"/>, all questions stop.</summary>
+    /// <summary>
+    /// Adds these options to the run's terms. With <paramref name="approveAll"/>, all questions stop.
+    /// </summary>
     public void SetTerms(AzureBackendOptions options, bool approveAll)
     {
         if (options.MaxCost is < 0 or > PriceList.Ceiling)
@@ -95,8 +97,7 @@ internal sealed class SpendingLimit(RunJournal journal, Action<string> confirm)
     private decimal RequireRoom(Quote quote)
     {
         RequireReadableBills();
-        var ledger = journal.Ledger;
-        var total = ledger.Spent + ledger.Expected(quote.Price.Amount);
+        var total = journal.Ledger.Spent + Expected(quote);
         if (journal.Terms.MaxCost is { } limit && total > limit)
         {
             throw new InputException(
@@ -108,9 +109,22 @@ internal sealed class SpendingLimit(RunJournal journal, Action<string> confirm)
         return total;
     }
 
+    /// <summary>What these jobs are likely to cost, in the light of the bills so far.</summary>
+    private decimal Expected(Quote quote)
+    {
+        // No ratio can raise a quote of 0. Where a target that is listed as free sends bills, they stand in for it.
+        if (quote.Price.Amount == 0 && journal.Ledger.Charged > 0)
+        {
+            var largestBill = journal.Bills.Max(bill => bill.Amount ?? 0);
+            return quote.Jobs * largestBill;
+        }
+
+        return journal.Ledger.Expected(quote.Price.Amount);
+    }
+
     private string Describe(Quote quote)
     {
-        var expected = quote with { Price = journal.Target.PriceOf(journal.Ledger.Expected(quote.Price.Amount)) };
+        var expected = quote with { Price = journal.Target.PriceOf(Expected(quote)) };
         var soFar = Spent.Amount > 0 ? $", after {Spent} so far" : "";
         return $"{expected} on {journal.Target}{soFar}";
     }

@@ -5,7 +5,9 @@ using ShiftRules.QSharp;
 
 namespace ShiftRules.Azure;
 
-/// <summary>A machine or simulator on Azure Quantum, with its limits and prices. Immutable; using it needs no credentials.</summary>
+/// <summary>
+/// A machine or simulator on Azure Quantum, with its limits and prices. Immutable; using it needs no credentials.
+/// </summary>
 public sealed class AzureTarget
 {
     /// <summary>Our own cap where a target has none: the service lists every shot in a job's output.</summary>
@@ -19,14 +21,12 @@ public sealed class AzureTarget
         entry.Validate();
         _fileEntries = fileEntries ?? [];
         Entry = entry;
-        var debiases = Parameter("error-mitigation", "debias") != JsonValueKind.False;
-        Prices =
-            debiases && entry.Price.PerJobWithDebiasing is { } perJob
-                ? entry.Price with
-                {
-                    PerJob = perJob,
-                }
-                : entry.Price;
+        Prices = entry.Price;
+        var debiases = KindOfInputParam("error-mitigation", "debias") != JsonValueKind.False;
+        if (debiases && entry.Price.PerJobWithDebiasing is { } perJob)
+        {
+            Prices = entry.Price with { PerJob = perJob };
+        }
     }
 
     /// <summary>The name that Azure knows it by, such as <c>ionq.qpu.forte-1</c>.</summary>
@@ -56,10 +56,13 @@ public sealed class AzureTarget
     {
         get
         {
-            if (Entry.Kind == TargetEntry.IdealSimulator && Parameter("noise", "model") == JsonValueKind.Undefined)
+            var hasNoise = KindOfInputParam("noise", "model") != JsonValueKind.Undefined;
+            if (Entry.Kind == TargetEntry.IdealSimulator && !hasNoise)
             {
-                yield return $"{Id} does not sample: it rounds exact probabilities to whole counts. The standard errors are those that a sampling machine "
-                    + "would have. The real error is that rounding, which is small only when each circuit has many more shots than possible outcomes.";
+                yield return $"{Id} does not sample: it rounds exact probabilities to whole counts. "
+                    + "The standard errors are those that a sampling machine would have. "
+                    + "The real error is that rounding, which is small only when each circuit has many more shots "
+                    + "than possible outcomes.";
             }
 
             if (!IsFree)
@@ -69,12 +72,10 @@ public sealed class AzureTarget
 
             if (Prices.Time is { } time)
             {
-                yield return Invariant(
-                    $"{Id} bills execution time, so its price is an estimate. It assumes {time.SecondsPerJob * 1000:0.###} ms a job, "
-                )
-                    + Invariant(
-                        $"{time.SecondsPerShot * 1000:0.###} ms a shot and {time.SecondsPerGate * 1e9m:0.###} ns a gate."
-                    );
+                yield return $"{Id} bills execution time, so its price is an estimate. "
+                    + Invariant($"It assumes {time.SecondsPerJob * 1000:0.###} ms a job, ")
+                    + Invariant($"{time.SecondsPerShot * 1000:0.###} ms a shot ")
+                    + Invariant($"and {time.SecondsPerGate * 1e9m:0.###} ns a gate.");
             }
 
             if (Entry.Note is { } note)
@@ -97,7 +98,8 @@ public sealed class AzureTarget
         var targets = TargetFile.Read(file);
         return targets.FirstOrDefault(target => target.Id.Equals(id, StringComparison.OrdinalIgnoreCase))
             ?? throw new InputException(
-                $"unknown target '{Printable.Of(id)}', expected one of {string.Join(", ", targets.Select(target => target.Id))}"
+                $"unknown target '{Printable.Of(id)}', "
+                    + $"expected one of {string.Join(", ", targets.Select(target => target.Id))}"
             );
     }
 
@@ -158,6 +160,7 @@ public sealed class AzureTarget
     internal long JobsFor(ShotRequest request) =>
         request.Shots == 0 || request.Bits == 0 ? 0 : ((request.Shots - 1) / MaxShots) + 1;
 
+    /// <summary>Refuses a target whose counts give no estimates.</summary>
     internal void RequireEstimates()
     {
         if (Entry.Kind == TargetEntry.SyntaxChecker)
@@ -168,7 +171,9 @@ public sealed class AzureTarget
         }
     }
 
-    /// <summary>Compiles, checks and prices the requests one at a time, so that only one program is in memory.</summary>
+    /// <summary>
+    /// Compiles, checks and prices the requests one at a time, so that only one program is in memory.
+    /// </summary>
     internal Quote QuoteFor(
         IReadOnlyList<ShotRequest> requests,
         IProgress<double>? progress,
@@ -176,11 +181,15 @@ public sealed class AzureTarget
     )
     {
         RequireWidth(requests.Select(request => request.Qubits).DefaultIfEmpty().Max());
-        var (jobs, shots, amount) = (0L, 0L, 0m);
+        var jobs = 0L;
+        var shots = 0L;
+        var amount = 0m;
         foreach (var (index, request) in requests.Index().Where(entry => JobsFor(entry.Item) > 0))
         {
             var program = Compile(request, cancellationToken);
-            (jobs, shots, amount) = (jobs + program.Jobs, shots + request.Shots, amount + program.Amount);
+            jobs += program.Jobs;
+            shots += request.Shots;
+            amount += program.Amount;
             progress?.Report((index + 1.0) / requests.Count);
         }
 
@@ -195,13 +204,15 @@ public sealed class AzureTarget
         var qir = QirCompiler.Compile(request, Profile, cancellationToken);
         var summary = QirSummary.Of(qir);
         RequireWidth(summary.Qubits);
-        return summary.Outputs != request.Bits || (summary.IsAdaptive && Entry.Profile == "base")
-            ? throw new RunException(
-                Invariant(
-                    $"a circuit did not compile to a program that records {request.Bits} results under the profile {Entry.Profile}"
-                )
-            )
-            : new(this, request, qir, summary);
+        if (summary.Outputs != request.Bits || (summary.IsAdaptive && Profile == QirProfile.Base))
+        {
+            throw new RunException(
+                Invariant($"a circuit did not compile to a program that records {request.Bits} results ")
+                    + $"under the profile {Entry.Profile}"
+            );
+        }
+
+        return new(this, request, qir, summary);
     }
 
     private void RequireWidth(int qubits)
@@ -214,7 +225,7 @@ public sealed class AzureTarget
         }
     }
 
-    private JsonValueKind Parameter(string group, string name) =>
+    private JsonValueKind KindOfInputParam(string group, string name) =>
         Entry.InputParams?.GetValueOrDefault(group) is { ValueKind: JsonValueKind.Object } parent
         && parent.TryGetProperty(name, out var value)
             ? value.ValueKind

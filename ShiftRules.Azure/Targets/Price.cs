@@ -1,6 +1,6 @@
 namespace ShiftRules.Azure;
 
-/// <summary>An amount in a target's own unit: a currency such as USD, or credits such as Quantinuum's HQC.</summary>
+/// <summary>An amount of a currency such as USD, or of credits such as Quantinuum's HQC.</summary>
 /// <param name="Amount">How much. Never negative.</param>
 /// <param name="Currency">The unit.</param>
 public readonly record struct Price(decimal Amount, string Currency)

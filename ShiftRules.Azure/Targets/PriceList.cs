@@ -18,7 +18,7 @@ internal sealed record PriceList(
     /// <summary>More than any job costs, and small enough that no sum of prices overflows.</summary>
     public const decimal Ceiling = 1e20m;
 
-    /// <summary>The price of one job.</summary>
+    /// <summary>The price of one job: perJob + shots × (the price of a shot) + the price of its time.</summary>
     public decimal Of(QirSummary program, long shots)
     {
         var perShot =
@@ -26,20 +26,15 @@ internal sealed record PriceList(
             + (PerOneQubitGate * program.OneQubitGates)
             + (PerTwoQubitGate * program.TwoQubitGates)
             + (PerPreparationOrMeasurement * (program.Qubits + program.MeasurementsAndResets));
-        var gates = program.OneQubitGates + program.TwoQubitGates;
-        var seconds = Time is null
-            ? 0
-            : Time.SecondsPerJob + (shots * (Time.SecondsPerShot + (Time.SecondsPerGate * gates)));
-        return PerJob
-            + (shots * perShot)
-            + (Time is null ? 0 : Time.PerStep * Math.Ceiling(seconds / Time.StepSeconds));
+        var timePrice = Time?.Of(program.Gates, shots) ?? 0;
+        return PerJob + (shots * perShot) + timePrice;
     }
 
-    /// <summary>The linear model that a planner weighs, for circuits that prepare and measure this many qubits.</summary>
+    /// <summary>The linear prices that a planner weighs, for circuits of this many qubits.</summary>
     public Tariff ToTariff(int qubits)
     {
-        var time = Time ?? new(0, 1, 0, 0, 0);
-        var perSecond = time.PerStep / time.StepSeconds;
+        var time = Time ?? TimePrice.Free;
+        var perSecond = time.PerSecond;
         return new(
             (double)(PerJob + (perSecond * time.SecondsPerJob)),
             (double)(PerShot + (2 * qubits * PerPreparationOrMeasurement) + (perSecond * time.SecondsPerShot)),
@@ -49,11 +44,25 @@ internal sealed record PriceList(
     }
 }
 
-/// <summary>A charge for each started step of execution time, and the durations that we assume to estimate that time.</summary>
+/// <summary>A charge for each started step of execution time, with the durations that we assume.</summary>
 internal sealed record TimePrice(
     decimal PerStep,
     decimal StepSeconds,
     decimal SecondsPerJob,
     decimal SecondsPerShot,
     decimal SecondsPerGate
-);
+)
+{
+    public static TimePrice Free { get; } =
+        new(PerStep: 0, StepSeconds: 1, SecondsPerJob: 0, SecondsPerShot: 0, SecondsPerGate: 0);
+
+    // This record is stored, and an internal member is not written with it.
+    internal decimal PerSecond => PerStep / StepSeconds;
+
+    /// <summary>The price of the time that one job takes.</summary>
+    public decimal Of(long gates, long shots)
+    {
+        var seconds = SecondsPerJob + (shots * (SecondsPerShot + (SecondsPerGate * gates)));
+        return PerStep * Math.Ceiling(seconds / StepSeconds);
+    }
+}

@@ -21,54 +21,61 @@ internal sealed partial record QirSummary(
     bool IsAdaptive
 )
 {
+    private const string CallPrefix = "call void @__quantum__";
+    private const string GatePrefix = "qis__";
+
     public long Gates => OneQubitGates + TwoQubitGates;
 
     public static QirSummary Of(string qir)
     {
-        const string call = "call void @__quantum__";
-        var (one, two, measurements, outputs) = (0L, 0L, 0L, 0);
+        var oneQubitGates = 0L;
+        var twoQubitGates = 0L;
+        var measurements = 0L;
+        var outputs = 0;
         foreach (var line in qir.AsSpan().EnumerateLines())
         {
-            var text = line.TrimStart();
-            if (!text.StartsWith(call))
+            var function = CalledFunction(line.TrimStart());
+            if (function is "rt__result_record_output")
             {
-                continue;
+                outputs++;
             }
-
-            var name = text[call.Length..text.IndexOf('(')];
-            outputs += name is "rt__result_record_output" ? 1 : 0;
-            if (!name.StartsWith("qis__"))
+            else if (function.StartsWith(GatePrefix))
             {
-                continue;
+                var billed = BilledAs(function);
+                oneQubitGates += billed.OneQubitGates;
+                twoQubitGates += billed.TwoQubitGates;
+                measurements += billed.Measurements;
             }
-
-            // An unknown gate must not pass as free.
-            (int One, int Two, int Measurements) cost = name[5..name.LastIndexOf("__")] switch
-            {
-                "h" or "x" or "y" or "z" or "s" or "t" or "sx" or "rx" or "ry" or "rz" => (1, 0, 0),
-                "cx" or "cnot" or "cy" or "cz" or "rxx" or "ryy" or "rzz" => (0, 1, 0),
-                "swap" => (0, 3, 0),
-                "ccx" => (0, 6, 0),
-                "m" or "mz" or "reset" => (0, 0, 1),
-                "mresetz" => (0, 0, 2),
-                _ => throw new RunException($"the compiled program calls {name}, whose price is unknown"),
-            };
-            (one, two, measurements) = (one + cost.One, two + cost.Two, measurements + cost.Measurements);
         }
 
-        var (entry, width) = (Definition().Match(qir), Width().Match(qir));
-        return entry.Success && width.Success
-            ? new(
-                entry.Groups[1].Value,
-                int.Parse(width.Groups[1].ValueSpan, CultureInfo.InvariantCulture),
-                one,
-                two,
-                measurements,
-                outputs,
-                qir.Contains("\"qir_profiles\"=\"adaptive", StringComparison.Ordinal)
-            )
-            : throw new RunException("the compiled program declares no entry point or no width");
+        var entryPoint = Definition().Match(qir);
+        var width = Width().Match(qir);
+        if (!entryPoint.Success || !width.Success)
+        {
+            throw new RunException("the compiled program declares no entry point or no width");
+        }
+
+        var qubits = int.Parse(width.Groups[1].ValueSpan, CultureInfo.InvariantCulture);
+        var isAdaptive = qir.Contains("\"qir_profiles\"=\"adaptive", StringComparison.Ordinal);
+        return new(entryPoint.Groups[1].Value, qubits, oneQubitGates, twoQubitGates, measurements, outputs, isAdaptive);
     }
+
+    /// <summary>The name that a line calls, such as <c>qis__rx__body</c>. Empty for any other line.</summary>
+    private static ReadOnlySpan<char> CalledFunction(ReadOnlySpan<char> line) =>
+        line.StartsWith(CallPrefix) ? line[CallPrefix.Length..line.IndexOf('(')] : [];
+
+    /// <summary>What a provider counts for one call. An unknown gate must not pass as free.</summary>
+    private static (int OneQubitGates, int TwoQubitGates, int Measurements) BilledAs(ReadOnlySpan<char> function) =>
+        function[GatePrefix.Length..function.LastIndexOf("__")] switch
+        {
+            "h" or "x" or "y" or "z" or "s" or "t" or "sx" or "rx" or "ry" or "rz" => (1, 0, 0),
+            "cx" or "cnot" or "cy" or "cz" or "rxx" or "ryy" or "rzz" => (0, 1, 0),
+            "swap" => (0, 3, 0),
+            "ccx" => (0, 6, 0),
+            "m" or "mz" or "reset" => (0, 0, 1),
+            "mresetz" => (0, 0, 2),
+            _ => throw new RunException($"the compiled program calls {function}, whose price is unknown"),
+        };
 
     [GeneratedRegex(@"^define \w+ @(\w+)\(\) #0", RegexOptions.Multiline)]
     private static partial Regex Definition();

@@ -11,18 +11,14 @@ internal sealed record Quote(long Jobs, long Shots, Price Price)
     {
         Limits.Check(Shots + ((double)times * other.Shots), 1e18, "shots in one run");
         Limits.Check(times * (double)other.Price.Amount, (double)PriceList.Ceiling, $"{Price.Currency} in one run");
-        return new(
-            Jobs + (times * other.Jobs),
-            Shots + (times * other.Shots),
-            Price with
-            {
-                Amount = Price.Amount + (times * other.Price.Amount),
-            }
-        );
+        var amount = Price.Amount + (times * other.Price.Amount);
+        return new(Jobs + (times * other.Jobs), Shots + (times * other.Shots), new(amount, Price.Currency));
     }
 
-    public override string ToString() =>
-        Invariant(
-            $"{Jobs:N0} job{(Jobs == 1 ? "" : "s")} with {Shots:N0} shots{(Price.Amount > 0 ? $" for {Price}" : "")}"
-        );
+    public override string ToString()
+    {
+        var noun = Jobs == 1 ? "job" : "jobs";
+        var price = Price.Amount > 0 ? $" for {Price}" : "";
+        return Invariant($"{Jobs:N0} {noun} with {Shots:N0} shots{price}");
+    }
 }

@@ -23,7 +23,7 @@ internal sealed partial record TargetEntry(
     public const string SyntaxChecker = "syntax-checker";
 
     private static readonly string[] Kinds = [Hardware, "simulator", IdealSimulator, SyntaxChecker];
-    private static readonly string[] OurParameters = ["shots", "count", "entryPoint", "arguments"];
+    private static readonly string[] ParamsOfEachJob = ["shots", "count", "entryPoint", "arguments"];
 
     /// <summary>The QIR profiles, by their names in a file.</summary>
     public static IReadOnlyDictionary<string, QirProfile> Profiles { get; } =
@@ -37,14 +37,9 @@ internal sealed partial record TargetEntry(
     /// <summary>Checks what the JSON types leave open.</summary>
     public void Validate()
     {
-        foreach (var (field, name) in new[] { ("id", Id), ("provider", Provider ?? Id), ("currency", Price.Currency) })
-        {
-            Require(
-                Name().IsMatch(name),
-                $"found the {field} '{Printable.Of(name)}', expected letters, digits, dots and hyphens"
-            );
-        }
-
+        RequireName("id", Id);
+        RequireName("provider", Provider ?? Id);
+        RequireName("currency", Price.Currency);
         Require(
             Kinds.Contains(Kind),
             $"found the kind '{Printable.Of(Kind)}', expected one of {string.Join(", ", Kinds)}"
@@ -55,9 +50,14 @@ internal sealed partial record TargetEntry(
         );
         Require(Qubits > 0, Invariant($"found {Qubits} qubits, expected at least 1"));
         Require(MaxShots is null or > 0, Invariant($"found maxShots {MaxShots}, expected at least 1"));
-        var taken = OurParameters.FirstOrDefault(name => InputParams?.ContainsKey(name) == true);
+        var taken = ParamsOfEachJob.FirstOrDefault(name => InputParams?.ContainsKey(name) == true);
         Require(taken is null, $"found '{taken}' in inputParams, expected it to be left out: it is set for each job");
-        var time = Price.Time ?? new(0, 1, 0, 0, 0);
+        ValidatePrice();
+    }
+
+    private void ValidatePrice()
+    {
+        var time = Price.Time ?? TimePrice.Free;
         decimal[] amounts =
         [
             Price.PerJob,
@@ -88,6 +88,12 @@ internal sealed partial record TargetEntry(
 
     [GeneratedRegex(@"^[A-Za-z0-9][A-Za-z0-9._-]{0,99}\z")]
     private static partial Regex Name();
+
+    private void RequireName(string field, string name) =>
+        Require(
+            Name().IsMatch(name),
+            $"found the {field} '{Printable.Of(name)}', expected letters, digits, dots and hyphens"
+        );
 
     private void Require(bool holds, string message)
     {

@@ -28,33 +28,43 @@ internal sealed record TargetFile(
     {
         try
         {
-            var json = Encoding.UTF8.GetBytes(text);
-            if (StrictJson.FormatOf(json) is { } format and not 1)
-            {
-                throw new InputException(Invariant($"found format {format}, expected 1"));
-            }
-
-            var targets = StrictJson.Read<TargetFile>(json).Targets;
-            if (targets.Count == 0 || targets.Exists(target => target is null))
-            {
-                throw new InputException(
-                    "found an empty list or a null under \"targets\", expected one object for each target"
-                );
-            }
-
+            var entries = ReadEntries(Encoding.UTF8.GetBytes(text));
             var ids = new HashSet<string>(StringComparer.OrdinalIgnoreCase);
-            return
-            [
-                .. targets.Select(target =>
-                    ids.Add(target.Id)
-                        ? new AzureTarget(target, targets)
-                        : throw new InputException($"target '{target.Id}' is listed twice")
-                ),
-            ];
+            var targets = ImmutableArray.CreateBuilder<AzureTarget>();
+            foreach (var entry in entries)
+            {
+                if (!ids.Add(entry.Id))
+                {
+                    throw new InputException($"target '{entry.Id}' is listed twice");
+                }
+
+                targets.Add(new(entry, entries));
+            }
+
+            return targets.ToImmutable();
         }
         catch (InputException error)
         {
             throw error.At(name);
         }
+    }
+
+    private static List<TargetEntry> ReadEntries(byte[] json)
+    {
+        var format = StrictJson.FormatOf(json);
+        if (format is not (null or 1))
+        {
+            throw new InputException(Invariant($"found format {format}, expected 1"));
+        }
+
+        var entries = StrictJson.Read<TargetFile>(json).Targets;
+        if (entries.Count == 0 || entries.Exists(entry => entry is null))
+        {
+            throw new InputException(
+                "found an empty list or a null under \"targets\", expected one object for each target"
+            );
+        }
+
+        return entries;
     }
 }

@@ -16,10 +16,8 @@ public sealed class AzureCommandTests
         await using var bench = await Bench.StartAsync();
         var quote = await Cli.JsonAsync([.. Grad(bench, Bench.Paid), "--dry-run"]);
         var run = (await bench.ToolAsync([.. Grad(bench, Bench.Paid), "--yes", "--json"])).Json();
-        Assert.Equal(
-            ("USD", bench.Provider.Creations),
-            (quote.Field("cost.price.currency").GetString(), (int)quote.Number("cost.circuits"))
-        );
+        Assert.Equal("USD", quote.Field("cost.price.currency").GetString());
+        Assert.Equal(bench.Provider.Creations, (int)quote.Number("cost.circuits"));
         Assert.Equal(quote.Number("cost.price.amount"), run.Number("cost.price.amount"));
         Assert.InRange(run.Number("cost.price.amount") - (bench.Provider.Creations * 25.7899), 4000 * 0.0001645, 1.5);
     }
@@ -38,7 +36,8 @@ public sealed class AzureCommandTests
             bench.Environment,
             answer
         );
-        Assert.Equal((2, ""), (run.ExitCode, run.Output));
+        Assert.Equal(2, run.ExitCode);
+        Assert.Equal("", run.Output);
         Assert.Contains(message, run.Error);
         Assert.Empty(bench.Server.Requests);
         Assert.Empty(Directory.GetFiles(bench.Scratch.Folder, "*.jsonl", SearchOption.AllDirectories));
@@ -68,7 +67,11 @@ public sealed class AzureCommandTests
         bench.Server.Intercept = async (request, serve) =>
         {
             var answer = await serve();
-            await (request.IsJobPut ? stop.CancelAsync() : Task.CompletedTask);
+            if (request.IsJobPut)
+            {
+                await stop.CancelAsync();
+            }
+
             return answer;
         };
         var first = await Cli.RunAsync(
@@ -102,17 +105,21 @@ public sealed class AzureCommandTests
         await using var bench = await Bench.StartAsync();
         bench.Provider.Failure = job => job.Number <= 2 ? new { code = "ProviderTimeout" } : null;
         var failed = await bench.ToolAsync([.. Grad(bench, Bench.Free), "--skip-trial"]);
-        var (jobs, one) = (bench.Provider.Creations, bench.Provider.Jobs.Values.Single(job => job.Number == 1).Id);
+        var jobs = bench.Provider.Creations;
+        var firstJob = bench.Provider.Jobs.Values.Single(job => job.Number == 1).Id;
         Assert.Equal(1, failed.ExitCode);
-        Assert.Matches($"(?s){one}.*ProviderTimeout.*--retry all", failed.Error);
+        Assert.Matches($"(?s){firstJob}.*ProviderTimeout.*--retry all", failed.Error);
         Assert.Equal(2, (await bench.ToolAsync("resume", bench.Run, "--retry", Guid.Empty.ToString())).ExitCode);
 
         using var stop = new CancellationTokenSource();
         bench.StopAtTheFirstPoll(stop);
-        Assert.Equal(
-            130,
-            (await Cli.RunAsync(["resume", bench.Run, "--retry", one], bench.Environment, null, stop.Token)).ExitCode
+        var interrupted = await Cli.RunAsync(
+            ["resume", bench.Run, "--retry", firstJob],
+            bench.Environment,
+            null,
+            stop.Token
         );
+        Assert.Equal(130, interrupted.ExitCode);
         Assert.Equal(1, (await bench.ToolAsync("cancel", bench.Run, "--json")).Json().Number("cancelled"));
         bench.Provider.IsQueued = _ => false;
         Assert.Equal(0, (await bench.ToolAsync("resume", bench.Run, "--retry", "all")).ExitCode);
@@ -134,21 +141,19 @@ public sealed class AzureCommandTests
             "--yes",
         ];
         var quote = (await Cli.JsonAsync([.. optimize, "--dry-run"])).Number("cost.price.amount");
-        Assert.Equal(
-            (2, 0),
-            (
-                (await bench.ToolAsync([.. optimize, "--max-cost", Invariant($"{quote - 1}")])).ExitCode,
-                bench.Provider.Creations
-            )
-        );
+        var refused = await bench.ToolAsync([.. optimize, "--max-cost", Invariant($"{quote - 1}")]);
+        Assert.Equal(2, refused.ExitCode);
+        Assert.Equal(0, bench.Provider.Creations);
 
         // The bills come in higher than the quotes.
         bench.Provider.Bill = _ => 40;
         var stopped = await bench.ToolAsync([.. optimize, "--max-cost", Invariant($"{quote + 1}")]);
         var jobs = bench.Provider.Creations;
-        Assert.True(stopped is { ExitCode: 2 } && stopped.Error.Contains("cost limit"), stopped.ToString());
+        Assert.Equal(2, stopped.ExitCode);
+        Assert.Contains("cost limit", stopped.Error);
         Assert.InRange(40 * jobs, 40, quote + 1);
-        Assert.Equal((2, jobs), ((await bench.ToolAsync("resume", bench.Run)).ExitCode, bench.Provider.Creations));
+        Assert.Equal(2, (await bench.ToolAsync("resume", bench.Run)).ExitCode);
+        Assert.Equal(jobs, bench.Provider.Creations);
 
         var finished = (await bench.ToolAsync("resume", bench.Run, "--max-cost", "1000", "--json")).Json();
         Assert.Equal(40 * bench.Provider.Creations, finished.Number("cost.price.amount"));
@@ -164,10 +169,8 @@ public sealed class AzureCommandTests
             "mine.json",
             File.ReadAllText(Paths.InRepository("azure-targets.json")).Replace("ionq.simulator", "ionq.next")
         );
-        var (offline, live) = (
-            await Cli.JsonAsync("targets"),
-            (await bench.ToolAsync("targets", "--targets", mine, "--json")).Json()
-        );
+        var offline = await Cli.JsonAsync("targets");
+        var live = (await bench.ToolAsync("targets", "--targets", mine, "--json")).Json();
         Assert.All(offline.Field("targets").EnumerateArray(), target =>
             Assert.Null(target.Field("status").GetString())
         );
@@ -196,10 +199,12 @@ public sealed class AzureCommandTests
         Assert.Equal("mine", await File.ReadAllTextAsync(stranger));
         File.Delete(stranger);
         await Cli.JsonAsync(export);
-        var (stale, own) = (scratch.Write("out/circuit-99.ll", ""), scratch.Write("out/circuit-mine.ll", ""));
+        var stale = scratch.Write("out/circuit-99.ll", "");
+        var own = scratch.Write("out/circuit-mine.ll", "");
         await Cli.JsonAsync(export);
         await Cli.JsonAsync(export);
-        Assert.Equal((false, true), (File.Exists(stale), File.Exists(own)));
+        Assert.False(File.Exists(stale));
+        Assert.True(File.Exists(own));
         scratch.Write("out/manifest.json", """{"name": "an extension"}""");
         Assert.Contains("no export wrote", await Cli.RefusedAsync(export));
     }

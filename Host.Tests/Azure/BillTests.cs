@@ -112,6 +112,19 @@ public sealed class BillTests
     }
 
     [Fact]
+    public async Task ATargetThatIsListedAsFreeButBillsIsHeldToTheLimit()
+    {
+        await using var bench = await Bench.StartAsync();
+        bench.Provider.Bill = _ => 10;
+
+        await AssertError.SaysAsync<InputException>("3 jobs with 300 shots for USD 30.00", () =>
+            bench.RunAsync(Bench.Counting(4), Bench.Free, new() { MaxCost = 30 })
+        );
+
+        Assert.Equal(1, bench.Provider.Creations);
+    }
+
+    [Fact]
     public async Task AFirstBillThatComesLateIsStillSeen()
     {
         await using var bench = await Bench.StartAsync();

@@ -50,7 +50,8 @@ public sealed class BudgetTests
         await using var bench = await Bench.StartAsync();
         bench.Provider.Bill = _ => bill;
         var error = await Record.ExceptionAsync(() => bench.RunAsync(Bench.Counting(5), ByTime, new() { MaxCost = 2 }));
-        Assert.Equal((jobs, jobs == 1), (bench.Provider.Creations, error is InputException));
+        Assert.Equal(jobs, bench.Provider.Creations);
+        Assert.Equal(jobs == 1, error is InputException);
     }
 
     [Fact]
@@ -88,10 +89,7 @@ public sealed class BudgetTests
     {
         await using var bench = await Bench.StartAsync();
         bench.Provider.Availability = "Unavailable";
-        Assert.Contains(
-            "unavailable",
-            (await Assert.ThrowsAsync<RunException>(() => bench.RunAsync(Bench.Counting(1)))).Message
-        );
+        await AssertError.SaysAsync<RunException>("unavailable", () => bench.RunAsync(Bench.Counting(1)));
         Assert.Equal("providerStatus", Assert.Single(bench.Server.Requests).Route);
     }
 }

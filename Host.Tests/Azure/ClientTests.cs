@@ -12,15 +12,15 @@ public sealed class ClientTests
     [Theory]
     [InlineData(Names + "ApiKey=k=;QuantumEndpoint=https://eastus.quantum.azure.com/;")]
     [InlineData(
-        "\" quantumendpoint = https://eastus.quantum.azure.com ; apikey=k=; workspacename=w; resourcegroupname=g; subscriptionid=s\""
+        "\" quantumendpoint = https://eastus.quantum.azure.com ; apikey=k=; "
+            + "workspacename=w; resourcegroupname=g; subscriptionid=s\""
     )]
     public void AConnectionStringIsReadInAnyOrderAndCase(string text)
     {
         var workspace = AzureWorkspace.FromConnectionString(text);
-        Assert.Equal(
-            ("s/g/w", "k=", "eastus.quantum.azure.com"),
-            (workspace.ToString(), workspace.ApiKey, workspace.Endpoint.Host)
-        );
+        Assert.Equal("s/g/w", workspace.ToString());
+        Assert.Equal("k=", workspace.ApiKey);
+        Assert.Equal("eastus.quantum.azure.com", workspace.Endpoint.Host);
     }
 
     [Fact]
@@ -34,7 +34,8 @@ public sealed class ClientTests
             ["AZURE_QUANTUM_WORKSPACE_LOCATION"] = "West Europe",
         };
         var workspace = AzureWorkspace.Require(variables.GetValueOrDefault);
-        Assert.Equal(("s/g/w", "westeurope.quantum.azure.com"), (workspace.ToString(), workspace.Endpoint.Host));
+        Assert.Equal("s/g/w", workspace.ToString());
+        Assert.Equal("westeurope.quantum.azure.com", workspace.Endpoint.Host);
         Assert.Null(AzureWorkspace.Find(_ => null));
     }
 
@@ -61,9 +62,8 @@ public sealed class ClientTests
         await using var server = await LoopbackServer.StartAsync();
         var stale = AzureWorkspace.FromConnectionString(server.ConnectionString.Replace(LoopbackServer.Key, "stale"));
         using var client = new QuantumClient(stale, server.Settings);
-        Assert.Contains(
-            "HTTP 401, the key or token was not accepted",
-            (await Assert.ThrowsAsync<RunException>(() => client.TargetsAsync(default))).Message
+        await AssertError.SaysAsync<RunException>("HTTP 401, the key or token was not accepted", () =>
+            client.TargetsAsync(default)
         );
     }
 
@@ -98,14 +98,10 @@ public sealed class ClientTests
         Assert.True(bodies.Count > 30);
         Assert.All(bodies, body =>
         {
-            var (item, status) = (
-                StrictJson.Peek<ItemReply>(JsonSerializer.SerializeToUtf8Bytes(body))!,
-                (string)body!["status"]!
-            );
-            Assert.Equal(
-                ((string?)body["id"], status is "Succeeded" or "Failed" or "Cancelled"),
-                (item.Id, item.HasEnded)
-            );
+            var item = StrictJson.Peek<ItemReply>(JsonSerializer.SerializeToUtf8Bytes(body))!;
+            var status = (string)body!["status"]!;
+            Assert.Equal((string?)body["id"], item.Id);
+            Assert.Equal(status is "Succeeded" or "Failed" or "Cancelled", item.HasEnded);
             Assert.Contains((string?)body["errorData"]?["message"] ?? "", item.ErrorData?.ToString() ?? "");
         });
     }
@@ -117,22 +113,23 @@ public sealed class ClientTests
         var refusal = Recorded("session-failure-policies").First(exchange => (int)exchange["status"]! == 400);
         var script = new Queue<JsonNode>([.. Recorded("list-jobs-pages"), .. Recorded("provider-status"), refusal]);
         server.Intercept = (_, _) =>
-            Task.FromResult(new Answer((int)script.Peek()["status"]!, script.Dequeue()["responseBody"]));
+        {
+            var exchange = script.Dequeue();
+            return Task.FromResult(new Answer((int)exchange["status"]!, exchange["responseBody"]));
+        };
         using var client = new QuantumClient(server.Workspace, server.Settings);
         Assert.Equal(3, await client.JobsAsync("ionq", default).CountAsync());
         Assert.Equal([null, "100", "200"], server.Requests.Select(request => request.Query.GetValueOrDefault("skip")));
         Assert.Equal("Unavailable", (await client.TargetsAsync(default))["ionq.qpu.aria-1"].CurrentAvailability);
-        Assert.Contains(
-            "InvalidJobDefinition",
-            (await Assert.ThrowsAsync<RunException>(() => client.JobAsync(Guid.Empty, default))).Message
-        );
+        await AssertError.SaysAsync<RunException>("InvalidJobDefinition", () => client.JobAsync(Guid.Empty, default));
     }
 
     [SharedFact]
     public void TheOpenApiCheckFindsFaults()
     {
         var route =
-            $"/subscriptions/{LoopbackServer.Subscription}/resourceGroups/group/providers/Microsoft.Quantum/workspaces/lab/jobs/job-1";
+            $"/subscriptions/{LoopbackServer.Subscription}/resourceGroups/group"
+            + "/providers/Microsoft.Quantum/workspaces/lab/jobs/job-1";
         var faults = OpenApi.Shared!.Faults(
             "PUT",
             route,

@@ -6,7 +6,9 @@ using ShiftRules.Tests.Azure.Rig;
 
 namespace ShiftRules.Tests.Azure;
 
-/// <summary>From the command line through QIR and the server's own interpreter, to the exact numbers of the reference problems.</summary>
+/// <summary>
+/// From the command line through QIR and the server's own interpreter, to the exact numbers of the reference problems.
+/// </summary>
 public sealed class EstimateTests
 {
     [Theory]
@@ -25,10 +27,10 @@ public sealed class EstimateTests
     {
         await using var bench = await Bench.StartAsync();
         var reference = References.Load(name);
-        var (field, exact) = command[0] switch
+        var (field, exact) = command.Split(' ')[0] switch
         {
-            'g' => ("gradient", reference.Gradient),
-            'h' => ("hessian", reference.Hessian),
+            "grad" => ("gradient", reference.Gradient),
+            "hessian" => ("hessian", reference.Hessian),
             _ => ("metric", reference.Metric),
         };
         string[] options =
@@ -45,7 +47,8 @@ public sealed class EstimateTests
             "--json",
         ];
         var json = (await bench.ToolAsync([.. command.Split(' '), Paths.Reference($"{name}.json"), .. options])).Json();
-        var (values, errors) = (json.Numbers(field), json.Numbers("standardError"));
+        var values = json.Numbers(field);
+        var errors = json.Numbers("standardError");
         var biases = json.TryGetProperty("biasBound", out _) ? json.Numbers("biasBound") : new double[exact.Length];
         Assert.Equal(exact.Length, values.Length);
         Assert.All(exact, (wanted, k) => Assert.Equal(wanted, values[k], (4 * errors[k]) + biases[k] + 1e-9));
@@ -57,11 +60,9 @@ public sealed class EstimateTests
     public async Task TheManualsSampleRuns()
     {
         await using var bench = await Bench.StartAsync();
-        var (problem, workspace, journal) = (
-            ProblemFile.Parse(AzureCommandTests.Problem),
-            bench.Server.Workspace,
-            bench.Journal
-        );
+        var problem = ProblemFile.Parse(AzureCommandTests.Problem);
+        var workspace = bench.Server.Workspace;
+        var journal = bench.Journal;
 
         var target = AzureTarget.Find("ionq.qpu.forte-1");
         var plan = Gradient.Plan(problem, options: target.Prefer(new() { Shots = 20_000, Seed = 1 }, problem.Circuit));
@@ -97,29 +98,37 @@ public sealed class EstimateTests
             .. options.Split(' ', StringSplitOptions.RemoveEmptyEntries),
         ]);
         var manifest = JsonElement.Parse(File.ReadAllText(scratch.PathOf("manifest.json")));
-        var means = (
-            from circuit in manifest.Field("circuits").EnumerateArray()
-            from outcome in QirMachine.Run(
-                File.ReadAllText(scratch.PathOf(circuit.Field("file").GetString()!)),
-                circuit.Field("entryPoint").GetString()!
-            )
-            from parity in circuit.Field("parities").EnumerateArray()
-            let sign = parity.Numbers("bits").Count(bit => outcome.Key[(int)bit] == '1') % 2 == 0 ? 1 : -1
-            select (Mean: parity.Number("mean"), Share: parity.Number("coefficient") * sign * outcome.Value)
-        ).ToLookup(part => part.Mean, part => part.Share);
+        var means = ExactMeans(manifest, scratch);
         var exact = References.Load(name).Gradient;
         Assert.Equal(exact.Length, manifest.Field("gradient").GetArrayLength());
-        Assert.All(manifest.Field("gradient").EnumerateArray(), (entry, k) =>
-            Assert.Equal(
-                exact[k],
-                entry.Number("constant")
-                    + entry
-                        .Field("terms")
-                        .EnumerateArray()
-                        .Sum(term => term.Number("weight") * means[term.Number("mean")].Sum()),
-                entry.Number("biasBound") + 1e-9
-            )
-        );
+        foreach (var (k, entry) in manifest.Field("gradient").EnumerateArray().Index())
+        {
+            // A derivative is constant + Σ weight × mean.
+            var terms = entry.Field("terms").EnumerateArray();
+            var sum = terms.Sum(term => term.Number("weight") * means.GetValueOrDefault((int)term.Number("mean")));
+            Assert.Equal(exact[k], entry.Number("constant") + sum, entry.Number("biasBound") + 1e-9);
+        }
+
         Assert.Equal(json.Number("cost.circuits"), Directory.GetFiles(scratch.Folder, "*.ll").Length);
+    }
+
+    /// <summary>A manifest's means by their numbers, from the exact probabilities of its circuits.</summary>
+    private static Dictionary<int, double> ExactMeans(JsonElement manifest, Scratch export)
+    {
+        var means = new Dictionary<int, double>();
+        foreach (var circuit in manifest.Field("circuits").EnumerateArray())
+        {
+            var qir = File.ReadAllText(export.PathOf(circuit.Field("file").GetString()!));
+            var probabilities = QirMachine.Run(qir, circuit.Field("entryPoint").GetString()!);
+            foreach (var parity in circuit.Field("parities").EnumerateArray())
+            {
+                int Sign(string bits) => parity.Numbers("bits").Count(bit => bits[(int)bit] == '1') % 2 == 0 ? 1 : -1;
+                var average = probabilities.Sum(entry => Sign(entry.Key) * entry.Value);
+                var mean = (int)parity.Number("mean");
+                means[mean] = means.GetValueOrDefault(mean) + (parity.Number("coefficient") * average);
+            }
+        }
+
+        return means;
     }
 }

@@ -12,7 +12,8 @@ public sealed class FaultTests
     [InlineData(true)]
     public async Task ARunStoppedAtAnyRequestResumes(bool requestArrives)
     {
-        for (var (step, wasStopped) = (1, true); wasStopped; step++)
+        var wasStopped = true;
+        for (var step = 1; wasStopped; step++)
         {
             await using var bench = await Bench.StartAsync();
             using var stop = new CancellationTokenSource();
@@ -23,15 +24,18 @@ public sealed class FaultTests
                     return await serve();
                 }
 
-                _ = requestArrives ? await serve() : null;
+                if (requestArrives)
+                {
+                    await serve();
+                }
+
                 await stop.CancelAsync();
                 return Answer.Dropped;
             };
             await using (var backend = bench.Open(connections: 1))
             {
-                wasStopped =
-                    await Record.ExceptionAsync(() => backend.SampleAsync(Bench.Counting(2), null, stop.Token))
-                    is OperationCanceledException;
+                var error = await Record.ExceptionAsync(() => backend.SampleAsync(Bench.Counting(2), null, stop.Token));
+                wasStopped = error is OperationCanceledException;
             }
 
             Bench.AssertCounting(2, await bench.RunAsync(Bench.Counting(2)));
@@ -47,13 +51,10 @@ public sealed class FaultTests
         var options = new AzureBackendOptions { MaxCost = 60 };
         await bench.RunAsync(Bench.Counting(2), Bench.Paid, options);
         var whole = File.ReadAllBytes(bench.Journal);
-        foreach (
-            var end in whole
-                .Index()
-                .Where(entry => entry.Item == '\n')
-                .Skip(2)
-                .SelectMany(entry => new[] { entry.Index - 20, entry.Index + 1 })
-        )
+
+        // Each line after the run's own record is cut in its middle and at its end.
+        var lineEnds = Enumerable.Range(0, whole.Length).Where(position => whole[position] == '\n').Skip(2);
+        foreach (var end in lineEnds.SelectMany(lineEnd => new[] { lineEnd - 20, lineEnd + 1 }))
         {
             File.WriteAllBytes(bench.Journal, whole[..end]);
             Bench.AssertCounting(2, await bench.RunAsync(Bench.Counting(2), Bench.Paid, options));
@@ -70,13 +71,26 @@ public sealed class FaultTests
     public async Task ThrottlingErrorsDropsAndExpiredLinksAreOutlasted(int seed)
     {
         await using var bench = await Bench.StartAsync();
-        var (random, links, tries) = (new Random(seed), 0, new ConcurrentDictionary<string, int>());
         bench.Provider.IsNewer = seed == 2;
+        var links = 0;
         bench.Provider.LinkLife = () =>
-            TimeSpan.FromHours(Interlocked.Increment(ref links) is < 12 and var link && link % 3 == 0 ? -1 : 1);
+        {
+            var link = Interlocked.Increment(ref links);
+            var isExpired = link < 12 && link % 3 == 0;
+            return TimeSpan.FromHours(isExpired ? -1 : 1);
+        };
+
+        // Half the requests meet a fault, but none after a route's sixth try, so that the retries suffice.
+        const int noFault = 9;
+        var random = new Random(seed);
         int[] dice = [.. Enumerable.Range(0, 1000).Select(_ => random.Next(10))];
-        int Roll(Request request) =>
-            tries.AddOrUpdate(request.Route, 1, (_, count) => count + 1) > 6 ? 9 : dice[request.Number % 1000];
+        var triesByRoute = new ConcurrentDictionary<string, int>();
+        int Roll(Request request)
+        {
+            var tries = triesByRoute.AddOrUpdate(request.Route, 1, (_, count) => count + 1);
+            return tries > 6 ? noFault : dice[request.Number % dice.Length];
+        }
+
         bench.Server.Intercept = async (request, serve) =>
             Roll(request) switch
             {
@@ -110,10 +124,7 @@ public sealed class FaultTests
     {
         await using var bench = await Bench.StartAsync();
         bench.Server.Intercept = async (request, serve) => request.IsJobGet ? Answer.Error(503, "Down") : await serve();
-        Assert.Contains(
-            "HTTP 503, Down",
-            (await Assert.ThrowsAsync<RunException>(() => bench.RunAsync(Bench.Counting(2)))).Message
-        );
+        await AssertError.SaysAsync<RunException>("HTTP 503, Down", () => bench.RunAsync(Bench.Counting(2)));
         bench.Server.Intercept = (_, serve) => serve();
         Bench.AssertCounting(2, await bench.RunAsync(Bench.Counting(2)));
         Assert.Equal(2, bench.Provider.Creations);
@@ -137,7 +148,8 @@ public sealed class FaultTests
         }
 
         Bench.AssertCounting(4, await bench.RunAsync(Bench.Counting(4), options: new() { RetryFailed = true }));
-        Assert.Equal((5, 5), (bench.Provider.Creations, bench.Provider.Jobs.Count));
+        Assert.Equal(5, bench.Provider.Creations);
+        Assert.Equal(5, bench.Provider.Jobs.Count);
     }
 
     [Fact]
@@ -146,9 +158,8 @@ public sealed class FaultTests
         await using var bench = await Bench.StartAsync();
         await bench.AbandonAsync(Bench.Counting(1));
         bench.Provider.Jobs.Clear();
-        Assert.Contains(
-            "no longer in the workspace",
-            (await Assert.ThrowsAsync<RunException>(() => bench.RunAsync(Bench.Counting(1)))).Message
+        await AssertError.SaysAsync<RunException>("no longer in the workspace", () =>
+            bench.RunAsync(Bench.Counting(1))
         );
         Assert.Equal(1, bench.Provider.Creations);
     }
@@ -159,9 +170,8 @@ public sealed class FaultTests
         await using var bench = await Bench.StartAsync();
         await bench.AbandonAsync(Bench.Counting(1));
         bench.Provider.Jobs.Values.Single().Status = "Succeeded";
-        Assert.Contains(
-            "not in the workspace's storage",
-            (await Assert.ThrowsAsync<RunException>(() => bench.RunAsync(Bench.Counting(1)))).Message
+        await AssertError.SaysAsync<RunException>("not in the workspace's storage", () =>
+            bench.RunAsync(Bench.Counting(1))
         );
         Bench.AssertCounting(1, await bench.RunAsync(Bench.Counting(1), options: new() { RetryFailed = true }));
     }
@@ -184,13 +194,11 @@ public sealed class FaultTests
         bench.Provider.IsQueued = job => job.Number > 1;
         await using (var backend = bench.Open())
         {
-            Assert.Equal((2, 0), (await backend.CancelAsync(), await backend.CancelAsync()));
+            Assert.Equal(2, await backend.CancelAsync());
+            Assert.Equal(0, await backend.CancelAsync());
         }
 
-        Assert.Contains(
-            "ended as Cancelled",
-            (await Assert.ThrowsAsync<RunException>(() => bench.RunAsync(Bench.Counting(3)))).Message
-        );
+        await AssertError.SaysAsync<RunException>("ended as Cancelled", () => bench.RunAsync(Bench.Counting(3)));
         Assert.DoesNotContain(bench.Server.Requests, request => request.Method == "DELETE");
         Assert.Equal(3, bench.Provider.Creations);
     }

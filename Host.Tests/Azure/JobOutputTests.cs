@@ -20,11 +20,8 @@ public sealed class JobOutputTests
     [InlineData("native-ionq")]
     [InlineData("native-quantinuum")]
     [InlineData("native-rigetti-substitutions")]
-    public async Task AProvidersOwnFormatIsNotGuessedAt(string name) =>
-        Assert.Contains(
-            "bit order",
-            (await Assert.ThrowsAsync<InvalidDataException>(() => TextAsync(Recorded(name), 3, 100))).Message
-        );
+    public Task AProvidersOwnFormatIsNotGuessedAt(string name) =>
+        AssertError.SaysAsync<InvalidDataException>("bit order", () => TextAsync(Recorded(name), 3, 100));
 
     [Theory]
     [InlineData("""{"Item2": [1, 0], "Item1": 0}""")]

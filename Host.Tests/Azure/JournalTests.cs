@@ -10,7 +10,9 @@ namespace ShiftRules.Tests.Azure;
 
 public sealed class JournalTests
 {
-    /// <summary>Written by version 0.1.0: a split request, a retried job, a lost qubit and a bill. Never regenerate it.</summary>
+    /// <summary>
+    /// Written by version 0.1.0: a split request, a retried job, a lost qubit and a bill. Never regenerate it.
+    /// </summary>
     private static readonly string Frozen = Paths.InRepository("Host.Tests/Azure/journal-format-1.jsonl");
 
     private static ShotRequest[] FrozenBatch => [Bench.Giving("10", 10_001), Bench.Rotated([1, -0.25])];
@@ -36,28 +38,25 @@ public sealed class JournalTests
         await using var bench = await Bench.StartAsync();
         await bench.AbandonAsync([Bench.Rotated([1, 2])]);
         var requests = bench.Server.Requests.Count;
-        foreach (
-            var other in new[]
-            {
-                Bench.Rotated([1, 2.00001]),
-                Bench.Rotated([2, 1]),
-                Bench.Rotated([1, 2], 101),
-                Bench.Rotated([1, 2, 0]),
-            }
-        )
+        ShotRequest[] others =
+        [
+            Bench.Rotated([1, 2.00001]),
+            Bench.Rotated([2, 1]),
+            Bench.Rotated([1, 2], 101),
+            Bench.Rotated([1, 2, 0]),
+        ];
+        foreach (var other in others)
         {
-            Assert.Contains(
-                "batch 1 now has other circuits",
-                (await Assert.ThrowsAsync<InputException>(() => bench.RunAsync([other]))).Message
+            await AssertError.SaysAsync<InputException>("batch 1 now has other circuits", () =>
+                bench.RunAsync([other])
             );
         }
 
         Assert.Contains("found a run on", Assert.Throws<InputException>(() => bench.Open("ionq.simulator")).Message);
-        await using (
-            var elsewhere = bench.Open(
-                workspace: AzureWorkspace.FromConnectionString(bench.Server.ConnectionString.Replace("=lab", "=other"))
-            )
-        )
+        var otherWorkspace = AzureWorkspace.FromConnectionString(
+            bench.Server.ConnectionString.Replace("=lab", "=other")
+        );
+        await using (var elsewhere = bench.Open(workspace: otherWorkspace))
         {
             var refusal = await Assert.ThrowsAsync<InputException>(() =>
                 elsewhere.SampleAsync([Bench.Rotated([1, 2])], null, default)
@@ -73,18 +72,12 @@ public sealed class JournalTests
     [MemberData(nameof(References.All), MemberType = typeof(References))]
     public void TheStoredProblemGivesTheSameBatch(string name)
     {
-        static string Batch(Problem problem) =>
-            Fingerprint.Of(
-                Gradient
-                    .Plan(
-                        problem,
-                        options: AzureTarget
-                            .Find(Bench.Paid)
-                            .Prefer(new() { Shots = 100_000, Seed = 3 }, problem.Circuit)
-                    )
-                    .Rounds()[0],
-                default
-            );
+        static string Batch(Problem problem)
+        {
+            var options = AzureTarget.Find(Bench.Paid).Prefer(new() { Shots = 100_000, Seed = 3 }, problem.Circuit);
+            return Fingerprint.Of(Gradient.Plan(problem, options: options).Rounds()[0], default);
+        }
+
         var problem = References.Load(name).Problem;
         Assert.Equal(Batch(problem), Batch(ProblemFile.Parse(ProblemFile.Write(problem))));
     }
@@ -123,25 +116,21 @@ public sealed class JournalTests
     public void AMutatedJournalIsReadOrRefused(bool resealed)
     {
         using var scratch = new Scratch();
-        var (path, lines) = (scratch.PathOf("run.jsonl"), File.ReadAllLines(Frozen));
-        var sample = string.Join(
-            '\n',
-            resealed
-                ? lines.Skip(1).Select(line => line[line.IndexOf("{\"type", StringComparison.Ordinal)..^1])
-                : lines.Append("")
-        );
+        var path = scratch.PathOf("run.jsonl");
+        var lines = File.ReadAllLines(Frozen);
+        static string RecordOf(string line) => line[line.IndexOf("{\"type", StringComparison.Ordinal)..^1];
+        static byte[] Reseal(string records)
+        {
+            var sealedLines = records
+                .Split('\n')
+                .SelectMany(record => JournalFile.Encode(Encoding.UTF8.GetBytes(record)));
+            return [.. "{\"format\":1}\n"u8, .. sealedLines];
+        }
+
+        var sample = string.Join('\n', resealed ? lines.Skip(1).Select(RecordOf) : lines.Append(""));
         var accepted = Mutator.Fuzz([sample], 600, text =>
         {
-            File.WriteAllBytes(
-                path,
-                resealed
-                    ?
-                    [
-                        .. "{\"format\":1}\n"u8,
-                        .. text.Split('\n').SelectMany(line => JournalFile.Encode(Encoding.UTF8.GetBytes(line))),
-                    ]
-                    : Encoding.UTF8.GetBytes(text)
-            );
+            File.WriteAllBytes(path, resealed ? Reseal(text) : Encoding.UTF8.GetBytes(text));
             using var journal = RunJournal.Open(path);
             Assert.True(journal.Ledger.Spent >= 0);
         });

@@ -5,27 +5,27 @@ namespace ShiftRules.Tests.Azure;
 
 public sealed class KilledProcessTests
 {
-    /// <summary>A real process, given no chance to tidy up. <see cref="FaultTests"/> stops a run at every request.</summary>
+    /// <summary>
+    /// A real process, given no chance to tidy up. <see cref="FaultTests"/> stops a run at every request.
+    /// </summary>
     [Fact]
     public async Task ARunKilledWhileUploadingSendingAndPollingFinishes()
     {
         await using var bench = await Bench.StartAsync();
-        Func<Request, bool>[] steps =
+        Func<Request, bool>[] moments =
         [
             request => request.Route == "storage/sasUri",
             request => request.IsJobPut,
             request => request.IsJobGet && bench.Provider.Creations == 4,
         ];
-        foreach (var (index, step) in steps.Index())
+        foreach (var (index, isTheMoment) in moments.Index())
         {
-            var (reached, killed) = (
-                new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously),
-                new TaskCompletionSource()
-            );
+            var reached = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
+            var killed = new TaskCompletionSource();
             bench.Server.Intercept = async (request, serve) =>
             {
                 var answer = await serve();
-                if (step(request))
+                if (isTheMoment(request))
                 {
                     reached.TrySetResult();
                     await killed.Task;
@@ -53,7 +53,8 @@ public sealed class KilledProcessTests
             json.Numbers("gradient"),
             4 * json.Numbers("standardError").Max()
         );
-        Assert.Equal((4, 4), (bench.Provider.Creations, bench.Provider.Jobs.Count));
+        Assert.Equal(4, bench.Provider.Creations);
+        Assert.Equal(4, bench.Provider.Jobs.Count);
     }
 
     private static Process Start(Bench bench, string[] args)
@@ -62,11 +63,17 @@ public sealed class KilledProcessTests
         {
             RedirectStandardError = true,
         };
-        start
-            .Environment.Keys.Where(name => name.StartsWith("AZURE_", StringComparison.Ordinal))
-            .ToList()
-            .ForEach(name => start.Environment.Remove(name));
-        bench.Environment.ToList().ForEach(variable => start.Environment[variable.Key] = variable.Value);
+        var azureVariables = start.Environment.Keys.Where(name => name.StartsWith("AZURE_", StringComparison.Ordinal));
+        foreach (var name in azureVariables.ToList())
+        {
+            start.Environment.Remove(name);
+        }
+
+        foreach (var (name, value) in bench.Environment)
+        {
+            start.Environment[name] = value;
+        }
+
         start.Environment["TMPDIR"] = bench.Scratch.Folder;
         return Process.Start(start)!;
     }

@@ -14,7 +14,8 @@ public sealed class LargeBatchTests
         Bench.AssertCounting(1000, await bench.RunAsync(Bench.Counting(1000), options: new() { SkipTrial = true }));
         Assert.Equal(1000, bench.Provider.Creations);
         Assert.InRange(bench.Server.Connections.Count, 1, 8);
-        Assert.Equal((20, 1000), (Pages(), bench.Server.Requests.Count(request => request.IsJobGet)));
+        Assert.Equal(20, Pages());
+        Assert.Equal(1000, bench.Server.Requests.Count(request => request.IsJobGet));
         Assert.InRange(new FileInfo(bench.Journal).Length, 1, 1000 * 500);
     }
 }

@@ -72,7 +72,9 @@ public sealed class RecordedRunTests
                 .Select(entry => ((object)entry.Name.Select(bit => bit - '0').ToArray(), entry.Value.GetInt64()))
         );
 
-    /// <summary>Every recorded field has its recorded value. A later release may add fields, and reword its notes.</summary>
+    /// <summary>
+    /// Every recorded field has its recorded value. A later release may add fields, and reword its notes.
+    /// </summary>
     private static void AssertHolds(JsonElement recorded, JsonElement actual, string path)
     {
         switch (recorded.ValueKind)

@@ -27,7 +27,8 @@ public sealed class ReportedFailureTests
         var error = await Assert.ThrowsAsync<RunException>(() => bench.RunAsync([Bench.Giving("1", 1000)]));
         Assert.Contains("returned 1 usable shots of the 1,000 asked for", error.Message);
         var parameters = bench.Provider.Jobs.Values.Single().Order["inputParams"]!;
-        Assert.Equal((1000, 1000), ((int)parameters["shots"]!, (int)parameters["count"]!));
+        Assert.Equal(1000, (int)parameters["shots"]!);
+        Assert.Equal(1000, (int)parameters["count"]!);
     }
 
     [Fact]
@@ -54,7 +55,11 @@ public sealed class ReportedFailureTests
         Assert.Equal(
             "01: 70, 10: 30",
             await JobOutputTests.TextAsync(
-                """{"Results": [{"Histogram": [{"Outcome": [0,1], "Count": 50}, {"Outcome": [1,0], "Count": 30}, {"Outcome": [0,1], "Count": 20}]}]}""",
+                """
+                {"Results": [{"Histogram": [
+                  {"Outcome": [0,1], "Count": 50}, {"Outcome": [1,0], "Count": 30}, {"Outcome": [0,1], "Count": 20}
+                ]}]}
+                """,
                 2,
                 100
             )
@@ -97,11 +102,9 @@ public sealed class ReportedFailureTests
     public async Task AnglesHaveADecimalPointInEveryLocale()
     {
         var commas = (CultureInfo)CultureInfo.InvariantCulture.Clone();
-        (
-            commas.NumberFormat.NumberDecimalSeparator,
-            commas.NumberFormat.NumberGroupSeparator,
-            commas.NumberFormat.NegativeSign
-        ) = (",", ".", "−");
+        commas.NumberFormat.NumberDecimalSeparator = ",";
+        commas.NumberFormat.NumberGroupSeparator = ".";
+        commas.NumberFormat.NegativeSign = "−";
         CultureInfo.CurrentCulture = commas;
         await using var bench = await Bench.StartAsync();
         await bench.RunAsync([Bench.Rotated([-1.25], 1000)], Bench.Paid, new() { MaxCost = 30.5m });
@@ -134,7 +137,8 @@ public sealed class ReportedFailureTests
         bench.Server.Intercept = async (request, serve) =>
             request.IsJobGet && request.Number % 5 == 0 ? new(200, new { status = "AStateOfTomorrow" }) : await serve();
         Bench.AssertCounting(1, await bench.RunAsync(Bench.Counting(1)));
-        Assert.Equal((40, 1), (polls, bench.Provider.Creations));
+        Assert.Equal(40, polls);
+        Assert.Equal(1, bench.Provider.Creations);
     }
 
     [Fact]
@@ -148,7 +152,8 @@ public sealed class ReportedFailureTests
             connections: 1
         );
         Bench.AssertCounting(3, await backend.SampleAsync(Bench.Counting(3), null, default));
-        Assert.Equal((4, 3), (credential.Issued, bench.Provider.Creations));
+        Assert.Equal(4, credential.Issued);
+        Assert.Equal(3, bench.Provider.Creations);
     }
 
     [Theory]
@@ -172,7 +177,8 @@ public sealed class ReportedFailureTests
         public override AccessToken GetToken(TokenRequestContext requestContext, CancellationToken cancellationToken)
         {
             Assert.Equal("https://quantum.microsoft.com/.default", Assert.Single(requestContext.Scopes));
-            return new(Invariant($"{++Issued}"), DateTimeOffset.UtcNow.AddHours(1));
+            Issued++;
+            return new(Invariant($"{Issued}"), DateTimeOffset.UtcNow.AddHours(1));
         }
 
         public override ValueTask<AccessToken> GetTokenAsync(

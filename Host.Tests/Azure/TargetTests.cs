@@ -86,18 +86,17 @@ public sealed class TargetTests
         );
 
     [Fact]
-    public void AMutatedFileIsReadOrRefused() =>
-        Assert.InRange(
-            Mutator.Fuzz([BuiltIn], 1000, text =>
-                Assert.All(TargetFile.Parse(text, "mine.json"), target =>
-                    Assert.True(target.Prices.ToTariff(2).PerJob >= 0)
-                )
-            ),
-            1,
-            999
-        );
+    public void AMutatedFileIsReadOrRefused()
+    {
+        var accepted = Mutator.Fuzz([BuiltIn], 1000, text =>
+        {
+            var targets = TargetFile.Parse(text, "mine.json");
+            Assert.All(targets, target => Assert.True(target.Prices.ToTariff(2).PerJob >= 0));
+        });
+        Assert.InRange(accepted, 1, 999);
+    }
 
-    [Theory]
+    [LlvmTheory]
     [InlineData("ionq.qpu.forte-1")]
     [InlineData("quantinuum.qpu.h2-1")]
     [InlineData("quantinuum.qpu.helios-1")]

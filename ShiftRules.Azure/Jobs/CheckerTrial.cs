@@ -13,7 +13,9 @@ internal sealed class CheckerTrial(RunContext run)
     /// <summary>Whether the trial failed, so that only a retry sends it again.</summary>
     public bool HasFailed { get; private set; }
 
-    /// <summary>Takes the trial from wherever the journal left it to its end. Without a checker it does nothing.</summary>
+    /// <summary>
+    /// Takes the trial from wherever the journal left it to its end. Without a checker it does nothing.
+    /// </summary>
     /// <exception cref="RunException">The checker rejected the program.</exception>
     public async Task RunAsync(CompiledRequest program, CancellationToken cancellationToken)
     {
@@ -54,7 +56,9 @@ internal sealed class CheckerTrial(RunContext run)
         );
     }
 
-    /// <summary>Sends the job unless it exists, and waits for it. Null if the workspace keeps us from the checker.</summary>
+    /// <summary>
+    /// Sends the job unless it exists, and waits for it. Null if the workspace keeps us from the checker.
+    /// </summary>
     private async Task<TrialEndRecord?> FinishAsync(
         TrialRecord trial,
         CompiledRequest program,

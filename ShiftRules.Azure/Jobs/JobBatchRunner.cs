@@ -133,7 +133,9 @@ internal sealed class JobBatchRunner
         }
     }
 
-    /// <summary>Holds all these jobs to the limit, the quotas and the trial, and says how many may be sent now.</summary>
+    /// <summary>
+    /// Holds all these jobs to the limit, the quotas and the trial, and says how many may be sent now.
+    /// </summary>
     private async Task<int> ClearNextWaveAsync(List<JobRecord> jobs, CancellationToken cancellationToken)
     {
         Approve(jobs);
@@ -187,7 +189,9 @@ internal sealed class JobBatchRunner
         return !_journal.Terms.SkipsTrial && !isProven;
     }
 
-    /// <summary>The jobs for these slots. Every circuit is compiled and checked here, before the first is sent.</summary>
+    /// <summary>
+    /// The jobs for these slots. Every circuit is compiled and checked here, before the first is sent.
+    /// </summary>
     private List<JobRecord> Price(List<JobSlot> slots, CancellationToken cancellationToken)
     {
         var jobs = new List<JobRecord>();

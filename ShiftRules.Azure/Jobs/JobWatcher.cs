@@ -9,7 +9,9 @@ namespace ShiftRules.Azure;
 /// <param name="onResult">Called after each result.</param>
 internal sealed class JobWatcher(QuantumClient client, RunJournal journal, Func<JobRecord, int> bitsOf, Action onResult)
 {
-    /// <summary>Up to this many jobs are polled one by one. More are polled as a list, a hundred to a request.</summary>
+    /// <summary>
+    /// Up to this many jobs are polled one by one. More are polled as a list, a hundred to a request.
+    /// </summary>
     private const int FewJobs = 16;
 
     /// <summary>How often a job is looked at again for a first bill that did not come with its final status.</summary>
@@ -62,7 +64,9 @@ internal sealed class JobWatcher(QuantumClient client, RunJournal journal, Func<
         return true;
     }
 
-    /// <summary>Polls until no job is pending, however long that takes. The first failure is reported meanwhile.</summary>
+    /// <summary>
+    /// Polls until no job is pending, however long that takes. The first failure is reported meanwhile.
+    /// </summary>
     public async Task WaitAsync(Action<string> report, CancellationToken cancellationToken)
     {
         var hasReported = false;
@@ -161,7 +165,9 @@ internal sealed class JobWatcher(QuantumClient client, RunJournal journal, Func<
         return bill;
     }
 
-    /// <summary>A missing bill means that nothing was billed, unless this provider sends none for results either.</summary>
+    /// <summary>
+    /// A missing bill means that nothing was billed, unless this provider sends none for results either.
+    /// </summary>
     private bool IsKnownToBeZero(Bill bill) => bill == Bill.None ? !journal.HasResultWithoutBill : bill.Amount == 0;
 
     /// <summary>Every resume sees the failure again, and records it again only if its bill has changed.</summary>

@@ -10,7 +10,9 @@ internal sealed class QuotaCheck(QuantumClient client, AzureTarget target, Actio
 {
     private const string GateShots = "qgs";
 
-    /// <summary>The service gives quotas in single precision, so a demand this close to what is left still fits.</summary>
+    /// <summary>
+    /// The service gives quotas in single precision, so a demand this close to what is left still fits.
+    /// </summary>
     private const double RelativeRounding = 1e-6;
 
     private bool _isUnreadable;
@@ -47,7 +49,9 @@ internal sealed class QuotaCheck(QuantumClient client, AzureTarget target, Actio
     private string Name(QuotaReply quota) =>
         client.Clean($"the {quota.Scope?.ToLowerInvariant() ?? "workspace"}'s quota '{quota.Dimension}'");
 
-    /// <summary>The demand in a quota's unit. It is 0 for a quota that these jobs do not use, or that we do not know.</summary>
+    /// <summary>
+    /// The demand in a quota's unit. It is 0 for a quota that these jobs do not use, or that we do not know.
+    /// </summary>
     private double Needed(QuotaReply quota, QuotaDemand demand)
     {
         if (target.Currency.Equals(quota.Dimension, StringComparison.OrdinalIgnoreCase))

@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using System.Security.Cryptography;
 using System.Text.RegularExpressions;
+using Azure.Core.Pipeline;
 using Azure.Storage;
 using Azure.Storage.Blobs;
 using Azure.Storage.Sas;
@@ -20,7 +21,11 @@ internal sealed partial class Azurite
 
     private readonly Process _process;
 
-    private Azurite(Process process, BlobServiceClient service) => (_process, Service) = (process, service);
+    private Azurite(Process process, BlobServiceClient service)
+    {
+        _process = process;
+        Service = service;
+    }
 
     public static Task<Azurite> Shared => Instance.Value;
 
@@ -82,22 +87,18 @@ internal sealed partial class Azurite
         {
             if (Listening().Match(line) is { Success: true } match)
             {
-                var transport = new global::Azure.Core.Pipeline.HttpClientTransport(
-                    new SocketsHttpHandler { UseProxy = false }
-                );
-                var options = new BlobClientOptions { Transport = transport };
-                return new(
-                    process,
-                    new(
-                        new($"{match.Groups[1].Value}/{Account}"),
-                        new StorageSharedKeyCredential(Account, key),
-                        options
-                    )
-                );
+                return new(process, Connect(match.Groups[1].Value, key));
             }
         }
 
         throw new InvalidOperationException("Azurite ended without listening.");
+    }
+
+    private static BlobServiceClient Connect(string address, string key)
+    {
+        var transport = new HttpClientTransport(new SocketsHttpHandler { UseProxy = false });
+        var credential = new StorageSharedKeyCredential(Account, key);
+        return new(new Uri($"{address}/{Account}"), credential, new BlobClientOptions { Transport = transport });
     }
 
     [GeneratedRegex(@"listens on (http://127\.0\.0\.1:\d+)")]

@@ -41,12 +41,9 @@ internal sealed class Bench(LoopbackServer server) : IAsyncDisposable
     public static ShotRequest Rotated(double[] angles, long shots = 100)
     {
         var gates = angles.Select((angle, q) => new BoundGate(-angle / 2 * PauliSum.X(q)));
-        return new(
-            new(new(angles.Length, [.. gates])),
-            new(PauliWord.Of([.. angles.Select((_, q) => (q, Pauli.Z))])),
-            shots,
-            0
-        );
+        var experiment = new Experiment(new(angles.Length, [.. gates]));
+        var measurement = new Measurement(PauliWord.Of([.. angles.Select((_, q) => (q, Pauli.Z))]));
+        return new(experiment, measurement, shots, seed: 0);
     }
 
     /// <summary>Circuits that count in binary, so that a result in the wrong place shows.</summary>
@@ -64,16 +61,20 @@ internal sealed class Bench(LoopbackServer server) : IAsyncDisposable
         AzureBackendOptions? options = null,
         AzureWorkspace? workspace = null,
         int connections = 8
-    ) =>
-        new(
+    )
+    {
+        options ??= new();
+        var settings = server.Settings with { Connections = connections };
+        return new(
             workspace ?? server.Workspace,
             AzureTarget.Find(target),
             Journal,
-            (options ?? new()) with
+            options with
             {
-                Client = server.Settings with { Connections = connections },
+                Client = settings,
             }
         );
+    }
 
     /// <summary>Opens the journal, runs one batch and closes it again, as one process would.</summary>
     public async Task<IReadOnlyList<Counts>> RunAsync(
@@ -87,7 +88,10 @@ internal sealed class Bench(LoopbackServer server) : IAsyncDisposable
         return await backend.SampleAsync(batch, null, cancellationToken);
     }
 
-    /// <summary>Sends a whole batch and stops waiting for it. Its jobs then leave the queue unless <paramref name="staysQueued"/>.</summary>
+    /// <summary>
+    /// Sends a whole batch and stops waiting for it. Its jobs then leave the queue unless
+    /// <paramref name="staysQueued"/>.
+    /// </summary>
     public async Task AbandonAsync(ShotRequest[] batch, bool staysQueued = false)
     {
         using var stop = new CancellationTokenSource();

@@ -7,6 +7,7 @@ using System.Text.Json.Nodes;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Hosting;
 using Microsoft.AspNetCore.Http;
+using Microsoft.AspNetCore.Server.Kestrel.Core;
 using ShiftRules.Azure;
 
 namespace ShiftRules.Tests.Azure.Rig;
@@ -34,7 +35,10 @@ internal sealed record Answer(int Status, object? Body = null, int? RetryAfter =
         new(status, new { error = new { code, message } });
 }
 
-/// <summary>The HTTP side of Azure Quantum on 127.0.0.1: sign-in, validation and injected faults, in front of a <see cref="Rig.Provider"/>.</summary>
+/// <summary>
+/// The HTTP side of Azure Quantum on 127.0.0.1: sign-in, validation and injected faults, in front of a
+/// <see cref="Rig.Provider"/>.
+/// </summary>
 internal sealed class LoopbackServer : IAsyncDisposable
 {
     public const string Key = "the-key-of-the-tests";
@@ -53,9 +57,7 @@ internal sealed class LoopbackServer : IAsyncDisposable
         var builder = WebApplication.CreateEmptyBuilder(new());
         builder
             .WebHost.UseKestrelCore()
-            .ConfigureKestrel(kestrel =>
-                kestrel.Listen(IPAddress.Loopback, 0, listen => _ = tls ? listen.UseHttps(_certificate!) : listen)
-            );
+            .ConfigureKestrel(kestrel => kestrel.Listen(IPAddress.Loopback, 0, UseCertificate));
         _app = builder.Build();
         _app.Run(ServeAsync);
     }
@@ -72,13 +74,16 @@ internal sealed class LoopbackServer : IAsyncDisposable
 
     public ConcurrentDictionary<string, bool> Connections { get; } = [];
 
-    /// <summary>Requests that break the OpenAPI file, and crashes of this server. Disposing asserts that there are none.</summary>
+    /// <summary>
+    /// Requests that break the OpenAPI file, and crashes of this server. Disposing asserts that there are none.
+    /// </summary>
     public ConcurrentQueue<string> Faults { get; } = [];
 
     public Uri Endpoint => new(_app.Urls.Single());
 
     public string ConnectionString =>
-        $"SubscriptionId={Subscription};ResourceGroupName=group;WorkspaceName=lab;ApiKey={Key};QuantumEndpoint={Endpoint};";
+        $"SubscriptionId={Subscription};ResourceGroupName=group;WorkspaceName=lab;"
+        + $"ApiKey={Key};QuantumEndpoint={Endpoint};";
 
     public AzureWorkspace Workspace => AzureWorkspace.FromConnectionString(ConnectionString);
 
@@ -88,15 +93,7 @@ internal sealed class LoopbackServer : IAsyncDisposable
         {
             FirstPause = TimeSpan.FromMilliseconds(1),
             LongestPause = TimeSpan.FromMilliseconds(20),
-            Configure = handler =>
-                handler.SslOptions.CertificateChainPolicy = _certificate is null
-                    ? null
-                    : new()
-                    {
-                        TrustMode = X509ChainTrustMode.CustomRootTrust,
-                        RevocationMode = X509RevocationMode.NoCheck,
-                        CustomTrustStore = { _certificate },
-                    },
+            Configure = handler => handler.SslOptions.CertificateChainPolicy = TrustOwnCertificate(),
         };
 
     public static async Task<LoopbackServer> StartAsync(bool tls = false)
@@ -116,10 +113,8 @@ internal sealed class LoopbackServer : IAsyncDisposable
     private static X509Certificate2 SelfSigned()
     {
         using var key = ECDsa.Create(ECCurve.NamedCurves.nistP256);
-        var (request, names) = (
-            new CertificateRequest("CN=127.0.0.1", key, HashAlgorithmName.SHA256),
-            new SubjectAlternativeNameBuilder()
-        );
+        var request = new CertificateRequest("CN=127.0.0.1", key, HashAlgorithmName.SHA256);
+        var names = new SubjectAlternativeNameBuilder();
         names.AddIpAddress(IPAddress.Loopback);
         request.CertificateExtensions.Add(names.Build());
         using var certificate = request.CreateSelfSigned(
@@ -127,6 +122,35 @@ internal sealed class LoopbackServer : IAsyncDisposable
             DateTimeOffset.UtcNow.AddDays(1)
         );
         return X509CertificateLoader.LoadPkcs12(certificate.Export(X509ContentType.Pfx), null);
+    }
+
+    private void UseCertificate(ListenOptions listener)
+    {
+        if (_certificate is not null)
+        {
+            listener.UseHttps(_certificate);
+        }
+    }
+
+    private X509ChainPolicy? TrustOwnCertificate()
+    {
+        if (_certificate is null)
+        {
+            return null;
+        }
+
+        return new()
+        {
+            TrustMode = X509ChainTrustMode.CustomRootTrust,
+            RevocationMode = X509RevocationMode.NoCheck,
+            CustomTrustStore = { _certificate },
+        };
+    }
+
+    private bool IsSignedIn(HttpRequest http)
+    {
+        var hasToken = http.Headers.Authorization.ToString().Split(' ') is ["Bearer", var token] && Accepts(token);
+        return hasToken || http.Headers["x-ms-quantum-api-key"] == Key;
     }
 
     private async Task ServeAsync(HttpContext context)
@@ -161,12 +185,10 @@ internal sealed class LoopbackServer : IAsyncDisposable
 
     private async Task<Answer> AnswerAsync(HttpRequest http, JsonNode? body)
     {
-        var (path, query) = (http.Path.Value!, http.Query.ToDictionary(pair => pair.Key, pair => pair.Value.Single()!));
+        var path = http.Path.Value!;
+        var query = http.Query.ToDictionary(pair => pair.Key, pair => pair.Value.Single()!);
         OpenApi.Shared?.Faults(http.Method, path, query, body).ForEach(Faults.Enqueue);
-        if (
-            http.Headers["x-ms-quantum-api-key"] != Key
-            && !(http.Headers.Authorization.ToString().Split(' ') is ["Bearer", var token] && Accepts(token))
-        )
+        if (!IsSignedIn(http))
         {
             return new(401);
         }

@@ -14,14 +14,7 @@ internal sealed class OpenApi
     private readonly HashSet<(JsonNode Parameter, string Value)> _valid = [];
     private readonly List<(Regex Route, JsonNode Operations)> _paths;
 
-    private OpenApi() =>
-        _paths = [
-            .. _file["paths"]!
-                .AsObject()
-                .Select(path =>
-                    (new Regex($"^{Regex.Replace(path.Key, @"\{(\w+)\}", "(?<$1>[^/:]+)")}$"), path.Value!)
-                ),
-        ];
+    private OpenApi() => _paths = [.. _file["paths"]!.AsObject().Select(path => (PatternOf(path.Key), path.Value!))];
 
     /// <summary>Null where the public files are absent.</summary>
     public static OpenApi? Shared { get; } = Paths.SharedIsMissing is null ? new() : null;
@@ -34,6 +27,9 @@ internal sealed class OpenApi
             return [.. Check(method, path, query, body).Select(fault => $"{method} {path}: {fault}")];
         }
     }
+
+    /// <summary>A path such as <c>/jobs/{id}</c>, with a named group for each of its parameters.</summary>
+    private static Regex PatternOf(string path) => new($"^{Regex.Replace(path, @"\{(\w+)\}", "(?<$1>[^/:]+)")}$");
 
     private IEnumerable<string> Check(string method, string path, Dictionary<string, string> query, JsonNode? body)
     {
@@ -65,7 +61,8 @@ internal sealed class OpenApi
                 _ when !query.ContainsKey(name) => null,
                 _ => (string?)parameter["type"] == "integer" ? JsonNode.Parse(query[name]) : query[name],
             };
-            if (value is null ? (bool?)parameter["required"] == true : !Fits(parameter, value))
+            var isMissing = value is null && (bool?)parameter["required"] == true;
+            if (isMissing || (value is not null && !Fits(parameter, value)))
             {
                 yield return $"{name} is missing or does not fit its schema";
             }
@@ -82,11 +79,25 @@ internal sealed class OpenApi
     /// <summary>Most values recur in every request, and evaluating a schema is slow.</summary>
     private bool Fits(JsonNode parameter, JsonNode value)
     {
-        var (key, schema) = (
-            (parameter, value.ToJsonString()),
-            _schemas[parameter] = _schemas.GetValueOrDefault(parameter) ?? SchemaOf(parameter)
-        );
-        return _valid.Contains(key) || (schema.Evaluate(value).IsValid && _valid.Add(key));
+        var key = (parameter, value.ToJsonString());
+        if (_valid.Contains(key))
+        {
+            return true;
+        }
+
+        if (!_schemas.TryGetValue(parameter, out var schema))
+        {
+            schema = SchemaOf(parameter);
+            _schemas[parameter] = schema;
+        }
+
+        var isValid = schema.Evaluate(value).IsValid;
+        if (isValid)
+        {
+            _valid.Add(key);
+        }
+
+        return isValid;
     }
 
     private JsonNode Resolve(JsonNode node) =>

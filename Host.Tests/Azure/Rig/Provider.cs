@@ -24,7 +24,10 @@ internal sealed record HeldJob(string Id, int Number, JsonNode Order)
     public string? Qir { get; set; }
 }
 
-/// <summary>The jobs, sessions and storage links of a workspace, which behave as in the recorded traffic. A job runs when it is fetched.</summary>
+/// <summary>
+/// The jobs, sessions and storage links of a workspace, which behave as in the recorded traffic. A job runs when it is
+/// fetched.
+/// </summary>
 internal sealed class Provider(Azurite storage)
 {
     /// <summary>The life of the links in lists and in the answer to a PUT, which a client must not use.</summary>
@@ -41,7 +44,9 @@ internal sealed class Provider(Azurite storage)
     /// <summary>Each session's state.</summary>
     public ConcurrentDictionary<string, string> Sessions { get; } = [];
 
-    /// <summary>How many jobs were created. A repeated PUT counts again, which is the worst that the service might do.</summary>
+    /// <summary>
+    /// How many jobs were created. A repeated PUT counts again, which is the worst that the service might do.
+    /// </summary>
     public int Creations => _creations;
 
     public Func<HeldJob, bool> IsQueued { get; set; } = _ => false;
@@ -86,19 +91,25 @@ internal sealed class Provider(Azurite storage)
         SortedDictionary<string, double> chances
     )
     {
-        var random = new Random(job.Name.Split('-', 3)[2].Aggregate(0, (hash, letter) => (hash * 31) + letter));
-        var (shots, rest) = ((int)job.Shots, 1.0);
-        foreach (var (outcome, chance) in chances)
+        var placeInTheRun = job.Name.Split('-', 3)[2];
+        var random = new Random(placeInTheRun.Aggregate(0, (hash, letter) => (hash * 31) + letter));
+
+        // Each bit string takes a binomial share of the shots that are left, and the last takes them all.
+        var shotsLeft = (int)job.Shots;
+        var chanceLeft = 1.0;
+        foreach (var (bits, chance) in chances)
         {
-            var count =
-                chance >= rest - 1e-12
-                    ? shots
-                    : Enumerable.Range(0, shots).Count(_ => random.NextDouble() * rest < chance);
-            (shots, rest) = (shots - count, rest - chance);
-            yield return (outcome.Select(bit => bit - '0').ToArray(), count);
+            var isLast = chance >= chanceLeft - 1e-12;
+            var count = isLast
+                ? shotsLeft
+                : Enumerable.Range(0, shotsLeft).Count(_ => random.NextDouble() * chanceLeft < chance);
+            shotsLeft -= count;
+            chanceLeft -= chance;
+            yield return (bits.Select(bit => bit - '0').ToArray(), count);
         }
     }
 
+    /// <summary>An output blob in the format microsoft.quantum-results.v2.</summary>
     public static object V2(IEnumerable<(object Outcome, long Count)> rows) =>
         new
         {
@@ -120,22 +131,15 @@ internal sealed class Provider(Azurite storage)
     public async Task<Answer> AnswerAsync(Request request) =>
         (request.Method, request.Route.Split('/', ':')) switch
         {
-            ("GET", ["providerStatus"]) => new(
-                200,
-                new
-                {
-                    value = AzureTarget.List().GroupBy(target => target.Provider).Select(Status),
-                    nextLink = (string?)null,
-                }
-            ),
+            ("GET", ["providerStatus"]) => ListProviders(),
             ("GET", ["quotas"]) => new(200, new { value = Quotas() }),
             ("POST", ["storage", "sasUri"]) => await LinkAsync(
                 (string)request.Body!["containerName"]!,
                 (string?)request.Body["blobName"]
             ),
-            ("PUT", ["sessions", var id]) => new(200, new { id, status = Sessions[id] = "Waiting" }),
+            ("PUT", ["sessions", var id]) => SetSession(id, "Waiting"),
             ("GET", ["sessions", var id]) when Sessions.TryGetValue(id, out var status) => new(200, new { id, status }),
-            ("POST", ["sessions", var id, "close"]) => new(200, new { id, status = Sessions[id] = "Succeeded" }),
+            ("POST", ["sessions", var id, "close"]) => SetSession(id, "Succeeded"),
             ("PUT", ["jobs", var id]) => Create(id, request.Body!),
             ("GET", ["jobs"]) => List(request.Query),
             ("GET", ["jobs", var id]) when Find(id) is { } job => await FetchAsync(job),
@@ -145,13 +149,29 @@ internal sealed class Provider(Azurite storage)
 
     private static Answer Cancel(HeldJob job)
     {
-        job.Status = job.Status == "Waiting" ? "Cancelled" : job.Status;
+        if (job.Status == "Waiting")
+        {
+            job.Status = "Cancelled";
+        }
+
         return new(204);
     }
 
     private HeldJob? Find(string id) => Jobs.GetValueOrDefault(id) ?? Trials.GetValueOrDefault(id);
 
-    private object Status(IGrouping<string, AzureTarget> provider) =>
+    private Answer SetSession(string id, string status)
+    {
+        Sessions[id] = status;
+        return new(200, new { id, status });
+    }
+
+    private Answer ListProviders()
+    {
+        var providers = AzureTarget.List().GroupBy(target => target.Provider).Select(DescribeProvider);
+        return new(200, new { value = providers, nextLink = (string?)null });
+    }
+
+    private object DescribeProvider(IGrouping<string, AzureTarget> provider) =>
         new
         {
             id = provider.Key,
@@ -176,25 +196,16 @@ internal sealed class Provider(Azurite storage)
         }
 
         var expiry = DateTimeOffset.UtcNow + LinkLife();
-        return new(
-            200,
-            new
-            {
-                sasUri = blob is null
-                    ? storage.UploadLink(container, expiry)
-                    : storage.ReadLink(container, blob, expiry),
-            }
-        );
+        var link = blob is null ? storage.UploadLink(container, expiry) : storage.ReadLink(container, blob, expiry);
+        return new(200, new { sasUri = link });
     }
 
     private Answer Create(string id, JsonNode order)
     {
         Assert.Contains("sig=", (string)order["containerUri"]!);
         Assert.DoesNotContain("sig=", (string)order["inputDataUri"]!);
-        Assert.Equal(
-            ("qir.v1", "microsoft.quantum-results.v2"),
-            ((string)order["inputDataFormat"]!, (string)order["outputDataFormat"]!)
-        );
+        Assert.Equal("qir.v1", (string)order["inputDataFormat"]!);
+        Assert.Equal("microsoft.quantum-results.v2", (string)order["outputDataFormat"]!);
         if ((string?)order["sessionId"] is { } session && Sessions.GetValueOrDefault(session) != "Waiting")
         {
             return Answer.Error(400, "InvalidJobDefinition", "The session is already in a terminal state.");
@@ -220,22 +231,16 @@ internal sealed class Provider(Azurite storage)
         var next = Invariant(
             $"https://127.0.0.1/jobs?filter={filter}&top={top}&skip={skip + top}&api-version={query["api-version"]}"
         );
-        return new(
-            200,
-            new
-            {
-                value = jobs.Take(top)
-                    .Select(job =>
-                        Describe(job, job.Status == "Waiting" && !IsQueued(job) ? "Succeeded" : job.Status, Expired)
-                    ),
-                nextLink = jobs.Count > top ? next : null,
-            }
-        );
+        var page = jobs.Take(top).Select(job => Describe(job, IsDue(job) ? "Succeeded" : job.Status, Expired));
+        return new(200, new { value = page, nextLink = jobs.Count > top ? next : null });
     }
+
+    /// <summary>Whether a job has left the queue, so that fetching it runs it.</summary>
+    private bool IsDue(HeldJob job) => job.Status == "Waiting" && !IsQueued(job);
 
     private async Task<Answer> FetchAsync(HeldJob job)
     {
-        if (job.Status == "Waiting" && !IsQueued(job))
+        if (IsDue(job))
         {
             job.Error = Failure(job) ?? await ExecuteAsync(job);
             job.Status = job.Error is null ? "Succeeded" : "Failed";
@@ -292,7 +297,7 @@ internal sealed class Provider(Azurite storage)
         {
             id = job.Id,
             name = job.Name,
-            status = !IsNewer ? status : status.Replace("Waiting", "Queued").Replace("Succeeded", "Completed"),
+            status = IsNewer ? status.Replace("Waiting", "Queued").Replace("Succeeded", "Completed") : status,
             outputDataUri = storage.ReadLink($"job-{job.Id}", "outputData", DateTimeOffset.UtcNow + linkLife),
             errorData = job.Error,
             costEstimate = CostOf(job, status),

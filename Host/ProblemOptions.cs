@@ -46,15 +46,19 @@ internal static class ProblemOptions
         command.Add(Flags);
     }
 
-    /// <summary>Reads the problem, reports its <c>parameters</c> and starts the clock. It has values unless none were given.</summary>
+    /// <summary>
+    /// Reads the problem, reports its <c>parameters</c> and starts the clock. It has values unless none were given.
+    /// </summary>
     /// <param name="call">The command line.</param>
-    /// <param name="needsObservable">False where the result depends on the circuit alone. An absent observable is then zero.</param>
+    /// <param name="needsObservable">
+    /// False where the result depends on the circuit alone. An absent observable is then zero.
+    /// </param>
     public static Problem Load(Invocation call, bool needsObservable = true)
     {
         var reading = ReadingOptions.Of(call) with
         {
             ObservableOptional = !needsObservable,
-            Values = call.Get(At) is { } at ? TextFile.Load(at, At.Name) : null,
+            Values = call.Get(At) is { } at ? TextFile.LoadTextOrArray(at, At.Name) : null,
         };
         var observable = call.Get(Observable) is { } text ? Observables.Load(text, reading) : null;
         var problem = call.Get(Graph) is { } graph
@@ -135,7 +139,7 @@ internal static class ProblemOptions
 
     private static Problem WithValues(ReadOptions reading, Problem problem) =>
         reading.Values is var (text, name)
-            ? With(problem, ParameterValues.Parse(text, problem.Circuit, problem.Values, name))
+            ? With(problem, ParameterValues.Parse(text, problem.Circuit, problem.Values, name, reading))
             : problem;
 
     private static Problem With(Problem problem, ImmutableArray<double> values) =>

@@ -52,7 +52,7 @@ internal static partial class QSharpProblem
             );
         }
 
-        var (names, given) = ParameterValues.ParseUnnamed(at.Text, at.Name);
+        var (names, given) = ParameterValues.ParseUnnamed(at.Text, at.Name, ReadingOptions.Of(call));
         var order = names.IsEmpty ? [.. Enumerable.Range(0, given.Length)] : ByPosition(call, names);
         var values = Array.ConvertAll(order, k => given[k]);
         var (circuit, notes) = call.While("compiling Q#", () =>

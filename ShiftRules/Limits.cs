@@ -18,7 +18,12 @@ internal static class Limits
     /// <summary>Numbers, strings, keys, lists and objects in one JSON file.</summary>
     public const int Values = 12_000_000;
 
-    /// <summary>Work to expand one file's loops, definitions, products and angles. A step builds about 16 bytes.</summary>
+    /// <summary>Attributes of a GraphML file's edges that have a default value, which every edge then takes.</summary>
+    public const int EdgeDefaults = 100;
+
+    /// <summary>
+    /// Work to expand one file's loops, definitions, products and angles. A step builds about 16 bytes.
+    /// </summary>
     public const int ReadingSteps = 20_000_000;
 
     public const int Experiments = 1_000_000;

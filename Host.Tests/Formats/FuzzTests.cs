@@ -4,7 +4,10 @@ using ShiftRules.Paulis;
 
 namespace ShiftRules.Tests.Formats;
 
-/// <summary>Every mutation gives a result or an input error. Some must still be read, or the mutations test only the first token.</summary>
+/// <summary>
+/// Every mutation gives a result or an input error. Some must still be read, or the mutations test only the first
+/// token.
+/// </summary>
 public class FuzzTests
 {
     private const int Rounds = 3000;
@@ -55,7 +58,7 @@ public class FuzzTests
 
     [Fact]
     public void EdgeLists() =>
-        Fuzz([.. GraphTests.Weighted], text =>
+        Fuzz([.. GraphTests.Weighted, .. GraphExportTests.Squares], text =>
             Graphs.Parse(
                 text,
                 options: new()
@@ -68,7 +71,9 @@ public class FuzzTests
 
     [Fact]
     public void Values() =>
-        Fuzz([.. ParameterValueTests.Forms], text => ParameterValues.Parse(text, ParameterValueTests.Two));
+        Fuzz([.. ParameterValueTests.Forms, .. ValueExportTests.Forms], text =>
+            ParameterValues.Parse(text, ParameterValueTests.Two)
+        );
 
     private static void Fuzz(string[] samples, Action<string> read) =>
         Assert.InRange(Mutator.Fuzz(samples, Rounds, read), Rounds / 100, Rounds - 1);

@@ -75,7 +75,7 @@ public class GraphTests
     public void AnEdgeListedTwiceNeedsAnAnswer()
     {
         const string Text = "0 1 2\n1 2 1\n1 0 2\n2 3 1";
-        Refusal.Says("g:3:1|listed twice (first on line 1)|--repeated-edges once|--repeated-edges sum", () =>
+        Refusal.Says("g:3:1|listed twice (first on line 1)|RepeatedEdges = Once|RepeatedEdges = Sum", () =>
             Graphs.Parse(Text, "g")
         );
         Assert.Equal(
@@ -96,7 +96,7 @@ public class GraphTests
     [InlineData("person,friend\nann,bob\nbob,cy", 2, 3)]
     public void AFirstRowThatMayBeAHeaderNeedsAnAnswer(string text, int without, int with)
     {
-        Refusal.Says("--graph-header", () => Graphs.Parse(text));
+        Refusal.Says("ReadOptions.GraphHeader", () => Graphs.Parse(text));
         Assert.Equal(without, Graphs.Parse(text, options: new() { GraphHeader = true }).Edges.Length);
         Assert.Equal(with, Graphs.Parse(text, options: new() { GraphHeader = false }).Edges.Length);
     }
@@ -124,11 +124,10 @@ public class GraphTests
 
     [Theory]
     [InlineData("# nothing", "no edges")]
-    [InlineData("0: 1 2\n1: 0\n2: 0", "g:1:1|JSON")]
     [InlineData("(0,1),(1,2)", "g:1:1|square brackets")]
     [InlineData("(0, 1) (1, 2)\n(2, 3) (3, 0)", "g:1:1|square brackets")]
     [InlineData("0 1\n2", "g:2:1|two vertices")]
-    [InlineData("2020 - 2021\n0 1\n1 2", "g:1:6|--graph-header")]
+    [InlineData("2020 - 2021\n0 1\n1 2", "g:1:6|ReadOptions.GraphHeader")]
     [InlineData("0 1\n1 x", "g:2:3|'x'")]
     [InlineData("0 x\n1 2\n2 3", "g:1:3|'x'")]
     [InlineData("0 1\n1 -2", "g:2:3|whole number")]
@@ -152,7 +151,7 @@ public class GraphTests
     public void FaultsAreNamedWithTheirPlace(string text, string message) =>
         Refusal.Says(message, () => Graphs.Parse(text, "g"));
 
-    private static string Describe(Graph graph) =>
+    internal static string Describe(Graph graph) =>
         Invariant($"{graph.Vertices}: ")
         + string.Join(
             ", ",

@@ -111,7 +111,7 @@ public class SharedInputTests
     public void TheDirectedNetworkAsksWhatItsMutualEdgesMean()
     {
         var path = Paths.Shared("inputs/graphs/hartford_drug.edgelist");
-        Refusal.Says("edgelist:4:1|listed twice|--repeated-edges", () => Graphs.Read(path));
+        Refusal.Says("edgelist:4:1|listed twice|ReadOptions.RepeatedEdges", () => Graphs.Read(path));
         var once = Graphs.Read(path, new() { RepeatedEdges = RepeatedEdges.Once });
         Assert.Equal((212, 284), (once.Vertices, once.Edges.Length));
         Assert.Equal(

@@ -2,14 +2,19 @@ using System.Text;
 
 namespace ShiftRules.Formats;
 
-/// <summary>Writes a file so that it holds either its old content or all of the new, whatever happens meanwhile.</summary>
+/// <summary>
+/// Writes a file so that it holds either its old content or all of the new, whatever happens meanwhile.
+/// </summary>
 internal static class AtomicFile
 {
     public static void Write(string path, string text) => Write(path, Encoding.UTF8.GetBytes(text));
 
     public static void Write(string path, byte[] bytes) => Write(path, stream => stream.Write(bytes));
 
-    /// <summary>Creates the file's folder if need be. A bad path is an <see cref="InputException"/>, a failed write a <see cref="RunException"/>.</summary>
+    /// <summary>
+    /// Creates the file's folder if need be. A bad path is an <see cref="InputException"/>, a failed write a
+    /// <see cref="RunException"/>.
+    /// </summary>
     public static void Write(string path, Action<Stream> write)
     {
         var (target, temporary) = Prepare(path);
@@ -28,13 +33,7 @@ internal static class AtomicFile
 
             File.Move(temporary, target, overwrite: true);
         }
-        catch (Exception error)
-            when (error
-                    is UnauthorizedAccessException
-                        or PathTooLongException
-                        or FileNotFoundException
-                        or DirectoryNotFoundException
-            )
+        catch (Exception error) when (IsFaultOfPath(error))
         {
             throw new InputException(
                 path,
@@ -54,7 +53,9 @@ internal static class AtomicFile
         }
     }
 
-    /// <summary>The file behind any link, and a free name beside it: a rename is atomic only within one file system.</summary>
+    /// <summary>
+    /// The file behind any link, and a free name beside it: a rename is atomic only within one file system.
+    /// </summary>
     private static (string Target, string Temporary) Prepare(string path)
     {
         try
@@ -76,6 +77,13 @@ internal static class AtomicFile
             throw new InputException(path, $"the file cannot be written there: {error.Message}");
         }
     }
+
+    private static bool IsFaultOfPath(Exception error) =>
+        error
+            is UnauthorizedAccessException
+                or PathTooLongException
+                or FileNotFoundException
+                or DirectoryNotFoundException;
 
     /// <summary>A rename would replace the device itself.</summary>
     private static bool IsDevice(string path) =>

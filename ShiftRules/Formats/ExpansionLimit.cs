@@ -4,8 +4,8 @@ using ShiftRules.Paulis;
 namespace ShiftRules.Formats;
 
 /// <summary>
-/// Counts what reading one file builds. A short text can stand for a huge circuit or operator, and this refuses it before
-/// it fills the memory or the afternoon.
+/// Counts what reading one file builds. A short text can stand for a huge circuit or operator, and this refuses it
+/// before it fills the memory or the afternoon.
 /// </summary>
 internal sealed class ExpansionLimit
 {
@@ -14,7 +14,11 @@ internal sealed class ExpansionLimit
     private long _steps;
 
     /// <summary>Counts steps of work: one is about 16 bytes built, or one operation evaluated.</summary>
-    public void Spend(long steps) => Limits.Check(_steps += steps, Limits.ReadingSteps, "steps to expand the text");
+    public void Spend(long steps)
+    {
+        _steps += steps;
+        Limits.Check(_steps, Limits.ReadingSteps, "steps to expand the text");
+    }
 
     public PauliWord Spend(PauliWord word)
     {
@@ -30,29 +34,32 @@ internal sealed class ExpansionLimit
 
     public Gate Spend(Gate gate)
     {
-        Limits.Check(++_gates, Limits.Gates, "gates");
+        _gates++;
+        Limits.Check(_gates, Limits.Gates, "gates");
         foreach (var term in gate.Terms)
         {
-            Limits.Check(
-                _words += Math.Max(1, term.Generator.Terms.Length),
-                Limits.Words,
-                "Pauli words in the circuit's generators"
-            );
+            _words += Math.Max(1, term.Generator.Terms.Length);
+            Limits.Check(_words, Limits.Words, "Pauli words in the circuit's generators");
             Spend(term.Generator.Terms.Length * (term.Generator.Qubits / 64L));
         }
 
         return gate;
     }
 
-    /// <summary>A sum, taken by halves if it is long: that keeps it shallow, and the time to merge its slopes near linear.</summary>
+    /// <summary>
+    /// A sum, taken by halves if it is long: that keeps it shallow, and the time to merge its slopes near linear.
+    /// </summary>
     public Angle Sum(List<Angle> terms) => Sum(terms, 0, terms.Count);
 
-    private Angle Sum(List<Angle> terms, int from, int to) =>
-        to - from == 1
-            ? terms[from]
-            : Spend(
-                to - from <= 8
-                    ? Sum(terms, from, to - 1) + terms[to - 1]
-                    : Sum(terms, from, (from + to) / 2) + Sum(terms, (from + to) / 2, to)
-            );
+    private Angle Sum(List<Angle> terms, int from, int to)
+    {
+        const int LongestChain = 8;
+        if (to - from == 1)
+        {
+            return terms[from];
+        }
+
+        var split = to - from <= LongestChain ? to - 1 : (from + to) / 2;
+        return Spend(Sum(terms, from, split) + Sum(terms, split, to));
+    }
 }

@@ -60,7 +60,12 @@ internal sealed class Cursor(Source source, int position = 0)
             else if (Next == '/' && Peek(1) == '*' && SlashComments)
             {
                 var length = Rest[2..].IndexOf("*/");
-                Position += length >= 0 ? length + 4 : throw Error("this comment never ends, expected '*/'");
+                if (length < 0)
+                {
+                    throw Error("this comment never ends, expected '*/'");
+                }
+
+                Position += length + 4;
             }
             else
             {
@@ -78,7 +83,11 @@ internal sealed class Cursor(Source source, int position = 0)
     }
 
     /// <summary>Moves to the end of the line.</summary>
-    public void SkipLine() => Position += Rest.IndexOf('\n') is >= 0 and var length ? length : Rest.Length;
+    public void SkipLine()
+    {
+        var length = Rest.IndexOf('\n');
+        Position += length >= 0 ? length : Rest.Length;
+    }
 
     /// <summary>Moves past spaces and comments, and then past <paramref name="text"/> if it is next.</summary>
     public bool Take(string text)
@@ -116,18 +125,28 @@ internal sealed class Cursor(Source source, int position = 0)
     {
         var start = Position;
         Position += Numbers.Length(Rest);
-        return Position == start ? null
-            : double.Parse(Since(start), CultureInfo.InvariantCulture) is var value && double.IsFinite(value) ? value
-            : throw source.Error(
+        if (Position == start)
+        {
+            return null;
+        }
+
+        var value = double.Parse(Since(start), CultureInfo.InvariantCulture);
+        if (!double.IsFinite(value))
+        {
+            throw source.Error(
                 start,
                 $"the number {Source.Quote(Since(start))} is infinite in double precision, expected a finite number"
             );
+        }
+
+        return value;
     }
 
     /// <summary>Opens a nested construct. <see cref="Leave"/> closes it.</summary>
     public void Enter(int limit = Limits.Nesting)
     {
-        source.Check(++Depth, limit, "levels of nesting", Position);
+        Depth++;
+        source.Check(Depth, limit, "levels of nesting", Position);
         if (!RuntimeHelpers.TryEnsureSufficientExecutionStack())
         {
             throw Error("the nesting is too deep for this thread's stack");
@@ -138,19 +157,26 @@ internal sealed class Cursor(Source source, int position = 0)
 
     public InputException Error(string cause) => source.Error(Position, cause);
 
-    public InputException Expected(string what)
+    public InputException Expected(string what) => Error($"found {DescribeNext()}, expected {what}");
+
+    private string DescribeNext()
     {
+        if (AtEnd)
+        {
+            return "the end of the text";
+        }
+
+        if (char.IsControl(Next))
+        {
+            return Next == '\n' ? "the end of the line" : Invariant($"the character U+{(int)Next:X4}");
+        }
+
         var length = 1;
         while (IsNamePart(Next) && (IsNamePart(Peek(length)) || Peek(length) == '.'))
         {
             length++;
         }
 
-        var found =
-            AtEnd ? "the end of the text"
-            : Next == '\n' ? "the end of the line"
-            : char.IsControl(Next) ? Invariant($"the character U+{(int)Next:X4}")
-            : Source.Quote(Rest[..length]);
-        return Error($"found {found}, expected {what}");
+        return Source.Quote(Rest[..length]);
     }
 }

@@ -18,7 +18,9 @@ internal enum LiteralKind
     /// <summary>A Python call. Its arguments are its members.</summary>
     Call,
 
-    /// <summary>A token that stands for the one whose index is its End. No <see cref="Literal"/> has this kind.</summary>
+    /// <summary>
+    /// A token that stands for the one whose index is its End. No <see cref="Literal"/> has this kind.
+    /// </summary>
     Wrapper,
 }
 
@@ -35,7 +37,8 @@ internal readonly struct Literal
             index = tokens[index].End;
         }
 
-        (_tokens, _index) = (tokens, index);
+        _tokens = tokens;
+        _index = index;
     }
 
     public LiteralKind Kind => _tokens[_index].Kind;
@@ -55,9 +58,12 @@ internal readonly struct Literal
 
     /// <summary>The number, or the number in a string; otherwise null.</summary>
     public Complex? Number =>
-        Kind == LiteralKind.Number ? Numbers.Complex(Spelling)
-        : Kind == LiteralKind.Text ? Numbers.Complex(Inner().Text.AsSpan().Trim())
-        : null;
+        Kind switch
+        {
+            LiteralKind.Number => Numbers.Complex(Spelling),
+            LiteralKind.Text => Numbers.Complex(Inner().Text.AsSpan().Trim()),
+            _ => null,
+        };
 
     /// <summary>A list's items; none for anything else.</summary>
     public IEnumerable<Literal> Items => Kind == LiteralKind.List ? Children() : [];
@@ -67,31 +73,43 @@ internal readonly struct Literal
     {
         get
         {
-            for (
-                var key = _index + 1;
-                Kind is LiteralKind.Object or LiteralKind.Call && key < _tokens[_index].After;
-                key = _tokens[_tokens[key].After].After
-            )
+            if (Kind is not (LiteralKind.Object or LiteralKind.Call))
             {
-                yield return (new(_tokens, key), new(_tokens, _tokens[key].After));
+                yield break;
+            }
+
+            var key = _index + 1;
+            while (key < _tokens[_index].After)
+            {
+                var value = _tokens[key].After;
+                yield return (new(_tokens, key), new(_tokens, value));
+                key = _tokens[value].After;
             }
         }
     }
 
-    /// <summary>The member that has one of these lower-case names, in any letter case. Two such members are an error.</summary>
+    public IEnumerable<Cell> Keys => Members.Select(member => member.Key.ToCell());
+
+    /// <summary>
+    /// The member that has one of these lower-case names, in any letter case. Two such members are an error.
+    /// </summary>
     public Literal? Find(params ReadOnlySpan<string> names)
     {
         Literal? found = null;
         foreach (var (key, value) in Members)
         {
-            if (names.Contains(key.Text.Trim().ToLowerInvariant()))
+            if (!names.Contains(key.Text.Trim().ToLowerInvariant()))
             {
-                found = found is null
-                    ? value
-                    : throw key.Error(
-                        $"{Source.Quote(key.Text)} repeats an earlier field, expected only one of {Source.Some(names.ToArray())}"
-                    );
+                continue;
             }
+
+            if (found is not null)
+            {
+                var choices = Source.Some(names.ToArray());
+                throw key.Error($"{Source.Quote(key.Text)} repeats an earlier field, expected only one of {choices}");
+            }
+
+            found = value;
         }
 
         return found;
@@ -100,17 +118,35 @@ internal readonly struct Literal
     /// <summary>A string's content as a text to parse, whose places are in this file.</summary>
     public Source Inner()
     {
-        var (source, start, text) = (Source, Position, Text);
+        var source = Source;
+        var start = Position;
+        var text = Text;
         var verbatim = text.Length == Spelling.Length - 2;
         return new(text, offset => source.Place(verbatim ? start + 1 + offset : start));
     }
 
     public IEnumerable<Literal> List(string what) => Kind == LiteralKind.List ? Children() : throw Expected(what);
 
-    public double Real(string what) =>
-        Number is { Imaginary: 0, Real: var value }
-            ? (double.IsFinite(value) ? value : throw Expected("a finite number"))
-            : throw Expected(what);
+    /// <summary>
+    /// The value as a table's cell. A null is empty, and a list loses its spaces so that it can be a name.
+    /// </summary>
+    public Cell ToCell() =>
+        Kind switch
+        {
+            LiteralKind.Null => new("", Position),
+            LiteralKind.List => new(string.Concat(Text.Where(c => !char.IsWhiteSpace(c))), Position),
+            _ => new(Text.Trim(), Position),
+        };
+
+    public double Real(string what)
+    {
+        if (Number is not { Imaginary: 0, Real: var value })
+        {
+            throw Expected(what);
+        }
+
+        return double.IsFinite(value) ? value : throw Expected("a finite number");
+    }
 
     public int Whole(string what) =>
         Number is { Imaginary: 0, Real: <= int.MaxValue and var value } && Numbers.IsWhole(value)
@@ -137,38 +173,40 @@ internal readonly struct Literal
         }
 
         var plain = new StringBuilder(text.Length);
-        for (var i = 0; i < text.Length; i++)
+        while (!text.IsEmpty)
         {
-            if (text[i] != '\\' || ++i == text.Length)
+            var (character, length) = text switch
             {
-                plain.Append(text[Math.Min(i, text.Length - 1)]);
-            }
-            else if (text[i] != 'u')
-            {
-                plain.Append("bfnrt".IndexOf(text[i]) is >= 0 and var known ? "\b\f\n\r\t"[known] : text[i]);
-            }
-            else if (
-                i + 4 < text.Length
-                && ushort.TryParse(
-                    text.Slice(i + 1, 4),
-                    NumberStyles.AllowHexSpecifier,
-                    CultureInfo.InvariantCulture,
-                    out var code
-                )
-            )
-            {
-                plain.Append((char)code);
-                i += 4;
-            }
-            else
-            {
-                throw Expected("four hexadecimal digits after \\u");
-            }
+                ['\\', 'u', .. var digits] => (CharacterOfCode(digits), 6),
+                ['\\', var letter, ..] => (Escaped(letter), 2),
+                _ => (text[0], 1),
+            };
+            plain.Append(character);
+            text = text[length..];
         }
 
         return plain.ToString();
     }
 
-    /// <summary>A value from Start to End in the text. Its children follow it, and After is the index past them.</summary>
+    private char CharacterOfCode(ReadOnlySpan<char> digits) =>
+        digits.Length >= 4
+        && ushort.TryParse(digits[..4], NumberStyles.AllowHexSpecifier, CultureInfo.InvariantCulture, out var code)
+            ? (char)code
+            : throw Expected("four hexadecimal digits after \\u");
+
+    private static char Escaped(char letter) =>
+        letter switch
+        {
+            'b' => '\b',
+            'f' => '\f',
+            'n' => '\n',
+            'r' => '\r',
+            't' => '\t',
+            _ => letter,
+        };
+
+    /// <summary>
+    /// A value from Start to End in the text. Its children follow it, and After is the index past them.
+    /// </summary>
     internal readonly record struct Token(LiteralKind Kind, int Start, int End, int After);
 }

@@ -22,6 +22,25 @@ internal sealed class LiteralParser(Cursor cursor)
         return cursor.AtEnd ? new Literal(parser, 0) : throw cursor.Expected("the end of the text");
     }
 
+    /// <summary>As <see cref="Parse"/>, but several objects in a row, as in JSON Lines, are read as a list.</summary>
+    public static Literal ParseLines(Source source, int start)
+    {
+        var cursor = new Cursor(source, start);
+        var parser = new LiteralParser(cursor);
+        parser.Add(LiteralKind.List, start);
+        var startsWithObject = cursor.Next == '{';
+        var count = 0;
+        do
+        {
+            parser.Value();
+            cursor.Skip();
+            count++;
+        } while (startsWithObject && cursor.Next == '{');
+
+        parser._tokens[0] = new(LiteralKind.List, start, cursor.Position, parser._tokens.Count);
+        return cursor.AtEnd ? new Literal(parser, count > 1 ? 0 : 1) : throw cursor.Expected("the end of the text");
+    }
+
     /// <summary>Whether a call of this name only gives a number or a list another type.</summary>
     public static bool IsWrapper(ReadOnlySpan<char> name) =>
         name[(name.LastIndexOf('.') + 1)..]
@@ -41,7 +60,8 @@ internal sealed class LiteralParser(Cursor cursor)
     private void Value()
     {
         cursor.Skip();
-        var (index, start) = (_tokens.Count, cursor.Position);
+        var index = _tokens.Count;
+        var start = cursor.Position;
         Add(LiteralKind.Null, start);
         var kind = cursor.Next switch
         {
@@ -49,25 +69,29 @@ internal sealed class LiteralParser(Cursor cursor)
             '[' => Items(LiteralKind.List, "]"),
             '(' => Items(LiteralKind.List, ")"),
             '"' or '\'' => QuotedText(),
-            _ => Bare(),
+            _ => Unquoted(),
         };
         _tokens[index] = new(kind, start, cursor.Position, _tokens.Count);
-
-        // (0.5+0j) and np.float64(0.5) stand for what they hold.
-        var whole = cursor.Since(start);
-        var inner =
-            kind == LiteralKind.List
-            && whole[0] == '('
-            && _tokens.Count == index + 2
-            && _tokens[^1].Kind == LiteralKind.Number
-                ? index + 1
-            : kind == LiteralKind.Call && _tokens.Count > index + 2 && IsWrapper(whole[..whole.IndexOf('(')])
-                ? index + 2
-            : 0;
-        if (inner > 0)
+        if (WrappedToken(index, cursor.Since(start)) is { } inner)
         {
             _tokens[index] = _tokens[index] with { Kind = LiteralKind.Wrapper, End = inner };
         }
+    }
+
+    /// <summary>The token that the value just parsed stands for, as (0.5+0j) and np.float64(0.5) do.</summary>
+    private int? WrappedToken(int index, ReadOnlySpan<char> spelling)
+    {
+        var kind = _tokens[index].Kind;
+        var tokensInside = _tokens.Count - index - 1;
+        var holdsOneNumber = tokensInside == 1 && _tokens[^1].Kind == LiteralKind.Number;
+        if (kind == LiteralKind.List && spelling[0] == '(' && holdsOneNumber)
+        {
+            return index + 1;
+        }
+
+        // A call's first token is the key of its first argument.
+        var isConversion = kind == LiteralKind.Call && tokensInside > 1 && IsWrapper(spelling[..spelling.IndexOf('(')]);
+        return isConversion ? index + 2 : null;
     }
 
     private void Add(LiteralKind kind, int start)
@@ -95,19 +119,15 @@ internal sealed class LiteralParser(Cursor cursor)
             var item = _tokens.Count;
             Value();
             var end = cursor.Position;
+            if (cursor.Take(",") || cursor.Next == close[0])
+            {
+                continue;
+            }
 
             // NumPy prints numbers, and rows of them, with only spaces between.
-            if (
-                !cursor.Take(",")
-                && cursor.Next != close[0]
-                && !(
-                    kind == LiteralKind.List
-                    && _tokens[item].Kind is LiteralKind.Number or LiteralKind.List
-                    && cursor.Position > end
-                    && !cursor.AtEnd
-                    && cursor.Next != '}'
-                )
-            )
+            var isArrayItem = kind == LiteralKind.List && _tokens[item].Kind is LiteralKind.Number or LiteralKind.List;
+            var isFollowedBySpaceAndItem = cursor.Position > end && !cursor.AtEnd && cursor.Next != '}';
+            if (!isArrayItem || !isFollowedBySpaceAndItem)
             {
                 throw cursor.Expected($"',' or '{close}'");
             }
@@ -132,32 +152,36 @@ internal sealed class LiteralParser(Cursor cursor)
 
     private LiteralKind QuotedText()
     {
-        var (start, quote) = (cursor.Position, cursor.Next);
-        var plain = Source.Original[start] == quote;
-        for (
-            cursor.Position++;
-            cursor.Next != quote || (plain && Source.Original[cursor.Position] != quote);
-            cursor.Position += cursor.Next == '\\' ? 2 : 1
-        )
+        var start = cursor.Position;
+        var quote = cursor.Next;
+
+        // Typographic quotation marks look plain in Source.Text, but do not close a string that a plain one opened.
+        var opensPlain = Source.Original[start] == quote;
+        cursor.Position++;
+        while (cursor.Next != quote || (opensPlain && Source.Original[cursor.Position] != quote))
         {
             if (cursor.AtEnd)
             {
                 throw Source.Error(start, $"this string never ends, expected a closing {quote}");
             }
+
+            cursor.Position += cursor.Next == '\\' ? 2 : 1;
         }
 
         cursor.Position++;
         return LiteralKind.Text;
     }
 
-    private LiteralKind Bare()
+    /// <summary>A number, a name or a call.</summary>
+    private LiteralKind Unquoted()
     {
         var start = cursor.Position;
         cursor.Position += cursor.Next is '+' or '-' ? 1 : 0;
-        if (Numbers.Length(cursor.Rest) is > 0 and var length)
+        var length = Numbers.Length(cursor.Rest);
+        if (length > 0)
         {
             cursor.Position += length;
-            ImaginaryPart();
+            SkipImaginaryPart();
             return LiteralKind.Number;
         }
 
@@ -176,22 +200,29 @@ internal sealed class LiteralParser(Cursor cursor)
                 : cursor.Expected("a value");
         }
 
-        // An index is part of a name, as in θ[0].
-        if (
-            cursor.Rest is ['[', .. var index]
-            && index.IndexOfAnyExceptInRange('0', '9') is > 0 and var digits
-            && index[digits] == ']'
-        )
+        SkipIndex();
+        if (cursor.Next == '(')
         {
-            cursor.Position += digits + 2;
+            return Items(LiteralKind.Call, ")");
         }
 
-        return cursor.Next == '(' ? Items(LiteralKind.Call, ")")
-            : name is "null" or "None" ? LiteralKind.Null
-            : LiteralKind.Name;
+        return name is "null" or "None" ? LiteralKind.Null : LiteralKind.Name;
     }
 
-    private void ImaginaryPart()
+    /// <summary>An index is part of a name, as in θ[0].</summary>
+    private void SkipIndex()
+    {
+        if (cursor.Rest is ['[', .. var index])
+        {
+            var digits = index.IndexOfAnyExceptInRange('0', '9');
+            if (digits > 0 && index[digits] == ']')
+            {
+                cursor.Position += digits + 2;
+            }
+        }
+    }
+
+    private void SkipImaginaryPart()
     {
         var end = cursor.Position;
         cursor.SkipSpaces();

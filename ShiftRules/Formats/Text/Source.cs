@@ -16,45 +16,40 @@ internal sealed class Source
     /// <summary>Text that was taken out of another, such as a JSON string.</summary>
     public Source(string text, Func<int, string> place)
     {
-        (Original, _place) = (text, place);
-        Text =
-            !text.AsSpan().ContainsAnyExceptInRange('\0', '~') && !text.Contains('\r')
-                ? text
-                : string.Create(text.Length, text, static (plain, text) =>
-                {
-                    for (var i = 0; i < plain.Length; i++)
-                    {
-                        plain[i] = text[i] == '\r' && i + 1 < text.Length && text[i + 1] == '\n' ? ' ' : Plain(text[i]);
-                    }
-                });
+        Original = text;
+        _place = place;
+        var isPlain = !text.AsSpan().ContainsAnyExceptInRange('\0', '~') && !text.Contains('\r');
+        Text = isPlain ? text : string.Create(text.Length, text, WritePlain);
     }
 
     public string Name { get; } = "";
 
     public string Original { get; }
 
-    /// <summary>The text, character for character, with typographic signs, quotes, spaces and line ends made plain.</summary>
+    /// <summary>
+    /// The text, character for character, with typographic signs, quotes, spaces and line ends made plain.
+    /// </summary>
     public string Text { get; }
 
     /// <summary>Text for a message: quoted, short, and with no control characters.</summary>
     public static string Quote(ReadOnlySpan<char> text)
     {
         const int Longest = 60;
-        var shown = text[..Math.Min(text.Length, Longest)]
-            .ToArray()
-            .Select(c =>
-                char.IsWhiteSpace(c) ? ' '
-                : char.IsControl(c) ? '?'
-                : c
-            );
+        var shown = text[..Math.Min(text.Length, Longest)].ToArray().Select(Printable);
         return $"'{string.Concat(shown)}{(text.Length > Longest ? "..." : "")}'";
     }
 
     /// <summary>The first few of many names, for a message.</summary>
     public static string Some(IEnumerable<string> names)
     {
-        var first = names.Take(9).Select(name => Quote(name)).ToList();
-        return first.Count == 0 ? "none" : string.Join(", ", first.Take(8)) + (first.Count > 8 ? ", ..." : "");
+        const int Most = 8;
+        var first = names.Take(Most + 1).Select(name => Quote(name)).ToList();
+        if (first.Count > Most)
+        {
+            first[Most] = "...";
+        }
+
+        return first.Count == 0 ? "none" : string.Join(", ", first);
     }
 
     public string Place(int position) => _place(position);
@@ -78,16 +73,37 @@ internal sealed class Source
 
     private static string PlaceIn(string text, string name, int position)
     {
-        var (line, start) = (1, 0);
+        var line = 1;
+        var start = 0;
         for (var i = 0; i < position; i++)
         {
             if (Plain(text[i]) == '\n' && !text.AsSpan(i).StartsWith("\r\n"))
             {
-                (line, start) = (line + 1, i + 1);
+                line++;
+                start = i + 1;
             }
         }
 
         return Invariant($"{name}:{line}:{position - start + 1}");
+    }
+
+    private static char Printable(char c)
+    {
+        if (char.IsWhiteSpace(c))
+        {
+            return ' ';
+        }
+
+        return char.IsControl(c) ? '?' : c;
+    }
+
+    private static void WritePlain(Span<char> plain, string text)
+    {
+        for (var i = 0; i < plain.Length; i++)
+        {
+            var startsCrlf = text[i] == '\r' && i + 1 < text.Length && text[i + 1] == '\n';
+            plain[i] = startsCrlf ? ' ' : Plain(text[i]);
+        }
     }
 
     private static char Plain(char c) =>

@@ -3,34 +3,42 @@ using ShiftRules.Formats.Text;
 
 namespace ShiftRules.Formats.Values;
 
-/// <summary>The values that a text has given so far, all in order or all by name. With no circuit, any name is a parameter's.</summary>
-internal sealed class Assignment
+/// <summary>
+/// The values that a text has given so far, all in order or all by name. With no circuit, any name is a parameter's.
+/// </summary>
+internal sealed class Assignment(Source source, Circuit? circuit, ReadOptions options)
 {
-    private readonly Source _source;
-    private readonly Circuit? _circuit;
-    private readonly Dictionary<string, int> _exact = [];
-    private readonly Dictionary<string, int> _loose = [];
+    private readonly ParameterNames _names = new(circuit?.Parameters ?? []);
     private readonly OrderedDictionary<string, double> _named = [];
     private readonly List<double> _ordered = [];
 
-    public Assignment(Source source, Circuit? circuit)
-    {
-        (_source, _circuit) = (source, circuit);
-        foreach (var (k, name) in (circuit?.Parameters ?? []).Index())
-        {
-            _exact[name] = k;
-            _loose[Loose(name)] = _loose.ContainsKey(Loose(name)) ? -1 : k;
-        }
-    }
+    public Remarks Remarks { get; } = new(source, options);
 
     /// <summary>How many values are expected, if that is known.</summary>
-    public int? Count => _circuit?.Parameters.Length;
+    public int? ExpectedCount => circuit?.Parameters.Length;
 
     /// <summary>The values as they were given, and their names if they had any.</summary>
     public (ImmutableArray<string> Names, ImmutableArray<double> Values) Given =>
         ([.. _named.Keys], [.. _named.Values, .. _ordered]);
 
-    public bool Knows(string name) => IndexOf(name) >= 0;
+    public bool IsParameter(string name) => _names.IndexOf(name) is not null;
+
+    /// <summary>Whether the circuit has numbered parameters of this name, such as θ[0] or gamma_1.</summary>
+    public bool IsVector(string name) => IsParameter($"{name}[0]") || IsParameter($"{name}[1]");
+
+    /// <summary>The name of a vector's element, counted from 0 whether the circuit counts from 0 or from 1.</summary>
+    public string ElementName(string vector, int index)
+    {
+        var countsFromOne = !IsParameter($"{vector}[0]") && IsParameter($"{vector}[1]");
+        return Invariant($"{vector}[{(countsFromOne ? index + 1 : index)}]");
+    }
+
+    /// <summary>Whether these all name parameters, or vectors of them, in another order than the circuit's.</summary>
+    public bool AreOutOfOrder(IEnumerable<string> names)
+    {
+        var indices = names.Select(name => _names.IndexOf(name) ?? _names.IndexOf(ElementName(name, 0))).ToList();
+        return !indices.Contains(null) && !indices.SequenceEqual(indices.Order());
+    }
 
     public void Add(double value, int position)
     {
@@ -38,21 +46,14 @@ internal sealed class Assignment
         Check(position);
     }
 
-    public void Set(string name, double value, int position)
+    public void Set(Cell name, double value)
     {
-        var known =
-            _circuit is null ? name
-            : Knows(name) ? _circuit.Parameters[IndexOf(name)]
-            : throw _source.Error(
-                position,
-                $"unknown parameter {Source.Quote(name)}, expected one of the circuit's: {Source.Some(_circuit.Parameters)}"
-            );
-        if (!_named.TryAdd(known, value))
+        if (!_named.TryAdd(CircuitsName(name), value))
         {
-            throw _source.Error(position, $"the parameter {Source.Quote(name)} is given twice");
+            throw source.Error(name.Position, $"the parameter {name} is given twice");
         }
 
-        Check(position);
+        Check(name.Position);
     }
 
     /// <summary>A value for each of the circuit's parameters.</summary>
@@ -60,48 +61,50 @@ internal sealed class Assignment
     {
         try
         {
-            var names = _circuit!.Parameters;
-            defaults = defaults is null ? null : _circuit.CheckValues(defaults);
-            return _named.Count == 0
-                ? _circuit.CheckValues(_ordered)
-                :
-                [
-                    .. names.Select(
-                        (name, k) =>
-                            _named.TryGetValue(name, out var value)
-                                ? value
-                                : defaults?[k]
-                                    ?? throw new InputException(
-                                        $"no value is given for {Source.Some(names.Except(_named.Keys))}"
-                                    )
-                    ),
-                ];
+            defaults = defaults is null ? null : circuit!.CheckValues(defaults);
+            if (_named.Count == 0)
+            {
+                return circuit!.CheckValues(_ordered);
+            }
+
+            var names = circuit!.Parameters;
+            if (defaults is null && _named.Count < names.Length)
+            {
+                throw new InputException($"no value is given for {Source.Some(names.Except(_named.Keys))}");
+            }
+
+            return [.. names.Select((name, k) => _named.TryGetValue(name, out var value) ? value : defaults![k])];
         }
         catch (InputException error)
         {
-            throw error.At(_source.Name);
+            throw error.At(source.Name);
         }
     }
 
-    /// <summary>A name without its letter case, and with θ[0] the same as the _θ_0_ that Qiskit exports it as.</summary>
-    private static string Loose(string name) =>
-        name.Trim().Replace('[', '_').Replace(']', '_').Trim('_').ToUpperInvariant();
+    private string CircuitsName(Cell name)
+    {
+        if (circuit is null)
+        {
+            return name.Text;
+        }
 
-    /// <summary>Qiskit prints the keys of its values as Parameter(a) and ParameterVectorElement(θ[0]).</summary>
-    private static string Unwrapped(string name) =>
-        name.Split('(', 2) is ["Parameter" or "ParameterVectorElement", [.. var inner, ')']] ? inner : name;
-
-    private int IndexOf(string name) =>
-        _exact.TryGetValue(name, out var k) ? k : _loose.GetValueOrDefault(Loose(Unwrapped(name)), -1);
+        return _names.IndexOf(name.Text) is { } index
+            ? circuit.Parameters[index]
+            : throw source.Error(
+                name.Position,
+                $"unknown parameter {name}, expected one of the circuit's: {Source.Some(circuit.Parameters)}"
+            );
+    }
 
     private void Check(int position)
     {
-        _source.Check(_named.Count + _ordered.Count, Limits.Parameters, "values", position);
+        source.Check(_named.Count + _ordered.Count, Limits.Parameters, "values", position);
         if (_named.Count > 0 && _ordered.Count > 0)
         {
-            throw _source.Error(
+            throw source.Error(
                 position,
-                "some values have names and some have none, expected all or none, and decimal points unless semicolons separate them"
+                "some values have names and some have none, expected all or none, "
+                    + "and decimal points unless semicolons separate them"
             );
         }
     }

@@ -1,198 +1,288 @@
+using ShiftRules.Formats.Frames;
 using ShiftRules.Formats.Text;
 
 namespace ShiftRules.Formats.Values;
 
-/// <summary>Parameter values in rows: numbers, name=value, a name and a value a row, or a row of names over a row of values.</summary>
+/// <summary>Parameter values in rows of text. This decides what is a title, a header, an index or data.</summary>
 internal sealed class ValueTable(Table table, Assignment assignment)
 {
+    public const int MostCells = 4 * Limits.Parameters;
+
     public void Read()
     {
-        var (data, cells) = (new List<Row>(), 0);
+        var rows = RegroupedRows();
+        var titles = rows.TakeWhile(IsTitle).ToList();
+        var data = rows[titles.Count..];
+        if (data.Count == 0)
+        {
+            if (titles.Count > 0)
+            {
+                throw table.Expected(titles[0], "values such as 0.1,-0.2 or a=0.1,b=-0.2, or a file's name");
+            }
+
+            return;
+        }
+
+        var frame = UnderFirstRow(data);
+        if (frame is null && titles.Count > 0 && UnderTitle(titles[^1], data) is { } titled)
+        {
+            frame = titled;
+            titles.RemoveAt(titles.Count - 1);
+        }
+
+        assignment.Remarks.NoteTitles(titles);
+        if (frame is null)
+        {
+            ReadWithoutHeader(data, titles.Count > 0 ? titles[^1] : null);
+        }
+        else
+        {
+            new ValueFrame(frame, table, assignment).Read();
+        }
+    }
+
+    private static bool IsOneNumber(Row row) => ValueCells.Joined(row).IsNumber;
+
+    private List<Row> RegroupedRows()
+    {
+        var rows = new List<Row>();
+        var cells = 0;
         foreach (var row in table.Rows())
         {
-            data.Add(Tidy(row));
-            table.Source.Check(cells += row.Cells.Length, 4 * Limits.Parameters, "cells", row.Position);
+            cells += row.Width;
+            table.Source.Check(cells, MostCells, "cells", row.Position);
+            rows.Add(ValueCells.Regrouped(row, assignment));
         }
 
-        data.RemoveAll(row => row.Cells.Length == 0);
-        var titles = data[..data.TakeWhile(IsTitle).Count()];
-        data.RemoveRange(0, titles.Count);
-        if (
-            titles is [.., var header]
-            && (header.Find("name", "parameter"), header.Find("value")) is (>= 0 and var nameAt, >= 0 and var valueAt)
-        )
-        {
-            foreach (var row in data)
-            {
-                if (row.Cells.Length > header.Cells.Length)
-                {
-                    throw table.Expected(row, $"a cell under each of {header}");
-                }
+        return rows.FindAll(row => row.Width > 0);
+    }
 
-                var pair = row.Only([nameAt, valueAt]).Cells;
-                assignment.Set(pair[0].Text, Value(pair[1]), pair[0].Position);
+    private bool IsParameter(Cell cell) => assignment.IsParameter(cell.Text);
+
+    /// <summary>A row that names no parameter, and could not be values or a mistyped name with its value.</summary>
+    private bool IsTitle(Row row)
+    {
+        if (row.Separator != ' ')
+        {
+            return !row.Cells.Any(cell => IsParameter(cell) || ValueCells.IsValue(cell));
+        }
+
+        var couldBePairs = row.Width % 2 == 0 && ValueCells.IsValue(row[1]) && ValueCells.IsValue(row.Cells[^1]);
+        return !ValueCells.IsValue(row[0]) && !IsParameter(row[0]) && !couldBePairs;
+    }
+
+    /// <summary>The frame, if the first row holds parameters' names or pandas' labels 0, 1, 2, ...</summary>
+    private DataFrame? UnderFirstRow(List<Row> data)
+    {
+        var header = data[0];
+        var below = data[1..];
+        if (below.Count == 0)
+        {
+            return null;
+        }
+
+        var hasOnlyNames = header.Cells.All(cell => IsParameter(cell) || !ValueCells.IsValue(cell));
+        var withCorner = DataFrame.WithEmptyCorner(table, header, below);
+        if (withCorner is not null && (hasOnlyNames || DataFrame.AreDefaultLabels(withCorner.DataColumns)))
+        {
+            return withCorner;
+        }
+
+        if (hasOnlyNames && header.Cells.Any(IsParameter))
+        {
+            var hasDecimalComma = header.Width == 1 && IsOneNumber(below[0]);
+            return new(
+                header,
+                hasDecimalComma ? [below[0] with { Cells = [ValueCells.Joined(below[0])] }, .. below[1..]] : below
+            );
+        }
+
+        return IsIndexNameAndLabels(header, below) || IsDefaultHeader(header, below) ? new(header, below) : null;
+    }
+
+    /// <summary>As in "k,0", the header of a Series that has no name, but whose index has one.</summary>
+    private bool IsIndexNameAndLabels(Row header, List<Row> below)
+    {
+        var corner = header[0];
+        if (header.Separator == ' ' || IsParameter(corner) || ValueCells.IsValue(corner) || header.Width < 2)
+        {
+            return false;
+        }
+
+        var labelsRows =
+            corner.Text.ToLowerInvariant() is "name" or "parameter" or "param"
+            || ValueFrame.AreRowNumbers(below.Select(row => row[0]));
+        return labelsRows && DataFrame.AreDefaultLabels(header.Cells[1..]);
+    }
+
+    private bool IsDefaultHeader(Row first, List<Row> below)
+    {
+        if (!DataFrame.AreDefaultLabels(first.Cells) || below.Exists(row => row.Width != first.Width))
+        {
+            return false;
+        }
+
+        // Numbers that pandas writes have a decimal point, and a column of names is no value.
+        var values = below.SelectMany(row => row.Cells).Where(ValueCells.IsValue).ToList();
+        var hasNames = values.Count < below.Count * first.Width;
+        return hasNames
+            || (values.Exists(value => value.Ordinal is null) && AreLabels(first.Cells, values.Count, "row"));
+    }
+
+    /// <summary>
+    /// Whether some numbers 0, 1, 2, ... are labels. The number of parameters settles it, if it is known.
+    /// </summary>
+    private bool AreLabels(Cell[] numbers, int otherValues, string line)
+    {
+        var position = numbers[0].Position;
+        if (assignment.ExpectedCount is { } expected)
+        {
+            if (expected == otherValues)
+            {
+                assignment.Remarks.Note(
+                    position,
+                    $"took the first {line} for labels, which leaves a value for each parameter"
+                );
+            }
+            else if (expected == otherValues + numbers.Length && numbers.Length > 1)
+            {
+                assignment.Remarks.Warn(position, $"took the first {line} for values, though it looks like labels");
             }
 
+            return expected == otherValues;
+        }
+
+        var areLabels = numbers.Length > 1;
+        var choice = areLabels ? "labels, though it may hold values" : "a value, though it may be pandas' label";
+        assignment.Remarks.Warn(position, $"took the first {line} for {choice}: write 0.0 for a value, and no labels");
+        return areLabels;
+    }
+
+    /// <summary>The frame, if the last title names the columns.</summary>
+    private DataFrame? UnderTitle(Row title, List<Row> data)
+    {
+        if (DataFrame.WithEmptyCorner(table, title, data) is { } withCorner)
+        {
+            return withCorner;
+        }
+
+        var namesPairs = title.Find("name", "parameter") >= 0 && title.Find("value") >= 0;
+        var isAsWide = title.Width > 1 && data.TrueForAll(row => row.Width == title.Width);
+        var namesVectors = title.Cells.All(name => assignment.IsVector(name.Text));
+
+        // Between spaces, the words are more likely a sentence.
+        var isHeader = namesPairs || (isAsWide && (title.Separator != ' ' || namesVectors));
+        return isHeader ? new(title, data) : null;
+    }
+
+    private void ReadWithoutHeader(List<Row> data, Row? title)
+    {
+        if (HasDecimalCommas(data))
+        {
+            data = data.ConvertAll(row => row with { Cells = [ValueCells.Joined(row)] });
+        }
+        else if (StartsWithIndex(data))
+        {
+            var labels = Enumerable.Range(0, data[0].Width - 1).Select(k => Cell.OfOrdinal(k, data[0].Position));
+            var header = data[0] with { Cells = [new("", data[0].Position), .. labels] };
+            new ValueFrame(new(header, data), table, assignment).Read();
             return;
         }
 
-        if (data.Count == 0 && titles.Count > 0)
-        {
-            throw table.Expected(titles[0], "values such as 0.1,-0.2 or a=0.1,b=-0.2, or a file's name");
-        }
-
-        // Names that are not the circuit's are a fault and no title: they may be in another order.
-        if (
-            titles is [.., { Separator: not ' ', Cells.Length: > 1 } unknown]
-            && data is [var only]
-            && only.Cells.Length == unknown.Cells.Length
-        )
-        {
-            Columns(unknown, data);
-            return;
-        }
-
-        if (
-            data is [var names, _, ..]
-            && names.Cells.Any(cell => assignment.Knows(cell.Text))
-            && names.Cells.All(cell => assignment.Knows(cell.Text) || !IsValue(cell))
-        )
-        {
-            Columns(names, data[1..]);
-            return;
-        }
-
-        // One column with decimal commas looks like two columns, and the number of parameters tells them apart.
-        var commas =
-            data.Count > 1
-            && data.Exists(row => row.Cells.Length > 1)
-            && data.TrueForAll(row => Joined(row).Number is not null)
-            && data.Count
-                == (
-                    assignment.Count
-                    ?? throw table.Expected(
-                        data[0],
-                        "decimal points: these commas could be decimal marks or separators"
-                    )
-                );
         foreach (var row in data)
         {
-            Read(commas ? [Joined(row)] : row.Cells);
+            ReadCells(row.Cells);
+        }
+
+        if (assignment.Given.Names.IsEmpty)
+        {
+            WarnOfNamesAbove(data[0], title);
         }
     }
 
-    private static Cell Joined(Row row) =>
-        new(string.Join(row.Separator, row.Cells.Select(cell => cell.Text)), row.Position);
+    /// <summary>One column with decimal commas looks like two, and the number of parameters tells them apart.</summary>
+    private bool HasDecimalCommas(List<Row> data)
+    {
+        if (data.Count < 2 || !data.Exists(row => row.Width > 1) || !data.TrueForAll(IsOneNumber))
+        {
+            return false;
+        }
 
-    private static bool IsValue(Cell cell) =>
-        cell.Number is not null
-        || cell.Text.AsSpan().TrimStart("+-(") is var text
-            && (
-                Numbers.Length(text) > 0
-                || text is "pi" or ['π', ..] or ['p', 'i', '/' or '*' or '+' or '-', ..]
-                || AngleText.Function(cell.Text.Split('(')[0]) is not null
+        if (assignment.ExpectedCount is null)
+        {
+            throw table.Expected(data[0], "decimal points: these commas could be decimal marks or separators");
+        }
+
+        if (data.Count == assignment.ExpectedCount && DataFrame.AreDefaultLabels(data.Select(row => row[0])))
+        {
+            assignment.Remarks.Warn(
+                data[0].Position,
+                "took the commas for decimal marks, though the first column may number the rows"
             );
-
-    /// <summary>Splits name=value and name: value in two, and joins what spaces split within an expression.</summary>
-    private Row Tidy(Row row)
-    {
-        var cells = new List<Cell>();
-        foreach (var cell in row.Cells)
-        {
-            var split = assignment.Knows(cell.Text) ? -1 : cell.Text.AsSpan().IndexOfAny('=', ':');
-            if (split >= 0)
-            {
-                cells.AddRange(
-                    (
-                        (Cell[])
-                            [
-                                cell with
-                                {
-                                    Text = cell.Text[..split].Trim(),
-                                },
-                                new(cell.Text[(split + 1)..].Trim(), cell.Position + split + 1),
-                            ]
-                    ).Where(part => part.Text.Length > 0)
-                );
-            }
-            else if (
-                row.Separator == ' '
-                && cells is [.., { Text: [.., var end] and { Length: < 1000 } } last]
-                && (cell.Text is "+" or "-" or ['*' or '/' or '^', ..] || end is '+' or '-' or '*' or '/' or '^')
-            )
-            {
-                cells[^1] = last with { Text = $"{last.Text} {cell.Text}" };
-            }
-            else
-            {
-                cells.Add(cell);
-            }
         }
 
-        return row with
-        {
-            Cells = [.. cells],
-        };
+        return data.Count == assignment.ExpectedCount;
     }
 
-    /// <summary>A row above the data that names no parameter, and could not be values or a mistyped name with its value.</summary>
-    private bool IsTitle(Row row) =>
-        row.Separator == ' '
-            ? !IsValue(row.Cells[0])
-                && !assignment.Knows(row.Cells[0].Text)
-                && !(
-                    row.Cells is [_, var value, ..]
-                    && IsValue(value)
-                    && row.Cells.Length % 2 == 0
-                    && IsValue(row.Cells[^1])
-                )
-            : !row.Cells.Any(cell => assignment.Knows(cell.Text) || IsValue(cell));
-
-    private void Columns(Row names, List<Row> rest)
+    private bool StartsWithIndex(List<Row> data)
     {
-        if (rest is not [var values])
-        {
-            throw table.Expected(rest[1], "only one row of values under the names");
-        }
-
-        Cell[] cells = names.Cells.Length == 1 && Joined(values).Number is not null ? [Joined(values)] : values.Cells;
-        foreach (
-            var (name, value) in cells.Length == names.Cells.Length
-                ? names.Cells.Zip(cells)
-                : throw table.Expected(values, Invariant($"{names.Cells.Length} value(s), one under each name"))
+        Cell[] labels = [.. data.Select(row => row[0])];
+        if (
+            data.Count < 2
+            || data[0].Width < 2
+            || data.Exists(row => row.Width != data[0].Width)
+            || !ValueFrame.AreRowNumbers(labels)
         )
         {
-            // A column of text that names no parameter is a note.
-            if (assignment.Knows(name.Text) || IsValue(value))
-            {
-                assignment.Set(name.Text, Value(value), name.Position);
-            }
+            return false;
         }
+
+        var hasNames = data.TrueForAll(row => IsParameter(row[1]) || !ValueCells.IsValue(row[1]));
+        return hasNames || AreLabels(labels, data.Count * (data[0].Width - 1), "column");
     }
 
-    private void Read(Cell[] cells)
+    /// <summary>Values, each perhaps after its name.</summary>
+    private void ReadCells(ReadOnlySpan<Cell> cells)
     {
-        for (var i = 0; i < cells.Length; i++)
+        while (cells is [var first, .. var rest])
         {
-            if (
-                i + 1 < cells.Length
-                && cells[i] is { Number: null, Text.Length: > 0 } name
-                && (assignment.Knows(name.Text) || !IsValue(name))
-            )
+            var isName = !first.IsNumber && first.Text.Length > 0 && (IsParameter(first) || !ValueCells.IsValue(first));
+            if (isName && !rest.IsEmpty)
             {
-                assignment.Set(name.Text, Value(cells[++i]), name.Position);
+                assignment.Set(first, ValueCells.Value(rest[0], table));
+                cells = rest[1..];
             }
             else
             {
-                assignment.Add(Value(cells[i]), cells[i].Position);
+                assignment.Add(ValueCells.Value(first, table), first.Position);
+                cells = rest;
             }
         }
     }
 
-    private double Value(Cell cell) =>
-        cell.Number is not null || cell.Text.Length == 0 || cell.IsBracketed ? table.Real(cell, "a number")
-        : cell.Text.Split(' ', StringSplitOptions.RemoveEmptyEntries) is { Length: > 1 } parts
-        && parts.All(part => Numbers.Real(part) is not null)
-            ? throw table.Expected(cell, "one kind of separator between all the values")
-        : ParameterValues.Constant(table.Inner(cell));
+    /// <summary>Warns of values that were read in order, under what may be names in another order.</summary>
+    private void WarnOfNamesAbove(Row first, Row? title)
+    {
+        if (title is { Width: > 1 } words && words.Width == first.Width)
+        {
+            assignment.Remarks.Warn(words.Position, $"took the values in order, as {words} names no parameters");
+        }
+
+        // numpy.savetxt writes its header as a comment.
+        var above = table.Source.Text.AsSpan(0, first.Position).TrimEnd();
+        var start = above.LastIndexOf('\n') + 1;
+        if (above[start..] is not ['#', .. var comment])
+        {
+            return;
+        }
+
+        var names = comment.ToString().Split([',', ';', ' ', '\t'], StringSplitOptions.RemoveEmptyEntries);
+        if (assignment.AreOutOfOrder(names))
+        {
+            assignment.Remarks.Warn(
+                start,
+                "took the values in the circuit's order, not this comment's: remove its '#'"
+            );
+        }
+    }
 }

@@ -1,0 +1,182 @@
+using ShiftRules.Formats.Frames;
+using ShiftRules.Formats.Text;
+
+namespace ShiftRules.Formats.Values;
+
+/// <summary>Parameter values as JSON or Python data.</summary>
+internal sealed class ValueData(Assignment assignment)
+{
+    /// <summary>Whether data starts here: a list, a tuple, an object, or an array as NumPy prints it.</summary>
+    public static bool StartsAt(Cursor start)
+    {
+        var cursor = new Cursor(start.Source, start.Position);
+        var call = cursor.While(c => Cursor.IsNamePart(c) || c == '.');
+        if (!call.IsEmpty)
+        {
+            return LiteralParser.IsWrapper(call) && cursor.Next == '(';
+        }
+
+        var isTuple = cursor.Rest.TrimEnd() is ['(', .., ')'] && cursor.Rest.Contains(',');
+        return isTuple || cursor.Next is '[' or '{';
+    }
+
+    public void Read(Literal data)
+    {
+        if (AsFrame(data) is { } frame)
+        {
+            new ValueFrame(frame, new Table(data.Source) { AllowsDecimalCommas = false }, assignment).Read();
+        }
+        else if (data.Kind != LiteralKind.Object)
+        {
+            ReadInOrder(data);
+        }
+        else if (!TryReadFields(data))
+        {
+            foreach (var (name, value) in data.Members)
+            {
+                ReadNamed(new(name.Text, name.Position), value);
+            }
+        }
+    }
+
+    private static bool IsCollection(Literal data) => data.Kind is LiteralKind.List or LiteralKind.Object;
+
+    private DataFrame? AsFrame(Literal data)
+    {
+        if (data.Kind != LiteralKind.Object)
+        {
+            return PandasJson.Records(data);
+        }
+
+        var frame = PandasJson.Described(data) ?? PandasJson.Nested(data, _ => false) ?? AsSeries(data);
+        var holdsLists = frame is not null && frame.Rows.Any(row => row.Cells.Any(cell => cell.Text.StartsWith('[')));
+        return holdsLists ? null : frame;
+    }
+
+    /// <summary>{"0": value, "1": value, ...}, unless the circuit's parameters have numbers for names.</summary>
+    private DataFrame? AsSeries(Literal data)
+    {
+        var areRowNumbers = data.Keys.All(key => key.Ordinal is not null && !assignment.IsParameter(key.Text));
+        if (!areRowNumbers || !data.Members.Any() || data.Members.Any(member => IsCollection(member.Value)))
+        {
+            return null;
+        }
+
+        var header = new Row([new("", data.Position), Cell.OfOrdinal(0, data.Position)], ',');
+        return new(
+            header,
+            data.Members.Select(member => header with { Cells = [member.Key.ToCell(), member.Value.ToCell()] })
+        );
+    }
+
+    /// <summary>Reads the values from among other fields, as in an optimiser's result or a problem file.</summary>
+    private bool TryReadFields(Literal data)
+    {
+        if (data.Keys.Any(key => assignment.IsParameter(key.Text) && !HoldsAllValues(data, key)))
+        {
+            return false;
+        }
+
+        var found = data.Find("values", "params", "x", "optimal_point") ?? data.Find("parameters");
+        var names = data.Find("parameters", "names");
+        if (found is null && data.Find("name", "parameter") is { Kind: LiteralKind.List } column)
+        {
+            found = data.Find("value");
+            names = column;
+        }
+
+        if (found is not { } values || !IsCollection(values) || data.Keys.All(key => assignment.IsVector(key.Text)))
+        {
+            return false;
+        }
+
+        List<int> used = [values.Position];
+        if (
+            names is { Kind: LiteralKind.List } list
+            && list.Position != values.Position
+            && values.Kind == LiteralKind.List
+        )
+        {
+            ReadParallelLists(list, values);
+            used.Add(list.Position);
+        }
+        else
+        {
+            Read(values);
+        }
+
+        var unused = data.Members.Where(member => !used.Contains(member.Value.Position));
+        assignment.Remarks.NoteUnused(unused.Select(member => member.Key.ToCell()));
+        return true;
+    }
+
+    /// <summary>SciPy's "x" is a list, so it is not the value of a parameter that is called x too.</summary>
+    private bool HoldsAllValues(Literal data, Cell key) =>
+        key.Text == "x"
+        && data.Find("x") is { Kind: LiteralKind.List } list
+        && list.Items.Count() == assignment.ExpectedCount;
+
+    private void ReadParallelLists(Literal names, Literal values)
+    {
+        if (names.Items.Count() != values.Items.Count())
+        {
+            throw values.Expected("as many values as names");
+        }
+
+        foreach (var (name, value) in names.Items.Zip(values.Items))
+        {
+            ReadNamed(new(name.Text, name.Position), value);
+        }
+    }
+
+    /// <summary>Nested lists are read row by row. A list may also hold [name, value] pairs.</summary>
+    private void ReadInOrder(Literal data)
+    {
+        if (
+            data.Items.Take(3).ToArray() is [{ Kind: LiteralKind.Text } name, var value]
+            && assignment.IsParameter(name.Text)
+        )
+        {
+            ReadNamed(new(name.Text, name.Position), value);
+        }
+        else if (data.Kind == LiteralKind.List)
+        {
+            foreach (var item in data.Items)
+            {
+                ReadInOrder(item);
+            }
+        }
+        else
+        {
+            assignment.Add(ParameterValues.Constant(data), data.Position);
+        }
+    }
+
+    /// <summary>A list under the name θ gives θ[0], θ[1], ...</summary>
+    private void ReadNamed(Cell name, Literal value)
+    {
+        if (value.Kind != LiteralKind.List)
+        {
+            assignment.Set(name, ParameterValues.Constant(value, name.Text));
+        }
+        else if (
+            assignment.IsParameter(name.Text)
+            && !assignment.IsVector(name.Text)
+            && value.Items.Take(2).ToArray() is [var only]
+        )
+        {
+            ReadNamed(name, only);
+        }
+        else if (!value.Items.Any() && assignment.IsParameter(name.Text))
+        {
+            throw value.Expected($"a number for {name}");
+        }
+        else
+        {
+            foreach (var (index, item) in value.Items.Index())
+            {
+                ReadNamed(new(assignment.ElementName(name.Text, index), item.Position), item);
+            }
+        }
+    }
+}

@@ -125,6 +125,19 @@ public sealed class BillTests
     }
 
     [Fact]
+    public async Task UntilABillComesEachBatchBeginsWithOneJob()
+    {
+        await using var bench = await Bench.StartAsync();
+        bench.Provider.CostEstimate = job => job.Number > 2 ? OnHardware(job, "EUR", 54) : null;
+        await using var backend = bench.Open(Bench.Paid, new() { MaxCost = 200 });
+
+        await backend.SampleAsync(Bench.Counting(2), null, default);
+        await AssertError.SaysAsync<RunException>("EUR", () => backend.SampleAsync(Bench.Counting(4), null, default));
+
+        Assert.Equal(3, bench.Provider.Creations);
+    }
+
+    [Fact]
     public async Task AFirstBillThatComesLateIsStillSeen()
     {
         await using var bench = await Bench.StartAsync();

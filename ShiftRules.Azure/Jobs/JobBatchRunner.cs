@@ -108,7 +108,7 @@ internal sealed class JobBatchRunner
     }
 
     /// <summary>
-    /// Sends the jobs, most often all at once. A wave is smaller where the run's first job goes alone, or where the
+    /// Sends the jobs, most often all at once. A wave is smaller where a first job goes alone, or where the
     /// provider takes only so many at a time. The next wave waits for it, and a failure in it holds back the rest.
     /// </summary>
     private async Task SendInWavesAsync(List<JobRecord> jobs, CancellationToken cancellationToken)
@@ -173,20 +173,24 @@ internal sealed class JobBatchRunner
     /// <summary>Whether one job must succeed on the target before others are sent.</summary>
     private bool NeedsLoneJob()
     {
-        if (_journal.HasResults)
+        if (_watcher.HasSeenResult)
         {
             return false;
         }
 
-        // Only a bill shows whether the quotes hold, and so whether the other jobs fit the limit.
-        if (_journal.Terms.MaxCost is not null)
+        if (_run.Budget.AwaitsFirstBill)
         {
             return true;
         }
 
+        if (_journal.HasResults || _journal.Terms.SkipsTrial)
+        {
+            return false;
+        }
+
         // A checker's word counts for nothing once the target itself has failed a job.
         var isProven = _journal.TrialEnd is { Failure: null } && !_watcher.HasSeenFailure;
-        return !_journal.Terms.SkipsTrial && !isProven;
+        return !isProven;
     }
 
     /// <summary>

@@ -26,6 +26,8 @@ internal sealed class JobWatcher(QuantumClient client, RunJournal journal, Func<
     /// <summary>Whether a job has failed, even one that has since been retried.</summary>
     public bool HasSeenFailure { get; private set; }
 
+    public bool HasSeenResult { get; private set; }
+
     public int Pending => _pending.Count;
 
     /// <summary>Starts to follow a job that the service has taken.</summary>
@@ -142,6 +144,7 @@ internal sealed class JobWatcher(QuantumClient client, RunJournal journal, Func<
                 new ResultRecord(job.Id, new(output.Counts), output.Dropped, bill.Amount, bill.OtherTotal, bill.Fault)
             );
             _pending.TryRemove(job.Id, out _);
+            HasSeenResult = true;
             onResult();
         }
         catch (InvalidDataException error)

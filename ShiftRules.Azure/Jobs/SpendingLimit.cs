@@ -9,6 +9,26 @@ internal sealed class SpendingLimit(RunJournal journal, Action<string> confirm)
 
     public Price Spent => journal.Target.PriceOf(journal.Ledger.Spent);
 
+    /// <summary>Whether the run has a limit, and no bill has yet shown whether the quotes hold.</summary>
+    public bool AwaitsFirstBill
+    {
+        get
+        {
+            if (journal.Terms.MaxCost is null)
+            {
+                return false;
+            }
+
+            if (!journal.HasResults)
+            {
+                return true;
+            }
+
+            var hasBill = journal.Bills.Exists(bill => bill.Amount > 0 || bill.Fault is not null);
+            return !journal.Target.IsFree && journal.HasResultWithoutBill && !hasBill;
+        }
+    }
+
     /// <summary>Why the run cannot go on with the bills that it has. Null if it can.</summary>
     public string? BillProblem
     {

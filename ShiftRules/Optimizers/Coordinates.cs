@@ -5,8 +5,8 @@ using ShiftRules.Spectra;
 namespace ShiftRules.Optimizers;
 
 /// <summary>
-/// The parameters that can change the cost, each measured in the angle it turns the circuit by. In these coordinates one
-/// step size suits rx(1000 a) and rx(b / 1000) alike.
+/// The parameters that can change the cost function, each measured in the angle it turns the circuit by. In these
+/// coordinates one step size suits rx(1000 a) and rx(b / 1000) alike.
 /// </summary>
 /// <param name="active">The parameters' positions, ascending.</param>
 /// <param name="scales">For each of them, the angle for a change of 1.</param>
@@ -19,20 +19,22 @@ internal sealed class Coordinates(int[] active, double[] scales)
     public IReadOnlyList<double> Scales => scales;
 
     /// <summary>
-    /// The parameters whose spectrum is not empty, scaled at this point. One with few frequencies gets at least the highest:
-    /// an excitation's words are small only because it leaves most states alone.
+    /// The parameters whose spectrum is not empty, scaled at this point. One with one or two frequencies gets at least
+    /// its bandwidth as its scale. Its words may have small coefficients only because the gate leaves most states
+    /// alone, as an excitation does.
     /// </summary>
     public static Coordinates Of(Circuit circuit, ImmutableArray<double> start, ImmutableArray<Spectrum?> spectra)
     {
         int[] active = [.. Enumerable.Range(0, start.Length).Where(k => spectra[k] is not { IsEmpty: true })];
         double LeastScale(int k) => spectra[k] is { Frequencies.Length: 1 or 2 } few ? few.Bandwidth : 0;
-        return new(
-            active,
-            [.. Of(circuit, start, active).Scales.Zip(active, (scale, k) => Math.Max(scale, LeastScale(k)))]
-        );
+        var byWords = Of(circuit, start, active).Scales;
+        return new(active, [.. byWords.Zip(active, (scale, k) => Math.Max(scale, LeastScale(k)))]);
     }
 
-    /// <summary>The scale of a parameter is √Σ (2 c × slope)² over the Pauli words c P that it turns: 1 for a Pauli rotation.</summary>
+    /// <summary>
+    /// The given parameters. The scale of each is √Σ (2 c × slope)² over the terms c P that it turns, which is 1 for a
+    /// Pauli rotation.
+    /// </summary>
     public static Coordinates Of(Circuit circuit, ImmutableArray<double> start, int[] active)
     {
         var squares = new double[start.Length];
@@ -63,6 +65,7 @@ internal sealed class Coordinates(int[] active, double[] scales)
         return new([.. kept.Select(i => active[i])], [.. kept.Select(i => scales[i])]);
     }
 
+    /// <summary>The parameter values after a step in these coordinates.</summary>
     public ImmutableArray<double> Moved(ImmutableArray<double> values, double[] step)
     {
         var moved = values.ToBuilder();
@@ -74,9 +77,11 @@ internal sealed class Coordinates(int[] active, double[] scales)
         return moved.ToImmutable();
     }
 
+    /// <summary>The step between two sets of parameter values.</summary>
     public double[] Step(ImmutableArray<double> from, ImmutableArray<double> to) =>
         [.. active.Select((k, i) => (to[k] - from[k]) * scales[i])];
 
+    /// <summary>A gradient, from its entries in the parameters' own units.</summary>
     public double[] Gradient(IReadOnlyList<double> gradient) => [.. active.Select((k, i) => gradient[k] / scales[i])];
 
     /// <summary>A Hessian or metric, from its entries row by row.</summary>
@@ -88,11 +93,16 @@ internal sealed class Coordinates(int[] active, double[] scales)
         );
     }
 
-    /// <summary>About how far noise with these standard errors moves a matrix's eigenvalues: the root mean square length of a row.</summary>
+    /// <summary>
+    /// About how far noise with these standard errors moves a matrix's eigenvalues: the root mean square length of a
+    /// row.
+    /// </summary>
     public double Noise(ImmutableArray<double> standardErrors) =>
         standardErrors.IsEmpty ? 0 : Tensor(standardErrors).FrobeniusNorm() / Math.Sqrt(Count);
 
-    /// <summary>The steepest chord of an angle, counting changes up to 1. Unlike the slope, it does not vanish for t² at 0.</summary>
+    /// <summary>
+    /// The steepest chord of an angle, counting changes up to 1. Unlike the slope, it does not vanish for t² at 0.
+    /// </summary>
     private static double Steepness(Angle angle, ImmutableArray<double> start, int k)
     {
         var here = angle.Evaluate(start);
@@ -102,6 +112,7 @@ internal sealed class Coordinates(int[] active, double[] scales)
             let distance = Math.ScaleB(1, exponent)
             let change = Math.Abs(angle.Evaluate(start.SetItem(k, start[k] + (sign * distance))) - here)
             select double.IsFinite(change) ? Math.Min(change, 1) / distance : 0;
-        return chords.Max() is > 0 and var steepest ? steepest : 1;
+        var steepest = chords.Max();
+        return steepest > 0 ? steepest : 1;
     }
 }

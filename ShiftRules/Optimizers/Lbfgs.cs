@@ -8,10 +8,18 @@ namespace ShiftRules.Optimizers;
 /// </summary>
 internal static class Lbfgs
 {
+    /// <summary>How many of the latest steps make up the estimate of the Hessian.</summary>
     private const int Memory = 6;
 
-    /// <summary>Moves <paramref name="point"/> downhill, and returns the value there and the number of evaluations.</summary>
-    /// <param name="function">Takes a point, overwrites its second argument with the gradient, and returns the value.</param>
+    /// <summary>The line search gives up below this fraction of a whole step.</summary>
+    private const double ShortestLength = 1e-8;
+
+    /// <summary>
+    /// Moves <paramref name="point"/> downhill, and returns the value there and the number of evaluations.
+    /// </summary>
+    /// <param name="function">
+    /// Takes a point, overwrites its second argument with the gradient, and returns the value.
+    /// </param>
     /// <param name="point">The start, and then the result.</param>
     /// <param name="evaluations">The most calls of the function.</param>
     /// <param name="reduction">Stops once the gradient has shrunk by this factor.</param>
@@ -24,85 +32,110 @@ internal static class Lbfgs
         CancellationToken cancellationToken
     )
     {
-        var n = point.Length;
-        var (gradient, trial, trialGradient, direction) = (new double[n], new double[n], new double[n], new double[n]);
-        var pairs = new List<(double[] Step, double[] Change, double Product)>();
-        var (value, used) = (function(point, gradient), 1);
+        var gradient = new double[point.Length];
+        var trial = new double[point.Length];
+        var trialGradient = new double[point.Length];
+        var uphill = new double[point.Length];
+        var secants = new List<Secant>();
+        var value = function(point, gradient);
+        var used = 1;
         var goal = reduction * reduction * PortableVectors.Dot(gradient, gradient);
+
+        // Shortens the step until it gains a little of what its slope promises. Null if none does.
+        double? SearchLine()
+        {
+            var slope = PortableVectors.Dot(gradient, uphill);
+            for (var length = 1.0; length >= ShortestLength; length /= 4)
+            {
+                point.CopyTo(trial, 0);
+                PortableVectors.Mix(1, trial, -length, uphill);
+                var trialValue = function(trial, trialGradient);
+                used++;
+                if (trialValue < value - (2.5e-5 * length * slope))
+                {
+                    return trialValue;
+                }
+            }
+
+            return null;
+        }
+
         while (used < evaluations && PortableVectors.Dot(gradient, gradient) > goal)
         {
             cancellationToken.ThrowIfCancellationRequested();
-            Precondition(gradient, pairs, direction);
-            var (slope, trialValue) = (PortableVectors.Dot(gradient, direction), double.NaN);
-            for (var length = 1.0; !(trialValue < value - (1e-4 * length * slope)); length /= 4)
+            Precondition(gradient, secants, uphill);
+            if (SearchLine() is not { } lowerValue)
             {
-                if (length < 1e-8)
-                {
-                    return (value, used);
-                }
-
-                point.CopyTo(trial, 0);
-                PortableVectors.Mix(1, trial, -length, direction);
-                (trialValue, used) = (function(trial, trialGradient), used + 1);
+                break;
             }
 
-            var (step, change, _) = pairs.Count == Memory ? pairs[0] : (new double[n], new double[n], 0);
-            if (pairs.Count == Memory)
-            {
-                pairs.RemoveAt(0);
-            }
-
-            for (var i = 0; i < n; i++)
-            {
-                (step[i], change[i], point[i], gradient[i]) = (
-                    trial[i] - point[i],
-                    trialGradient[i] - gradient[i],
-                    trial[i],
-                    trialGradient[i]
-                );
-            }
-
-            value = trialValue;
-            if (PortableVectors.Dot(step, change) is > 0 and var product)
-            {
-                pairs.Add((step, change, product));
-            }
-            else
-            {
-                pairs.Clear();
-            }
+            Remember(secants, point, trial, gradient, trialGradient);
+            trial.CopyTo(point, 0);
+            trialGradient.CopyTo(gradient, 0);
+            value = lowerValue;
         }
 
         return (value, used);
     }
 
-    /// <summary>The two-loop recursion: the inverse Hessian's estimate times the gradient.</summary>
-    private static void Precondition(
+    /// <summary>Adds a step to the memory. One that found no positive curvature clears the memory instead.</summary>
+    private static void Remember(
+        List<Secant> secants,
+        double[] point,
+        double[] nextPoint,
         double[] gradient,
-        List<(double[] Step, double[] Change, double Product)> pairs,
-        double[] result
+        double[] nextGradient
     )
+    {
+        // A full memory gives up its oldest arrays to be used again.
+        var isFull = secants.Count == Memory;
+        var step = isFull ? secants[0].Step : new double[point.Length];
+        var change = isFull ? secants[0].GradientChange : new double[point.Length];
+        if (isFull)
+        {
+            secants.RemoveAt(0);
+        }
+
+        for (var i = 0; i < point.Length; i++)
+        {
+            step[i] = nextPoint[i] - point[i];
+            change[i] = nextGradient[i] - gradient[i];
+        }
+
+        var product = PortableVectors.Dot(step, change);
+        if (product > 0)
+        {
+            secants.Add(new(step, change, product));
+        }
+        else
+        {
+            secants.Clear();
+        }
+    }
+
+    /// <summary>The two-loop recursion: it writes the estimate of the inverse Hessian, times the gradient.</summary>
+    private static void Precondition(double[] gradient, List<Secant> secants, double[] result)
     {
         gradient.CopyTo(result, 0);
         Span<double> weights = stackalloc double[Memory];
-        for (var i = pairs.Count - 1; i >= 0; i--)
+        for (var i = secants.Count - 1; i >= 0; i--)
         {
-            weights[i] = PortableVectors.Dot(pairs[i].Step, result) / pairs[i].Product;
-            PortableVectors.Mix(1, result, -weights[i], pairs[i].Change);
+            weights[i] = PortableVectors.Dot(secants[i].Step, result) / secants[i].Product;
+            PortableVectors.Mix(1, result, -weights[i], secants[i].GradientChange);
         }
 
-        var scale = pairs is [.., var last]
-            ? last.Product / PortableVectors.Dot(last.Change, last.Change)
+        // The estimate starts from (s·y / y·y) I for the last step. With no memory, the step has the length 1/4.
+        var scale = secants is [.., var last]
+            ? last.Product / PortableVectors.Dot(last.GradientChange, last.GradientChange)
             : 0.25 / Math.Sqrt(PortableVectors.Dot(gradient, gradient));
         PortableVectors.Mix(scale, result, 0, gradient);
-        for (var i = 0; i < pairs.Count; i++)
+        for (var i = 0; i < secants.Count; i++)
         {
-            PortableVectors.Mix(
-                1,
-                result,
-                weights[i] - (PortableVectors.Dot(pairs[i].Change, result) / pairs[i].Product),
-                pairs[i].Step
-            );
+            var correction = PortableVectors.Dot(secants[i].GradientChange, result) / secants[i].Product;
+            PortableVectors.Mix(1, result, weights[i] - correction, secants[i].Step);
         }
     }
+
+    /// <summary>A step s, the change y of the gradient along it, and their product s·y.</summary>
+    private readonly record struct Secant(double[] Step, double[] GradientChange, double Product);
 }

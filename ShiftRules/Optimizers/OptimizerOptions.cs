@@ -36,10 +36,15 @@ public sealed record OptimizerOptions
     /// <summary>The most circuits for the whole run.</summary>
     public long? Budget { get; init; }
 
-    /// <summary>The run stops once steps gain less than this. By default it is 1e-9 Σ |coefficient|, or a tenth of the precision.</summary>
+    /// <summary>
+    /// The run stops once steps gain less than this. By default it is 1e-9 Σ |coefficient|, or a tenth of the
+    /// precision.
+    /// </summary>
     public double? Convergence { get; init; }
 
-    /// <summary>For descent, natural gradient and Adam: a fixed rate, in the parameters' own units. By default it adapts.</summary>
+    /// <summary>
+    /// For descent, natural gradient and Adam: a fixed rate, in the parameters' own units. By default it adapts.
+    /// </summary>
     public double? LearningRate { get; init; }
 
     /// <summary>For descent, natural gradient and Adam: how the gradient is measured.</summary>
@@ -50,26 +55,32 @@ public sealed record OptimizerOptions
 
     internal void Check()
     {
-        static bool IsPositiveIfGiven(double? value) => value is null or (> 0 and <= double.MaxValue);
+        var known = string.Join(", ", Enum.GetNames<Optimizer>());
+        Require(Enum.IsDefined(Optimizer), Invariant($"found the optimiser {Optimizer}, expected one of {known}"));
+        Require(Steps is null or >= 0, Invariant($"found {Steps} steps, expected 0 or more"));
+        RequirePositive(Convergence, "the convergence threshold");
+        RequirePositive(LearningRate, "the learning rate");
+
         var usesGradient = Optimizer is Optimizer.Descent or Optimizer.Natural or Optimizer.Adam;
-        var fault =
-            !Enum.IsDefined(Optimizer)
-                ? Invariant(
-                    $"found the optimiser {Optimizer}, expected one of {string.Join(", ", Enum.GetNames<Optimizer>())}"
-                )
-            : Steps < 0 ? Invariant($"found {Steps} steps, expected 0 or more")
-            : !IsPositiveIfGiven(Convergence)
-                ? Invariant($"found the convergence threshold {Convergence}, expected a positive number")
-            : !IsPositiveIfGiven(LearningRate)
-                ? Invariant($"found the learning rate {LearningRate}, expected a positive number")
-            : LearningRate is not null && !usesGradient ? "a learning rate applies only to descent, natural and adam"
-            : Method != GradientMethod.Auto && !usesGradient
-                ? "a gradient method applies only to descent, natural and adam"
-            : Model != QadModelKind.Auto && Optimizer != Optimizer.Qad ? "a model applies only to qad"
-            : null;
-        if (fault is not null)
+        Require(usesGradient || LearningRate is null, "a learning rate applies only to descent, natural and adam");
+        Require(
+            usesGradient || Method == GradientMethod.Auto,
+            "a gradient method applies only to descent, natural and adam"
+        );
+        Require(Optimizer == Optimizer.Qad || Model == QadModelKind.Auto, "a model applies only to qad");
+    }
+
+    private static void RequirePositive(double? value, string name) =>
+        Require(
+            value is null or (> 0 and <= double.MaxValue),
+            Invariant($"found {name} {value}, expected a positive number")
+        );
+
+    private static void Require(bool holds, string message)
+    {
+        if (!holds)
         {
-            throw new InputException(fault);
+            throw new InputException(message);
         }
     }
 }

@@ -25,4 +25,7 @@ internal sealed record Position(ImmutableArray<double> Values, double? Value = n
 
     /// <summary>The latest values of the cost function, oldest first.</summary>
     public double[] Recent { get; init; } = [];
+
+    /// <summary>At most so many of the latest values, ending with the one here. With shots there are none.</summary>
+    public double[] RecentValues(int count) => Value is { } value ? [.. Recent.TakeLast(count - 1), value] : [];
 }

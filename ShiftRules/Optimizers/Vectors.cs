@@ -11,9 +11,10 @@ internal static class Vectors
     public static double[] Times(double factor, double[] vector) => [.. vector.Select(entry => factor * entry)];
 
     /// <summary>The eigenvalues and eigenvectors of a symmetric matrix, at any scale.</summary>
-    public static (Vector<double> Values, Matrix<double> Axes) Decompose(Matrix<double> matrix)
+    public static (Vector<double> Eigenvalues, Matrix<double> Eigenvectors) Decompose(Matrix<double> matrix)
     {
-        var size = matrix.InfinityNorm() is > 0 and var norm ? norm : 1;
+        var norm = matrix.InfinityNorm();
+        var size = norm > 0 ? norm : 1;
         var decomposition = ((matrix + matrix.Transpose()) / (2 * size)).Evd(Symmetricity.Symmetric);
         return (size * decomposition.EigenValues.Real(), decomposition.EigenVectors);
     }

@@ -42,9 +42,10 @@ internal static class QadFigure
             ]);
             var truth = (await direct.RunAsync(simulator, null, cancellationToken).ConfigureAwait(false)).Values;
 
-            // The figure shows what becomes of the models for Pauli rotations where there are two frequencies, which Qad.Plan refuses.
+            // The figure shows what becomes of the models for Pauli rotations where there are two frequencies, which
+            // Qad.Plan refuses.
             Plan<QadModel> AsIfPauli(QadModelKind kind) =>
-                new PauliModelPlanner(problem, Centre, [Spectrum.Of(1), Spectrum.Of(1)], null).Plan(kind);
+                new PauliModelPlanner(problem, Centre, [Spectrum.Of(1), Spectrum.Of(1)], kind, null).Plan();
             var interpolation = new InterpolationPlanner(
                 problem,
                 Centre,

@@ -1,38 +1,40 @@
 using ShiftRules.Derivatives;
 using ShiftRules.Plans;
+using ShiftRules.Spectra;
 
 namespace ShiftRules.Optimizers;
 
 /// <summary>Quantum analytic descent: a trigonometric model, minimised classically.</summary>
 internal sealed class AnalyticDescent : ModelDescent
 {
+    /// <summary>A global model has many minima, so its search begins at this many points.</summary>
+    private const int GlobalStarts = 64;
+
     private readonly StepPlanFactory<QadModel> _model;
 
-    /// <summary>With shots and a free choice of model, the slopes are measured on their own, as in <see cref="Newton"/>.</summary>
+    /// <summary>
+    /// With shots and a free choice of model, the slopes are measured on their own, as in <see cref="Newton"/>.
+    /// </summary>
     private readonly StepPlanFactory<Estimate>? _gradient;
 
     public AnalyticDescent(NormalizedProblem normalized, QadModelKind kind)
         : base(normalized)
     {
         var spectra = Frequencies.Of(normalized.Problem);
-        var isDamped = Qad.Resolve(kind, spectra) != QadModelKind.Interpolation;
-        _model = new((at, options) => Qad.Plan(normalized.Problem, at.Values, kind, options), model => model.Cost, 0.4);
-        _gradient =
-            normalized.IsSampled && isDamped && kind == QadModelKind.Auto
-                ? normalized.GradientFactory(GradientMethod.Auto)
-                : null;
-        IsGlobal = !isDamped && normalized.Coordinates.Count <= 2;
+        var isInterpolation = Qad.Resolve(kind, spectra) == QadModelKind.Interpolation;
+        _model = new(
+            (at, options) => Qad.Plan(normalized.Problem, at.Values, kind, options),
+            model => model.Cost,
+            weight: 0.4
+        );
+        if (normalized.IsSampled && kind == QadModelKind.Auto && !isInterpolation)
+        {
+            _gradient = normalized.GradientFactory(GradientMethod.Auto);
+        }
 
-        // Half a period of each parameter's lowest frequency. The factor A(x) vanishes there, and the model says nothing.
-        double[] halves =
-        [
-            .. normalized.Coordinates.Active.Zip(normalized.Coordinates.Scales, (k, scale) =>
-                Math.PI * (spectra[k] is { IsListed: true } listed ? scale / listed.Frequencies[0] : 1)
-            ),
-        ];
-        LargestRadius = IsGlobal
-            ? Math.Min(Vectors.Norm(halves), 10 * Math.PI)
-            : Math.Min(base.LargestRadius, isDamped ? 0.95 * halves.DefaultIfEmpty().Min() : double.MaxValue);
+        // The interpolation is exact on every coordinate plane, and two parameters have only one.
+        IsGlobal = isInterpolation && normalized.Coordinates.Count <= 2;
+        LargestRadius = RadiusLimit(HalfPeriods(spectra), isInterpolation);
     }
 
     public override StepDefaults Defaults => IsGlobal ? base.Defaults with { SampledSteps = 1 } : base.Defaults;
@@ -45,10 +47,15 @@ internal sealed class AnalyticDescent : ModelDescent
 
     protected override async Task<Func<double, Proposal>> ModelAsync(BudgetedPlanRunner runner, Position at)
     {
-        var (model, coordinates) = (await runner.RunAsync(_model, at).ConfigureAwait(false), Normalized.Coordinates);
-        model = _gradient is null
-            ? model
-            : model.WithGradient((await runner.RunAsync(_gradient, at).ConfigureAwait(false)).Values);
+        var model = await runner.RunAsync(_model, at).ConfigureAwait(false);
+        if (_gradient is not null)
+        {
+            var gradient = await runner.RunAsync(_gradient, at).ConfigureAwait(false);
+            model = model.WithGradient(gradient.Values);
+        }
+
+        // The model takes the parameters' own units, and the trust region is in the run's coordinates.
+        var coordinates = Normalized.Coordinates;
         ImmutableArray<double> origin = [.. at.Values.Select(_ => 0.0)];
         var slopes = new double[origin.Length];
         double Change(double[] step, double[] gradient)
@@ -58,12 +65,28 @@ internal sealed class AnalyticDescent : ModelDescent
             return change;
         }
 
-        return TrustRegion.Smooth(
-            Change,
-            coordinates.Count,
-            IsGlobal ? 64 : 1,
-            1e-9 * Normalized.Size,
-            runner.Cancellation
-        );
+        var starts = IsGlobal ? GlobalStarts : 1;
+        return TrustRegion.Smooth(Change, coordinates.Count, starts, 1e-9 * Normalized.Size, runner.Cancellation);
+    }
+
+    /// <summary>For each coordinate, half a period of its lowest frequency.</summary>
+    private double[] HalfPeriods(ImmutableArray<Spectrum?> spectra)
+    {
+        double HalfPeriod(int k, double scale) =>
+            spectra[k] is { IsListed: true } listed ? Math.PI * (scale / listed.Frequencies[0]) : Math.PI;
+        return [.. Normalized.Coordinates.Active.Zip(Normalized.Coordinates.Scales, HalfPeriod)];
+    }
+
+    private double RadiusLimit(double[] halfPeriods, bool isInterpolation)
+    {
+        if (IsGlobal)
+        {
+            return Math.Min(Vectors.Norm(halfPeriods), 10 * Math.PI);
+        }
+
+        // The other models' factor A(x) vanishes at half a period, and there they say nothing.
+        return isInterpolation
+            ? base.LargestRadius
+            : Math.Min(base.LargestRadius, 0.95 * halfPeriods.DefaultIfEmpty().Min());
     }
 }

@@ -4,8 +4,8 @@ using ShiftRules.Plans;
 namespace ShiftRules.Optimizers;
 
 /// <summary>
-/// The quadratic model. An exact run takes the gradient from the Hessian's own points. With shots the gradient has a plan
-/// and most of the shots to itself, since it alone decides where the run ends.
+/// Newton's method, whose model is g·s + s·Hs / 2. An exact run takes the gradient from the Hessian's own points. With
+/// shots the gradient has a plan and most of the shots to itself, since it alone decides where the run ends.
 /// </summary>
 internal sealed class Newton(NormalizedProblem normalized) : ModelDescent(normalized)
 {
@@ -24,13 +24,11 @@ internal sealed class Newton(NormalizedProblem normalized) : ModelDescent(normal
 
     protected override async Task<Func<double, Proposal>> ModelAsync(BudgetedPlanRunner runner, Position at)
     {
-        var (second, coordinates) = (await runner.RunAsync(_hessian, at).ConfigureAwait(false), Normalized.Coordinates);
-        var gradient = second.Gradient ?? await runner.RunAsync(_gradient!, at).ConfigureAwait(false);
-        var noise = Math.Max(2 * coordinates.Noise(second.Hessian.StandardErrors), 100 * Normalized.Rounding);
-        return TrustRegion.Quadratic(
-            coordinates.Gradient(gradient.Values),
-            coordinates.Tensor(second.Hessian.Values),
-            noise
-        );
+        var coordinates = Normalized.Coordinates;
+        var derivatives = await runner.RunAsync(_hessian, at).ConfigureAwait(false);
+        var gradient = derivatives.Gradient ?? await runner.RunAsync(_gradient!, at).ConfigureAwait(false);
+        var hessian = derivatives.Hessian;
+        var noise = Math.Max(2 * coordinates.Noise(hessian.StandardErrors), 100 * Normalized.Rounding);
+        return TrustRegion.Quadratic(coordinates.Gradient(gradient.Values), coordinates.Tensor(hessian.Values), noise);
     }
 }

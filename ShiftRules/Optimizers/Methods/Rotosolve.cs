@@ -5,19 +5,24 @@ using ShiftRules.Spectra;
 namespace ShiftRules.Optimizers;
 
 /// <summary>
-/// Rebuilds the cost as a function of one parameter, and goes to that function's global minimum. A function without a period
-/// may have ever lower minima ever further out, so after the first sweeps its search keeps to the valley that it is in.
+/// Each move reconstructs the cost function in one parameter, and goes to its global minimum there. A function without
+/// a period may have ever lower minima ever further out, so after the first sweeps its search keeps to the valley that
+/// it is in.
 /// </summary>
 internal sealed class Rotosolve : StepMethod
 {
+    /// <summary>The sweeps that search beyond the present valley.</summary>
     public const int WideSweeps = 3;
+
+    /// <summary>A spectrum has a short period if no frequency is more than this multiple of a base frequency.</summary>
+    private const int LargestMultiple = 4096;
 
     private readonly StepPlanFactory[] _factories;
 
     public Rotosolve(NormalizedProblem normalized)
         : base(normalized) => _factories = [.. normalized.Coordinates.Active.Select(FactoryFor)];
 
-    public override StepDefaults Defaults => new(500, 8, 1);
+    public override StepDefaults Defaults => new(ExactSteps: 500, SampledSteps: 8, Patience: 1);
 
     public override IReadOnlyList<StepPlanFactory> PlanFactories => _factories;
 
@@ -27,20 +32,20 @@ internal sealed class Rotosolve : StepMethod
 
     public override IEnumerable<string> Notes(IEnumerable<Plan> plans)
     {
-        var windowed = Normalized.Coordinates.Active.Where(
-            (k, i) => _factories[i] is StepPlanFactory<Estimate> || Valley(k, Normalized.Start) is not null
-        );
-        string[] names = [.. windowed.Select(k => Normalized.Problem.Circuit.Parameters[k])];
-        var some = string.Join(", ", names.Take(5)) + (names.Length > 5 ? " and others" : "");
-        return names.Length == 0
-            ? []
-            :
-            [
-                $"The cost has no short period in {some}, so Rotosolve looks for the minimum in a window around the present value.",
-            ];
+        int[] windowed =
+        [
+            .. Normalized.Coordinates.Active.Where(k =>
+                !CanReconstruct(k) || ValleyWidth(k, Normalized.Start) is not null
+            ),
+        ];
+        if (windowed.Length > 0)
+        {
+            yield return $"The cost has no short period in {Normalized.Names(windowed)}, "
+                + "so Rotosolve looks for the minimum in a window around the present value.";
+        }
     }
 
-    public override async Task<(Position To, double Gain)> MoveAsync(
+    public override async Task<MoveResult> MoveAsync(
         BudgetedPlanRunner runner,
         Position current,
         int move,
@@ -48,37 +53,33 @@ internal sealed class Rotosolve : StepMethod
     )
     {
         var k = Normalized.Coordinates.Active[move];
-        var (to, gain) = await (
-            _factories[move] is StepPlanFactory<Reconstruction> factory
-                ? SolveAsync(runner, factory, current, k)
-                : new LineSearch(Normalized, current, k).RunAsync(runner, (StepPlanFactory<Estimate>)_factories[move])
-        ).ConfigureAwait(false);
-        return (to with { Age = current.Age + (move == Moves - 1 ? 1 : 0) }, gain);
+        var moving = _factories[move] is StepPlanFactory<Reconstruction> factory
+            ? SolveAsync(runner, factory, current, k)
+            : new LineSearch(Normalized, current, k).RunAsync(runner, (StepPlanFactory<Estimate>)_factories[move]);
+        var (to, gain) = await moving.ConfigureAwait(false);
+        var endsTheSweep = move == Moves - 1;
+        return new(to with { Age = endsTheSweep ? current.Age + 1 : current.Age }, gain);
     }
+
+    private bool CanReconstruct(int k) => Landscape.Supports(Normalized.Problem.Circuit, k);
 
     private StepPlanFactory FactoryFor(int k)
     {
-        Plan<Reconstruction> Line(Position at, PlanOptions options)
+        Plan<Reconstruction> PlanLandscape(Position at, PlanOptions options)
         {
-            var window = at.Age < WideSweeps ? null : Valley(k, at.Values);
-            return Landscape.Plan(
-                Normalized.Problem,
-                k,
-                at.Values,
-                new() { CentreValue = at.Value, Window = window },
-                options
-            );
+            var window = at.Age < WideSweeps ? null : ValleyWidth(k, at.Values);
+            var landscape = new LandscapeOptions { CentreValue = at.Value, Window = window };
+            return Landscape.Plan(Normalized.Problem, k, at.Values, landscape, options);
         }
 
-        return Landscape.Supports(Normalized.Problem.Circuit, k)
-            ? new StepPlanFactory<Reconstruction>(Line, line => line.Samples.Cost)
-            : new StepPlanFactory<Estimate>(
-                (at, options) => new LineSearch(Normalized, at, k).Plan(options),
-                grid => grid.Cost
-            );
+        Plan<Estimate> PlanGrid(Position at, PlanOptions options) => new LineSearch(Normalized, at, k).Plan(options);
+
+        return CanReconstruct(k)
+            ? new StepPlanFactory<Reconstruction>(PlanLandscape, line => line.Samples.Cost)
+            : new StepPlanFactory<Estimate>(PlanGrid, grid => grid.Cost);
     }
 
-    private async Task<(Position To, double Gain)> SolveAsync(
+    private async Task<MoveResult> SolveAsync(
         BudgetedPlanRunner runner,
         StepPlanFactory<Reconstruction> factory,
         Position current,
@@ -90,15 +91,23 @@ internal sealed class Rotosolve : StepMethod
         var gain = line.Value(line.Centre) - lowest;
 
         // A gain that rounding or a biased fit explains is no reason to jump along a flat line.
-        return gain <= Normalized.Rounding + line.BiasBound(at)
-            ? (current, 0)
-            : (new(current.Values.SetItem(k, at), runner.IsSampled ? null : lowest), gain);
+        if (gain <= Normalized.Rounding + line.BiasBound(at))
+        {
+            return new(current, Gain: 0);
+        }
+
+        return new(new Position(current.Values.SetItem(k, at), runner.IsSampled ? null : lowest), gain);
     }
 
-    /// <summary>Half a wavelength of the highest frequency, or null if the cost is periodic in this parameter.</summary>
-    private double? Valley(int k, ImmutableArray<double> values) =>
-        ProblemAnalysis.Of(Normalized.Problem).Tangent(values, k)?.Tight.Spectrum is { IsEmpty: false } spectrum
-        && spectrum.Base(4096) is null
-            ? Math.PI / spectrum.Bandwidth
-            : null;
+    /// <summary>π / Ω for the bandwidth Ω, or null if the cost function is periodic in this parameter.</summary>
+    private double? ValleyWidth(int k, ImmutableArray<double> values)
+    {
+        var spectrum = ProblemAnalysis.Of(Normalized.Problem).Tangent(values, k)?.Tight.Spectrum;
+        if (spectrum is null || spectrum.IsEmpty || spectrum.Base(LargestMultiple) is not null)
+        {
+            return null;
+        }
+
+        return Math.PI / spectrum.Bandwidth;
+    }
 }

@@ -3,20 +3,25 @@ using ShiftRules.Spectra;
 
 namespace ShiftRules.Optimizers;
 
-/// <summary>How fast a method converges.</summary>
+/// <summary>A method's defaults, which follow from how fast it converges.</summary>
 /// <param name="ExactSteps">The default for the most steps.</param>
 /// <param name="SampledSteps">The steps over which a total of shots is spread by default.</param>
-/// <param name="Patience">How many steps in a row must gain too little before it has converged.</param>
+/// <param name="Patience">How many steps in a row must gain too little before a run has settled.</param>
 internal readonly record struct StepDefaults(int ExactSteps, int SampledSteps, int Patience);
 
-/// <summary>A way downhill. It keeps no state of its own: all that it remembers is in the <see cref="Position"/>.</summary>
+/// <summary>Where a move ends, and how much lower the cost function is there, or promises to be.</summary>
+internal readonly record struct MoveResult(Position To, double Gain);
+
+/// <summary>
+/// How an optimiser moves. It keeps no state of its own: all that it remembers is in the <see cref="Position"/>.
+/// </summary>
 internal abstract class StepMethod(NormalizedProblem normalized)
 {
     public NormalizedProblem Normalized => normalized;
 
     public abstract StepDefaults Defaults { get; }
 
-    /// <summary>The plans of one step, apart from values.</summary>
+    /// <summary>What makes the plans of one step, apart from those of values.</summary>
     public abstract IReadOnlyList<StepPlanFactory> PlanFactories { get; }
 
     /// <summary>The moves in a step. A run can stop and resume after each.</summary>
@@ -32,24 +37,21 @@ internal abstract class StepMethod(NormalizedProblem normalized)
     public virtual IEnumerable<string> Notes(IEnumerable<Plan> plans) =>
         plans.SelectMany(plan => plan.Notes).Distinct();
 
-    /// <summary>The next position, and how much lower it is or promises to be.</summary>
+    /// <summary>Takes one move.</summary>
     /// <param name="runner">Runs the plans.</param>
     /// <param name="current">The present position.</param>
     /// <param name="move">The number of the move within its step.</param>
     /// <param name="elapsed">The fraction of the most steps that are done.</param>
-    public abstract Task<(Position To, double Gain)> MoveAsync(
-        BudgetedPlanRunner runner,
-        Position current,
-        int move,
-        double elapsed
-    );
+    public abstract Task<MoveResult> MoveAsync(BudgetedPlanRunner runner, Position current, int move, double elapsed);
 
     /// <summary>
-    /// How to scale a step size without values to compare: by up to 1.6 while steps keep their direction, and down by as much where
-    /// they turn back, as they do past a minimum and in its noise.
+    /// The factor for a step size where there are no values to compare: 1.6^cos θ, for the angle θ between two steps.
+    /// Steps grow while they keep their direction. They shrink where they turn back, as they do past a minimum and in
+    /// its noise.
     /// </summary>
-    protected static double Persistence(double[] step, double[] before) =>
-        before.Length > 0 && Vectors.Norm(step) * Vectors.Norm(before) is > 0 and var lengths
-            ? Math.Pow(1.6, PortableVectors.Dot(step, before) / lengths)
-            : 1;
+    protected static double Persistence(double[] step, double[] previousStep)
+    {
+        var lengths = Vectors.Norm(step) * Vectors.Norm(previousStep);
+        return lengths > 0 ? Math.Pow(1.6, PortableVectors.Dot(step, previousStep) / lengths) : 1;
+    }
 }

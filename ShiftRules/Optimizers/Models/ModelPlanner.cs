@@ -22,13 +22,14 @@ internal abstract class ModelPlanner(
 
     protected PlanBuilder Builder { get; } = new(options, ProblemAnalysis.Of(problem).Partitions);
 
+    /// <summary>Each frequency with its parameter, in the parameters' order.</summary>
     protected ImmutableArray<(int Parameter, double Frequency)> Waves { get; } =
     [.. spectra.SelectMany((spectrum, k) => spectrum.Frequencies.Select(frequency => (k, frequency)))];
 
-    /// <summary>The outcome E(x0 + these steps), in ascending order of their parameters.</summary>
-    protected int At(params (int Parameter, double Amount)[] steps) =>
+    /// <summary>The outcome E(x0 + these shifts). They come in ascending order of their parameters.</summary>
+    protected int OutcomeAt(params (int Parameter, double Amount)[] shifts) =>
         Builder.Outcome(
-            new(_circuit, [.. steps.Select(step => Builder.Shift(DirectionOf(step.Parameter), step.Amount))]),
+            new(_circuit, [.. shifts.Select(shift => Builder.Shift(DirectionOf(shift.Parameter), shift.Amount))]),
             problem.Observable
         );
 

@@ -5,35 +5,48 @@ using ShiftRules.Spectra;
 
 namespace ShiftRules.Optimizers;
 
-/// <summary>The models of quantum analytic descent. The counts are for n parameters with R_k frequencies each.</summary>
+/// <summary>
+/// The models of quantum analytic descent. The counts are for n parameters with R_k frequencies each.
+/// </summary>
 public enum QadModelKind
 {
-    /// <summary><see cref="Interpolation"/> where it is the cost function itself and cheap, and else <see cref="SingleFrequency"/>.</summary>
+    /// <summary>
+    /// <see cref="Interpolation"/> where it is the cost function itself and cheap, and else
+    /// <see cref="SingleFrequency"/>.
+    /// </summary>
     Auto,
 
-    /// <summary>Koczor and Benjamin's model, from 2n² + n + 1 evaluations. Each parameter must have one frequency.</summary>
+    /// <summary>
+    /// Koczor and Benjamin's model, from 2n² + n + 1 evaluations. Each parameter must have one frequency.
+    /// </summary>
     Original,
 
     /// <summary>The same model from (3n² + n) / 2 + 1 evaluations.</summary>
     Reduced,
 
-    /// <summary>Exact on every coordinate plane, from 2n² + 1 evaluations. Each parameter must have one frequency.</summary>
+    /// <summary>
+    /// Exact on every coordinate plane, from 2n² + 1 evaluations. Each parameter must have one frequency.
+    /// </summary>
     Extended,
 
     /// <summary>The original's form for any circuit, from the general gradient and Hessian.</summary>
     SingleFrequency,
 
-    /// <summary>Exact on every coordinate plane for any listed frequencies, from 2((ΣR)² - ΣR² + ΣR) + 1 evaluations.</summary>
+    /// <summary>
+    /// Exact on every coordinate plane for any listed frequencies, from 2((ΣR)² - ΣR² + ΣR) + 1 evaluations.
+    /// </summary>
     Interpolation,
 }
 
-/// <summary>Measures the models of quantum analytic descent. All agree with the cost function to second order.</summary>
+/// <summary>
+/// Measures the models of quantum analytic descent. All agree with the cost function to second order.
+/// </summary>
 public static class Qad
 {
     /// <summary>The most evaluations for which <see cref="QadModelKind.Auto"/> interpolates.</summary>
     private const int CheapInterpolation = 300;
 
-    /// <summary>Plans a model. Parameters that cannot change the cost take no evaluations.</summary>
+    /// <summary>Plans a model. Parameters that cannot change the cost function take no evaluations.</summary>
     /// <param name="problem">The circuit and the observable.</param>
     /// <param name="at">The model's centre; by default the problem's own values.</param>
     /// <param name="kind">Which model.</param>
@@ -45,18 +58,18 @@ public static class Qad
         PlanOptions? options = null
     )
     {
-        var (centre, spectra) = (problem.Point(at), Frequencies.Of(problem));
-        return Resolve(kind, spectra) switch
+        var centre = problem.Point(at);
+        var spectra = Frequencies.Of(problem);
+        var resolved = Resolve(kind, spectra);
+        if (resolved == QadModelKind.SingleFrequency)
         {
-            QadModelKind.SingleFrequency => FromHessian(problem, centre, spectra, options),
-            QadModelKind.Interpolation => new InterpolationPlanner(
-                problem,
-                centre,
-                Listed(problem, spectra, kind),
-                options
-            ).Plan(null),
-            _ => new PauliModelPlanner(problem, centre, Listed(problem, spectra, kind), options).Plan(kind),
-        };
+            return FromHessian(problem, centre, spectra, options);
+        }
+
+        var listed = Listed(problem, spectra, resolved);
+        return resolved == QadModelKind.Interpolation
+            ? new InterpolationPlanner(problem, centre, listed, options).Plan(shifts: null)
+            : new PauliModelPlanner(problem, centre, listed, resolved, options).Plan();
     }
 
     /// <summary>Plans the interpolation through points of the caller's choice, which need not be equidistant.</summary>
@@ -69,33 +82,48 @@ public static class Qad
         IReadOnlyList<IReadOnlyList<double>> shifts,
         IReadOnlyList<double>? at = null,
         PlanOptions? options = null
-    ) =>
-        shifts.Count == problem.Circuit.Parameters.Length
-            ? new InterpolationPlanner(
-                problem,
-                problem.Point(at),
-                Listed(problem, Frequencies.Of(problem), QadModelKind.Interpolation),
-                options
-            ).Plan(shifts)
-            : throw new InputException(
+    )
+    {
+        var parameters = problem.Circuit.Parameters.Length;
+        if (shifts.Count != parameters)
+        {
+            throw new InputException(
                 Invariant(
-                    $"found {shifts.Count} list(s) of shifts, expected one for each of the {problem.Circuit.Parameters.Length} parameters"
+                    $"found {shifts.Count} list(s) of shifts, expected one for each of the {parameters} parameters"
                 )
             );
+        }
 
-    internal static QadModelKind Resolve(QadModelKind kind, ImmutableArray<Spectrum?> spectra) =>
-        kind != QadModelKind.Auto ? kind
-        : spectra.All(spectrum => spectrum is { IsListed: true })
-        && spectra.Count(spectrum => !spectrum!.IsEmpty) <= 2
-        && spectra.Aggregate(1.0, (count, spectrum) => count * ((2 * spectrum!.Frequencies.Length) + 1))
-            <= CheapInterpolation
-        && spectra.All(spectrum => InterpolationPlanner.Takes(spectrum!))
-            ? QadModelKind.Interpolation
-        : QadModelKind.SingleFrequency;
+        var centre = problem.Point(at);
+        var listed = Listed(problem, Frequencies.Of(problem), QadModelKind.Interpolation);
+        return new InterpolationPlanner(problem, centre, listed, options).Plan(shifts);
+    }
+
+    /// <summary>The model that <paramref name="kind"/> stands for.</summary>
+    internal static QadModelKind Resolve(QadModelKind kind, ImmutableArray<Spectrum?> spectra)
+    {
+        if (kind != QadModelKind.Auto)
+        {
+            return kind;
+        }
+
+        return IsCheapToInterpolateWhole(spectra) ? QadModelKind.Interpolation : QadModelKind.SingleFrequency;
+    }
+
+    /// <summary>With at most two parameters, the interpolation is the cost function, from Π (2R + 1) points.</summary>
+    private static bool IsCheapToInterpolateWhole(ImmutableArray<Spectrum?> spectra)
+    {
+        Spectrum[] listed = [.. spectra.OfType<Spectrum>().Where(spectrum => spectrum.IsListed)];
+        var evaluations = listed.Aggregate(1.0, (count, spectrum) => count * ((2 * spectrum.Frequencies.Length) + 1));
+        return listed.Length == spectra.Length
+            && listed.Count(spectrum => !spectrum.IsEmpty) <= 2
+            && evaluations <= CheapInterpolation
+            && listed.All(InterpolationPlanner.Takes);
+    }
 
     /// <summary>
-    /// Each parameter's lowest frequency Ω stands for all of them; without a list, the rate at which it turns its angles. Then
-    /// B = g / Ω and D = H / ΩΩ', but C = H_kk / Ω² + E / 2 and not the diagonal alone: A(x) has a curvature of its own.
+    /// The single-frequency model. Each parameter's lowest frequency ω stands for all of them. Without a list of
+    /// frequencies, ω is the rate at which the parameter turns its angles.
     /// </summary>
     private static Plan<QadModel> FromHessian(
         Problem problem,
@@ -105,54 +133,71 @@ public static class Qad
     )
     {
         var angles = Coordinates.Of(problem.Circuit, centre, spectra);
-        double[] frequencies =
-        [
-            .. angles.Active.Select(
-                (k, i) => spectra[k] is { IsListed: true } listed ? listed.Frequencies[0] : angles.Scales[i]
-            ),
-        ];
-        var phases = new Coordinates([.. angles.Active], frequencies);
+        double Frequency(int k, double scale) =>
+            spectra[k] is { IsListed: true } listed ? listed.Frequencies[0] : scale;
+        var phases = new Coordinates([.. angles.Active], [.. angles.Active.Zip(angles.Scales, Frequency)]);
         return Hessian
             .Plan(problem, centre, new() { WithGradient = true, WithValue = true }, options)
-            .Then(result =>
-            {
-                var (offset, gradient, hessian) = (
-                    problem.Observable.Constant,
-                    phases.Gradient(result.Gradient!.Values),
-                    phases.Tensor(result.Hessian.Values)
-                );
-                double[] linear =
-                [
-                    .. gradient.SelectMany(
-                        (slope, w) => new[] { slope, hessian[w, w] + ((result.Value!.Values[0] - offset) / 2) }
-                    ),
-                ];
-                double[] Row(int j) =>
-                    j % 2 == 1 ? [] : [.. Enumerable.Range(0, j).Select(i => i % 2 == 1 ? 0 : hessian[i / 2, j / 2])];
-                double[][] pairs = [.. Enumerable.Range(0, linear.Length).Select(Row)];
-                return new QadModel(centre, [.. angles.Active.Zip(frequencies)], result.Value!, offset, linear, pairs);
-            });
+            .Then(derivatives => ModelFrom(derivatives, centre, phases, problem.Observable.Constant));
     }
 
-    private static Spectrum[] Listed(Problem problem, ImmutableArray<Spectrum?> spectra, QadModelKind kind) =>
-        [
-            .. spectra.Select(
-                (spectrum, k) =>
-                {
-                    var (name, model) = (problem.Circuit.Parameters[k], kind.ToString().ToLowerInvariant());
-                    return spectrum is not { IsListed: true }
-                            ? throw new InputException(
-                                $"the {model} model needs a list of each parameter's frequencies, and '{name}' has none: use the single-frequency model"
-                            )
-                        : spectrum.Frequencies.Length > 1
-                        && kind is not (QadModelKind.Interpolation or QadModelKind.Auto)
-                            ? throw new InputException(
-                                Invariant(
-                                    $"the {model} model takes one frequency a parameter, and '{name}' has {spectrum.Frequencies.Length}: "
-                                ) + "use the single-frequency or interpolation model"
-                            )
-                        : spectrum;
-                }
-            ),
-        ];
+    /// <summary>
+    /// The coefficients of Eq. (52) are E^(B) = g / ω and E^(D) = H / ωω'. But E^(C) = H_kk / ω² + E^(A) / 2, and not
+    /// the diagonal alone, since A(x) has a curvature of its own.
+    /// </summary>
+    private static QadModel ModelFrom(
+        HessianEstimate derivatives,
+        ImmutableArray<double> centre,
+        Coordinates phases,
+        double offset
+    )
+    {
+        var gradient = phases.Gradient(derivatives.Gradient!.Values);
+        var hessian = phases.Tensor(derivatives.Hessian.Values);
+        var amplitude = derivatives.Value!.Values[0] - offset;
+        var linear = new double[2 * phases.Count];
+        var pairs = new double[2 * phases.Count][];
+        for (var m = 0; m < phases.Count; m++)
+        {
+            linear[2 * m] = gradient[m];
+            linear[(2 * m) + 1] = hessian[m, m] + (amplitude / 2);
+
+            // Only the odd terms come in pairs.
+            pairs[2 * m] = new double[2 * m];
+            pairs[(2 * m) + 1] = [];
+            for (var k = 0; k < m; k++)
+            {
+                pairs[2 * m][2 * k] = hessian[k, m];
+            }
+        }
+
+        return new(centre, [.. phases.Active.Zip(phases.Scales)], derivatives.Value, offset, linear, pairs);
+    }
+
+    /// <summary>The spectra, once each is known to be a list that this model takes.</summary>
+    private static Spectrum[] Listed(Problem problem, ImmutableArray<Spectrum?> spectra, QadModelKind kind)
+    {
+        var model = kind.ToString().ToLowerInvariant();
+        foreach (var (name, spectrum) in problem.Circuit.Parameters.Zip(spectra))
+        {
+            if (spectrum is not { IsListed: true })
+            {
+                throw new InputException(
+                    $"the {model} model needs a list of each parameter's frequencies, and '{name}' has none: "
+                        + "use the single-frequency model"
+                );
+            }
+
+            var count = spectrum.Frequencies.Length;
+            if (count > 1 && kind != QadModelKind.Interpolation)
+            {
+                throw new InputException(
+                    Invariant($"the {model} model takes one frequency a parameter, and '{name}' has {count}: ")
+                        + "use the single-frequency or interpolation model"
+                );
+            }
+        }
+
+        return [.. spectra.OfType<Spectrum>()];
+    }
 }

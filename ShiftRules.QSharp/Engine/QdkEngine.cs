@@ -18,6 +18,7 @@ internal sealed class QdkEngine : IDisposable
     private readonly SemaphoreSlim _turn = new(1);
     private readonly V8ScriptEngine _v8;
     private readonly ScriptObject _host;
+    private EntropyStream _entropy = new([]);
 
     public QdkEngine()
     {
@@ -42,15 +43,20 @@ internal sealed class QdkEngine : IDisposable
         var bytes = (ITypedArray<byte>)_v8.Evaluate(Invariant($"new Uint8Array({wasm.Length})"));
         bytes.Write(wasm, 0, (ulong)wasm.Length, 0);
         Func<ITypedArray<byte>, string> decode = view => Encoding.UTF8.GetString(view.ToArray());
-        _host = (ScriptObject)
-            ((ScriptObject)_v8.Evaluate(QdkFiles.Text("host.js"))).InvokeAsFunction(_v8.Evaluate(glue), bytes, decode);
+        Action<ITypedArray<byte>> fillRandom = view => view.Write(_entropy.Next((int)view.Length), 0, view.Length, 0);
+        var createHost = (ScriptObject)_v8.Evaluate(QdkFiles.Text("host.js"));
+        _host = (ScriptObject)createHost.InvokeAsFunction(_v8.Evaluate(glue), bytes, decode, fillRandom);
     }
 
     /// <summary>The engine of this process. It takes about 200 MB, so there is one.</summary>
     public static QdkEngine Shared => SharedEngine.Value;
 
-    /// <summary>The QIR of the program's entry point, unless that takes longer than <paramref name="patience"/>.</summary>
-    /// <exception cref="QdkException">The program is faulty or does not fit the profile, or the compiler gave up.</exception>
+    /// <summary>
+    /// The QIR of the program's entry point, unless that takes longer than <paramref name="patience"/>.
+    /// </summary>
+    /// <exception cref="QdkException">
+    /// The program is faulty or does not fit the profile, or the compiler gave up.
+    /// </exception>
     public string Compile(
         QdkProgram program,
         string profile,
@@ -58,15 +64,19 @@ internal sealed class QdkEngine : IDisposable
         CancellationToken cancellationToken
     ) => Call(() => Unpack(_host.InvokeMethod("qir", program.ToJson(profile))), patience, cancellationToken);
 
-    /// <summary>The root package's typed syntax tree, as the compiler prints it. It is given even for a faulty program.</summary>
+    /// <summary>
+    /// The root package's typed syntax tree, as the compiler prints it. It is given even for a faulty program.
+    /// </summary>
     public string Parse(QdkProgram program, TimeSpan? patience, CancellationToken cancellationToken) =>
         Call(() => Unpack(_host.InvokeMethod("tree", program.ToJson("unrestricted"))), patience, cancellationToken);
 
     /// <summary>Simulates a Q# expression and returns its value, as Q# writes it.</summary>
     /// <param name="program">What the expression can call.</param>
     /// <param name="entry">The expression.</param>
-    /// <param name="output">Receives each <c>Message</c> and <c>DumpMachine</c> event, which is valid only during the call.</param>
-    /// <param name="seed">32 bytes that make measurements and noise repeat exactly.</param>
+    /// <param name="output">
+    /// Receives each <c>Message</c> and <c>DumpMachine</c> event, which is valid only during the call.
+    /// </param>
+    /// <param name="seed">Bytes that make measurements and noise repeat exactly.</param>
     /// <param name="cancellationToken">Stops the program.</param>
     /// <exception cref="QdkException">The program is faulty, or the simulator gave up.</exception>
     public string Run(
@@ -96,7 +106,7 @@ internal sealed class QdkEngine : IDisposable
             if (seed is not null)
             {
                 Reset();
-                _host.InvokeMethod("reseed", Convert.ToHexString(seed));
+                _entropy = new(seed);
             }
 
             try
@@ -115,7 +125,10 @@ internal sealed class QdkEngine : IDisposable
         return Call(Simulate, null, cancellationToken);
     }
 
-    /// <summary>Calls a JavaScript function with the QDK's own exports and an argument, for what no product code needs, such as lints.</summary>
+    /// <summary>
+    /// Calls a JavaScript function with the QDK's own exports and an argument, for what no product code needs, such as
+    /// lints.
+    /// </summary>
     public string Evaluate(string function, string argument) =>
         Call(
             () =>
@@ -130,7 +143,9 @@ internal sealed class QdkEngine : IDisposable
             default
         );
 
-    /// <summary>Calls a JavaScript function with the QDK's own exports and a JSON value, and returns its text.</summary>
+    /// <summary>
+    /// Calls a JavaScript function with the QDK's own exports and a JSON value, and returns its text.
+    /// </summary>
     /// <exception cref="QdkException">The QDK gave up, or took longer than <paramref name="patience"/>.</exception>
     public string Invoke(string function, string json, TimeSpan? patience, CancellationToken cancellationToken) =>
         Call(() => Unpack(_host.InvokeMethod("invoke", _v8.Evaluate(function), json)), patience, cancellationToken);
@@ -182,7 +197,9 @@ internal sealed class QdkEngine : IDisposable
             );
     }
 
-    /// <summary>Drops the WebAssembly instance: it is unsound after a trap or an interrupt, and its memory never shrinks.</summary>
+    /// <summary>
+    /// Drops the WebAssembly instance: it is unsound after a trap or an interrupt, and its memory never shrinks.
+    /// </summary>
     private void Reset()
     {
         _host.InvokeMethod("reset");

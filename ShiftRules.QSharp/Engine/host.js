@@ -1,9 +1,9 @@
 // Runs the QDK's WebAssembly in a bare V8. Evaluates to a function that returns the calls QdkEngine.cs makes.
-(function (loadGlue, bytes, decode) {
+(function (loadGlue, bytes, decode, fillRandom) {
   const module = new WebAssembly.Module(bytes);
-  let qdk = null, memory = null, panic = '', seed = new Uint8Array(32);
+  let qdk = null, memory = null, panic = '';
 
-  // All that the glue needs of a browser. The simulator seeds itself from `crypto`, once for each instance.
+  // All that the glue needs of a browser. The simulator seeds itself from `crypto`, and again after every 64 KB that it draws.
   globalThis.TextDecoder = class {
     // A call into .NET costs more than a short text is worth.
     decode(view = []) {
@@ -13,7 +13,7 @@
   globalThis.TextEncoder = class {
     encode(text) { return Uint8Array.from(unescape(encodeURIComponent(text.toWellFormed())), c => c.charCodeAt(0)); }
   };
-  globalThis.crypto = { getRandomValues(view) { view.forEach((_, i) => view[i] = seed[i % seed.length]); return view; } };
+  globalThis.crypto = { getRandomValues(view) { fillRandom(view); return view; } };
 
   function instance() {
     if (!qdk) {
@@ -38,7 +38,6 @@
     instance,
     memoryBytes: () => memory?.buffer.byteLength ?? 0,
     reset() { qdk = memory = null; },
-    reseed(hex) { seed = Uint8Array.from(hex.match(/../g), pair => parseInt(pair, 16)); },
     qir: program => answer(q => q.get_qir(JSON.parse(program))),
     invoke: (script, argument) => answer(q => script(q, JSON.parse(argument))),
     tree: program => answer(q => q.get_hir(JSON.parse(program))),

@@ -46,7 +46,7 @@ public sealed class RecordedRunTests
 
         var resumed = (await bench.ToolAsync("resume", bench.Journal, "--json")).Json();
 
-        AssertHolds(Recording(run).Field("result"), resumed, run);
+        AssertHolds(ResultAfterTheStop(run), resumed, run);
         Assert.InRange(jobsAtTheStop.Length, 1, counts.Count - 1);
         Assert.Equal(counts.Count - jobsAtTheStop.Length, bench.Provider.Creations);
         Assert.Equal(counts.Keys.Order(), bench.Provider.Jobs.Keys.Order());
@@ -55,6 +55,22 @@ public sealed class RecordedRunTests
     private static string Text(string run, string ending) => File.ReadAllText(Path.Combine(Folder, $"{run}.{ending}"));
 
     private static JsonElement Recording(string run) => JsonElement.Parse(Text(run, "json"));
+
+    /// <summary>
+    /// The recorded result. In the projective metric, two jobs that were still to be sent now reset the probed qubit
+    /// and may flip it. Each of their shots costs a reset of 0.001 eHQC and a one-qubit gate of 0.0002 eHQC more.
+    /// </summary>
+    private static JsonElement ResultAfterTheStop(string run)
+    {
+        var result = JsonNode.Parse(Recording(run).Field("result").GetRawText())!;
+        if (Path.GetFileName(run) == "projective-metric")
+        {
+            var price = result["cost"]!["price"]!;
+            price["amount"] = (decimal)price["amount"]! + ((2408 + 2397) * (0.001m + 0.0002m));
+        }
+
+        return JsonSerializer.SerializeToElement(result);
+    }
 
     /// <summary>The counts that each job of the finished run gave.</summary>
     private static Dictionary<string, JsonElement> CountsByJob(string run) =>

@@ -3,6 +3,7 @@ using ShiftRules.Circuits;
 using ShiftRules.Formats;
 using ShiftRules.Paulis;
 using ShiftRules.Plans;
+using ShiftRules.Tests.QSharp;
 
 namespace ShiftRules.Tests.Circuits;
 
@@ -13,18 +14,9 @@ public class SynthesisTests
     {
         for (var seed = 0; seed < 200; seed++)
         {
-            var (random, terms) = (new Random(seed), new List<PauliTerm>());
-            for (var tries = seed % 2 == 0 ? 1 : 40; tries > 0; tries--)
-            {
-                var word = random.Word(5, weight: 5);
-                if (terms.TrueForAll(term => term.Word.Commutes(word)))
-                {
-                    terms.Add(new(random.Next(4) == 0 ? random.Next(-4, 5) * Math.PI / 2 : random.Uniform(3), word));
-                }
-            }
-
-            Assert.True(Synthesis.IsExact(PauliSum.Of(terms)));
-            Assert.InRange(Error(PauliSum.Of(terms), 0, out _), 0, 1e-13);
+            var exponent = RandomExperiments.CommutingSum(seed);
+            Assert.True(Synthesis.IsExact(exponent));
+            Assert.InRange(Error(exponent, 0, out _), 0, 1e-13);
         }
     }
 
@@ -74,7 +66,10 @@ public class SynthesisTests
                 Assert.InRange(
                     Error(
                         small,
-                        ProductFormula.Shortest(small, tolerance, null).Rotations().SelectMany(PauliRotations.Single)
+                        ProductFormula
+                            .Shortest(small, tolerance, null)
+                            .Rotations()
+                            .SelectMany(PauliRotations.Exponential)
                     ),
                     0,
                     tolerance
@@ -89,10 +84,8 @@ public class SynthesisTests
         var chain = PauliSum.Combine([
             .. Enumerable.Range(0, 40).Select(q => (30.0, PauliSum.X(q) + (PauliSum.Z(q) * PauliSum.Z(q + 1)))),
         ]);
-        var error = Assert.Throws<InputException>(() =>
-            LoweredCircuit.Lower(new(new(41, [new(GateKind.H, 0), new(chain)])), 1e-10, default)
-        );
-        Assert.Matches("^gate 2: .*--tolerance", error.Message);
+        var error = Assert.Throws<InputException>(() => NativeGates(new(new(41, [new(GateKind.H, 0), new(chain)]))));
+        Assert.Matches("^gate 2: .*PlanOptions.Tolerance", error.Message);
     }
 
     [Fact]
@@ -100,14 +93,8 @@ public class SynthesisTests
     {
         var x = -0.5 * PauliSum.X(0);
         var circuit = new BoundCircuit(2, [new(0 * x), new(0.3 * x), new(GateKind.Cx, 0, 1)]);
-        string Names(Experiment experiment) =>
-            string.Join(
-                ' ',
-                LoweredCircuit
-                    .Lower(experiment, 1e-10, default)
-                    .Unroll(new(PauliWord.Identity))
-                    .Before.Select(step => step.Name)
-            );
+        static string Names(Experiment experiment) =>
+            string.Join(' ', NativeGates(experiment).Select(gate => gate.Name));
 
         Assert.Equal("rx cx", Names(new(circuit, new Shift(new([(1, x)]), 1))));
         Assert.Equal("cx", Names(new(circuit, new Shift(new([(1, x)]), -0.3))));
@@ -115,8 +102,15 @@ public class SynthesisTests
         Assert.Equal("rx", Names(new(circuit, new Shift(new([(0, x)]), 1)) { Protocol = Protocol.Overlap }));
     }
 
-    private static double Error(PauliSum exponent, double tolerance, out List<NativeGate> steps) =>
-        Error(exponent, steps = [.. Synthesis.Lower(new(exponent), tolerance, default)]);
+    private static List<NativeGate> NativeGates(Experiment experiment, double tolerance = 1e-10) =>
+        new ShotRequest(experiment, new(PauliWord.Identity), 1, 0, tolerance).Unroll(default).Before;
+
+    private static double Error(PauliSum exponent, double tolerance, out List<NativeGate> steps)
+    {
+        // A circuit's own gates get a quarter of an experiment's tolerance.
+        steps = NativeGates(new(new(Math.Max(1, exponent.Qubits), [new(exponent)])), 4 * tolerance);
+        return Error(exponent, steps);
+    }
 
     /// <summary>The distance, up to a phase, of what the steps and exp(i exponent) make of a random state.</summary>
     private static double Error(PauliSum exponent, IEnumerable<NativeGate> steps)

@@ -46,7 +46,8 @@ public class OpenQasmExportTests
             Split = new(0, 1, PauliSum.X(0) * PauliSum.Z(1)),
         };
         Assert.EndsWith(
-            "bit[2] c;\nry(0.5) q[0];\nh q[0];\ncx q[0], q[1];\nc[1] = measure q[1];\ncx q[0], q[1];\nh q[0];\nc[0] = measure q[0];\n",
+            "bit[2] c;\nry(0.5) q[0];\nh q[0];\ncx q[0], q[1];\nc[1] = measure q[1];\n"
+                + "reset q[1];\nif (c[1]) x q[1];\ncx q[0], q[1];\nh q[0];\nc[0] = measure q[0];\n",
             new ShotRequest(experiment, new(PauliWord.Single(0, Pauli.Z)), 1, 0).ToOpenQasm(),
             StringComparison.Ordinal
         );

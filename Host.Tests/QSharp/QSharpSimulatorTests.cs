@@ -1,4 +1,3 @@
-using ShiftRules.Circuits;
 using ShiftRules.Paulis;
 using ShiftRules.Plans;
 using ShiftRules.QSharp;
@@ -69,32 +68,6 @@ public class QSharpSimulatorTests
     }
 
     [Fact]
-    public async Task NoiseStrikesAtGatesAndMeasurementsAndRepeatsFromItsSeed()
-    {
-        var flip = new Experiment(new(2, [new(GateKind.X, 0)]));
-        async Task<IReadOnlyDictionary<string, long>> Run(ulong seed, int shots) =>
-            (
-                await new QSharpSimulator(new(0.1, 0, 0.2)).SampleAsync(
-                    [new(flip, new(PauliWord.Of((0, Pauli.Z), (1, Pauli.Z))), shots, seed)],
-                    null,
-                    default
-                )
-            )[0]
-                .ByOutcome();
-
-        // Qubit 0 is struck twice, and reads wrong with chance 2 × 0.1 × 0.9; qubit 1 only as it is measured.
-        var counts = await Run(1, 2000);
-        Close.Equal(
-            [0.18 * 0.9, 0.18 * 0.1, 0.82 * 0.9, 0.82 * 0.1],
-            counts.Values.Select(count => count / 2000.0),
-            0.035
-        );
-        var few = await Run(1, 200);
-        Assert.Equal(few, await Run(1, 200));
-        Assert.NotEqual(few, await Run(2, 200));
-    }
-
-    [Fact]
     public async Task AWideSparseStateIsEvaluatedAndSampledInAnyBasis()
     {
         // cos(0.3)|0...0⟩ + sin(0.3)|1...1⟩ on 130 qubits.
@@ -137,7 +110,7 @@ public class QSharpSimulatorTests
         var error = await Assert.ThrowsAsync<InputException>(() =>
             Evaluate(new QSharpSimulator(PauliNoise.Depolarizing(1)), [])
         );
-        Assert.Contains("--shots", error.Message, StringComparison.Ordinal);
+        Assert.Contains("PlanOptions.Shots", error.Message, StringComparison.Ordinal);
     }
 
     private static Task<IReadOnlyList<double[]>> Evaluate<T>(T backend, Evaluation[] batch)

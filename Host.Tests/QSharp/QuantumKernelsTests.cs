@@ -58,7 +58,7 @@ public class QuantumKernelsTests
     public void ItsCircuitsCompileForTheBaseProfile()
     {
         const string Entry = """
-            import Gates.*, Measurements.*, Protocols.*;
+            import Gates.*, Measurements.*, Protocols.*, Words.*;
             @EntryPoint() operation Run() : Result[] {
                 use q = Qubit[5];
                 let (cut, mixed) = (CutObservable([(0, 1, 1.0)]), [PauliTerm(1.0, [PauliX], [0]), PauliTerm(1.0, [PauliZ], [0])]);

@@ -1,29 +1,32 @@
 // Parametrized gates. Exponentials have the sign of `Exp`, exp(+ixG); rotations have that of `R`, exp(-iθP/2).
-import Std.Arrays.Mapped, Std.Arrays.Subarray;
+import Std.Arrays.Mapped;
 import Std.Convert.IntAsDouble;
 import Std.Diagnostics.Fact;
+import Words.AllCommute, Words.PauliTerm, Words.PivotAndPartner, Words.Runs, Words.SharedWalk, Words.Simplified;
 
 /// # Summary
-/// A real multiple of a Pauli word: `Paulis[j]` acts on the qubit at position `Targets[j]` of a register.
-/// With both empty it is a multiple of the identity.
-struct PauliTerm {
-    Coefficient : Double,
-    Paulis : Pauli[],
-    Targets : Int[],
-}
-
-/// # Summary
-/// Applies exp(i x c P) for the term c P.
+/// Applies exp(i x c P) for the term c P, with 2w - 3 two-qubit gates for a word on w qubits.
+/// The gates depend on the word alone, never on the angle.
 operation ApplyPauliExponential(term : PauliTerm, x : Double, qubits : Qubit[]) : Unit is Adj + Ctl {
-    Exp(term.Paulis, x * term.Coefficient, Subarray(term.Targets, qubits));
+    ApplyWord(Simplified(term), x, qubits);
 }
 
 /// # Summary
 /// Applies exp(i x G) exactly, for a generator G whose terms commute. Fails if they do not.
+///
+/// # Remarks
+/// Neighbouring terms that flip the same qubits, as those of an excitation do, share gates where that is cheaper.
 operation ApplyCommutingSum(generator : PauliTerm[], x : Double, qubits : Qubit[]) : Unit is Adj + Ctl {
-    Fact(AllCommute(generator), "The generator's terms must commute. For other generators use ApplyProductFormula.");
-    for term in generator {
-        ApplyPauliExponential(term, x, qubits);
+    let terms = Mapped(Simplified, generator);
+    Fact(AllCommute(terms, Length(qubits)), "The generator's terms must commute. For other generators use ApplyProductFormula.");
+    for run in Runs(terms) {
+        if run.SharesGates {
+            ApplyWithSharedGates(run.Terms, run.Walk, x, qubits);
+        } else {
+            for term in run.Terms {
+                ApplyWord(term, x, qubits);
+            }
+        }
     }
 }
 
@@ -111,7 +114,94 @@ operation ApplyQaoa(cost : PauliTerm[], angles : Double[], qubits : Qubit[]) : U
     }
 }
 
-/// The share of a step that each sweep over the terms takes. From order 2 on, a sweep goes there and back.
+/// exp(i x c P) for a simplified term. Controlled Paulis gather the word onto two qubits, which saves gates over a
+/// change of basis on every qubit, and keeps a sparse state sparse.
+internal operation ApplyWord(term : PauliTerm, x : Double, qubits : Qubit[]) : Unit is Adj + Ctl {
+    let (paulis, targets) = (term.Paulis, term.Targets);
+    let angle = -2.0 * x * term.Coefficient;
+    if Length(targets) == 1 {
+        R(paulis[0], angle, qubits[targets[0]]);
+    } elif Length(targets) == 0 {
+        Exp([], x * term.Coefficient, []);
+    } else {
+        let (p, q) = PivotAndPartner(paulis);
+        let (axis, pivot, partner) = (paulis[p], qubits[targets[p]], qubits[targets[q]]);
+        within {
+            for j in 0..Length(targets) - 1 {
+                if j != p and j != q {
+                    Absorb(paulis[j], qubits[targets[j]], axis, pivot);
+                }
+            }
+            Turn(paulis[q], axis, partner);
+        } apply {
+            if axis == PauliZ {
+                Rzz(angle, pivot, partner);
+            } elif axis == PauliX {
+                Rxx(angle, pivot, partner);
+            } else {
+                Ryy(angle, pivot, partner);
+            }
+        }
+    }
+}
+
+/// Maps `pauli` on the qubit times `axis` on the pivot to `axis` on the pivot alone. If `axis` is Z, so is `pauli`.
+internal operation Absorb(pauli : Pauli, qubit : Qubit, axis : Pauli, pivot : Qubit) : Unit is Adj {
+    if axis == PauliZ {
+        CNOT(qubit, pivot);
+    } elif pauli == PauliZ {
+        CZ(pivot, qubit);
+    } elif pauli == PauliX {
+        CNOT(pivot, qubit);
+    } else {
+        CY(pivot, qubit);
+    }
+}
+
+/// Maps `pauli` to `axis`, which is X or Y if the two differ.
+internal operation Turn(pauli : Pauli, axis : Pauli, qubit : Qubit) : Unit is Adj {
+    if pauli != axis {
+        if pauli == PauliX {
+            S(qubit);
+        } elif pauli == PauliY {
+            Adjoint S(qubit);
+        } elif axis == PauliX {
+            H(qubit);
+        } else {
+            Rx(-Std.Math.PI() / 2.0, qubit);
+        }
+    }
+}
+
+/// Terms that flip the same qubits. A fan of CNOTs leaves each as ±X or ±Y on the first of those qubits times some Zs,
+/// and from one term to the next only the Zs that differ cost a CZ. Only the rotations need a control.
+internal operation ApplyWithSharedGates(terms : PauliTerm[], walk : SharedWalk, x : Double, qubits : Qubit[]) : Unit is Adj + Ctl {
+    body ... {
+        Controlled ApplyWithSharedGates([], (terms, walk, x, qubits));
+    }
+    controlled (controls, ...) {
+        let pivot = qubits[walk.Flipped[0]];
+        within {
+            for target in walk.Flipped[1...] {
+                CNOT(pivot, qubits[target]);
+            }
+        } apply {
+            for j in 0..Length(terms) {
+                for target in walk.Moves[j] {
+                    CZ(pivot, qubits[target]);
+                }
+                if j < Length(terms) {
+                    // Y = iXZ, so each pair of Ys gives a sign, and an odd one leaves Y on the pivot.
+                    let sign = walk.Ys[j] % 4 < 2 ? 1.0 | -1.0;
+                    let axis = walk.Ys[j] % 2 == 0 ? PauliX | PauliY;
+                    Controlled R(controls, (axis, -2.0 * sign * x * terms[j].Coefficient, pivot));
+                }
+            }
+        }
+    }
+}
+
+/// The share of a step that each pass over the terms takes. From order 2 on, a pass goes there and back.
 internal function SuzukiFractions(order : Int) : Double[] {
     if order <= 2 {
         return [1.0 / IntAsDouble(order)];
@@ -122,36 +212,4 @@ internal function SuzukiFractions(order : Int) : Double[] {
         fractions += Mapped(inner -> outer * inner, SuzukiFractions(order - 2));
     }
     fractions
-}
-
-internal function AllCommute(terms : PauliTerm[]) : Bool {
-    mutable diagonal = true;
-    for term in terms {
-        for pauli in term.Paulis {
-            diagonal and= pauli == PauliZ or pauli == PauliI;
-        }
-    }
-    mutable commute = true;
-    if not diagonal {
-        for j in 1..Length(terms) - 1 {
-            for k in 0..j - 1 {
-                commute and= Commute(terms[j], terms[k]);
-            }
-        }
-    }
-    commute
-}
-
-/// Two words commute if they clash on an even number of qubits.
-internal function Commute(left : PauliTerm, right : PauliTerm) : Bool {
-    mutable even = true;
-    for j in 0..Length(left.Targets) - 1 {
-        for k in 0..Length(right.Targets) - 1 {
-            let (a, b) = (left.Paulis[j], right.Paulis[k]);
-            if left.Targets[j] == right.Targets[k] and a != b and a != PauliI and b != PauliI {
-                even = not even;
-            }
-        }
-    }
-    even
 }

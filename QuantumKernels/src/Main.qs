@@ -1,6 +1,6 @@
 // The library's whole public surface. Users write QuantumKernels.Name.
 export
-    Gates.PauliTerm,
+    Words.PauliTerm,
     Gates.ApplyPauliExponential,
     Gates.ApplyCommutingSum,
     Gates.ApplyProductFormula,
@@ -11,7 +11,13 @@ export
     Gates.ApplyQaoa,
     Gates.CutObservable,
     Protocols.ApplyShifted,
+    Protocols.ApplyShiftedA,
+    Protocols.ApplyShiftedC,
+    Protocols.ApplyShiftedCA,
     Protocols.ApplySplit,
+    Protocols.ApplySplitA,
+    Protocols.ApplySplitC,
+    Protocols.ApplySplitCA,
     Protocols.PrepareOverlap,
     Protocols.PrepareHadamardTest,
     Measurements.MeasureInBasis,
@@ -19,8 +25,13 @@ export
     Measurements.MeasureWord,
     Measurements.MeasureProjective,
     Rules.ShiftRule,
+    Rules.TwoTermRule,
+    Rules.FourTermRule,
     Rules.EquidistantRule,
     Estimates.Estimate,
     Estimates.EstimateExpectation,
     Estimates.EstimateDerivative,
-    Estimates.EstimateGradient;
+    Estimates.EstimateGradient,
+    Estimates.EstimateStochasticDerivative,
+    Estimates.EstimateOverlap,
+    Estimates.EstimateMetric;

@@ -1,7 +1,7 @@
 // Shift rules in closed form.
 import Std.Convert.IntAsDouble;
 import Std.Diagnostics.Fact;
-import Std.Math.Cos, Std.Math.PI;
+import Std.Math.Cos, Std.Math.PI, Std.Math.Sqrt;
 
 /// # Summary
 /// A derivative as a weighted sum of shifted values, Σ Coefficients[μ] E(x + Shifts[μ]).
@@ -11,11 +11,38 @@ struct ShiftRule {
 }
 
 /// # Summary
+/// The first derivative of a function with the one frequency W: E'(x) = W (E(x + π/2W) - E(x - π/2W)) / 2.
+///
+/// # Input
+/// ## frequency
+/// W. It is 1 for `Rx`, `Ry` and `Rz`, and 2 for `Exp`.
+function TwoTermRule(frequency : Double) : ShiftRule {
+    Fact(frequency > 0.0, "The frequency must be positive.");
+    let shift = PI() / (2.0 * frequency);
+    ShiftRule([shift, -shift], [frequency / 2.0, -frequency / 2.0])
+}
+
+/// # Summary
+/// The first derivative of a function with the frequencies W and 2W. The shifts ±π/4W have the coefficients
+/// ±W (2 + √2) / 4, and the shifts ±3π/4W have ∓W (2 - √2) / 4.
+///
+/// # Input
+/// ## baseFrequency
+/// W. It is 1/2 for controlled rotations and excitations.
+function FourTermRule(baseFrequency : Double) : ShiftRule {
+    Fact(baseFrequency > 0.0, "The base frequency must be positive.");
+    let shift = PI() / (4.0 * baseFrequency);
+    let near = baseFrequency * (2.0 + Sqrt(2.0)) / 4.0;
+    let far = baseFrequency * (2.0 - Sqrt(2.0)) / 4.0;
+    ShiftRule([shift, -shift, 3.0 * shift, -3.0 * shift], [near, -near, -far, far])
+}
+
+/// # Summary
 /// The exact rule, with 2R shifts, for a function whose frequencies are among W, 2W, ..., RW.
 ///
 /// # Description
-/// The sizes of the coefficients add up to (RW)^order, which no exact rule can undercut. For `Rx`, `Ry` and `Rz`,
-/// R = W = 1 gives the two-term rule. For controlled rotations and excitations, R = 2 and W = 1/2 give the four-term rule.
+/// The sizes of the coefficients add up to (RW)^order, which no exact rule can undercut. For the first
+/// derivative, R = 1 gives `TwoTermRule` and R = 2 gives `FourTermRule`.
 ///
 /// # Input
 /// ## count
@@ -41,4 +68,8 @@ function EquidistantRule(count : Int, baseFrequency : Double, order : Int) : Shi
         coefficients += [y];
     }
     ShiftRule(shifts, coefficients)
+}
+
+internal function CheckRule(rule : ShiftRule) : Unit {
+    Fact(Length(rule.Shifts) == Length(rule.Coefficients), "A rule needs one coefficient for each shift.");
 }

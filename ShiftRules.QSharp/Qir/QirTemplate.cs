@@ -7,53 +7,60 @@ using ShiftRules.Plans;
 namespace ShiftRules.QSharp;
 
 /// <summary>
-/// The QDK's own output for a kernel that has each kind of step once and then measures, cut into lines with blanks for
-/// the operands. Filled in, it is the text that the QDK would give for the whole circuit.
+/// The QDK's own output for a program that has each native gate once and then the library's measurements, cut into
+/// pieces with blanks for the operands. Filled in, it is the text that the QDK would give for a whole circuit.
 /// </summary>
 internal sealed partial class QirTemplate
 {
-    private const string Measure = "measure";
-    private readonly Dictionary<string, (CompositeFormat Call, string Declaration)> _instructions = [];
+    private readonly Dictionary<string, Piece> _gates = [];
+    private readonly Piece? _probe;
+    private readonly Piece? _measure;
     private readonly string _opening;
     private readonly string _recording;
-    private readonly string[] _runtimeDeclarations;
+    private readonly string _firstDeclaration;
+    private readonly string _recordingDeclarations;
     private readonly string _closing;
 
-    public QirTemplate(QirProfile profile, int bits, CancellationToken cancellationToken)
+    public QirTemplate(Shape shape, CancellationToken cancellationToken)
     {
-        var source = new KernelSource();
-        source.Add(Invariant($"use qubits = Qubit[{Math.Max(3, bits)}];"));
-        source.Add(
-            $"ApplySteps({KernelSource.Array(NativeGate.Kinds, kind => $"Step(\"{kind.Name}\", [0, 1, 2], 1.0)")}, qubits);"
-        );
-        source.Add(Invariant($"Measurements.MeasureInBasis([PauliZ, size = {bits}], qubits[...{bits - 1}])"));
-        string qir;
-        try
+        var qir = Compile(shape, cancellationToken);
+        var declarations = Declaration().Matches(qir).Select(match => match.Value).ToList();
+        string[] DeclarationsFor(string text) =>
+            [
+                .. CalledFunction()
+                    .Matches(text)
+                    .Select(call => declarations.Single(line => line.Contains(call.Value, StringComparison.Ordinal))),
+            ];
+
+        var calls = QuantumCall().Matches(qir);
+        foreach (var (kind, call) in NativeGate.Kinds.Zip(calls))
         {
-            qir = QdkEngine.Shared.Compile(source.ToProgram("Result[]"), Name(profile), null, cancellationToken);
-        }
-        catch (QdkException error)
-        {
-            throw new RunException($"the Q# compiler failed: {error.Message}", error);
+            _gates[kind.Name] = new(WithBlanks(call.Value), DeclarationsFor(call.Value));
         }
 
-        var (calls, declarations) = (
-            QuantumCall().Matches(qir),
-            Declaration().Matches(qir).Select(match => match.Value).ToList()
-        );
-        foreach (var (name, call) in NativeGate.Kinds.Select(kind => kind.Name).Append(Measure).Zip(calls))
+        var bodyEnd = calls[^1].Index + calls[^1].Length;
+        if (shape.HasProbe)
         {
-            var blank = 0;
-            var format = CompositeFormat.Parse(Operand().Replace(call.Value, _ => Invariant($"{{{blank++}}}")));
-            _instructions[name] = (
-                format,
-                declarations.Single(line => line.Contains(call.Groups["function"].Value, StringComparison.Ordinal))
+            // The probe is a measurement with a reset, and a branch with an X. Its one blank is the qubit.
+            var probe = ProbeBlocks().Match(qir);
+            _probe = new(
+                CompositeFormat.Parse(QubitOperand().Replace(probe.Value, "{0}")),
+                DeclarationsFor(probe.Value)
             );
+            bodyEnd = Math.Max(bodyEnd, probe.Index + probe.Length);
+        }
+
+        if (shape.ReadQubits > 0)
+        {
+            _measure = new(WithBlanks(calls[^1].Value), DeclarationsFor(calls[^1].Value));
         }
 
         _opening = qir[..calls[0].Index];
-        _recording = qir[(calls[^1].Index + calls[^1].Length)..qir.IndexOf("declare ", StringComparison.Ordinal)];
-        _runtimeDeclarations = [.. declarations.Where(line => line.Contains("__rt__", StringComparison.Ordinal))];
+        _recording = qir[bodyEnd..qir.IndexOf("declare ", StringComparison.Ordinal)];
+        _firstDeclaration = declarations[0];
+        _recordingDeclarations = string.Concat(
+            declarations.Where(line => line.Contains("_record_output", StringComparison.Ordinal))
+        );
         _closing = qir[qir.IndexOf("attributes #0", StringComparison.Ordinal)..];
     }
 
@@ -70,51 +77,105 @@ internal sealed partial class QirTemplate
     public string Fill(StraightLineCircuit shot, int qubits)
     {
         var text = new StringBuilder(_opening);
-        void Call(string name, params ReadOnlySpan<object?> operands) =>
-            text.AppendFormat(CultureInfo.InvariantCulture, _instructions[name].Call, operands);
-        void Apply(NativeGate step) =>
-            Call(step.Name, [.. step.IsRotation ? [Decimal(step.Angle)] : Array.Empty<object>(), .. step.Qubits]);
-
-        shot.Before.ForEach(Apply);
-        if (shot.Probed is { } probed)
+        var used = new List<Piece>();
+        void Write(Piece piece, params ReadOnlySpan<object?> operands)
         {
-            Call(Measure, probed, shot.Read.Length);
+            text.AppendFormat(CultureInfo.InvariantCulture, piece.Text, operands);
+            if (!used.Contains(piece))
+            {
+                used.Add(piece);
+            }
         }
 
-        shot.After.ForEach(Apply);
+        void WriteGate(NativeGate gate)
+        {
+            object[] operands = gate.IsRotation ? [Decimal(gate.Angle), .. gate.Qubits] : [.. gate.Qubits];
+            Write(_gates[gate.Name], operands);
+        }
+
+        shot.Before.ForEach(WriteGate);
+        if (shot.Probed is { } probed)
+        {
+            Write(_probe!, probed);
+        }
+
+        shot.After.ForEach(WriteGate);
+
+        // Results are numbered as they are measured, so a probe's is the first, although it is recorded last.
+        var firstResult = shot.Probed is null ? 0 : 1;
         foreach (var (bit, qubit) in shot.Read.Index())
         {
-            Call(Measure, qubit, bit);
+            Write(_measure!, qubit, firstResult + bit);
         }
 
         // Only what is called is declared, since a provider may refuse a gate that it lacks even then.
-        var gates = shot
-            .Before.Concat(shot.After)
-            .Select(step => step.Name)
-            .Distinct()
-            .Select(name => _instructions[name].Declaration);
         return text.Append(_recording)
-            .Append(_runtimeDeclarations[0])
-            .AppendJoin("", gates)
-            .Append(_instructions.GetValueOrDefault(Measure).Declaration)
-            .AppendJoin("", _runtimeDeclarations[1..])
+            .Append(_firstDeclaration)
+            .AppendJoin("", used.SelectMany(piece => piece.Declarations).Distinct())
+            .Append(_recordingDeclarations)
             .Append(Width().Replace(_closing, Invariant($"{qubits}")))
             .ToString();
     }
 
-    /// <summary>The shortest digits that read back exactly, with a point and no exponent, as the QDK writes them.</summary>
+    private static string Compile(Shape shape, CancellationToken cancellationToken)
+    {
+        var gates = NativeGate.Kinds.Select(kind =>
+            QSharpGates.Statement(new(kind.Name, [.. Enumerable.Range(0, kind.Arity)], 1))
+        );
+        var probe = shape.HasProbe ? "[Measurements.MeasureWord([PauliZ], [qubits[0]])]" : "[]";
+        var read = shape.ReadQubits;
+        var entry = Invariant(
+            $$"""
+            @EntryPoint()
+            operation Run() : Result[] {
+                use qubits = Qubit[{{Math.Max(3, read)}}];
+                {{string.Join(' ', gates)}}
+                let probed : Result[] = {{probe}};
+                Measurements.MeasureEach([PauliZ, size = {{read}}], qubits[...{{read - 1}}]) + probed
+            }
+            """
+        );
+        try
+        {
+            var program = new QdkProgram(new(KernelSource.Library.Add(new("Entry.qs", entry))));
+            return QdkEngine.Shared.Compile(program, Name(shape.Profile), null, cancellationToken);
+        }
+        catch (QdkException error)
+        {
+            throw new RunException($"the Q# compiler failed: {error.Message}", error);
+        }
+    }
+
+    private static CompositeFormat WithBlanks(string call)
+    {
+        var blanks = 0;
+        return CompositeFormat.Parse(Operand().Replace(call, _ => Invariant($"{{{blanks++}}}")));
+    }
+
+    /// <summary>
+    /// The shortest digits that read back exactly, with a point and no exponent, as the QDK writes them.
+    /// </summary>
     private static string Decimal(double value)
     {
         var parts = Invariant($"{Math.Abs(value):R}").Split('E');
+        var exponent = parts.Length > 1 ? int.Parse(parts[1], CultureInfo.InvariantCulture) : 0;
         var digits = parts[0].Replace(".", "", StringComparison.Ordinal);
-        var point =
-            parts[0].Split('.')[0].Length + (parts.Length > 1 ? int.Parse(parts[1], CultureInfo.InvariantCulture) : 0);
-        var padded = new string('0', Math.Max(0, 1 - point)) + digits.PadRight(Math.Max(0, point + 1), '0');
-        return (value < 0 ? "-" : "") + padded.Insert(Math.Max(1, point), ".");
+        var digitsBeforePoint = parts[0].Split('.')[0].Length + exponent;
+
+        // Zeros make sure of a digit on either side of the point.
+        var leadingZeros = new string('0', Math.Max(0, 1 - digitsBeforePoint));
+        var padded = leadingZeros + digits.PadRight(Math.Max(0, digitsBeforePoint + 1), '0');
+        return (value < 0 ? "-" : "") + padded.Insert(Math.Max(1, digitsBeforePoint), ".");
     }
 
-    [GeneratedRegex(@"^  call void (?<function>@__quantum__qis__\w+\().*\n", RegexOptions.Multiline)]
+    [GeneratedRegex(@"^  call void @__quantum__qis__.*\n", RegexOptions.Multiline)]
     private static partial Regex QuantumCall();
+
+    [GeneratedRegex(@"^  call void @__quantum__qis__mresetz__(.*\n)+?  br label .*\n.*:\n", RegexOptions.Multiline)]
+    private static partial Regex ProbeBlocks();
+
+    [GeneratedRegex(@"@__quantum__\w+\(")]
+    private static partial Regex CalledFunction();
 
     [GeneratedRegex(@"^declare .*\n\n", RegexOptions.Multiline)]
     private static partial Regex Declaration();
@@ -122,6 +183,23 @@ internal sealed partial class QirTemplate
     [GeneratedRegex(@"(?<=(i64|double) )[0-9.]+")]
     private static partial Regex Operand();
 
+    [GeneratedRegex(@"(?<=i64 )\d+(?= to %Qubit)")]
+    private static partial Regex QubitOperand();
+
     [GeneratedRegex("""(?<="required_num_qubits"=")\d+""")]
     private static partial Regex Width();
+
+    /// <summary>What a template depends on.</summary>
+    /// <param name="Profile">What the target accepts.</param>
+    /// <param name="ReadQubits">The number of final measurements.</param>
+    /// <param name="HasProbe">Whether there is a measurement in mid-circuit.</param>
+    public readonly record struct Shape(QirProfile Profile, int ReadQubits, bool HasProbe);
+
+    /// <summary>Lines with blanks, and the declarations of what they call.</summary>
+    private sealed class Piece(CompositeFormat text, string[] declarations)
+    {
+        public CompositeFormat Text => text;
+
+        public string[] Declarations => declarations;
+    }
 }

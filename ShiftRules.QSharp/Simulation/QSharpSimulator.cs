@@ -1,6 +1,5 @@
 using System.Numerics;
 using System.Runtime.InteropServices;
-using System.Security.Cryptography;
 using System.Text.Json;
 using ShiftRules.Paulis;
 using ShiftRules.Plans;
@@ -8,19 +7,28 @@ using ShiftRules.Plans;
 namespace ShiftRules.QSharp;
 
 /// <summary>
-/// Runs QuantumKernels on the QDK's sparse simulator, inside this process: the very gates that hardware would get.
-/// It is far slower than the local simulator on dense states, but takes any width while the state stays sparse.
+/// Runs QuantumKernels on the QDK's sparse simulator, inside this process: the operations that hardware's gates are
+/// compiled from. It is far slower than the local simulator on dense states, but takes any width while the state stays
+/// sparse.
 /// </summary>
 /// <param name="noise">With noise, each shot is simulated by itself, and plans must have shots.</param>
 public sealed class QSharpSimulator(PauliNoise? noise = null) : IExactBackend
 {
-    /// <summary>A batch is one call to the QDK, unless its Q# is longer than this: the compiler's memory grows with it.</summary>
+    /// <summary>
+    /// A batch is one call to the QDK, unless its Q# is longer than this: the compiler's memory grows with it.
+    /// </summary>
     private const int CharactersPerCall = 400_000;
 
-    /// <summary>Up to this width the kernels change to the measurement basis. Wider states might turn dense, so they are turned as they are sampled.</summary>
+    /// <summary>
+    /// Up to this width the kernels change to the measurement basis. Wider states might turn dense, so they are turned
+    /// as they are sampled.
+    /// </summary>
     private const int MostQubitsToTurn = 8;
 
     bool IExactBackend.AppliesGatesExactly => false;
+
+    /// <summary>The Q# that runs. Tests put wrong operations into it.</summary>
+    internal QdkProgram Kernels { get; init; } = KernelSource.Kernels;
 
     /// <inheritdoc/>
     public Task<IReadOnlyList<Counts>> SampleAsync(
@@ -31,8 +39,8 @@ public sealed class QSharpSimulator(PauliNoise? noise = null) : IExactBackend
         Task.Run<IReadOnlyList<Counts>>(
             () =>
                 noise is null
-                    ? Sample(batch, progress, cancellationToken)
-                    : Shoot(batch, noise, progress, cancellationToken),
+                    ? SampleStates(batch, progress, cancellationToken)
+                    : SimulateEachShot(batch, progress, cancellationToken),
             cancellationToken
         );
 
@@ -40,12 +48,65 @@ public sealed class QSharpSimulator(PauliNoise? noise = null) : IExactBackend
         IReadOnlyList<Evaluation> batch,
         IProgress<double>? progress,
         CancellationToken cancellationToken
-    ) =>
-        noise is null
-            ? Task.Run<IReadOnlyList<double[]>>(() => Evaluate(batch, progress, cancellationToken), cancellationToken)
-            : throw new InputException("noise is simulated shot by shot: give --shots or --precision");
+    )
+    {
+        if (noise is not null)
+        {
+            throw new InputException("noise is simulated shot by shot: set PlanOptions.Shots or PlanOptions.Precision");
+        }
 
-    private static double[][] Evaluate(
+        return Task.Run<IReadOnlyList<double[]>>(() => Evaluate(batch, progress, cancellationToken), cancellationToken);
+    }
+
+    /// <summary>An evaluation's outcomes in its state. A probe's result is in one more qubit, the last.</summary>
+    private static double[] Outcomes(Evaluation evaluation, SparseState state)
+    {
+        var experiment = evaluation.Experiment;
+        if (experiment.Protocol == Protocol.Overlap)
+        {
+            return [Math.Pow(state[BigInteger.Zero].Magnitude, 2)];
+        }
+
+        var observables =
+            experiment.Protocol == Protocol.Projective
+                ? evaluation.Observables.Select(observable => observable * PauliSum.Z(experiment.Qubits))
+                : evaluation.Observables;
+        return [.. observables.Select(state.Mean)];
+    }
+
+    private static bool IsTurned(ShotRequest request) => request.Qubits <= MostQubitsToTurn;
+
+    /// <summary>
+    /// The measurement whose gates the state must have been through, or null if it can be read as it is.
+    /// </summary>
+    private static Measurement? ViewOf(ShotRequest request) =>
+        IsTurned(request) || !request.Measurement.Cliffords.IsEmpty ? request.Measurement : null;
+
+    /// <summary>Draws a request's shots from its view of the state.</summary>
+    private static Counts Draw(ShotRequest request, SparseState state, CancellationToken cancellationToken)
+    {
+        var basis = request.Measurement.Basis.Factors().ToList();
+        if (IsTurned(request))
+        {
+            basis = basis.ConvertAll(factor => (factor.Qubit, Pauli.Z));
+        }
+
+        if (request.Experiment.Protocol == Protocol.Projective)
+        {
+            basis.Add((request.Qubits, Pauli.Z));
+        }
+
+        return state.Sample([.. basis], request.Shots, new(request.Seed), cancellationToken);
+    }
+
+    /// <summary>The bits of a message such as "[One, Zero]".</summary>
+    private static string BitsOf(JsonElement message)
+    {
+        var initials = message.GetProperty("message").GetString()!.Where(char.IsUpper);
+        return string.Concat(initials.Select(letter => letter == 'O' ? '1' : '0'));
+    }
+
+    private double[][] Evaluate(
         IReadOnlyList<Evaluation> batch,
         IProgress<double>? progress,
         CancellationToken cancellationToken
@@ -55,26 +116,13 @@ public sealed class QSharpSimulator(PauliNoise? noise = null) : IExactBackend
         var asItIs = new Measurement(PauliWord.Identity);
         void Write(KernelSource source, Evaluation evaluation)
         {
-            var arguments = source.Arguments(
-                LoweredCircuit.Lower(evaluation.Experiment, evaluation.GateTolerance, cancellationToken)
-            );
-            source.Add(Invariant($"Dump({arguments}, {Width(evaluation.Experiment)}, [{source.Readout(asItIs)}]);"));
+            var experiment = source.Experiment(evaluation.Experiment, evaluation.GateTolerance, cancellationToken);
+            source.Add(Invariant($"Dump({experiment}, {evaluation.Experiment.Qubits}, [{source.Readout(asItIs)}]);"));
         }
 
         void Read(JsonElement dump)
         {
-            var (state, (experiment, observables, _)) = (SparseState.Parse(dump), batch[results.Count]);
-            results.Add(
-                experiment.Protocol switch
-                {
-                    Protocol.Overlap => [Math.Pow(state[BigInteger.Zero].Magnitude, 2)],
-                    Protocol.Projective =>
-                    [
-                        .. observables.Select(observable => state.Mean(observable * PauliSum.Z(experiment.Qubits))),
-                    ],
-                    _ => [.. observables.Select(state.Mean)],
-                }
-            );
+            results.Add(Outcomes(batch[results.Count], SparseState.Parse(dump)));
             progress?.Report((double)results.Count / batch.Count);
         }
 
@@ -82,56 +130,42 @@ public sealed class QSharpSimulator(PauliNoise? noise = null) : IExactBackend
         return [.. results];
     }
 
-    /// <summary>Without noise, one simulation of an experiment serves all its measurements and all their shots.</summary>
-    private static Counts[] Sample(
+    /// <summary>
+    /// Without noise, one simulation of an experiment serves all its measurements and all their shots.
+    /// </summary>
+    private Counts[] SampleStates(
         IReadOnlyList<ShotRequest> batch,
         IProgress<double>? progress,
         CancellationToken cancellationToken
     )
     {
-        // Each experiment has its views, and each view of its state the positions of the requests that are drawn from it.
+        // Each experiment has views of its state, and each view the positions of the requests that are drawn from it.
         var experiments = Enumerable
             .Range(0, batch.Count)
-            .GroupBy(i => (batch[i].Experiment, batch[i].GateTolerance))
-            .Select(group =>
-                group
-                    .GroupBy(i =>
-                        IsTurned(batch[i]) || !batch[i].Measurement.Cliffords.IsEmpty ? batch[i].Measurement : null
-                    )
-                    .ToList()
-            )
+            .GroupBy(position => (batch[position].Experiment, batch[position].GateTolerance))
+            .Select(positions => positions.GroupBy(position => ViewOf(batch[position])).ToList())
             .ToList();
-        var views = new Queue<IEnumerable<int>>(experiments.SelectMany(group => group));
-        var (results, done) = (new Counts[batch.Count], 0.0);
-        void Write(KernelSource source, IEnumerable<IEnumerable<int>> group)
+        void Write(KernelSource source, IEnumerable<IEnumerable<int>> views)
         {
-            var requests = group.Select(view => batch[view.First()]).ToList();
-            var arguments = source.Arguments(
-                LoweredCircuit.Lower(requests[0].Experiment, requests[0].GateTolerance, cancellationToken)
-            );
+            var requests = views.Select(view => batch[view.First()]).ToList();
+            var experiment = source.Experiment(requests[0].Experiment, requests[0].GateTolerance, cancellationToken);
             var readouts = KernelSource.Array(requests, request =>
-                source.Readout(request.Measurement, IsTurned(request))
+                source.Readout(request.Measurement, withBasis: IsTurned(request))
             );
-            source.Add(Invariant($"Dump({arguments}, {Width(requests[0].Experiment)}, {readouts});"));
+            source.Add(Invariant($"Dump({experiment}, {requests[0].Qubits}, {readouts});"));
         }
 
+        var awaitedViews = new Queue<IEnumerable<int>>(experiments.SelectMany(views => views));
+        var results = new Counts[batch.Count];
+        var done = 0;
         void Read(JsonElement dump)
         {
             var state = SparseState.Parse(dump);
-            foreach (var i in views.Dequeue())
+            foreach (var position in awaitedViews.Dequeue())
             {
-                var request = batch[i];
-                var basis = request
-                    .Measurement.Basis.Factors()
-                    .Select(factor => IsTurned(request) ? (factor.Qubit, Pauli.Z) : factor)
-                    .Append((request.Qubits, Pauli.Z));
-                results[i] = state.Sample(
-                    [.. basis.Take(request.Bits)],
-                    request.Shots,
-                    new(request.Seed),
-                    cancellationToken
-                );
-                progress?.Report(++done / batch.Count);
+                results[position] = Draw(batch[position], state, cancellationToken);
+                done++;
+                progress?.Report((double)done / batch.Count);
             }
         }
 
@@ -139,62 +173,47 @@ public sealed class QSharpSimulator(PauliNoise? noise = null) : IExactBackend
         return results;
     }
 
-    private static Counts[] Shoot(
+    private Counts[] SimulateEachShot(
         IReadOnlyList<ShotRequest> batch,
-        PauliNoise noise,
         IProgress<double>? progress,
         CancellationToken cancellationToken
     )
     {
-        var total = batch.Sum(request => (double)request.Shots);
-        Limits.Check(total, Limits.NoisyShots, "shots with noise, which are simulated one by one");
-        var tallies = batch.Select(_ => new Dictionary<string, long>()).ToArray();
-        var (current, taken, done) = (0, 0L, 0.0);
-        var chances =
-            $"({KernelSource.Number(noise.X)}, {KernelSource.Number(noise.Y)}, {KernelSource.Number(noise.Z)})";
+        var totalShots = batch.Sum(request => (double)request.Shots);
+        Limits.Check(totalShots, Limits.NoisyShots, "shots with noise, which are simulated one by one");
         void Write(KernelSource source, ShotRequest request)
         {
-            var arguments = source.Arguments(
-                LoweredCircuit.Lower(request.Experiment, request.GateTolerance, cancellationToken)
-            );
-            source.Add(
-                Invariant(
-                    $"Shoot({arguments}, {request.Qubits}, {source.Readout(request.Measurement)}, {chances}, {request.Shots});"
-                )
-            );
+            var experiment = source.Experiment(request.Experiment, request.GateTolerance, cancellationToken);
+            var readout = source.Readout(request.Measurement);
+            source.Add(Invariant($"Shoot({experiment}, {request.Qubits}, {readout}, {request.Shots});"));
         }
 
+        var tallies = batch.Select(_ => new Dictionary<string, long>()).ToArray();
+        var current = 0;
+        var shotsOfCurrent = 0L;
+        var shotsDone = 0L;
         void Read(JsonElement message)
         {
-            while (taken == batch[current].Shots)
+            while (shotsOfCurrent == batch[current].Shots)
             {
-                (current, taken) = (current + 1, 0);
+                current++;
+                shotsOfCurrent = 0;
             }
 
-            // The message is such as "[One, Zero]".
-            var bits = string.Concat(
-                message
-                    .GetProperty("message")
-                    .GetString()!
-                    .Where(char.IsUpper)
-                    .Select(letter => letter == 'O' ? '1' : '0')
-            );
-            CollectionsMarshal.GetValueRefOrAddDefault(tallies[current], bits, out _)++;
-            taken++;
-            progress?.Report(++done / total);
+            CollectionsMarshal.GetValueRefOrAddDefault(tallies[current], BitsOf(message), out _)++;
+            shotsOfCurrent++;
+            shotsDone++;
+            progress?.Report(shotsDone / totalShots);
         }
 
         Run(batch, Write, Read, request => request.Seed, cancellationToken);
         return [.. tallies.Select(tally => new Counts(tally))];
     }
 
-    private static bool IsTurned(ShotRequest request) => request.Qubits <= MostQubitsToTurn;
-
-    /// <summary>A state that is shown has one more qubit in place of a mid-circuit measurement.</summary>
-    private static int Width(Experiment experiment) =>
-        experiment.Qubits + (experiment.Protocol == Protocol.Projective ? 1 : 0);
-
-    private static void Run<T>(
+    /// <summary>
+    /// Writes the items as Q#, runs that in as few calls as fit, and hands what it prints to <paramref name="read"/>.
+    /// </summary>
+    private void Run<T>(
         IReadOnlyList<T> items,
         Action<KernelSource, T> write,
         Action<JsonElement> read,
@@ -202,33 +221,50 @@ public sealed class QSharpSimulator(PauliNoise? noise = null) : IExactBackend
         CancellationToken cancellationToken
     )
     {
-        for (var next = 0; next < items.Count; )
+        var next = 0;
+        while (next < items.Count)
         {
             // The circuit comes with the first item. However long it is, it is worth compiling once for many.
-            var (source, first) = (new KernelSource(), next);
-            write(source, items[next++]);
-            for (var room = source.Length + CharactersPerCall; next < items.Count && source.Length < room; next++)
+            var first = next;
+            var source = new KernelSource(noise);
+            write(source, items[first]);
+            next++;
+            var mostCharacters = source.Length + CharactersPerCall;
+            while (next < items.Count && source.Length < mostCharacters)
             {
                 write(source, items[next]);
+                next++;
             }
 
             var seed = seedOf is null
                 ? null
-                : SHA256.HashData(MemoryMarshal.AsBytes<ulong>([.. items.Take(first..next).Select(seedOf)]));
-            try
-            {
-                QdkEngine.Shared.Run(source.ToProgram(), "Entry.Run()", read, seed, cancellationToken);
-            }
-            catch (QdkException error)
-            {
-                throw error.Fault == QdkFault.Memory
-                    ? new InputException(
-                        Invariant(
-                            $"the circuit or its state is too large for the Q# simulator's {Limits.QSharpBytes >> 20} MB: use --backend local for dense states"
-                        )
-                    )
-                    : new RunException($"the Q# simulator failed: {error.Message}", error);
-            }
+                : MemoryMarshal.AsBytes<ulong>([.. items.Take(first..next).Select(seedOf)]).ToArray();
+            Simulate(source, read, seed, cancellationToken);
+        }
+    }
+
+    private void Simulate(
+        KernelSource source,
+        Action<JsonElement> read,
+        byte[]? seed,
+        CancellationToken cancellationToken
+    )
+    {
+        try
+        {
+            QdkEngine.Shared.Run(Kernels.With(source.ToEntry()), "Entry.Run()", read, seed, cancellationToken);
+        }
+        catch (QdkException error) when (error.Fault == QdkFault.Memory)
+        {
+            var memory = Invariant($"{Limits.QSharpBytes >> 20} MB");
+            throw new InputException(
+                $"the circuit or its state is too large for the Q# simulator's {memory}: "
+                    + "use the LocalSimulator for dense states"
+            );
+        }
+        catch (QdkException error)
+        {
+            throw new RunException($"the Q# simulator failed: {error.Message}", error);
         }
     }
 }

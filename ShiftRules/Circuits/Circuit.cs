@@ -3,7 +3,9 @@ namespace ShiftRules.Circuits;
 /// <summary>An immutable parametrized circuit, applied to |0...0⟩.</summary>
 public sealed class Circuit
 {
-    /// <summary>A circuit on <paramref name="qubits"/> qubits, with its parameters' names and its gates in time order.</summary>
+    /// <summary>
+    /// A circuit on <paramref name="qubits"/> qubits, with its parameters' names and its gates in time order.
+    /// </summary>
     public Circuit(int qubits, IEnumerable<string> parameters, IEnumerable<Gate> gates)
     {
         if (qubits < 1)
@@ -88,7 +90,7 @@ public sealed class Circuit
             throw error.At(PlaceOf(bound.Count));
         }
 
-        return new(Qubits, bound.MoveToImmutable());
+        return new(Qubits, bound.MoveToImmutable()) { Source = Gates };
     }
 
     private void Check(Gate gate, int position)

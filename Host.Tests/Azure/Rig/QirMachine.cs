@@ -4,7 +4,8 @@ using System.Text.RegularExpressions;
 
 namespace ShiftRules.Tests.Azure.Rig;
 
-/// <summary>Executes straight-line QIR from its text, as a provider would. It shares no code with the product.</summary>
+/// <summary>Executes QIR from its text, as a provider would: a straight line, but for single gates that depend on a result.
+/// It shares no code with the product.</summary>
 internal static partial class QirMachine
 {
     private static readonly Complex I = Complex.ImaginaryOne;
@@ -21,7 +22,9 @@ internal static partial class QirMachine
             )
             .Groups[1]
             .Value;
-        var calls = body.Split('\n', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries)
+        var calls = ConditionalGate()
+            .Replace(body, "${gate} if ${result}")
+            .Split('\n', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries)
             .Where(line => !line.EndsWith(':') && !line.StartsWith("ret ", StringComparison.Ordinal))
             .Select(Parse)
             .ToList();
@@ -34,6 +37,8 @@ internal static partial class QirMachine
         {
             throw new FormatException("the program has no entry point that records an array of results");
         }
+
+        RequireResets(calls);
 
         // Each measurement splits every branch in two. Branches are not normalised, so a squared norm is a probability.
         var start = new Complex[1 << int.Parse(Width().Match(qir).Groups[1].Value, CultureInfo.InvariantCulture)];
@@ -61,6 +66,30 @@ internal static partial class QirMachine
         );
     }
 
+    /// <summary>
+    /// A measured ion may have left the computational states, so it must be reset before it is used again.
+    /// </summary>
+    private static void RequireResets(List<Call> calls)
+    {
+        var measured = new HashSet<int>();
+        foreach (var call in calls.Where(call => call.Ids.Length > 0 && call.Name != "result_record_output"))
+        {
+            var isMeasurement = call.Name is "m" or "mz" or "mresetz";
+            if (call.Name == "reset")
+            {
+                measured.Remove(call.Ids[0]);
+            }
+            else if (measured.Overlaps(isMeasurement ? call.Ids[..1] : call.Ids))
+            {
+                throw new FormatException($"{call.Name} uses a measured qubit that was not reset");
+            }
+            else if (call.Name is "m" or "mz")
+            {
+                measured.Add(call.Ids[0]);
+            }
+        }
+    }
+
     private static double Weight(Complex[] state) => state.Sum(amplitude => amplitude.Magnitude * amplitude.Magnitude);
 
     private static Call Parse(string line)
@@ -75,11 +104,20 @@ internal static partial class QirMachine
         var ids = Pointer()
             .Matches(arguments)
             .Select(id => id.Groups[1].Success ? int.Parse(id.Groups[1].Value, CultureInfo.InvariantCulture) : 0);
-        return new(name, number, [.. ids]);
+        var condition = match.Groups["result"];
+        return new(name, number, [.. ids])
+        {
+            IfResult = condition.Success ? int.Parse(condition.Value, CultureInfo.InvariantCulture) : null,
+        };
     }
 
     private static IEnumerable<(Complex[] State, int Results)> Step(Complex[] state, int results, Call call)
     {
+        if (call.IfResult is { } condition && ((results >> condition) & 1) == 0)
+        {
+            return [(state, results)];
+        }
+
         var q = call.Ids[0];
         if (call.Name is not ("m" or "mz" or "mresetz" or "reset"))
         {
@@ -151,8 +189,15 @@ internal static partial class QirMachine
     private static Complex[] Mix(Complex a, Complex[] u, Complex b, Complex[] v) =>
         [.. u.Zip(v, (x, y) => (a * x) + (b * y))];
 
-    [GeneratedRegex(@"^call void @__quantum__(?:qis|rt)__(\w+)\((.*)\)$")]
+    [GeneratedRegex(@"^call void @__quantum__(?:qis|rt)__(\w+)\((.*)\)(?: if (?<result>\d+))?$")]
     private static partial Regex CallLine();
+
+    [GeneratedRegex(
+        @"(?<bit>%\w+) = call i1 @__quantum__rt__read_result\(.*i64 (?<result>\d+) to.*\n"
+            + @" +br i1 \k<bit>, label %(?<then>\w+), label %(?<next>\w+)\n"
+            + @"\k<then>:\n +(?<gate>call .*)\n +br label %\k<next>\n\k<next>:"
+    )]
+    private static partial Regex ConditionalGate();
 
     [GeneratedRegex(@"^(?:double|i64) (-?\d+(?:\.\d+(?:e[-+]?\d+)?)?), [%i]")]
     private static partial Regex Number();
@@ -163,5 +208,9 @@ internal static partial class QirMachine
     [GeneratedRegex("\"required_num_qubits\"=\"(\\d+)\"")]
     private static partial Regex Width();
 
-    private sealed record Call(string Name, double Number, int[] Ids);
+    private sealed record Call(string Name, double Number, int[] Ids)
+    {
+        /// <summary>The result that must be 1 for the call to be made, if any.</summary>
+        public int? IfResult { get; init; }
+    }
 }

@@ -3,7 +3,10 @@ namespace ShiftRules.Circuits;
 /// <summary>A gate that hardware takes, by its OpenQASM name. A rotation is exp(-i Angle P / 2).</summary>
 internal readonly record struct NativeGate(string Name, ImmutableArray<int> Qubits, double Angle = 0)
 {
-    /// <summary>Every name, with its number of qubits.</summary>
+    /// <summary>The name of the identity on one qubit. It only marks a place where simulated noise strikes.</summary>
+    public const string Idle = "id";
+
+    /// <summary>Every name that hardware gets, with its number of qubits.</summary>
     public static ImmutableArray<(string Name, int Arity)> Kinds { get; } =
     [
         ("h", 1),
@@ -27,18 +30,30 @@ internal readonly record struct NativeGate(string Name, ImmutableArray<int> Qubi
         ("ccx", 3),
     ];
 
+    /// <summary>Whether simulated noise spares this gate.</summary>
+    public bool IsQuiet { get; init; }
+
     public bool IsRotation => Name[0] == 'r';
 
-    /// <summary>The steps that undo these.</summary>
-    public static IEnumerable<NativeGate> Inverse(IEnumerable<NativeGate> steps) =>
-        steps
-            .Reverse()
-            .Select(step =>
-                step.Name switch
-                {
-                    "s" or "t" => step with { Name = step.Name + "dg" },
-                    "sdg" or "tdg" => step with { Name = step.Name[..1] },
-                    _ => step.IsRotation ? step with { Angle = -step.Angle } : step,
-                }
-            );
+    /// <summary>The gates that undo these.</summary>
+    public static IEnumerable<NativeGate> Inverse(IEnumerable<NativeGate> gates) =>
+        gates.Reverse().Select(gate => gate.Inverse());
+
+    private NativeGate Inverse()
+    {
+        if (IsRotation)
+        {
+            return this with { Angle = -Angle };
+        }
+
+        var name = Name switch
+        {
+            "s" => "sdg",
+            "sdg" => "s",
+            "t" => "tdg",
+            "tdg" => "t",
+            _ => Name,
+        };
+        return this with { Name = name };
+    }
 }

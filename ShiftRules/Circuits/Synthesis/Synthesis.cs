@@ -2,48 +2,63 @@ using ShiftRules.Paulis;
 
 namespace ShiftRules.Circuits;
 
-/// <summary>Turns gates into the steps that hardware takes, up to a global phase.</summary>
+/// <summary>Turns gates into calls of the Q# library, and so into native gates, up to a global phase.</summary>
 internal static class Synthesis
 {
-    /// <summary>Whether exp(i exponent) becomes steps with no error but rounding.</summary>
+    /// <summary>Whether exp(i exponent) becomes native gates with no error but rounding.</summary>
     public static bool IsExact(PauliSum exponent) => exponent.IsCommuting;
 
-    /// <summary>The steps of a gate. If it is not <see cref="IsExact"/>, they are within <paramref name="tolerance"/> of it in operator norm.</summary>
-    public static IEnumerable<NativeGate> Lower(
-        BoundGate gate,
-        double tolerance,
-        CancellationToken cancellationToken
-    ) =>
+    /// <summary>The native gate for a gate without an angle.</summary>
+    public static NativeGate Fixed(BoundGate gate) =>
         gate.Kind switch
         {
-            GateKind.Exp when IsExact(gate.Exponent) => PauliRotations.Commuting(gate.Exponent.Terms),
-            GateKind.Exp => Approximate(gate.Exponent, tolerance, cancellationToken),
-            GateKind.Sx => [new("rx", gate.Qubits, Math.PI / 2)],
-            GateKind.Sxdg => [new("rx", gate.Qubits, -Math.PI / 2)],
-            _ => [new(gate.Kind.ToString().ToLowerInvariant(), gate.Qubits)],
+            GateKind.Sx => new("rx", gate.Qubits, Math.PI / 2),
+            GateKind.Sxdg => new("rx", gate.Qubits, -Math.PI / 2),
+            _ => new(gate.Kind.ToString().ToLowerInvariant(), gate.Qubits),
         };
 
-    private static IEnumerable<NativeGate> Approximate(
-        PauliSum exponent,
-        double tolerance,
-        CancellationToken cancellationToken
-    )
+    /// <summary>Calls that come within <paramref name="tolerance"/> of exp(i exponent) in operator norm.</summary>
+    public static List<GateCall> Approximate(PauliSum exponent, double tolerance, CancellationToken cancellationToken)
     {
         Limits.Check(exponent.Terms.Length, Limits.SynthesisWords, "Pauli words in a gate whose terms do not commute");
         var clusters = Clusters(exponent);
-        var tangled = clusters.Where(cluster => cluster.Count > 1).ToList();
-        return PauliRotations
-            .Commuting([.. clusters.Where(cluster => cluster.Count == 1).Select(cluster => cluster[0])])
-            .Concat(
-                tangled
-                    .SelectMany(cluster =>
-                        Rotations(PauliSum.Of(cluster), tolerance / tangled.Count, cancellationToken)
-                    )
-                    .SelectMany(PauliRotations.Single)
-            );
+        var loneTerms = clusters.Where(cluster => cluster.Count == 1).Select(cluster => new ShiftableTerm(cluster[0]));
+        var calls = CommutingTerms.Cheapest(loneTerms, []);
+
+        var tangled = clusters.FindAll(cluster => cluster.Count > 1);
+        var rotations = tangled.SelectMany(cluster =>
+            Rotations(PauliSum.Of(cluster), tolerance / tangled.Count, cancellationToken)
+        );
+        var product = Product(rotations);
+        if (!product.Terms.IsEmpty)
+        {
+            calls.Add(product);
+        }
+
+        return calls;
     }
 
-    /// <summary>The shorter of a product formula and a fitted product, as the factors exp(i c P) in time order.</summary>
+    /// <summary>Refuses a circuit with more native gates than the limit.</summary>
+    public static void CheckLength(long nativeGates) =>
+        Limits.Check(nativeGates, Limits.Steps, "one- and two-qubit gates in one circuit");
+
+    private static GateCall Product(IEnumerable<PauliTerm> rotations)
+    {
+        var terms = ImmutableArray.CreateBuilder<ShiftableTerm>();
+        var gates = ImmutableArray.CreateBuilder<NativeGate>();
+        foreach (var rotation in rotations.Where(rotation => !CommutingTerms.IsPhase(rotation)))
+        {
+            terms.Add(new(rotation));
+            gates.AddRange(PauliRotations.Exponential(rotation));
+            CheckLength(gates.Count);
+        }
+
+        return new(GateCallKind.Product, terms.DrainToImmutable(), gates.DrainToImmutable());
+    }
+
+    /// <summary>
+    /// The shorter of a product formula and a fitted product, as the factors exp(i c P) in time order.
+    /// </summary>
     private static IEnumerable<PauliTerm> Rotations(
         PauliSum exponent,
         double tolerance,
@@ -52,31 +67,32 @@ internal static class Synthesis
     {
         var algebra = PauliAlgebra.Of(exponent);
         var formula = ProductFormula.Shortest(exponent, tolerance, algebra);
-        if (
-            algebra is not null
-            && FittedProduct.Find(exponent, tolerance, algebra, formula.Length, cancellationToken) is { } fitted
-        )
+        var fitted = algebra is null
+            ? null
+            : FittedProduct.Find(exponent, tolerance, algebra, formula.Length, cancellationToken);
+        if (fitted is not null)
         {
             return fitted;
         }
 
-        return formula.Length <= Limits.Gates
-            ? formula.Rotations()
-            : throw new InputException(
-                Invariant(
-                    $"a gate whose terms do not commute takes {formula.Length:N0} rotations to come within {tolerance:G2}, "
-                )
-                    + Invariant(
-                        $"and the limit is {Limits.Gates:N0}: allow more bias with --tolerance, or use --backend local"
-                    )
+        if (formula.Length > Limits.Gates)
+        {
+            var need = Invariant($"takes {formula.Length:N0} rotations to come within {tolerance:G2}");
+            throw new InputException(
+                Invariant($"a gate whose terms do not commute {need}, and the limit is {Limits.Gates:N0}: ")
+                    + "allow more bias with PlanOptions.Tolerance, or use the LocalSimulator"
             );
+        }
+
+        return formula.Rotations();
     }
 
     /// <summary>The terms, in the smallest sets such that words of different sets commute.</summary>
     private static List<List<PauliTerm>> Clusters(PauliSum sum)
     {
         var clusters = new List<List<PauliTerm>>();
-        for (var rest = sum.Terms.ToList(); rest.Count > 0; )
+        var rest = sum.Terms.ToList();
+        while (rest.Count > 0)
         {
             List<PauliTerm> cluster = [rest[0]];
             rest.RemoveAt(0);

@@ -21,9 +21,7 @@ public static class OpenQasmExport
     /// <param name="cancellationToken">Stops the synthesis of gates whose terms do not commute.</param>
     public static string ToOpenQasm(this ShotRequest request, CancellationToken cancellationToken = default)
     {
-        var shot = LoweredCircuit
-            .Lower(request.Experiment, request.GateTolerance, cancellationToken)
-            .Unroll(request.Measurement);
+        var shot = request.Unroll(cancellationToken);
         var used = shot.Before.Concat(shot.After).Select(step => step.Name).ToHashSet();
         return string.Join(
             '\n',
@@ -37,7 +35,7 @@ public static class OpenQasmExport
                     Invariant($"qubit[{request.Qubits}] q;"),
                     .. request.Bits == 0 ? [] : new[] { Invariant($"bit[{request.Bits}] c;") },
                     .. shot.Before.Select(Statement),
-                    .. shot.Probed is { } probed ? new[] { Measure(probed, shot.Read.Length) } : [],
+                    .. shot.Probed is { } probed ? MeasureForReuse(probed, shot.Read.Length) : [],
                     .. shot.After.Select(Statement),
                     .. shot.Read.Select(Measure),
                     "",
@@ -47,6 +45,9 @@ public static class OpenQasmExport
 
     private static string Statement(NativeGate step) =>
         $"{step.Name}{(step.IsRotation ? Invariant($"({step.Angle:R})") : "")} {string.Join(", ", step.Qubits.Select(qubit => Invariant($"q[{qubit}]")))};";
+
+    private static string[] MeasureForReuse(int qubit, int bit) =>
+        [Measure(qubit, bit), Invariant($"reset q[{qubit}];"), Invariant($"if (c[{bit}]) x q[{qubit}];")];
 
     private static string Measure(int qubit, int bit) => Invariant($"c[{bit}] = measure q[{qubit}];");
 }

@@ -4,8 +4,10 @@ using System.Text.RegularExpressions;
 
 namespace ShiftRules.Tests.Azure.Rig;
 
-/// <summary>Executes QIR from its text, as a provider would: a straight line, but for single gates that depend on a result.
-/// It shares no code with the product.</summary>
+/// <summary>
+/// Executes QIR from its text, as a provider would: a straight line, but for single gates that depend on a result. It
+/// shares no code with the product.
+/// </summary>
 internal static partial class QirMachine
 {
     private static readonly Complex I = Complex.ImaginaryOne;
@@ -14,56 +16,61 @@ internal static partial class QirMachine
     /// <exception cref="FormatException">The program is one that a provider would not recognise.</exception>
     public static SortedDictionary<string, double> Run(string qir, string entryPoint)
     {
-        var body = Regex
-            .Match(
-                qir,
-                $@"^define \w+ @{entryPoint}\(\) #0 {{\n(.*?)^}}",
-                RegexOptions.Multiline | RegexOptions.Singleline
-            )
-            .Groups[1]
-            .Value;
-        var calls = ConditionalGate()
-            .Replace(body, "${gate} if ${result}")
-            .Split('\n', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries)
-            .Where(line => !line.EndsWith(':') && !line.StartsWith("ret ", StringComparison.Ordinal))
-            .Select(Parse)
-            .ToList();
+        var calls = CallsOf(qir, entryPoint);
         var recorded = calls.Where(call => call.Name == "result_record_output").Select(call => call.Ids[0]).ToList();
-        if (
-            !qir.Contains("\"entry_point\"")
-            || recorded.Count == 0
-            || calls.SingleOrDefault(call => call.Name == "array_record_output")?.Number != recorded.Count
-        )
+        var arrayLength = calls.SingleOrDefault(call => call.Name == "array_record_output")?.Number;
+        if (!qir.Contains("\"entry_point\"") || recorded.Count == 0 || arrayLength != recorded.Count)
         {
             throw new FormatException("the program has no entry point that records an array of results");
         }
 
         RequireResets(calls);
 
-        // Each measurement splits every branch in two. Branches are not normalised, so a squared norm is a probability.
-        var start = new Complex[1 << int.Parse(Width().Match(qir).Groups[1].Value, CultureInfo.InvariantCulture)];
-        start[0] = 1;
-        List<(Complex[] State, int Results)> branches = [(start, 0)];
-        foreach (
-            var call in calls.Where(call =>
-                call.Name != "initialize" && !call.Name.EndsWith("record_output", StringComparison.Ordinal)
-            )
-        )
+        var qubits = int.Parse(Width().Match(qir).Groups[1].Value, CultureInfo.InvariantCulture);
+        var probabilities = new SortedDictionary<string, double>(StringComparer.Ordinal);
+        foreach (var branch in Execute(calls, qubits))
         {
-            branches =
-            [
-                .. branches
-                    .SelectMany(branch => Step(branch.State, branch.Results, call))
-                    .Where(branch => Weight(branch.State) > 1e-20),
-            ];
+            var bits = string.Concat(recorded.Select(id => (branch.Results >> id) & 1));
+            probabilities[bits] = probabilities.GetValueOrDefault(bits) + Weight(branch.State);
         }
 
-        return new(
-            branches
-                .GroupBy(branch => string.Concat(recorded.Select(id => (branch.Results >> id) & 1)))
-                .ToDictionary(group => group.Key, group => group.Sum(branch => Weight(branch.State))),
-            StringComparer.Ordinal
-        );
+        return probabilities;
+    }
+
+    /// <summary>The calls in the entry point's body, with each conditional gate folded into one.</summary>
+    private static List<Call> CallsOf(string qir, string entryPoint)
+    {
+        var definition = $@"^define \w+ @{entryPoint}\(\) #0 {{\n(.*?)^}}";
+        var body = Regex.Match(qir, definition, RegexOptions.Multiline | RegexOptions.Singleline).Groups[1].Value;
+        return ConditionalGate()
+            .Replace(body, "${gate} if ${result}")
+            .Split('\n', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries)
+            .Where(line => !line.EndsWith(':') && !line.StartsWith("ret ", StringComparison.Ordinal))
+            .Select(Parse)
+            .ToList();
+    }
+
+    /// <summary>
+    /// Each measurement splits every branch in two. A branch's state is not normalised, so its squared norm is its
+    /// probability. Bit i of its results is the result with the id i.
+    /// </summary>
+    private static List<(Complex[] State, int Results)> Execute(List<Call> calls, int qubits)
+    {
+        var start = new Complex[1 << qubits];
+        start[0] = 1;
+        List<(Complex[] State, int Results)> branches = [(start, 0)];
+        foreach (var call in calls)
+        {
+            if (call.Name == "initialize" || call.Name.EndsWith("record_output", StringComparison.Ordinal))
+            {
+                continue;
+            }
+
+            var next = branches.SelectMany(branch => Step(branch.State, branch.Results, call));
+            branches = [.. next.Where(branch => Weight(branch.State) > 1e-20)];
+        }
+
+        return branches;
     }
 
     /// <summary>
@@ -94,10 +101,14 @@ internal static partial class QirMachine
 
     private static Call Parse(string line)
     {
-        var match = CallLine().Match(line) is { Success: true } found
-            ? found
-            : throw new FormatException($"unknown instruction: {line}");
-        var (name, arguments) = (match.Groups[1].Value.Replace("__body", ""), match.Groups[2].Value);
+        var match = CallLine().Match(line);
+        if (!match.Success)
+        {
+            throw new FormatException($"unknown instruction: {line}");
+        }
+
+        var name = match.Groups[1].Value.Replace("__body", "");
+        var arguments = match.Groups[2].Value;
         var number = Number().Match(arguments) is { Success: true } text
             ? double.Parse(text.Groups[1].Value, CultureInfo.InvariantCulture)
             : double.NaN;

@@ -6,15 +6,15 @@ namespace ShiftRules.Tests.MaxCut;
 public class CutBoundsTests
 {
     [Fact]
-    public void SmallGraphsAreSolvedAndEveryCutIsAMultipleOfTheStep()
+    public void SmallGraphsAreSolvedAndEveryCutIsAMultipleOfTheSpacing()
     {
         for (var seed = 0; seed < 80; seed++)
         {
             var graph = TestGraphs.Random(seed, 1 + (seed % 13));
             var cuts = TestGraphs.AllCuts(graph).ToArray();
             Assert.InRange(CutBounds.Upper(graph), cuts.Max(), cuts.Max() + 1e-9);
-            var step = CutBounds.Step(new(graph));
-            Assert.True(seed % 4 > 1 || step == 0 || cuts.All(cut => cut % step == 0));
+            var spacing = CutBounds.Spacing(new(graph));
+            Assert.True(seed % 4 > 1 || spacing == 0 || cuts.All(cut => cut % spacing == 0));
         }
     }
 

@@ -77,7 +77,7 @@ public class CutReportTests
     }
 
     [Fact]
-    public void CountsFollowTheStepBetweenCuts()
+    public void CountsFollowTheSpacingBetweenCuts()
     {
         Assert.Equal(new(2, 42, 238), QaoaCounts.Implied(TestGraphs.Cycle(5), layers: 3)!(5));
         Assert.Equal(2, QaoaCounts.Implied(TestGraphs.Scaled(TestGraphs.Cycle(5), 0.1), layers: 3)!(0.4).Frequencies);

@@ -8,7 +8,8 @@ public static class Qaoa
 {
     /// <summary>
     /// From |+⟩, <paramref name="layers"/> times exp(-iγC) and exp(-iβ ΣX), where the cut weight C = Σ w (1 - ZZ) / 2
-    /// is also the observable, to be maximised. The parameters are gamma_1, beta_1, gamma_2, ...
+    /// is also the observable, to be maximised. The parameters are gamma_1, beta_1, gamma_2, ... These are the paper's
+    /// Eqs. (49) to (51), with weights.
     /// </summary>
     public static Problem MaxCut(Graph graph, int layers)
     {
@@ -30,14 +31,16 @@ public static class Qaoa
             )
         );
         var mixer = PauliSum.Of(qubits.Select(qubit => new PauliTerm(1, PauliWord.Single(qubit, Pauli.X))));
-        var parameters = Enumerable.Range(0, 2 * layers);
-        var circuit = new Circuit(
-            graph.Vertices,
-            parameters.Select(k => Invariant($"{(k % 2 == 0 ? "gamma" : "beta")}_{(k / 2) + 1}")),
-            qubits
-                .Select(qubit => Gate.Fixed(GateKind.H, [qubit]))
-                .Concat(parameters.Select(k => Gate.Exp((-Angle.Parameter(k), k % 2 == 0 ? cut : mixer))))
-        );
-        return new Problem(circuit, cut) { Maximize = true };
+        var names = new List<string>();
+        var gates = qubits.Select(qubit => Gate.Fixed(GateKind.H, [qubit])).ToList();
+        for (var layer = 0; layer < layers; layer++)
+        {
+            names.Add(Invariant($"gamma_{layer + 1}"));
+            gates.Add(Gate.Exp((-Angle.Parameter(2 * layer), cut)));
+            names.Add(Invariant($"beta_{layer + 1}"));
+            gates.Add(Gate.Exp((-Angle.Parameter((2 * layer) + 1), mixer)));
+        }
+
+        return new Problem(new Circuit(graph.Vertices, names, gates), cut) { Maximize = true };
     }
 }

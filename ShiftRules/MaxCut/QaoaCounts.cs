@@ -3,7 +3,10 @@ using ShiftRules.Spectra;
 
 namespace ShiftRules.MaxCut;
 
-/// <summary>The evaluations that the paper's rules take for MaxCut QAOA, where a mixer has N frequencies.</summary>
+/// <summary>
+/// The evaluations that the paper's rules take for MaxCut QAOA, where a mixer has N frequencies. They are those of its
+/// Table 3.
+/// </summary>
 /// <param name="Frequencies">R, the frequencies of a cost layer; for decomposition, its rotations.</param>
 /// <param name="Gradient">For the gradient.</param>
 /// <param name="WithHessian">For the gradient and the Hessian together.</param>
@@ -12,10 +15,14 @@ internal readonly record struct QaoaCounts(long Frequencies, double Gradient, do
     /// <summary>Past this many frequencies the weights are taken to have no common divisor.</summary>
     private const int MaxMultiple = 100_000;
 
-    /// <summary>The general rule on R frequencies, and the diagonal rule for the Hessian.</summary>
+    /// <summary>
+    /// The general rule, Eq. (24), on R frequencies, and the diagonal rule, Eq. (36), for the Hessian.
+    /// </summary>
     public static QaoaCounts General(long frequencies, int vertices, int layers)
     {
-        var (n, gradient) = (2.0 * layers, 2.0 * layers * (frequencies + vertices));
+        // For n parameters the gradient takes g = n (R + N), and with the Hessian n g - (n² - n - 2) / 2.
+        var n = 2.0 * layers;
+        var gradient = n * (frequencies + vertices);
         return new(frequencies, gradient, (n * gradient) - (((n * n) - n - 2) / 2));
     }
 
@@ -28,8 +35,9 @@ internal readonly record struct QaoaCounts(long Frequencies, double Gradient, do
     }
 
     /// <summary>
-    /// For a bound φ on the maximum cut, R = ⌊φ / step⌋. With negative weights the minimum cut is below zero, and a bound on
-    /// it adds to R. Returns null where the weights have no common divisor, so that the frequencies are not equidistant.
+    /// For a bound φ on the maximum cut, R = ⌊φ / spacing⌋. With negative weights the minimum cut is below zero, and a
+    /// bound on it adds to R. Returns null where the weights have no common divisor, so that the frequencies are not
+    /// equidistant.
     /// </summary>
     public static Func<double, QaoaCounts>? Implied(Graph graph, int layers)
     {
@@ -38,17 +46,19 @@ internal readonly record struct QaoaCounts(long Frequencies, double Gradient, do
             return null;
         }
 
-        Adjacency Whole(int sign) =>
-            new(
-                graph.Vertices,
-                [.. graph.Edges.Select(edge => (edge.From, edge.To, Math.Round(sign * edge.Weight / unit)))]
-            );
-        var (step, below, edges) = (CutBounds.Step(Whole(1)), CutBounds.Upper(Whole(-1)), CutBounds.Edges(Whole(1)));
+        // From here on, weights are whole numbers of that unit. The minimum cut is the maximum of the negated graph.
+        var integral = InUnitsOf(unit, graph);
+        var spacing = CutBounds.Spacing(integral);
+        var edges = CutBounds.Edges(integral);
+        var depthBelowZero = CutBounds.Upper(InUnitsOf(-unit, graph));
         return bound =>
-            General(
-                (long)Math.Floor(((Math.Min(bound / unit * (1 + 1e-12), edges) + below) / step) + 1e-9),
-                graph.Vertices,
-                layers
-            );
+        {
+            // The two small terms keep rounding from losing a frequency.
+            var range = Math.Min(bound / unit * (1 + 1e-12), edges) + depthBelowZero;
+            return General((long)Math.Floor((range / spacing) + 1e-9), graph.Vertices, layers);
+        };
     }
+
+    private static Adjacency InUnitsOf(double unit, Graph graph) =>
+        new(graph.Vertices, [.. graph.Edges.Select(edge => (edge.From, edge.To, Math.Round(edge.Weight / unit)))]);
 }

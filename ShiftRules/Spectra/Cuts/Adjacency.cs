@@ -2,12 +2,15 @@ using ShiftRules.Circuits;
 
 namespace ShiftRules.Spectra;
 
-/// <summary>A graph as its sparse symmetric weight matrix W, divided by <see cref="Scale"/> so that no sum overflows.</summary>
+/// <summary>
+/// A graph as its sparse symmetric weight matrix A, divided by <see cref="Scale"/> so that no sum overflows.
+/// </summary>
 internal sealed class Adjacency
 {
     /// <summary>Twice the unit roundoff.</summary>
     public const double Epsilon = 2.220446049250313e-16;
 
+    /// <summary>Row v is the stretch of the entries from start v up to start v + 1.</summary>
     private readonly int[] _starts;
     private readonly (int Vertex, double Weight)[] _entries;
 
@@ -24,24 +27,13 @@ internal sealed class Adjacency
         ];
         Total = Edges.Sum(edge => edge.Weight);
         Mass = Edges.Sum(edge => Math.Abs(edge.Weight));
-        _starts = new int[vertices + 1];
-        foreach (var (from, to, _) in Edges)
-        {
-            _starts[from + 1]++;
-            _starts[to + 1]++;
-        }
-
-        for (var v = 0; v < vertices; v++)
-        {
-            _starts[v + 1] += _starts[v];
-        }
-
+        _starts = RowStarts(vertices, Edges);
         _entries = new (int, double)[_starts[^1]];
-        var next = (int[])_starts.Clone();
+        var nextFree = (int[])_starts.Clone();
         foreach (var (from, to, weight) in Edges)
         {
-            _entries[next[from]++] = (to, weight);
-            _entries[next[to]++] = (from, weight);
+            _entries[nextFree[from]++] = (to, weight);
+            _entries[nextFree[to]++] = (from, weight);
         }
     }
 
@@ -62,6 +54,7 @@ internal sealed class Adjacency
     /// <summary>A bound on the rounding error of any sum of the scaled weights.</summary>
     public double Rounding => 2 * (Edges.Length + Vertices) * Epsilon * Mass;
 
+    /// <summary>A vertex's neighbours, each with the scaled weight of its edge.</summary>
     public ReadOnlySpan<(int Vertex, double Weight)> this[int vertex] =>
         _entries.AsSpan(_starts[vertex].._starts[vertex + 1]);
 
@@ -69,7 +62,7 @@ internal sealed class Adjacency
     public double Cut(bool[] sides) =>
         Scale * Edges.Where(edge => sides[edge.From] != sides[edge.To]).Sum(edge => edge.Weight);
 
-    /// <summary>Row <paramref name="vertex"/> of W times a vector.</summary>
+    /// <summary>Row <paramref name="vertex"/> of A times a vector.</summary>
     public double Times(int vertex, double[] vector)
     {
         var sum = 0.0;
@@ -87,13 +80,16 @@ internal sealed class Adjacency
     /// </summary>
     public IEnumerable<(List<int> Members, Adjacency Part)> Parts(int largest = int.MaxValue, int piece = int.MaxValue)
     {
-        var (seen, taken) = (new bool[Vertices], new bool[Vertices]);
+        var isInAComponent = new bool[Vertices];
+        var isInAPart = new bool[Vertices];
         for (var root = 0; root < Vertices; root++)
         {
-            var component = Grow(root, seen, int.MaxValue);
+            var component = TakeConnected(root, isInAComponent, int.MaxValue);
+            var partSize = component.Count > largest ? piece : int.MaxValue;
             foreach (var start in component)
             {
-                if (Grow(start, taken, component.Count > largest ? piece : int.MaxValue) is { Count: > 1 } members)
+                var members = TakeConnected(start, isInAPart, partSize);
+                if (members.Count > 1)
                 {
                     yield return (members, Induced(members));
                 }
@@ -101,7 +97,27 @@ internal sealed class Adjacency
         }
     }
 
-    private List<int> Grow(int root, bool[] taken, int most)
+    private static int[] RowStarts(int vertices, ImmutableArray<(int From, int To, double Weight)> edges)
+    {
+        var starts = new int[vertices + 1];
+        foreach (var (from, to, _) in edges)
+        {
+            starts[from + 1]++;
+            starts[to + 1]++;
+        }
+
+        for (var v = 0; v < vertices; v++)
+        {
+            starts[v + 1] += starts[v];
+        }
+
+        return starts;
+    }
+
+    /// <summary>
+    /// Marks and returns the vertices not yet taken that a breadth-first search finds, up to so many.
+    /// </summary>
+    private List<int> TakeConnected(int root, bool[] taken, int most)
     {
         List<int> members = taken[root] ? [] : [root];
         taken[root] = true;
@@ -120,6 +136,7 @@ internal sealed class Adjacency
         return members;
     }
 
+    /// <summary>The graph on these vertices, numbered in their order.</summary>
     private Adjacency Induced(List<int> members)
     {
         var position = members.Index().ToDictionary(entry => entry.Item, entry => entry.Index);

@@ -1,9 +1,19 @@
 namespace ShiftRules.Spectra;
 
-/// <summary>Proofs, rounding included, that a symmetric matrix plus a multiple of the identity has no negative eigenvalue.</summary>
+/// <summary>
+/// Proofs, rounding included, that a symmetric matrix plus a multiple of the identity has no negative eigenvalue.
+/// </summary>
 internal static class Certificate
 {
-    /// <summary>A number s such that A + sI is certainly positive semidefinite, a little above <paramref name="guess"/> if that is right.</summary>
+    /// <summary>
+    /// So many rows are solved together, so that each earlier row is read from memory once for them all.
+    /// </summary>
+    private const int Band = 16;
+
+    /// <summary>
+    /// A number s such that A + sI is certainly positive semidefinite, a little above <paramref name="guess"/> if that
+    /// is right.
+    /// </summary>
     /// <param name="size">The order of A.</param>
     /// <param name="fillRow">Writes row i of A, up to and including the diagonal, into zeros.</param>
     /// <param name="guess">An estimate of -λmin(A).</param>
@@ -18,13 +28,17 @@ internal static class Certificate
     )
     {
         var factor = Enumerable.Range(1, size).Select(length => new double[length]).ToArray();
-        for (; double.IsFinite(guess + margin); margin *= 8)
+        while (double.IsFinite(guess + margin))
         {
-            if (Factorize(factor, fillRow, guess + margin, cancellationToken) is { } trace)
+            var shift = guess + margin;
+            if (Factorize(factor, fillRow, shift, cancellationToken) is { } trace)
             {
-                // A Cholesky factorisation that ends is the exact one of a matrix within (n + 1) u × trace of the given one.
-                return guess + margin + ((size + 4) * Adjacency.Epsilon * (trace + Math.Abs(guess + margin)));
+                // A Cholesky factorisation that ends is the exact one of a matrix within (n + 1) u × trace of the given
+                // one, where u is the unit roundoff.
+                return shift + ((size + 4) * Adjacency.Epsilon * (trace + Math.Abs(shift)));
             }
+
+            margin *= 8;
         }
 
         return double.PositiveInfinity;
@@ -38,8 +52,6 @@ internal static class Certificate
         CancellationToken cancellationToken
     )
     {
-        // A band of rows is solved together, so that each earlier row is read from memory once a band.
-        const int Band = 16;
         var trace = 0.0;
         for (var first = 0; first < factor.Length; first += Band)
         {
@@ -49,9 +61,11 @@ internal static class Certificate
             {
                 Array.Clear(factor[i]);
                 fillRow(i, factor[i]);
-                trace += factor[i][i] += shift;
+                factor[i][i] += shift;
+                trace += factor[i][i];
             }
 
+            // L_ij = (A_ij - Σ_k L_ik L_jk) / L_jj over k < j, and L_jj is the root of that numerator.
             for (var j = 0; j < end; j++)
             {
                 for (var i = Math.Max(first, j); i < end; i++)

@@ -4,24 +4,30 @@ using System.Runtime.Intrinsics;
 
 namespace ShiftRules.Spectra;
 
-/// <summary>Vector loops of one fixed width and with no fused operations, so that every processor rounds alike.</summary>
+/// <summary>
+/// Vector loops of one fixed width and with no fused operations, so that every processor rounds alike.
+/// </summary>
 internal static class PortableVectors
 {
+    /// <summary>Σ left × right over the length of <paramref name="left"/>. The other may be longer.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static double Dot(ReadOnlySpan<double> left, ReadOnlySpan<double> right)
     {
         var a = MemoryMarshal.Cast<double, Vector256<double>>(left);
         var b = MemoryMarshal.Cast<double, Vector256<double>>(right);
-        var (even, odd, i) = (Vector256<double>.Zero, Vector256<double>.Zero, 0);
-        for (; i + 1 < a.Length; i += 2)
+
+        // Two sums run side by side, so that neither waits for the other. Together they take eight entries a turn.
+        var even = Vector256<double>.Zero;
+        var odd = Vector256<double>.Zero;
+        for (var i = 0; i + 1 < a.Length; i += 2)
         {
             even += a[i] * b[i];
             odd += a[i + 1] * b[i + 1];
         }
 
-        even += odd;
-        var sum = even[0] + even[1] + (even[2] + even[3]);
-        for (i *= 4; i < left.Length; i++)
+        var lanes = even + odd;
+        var sum = lanes[0] + lanes[1] + (lanes[2] + lanes[3]);
+        for (var i = a.Length / 2 * 8; i < left.Length; i++)
         {
             sum += left[i] * right[i];
         }

@@ -8,8 +8,12 @@ namespace ShiftRules.Spectra;
 /// </summary>
 internal sealed class Relaxation
 {
-    /// <summary>Over-relaxation: how far past its best position a vector moves. It saves most of the sweeps.</summary>
+    /// <summary>
+    /// Over-relaxation: how far past its best position a vector moves. It saves most of the iterations.
+    /// </summary>
     private const double Momentum = 0.8;
+
+    private const int MostIterationsAtOnce = 20_000;
 
     private readonly Adjacency _graph;
     private readonly double[][] _vectors;
@@ -38,52 +42,62 @@ internal sealed class Relaxation
     public DualPoint Solve(double gap, double work, CancellationToken cancellationToken)
     {
         DualPoint? best = null;
-        for (var sweeps = 24; ; sweeps += sweeps / 2)
+        var iterations = 24;
+        while (true)
         {
-            work = Improve(sweeps, work, cancellationToken);
-            var pull = new double[_vectors[0].Length];
-            var diagonal = _vectors.Select((vector, v) => -PortableVectors.Dot(Pull(v, pull), vector)).ToArray();
-            var (primal, dual) = (
-                _graph.Scale * ((_graph.Total / 2) + (diagonal.Sum() / 4)),
-                new DualPoint(_graph, diagonal)
-            );
+            work = Improve(iterations, work, cancellationToken);
+
+            // With y_v = -(its neighbours' sum)·(its vector), the dual objective is what the vectors themselves reach.
+            var sum = new double[_vectors[0].Length];
+            var diagonal = _vectors.Select((vector, v) => -PortableVectors.Dot(NeighbourSum(v, sum), vector)).ToArray();
+            var primal = DualPoint.Objective(_graph, diagonal);
+            var dual = new DualPoint(_graph, diagonal);
             best = best is null || dual.Estimate < best.Estimate ? dual : best;
-            if (work <= 0 || sweeps > 20_000 || best.Estimate - primal <= gap * _graph.Scale * _graph.Mass)
+            var isCloseEnough = best.Estimate - primal <= gap * _graph.Scale * _graph.Mass;
+            if (isCloseEnough || work <= 0 || iterations > MostIterationsAtOnce)
             {
                 return best;
             }
+
+            iterations += iterations / 2;
         }
     }
 
-    /// <summary>Moves every vector <paramref name="sweeps"/> times, or until <paramref name="work"/> runs out, and returns the work left.</summary>
-    public double Improve(int sweeps, double work, CancellationToken cancellationToken)
+    /// <summary>
+    /// Moves every vector <paramref name="iterations"/> times, or until <paramref name="work"/> runs out, and returns
+    /// the work left.
+    /// </summary>
+    public double Improve(int iterations, double work, CancellationToken cancellationToken)
     {
-        var sweepWork = 2.0 * (_graph.Edges.Length + (4 * _graph.Vertices)) * (_vectors[0].Length + 8);
-        for (var sweep = 0; sweep < sweeps && work > 0; sweep++, work -= sweepWork)
+        var workOfOne = 2.0 * (_graph.Edges.Length + (4 * _graph.Vertices)) * (_vectors[0].Length + 8);
+        for (var i = 0; i < iterations && work > 0; i++)
         {
             cancellationToken.ThrowIfCancellationRequested();
-            Sweep();
+            MoveEachVector();
+            work -= workOfOne;
         }
 
         return work;
     }
 
-    private void Sweep()
+    private void MoveEachVector()
     {
-        var pull = new double[_vectors[0].Length];
+        var sum = new double[_vectors[0].Length];
         for (var v = 0; v < _vectors.Length; v++)
         {
-            var length = Math.Sqrt(PortableVectors.Dot(Pull(v, pull), pull));
+            var length = Math.Sqrt(PortableVectors.Dot(NeighbourSum(v, sum), sum));
             if (length > 1e-150)
             {
-                PortableVectors.Mix(-Momentum, _vectors[v], -(1 + Momentum) / length, pull);
+                // The best vector is b = -sum / |sum|, and the new one is b + momentum × (b - old).
+                PortableVectors.Mix(-Momentum, _vectors[v], -(1 + Momentum) / length, sum);
                 PortableVectors.Normalize(_vectors[v]);
             }
         }
     }
 
+    /// <summary>Writes Σ w u over a vertex's neighbours into <paramref name="sum"/>, and returns that array.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private double[] Pull(int vertex, double[] sum)
+    private double[] NeighbourSum(int vertex, double[] sum)
     {
         Array.Clear(sum);
         foreach (var (other, weight) in _graph[vertex])

@@ -14,8 +14,8 @@ internal sealed class PaperCommand : ToolCommand
         "--vertices",
         "N",
         "The largest graph in the QAOA figure. The default is 20, as in the paper.",
-        8,
-        QaoaFigure.MostVertices
+        min: 8,
+        max: QaoaFigure.MostVertices
     );
     private static readonly string[] Headers = ["quantity", "method", "printed", "planned"];
 
@@ -28,23 +28,29 @@ internal sealed class PaperCommand : ToolCommand
 
     public override async Task RunAsync(Invocation call)
     {
-        var (folder, files) = (call.Get(Out) ?? "paper", new List<string>());
-        string Named(string name)
-        {
-            files.Add(Path.Combine(folder, name));
-            return files[^1];
-        }
+        var folder = call.Get(Out) ?? "paper";
+        var tablesPath = Path.Combine(folder, "tables.md");
+        var countsPath = Path.Combine(folder, "qaoa-evaluations.csv");
+        var countsPlotPath = Path.Combine(folder, "qaoa-evaluations.png");
+        var modelsPlotPath = Path.Combine(folder, "qad-landscapes.png");
 
         using var progress = call.Progress("tables");
-        CountTable[] tables = [CostTables.Derivatives(), CostTables.Metric(), CostTables.Qaoa()];
-        const string Heading =
-            "# Evaluation counts\n\nPrinted is the paper's formula, and planned is counted from a real plan.\n";
-        AtomicFile.Write(Named("tables.md"), Heading + string.Concat(tables.Select(Markdown)));
+        CountTable[] tables = [DerivativeTable.Compute(), MetricTable.Compute(), QaoaTable.Compute()];
+        AtomicFile.Write(tablesPath, Markdown(tables));
 
         progress.Label = "QAOA counts";
-        var graphs = QaoaFigure
-            .Graphs(call.Get(Vertices) ?? QaoaFigure.MostVertices, call.Get(RunOptions.Seed) ?? 0)
-            .ToList();
+        var points = QaoaPoints(call, progress);
+        AtomicFile.Write(countsPath, Csv(points));
+        PaperPlots.SaveCounts(points, countsPlotPath);
+        PaperPlots.SaveModels(await QadFigure.PanelsAsync(call.Cancellation), modelsPlotPath);
+
+        Describe(call.Report, tables, [tablesPath, countsPath, countsPlotPath, modelsPlotPath]);
+    }
+
+    private static List<QaoaPoint> QaoaPoints(Invocation call, ProgressBar progress)
+    {
+        var mostVertices = call.Get(Vertices) ?? QaoaFigure.MostVertices;
+        var graphs = QaoaFigure.Graphs(mostVertices, call.Get(RunOptions.Seed) ?? 0).ToList();
         var points = new List<QaoaPoint>();
         foreach (var (i, (family, graph)) in graphs.Index())
         {
@@ -52,22 +58,26 @@ internal sealed class PaperCommand : ToolCommand
             progress.Report((i + 1.0) / graphs.Count);
         }
 
-        AtomicFile.Write(
-            Named("qaoa-evaluations.csv"),
-            "family,vertices,method,gradient,gradient and Hessian\n"
-                + string.Concat(
-                    points.Select(point =>
-                        Invariant(
-                            $"{point.Family},{point.Vertices},{point.Method},{point.Gradient},{point.WithHessian}\n"
-                        )
-                    )
-                )
-        );
-        PaperPlots.SaveCounts(points, Named("qaoa-evaluations.png"));
-        PaperPlots.SaveModels(await QadFigure.PanelsAsync(call.Cancellation), Named("qad-landscapes.png"));
+        return points;
+    }
 
-        call.Report["files"] = files;
-        call.Report["tables"] = tables.Select(table => new Fields
+    private static void Describe(Report report, CountTable[] tables, List<string> files)
+    {
+        report["files"] = files;
+        report["tables"] = tables.Select(FieldsOf);
+        foreach (var table in tables)
+        {
+            report.Line($"{table.Title}. {table.Setting}");
+            report.Table(Headers, table.Rows.Select(CellsOf));
+        }
+
+        files.ForEach(file => report.Line($"Wrote {file}"));
+    }
+
+    private static object?[] CellsOf(CountRow row) => [row.Quantity, row.Method, row.Printed, row.Planned];
+
+    private static Fields FieldsOf(CountTable table) =>
+        new()
         {
             ["title"] = table.Title,
             ["setting"] = table.Setting,
@@ -78,22 +88,27 @@ internal sealed class PaperCommand : ToolCommand
                 ["printed"] = row.Printed,
                 ["planned"] = row.Planned,
             }),
-        });
-        foreach (var table in tables)
-        {
-            call.Report.Line($"{table.Title}. {table.Setting}");
-            call.Report.Table(
-                Headers,
-                table.Rows.Select(row => (object?[])[row.Quantity, row.Method, row.Printed, row.Planned])
-            );
-        }
+        };
 
-        files.ForEach(file => call.Report.Line($"Wrote {file}"));
+    private static string Csv(List<QaoaPoint> points)
+    {
+        var lines = points.Select(point =>
+            Invariant($"{point.Family},{point.Vertices},{point.Method},{point.Gradient},{point.WithHessian}\n")
+        );
+        return "family,vertices,method,gradient,gradient and Hessian\n" + string.Concat(lines);
     }
 
-    private static string Markdown(CountTable table) =>
-        $"\n## {table.Title}\n\n{table.Setting}\n\n| {string.Join(" | ", Headers)} |\n|---|---|--:|--:|\n"
-        + string.Concat(
-            table.Rows.Select(row => Invariant($"| {row.Quantity} | {row.Method} | {row.Printed} | {row.Planned} |\n"))
+    private static string Markdown(CountTable[] tables) =>
+        "# Evaluation counts\n\nPrinted is the paper's formula, and planned is counted from a real plan.\n"
+        + string.Concat(tables.Select(Markdown));
+
+    private static string Markdown(CountTable table)
+    {
+        var heading = $"\n## {table.Title}\n\n{table.Setting}\n\n";
+        var header = $"| {string.Join(" | ", Headers)} |\n|---|---|--:|--:|\n";
+        var lines = table.Rows.Select(row =>
+            Invariant($"| {row.Quantity} | {row.Method} | {row.Printed} | {row.Planned} |\n")
         );
+        return heading + header + string.Concat(lines);
+    }
 }

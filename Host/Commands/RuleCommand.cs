@@ -7,12 +7,12 @@ internal sealed class RuleCommand : ToolCommand
 {
     private static readonly Flag<double[]?> Frequencies = Flag.Numbers(
         "--frequencies",
-        "W1,W2,...",
+        "F1,F2,...",
         "The function's frequencies, for an exact rule."
     );
     private static readonly Flag<double?> Bandwidth = Flag.Positive(
         "--bandwidth",
-        "W",
+        "OMEGA",
         "Only a bound on the frequencies, for a short rule with a bounded bias."
     );
 
@@ -49,39 +49,42 @@ internal sealed class RuleCommand : ToolCommand
     public override Task RunAsync(Invocation call)
     {
         var order = call.Get(Order) ?? 1;
-        var spectrum = (call.Get(Frequencies), call.Get(Bandwidth)) switch
-        {
-            ({ } frequencies, null) => Spectrum.Of(frequencies),
-            (null, { } bandwidth) => Spectrum.UpTo(bandwidth),
-            (null, null) => throw new InputException("found neither of --frequencies and --bandwidth, expected one"),
-            _ => throw new InputException("found both of --frequencies and --bandwidth, expected one"),
-        };
+        var spectrum = SpectrumOf(call);
         if (!spectrum.IsListed)
         {
             call.Refuse("applies only with --frequencies: a bare bandwidth has no exact rule", Shifts);
         }
 
         ShiftRule.CheckOrder(order, spectrum.Bandwidth);
-        var least = Math.Pow(spectrum.Bandwidth, order);
+
+        // No exact rule of order d has a norm below Ω^d, for the bandwidth Ω.
+        var leastNorm = Math.Pow(spectrum.Bandwidth, order);
         var rule = (call.Get(Shifts), call.Get(Tolerance)) switch
         {
             ({ } shifts, _) => ShiftRule.AtShifts(spectrum, shifts, order),
-            (_, { } tolerance) => new RuleBook().Shortest(spectrum, order, tolerance / least),
+            (_, { } tolerance) => new RuleBook().Shortest(spectrum, order, tolerance / leastNorm),
             _ => ShiftRule.For(spectrum, order),
         };
-        Describe(call, rule, least);
+        Describe(call, rule, leastNorm);
         return Task.CompletedTask;
     }
 
+    private static Spectrum SpectrumOf(Invocation call) =>
+        (call.Get(Frequencies), call.Get(Bandwidth)) switch
+        {
+            ({ } frequencies, null) => Spectrum.Of(frequencies),
+            (null, { } bandwidth) => Spectrum.UpTo(bandwidth),
+            (null, null) => throw new InputException("found neither of --frequencies and --bandwidth, expected one"),
+            _ => throw new InputException("found both of --frequencies and --bandwidth, expected one"),
+        };
+
     private static void Describe(Invocation call, ShiftRule rule, double leastNorm)
     {
-        var (report, ratio) = (call.Report, leastNorm == 0 ? 1 : rule.Norm / leastNorm);
-        (report["order"], report["shifts"], report["coefficients"], report["norm"]) = (
-            rule.Order,
-            rule.Shifts,
-            rule.Coefficients,
-            rule.Norm
-        );
+        var report = call.Report;
+        report["order"] = rule.Order;
+        report["shifts"] = rule.Shifts;
+        report["coefficients"] = rule.Coefficients;
+        report["norm"] = rule.Norm;
         report["cost"] = new Fields
         {
             ["evaluations"] = rule.Evaluations,
@@ -94,15 +97,16 @@ internal sealed class RuleCommand : ToolCommand
             rule.Shifts.Zip(rule.Coefficients, (shift, coefficient) => new object?[] { shift, coefficient })
         );
         var evaluations = Cells.Counted(rule.Evaluations, "evaluation");
-        report.Line(
-            $"{evaluations}; norm {Cells.Number(rule.Norm)}, where no exact rule has less than {Cells.Number(leastNorm)}."
-        );
+        var norm = Cells.Number(rule.Norm);
+        report.Line($"{evaluations}; norm {norm}, where no exact rule has less than {Cells.Number(leastNorm)}.");
         if (rule.BiasBound > 0)
         {
             report["biasBound"] = rule.BiasBound;
             report.Line($"The bias is at most {Cells.Rough(rule.BiasBound)} times half the range of f.");
         }
 
+        // Shots grow as the square of the norm: Eq. (14).
+        var ratio = leastNorm == 0 ? 1 : rule.Norm / leastNorm;
         if (call.Has(Shifts) && ratio > 10)
         {
             call.Note($"These shifts need {Cells.Rough(ratio * ratio)} times the shots of the best ones.");

@@ -43,25 +43,23 @@ internal sealed class SpectrumCommand : ToolCommand
         call.Report["bandwidths"] = spectra.Select(spectrum => spectrum?.Bandwidth);
         call.Report.Table(
             ["parameter", "count", "largest", "frequencies"],
-            spectra.Select(
-                (spectrum, k) =>
-                    (object?[])
-                        [
-                            problem.Circuit.Parameters[k],
-                            spectrum is { IsListed: true } ? spectrum.Frequencies.Length : null,
-                            spectrum?.Bandwidth,
-                            Describe(spectrum),
-                        ]
-            )
+            problem.Circuit.Parameters.Zip(spectra, CellsOf)
         );
         if (spectra.Any(spectrum => spectrum is not { IsListed: true }))
         {
             call.Note(
-                "Some parameters have no list: their frequencies are too many or continuous, or their angles are not affine."
+                "Some parameters have no list: their frequencies are too many or continuous, "
+                    + "or their angles are not affine."
             );
         }
 
         return Task.CompletedTask;
+    }
+
+    private static object?[] CellsOf(string parameter, Spectrum? spectrum)
+    {
+        int? count = spectrum is { IsListed: true } ? spectrum.Frequencies.Length : null;
+        return [parameter, count, spectrum?.Bandwidth, Describe(spectrum)];
     }
 
     private static string Describe(Spectrum? spectrum) =>
@@ -70,10 +68,12 @@ internal sealed class SpectrumCommand : ToolCommand
             null => "none to list: an angle is not affine in it",
             { IsListed: false } => "any, up to the largest",
             { Frequencies: [] } => "none: the value does not depend on it",
-            { Frequencies: { Length: > LongestList } all } =>
-                $"{List(all[..(LongestList - 2)])}, ..., {List(all[^2..])}",
+            { Frequencies.Length: > LongestList } => Abridged(spectrum.Frequencies),
             _ => List(spectrum.Frequencies),
         };
+
+    private static string Abridged(ImmutableArray<double> frequencies) =>
+        $"{List(frequencies[..(LongestList - 2)])}, ..., {List(frequencies[^2..])}";
 
     private static string List(ImmutableArray<double> frequencies) =>
         string.Join(", ", frequencies.Select(Cells.Number));

@@ -2,16 +2,17 @@ using System.Globalization;
 
 namespace ShiftRules.Host.Output;
 
-/// <summary>Text for people: numbers, names, and tables of them. Nothing is wrapped or cut, so a pipe gets every digit.</summary>
+/// <summary>
+/// Text for people: numbers, names, and tables of them. Nothing is wrapped or cut, so a pipe gets every digit.
+/// </summary>
 internal static class Cells
 {
     private const int MostDecimals = 9;
 
-    /// <summary>The text with its control characters spelled out, so that a name from a file cannot drive the terminal.</summary>
-    public static string Plain(string text) =>
-        text.Any(char.IsControl)
-            ? string.Concat(text.Select(c => char.IsControl(c) ? Invariant($"\\u{(int)c:x4}") : c.ToString()))
-            : text;
+    /// <summary>
+    /// The text with its control characters spelled out, so that a name from a file cannot drive the terminal.
+    /// </summary>
+    public static string Plain(string text) => text.Any(char.IsControl) ? string.Concat(text.Select(SpelledOut)) : text;
 
     /// <summary>Up to nine decimals, or an exponent for what would otherwise lose its digits.</summary>
     public static string Number(double number) => Number(number, DecimalsOf(number));
@@ -22,7 +23,9 @@ internal static class Cells
     /// <summary>Such as <c>1 circuit</c> or <c>1,200 circuits</c>.</summary>
     public static string Counted(long count, string noun) => Invariant($"{count:N0} {noun}{(count == 1 ? "" : "s")}");
 
-    /// <summary>Columns of numbers stand to the right with their decimal points aligned, and others to the left.</summary>
+    /// <summary>
+    /// Columns of numbers stand to the right with their decimal points aligned, and others to the left.
+    /// </summary>
     public static void WriteTable(TextWriter writer, IReadOnlyList<string> headers, IEnumerable<object?[]> rows)
     {
         var all = rows.ToList();
@@ -33,14 +36,18 @@ internal static class Cells
         }
     }
 
+    private static string SpelledOut(char character) =>
+        char.IsControl(character) ? Invariant($"\\u{(int)character:x4}") : character.ToString();
+
+    /// <summary>A column's lines, all of one width: the header, a rule, and the cells.</summary>
     private static string[] Column(string header, object?[] cells)
     {
         var decimals = cells.Select(cell => cell is double number ? DecimalsOf(number) : 0).Append(0).Max();
-        string[] texts = [Plain(header), "", .. cells.Select(cell => Text(cell, decimals))];
+        string[] texts = [Plain(header), .. cells.Select(cell => Text(cell, decimals))];
         var width = texts.Max(text => text.Length);
-        texts[1] = new string('-', width);
         var isNumeric = cells.Any(cell => cell is double or int or long or decimal);
-        return [.. texts.Select(text => isNumeric ? text.PadLeft(width) : text.PadRight(width))];
+        var padded = Array.ConvertAll(texts, text => isNumeric ? text.PadLeft(width) : text.PadRight(width));
+        return [padded[0], new string('-', width), .. padded[1..]];
     }
 
     private static string Text(object? cell, int decimals) =>
@@ -55,6 +62,7 @@ internal static class Cells
 
     private static bool NeedsExponent(double number) => number != 0 && Math.Abs(number) is < 1e-5 or >= 1e9;
 
+    /// <summary>The decimals that a number needs, without its trailing zeros.</summary>
     private static int DecimalsOf(double number) =>
         NeedsExponent(number) || !double.IsFinite(number)
             ? 0
@@ -63,6 +71,7 @@ internal static class Cells
     private static string Number(double number, int decimals) =>
         NeedsExponent(number) ? number.ToString("0.######e+00", CultureInfo.InvariantCulture) : Fixed(number, decimals);
 
+    /// <summary>Adding 0.0 turns -0 into 0.</summary>
     private static string Fixed(double number, int decimals) =>
         (number + 0.0).ToString(Invariant($"F{decimals}"), CultureInfo.InvariantCulture);
 }

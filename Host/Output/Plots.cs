@@ -24,28 +24,29 @@ internal static class Plots
             return;
         }
 
-        var fault =
-            !IsSvg(path) && !path.EndsWith(".png", StringComparison.OrdinalIgnoreCase)
-                ? "expected a name that ends in .png or .svg"
-            : Directory.Exists(path) ? "found a folder, expected a file name"
-            : null;
-        if (fault is not null)
+        if (!IsSvg(path) && !path.EndsWith(".png", StringComparison.OrdinalIgnoreCase))
         {
-            throw new InputException(path, fault);
+            throw new InputException(path, "expected a name that ends in .png or .svg");
+        }
+
+        if (Directory.Exists(path))
+        {
+            throw new InputException(path, "found a folder, expected a file name");
         }
     }
 
-    /// <summary>An empty plot. The labels may hold users' names; pass any others through <see cref="Cells.Plain"/>.</summary>
+    /// <summary>
+    /// An empty plot. The labels may hold users' names; pass any others through <see cref="Cells.Plain"/>.
+    /// </summary>
     public static Plot New(string title, string xLabel, string yLabel)
     {
-        Fonts.Default = Array.Find(SansFonts, name =>
-            Fonts.GetTypeface(name, bold: false, italic: false)?.FamilyName == name
-        ) ?? Fonts.Default;
+        Fonts.Default = Array.Find(SansFonts, IsInstalled) ?? Fonts.Default;
         var plot = new Plot();
         plot.Title(Cells.Plain(title));
         plot.XLabel(Cells.Plain(xLabel));
         plot.YLabel(Cells.Plain(yLabel));
-        plot.Axes.Bottom.Label.Bold = plot.Axes.Left.Label.Bold = false;
+        plot.Axes.Bottom.Label.Bold = false;
+        plot.Axes.Left.Label.Bold = false;
         return plot;
     }
 
@@ -53,13 +54,15 @@ internal static class Plots
     public static void Save(Plot plot, string path, int width = 800, int height = 500)
     {
         Check(path);
-        AtomicFile.Write(
-            path,
-            IsSvg(path)
-                ? Encoding.UTF8.GetBytes(plot.GetSvgXml(width, height))
-                : plot.GetImageBytes(width, height, ImageFormat.Png)
-        );
+        var bytes = IsSvg(path)
+            ? Encoding.UTF8.GetBytes(plot.GetSvgXml(width, height))
+            : plot.GetImageBytes(width, height, ImageFormat.Png);
+        AtomicFile.Write(path, bytes);
     }
+
+    /// <summary>Asked for a font that it lacks, the system gives another.</summary>
+    private static bool IsInstalled(string font) =>
+        Fonts.GetTypeface(font, bold: false, italic: false)?.FamilyName == font;
 
     private static bool IsSvg(string path) => path.EndsWith(".svg", StringComparison.OrdinalIgnoreCase);
 }

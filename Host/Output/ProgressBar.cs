@@ -3,7 +3,9 @@ using Spectre.Console;
 
 namespace ShiftRules.Host.Output;
 
-/// <summary>Progress on standard error: a bar on a screen, now and then a line in a log, and nothing for short work.</summary>
+/// <summary>
+/// Progress on standard error: a bar on a screen, now and then a line in a log, and nothing for short work.
+/// </summary>
 internal sealed class ProgressBar : IProgress<double>, IDisposable
 {
     private static readonly TimeSpan BeforeBar = TimeSpan.FromSeconds(0.7);
@@ -18,7 +20,8 @@ internal sealed class ProgressBar : IProgress<double>, IDisposable
 
     public ProgressBar(Terminal terminal, string label, CancellationToken cancellationToken)
     {
-        (_terminal, Label) = (terminal, label);
+        _terminal = terminal;
+        Label = label;
 
         // A thread of its own, because a simulation may keep the whole pool busy.
         _painter = new(terminal.CanAnimate ? ShowBar : ShowLines) { IsBackground = true };
@@ -68,36 +71,34 @@ internal sealed class ProgressBar : IProgress<double>, IDisposable
         }
     }
 
-    private void Draw(TextWriter screen) =>
-        AnsiConsole
-            .Create(
-                new()
-                {
-                    Out = new AnsiConsoleOutput(screen),
-                    Ansi = AnsiSupport.Yes,
-                    Interactive = InteractionSupport.Yes,
-                }
-            )
-            .Progress()
-            .AutoClear(true)
-            .AutoRefresh(false)
-            .Columns(
-                new TaskDescriptionColumn(),
-                new ProgressBarColumn { Width = 24 },
-                new PercentageColumn(),
-                new RemainingTimeColumn()
-            )
-            .Start(context =>
-            {
-                var task = context.AddTask("...", maxValue: 1);
-                do
-                {
-                    (task.Description, task.Value, task.IsIndeterminate) = (
-                        Markup.Escape(Cells.Plain(Label)),
-                        _fraction,
-                        _fraction == 0
-                    );
-                    context.Refresh();
-                } while (!_done.Wait(BetweenFrames) && !_terminal.IsWanted);
-            });
+    private void Draw(TextWriter screen)
+    {
+        var settings = new AnsiConsoleSettings
+        {
+            Out = new AnsiConsoleOutput(screen),
+            Ansi = AnsiSupport.Yes,
+            Interactive = InteractionSupport.Yes,
+        };
+        var bar = AnsiConsole.Create(settings).Progress().AutoClear(true).AutoRefresh(false);
+        bar.Columns(
+            new TaskDescriptionColumn(),
+            new ProgressBarColumn { Width = 24 },
+            new PercentageColumn(),
+            new RemainingTimeColumn()
+        );
+        bar.Start(DrawFrames);
+    }
+
+    /// <summary>Draws until the work is done, or until something else wants the terminal.</summary>
+    private void DrawFrames(ProgressContext context)
+    {
+        var task = context.AddTask("...", maxValue: 1);
+        do
+        {
+            task.Description = Markup.Escape(Cells.Plain(Label));
+            task.Value = _fraction;
+            task.IsIndeterminate = _fraction == 0;
+            context.Refresh();
+        } while (!_done.Wait(BetweenFrames) && !_terminal.IsWanted);
+    }
 }

@@ -9,7 +9,9 @@ namespace ShiftRules.Paper;
 /// <summary>The evaluations that one method takes on one graph.</summary>
 internal sealed record QaoaPoint(string Family, int Vertices, string Method, double Gradient, double WithHessian);
 
-/// <summary>The data of the paper's figure of QAOA evaluation counts, with our own plans as one more method.</summary>
+/// <summary>
+/// The data of the paper's Figure 3, of QAOA evaluation counts, with our own plans as one more method.
+/// </summary>
 internal static class QaoaFigure
 {
     public const int Layers = 3;
@@ -39,20 +41,14 @@ internal static class QaoaFigure
 
     public static IEnumerable<QaoaPoint> Points(string family, Graph graph, CancellationToken cancellationToken)
     {
-        var (problem, cut) = (ProblemOn(graph), CutReport.Of(graph, cancellationToken: cancellationToken));
+        var problem = ProblemOn(graph);
+        var cut = CutReport.Of(graph, cancellationToken: cancellationToken);
 
         // As in the paper, only the even-regular family uses that its cuts are even.
-        QaoaCounts Implied(double bound) =>
-            QaoaCounts.General((long)bound / (family == "6-regular" ? 2 : 1), graph.Vertices, Layers);
-        var adjacency = new Adjacency(graph);
-        var relaxation = new Relaxation(adjacency);
-        relaxation.Improve(300, double.MaxValue, cancellationToken);
-        var levels = Eigenvalues.Distinct(problem.Observable)!;
-        var gaps = (from high in levels from low in levels where high > low select Math.Round(high - low))
-            .Distinct()
-            .Count();
+        var spacing = family == "6-regular" ? 2 : 1;
+        QaoaCounts Implied(double bound) => QaoaCounts.General((long)bound / spacing, graph.Vertices, Layers);
         var auto = new QaoaCounts(
-            0,
+            Frequencies: 0,
             Gradient.Plan(problem).Cost.Evaluations,
             Hessian.Plan(problem, hessian: new() { WithGradient = true }).Cost.Evaluations
         );
@@ -62,8 +58,8 @@ internal static class QaoaFigure
             ("analytic bound", Implied(family == "complete" ? cut.Complete : cut.Edges)),
             ("GW upper bound", Implied(cut.Sdp!.Value)),
             ("tighter SDP bound", Implied(cut.TightSdp!.Value)),
-            ("GW lower bound", Implied(adjacency.Cut(CutSearch.Round(adjacency, relaxation.Vectors, new(1))))),
-            ("known spectrum", QaoaCounts.General(gaps, graph.Vertices, Layers)),
+            ("GW lower bound", Implied(RoundedCut(graph, cancellationToken))),
+            ("known spectrum", QaoaCounts.General(CountFrequencies(problem), graph.Vertices, Layers)),
             ("auto", auto),
         ];
         return methods.Select(method => new QaoaPoint(
@@ -73,5 +69,22 @@ internal static class QaoaFigure
             method.Counts.Gradient,
             method.Counts.WithHessian
         ));
+    }
+
+    /// <summary>The cut that Goemans and Williamson's random hyperplanes find, with no local search.</summary>
+    private static double RoundedCut(Graph graph, CancellationToken cancellationToken)
+    {
+        var adjacency = new Adjacency(graph);
+        var relaxation = new Relaxation(adjacency);
+        relaxation.Improve(iterations: 300, work: double.MaxValue, cancellationToken);
+        return adjacency.Cut(CutSearch.Round(adjacency, relaxation.Vectors, new SeededRandom(1)));
+    }
+
+    /// <summary>The distinct positive differences of the cuts' weights.</summary>
+    private static int CountFrequencies(Problem problem)
+    {
+        var levels = Eigenvalues.Distinct(problem.Observable)!;
+        var differences = from high in levels from low in levels where high > low select Math.Round(high - low);
+        return differences.Distinct().Count();
     }
 }

@@ -6,6 +6,7 @@ namespace ShiftRules.Paper;
 /// <summary>The unweighted graphs of the tables and figures.</summary>
 internal static class SampleGraphs
 {
+    /// <summary>A pentagon, a pentagram, and five spokes between them.</summary>
     public static Graph Petersen { get; } =
         new(
             10,
@@ -26,19 +27,21 @@ internal static class SampleGraphs
     /// <summary>A random regular graph: a circulant one, in which many pairs of edges trade ends.</summary>
     public static Graph Regular(int vertices, int degree, SeededRandom random)
     {
-        int[] distances =
-        [
-            .. Enumerable.Range(1, degree / 2),
-            .. degree % 2 == 1 ? [vertices / 2] : Array.Empty<int>(),
-        ];
+        // Each distance gives a vertex two edges, but half the circle gives it one.
+        var doubled = Enumerable.Range(1, degree / 2);
+        int[] distances = degree % 2 == 1 ? [.. doubled, vertices / 2] : [.. doubled];
         var edges = Circulant(vertices, distances).Edges.Select(edge => Edge(edge.From, edge.To)).ToList();
         for (var trade = 0; trade < 50 * edges.Count; trade++)
         {
-            var (i, j) = ((int)(random.NextDouble() * edges.Count), (int)(random.NextDouble() * edges.Count));
-            var ((a, b), (c, d)) = (edges[i], random.NextDouble() < 0.5 ? edges[j] : (edges[j].High, edges[j].Low));
-            if (a != c && b != d && !edges.Contains(Edge(a, c)) && !edges.Contains(Edge(b, d)) && i != j)
+            // The edges a-b and c-d become a-c and b-d, unless that makes a loop or repeats an edge.
+            var i = (int)(random.NextDouble() * edges.Count);
+            var j = (int)(random.NextDouble() * edges.Count);
+            var (a, b) = edges[i];
+            var (c, d) = random.NextDouble() < 0.5 ? edges[j] : (edges[j].High, edges[j].Low);
+            if (i != j && a != c && b != d && !edges.Contains(Edge(a, c)) && !edges.Contains(Edge(b, d)))
             {
-                (edges[i], edges[j]) = (Edge(a, c), Edge(b, d));
+                edges[i] = Edge(a, c);
+                edges[j] = Edge(b, d);
             }
         }
 

@@ -152,6 +152,18 @@ public class QadModelTests
         );
     }
 
+    [Theory]
+    [InlineData(QadModelKind.Original, (2 * 9) + 1)]
+    [InlineData(QadModelKind.SingleFrequency, 9 + 3 + 1)]
+    [InlineData(QadModelKind.Interpolation, (2 * 9) + 1)]
+    public void AShapeFitsOnlyItsOwnNumbersAndParameters(QadModelKind kind, int numbers)
+    {
+        var shape = (QadShape)Qad.Plan(Layers([1], [2], [0.7]), kind: kind).Shape;
+        Assert.Equal([numbers], Enumerable.Range(0, 100).Where(shape.Fits));
+        Assert.False((shape with { Waves = shape.Waves.SetItem(0, new(Parameter: 3, Frequency: 1)) }).Fits(numbers));
+        Assert.False((shape with { Waves = default }).Fits(numbers));
+    }
+
     [Fact]
     public void AModelThatDoesNotFitTheCircuitIsRefused()
     {
@@ -168,7 +180,9 @@ public class QadModelTests
         return Math.Abs(model.ValueAt(at) - Oracle.Value(problem, at));
     }
 
-    /// <summary>A layer for each parameter, with a rotation for each of its factors, between gates that mix everything.</summary>
+    /// <summary>
+    /// A layer for each parameter, with a rotation for each of its factors, between gates that mix everything.
+    /// </summary>
     private static Problem Layers(params double[][] factors)
     {
         var random = new Random(5);

@@ -33,7 +33,8 @@ internal sealed class StepPlanFactory<T>(
         }
         catch (InputException) when (options.Shots is not null)
         {
-            // A planner refuses too few shots. Any other fault comes up again with plenty of them.
+            // The fewest shots cannot be asked for in advance: a planner picks cheaper rules as shots get scarce, and
+            // refuses only if none fits. So it is tried first. Any other fault comes up again with plenty of shots.
             var withPlenty = planner(at, options with { Shots = Limits.Shots });
             return planner(at, options with { Shots = LeastShots(withPlenty) });
         }

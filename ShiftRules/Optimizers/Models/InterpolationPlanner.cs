@@ -41,54 +41,17 @@ internal sealed class InterpolationPlanner : ModelPlanner
         [
             OutcomeAt(),
             .. axes.SelectMany(axis => axis.Shifts.Select(shift => OutcomeAt(shift))),
-            .. from plane in Planes(axes.Length)
+            .. from plane in InterpolationShape.Planes(axes.Length)
             from second in axes[plane.M].Shifts
             from first in axes[plane.K].Shifts
             select OutcomeAt(first, second),
         ];
-        return Builder.Build([.. outcomes.Select(outcome => new OutcomePolynomial().Add(outcome))], estimate =>
-            ModelFrom(estimate, axes)
-        );
+        var shape = new InterpolationShape(Centre, Waves, [.. axes.Select(axis => axis.Kernels)]);
+        return Builder.Build([.. outcomes.Select(outcome => new OutcomePolynomial().Add(outcome))], shape);
     }
 
     private static bool IsSharp(Interpolation interpolation) =>
         interpolation is { Basis: FourierBasis, IsBlurred: false };
-
-    /// <summary>Every pair of axes with k below m.</summary>
-    private static IEnumerable<(int K, int M)> Planes(int axes) =>
-        from m in Enumerable.Range(0, axes)
-        from k in Enumerable.Range(0, m)
-        select (k, m);
-
-    /// <summary>The estimate holds E(x0), the values on each axis, and then those on each plane.</summary>
-    private QadModel ModelFrom(Estimate estimate, AxisKernels[] axes)
-    {
-        var changes = new Queue<double>(estimate.Values.Skip(1).Select(value => value - estimate.Values[0]));
-        double[] Take(int count) => [.. Enumerable.Range(0, count).Select(_ => changes.Dequeue())];
-
-        // Ê_k weighs the kernels by the changes on its axis: Eqs. (102) and (106).
-        var onAxes = Array.ConvertAll(axes, axis => Take(axis.Shifts.Length));
-        double[] linear = [.. axes.SelectMany((axis, k) => axis.Kernels * Vector<double>.Build.Dense(onAxes[k]))];
-
-        // Ê_km weighs their products by what the two axes leave of the changes on its plane: Eqs. (107) to (109).
-        var pairRows = Array.ConvertAll(axes, axis =>
-            axis.Kernels.EnumerateRows().Select(_ => new List<double>()).ToArray()
-        );
-        foreach (var (k, m) in Planes(axes.Length))
-        {
-            var remainder = Matrix<double>
-                .Build.Dense(onAxes[k].Length, onAxes[m].Length, Take(onAxes[k].Length * onAxes[m].Length))
-                .MapIndexed((i, j, change) => change - onAxes[k][i] - onAxes[m][j], Zeros.Include);
-            var coefficients = (axes[k].Kernels * remainder).TransposeAndMultiply(axes[m].Kernels);
-            foreach (var (row, column) in pairRows[m].Zip(coefficients.EnumerateColumns()))
-            {
-                row.AddRange(column);
-            }
-        }
-
-        double[][] pairs = [.. pairRows.SelectMany(rows => rows.Select(row => row.ToArray()))];
-        return new(Centre, Waves, estimate, offset: null, linear, pairs);
-    }
 
     private AxisKernels KernelsOf(int k, IReadOnlyList<double>? shifts)
     {
@@ -139,8 +102,6 @@ internal sealed class InterpolationPlanner : ModelPlanner
 
     /// <summary>How one parameter is interpolated.</summary>
     /// <param name="Shifts">Its 2R points besides the centre.</param>
-    /// <param name="Kernels">
-    /// A column for each point: the coefficients of the kernel that is 1 there, and 0 at the others and at the centre.
-    /// </param>
+    /// <param name="Kernels">Its matrix in <see cref="InterpolationShape.Kernels"/>.</param>
     private sealed record AxisKernels((int Parameter, double Amount)[] Shifts, Matrix<double> Kernels);
 }

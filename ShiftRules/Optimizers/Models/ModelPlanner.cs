@@ -23,8 +23,8 @@ internal abstract class ModelPlanner(
     protected PlanBuilder Builder { get; } = new(options, ProblemAnalysis.Of(problem).Partitions);
 
     /// <summary>Each frequency with its parameter, in the parameters' order.</summary>
-    protected ImmutableArray<(int Parameter, double Frequency)> Waves { get; } =
-    [.. spectra.SelectMany((spectrum, k) => spectrum.Frequencies.Select(frequency => (k, frequency)))];
+    protected ImmutableArray<Wave> Waves { get; } =
+    [.. spectra.SelectMany((spectrum, k) => spectrum.Frequencies.Select(frequency => new Wave(k, frequency)))];
 
     /// <summary>The outcome E(x0 + these shifts). They come in ascending order of their parameters.</summary>
     protected int OutcomeAt(params (int Parameter, double Amount)[] shifts) =>

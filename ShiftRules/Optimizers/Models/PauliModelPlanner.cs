@@ -19,9 +19,6 @@ internal sealed class PauliModelPlanner(
     /// <summary>The observable's constant, which the factor A(x) must not bend.</summary>
     private double Offset => Problem.Observable.Constant;
 
-    /// <summary>Wave k has the odd term 2k and the even term 2k + 1.</summary>
-    private int Terms => 2 * Waves.Length;
-
     public Plan<QadModel> Plan()
     {
         Limits.Check(1.5 * Waves.Length * Waves.Length, Limits.Experiments, "evaluations in one plan");
@@ -29,23 +26,11 @@ internal sealed class PauliModelPlanner(
         [
             new OutcomePolynomial().Add(OutcomeAt()),
             .. Enumerable.Range(0, Waves.Length).SelectMany(k => new[] { Odd(k), Even(k) }),
-            .. from j in Enumerable.Range(0, Terms)
-            from i in Enumerable.Range(0, TermsOfEarlierWaves(j))
+            .. from j in Enumerable.Range(0, 2 * Waves.Length)
+            from i in Enumerable.Range(0, PauliModelShape.TermsOfEarlierWaves(j))
             select Pair(k: i / 2, isOddInK: i % 2 == 0, m: j / 2, isOddInM: j % 2 == 0),
         ];
-        return Builder.Build(numbers, ModelFrom);
-    }
-
-    private static int TermsOfEarlierWaves(int term) => term / 2 * 2;
-
-    /// <summary>The estimate holds E(x0), each term's coefficient, and then those of the pairs, row by row.</summary>
-    private QadModel ModelFrom(Estimate estimate)
-    {
-        var numbers = new Queue<double>(estimate.Values.Skip(1));
-        double[] Take(int count) => [.. Enumerable.Range(0, count).Select(_ => numbers.Dequeue())];
-        var linear = Take(Terms);
-        double[][] pairs = [.. Enumerable.Range(0, Terms).Select(j => Take(TermsOfEarlierWaves(j)))];
-        return new(Centre, Waves, estimate, Offset, linear, pairs);
+        return Builder.Build(numbers, new PauliModelShape(Centre, Waves, Offset));
     }
 
     /// <summary>A multiple of E^(A) = E(x0) - offset.</summary>

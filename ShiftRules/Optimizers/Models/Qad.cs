@@ -133,45 +133,12 @@ public static class Qad
     )
     {
         var angles = Coordinates.Of(problem.Circuit, centre, spectra);
-        double Frequency(int k, double scale) =>
-            spectra[k] is { IsListed: true } listed ? listed.Frequencies[0] : scale;
-        var phases = new Coordinates([.. angles.Active], [.. angles.Active.Zip(angles.Scales, Frequency)]);
+        Wave WaveOf(int k, double scale) =>
+            new(k, spectra[k] is { IsListed: true } listed ? listed.Frequencies[0] : scale);
+        ImmutableArray<Wave> waves = [.. angles.Active.Zip(angles.Scales, WaveOf)];
         return Hessian
             .Plan(problem, centre, new() { WithGradient = true, WithValue = true }, options)
-            .Then(derivatives => ModelFrom(derivatives, centre, phases, problem.Observable.Constant));
-    }
-
-    /// <summary>
-    /// The coefficients of Eq. (52) are E^(B) = g / ω and E^(D) = H / ωω'. But E^(C) = H_kk / ω² + E^(A) / 2, and not
-    /// the diagonal alone, since A(x) has a curvature of its own.
-    /// </summary>
-    private static QadModel ModelFrom(
-        HessianEstimate derivatives,
-        ImmutableArray<double> centre,
-        Coordinates phases,
-        double offset
-    )
-    {
-        var gradient = phases.Gradient(derivatives.Gradient!.Values);
-        var hessian = phases.Tensor(derivatives.Hessian.Values);
-        var amplitude = derivatives.Value!.Values[0] - offset;
-        var linear = new double[2 * phases.Count];
-        var pairs = new double[2 * phases.Count][];
-        for (var m = 0; m < phases.Count; m++)
-        {
-            linear[2 * m] = gradient[m];
-            linear[(2 * m) + 1] = hessian[m, m] + (amplitude / 2);
-
-            // Only the odd terms come in pairs.
-            pairs[2 * m] = new double[2 * m];
-            pairs[(2 * m) + 1] = [];
-            for (var k = 0; k < m; k++)
-            {
-                pairs[2 * m][2 * k] = hessian[k, m];
-            }
-        }
-
-        return new(centre, [.. phases.Active.Zip(phases.Scales)], derivatives.Value, offset, linear, pairs);
+            .As(new HessianModelShape(centre, waves, problem.Observable.Constant));
     }
 
     /// <summary>The spectra, once each is known to be a list that this model takes.</summary>

@@ -13,7 +13,7 @@ namespace ShiftRules.Optimizers;
 public sealed class QadModel
 {
     private readonly ImmutableArray<double> _centre;
-    private readonly ImmutableArray<(int Parameter, double Frequency)> _waves;
+    private readonly ImmutableArray<Wave> _waves;
     private readonly Estimate _value;
     private readonly double? _offset;
     private readonly double[] _linear;
@@ -29,7 +29,7 @@ public sealed class QadModel
     /// <param name="pairs">Row j holds C_ij for the terms i of earlier parameters.</param>
     internal QadModel(
         ImmutableArray<double> centre,
-        ImmutableArray<(int Parameter, double Frequency)> waves,
+        ImmutableArray<Wave> waves,
         Estimate value,
         double? offset,
         double[] linear,

@@ -30,11 +30,8 @@ public sealed class Circuit
             Check(gate, checkedGates.Count);
             checkedGates.Add(gate);
             Limits.Check(checkedGates.Count, Limits.Gates, "gates");
-            Limits.Check(
-                words += gate.Terms.Sum(term => term.Generator.Terms.Length),
-                Limits.Words,
-                "Pauli words in the circuit's generators"
-            );
+            words += gate.Terms.Sum(term => term.Generator.Terms.Length);
+            Limits.Check(words, Limits.Words, "Pauli words in the circuit's generators");
         }
 
         Gates = checkedGates.ToImmutable();

@@ -3,8 +3,8 @@ using ShiftRules.Paulis;
 namespace ShiftRules.Circuits;
 
 /// <summary>
-/// The product C of the Clifford gates so far, as the images C†PC of each qubit's X and Z. Since exp(iP) C = C exp(i C†PC), a
-/// circuit equals its rotations' images followed by C, and C then moves into the observable.
+/// The product C of the Clifford gates so far, as the images C†PC of each qubit's X and Z. Since exp(iP) C = C exp(i
+/// C†PC), a circuit equals its rotations' images followed by C, and C then moves into the observable.
 /// </summary>
 internal sealed class CliffordFrame
 {
@@ -14,18 +14,25 @@ internal sealed class CliffordFrame
 
     public CliffordFrame(int qubits)
     {
-        (_x, _z) = (new PhasedWord[qubits], new PhasedWord[qubits]);
-        for (var q = 0; q < qubits; q++)
+        _x = new PhasedWord[qubits];
+        _z = new PhasedWord[qubits];
+        for (var qubit = 0; qubit < qubits; qubit++)
         {
-            (_x[q], _z[q]) = (new(PauliWord.Single(q, Pauli.X)), new(PauliWord.Single(q, Pauli.Z)));
+            _x[qubit] = new(PauliWord.Single(qubit, Pauli.X));
+            _z[qubit] = new(PauliWord.Single(qubit, Pauli.Z));
         }
     }
 
-    private CliffordFrame(CliffordFrame other) =>
-        (_x, _z, _isIdentity) = ((PhasedWord[])other._x.Clone(), (PhasedWord[])other._z.Clone(), other._isIdentity);
+    private CliffordFrame(CliffordFrame other)
+    {
+        _x = [.. other._x];
+        _z = [.. other._z];
+        _isIdentity = other._isIdentity;
+    }
 
     public CliffordFrame Copy() => new(this);
 
+    /// <summary>C†PC for a word P: the product of its factors' images.</summary>
     public PhasedWord Image(PauliWord word)
     {
         if (_isIdentity)
@@ -36,10 +43,12 @@ internal sealed class CliffordFrame
         PhasedWord image = default;
         foreach (var (qubit, pauli) in word.Factors())
         {
-            var factor =
-                pauli == Pauli.X ? _x[qubit]
-                : pauli == Pauli.Z ? _z[qubit]
-                : Y(qubit);
+            var factor = pauli switch
+            {
+                Pauli.X => _x[qubit],
+                Pauli.Z => _z[qubit],
+                _ => Y(qubit),
+            };
             image = image.Word.IsIdentity ? factor : image * factor;
         }
 
@@ -56,7 +65,9 @@ internal sealed class CliffordFrame
     /// <summary>Appends a Clifford gate G: the image of P becomes that of G†PG.</summary>
     public void Append(BoundGate gate)
     {
-        var (a, b) = (gate.Qubits[0], gate.Qubits[^1]);
+        // For two qubits, a is the control and b the target. Times i² is a change of sign.
+        var a = gate.Qubits[0];
+        var b = gate.Qubits[^1];
         _isIdentity = false;
         switch (gate.Kind)
         {
@@ -64,10 +75,8 @@ internal sealed class CliffordFrame
                 (_x[a], _z[a]) = (_z[a], _x[a]);
                 break;
             case GateKind.X or GateKind.Y or GateKind.Z:
-                (_x[a], _z[a]) = (
-                    _x[a].TimesI(gate.Kind == GateKind.X ? 0 : 2),
-                    _z[a].TimesI(gate.Kind == GateKind.Z ? 0 : 2)
-                );
+                _x[a] = _x[a].TimesI(gate.Kind == GateKind.X ? 0 : 2);
+                _z[a] = _z[a].TimesI(gate.Kind == GateKind.Z ? 0 : 2);
                 break;
             case GateKind.S or GateKind.Sdg:
                 _x[a] = Y(a).TimesI(gate.Kind == GateKind.S ? 2 : 0);
@@ -76,23 +85,30 @@ internal sealed class CliffordFrame
                 _z[a] = Y(a).TimesI(gate.Kind == GateKind.Sx ? 0 : 2);
                 break;
             case GateKind.Cx:
-                (_x[a], _z[b]) = (_x[a] * _x[b], _z[a] * _z[b]);
+                _x[a] = _x[a] * _x[b];
+                _z[b] = _z[a] * _z[b];
                 break;
             case GateKind.Cy:
-                (_x[a], _x[b], _z[b]) = (_x[a] * Y(b), _z[a] * _x[b], _z[a] * _z[b]);
+                _x[a] = _x[a] * Y(b);
+                _x[b] = _z[a] * _x[b];
+                _z[b] = _z[a] * _z[b];
                 break;
             case GateKind.Cz:
-                (_x[a], _x[b]) = (_x[a] * _z[b], _z[a] * _x[b]);
+                _x[a] = _x[a] * _z[b];
+                _x[b] = _z[a] * _x[b];
                 break;
             case GateKind.Swap:
-                (_x[a], _x[b], _z[a], _z[b]) = (_x[b], _x[a], _z[b], _z[a]);
+                (_x[a], _x[b]) = (_x[b], _x[a]);
+                (_z[a], _z[b]) = (_z[b], _z[a]);
                 break;
             default:
                 throw new ArgumentException($"{gate.Kind} is not a Clifford gate.", nameof(gate));
         }
     }
 
-    /// <summary>Appends exp(i angle W) if the angle is a multiple k of π/4 to rounding, which makes it a Clifford gate.</summary>
+    /// <summary>
+    /// Appends exp(icQ) for a term cQ, if c is a multiple k of π/4 to rounding, which makes it a Clifford gate.
+    /// </summary>
     public bool TryAppend(PauliTerm term)
     {
         var k = Math.Round(term.Coefficient / (Math.PI / 4));
@@ -101,8 +117,10 @@ internal sealed class CliffordFrame
             return false;
         }
 
-        // A word P that anticommutes with W becomes P exp(iπkW/2) = P (iW)^k.
-        var factor = (((int)k & 1) == 0 ? default : Image(term.Word)).TimesI((int)k);
+        // A word P that anticommutes with Q becomes P exp(iπkQ/2) = P (iQ)^k.
+        var power = (int)k;
+        var wordToPower = power % 2 == 0 ? new PhasedWord(PauliWord.Identity) : Image(term.Word);
+        var factor = wordToPower.TimesI(power);
         foreach (var (qubit, pauli) in term.Word.Factors())
         {
             _x[qubit] = pauli == Pauli.X ? _x[qubit] : _x[qubit] * factor;
@@ -113,5 +131,6 @@ internal sealed class CliffordFrame
         return true;
     }
 
+    /// <summary>The image of Y = iXZ.</summary>
     private PhasedWord Y(int qubit) => (_x[qubit] * _z[qubit]).TimesI(1);
 }

@@ -29,10 +29,15 @@ internal readonly record struct GateTerm(Angle Angle, PauliSum Generator);
 /// <summary>An immutable gate: a fixed one, or exp(+i Σ angle × generator), which covers every rotation.</summary>
 public sealed class Gate
 {
+    /// <summary>Past this size, a coefficient is reduced modulo 2π where that is exact.</summary>
     private const double LargeTurn = 1 << 14;
 
-    private Gate(GateKind kind, ImmutableArray<int> qubits, ImmutableArray<GateTerm> terms) =>
-        (Kind, Qubits, Terms) = (kind, qubits, terms);
+    private Gate(GateKind kind, ImmutableArray<int> qubits, ImmutableArray<GateTerm> terms)
+    {
+        Kind = kind;
+        Qubits = qubits;
+        Terms = terms;
+    }
 
     internal GateKind Kind { get; }
 
@@ -46,7 +51,9 @@ public sealed class Gate
     internal int Width =>
         Kind == GateKind.Exp ? Terms.Select(term => term.Generator.Qubits).DefaultIfEmpty().Max() : Qubits.Max() + 1;
 
-    /// <summary>A gate by its name in a problem file, such as <c>cx</c>, <c>ry</c> or <c>double-excitation</c>.</summary>
+    /// <summary>
+    /// A gate by its name in a problem file, such as <c>cx</c>, <c>ry</c> or <c>double-excitation</c>.
+    /// </summary>
     /// <param name="name">The gate's name.</param>
     /// <param name="qubits">Its qubits, controls first.</param>
     /// <param name="angle">Its angle, if it takes one: <c>rx</c> is exp(-i angle X / 2).</param>
@@ -76,9 +83,12 @@ public sealed class Gate
         for (var i = 0; i < parts.Length; i++)
         {
             var angle = Terms[i].Angle.Evaluate(at);
-            parts[i] = double.IsFinite(angle)
-                ? (angle, Terms[i].Generator)
-                : throw new InputException("its angle is NaN or infinite at these parameter values");
+            if (!double.IsFinite(angle))
+            {
+                throw new InputException("its angle is NaN or infinite at these parameter values");
+            }
+
+            parts[i] = (angle, Terms[i].Generator);
         }
 
         var exponent = PauliSum.Combine(parts);
@@ -86,20 +96,17 @@ public sealed class Gate
     }
 
     /// <summary>
-    /// The same gate with smaller coefficients, in which a shift is not lost to rounding. Commuting words turn one by one,
-    /// and exp(icP) has the period 2π in c, global phase included. Sine and cosine reduce any double exactly.
+    /// The same gate with smaller coefficients, in which a shift is not lost to rounding. Commuting words turn one by
+    /// one, and exp(icP) has the period 2π in c, global phase included. Sine and cosine reduce any double exactly.
     /// </summary>
-    private PauliSum Unwound(PauliSum exponent) =>
-        exponent.Terms.Any(term => Math.Abs(term.Coefficient) > LargeTurn) && Words().IsCommuting
-            ? PauliSum.Of(
-                exponent
-                    .AllTerms()
-                    .Select(term =>
-                        term with
-                        {
-                            Coefficient = Math.Atan2(Math.Sin(term.Coefficient), Math.Cos(term.Coefficient)),
-                        }
-                    )
-            )
-            : exponent;
+    private PauliSum Unwound(PauliSum exponent)
+    {
+        if (!exponent.Terms.Any(term => Math.Abs(term.Coefficient) > LargeTurn) || !Words().IsCommuting)
+        {
+            return exponent;
+        }
+
+        static double Reduced(double angle) => Math.Atan2(Math.Sin(angle), Math.Cos(angle));
+        return PauliSum.Of(exponent.AllTerms().Select(term => new PauliTerm(Reduced(term.Coefficient), term.Word)));
+    }
 }

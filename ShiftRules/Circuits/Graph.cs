@@ -18,13 +18,7 @@ public sealed class Graph
         var seen = new HashSet<(int, int)>();
         foreach (var (from, to, weight) in Edges)
         {
-            var fault =
-                Math.Min(from, to) < 0 || Math.Max(from, to) >= vertices
-                    ? Invariant($"has an end outside 0 to {vertices - 1}")
-                : from == to ? "is a loop"
-                : !double.IsFinite(weight) ? "has a weight that is NaN or infinite"
-                : !seen.Add((Math.Min(from, to), Math.Max(from, to))) ? "is listed twice"
-                : null;
+            var fault = FaultOf(from, to, weight, seen);
             if (fault is not null)
             {
                 throw new InputException(Invariant($"the edge {from}-{to} {fault}"));
@@ -49,4 +43,27 @@ public sealed class Graph
                 .Range(0, Math.Max(vertices, 0))
                 .SelectMany(i => Enumerable.Range(i + 1, vertices - i - 1).Select(j => (i, j, 1.0)))
         );
+
+    /// <summary>What is wrong with an edge, or null. A sound edge is added to those that have been seen.</summary>
+    private string? FaultOf(int from, int to, double weight, HashSet<(int, int)> seen)
+    {
+        var lower = Math.Min(from, to);
+        var upper = Math.Max(from, to);
+        if (lower < 0 || upper >= Vertices)
+        {
+            return Invariant($"has an end outside 0 to {Vertices - 1}");
+        }
+
+        if (lower == upper)
+        {
+            return "is a loop";
+        }
+
+        if (!double.IsFinite(weight))
+        {
+            return "has a weight that is NaN or infinite";
+        }
+
+        return seen.Add((lower, upper)) ? null : "is listed twice";
+    }
 }

@@ -13,14 +13,19 @@ public sealed class Problem
         if (observable.Qubits > circuit.Qubits)
         {
             throw new InputException(
-                Invariant(
-                    $"the observable acts on qubit {observable.Qubits - 1}, but the circuit's qubits are 0 to {circuit.Qubits - 1}"
-                )
+                Invariant($"the observable acts on qubit {observable.Qubits - 1}, ")
+                    + Invariant($"but the circuit's qubits are 0 to {circuit.Qubits - 1}")
             );
         }
 
-        (Circuit, Observable) = (circuit, observable);
-        Values = values is not null || circuit.Parameters.IsEmpty ? circuit.CheckValues(values ?? []) : null;
+        Circuit = circuit;
+        Observable = observable;
+
+        // A circuit without parameters has just one point.
+        if (values is not null || circuit.Parameters.IsEmpty)
+        {
+            Values = circuit.CheckValues(values ?? []);
+        }
     }
 
     /// <summary>The circuit U.</summary>

@@ -6,7 +6,7 @@ namespace ShiftRules.Circuits;
 /// <summary>The named gates, with OpenQASM's matrices. Each rotation is exp(+i angle G) for the G given here.</summary>
 internal static class StandardGates
 {
-    private static readonly Dictionary<string, Definition> Definitions = new()
+    private static readonly Dictionary<string, GateDefinition> Definitions = new()
     {
         ["h"] = new(1, GateKind.H),
         ["x"] = new(1, GateKind.X),
@@ -84,16 +84,15 @@ internal static class StandardGates
         };
     }
 
-    private static PauliWord Letters(string letters, ImmutableArray<int> qubits) =>
-        PauliWord.Of([.. letters.Select((letter, i) => (qubits[i], (Pauli)"IXZY".IndexOf(letter)))]);
-
     private static PauliSum Word(double coefficient, string letters, ImmutableArray<int> qubits) =>
-        Of(coefficient, Letters(letters, qubits));
+        Of(coefficient, PauliWord.Of(letters, qubits));
 
+    /// <summary>A sum of words such as <c>-IX</c>, whose coefficients all have one size.</summary>
     private static PauliSum Words(double size, ImmutableArray<int> qubits, params string[] signedWords) =>
-        Of(signedWords.Select(word => new PauliTerm(word[0] == '-' ? -size : size, Letters(word[1..], qubits))));
+        Of(signedWords.Select(word => new PauliTerm(word[0] == '-' ? -size : size, PauliWord.Of(word[1..], qubits))));
 
-    private sealed record Definition(
+    /// <summary>A fixed gate has a kind, and a rotation has its generator on the given qubits.</summary>
+    private sealed record GateDefinition(
         int Arity,
         GateKind Kind = GateKind.Exp,
         Func<ImmutableArray<int>, PauliSum>? Generator = null

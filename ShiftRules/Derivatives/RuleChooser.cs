@@ -21,7 +21,7 @@ internal sealed class RuleChooser(PlanningContext context)
     /// do not commute takes longer to apply the further it is shifted.
     /// </summary>
     public static bool HasUsableShifts(ShiftRule rule, Spectrum spectrum, bool wordsCommute) =>
-        wordsCommute || rule.Reach * spectrum.Bandwidth < 200 + (20 * spectrum.Frequencies.Length);
+        wordsCommute || rule.LongestShift * spectrum.Bandwidth < 200 + (20 * spectrum.Frequencies.Length);
 
     /// <summary>
     /// The paper's rule on exactly these frequencies, or null if there is none that the gates can use.

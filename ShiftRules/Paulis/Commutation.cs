@@ -3,6 +3,9 @@ namespace ShiftRules.Paulis;
 /// <summary>Whether Pauli sums commute.</summary>
 internal static class Commutation
 {
+    /// <summary>The most pairs of words that are multiplied out.</summary>
+    private const int MaxProducts = 1_000_000;
+
     /// <summary>Whether every word of one sum commutes with every word of the other.</summary>
     public static bool Wordwise(PauliSum left, PauliSum right)
     {
@@ -37,11 +40,12 @@ internal static class Commutation
             return true;
         }
 
-        if ((long)left.Terms.Length * right.Terms.Length > 1_000_000)
+        if ((long)left.Terms.Length * right.Terms.Length > MaxProducts)
         {
             return false;
         }
 
+        // Anticommuting words give [P, Q] = 2PQ = ±2i × a word. For each such word, keep the sum and the sum of sizes.
         var commutator = new Dictionary<PauliWord, (double Sum, double Size)>();
         foreach (var a in left.Terms)
         {

@@ -3,7 +3,9 @@ using MathNet.Numerics.LinearAlgebra;
 
 namespace ShiftRules.Paulis;
 
-/// <summary>Pauli sums on a few qubits as matrices. Bit j of a row or column index is the qubit <c>support[j]</c>.</summary>
+/// <summary>
+/// Pauli sums on a few qubits as matrices. Bit j of a row or column index is the qubit <c>support[j]</c>.
+/// </summary>
 internal static class DenseOperator
 {
     private static readonly Complex[] PowersOfI =
@@ -20,8 +22,8 @@ internal static class DenseOperator
         var matrix = Matrix<Complex>.Build.Dense(size, size);
         foreach (var (coefficient, word) in sum.AllTerms())
         {
-            int x = 0,
-                z = 0;
+            var x = 0;
+            var z = 0;
             for (var j = 0; j < support.Count; j++)
             {
                 x |= ((int)word[support[j]] & 1) << j;
@@ -44,6 +46,13 @@ internal static class DenseOperator
         return ([.. evd.EigenValues.Select(value => value.Real)], evd.EigenVectors);
     }
 
-    private static Complex Entry(int x, int z, int column) =>
-        PowersOfI[(BitOperations.PopCount((uint)(x & z)) + (2 * BitOperations.PopCount((uint)(z & column)))) & 3];
+    /// <summary>
+    /// The word with the masks x and z is i^|x &amp; z| X^x Z^z. It takes |c⟩ to this factor times |c ^ x⟩.
+    /// </summary>
+    private static Complex Entry(int x, int z, int column)
+    {
+        var ys = BitOperations.PopCount((uint)(x & z));
+        var minusSigns = BitOperations.PopCount((uint)(z & column));
+        return PowersOfI[(ys + (2 * minusSigns)) % 4];
+    }
 }

@@ -6,10 +6,13 @@ namespace ShiftRules.Paulis;
 /// <summary>A real multiple of a Pauli word.</summary>
 internal readonly record struct PauliTerm(double Coefficient, PauliWord Word);
 
-/// <summary>A Hermitian operator: a real, finite combination of Pauli words. Immutable, and equal by reference.</summary>
+/// <summary>
+/// A Hermitian operator: a real, finite combination of Pauli words. Immutable, and equal by reference.
+/// </summary>
 public sealed class PauliSum
 {
-    private bool? _isCommuting;
+    // Found on first use. It is one number, unlike a nullable flag, so no thread can see it half written.
+    private Commuting _commuting;
 
     private PauliSum(double constant, ImmutableArray<PauliTerm> terms)
     {
@@ -25,6 +28,13 @@ public sealed class PauliSum
         {
             throw new InputException("a coefficient is NaN or infinite, expected finite numbers");
         }
+    }
+
+    private enum Commuting
+    {
+        Unknown,
+        Yes,
+        No,
     }
 
     /// <summary>The identity operator.</summary>
@@ -45,7 +55,18 @@ public sealed class PauliSum
     internal double Norm { get; }
 
     /// <summary>Whether all the words commute with each other.</summary>
-    internal bool IsCommuting => _isCommuting ??= Commutation.Wordwise(this, this);
+    internal bool IsCommuting
+    {
+        get
+        {
+            if (_commuting == Commuting.Unknown)
+            {
+                _commuting = Commutation.Wordwise(this, this) ? Commuting.Yes : Commuting.No;
+            }
+
+            return _commuting == Commuting.Yes;
+        }
+    }
 
     /// <summary>The sum of two operators.</summary>
     public static PauliSum operator +(PauliSum left, PauliSum right) => Combine([(1, left), (1, right)]);
@@ -54,7 +75,7 @@ public sealed class PauliSum
     public static PauliSum operator -(PauliSum left, PauliSum right) => Combine([(1, left), (-1, right)]);
 
     /// <summary>A multiple of an operator.</summary>
-    public static PauliSum operator *(double factor, PauliSum sum) => factor == 1 ? sum : Combine([(factor, sum)]);
+    public static PauliSum operator *(double factor, PauliSum sum) => factor == 1 ? sum : sum.Scaled(factor);
 
     /// <summary>The product of two operators, which must commute for it to be Hermitian.</summary>
     public static PauliSum operator *(PauliSum left, PauliSum right) =>
@@ -77,20 +98,35 @@ public sealed class PauliSum
         var text = new StringBuilder(Constant != 0 || Terms.IsEmpty ? Invariant($"{Constant:R}") : "");
         foreach (var (coefficient, word) in Terms)
         {
-            text.Append(
-                text.Length > 0 ? (coefficient < 0 ? " - " : " + ")
-                : coefficient < 0 ? "-"
-                : ""
-            );
-            text.Append(Math.Abs(coefficient) == 1 ? "" : Invariant($"{Math.Abs(coefficient):R} "))
-                .Append(word.ToString());
+            if (text.Length > 0)
+            {
+                text.Append(coefficient < 0 ? " - " : " + ");
+            }
+            else if (coefficient < 0)
+            {
+                text.Append('-');
+            }
+
+            if (Math.Abs(coefficient) != 1)
+            {
+                text.Append(Invariant($"{Math.Abs(coefficient):R} "));
+            }
+
+            text.Append(word.ToString());
         }
 
         return text.ToString();
     }
 
-    internal static PauliSum Of(double coefficient, PauliWord word) =>
-        word.IsIdentity ? new(coefficient, []) : new(0, coefficient == 0 ? [] : [new(coefficient, word)]);
+    internal static PauliSum Of(double coefficient, PauliWord word)
+    {
+        if (word.IsIdentity)
+        {
+            return new(coefficient, []);
+        }
+
+        return new(0, coefficient == 0 ? [] : [new(coefficient, word)]);
+    }
 
     /// <summary>The sum of these terms, with repeated words added up.</summary>
     internal static PauliSum Of(IEnumerable<PauliTerm> terms)
@@ -123,18 +159,9 @@ public sealed class PauliSum
     /// <summary>A linear combination.</summary>
     internal static PauliSum Combine(IReadOnlyList<(double Factor, PauliSum Sum)> parts)
     {
-        if (parts is [var (only, sum)])
+        if (parts is [var only])
         {
-            var scaled = new List<PauliTerm>(sum.Terms.Length);
-            foreach (var term in sum.Terms)
-            {
-                if (only * term.Coefficient != 0)
-                {
-                    scaled.Add(new(only * term.Coefficient, term.Word));
-                }
-            }
-
-            return new(only * sum.Constant, [.. scaled]) { _isCommuting = sum._isCommuting is true ? true : null };
+            return only.Sum.Scaled(only.Factor);
         }
 
         return Of(
@@ -144,7 +171,9 @@ public sealed class PauliSum
         );
     }
 
-    /// <summary>(AB + BA) / 2.</summary>
+    /// <summary>
+    /// (AB + BA) / 2. Words that anticommute cancel. Words that commute multiply to i⁰ or i² times a word.
+    /// </summary>
     internal static PauliSum SymmetricProduct(PauliSum left, PauliSum right) =>
         Of(
             from a in left.AllTerms()
@@ -167,6 +196,7 @@ public sealed class PauliSum
     /// <summary>The qubits acted on, ascending.</summary>
     internal int[] Support()
     {
+        // The word with an X on each of them.
         var masks = new ulong[2 * ((Qubits + 63) / 64)];
         foreach (var term in Terms)
         {
@@ -177,5 +207,20 @@ public sealed class PauliSum
         }
 
         return Array.ConvertAll(PauliWord.FromMasks(masks).Factors(), factor => factor.Qubit);
+    }
+
+    private PauliSum Scaled(double factor)
+    {
+        var scaled = new List<PauliTerm>(Terms.Length);
+        foreach (var (coefficient, word) in Terms)
+        {
+            if (factor * coefficient != 0)
+            {
+                scaled.Add(new(factor * coefficient, word));
+            }
+        }
+
+        // Words that commute still do. Words that do not may be among those that have vanished.
+        return new(factor * Constant, [.. scaled]) { _commuting = _commuting == Commuting.Yes ? Commuting.Yes : Commuting.Unknown };
     }
 }

@@ -14,6 +14,9 @@ internal enum Pauli
 /// <summary>A Hermitian tensor product of Pauli operators, of any width and with no sign. Equal by value.</summary>
 internal readonly struct PauliWord : IEquatable<PauliWord>
 {
+    /// <summary>The letter of each <see cref="Pauli"/>, by its value.</summary>
+    private const string Letters = "IXZY";
+
     // The X and Z masks of each block of 64 qubits in turn; the last block is never empty.
     private readonly ulong[]? _masks;
 
@@ -83,7 +86,16 @@ internal readonly struct PauliWord : IEquatable<PauliWord>
         }
     }
 
-    public Pauli this[int qubit] => (Pauli)(((X(qubit >> 6) >> qubit) & 1) | (((Z(qubit >> 6) >> qubit) & 1) << 1));
+    public Pauli this[int qubit]
+    {
+        get
+        {
+            // A shift of 64 bits counts modulo 64, so the qubit's number also finds its bit within the block.
+            var x = (X(qubit >> 6) >> qubit) & 1;
+            var z = (Z(qubit >> 6) >> qubit) & 1;
+            return (Pauli)(x | (z << 1));
+        }
+    }
 
     public static bool operator ==(PauliWord left, PauliWord right) => left.Equals(right);
 
@@ -121,6 +133,18 @@ internal readonly struct PauliWord : IEquatable<PauliWord>
         return new PauliWord(masks);
     }
 
+    /// <summary>The word with each of a few letters, from IXYZ, on the qubit at the same position.</summary>
+    public static PauliWord Of(string letters, ImmutableArray<int> qubits)
+    {
+        Span<(int, Pauli)> factors = stackalloc (int, Pauli)[letters.Length];
+        for (var i = 0; i < letters.Length; i++)
+        {
+            factors[i] = (qubits[i], (Pauli)Letters.IndexOf(letters[i]));
+        }
+
+        return Of(factors);
+    }
+
     /// <summary>The word whose blocks of 64 qubits have the masks x0, z0, x1, z1, ...</summary>
     public static PauliWord FromMasks(params ReadOnlySpan<ulong> masks) => new(masks);
 
@@ -146,18 +170,21 @@ internal readonly struct PauliWord : IEquatable<PauliWord>
     public (int Qubit, Pauli Pauli)[] Factors()
     {
         var factors = new (int, Pauli)[Weight];
-        for (int b = 0, next = 0; b < Blocks; b++)
+        var next = 0;
+        for (var b = 0; b < Blocks; b++)
         {
             for (var rest = X(b) | Z(b); rest != 0; rest &= rest - 1)
             {
                 var qubit = (64 * b) + BitOperations.TrailingZeroCount(rest);
-                factors[next++] = (qubit, this[qubit]);
+                factors[next] = (qubit, this[qubit]);
+                next++;
             }
         }
 
         return factors;
     }
 
+    /// <summary>Two words commute if the qubits on which their factors anticommute are even in number.</summary>
     public bool Commutes(PauliWord other)
     {
         ulong clashes = 0;
@@ -177,14 +204,15 @@ internal readonly struct PauliWord : IEquatable<PauliWord>
         for (var b = 0; 2 * b < masks.Length; b++)
         {
             // A word is i^|x & z| X^x Z^z, and moving Z^z past X^x' costs (-1)^|z & x'|.
-            ulong x = X(b) ^ other.X(b),
-                z = Z(b) ^ other.Z(b);
+            var x = X(b) ^ other.X(b);
+            var z = Z(b) ^ other.Z(b);
             power +=
                 BitOperations.PopCount(X(b) & Z(b))
                 + BitOperations.PopCount(other.X(b) & other.Z(b))
                 + (2 * BitOperations.PopCount(Z(b) & other.X(b)))
                 - BitOperations.PopCount(x & z);
-            (masks[2 * b], masks[(2 * b) + 1]) = (x, z);
+            masks[2 * b] = x;
+            masks[(2 * b) + 1] = z;
         }
 
         return (new PauliWord(masks), power & 3);
@@ -208,5 +236,5 @@ internal readonly struct PauliWord : IEquatable<PauliWord>
 
     /// <summary>Such as <c>X0 Z3</c>, or <c>I</c>.</summary>
     public override string ToString() =>
-        IsIdentity ? "I" : string.Join(' ', Factors().Select(f => Invariant($"{"IXZY"[(int)f.Pauli]}{f.Qubit}")));
+        IsIdentity ? "I" : string.Join(' ', Factors().Select(f => Invariant($"{Letters[(int)f.Pauli]}{f.Qubit}")));
 }

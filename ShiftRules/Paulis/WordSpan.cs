@@ -26,13 +26,14 @@ internal sealed class WordSpan
     public bool Add(PauliWord word)
     {
         var rest = Reduce(word, null);
-        if (!rest.IsIdentity)
+        if (rest.IsIdentity)
         {
-            _rowByPivot[Pivot(rest)] = _basis.Count;
-            _basis.Add(rest);
+            return false;
         }
 
-        return !rest.IsIdentity;
+        _rowByPivot[Pivot(rest)] = _basis.Count;
+        _basis.Add(rest);
+        return true;
     }
 
     public bool Contains(PauliWord word) => Reduce(word, null).IsIdentity;
@@ -46,12 +47,19 @@ internal sealed class WordSpan
             : throw new ArgumentException("The word is not in the span.", nameof(word));
     }
 
+    /// <summary>
+    /// The number of a word's highest bit, where each block has its 64 Z bits and then its 64 X bits.
+    /// </summary>
     private static int Pivot(PauliWord word)
     {
-        var b = word.Blocks - 1;
-        return (128 * b) + (word.X(b) != 0 ? 64 + BitOperations.Log2(word.X(b)) : BitOperations.Log2(word.Z(b)));
+        var last = word.Blocks - 1;
+        var withinBlock = word.X(last) != 0 ? 64 + BitOperations.Log2(word.X(last)) : BitOperations.Log2(word.Z(last));
+        return (128 * last) + withinBlock;
     }
 
+    /// <summary>
+    /// Multiplies a word by basis words until its pivot is a new one, or it is the identity. Notes which.
+    /// </summary>
     private PauliWord Reduce(PauliWord word, List<int>? rows)
     {
         while (!word.IsIdentity && _rowByPivot.TryGetValue(Pivot(word), out var row))

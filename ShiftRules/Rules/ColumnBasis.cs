@@ -23,16 +23,21 @@ internal sealed class ColumnBasis(double[][] columns, double[] target)
     /// <summary>The length of the least-squares residual.</summary>
     public double Residual => Math.Sqrt(Dot(target, target, _chosen.Count));
 
-    /// <summary>The length of the part of a column that the chosen ones do not span. It is zero for a chosen one.</summary>
+    /// <summary>
+    /// The length of the part of a column that the chosen ones do not span. It is zero for a chosen one.
+    /// </summary>
     public double Remainder(int column) => Math.Sqrt(Dot(columns[column], columns[column], _chosen.Count));
 
     /// <summary>The inner product of a column with the residual.</summary>
-    public double Pull(int column) => Dot(columns[column], target, _chosen.Count);
+    public double DotWithResidual(int column) => Dot(columns[column], target, _chosen.Count);
 
     /// <summary>Chooses a column whose <see cref="Remainder"/> is not zero, by a Householder reflection.</summary>
     public void Add(int column)
     {
-        var (row, normal) = (_chosen.Count, columns[column]);
+        // The reflection takes the column's remainder x to d e, with e the next unit vector. Its normal is v = x - d e,
+        // and it adds v (v · y) / (d v₀) to any y. The sign of d avoids cancellation in v₀.
+        var row = _chosen.Count;
+        var normal = columns[column];
         var diagonal = -Math.CopySign(Remainder(column), normal[row]);
         normal[row] -= diagonal;
         var scale = 1 / (diagonal * normal[row]);
@@ -50,25 +55,36 @@ internal sealed class ColumnBasis(double[][] columns, double[] target)
         _chosen.Add(column);
     }
 
-    /// <summary>Gives up the column at a position of <see cref="Chosen"/>, and restores the triangle by Givens rotations.</summary>
+    /// <summary>
+    /// Gives up the column at a position of <see cref="Chosen"/>, and restores the triangle by Givens rotations.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void RemoveAt(int position)
     {
         _chosen.RemoveAt(position);
-        var (cos, sin) = (new double[_chosen.Count], new double[_chosen.Count]);
-        var done = new bool[Columns];
+
+        // Each later column now has one entry below the diagonal. The rotation of a row with the next removes that.
+        var cos = new double[_chosen.Count];
+        var sin = new double[_chosen.Count];
+        var isRotated = new bool[Columns];
         for (var row = position; row < _chosen.Count; row++)
         {
             var column = columns[_chosen[row]];
             Rotate(column, cos, sin, position, row);
             var length = double.Hypot(column[row], column[row + 1]);
-            (cos[row], sin[row]) = (column[row] / length, column[row + 1] / length);
-            (column[row], column[row + 1], done[_chosen[row]]) = (length, 0, true);
+            cos[row] = column[row] / length;
+            sin[row] = column[row + 1] / length;
+            column[row] = length;
+            column[row + 1] = 0;
+            isRotated[_chosen[row]] = true;
         }
 
         for (var j = 0; j < Columns; j++)
         {
-            Rotate(columns[j], cos, sin, position, done[j] ? position : _chosen.Count);
+            if (!isRotated[j])
+            {
+                Rotate(columns[j], cos, sin, position, _chosen.Count);
+            }
         }
 
         Rotate(target, cos, sin, position, _chosen.Count);
@@ -100,18 +116,20 @@ internal sealed class ColumnBasis(double[][] columns, double[] target)
     {
         for (var row = from; row < to; row++)
         {
-            (column[row], column[row + 1]) = (
-                (cos[row] * column[row]) + (sin[row] * column[row + 1]),
-                (cos[row] * column[row + 1]) - (sin[row] * column[row])
-            );
+            var upper = column[row];
+            var lower = column[row + 1];
+            column[row] = (cos[row] * upper) + (sin[row] * lower);
+            column[row + 1] = (cos[row] * lower) - (sin[row] * upper);
         }
     }
 
-    // Four lanes on every machine, so that the order of the additions, and with it the rule, does not depend on the processor.
+    // Four lanes on every machine, so that the order of the additions, and with it the rule, does not depend on the
+    // processor.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static double Dot(double[] left, double[] right, int from)
     {
-        var (lanes, i) = (Vector256<double>.Zero, from);
+        var lanes = Vector256<double>.Zero;
+        var i = from;
         for (; i + 4 <= left.Length; i += 4)
         {
             lanes += Vector256.Create(left, i) * Vector256.Create(right, i);
@@ -129,7 +147,12 @@ internal sealed class ColumnBasis(double[][] columns, double[] target)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void AddMultiple(double[] sum, double factor, double[] addend, int from)
     {
-        var i = factor == 0 ? sum.Length : from;
+        if (factor == 0)
+        {
+            return;
+        }
+
+        var i = from;
         for (; i + 4 <= sum.Length; i += 4)
         {
             (Vector256.Create(sum, i) + (factor * Vector256.Create(addend, i))).CopyTo(sum, i);

@@ -85,7 +85,7 @@ internal sealed class RuleBook
         if (spectrum.IsListed && (count <= AlwaysExact || count <= BandwidthRule().Evaluations / 2))
         {
             var exact = MostExact(spectrum, order);
-            if (exact.Reach * spectrum.Bandwidth <= MaxPhase)
+            if (exact.LongestShift * spectrum.Bandwidth <= MaxPhase)
             {
                 return exact;
             }

@@ -5,7 +5,7 @@ namespace ShiftRules.Rules;
 /// <summary>A derivative as a weighted sum of shifted values: f⁽ᵈ⁾(x) = Σ cᵢ f(x + sᵢ). Immutable.</summary>
 public sealed class ShiftRule
 {
-    /// <summary>The bias, as a fraction of Wᵈ |B|, that counts as rounding.</summary>
+    /// <summary>The bias, as a fraction of Ωᵈ |B|, that counts as rounding.</summary>
     internal const double RoundingLevel = 1e-12;
 
     /// <summary>The spacing of doubles at 1.</summary>
@@ -14,41 +14,45 @@ public sealed class ShiftRule
     /// <summary>Merges equal shifts and drops zero coefficients.</summary>
     internal ShiftRule(int order, IEnumerable<(double Shift, double Coefficient)> terms, double biasBound = 0)
     {
-        var (shifts, coefficients) = (new List<double>(), new List<double>());
-        foreach (var (shift, coefficient) in terms)
+        (double Shift, double Coefficient)[] given = [.. terms];
+        var allShifts = new double[given.Length];
+        var allCoefficients = new double[given.Length];
+        for (var i = 0; i < given.Length; i++)
         {
-            shifts.Add(shift == 0 ? 0 : shift);
-            coefficients.Add(coefficient);
+            // This turns -0 into 0.
+            allShifts[i] = given[i].Shift == 0 ? 0 : given[i].Shift;
+            allCoefficients[i] = given[i].Coefficient;
         }
 
-        double[] keys = [.. shifts],
-            values = [.. coefficients];
-        Array.Sort(keys, values);
-        shifts.Clear();
-        coefficients.Clear();
-        for (var i = 0; i < keys.Length; i++)
+        Array.Sort(allShifts, allCoefficients);
+        var shifts = new List<double>();
+        var coefficients = new List<double>();
+        for (var i = 0; i < given.Length; i++)
         {
-            if (i + 1 < keys.Length && keys[i + 1] == keys[i])
+            if (i + 1 < given.Length && allShifts[i + 1] == allShifts[i])
             {
-                values[i + 1] += values[i];
+                allCoefficients[i + 1] += allCoefficients[i];
             }
-            else if (values[i] != 0)
+            else if (allCoefficients[i] != 0)
             {
-                shifts.Add(keys[i]);
-                coefficients.Add(values[i]);
-                Norm += Math.Abs(values[i]);
-                Reach = Math.Max(Reach, Math.Abs(keys[i]));
+                shifts.Add(allShifts[i]);
+                coefficients.Add(allCoefficients[i]);
+                Norm += Math.Abs(allCoefficients[i]);
+                LongestShift = Math.Max(LongestShift, Math.Abs(allShifts[i]));
             }
         }
 
-        if (!double.IsFinite(Norm) || !double.IsFinite(Reach))
+        if (!double.IsFinite(Norm) || !double.IsFinite(LongestShift))
         {
             throw new InputException(
                 Invariant($"the rule of order {order} overflows at these frequencies: rescale the parameter")
             );
         }
 
-        (Order, Shifts, Coefficients, BiasBound) = (order, [.. shifts], [.. coefficients], biasBound);
+        Order = order;
+        Shifts = [.. shifts];
+        Coefficients = [.. coefficients];
+        BiasBound = biasBound;
     }
 
     /// <summary>Which derivative the rule gives.</summary>
@@ -60,16 +64,18 @@ public sealed class ShiftRule
     /// <summary>The weight of each shift. None is zero.</summary>
     public ImmutableArray<double> Coefficients { get; }
 
-    /// <summary>Σ |cᵢ|. Shots grow as its square, and no exact rule has less than Wᵈ for a largest frequency W.</summary>
+    /// <summary>Σ |cᵢ|. Shots grow as its square, and no exact rule has less than Ωᵈ for the bandwidth Ω.</summary>
     public double Norm { get; }
 
-    /// <summary>A proven bound on the error for a function that stays within 1 of a constant. Zero for an exact rule.</summary>
+    /// <summary>
+    /// A proven bound on the error for a function that stays within 1 of a constant. Zero for an exact rule.
+    /// </summary>
     public double BiasBound { get; }
 
     internal int Evaluations => Shifts.Length;
 
     /// <summary>The size of the largest shift.</summary>
-    internal double Reach { get; }
+    internal double LongestShift { get; }
 
     /// <summary>
     /// The best rule known. For listed frequencies it is exact, with at most two shifts a frequency (and 0 for even
@@ -77,14 +83,17 @@ public sealed class ShiftRule
     /// </summary>
     public static ShiftRule For(Spectrum spectrum, int order = 1) => new RuleBook().MostExact(spectrum, order);
 
-    /// <summary>The exact rule at shifts of the caller's choice. Shifts that admit none are an <see cref="InputException"/>.</summary>
+    /// <summary>
+    /// The exact rule at shifts of the caller's choice. Shifts that admit none are an <see cref="InputException"/>.
+    /// </summary>
     /// <param name="spectrum">Listed frequencies.</param>
     /// <param name="shifts">
-    /// If none is negative, each stands for the pair ±s, and even orders also use 0. Otherwise they are taken as they are.
+    /// If none is negative, each stands for the pair ±s, and even orders also use 0. Otherwise they are taken as they
+    /// are.
     /// </param>
     /// <param name="order">Which derivative.</param>
     public static ShiftRule AtShifts(Spectrum spectrum, IEnumerable<double> shifts, int order = 1) =>
-        SolvedRules.AtShifts(spectrum, shifts, order);
+        ChosenShiftRules.Create(spectrum, shifts, order);
 
     /// <summary>
     /// A short rule for any frequencies up to <paramref name="bandwidth"/>, whose <see cref="BiasBound"/> is at most
@@ -107,7 +116,12 @@ public sealed class ShiftRule
 
     internal static ShiftRule Empty(int order) => new(order, []);
 
-    /// <summary>Refuses an order out of range, or one at which Wᵈ is too large or too small for a double.</summary>
+    /// <summary>
+    /// The evaluations of the paper's rule for this many frequencies: a pair for each, and 0 for an even order.
+    /// </summary>
+    internal static int EvaluationsFor(int frequencies, int order) => (2 * frequencies) + (order % 2 == 0 ? 1 : 0);
+
+    /// <summary>Refuses an order out of range, or one at which Ωᵈ is too large or too small for a double.</summary>
     internal static void CheckOrder(int order, double bandwidth)
     {
         if (order is < 1 or > Limits.DerivativeOrder)
@@ -118,9 +132,8 @@ public sealed class ShiftRule
         if (bandwidth != 0 && Math.Pow(bandwidth, order) is not (> 1e-290 and < 1e290))
         {
             throw new InputException(
-                Invariant(
-                    $"the frequency {bandwidth} to the power {order} is out of range, expected 1e-290 to 1e290: rescale the parameter"
-                )
+                Invariant($"the frequency {bandwidth} to the power {order} is out of range, ")
+                    + "expected 1e-290 to 1e290: rescale the parameter"
             );
         }
     }
@@ -150,29 +163,34 @@ public sealed class ShiftRule
         return new(order, terms, biasBound);
     }
 
-    /// <summary>The rule for x ↦ f(factor × x): shifts are divided by |factor|.</summary>
+    /// <summary>The rule for x ↦ f(factor × x), where the factor is not zero. Shifts are divided by its size.</summary>
     internal ShiftRule Scaled(double factor)
     {
-        var (size, power) = (Math.Abs(factor), Math.Pow(Math.Abs(factor), Order));
-        var terms = new (double, double)[size == 0 ? 0 : Shifts.Length];
+        var size = Math.Abs(factor);
+        if (size == 1)
+        {
+            return this;
+        }
+
+        var power = Math.Pow(size, Order);
+        var terms = new (double, double)[Shifts.Length];
         for (var i = 0; i < terms.Length; i++)
         {
             terms[i] = (Shifts[i] / size, Coefficients[i] * power);
         }
 
-        return size == 1 ? this : new(Order, terms, BiasBound * power);
+        return new(Order, terms, BiasBound * power);
     }
 
-    /// <summary>The largest error on exp(iωx), for ω = 0 and each frequency, as a fraction of Wᵈ. A bare bandwidth is sampled.</summary>
+    /// <summary>
+    /// The largest error on exp(iωx), for ω = 0 and each frequency, as a fraction of Ωᵈ. A bare bandwidth is sampled.
+    /// </summary>
     internal double Residual(Spectrum spectrum)
     {
-        var samples = (int)Math.Min(64 + (8 * Reach * spectrum.Bandwidth), 1 << 16);
+        var samples = (int)Math.Min(64 + (8 * LongestShift * spectrum.Bandwidth), 1 << 16);
+        var listed = spectrum.IsListed ? spectrum : Spectrum.Equidistant(samples, spectrum.Bandwidth / samples);
         var worst = ErrorAt(0);
-        foreach (
-            var frequency in spectrum.IsListed
-                ? spectrum.Frequencies
-                : Spectrum.Equidistant(samples, spectrum.Bandwidth / samples).Frequencies
-        )
+        foreach (var frequency in listed.Frequencies)
         {
             worst = Math.Max(worst, ErrorAt(frequency));
         }
@@ -181,8 +199,8 @@ public sealed class ShiftRule
     }
 
     /// <summary>
-    /// Whether the residual, and what rounding adds in use, stay within <paramref name="tolerance"/> × Wᵈ. A value
-    /// carries an error of ε, and its phase one of ε W |s|.
+    /// Whether the residual, and what rounding adds in use, stay within <paramref name="tolerance"/> × Ωᵈ. A value
+    /// carries an error of ε, and its phase one of ε Ω |s|.
     /// </summary>
     internal bool Holds(Spectrum spectrum, double tolerance)
     {
@@ -198,10 +216,12 @@ public sealed class ShiftRule
     /// <summary>iᵈ is this sign for an even order, and i times it for an odd one.</summary>
     internal static int Sign(int order) => order % 4 < 2 ? 1 : -1;
 
+    /// <summary>|Σ cᵢ exp(iωsᵢ) - (iω)ᵈ|: the error on the wave of frequency ω.</summary>
     private double ErrorAt(double frequency)
     {
         var target = Sign(Order) * Math.Pow(frequency, Order);
-        var (real, imaginary) = Order % 2 == 0 ? (-target, 0.0) : (0.0, -target);
+        var real = Order % 2 == 0 ? -target : 0;
+        var imaginary = Order % 2 == 0 ? 0 : -target;
         for (var i = 0; i < Shifts.Length; i++)
         {
             var (sin, cos) = Math.SinCos(frequency * Shifts[i]);

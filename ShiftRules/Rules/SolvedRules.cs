@@ -1,62 +1,20 @@
-using MathNet.Numerics.LinearAlgebra;
 using ShiftRules.Spectra;
 
 namespace ShiftRules.Rules;
 
-/// <summary>Exact rules for any listed frequencies, from the linear system with one equation a frequency.</summary>
+/// <summary>
+/// Exact rules for any listed frequencies, Eqs. (90) and (91). Their weights solve a linear system with one equation
+/// for each frequency. Shifts that are fixed in advance can make it singular, so they are picked by pivoting.
+/// </summary>
 internal static class SolvedRules
 {
+    /// <summary>The error allowed to a rule, as a fraction of Ωᵈ.</summary>
     private const double Accuracy = 1e-11;
 
-    /// <summary>The caller's shifts may be badly conditioned; past this error, as a fraction of Wᵈ, they are refused.</summary>
-    private const double AccuracyAtChosenShifts = 1e-9;
-
-    private const int MaxChosenShifts = 512;
-
-    private const int MaxPivotedReach = 1 << 16;
+    private const int MaxGridLength = 1 << 16;
 
     /// <summary>Up to this many frequencies it costs only milliseconds to try several sets of shifts.</summary>
-    private const int Few = 64;
-
-    /// <summary>See <see cref="ShiftRule.AtShifts"/>. With shifts to spare, the weights are those of least square sum.</summary>
-    public static ShiftRule AtShifts(Spectrum spectrum, IEnumerable<double> shifts, int order = 1)
-    {
-        Check(spectrum, order);
-        var given = shifts.Distinct().Take(MaxChosenShifts + 1).ToArray();
-        Limits.Check(given.Length, MaxChosenShifts, "chosen shifts");
-        if (!given.All(shift => double.IsFinite(shift * spectrum.Bandwidth)))
-        {
-            throw new InputException("a shift is NaN or infinite, expected finite numbers");
-        }
-
-        if (spectrum.IsEmpty)
-        {
-            return ShiftRule.Empty(order);
-        }
-
-        var mirrored =
-            given.All(shift => shift >= 0)
-            || (given.All(shift => given.Contains(-shift)) && (order % 2 == 1 || given.Contains(0)));
-        var rule = mirrored
-            ? AtPairs(spectrum, [.. given.Where(shift => shift > 0)], order)
-            : AtPoints(spectrum, given, order);
-        if (rule.Holds(spectrum, AccuracyAtChosenShifts))
-        {
-            return rule;
-        }
-
-        var count = spectrum.Frequencies.Length;
-        var (found, needed) = mirrored ? (given.Count(shift => shift > 0), count) : (given.Length, (2 * count) + 1);
-        throw new InputException(
-            found < needed
-                ? Invariant(
-                    $"found {found} distinct {(mirrored ? "positive " : "")}shift(s), expected {needed} for {count} frequencies"
-                )
-                : Invariant(
-                    $"these shifts make the system for order {order} singular, or so nearly that rounding spoils the rule: choose others, or give none"
-                )
-        );
-    }
+    private const int FewFrequencies = 64;
 
     /// <summary>
     /// The paper's rule for an arbitrary spectrum: R pairs of shifts, and 0 for even orders. Frequencies too close to
@@ -64,44 +22,47 @@ internal static class SolvedRules
     /// </summary>
     public static ShiftRule General(Spectrum spectrum, int order = 1)
     {
-        Check(spectrum, order);
+        CheckSolvable(spectrum, order);
+
+        // The paper leaves the shifts open, so the optimal ones serve, where they are just as many.
         var count = spectrum.Frequencies.Length;
-        return
-            count <= Few
-            && OptimalRules.TryCreate(spectrum, order) is { } rule
-            && rule.Evaluations == (2 * count) + 1 - (order % 2)
-            ? rule
-            : Pivoted(spectrum, order);
+        var optimal = count <= FewFrequencies ? OptimalRules.TryCreate(spectrum, order) : null;
+        return optimal?.Evaluations == ShiftRule.EvaluationsFor(count, order) ? optimal : Pivoted(spectrum, order);
     }
 
-    /// <summary>A rule on pairs of shifts that column-pivoted QR picks from <see cref="ShiftGrid"/>, or from a finer grid.</summary>
+    /// <summary>
+    /// A rule on pairs of shifts that column-pivoted QR picks from <see cref="ShiftGrid"/>, or from a finer grid.
+    /// </summary>
     public static ShiftRule Pivoted(Spectrum spectrum, int order)
     {
-        Check(spectrum, order);
+        CheckSolvable(spectrum, order);
         if (spectrum.IsEmpty)
         {
             return ShiftRule.Empty(order);
         }
 
-        // On the grid itself a rule is stationary in ω at W, so a close neighbour of W needs the finer one.
         var grid = Candidates(spectrum, order);
-        var first = Pick(spectrum, grid, [order])?[0];
-        return first?.Norm <= 1.1 * Math.Pow(spectrum.Bandwidth, order)
-            ? first
-            : new[] { first, Pick(spectrum, Array.ConvertAll(grid, shift => 0.9 * shift), [order])?[0] }.MinBy(rule =>
-                rule?.Norm ?? double.PositiveInfinity
-            )
-                ?? throw new InputException(
-                    Invariant(
-                        $"no accurate rule of order {order} was found for these {spectrum.Frequencies.Length} frequencies"
-                    )
-                );
+        var onGrid = Pick(spectrum, grid, [order])?[0];
+        if (onGrid?.Norm <= 1.1 * Math.Pow(spectrum.Bandwidth, order))
+        {
+            return onGrid;
+        }
+
+        // On the grid itself a rule is stationary in ω at Ω, so a close neighbour of Ω needs the finer one.
+        var onFinerGrid = Pick(spectrum, Scaled(grid, 0.9), [order])?[0];
+        ShiftRule?[] found = [onGrid, onFinerGrid];
+        return found.OfType<ShiftRule>().MinBy(rule => rule.Norm)
+            ?? throw new InputException(
+                Invariant($"no accurate rule of order {order} was found ")
+                    + Invariant($"for these {spectrum.Frequencies.Length} frequencies")
+            );
     }
 
     /// <summary>Orders 1 and 2 on the same pairs of shifts and 0, or null where no accurate pair is found.</summary>
     public static (ShiftRule First, ShiftRule Second)? SharedPair(Spectrum spectrum)
     {
-        var (count, bandwidth) = (spectrum.Frequencies.Length, spectrum.Bandwidth);
+        var count = spectrum.Frequencies.Length;
+        var bandwidth = spectrum.Bandwidth;
         ShiftRule.CheckOrder(2, bandwidth);
         if (spectrum.IsEmpty || EquidistantRules.StepOf(spectrum) is not null)
         {
@@ -114,31 +75,16 @@ internal static class SolvedRules
             return null;
         }
 
-        // No shifts are best for both orders, so try the first order's grid at several scales, and its optimal shifts.
-        var grid = Candidates(spectrum, 1);
-        var sets = new List<double[]> { count <= Few ? grid : Array.ConvertAll(grid, shift => 0.94 * shift) };
-        if (count <= Few)
-        {
-            sets.AddRange(
-                Enumerable
-                    .Range(-3, 7)
-                    .Where(i => i != 0)
-                    .Select(i => Array.ConvertAll(grid, shift => shift * (1 + (0.06 * i))))
-            );
-            sets.Add([
-                .. (OptimalRules.TryCreate(spectrum)?.Shifts ?? [])
-                    .Where(shift => shift > 0)
-                    .Select(shift => shift * bandwidth),
-            ]);
-        }
-
-        var best = sets.Select(set => Pick(spectrum, set, [1, 2]))
+        // Each rule's shots, against the fewest possible, are the square of its norm over Ωᵈ.
+        var best = SharedCandidates(spectrum)
+            .Select(candidates => Pick(spectrum, candidates, [1, 2]))
             .OfType<ShiftRule[]>()
             .MinBy(pair => Math.Pow(pair[0].Norm / bandwidth, 2) + Math.Pow(pair[1].Norm / bandwidth / bandwidth, 2));
         return best is null ? null : (best[0], best[1]);
     }
 
-    private static void Check(Spectrum spectrum, int order)
+    /// <summary>Refuses a bad order, a bare bandwidth and too many frequencies.</summary>
+    public static void CheckSolvable(Spectrum spectrum, int order)
     {
         ShiftRule.CheckOrder(order, spectrum.Bandwidth);
         if (!spectrum.IsListed)
@@ -151,112 +97,101 @@ internal static class SolvedRules
         Limits.Check(spectrum.Frequencies.Length, Limits.SolvedFrequencies, "frequencies for a solved rule");
     }
 
+    private static double[] Scaled(double[] shifts, double factor) => Array.ConvertAll(shifts, shift => factor * shift);
+
     /// <summary>Grid shifts that reach far enough to tell the closest frequencies apart.</summary>
     private static double[] Candidates(Spectrum spectrum, int order)
     {
         var frequencies = ShiftGrid.Normalized(spectrum);
-        var gap = frequencies.Select((frequency, l) => frequency - (l == 0 ? 0 : frequencies[l - 1])).Min();
+        var smallestGap = frequencies.Zip(frequencies.Prepend(0), (frequency, below) => frequency - below).Min();
         var dense = (3 * frequencies.Length) + 16;
-        var indices = ShiftGrid.Indices(
-            dense,
-            frequencies.Length + 96,
-            (int)Math.Clamp(4 / gap, dense, MaxPivotedReach)
-        );
-        return Array.ConvertAll(indices, k => ShiftGrid.Shift(k + 1 - (order % 2), order));
+        var length = (int)Math.Clamp(4 / smallestGap, dense, MaxGridLength);
+        var positions = ShiftGrid.Indices(dense, sparse: frequencies.Length + 96, length);
+        return Array.ConvertAll(positions, position => ShiftGrid.PositiveShift(position, order));
     }
 
     /// <summary>
-    /// One rule for each order, all on the same candidates, taken greedily by the product of their pivots. Columns are
-    /// scaled by 1/s, which favours short shifts and gives every column the same rounding noise.
+    /// Sets of shifts to try for orders 1 and 2 together. None is best for both, so they are the first order's grid at
+    /// several scales, and its optimal shifts.
+    /// </summary>
+    private static List<double[]> SharedCandidates(Spectrum spectrum)
+    {
+        var grid = Candidates(spectrum, 1);
+        if (spectrum.Frequencies.Length > FewFrequencies)
+        {
+            return [Scaled(grid, 0.94)];
+        }
+
+        int[] stretches = [0, -3, -2, -1, 1, 2, 3];
+        var optimal = OptimalRules.TryCreate(spectrum)?.Shifts.Where(shift => shift > 0) ?? [];
+        return
+        [
+            .. stretches.Select(stretch => Scaled(grid, 1 + (0.06 * stretch))),
+            Scaled([.. optimal], spectrum.Bandwidth),
+        ];
+    }
+
+    /// <summary>
+    /// One rule for each order, all on the same few of the candidates; or null if one is not accurate.
     /// </summary>
     private static ShiftRule[]? Pick(Spectrum spectrum, double[] candidates, int[] orders)
     {
+        // The column of the shift s is scaled by 1/s. That favours short shifts, and evens out the rounding noise.
         var frequencies = ShiftGrid.Normalized(spectrum);
         var noise = 8 * ShiftRule.Epsilon * Math.Sqrt(frequencies.Length);
         var systems = Array.ConvertAll(orders, order => new ColumnBasis(
-            Array.ConvertAll(candidates, s => ShiftGrid.Column(frequencies, s, order, 1 / s)),
+            Array.ConvertAll(candidates, shift => ShiftGrid.Column(frequencies, shift, order, 1 / shift)),
             ShiftGrid.Target(frequencies, order)
         ));
-        for (
-            var open = systems;
-            open.Length > 0;
-            open = Array.FindAll(open, system => system.Chosen.Count < system.Rows)
-        )
+
+        var unfinished = systems;
+        while (unfinished.Length > 0 && NextPivot(unfinished, noise) is { } pivot)
         {
-            var (best, most) = (-1, 0.0);
-            for (var j = 0; j < candidates.Length; j++)
+            foreach (var system in unfinished.Where(system => system.Remainder(pivot) > noise))
             {
-                var (product, longest) = (1.0, 0.0);
-                foreach (var system in open)
-                {
-                    var remainder = system.Remainder(j);
-                    (product, longest) = (product * Math.Max(remainder, noise), Math.Max(longest, remainder));
-                }
-
-                (best, most) = longest > noise && product > 1.000001 * most ? (j, product) : (best, most);
+                system.Add(pivot);
             }
 
-            if (best < 0)
-            {
-                break;
-            }
-
-            Array.ForEach(Array.FindAll(open, system => system.Remainder(best) > noise), system => system.Add(best));
+            unfinished = Array.FindAll(unfinished, system => system.Chosen.Count < system.Rows);
         }
 
-        ShiftRule[] rules = [.. systems.Zip(orders, (system, order) =>
-            {
-                double[] shifts = [.. system.Chosen.Select(j => candidates[j])];
-                return ShiftRule
-                    .Mirrored(order, shifts, [.. system.Solve().Select((weight, i) => weight / shifts[i])])
-                    .Scaled(spectrum.Bandwidth);
-            })];
+        ShiftRule RuleOf(ColumnBasis system, int order)
+        {
+            double[] shifts = [.. system.Chosen.Select(column => candidates[column])];
+            double[] weights = [.. system.Solve().Zip(shifts, (weight, shift) => weight / shift)];
+            return ShiftRule.Mirrored(order, shifts, weights).Scaled(spectrum.Bandwidth);
+        }
+
+        ShiftRule[] rules = [.. systems.Zip(orders, RuleOf)];
         return rules.All(rule => rule.Holds(spectrum, Accuracy)) ? rules : null;
     }
 
-    private static ShiftRule AtPairs(Spectrum spectrum, double[] shifts, int order)
+    /// <summary>
+    /// The column whose remainders in the systems have the largest product, or null if all are only noise.
+    /// </summary>
+    private static int? NextPivot(ColumnBasis[] systems, double noise)
     {
-        var frequencies = ShiftGrid.Normalized(spectrum);
-        var columns = Array.ConvertAll(shifts, shift =>
-            ShiftGrid.Column(frequencies, shift * spectrum.Bandwidth, order)
-        );
-        return ShiftRule.Mirrored(
-            order,
-            shifts,
-            Shortest(columns, ShiftGrid.Target(frequencies, order), Math.Pow(spectrum.Bandwidth, order))
-        );
-    }
-
-    private static ShiftRule AtPoints(Spectrum spectrum, double[] shifts, int order)
-    {
-        var frequencies = spectrum.Frequencies;
-        double[] Column(double s) =>
-            [1, .. frequencies.Select(f => Math.Cos(f * s)), .. frequencies.Select(f => Math.Sin(f * s))];
-        var columns = Array.ConvertAll(shifts, Column);
-        var (powers, zeros) = (ShiftGrid.Target(ShiftGrid.Normalized(spectrum), order), new double[frequencies.Length]);
-        double[] target = order % 2 == 0 ? [0, .. powers, .. zeros] : [0, .. zeros, .. powers];
-        return new(
-            order,
-            shifts.Zip(Shortest(columns, target, ShiftRule.Sign(order) * Math.Pow(spectrum.Bandwidth, order)))
-        );
-    }
-
-    /// <summary>The least-squares solution of least length, times a factor. Weights that are only rounding become zero.</summary>
-    private static double[] Shortest(double[][] columns, double[] target, double factor)
-    {
-        if (columns.Length == 0)
+        int? best = null;
+        var bestProduct = 0.0;
+        for (var column = 0; column < systems[0].Columns; column++)
         {
-            return [];
+            var product = 1.0;
+            var longest = 0.0;
+            foreach (var system in systems)
+            {
+                var remainder = system.Remainder(column);
+                product *= Math.Max(remainder, noise);
+                longest = Math.Max(longest, remainder);
+            }
+
+            // The margin gives a tie to the shorter shift, whatever the rounding.
+            if (longest > noise && product > 1.000001 * bestProduct)
+            {
+                best = column;
+                bestProduct = product;
+            }
         }
 
-        var svd = Matrix<double>.Build.DenseOfColumnArrays(columns).Svd();
-        var projected = svd.U.TransposeThisAndMultiply(Vector<double>.Build.Dense(target));
-        var floor = 4 * ShiftRule.Epsilon * svd.S[0];
-        var scaled = Vector<double>.Build.Dense(columns.Length, i =>
-            i < svd.S.Count && svd.S[i] > floor ? projected[i] / svd.S[i] : 0
-        );
-        var x = svd.VT.TransposeThisAndMultiply(scaled);
-        var negligible = 4 * ShiftRule.Epsilon * x.L1Norm();
-        return [.. x.Select(weight => Math.Abs(weight) > negligible ? factor * weight : 0)];
+        return best;
     }
 }

@@ -1,18 +1,25 @@
+using System.Numerics;
+using System.Runtime.InteropServices;
+
 namespace ShiftRules.Spectra;
 
-/// <summary>A set of small whole numbers. Sets that meet have the same capacity. Equal by value, so a key must not change.</summary>
+/// <summary>
+/// A set of small whole numbers. Sets that are used together must have the same capacity. Equal by value, so a set must
+/// not change once it is a key.
+/// </summary>
 internal sealed class BitSet(int capacity) : IEquatable<BitSet>
 {
     private readonly ulong[] _bits = new ulong[(capacity + 63) / 64];
 
     public bool IsEmpty => !_bits.AsSpan().ContainsAnyExcept(0UL);
 
-    public int Count => _bits.Sum(System.Numerics.BitOperations.PopCount);
+    public int Count => _bits.Sum(BitOperations.PopCount);
 
     public bool this[int member] => ((_bits[member >> 6] >> member) & 1) != 0;
 
     public void Add(int member) => _bits[member >> 6] |= 1UL << member;
 
+    /// <summary>Adds all the members of another set, and returns this one.</summary>
     public BitSet Add(BitSet other)
     {
         for (var i = 0; i < _bits.Length; i++)
@@ -36,6 +43,7 @@ internal sealed class BitSet(int capacity) : IEquatable<BitSet>
         return both;
     }
 
+    /// <summary>Whether the two sets have a member in common.</summary>
     public bool Meets(BitSet other)
     {
         for (var i = 0; i < _bits.Length; i++)
@@ -56,7 +64,7 @@ internal sealed class BitSet(int capacity) : IEquatable<BitSet>
     public override int GetHashCode()
     {
         var hash = default(HashCode);
-        hash.AddBytes(System.Runtime.InteropServices.MemoryMarshal.AsBytes(_bits.AsSpan()));
+        hash.AddBytes(MemoryMarshal.AsBytes(_bits.AsSpan()));
         return hash.ToHashCode();
     }
 }

@@ -6,44 +6,53 @@ using ShiftRules.Paulis;
 namespace ShiftRules.Spectra;
 
 /// <summary>
-/// A sum of commuting words, written in a basis of r independent ones. Its eigenvalues come from the 2ʳ patterns of
-/// their signs, and parts that share no basis word add.
+/// The levels of a sum of commuting words. Each word is, up to a sign, a product of some of r independent basis words.
+/// Those take all 2ʳ patterns of signs, and each pattern gives a level. The sum falls into components that share no
+/// basis word, whose levels add.
 /// </summary>
 internal sealed class CommutingSum
 {
+    /// <summary>The most basis words of a component whose patterns are gone through.</summary>
     private const int MaxRank = 22;
+
     private const int MaxLevels = 1 << 14;
 
     private readonly IReadOnlyList<PauliTerm> _terms;
     private readonly List<PauliWord> _basis = [];
 
-    // Each term as a multiple of the product of some basis words.
-    private readonly (double Coefficient, BigInteger Words)[] _products;
+    // Each term as a multiple of a product, which has a bit for each of its basis words.
+    private readonly (double Coefficient, BigInteger Factors)[] _products;
     private readonly double _norm;
 
     /// <param name="terms">Distinct words that commute, without the identity.</param>
     public CommutingSum(IReadOnlyList<PauliTerm> terms)
     {
-        (_terms, _products) = (terms, new (double, BigInteger)[terms.Count]);
-        var (span, rows) = (new WordSpan(), new List<BigInteger>());
-        foreach (var (t, (coefficient, word)) in terms.Index())
+        _terms = terms;
+        _products = new (double, BigInteger)[terms.Count];
+
+        // The span keeps a basis of its own, in echelon form. Each of its rows is noted as a product of our words.
+        var span = new WordSpan();
+        var rows = new List<BigInteger>();
+        foreach (var (position, (coefficient, word)) in terms.Index())
         {
-            var isNew = span.Add(word);
-            var words = BigInteger.Zero;
+            var isIndependent = span.Add(word);
+            var factors = BigInteger.Zero;
             foreach (var row in span.Coordinates(word))
             {
-                words ^= row < rows.Count ? rows[row] : BigInteger.One << row;
+                factors ^= row < rows.Count ? rows[row] : BigInteger.One << row;
             }
 
-            if (isNew)
+            if (isIndependent)
             {
-                rows.Add(words);
+                _products[position] = (coefficient, BigInteger.One << _basis.Count);
                 _basis.Add(word);
+                rows.Add(factors);
+            }
+            else
+            {
+                _products[position] = (coefficient * SignOf(_basis, factors), factors);
             }
 
-            _products[t] = isNew
-                ? (coefficient, BigInteger.One << (rows.Count - 1))
-                : (coefficient * SignOf(_basis, words), words);
             _norm += Math.Abs(coefficient);
         }
     }
@@ -51,85 +60,123 @@ internal sealed class CommutingSum
     /// <summary>Independent words among the terms'.</summary>
     public IReadOnlyList<PauliWord> Basis => _basis;
 
-    /// <summary>The sign that multiplying some commuting words gives.</summary>
+    /// <summary>The sign that multiplying some commuting words gives. Each chosen word has a bit.</summary>
     public static int SignOf(IReadOnlyList<PauliWord> words, BigInteger chosen)
     {
-        var (product, power) = (PauliWord.Identity, 0);
-        foreach (var i in Members(chosen))
+        var product = new PhasedWord(PauliWord.Identity);
+        foreach (var position in SetBits(chosen))
         {
-            (product, var phase) = product.Times(words[i]);
-            power += phase;
+            product *= new PhasedWord(words[position]);
         }
 
-        return 1 - (power & 2);
+        return product.Sign;
     }
 
     /// <summary>The same text for sums that have the same <see cref="Gaps"/> because they are built alike.</summary>
     public string Signature(Sectors sectors)
     {
-        var text = new StringBuilder()
-            .Append(sectors.Pinned)
-            .Append(' ')
-            .Append(sectors.Signs)
-            .Append(' ')
-            .AppendJoin(' ', sectors.Products);
-        foreach (var (coefficient, words) in _products)
+        var text = new StringBuilder();
+        text.Append(sectors.Pinned).Append(' ').Append(sectors.Signs).Append(' ').AppendJoin(' ', sectors.Products);
+        foreach (var (coefficient, factors) in _products)
         {
-            text.Append(';')
-                .Append(BitConverter.DoubleToInt64Bits(coefficient))
-                .Append(' ')
-                .Append(Convert.ToBase64String(words.ToByteArray()));
+            text.Append(';').Append(BitConverter.DoubleToInt64Bits(coefficient));
+            text.Append(' ').Append(Convert.ToBase64String(factors.ToByteArray()));
         }
 
         return text.ToString();
     }
 
-    /// <summary>The eigenvalues, some perhaps twice up to rounding; null if they are too many or too much work.</summary>
-    public double[]? Eigenvalues(WorkAllowance budget) =>
-        Levels([.. Parts(budget)], Sectors.None, budget)?.Levels.ToArray().Select(level => level.Value).ToArray();
-
-    /// <summary>An upper bound on the largest eigenvalue less the smallest. It is exact where the budget allows.</summary>
-    public double Spread(WorkAllowance budget) => Parts(budget).Sum(part => Spread(part, budget));
-
-    /// <summary>The differences of eigenvalues within a sector, or a superset of them where that is too much work.</summary>
-    public Spectrum Gaps(Sectors sectors, WorkAllowance budget)
+    /// <summary>The levels, some perhaps twice up to rounding; null if they are too many or too much work.</summary>
+    public double[]? Eigenvalues(WorkAllowance work)
     {
-        List<Part> parts = [.. Parts(budget)];
-        if (sectors.Products.Length > 0 && Levels(parts, sectors, budget) is { } split)
-        {
-            return Differences(split, sectors, budget);
-        }
-
-        return Levels(parts, Sectors.None, budget) is { } levels
-            ? Differences(levels, Sectors.None, budget)
-            : Spectrum.Lattice(parts.Sum(part => Spread(part, budget)), Step());
+        var levels = Levels([.. Components(work)], Sectors.None, work);
+        return levels is null ? null : Array.ConvertAll(levels.Levels.ToArray(), level => level.Value);
     }
 
-    private static IEnumerable<int> Members(BigInteger set)
+    /// <summary>An upper bound on the largest level less the smallest. It is exact where the allowance lasts.</summary>
+    public double Spread(WorkAllowance work) => Components(work).Sum(component => Spread(component, work));
+
+    /// <summary>The differences of levels within a sector, or a superset of them where that is too much work.</summary>
+    public Spectrum Gaps(Sectors sectors, WorkAllowance work)
     {
-        for (; !set.IsZero; set &= set - 1)
+        List<Component> components = [.. Components(work)];
+        if (sectors.Products.Length > 0 && Levels(components, sectors, work) is { } bySector)
         {
-            yield return (int)BigInteger.TrailingZeroCount(set);
+            return Differences(bySector, sectors, work);
+        }
+
+        // Without their sectors the levels are fewer.
+        if (Levels(components, Sectors.None, work) is { } levels)
+        {
+            return Differences(levels, Sectors.None, work);
+        }
+
+        return Spectrum.Lattice(components.Sum(component => Spread(component, work)), CommonStep());
+    }
+
+    private static IEnumerable<int> SetBits(BigInteger bits)
+    {
+        for (; !bits.IsZero; bits &= bits - 1)
+        {
+            yield return (int)BigInteger.TrailingZeroCount(bits);
         }
     }
 
-    private IEnumerable<Part> Parts(WorkAllowance budget)
+    /// <summary>
+    /// A bound on the spread of words on one or two qubits, or null if some qubit has two letters. With one letter a
+    /// qubit they are the edges of a graph, and a level is Σ c s s' = Σ c - 2 × the weight of a cut.
+    /// </summary>
+    private static double? SpreadFromCuts(PauliTerm[] terms)
     {
-        var (linked, words) = (
-            new DisjointSets(_basis.Count),
-            Array.ConvertAll(_products, product => Members(product.Words).ToArray())
-        );
-        Array.ForEach(words, own => Array.ForEach(own, word => linked.Join(word, own[0])));
-        foreach (var terms in Enumerable.Range(0, words.Length).GroupBy(t => linked.Find(words[t][0])))
+        // Vertex 0 is the other end of each word on one qubit.
+        var vertices = new Dictionary<(int Qubit, Pauli Pauli), int>();
+        int Vertex((int, Pauli) factor) => vertices.GetOrAdd(factor, _ => vertices.Count + 1);
+        var edges = new List<(int From, int To, double Weight)>();
+        foreach (var (coefficient, word) in terms)
         {
-            int[] basis = [.. terms.Where(t => words[t].Length == 1).Select(t => words[t][0])];
+            var ends = word.Factors();
+            edges.Add((Vertex(ends[0]), ends.Length == 1 ? 0 : Vertex(ends[1]), coefficient));
+        }
+
+        var hasOneLetterAQubit = vertices.Keys.DistinctBy(factor => factor.Qubit).Count() == vertices.Count;
+        if (!hasOneLetterAQubit || edges.Count > Limits.Gates)
+        {
+            return null;
+        }
+
+        double MaxCut(int sign) =>
+            CutBounds.Upper(
+                new Graph(vertices.Count + 1, edges.Select(edge => (edge.From, edge.To, sign * edge.Weight)))
+            );
+        return 2 * (MaxCut(1) + MaxCut(-1));
+    }
+
+    private IEnumerable<Component> Components(WorkAllowance work)
+    {
+        var factorsOfTerm = Array.ConvertAll(_products, product => SetBits(product.Factors).ToArray());
+        var linked = new DisjointSets(_basis.Count);
+        foreach (var factors in factorsOfTerm)
+        {
+            Array.ForEach(factors, factor => linked.Join(factor, factors[0]));
+        }
+
+        foreach (
+            var terms in Enumerable.Range(0, _products.Length).GroupBy(term => linked.Find(factorsOfTerm[term][0]))
+        )
+        {
+            // Every basis word is a term by itself.
+            int[] basis =
+            [
+                .. terms.Where(term => factorsOfTerm[term].Length == 1).Select(term => factorsOfTerm[term][0]),
+            ];
             double[]? values = null;
-            if (basis.Length == 1 || (basis.Length <= MaxRank && budget.TrySpend(1 << basis.Length)))
+            if (basis.Length == 1 || (basis.Length <= MaxRank && work.TrySpend(1 << basis.Length)))
             {
                 values = new double[1 << basis.Length];
-                foreach (var t in terms)
+                foreach (var term in terms)
                 {
-                    values[words[t].Sum(word => 1 << Array.IndexOf(basis, word))] = _products[t].Coefficient;
+                    var mask = factorsOfTerm[term].Sum(factor => 1 << Array.IndexOf(basis, factor));
+                    values[mask] = _products[term].Coefficient;
                 }
 
                 Walsh.Transform(values);
@@ -139,112 +186,124 @@ internal sealed class CommutingSum
         }
     }
 
-    private LevelSet? Levels(List<Part> parts, Sectors sectors, WorkAllowance budget)
+    /// <summary>All sums of one level of each component; null if they are too many or too much work.</summary>
+    private LevelSet? Levels(List<Component> components, Sectors sectors, WorkAllowance work)
     {
-        var all = new LevelSet(_norm, MaxLevels);
-        all.Add(0, 0);
-        foreach (var (_, basis, values) in parts.OrderBy(part => part.Values is not null))
+        if (components.Exists(component => component.Values is null))
         {
-            var (own, sums) = (new LevelSet(_norm, MaxLevels), new LevelSet(_norm, MaxLevels));
-            if (
-                values is null
-                || !own.AddPatterns(values, Array.ConvertAll(basis, sectors.FlippedBy))
-                || (all.Count * own.Count > 64 && !budget.TrySpend(all.Count * own.Count))
-                || !sums.AddSums(all, own)
-            )
+            return null;
+        }
+
+        var levels = new LevelSet(_norm, MaxLevels);
+        levels.Add(sector: 0, value: 0);
+        foreach (var component in components)
+        {
+            var own = new LevelSet(_norm, MaxLevels);
+            if (!own.AddPatterns(component.Values!, Array.ConvertAll(component.Basis, sectors.FlippedBy)))
             {
                 return null;
             }
 
-            all = sums;
+            var pairs = levels.Count * own.Count;
+            var isAffordable = pairs <= 64 || work.TrySpend(pairs);
+            var sums = new LevelSet(_norm, MaxLevels);
+            if (!isAffordable || !sums.AddSums(levels, own))
+            {
+                return null;
+            }
+
+            levels = sums;
         }
 
-        return all;
+        return levels;
     }
 
-    private Spectrum Differences(LevelSet set, Sectors sectors, WorkAllowance budget)
+    /// <summary>
+    /// The differences of levels within each allowed sector. If they are too many, only the widest counts.
+    /// </summary>
+    private Spectrum Differences(LevelSet set, Sectors sectors, WorkAllowance work)
     {
         var levels = set.Levels.ToArray();
         Array.Sort(levels, static (a, b) =>
             a.Sector != b.Sector ? a.Sector.CompareTo(b.Sector) : a.Value.CompareTo(b.Value)
         );
-        var (gaps, widest, isListed) = (new LevelSet(_norm, 2 * Spectrum.MaxListed), 0.0, true);
-        for (int first = 0, i = 0; i < levels.Length; i++)
+
+        var gaps = new LevelSet(_norm, 2 * Spectrum.MaxListed);
+        var hasAllGaps = true;
+        var widest = 0.0;
+        var lowest = 0;
+        for (var i = 0; i < levels.Length; i++)
         {
-            first = levels[i].Sector == levels[first].Sector ? first : i;
-            if ((levels[i].Sector & sectors.Pinned) == sectors.Signs)
+            // The levels from "lowest" to before i are those below level i in its sector.
+            if (levels[i].Sector != levels[lowest].Sector)
             {
-                widest = Math.Max(widest, levels[i].Value - levels[first].Value);
-                isListed = isListed && (i - first < 32 || budget.TrySpend(i - first));
-                for (var j = first; j < i && isListed; j++)
-                {
-                    isListed = gaps.Add(0, levels[i].Value - levels[j].Value);
-                }
+                lowest = i;
+            }
+
+            if (!sectors.Allows(levels[i].Sector))
+            {
+                continue;
+            }
+
+            widest = Math.Max(widest, levels[i].Value - levels[lowest].Value);
+            hasAllGaps = hasAllGaps && (i - lowest < 32 || work.TrySpend(i - lowest));
+            for (var j = lowest; j < i && hasAllGaps; j++)
+            {
+                hasAllGaps = gaps.Add(sector: 0, levels[i].Value - levels[j].Value);
             }
         }
 
-        var listed = isListed
-            ? Spectrum.Of(gaps.Levels.ToArray().Select(gap => gap.Value).Where(gap => gap > 4e-15 * _norm))
-            : null;
-        return listed?.Frequencies.Length <= Spectrum.MaxListed ? listed : Spectrum.Lattice(widest, Step());
+        if (hasAllGaps)
+        {
+            var beyondRounding = gaps.Levels.ToArray().Select(gap => gap.Value).Where(gap => gap > 4e-15 * _norm);
+            var listed = Spectrum.Of(beyondRounding);
+            if (listed.Frequencies.Length <= Spectrum.MaxListed)
+            {
+                return listed;
+            }
+        }
+
+        return Spectrum.Lattice(widest, CommonStep());
     }
 
     /// <summary>
-    /// A number that divides every gap, or null. Flipping a word of coefficient n × unit changes the value by 2n units,
-    /// and the odd words flip in pairs if their product is the identity.
+    /// A number that divides every gap, or null. Flipping a word whose coefficient is n units changes the level by 2n
+    /// units. If the words with odd n multiply to the identity, they flip in pairs, and the step is 4 units.
     /// </summary>
-    private double? Step()
+    private double? CommonStep()
     {
         if (Spectrum.Of(_products.Select(product => product.Coefficient)).Base(1024) is not { } unit)
         {
             return null;
         }
 
-        var odd = _products
+        var productOfOdd = _products
             .Where(product => Math.Round(product.Coefficient / unit) % 2 != 0)
-            .Aggregate(BigInteger.Zero, (all, product) => all ^ product.Words);
-        return (odd.IsZero ? 4 : 2) * unit;
+            .Aggregate(BigInteger.Zero, (all, product) => all ^ product.Factors);
+        return (productOfOdd.IsZero ? 4 : 2) * unit;
     }
 
-    /// <summary>Words on one or two qubits with one letter a qubit are a graph: Σ c s s' = Σ c - 2 × the weight of a cut.</summary>
-    private double Spread(Part part, WorkAllowance budget)
+    private double Spread(Component component, WorkAllowance work)
     {
-        if (part.Values is { } values)
+        if (component.Values is { } values)
         {
             return values.Max() - values.Min();
         }
 
-        var (terms, vertices) = (
-            Array.ConvertAll(part.Terms, t => _terms[t]),
-            new Dictionary<(int Qubit, Pauli Pauli), int>()
-        );
-        var plain = 2 * terms.Sum(term => Math.Abs(term.Coefficient));
-        if (Array.Exists(terms, term => term.Word.Weight > 2) || !budget.TrySpend(1 << 19))
+        var terms = Array.ConvertAll(component.Terms, term => _terms[term]);
+        var bound = 2 * terms.Sum(term => Math.Abs(term.Coefficient));
+        var isGraph = Array.TrueForAll(terms, term => term.Word.Weight <= 2);
+        if (isGraph && work.TrySpend(1 << 19) && SpreadFromCuts(terms) is { } fromCuts)
         {
-            return plain;
+            return Math.Min(bound, fromCuts);
         }
 
-        // Vertex 0 is the other end of a word on one qubit.
-        int Vertex((int, Pauli) factor) =>
-            vertices.TryGetValue(factor, out var vertex) ? vertex : vertices[factor] = vertices.Count + 1;
-        var edges = terms
-            .Select(term => (Ends: term.Word.Factors(), term.Coefficient))
-            .Select(term =>
-                (
-                    From: Vertex(term.Ends[0]),
-                    To: term.Ends.Length == 1 ? 0 : Vertex(term.Ends[1]),
-                    Weight: term.Coefficient
-                )
-            )
-            .ToList();
-        double Cut(int sign) =>
-            CutBounds.Upper(
-                new Graph(vertices.Count + 1, edges.Select(edge => edge with { Weight = sign * edge.Weight }))
-            );
-        var hasOneLetterAQubit = vertices.Keys.DistinctBy(factor => factor.Qubit).Count() == vertices.Count;
-        return hasOneLetterAQubit && edges.Count <= Limits.Gates ? Math.Min(plain, 2 * (Cut(1) + Cut(-1))) : plain;
+        return bound;
     }
 
-    /// <summary>Terms that share basis words, with their value at each sign pattern unless those are too many.</summary>
-    private sealed record Part(int[] Terms, int[] Basis, double[]? Values);
+    /// <summary>Terms that are linked by the basis words they share.</summary>
+    /// <param name="Terms">Their positions.</param>
+    /// <param name="Basis">The positions of their basis words.</param>
+    /// <param name="Values">Their sum at each pattern of those words' signs, or null if that is too much work.</param>
+    private sealed record Component(int[] Terms, int[] Basis, double[]? Values);
 }

@@ -3,40 +3,48 @@ using System.Runtime.CompilerServices;
 
 namespace ShiftRules.Spectra;
 
-/// <summary>An eigenvalue, with a bit for the sign of each symmetry there.</summary>
+/// <summary>An eigenvalue, with a bit for each symmetry whose sign is -1 there.</summary>
 internal readonly record struct Level(ulong Sector, double Value);
 
 /// <summary>
 /// Distinct levels, up to a limit. Values that round alike at 2⁻⁴⁶ of the scale are one; two that differ only by
-/// rounding may both be kept.
+/// rounding may both be kept. It is a hash table with open addressing, since millions of sign patterns go through it.
 /// </summary>
 internal sealed class LevelSet(double scale, int limit)
 {
-    private readonly double _grain = Math.ScaleB(1, Math.Clamp(46 - Math.ILogB(scale), -1000, 1000));
+    // A value times this, rounded, is its key.
+    private readonly double _keyFactor = Math.ScaleB(1, Math.Clamp(46 - Math.ILogB(scale), -1000, 1000));
     private Level[] _levels = new Level[8];
+
+    // Each slot holds one more than a position in the levels, or 0 if it is free. At most a quarter are taken.
     private int[] _slots = new int[32];
 
     public int Count { get; private set; }
 
     public Span<Level> Levels => _levels.AsSpan(0, Count);
 
-    /// <summary>Adds the value at each sign pattern, where basis word i flips the sector bits <c>flips[i]</c>. False past the limit.</summary>
+    /// <summary>Adds the value at each pattern of some words' signs. False past the limit.</summary>
+    /// <param name="values">The values. Bit i of a position is set where word i has the sign -1.</param>
+    /// <param name="flips">For each word, the bits of the sector that change with its sign.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public bool AddPatterns(double[] values, ulong[] flips)
     {
-        // A Gray code changes one sign a step.
+        // The Gray code n ^ (n >> 1) goes through all patterns, and changes only the lowest set bit of n at each.
         var sector = 0UL;
-        for (var step = 1; Add(sector, values[(step - 1) ^ ((step - 1) >> 1)]); step++)
+        for (var n = 0; n < values.Length; n++)
         {
-            if (step == values.Length)
+            if (n > 0)
             {
-                return true;
+                sector ^= flips[BitOperations.TrailingZeroCount(n)];
             }
 
-            sector ^= flips[BitOperations.TrailingZeroCount(step)];
+            if (!Add(sector, values[n ^ (n >> 1)]))
+            {
+                return false;
+            }
         }
 
-        return false;
+        return true;
     }
 
     /// <summary>Adds the levels of two independent parts taken together. False past the limit.</summary>
@@ -60,17 +68,20 @@ internal sealed class LevelSet(double scale, int limit)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public bool Add(ulong sector, double value)
     {
-        var key = Math.Round(value * _grain);
-        var slot =
-            (int)((((ulong)(long)key * 0x9E3779B97F4A7C15) ^ (sector * 0xBF58476D1CE4E5B9)) * 0x94D049BB133111EB >> 40)
-            & (_slots.Length - 1);
-        for (; _slots[slot] != 0; slot = (slot + 1) & (_slots.Length - 1))
+        // Large odd factors mix the key and the sector into the hash's top bits.
+        var key = Math.Round(value * _keyFactor);
+        var hash = (((ulong)(long)key * 0x9E3779B97F4A7C15) ^ (sector * 0xBF58476D1CE4E5B9)) * 0x94D049BB133111EB;
+        var lastSlot = _slots.Length - 1;
+        var slot = (int)(hash >> 40) & lastSlot;
+        while (_slots[slot] != 0)
         {
             var known = _levels[_slots[slot] - 1];
-            if (known.Sector == sector && Math.Round(known.Value * _grain) == key)
+            if (known.Sector == sector && Math.Round(known.Value * _keyFactor) == key)
             {
                 return true;
             }
+
+            slot = (slot + 1) & lastSlot;
         }
 
         if (Count == limit)
@@ -78,7 +89,8 @@ internal sealed class LevelSet(double scale, int limit)
             return false;
         }
 
-        _levels[Count++] = new(sector, value);
+        _levels[Count] = new(sector, value);
+        Count++;
         _slots[slot] = Count;
         if (Count == _levels.Length)
         {
@@ -91,7 +103,9 @@ internal sealed class LevelSet(double scale, int limit)
     private void Grow()
     {
         var old = _levels;
-        (_levels, _slots, Count) = (new Level[4 * old.Length], new int[16 * old.Length], 0);
+        _levels = new Level[4 * old.Length];
+        _slots = new int[4 * _levels.Length];
+        Count = 0;
         foreach (var (sector, value) in old)
         {
             Add(sector, value);

@@ -3,64 +3,31 @@ using ShiftRules.Paulis;
 namespace ShiftRules.Spectra;
 
 /// <summary>
-/// Which terms of the observable each rotation can affect. Walking back from a term, a word counts only if it fails to
+/// Which terms of the observable each rotation can affect. Walk back from a term. A word counts only if it fails to
 /// commute with the term or with a word that counted; any other cancels between U† and U. All terms walk at once, as
 /// bits of a set. A long observable's neighbouring terms share a bit, which only widens their cones.
 /// </summary>
 internal sealed class LightCones
 {
-    /// <summary>Comparisons of words to spend. Past it, every earlier word counts for every term.</summary>
-    private const long Budget = 50_000_000;
-
     private readonly int _terms;
     private readonly BitSet[] _cones;
-    private readonly Dictionary<PauliWord, BitSet> _known = [];
-    private readonly List<Reached> _reached = [];
-    private readonly List<Reached>?[] _byQubit;
-    private long _work;
 
     public LightCones(WordCircuit circuit, int qubits)
     {
-        (_terms, _cones, _byQubit) = (
-            circuit.Observable.Length,
-            new BitSet[circuit.Words.Count],
-            new List<Reached>[qubits]
-        );
+        // The sets of all the words together take about 2²⁷ bits at most.
+        _terms = circuit.Observable.Length;
         Bits = Math.Min(_terms, Math.Clamp((1 << 27) / (1 + circuit.Words.Count), 64, 8192));
-        (None, All) = (new(Bits), new(Bits));
-        foreach (var (t, word) in circuit.Observable.Index().Where(term => !circuit.Vanishes(term.Item)))
+        None = new(Bits);
+        All = new(Bits);
+
+        var walk = new BackwardWalk(this, circuit, qubits);
+        foreach (var (term, word) in circuit.Observable.Index().Where(entry => !circuit.Vanishes(entry.Item)))
         {
-            Index(new(word, null, BitOf(t)));
-            All.Add(BitOf(t));
+            All.Add(BitOf(term));
+            walk.StartFrom(word, BitOf(term));
         }
 
-        for (var s = circuit.Steps.Count - 1; s >= 0; s--)
-        {
-            var (start, end, isCommuting) = circuit.Steps[s];
-            for (var i = start; i < end; i++)
-            {
-                _cones[i] = _work > Budget ? All : Clashes(circuit.Words[i].Word);
-            }
-
-            if (!isCommuting && _work <= Budget)
-            {
-                Close(circuit, start, end);
-            }
-
-            for (var i = start; i < end; i++)
-            {
-                if (_work > Budget)
-                {
-                    _cones[i] = All;
-                }
-                else if (!_cones[i].IsEmpty)
-                {
-                    Reach(circuit.Words[i].Word).Add(_cones[i]);
-                }
-            }
-        }
-
-        (_known, _reached, _byQubit) = ([], [], []);
+        _cones = walk.Run();
     }
 
     /// <summary>The capacity of the sets.</summary>
@@ -71,78 +38,159 @@ internal sealed class LightCones
     /// <summary>Every term whose mean is not always zero.</summary>
     public BitSet All { get; }
 
-    /// <summary>The terms that the word at this position can affect.</summary>
+    /// <summary>The terms that the word at this position of <see cref="WordCircuit.Words"/> can affect.</summary>
     public BitSet this[int word] => _cones[word];
 
+    /// <summary>The bit of the term at this position of the observable.</summary>
     public int BitOf(int term) => (int)((long)term * Bits / _terms);
 
-    private BitSet Reach(PauliWord word) =>
-        _known.TryGetValue(word, out var terms) ? terms : _known[word] = Index(new(word, new(Bits), 0)).Terms!;
+    /// <summary>A rotation's word with the terms it counts for, or a word of the observable with its own bit.</summary>
+    private sealed record CountedWord(PauliWord Word, BitSet? Terms, int Bit);
 
-    private Reached Index(Reached entry)
+    /// <summary>The walk from the observable back to the start of the circuit.</summary>
+    private sealed class BackwardWalk(LightCones owner, WordCircuit circuit, int qubits)
     {
-        _reached.Add(entry);
-        foreach (var (qubit, _) in entry.Word.Factors())
+        /// <summary>Past this many comparisons of words, every earlier word counts for every term.</summary>
+        private const long MaxWork = 50_000_000;
+
+        private readonly BitSet[] _cones = new BitSet[circuit.Words.Count];
+
+        // The words that have counted so far: all of them, those on each qubit, and the terms of each rotation's word.
+        private readonly List<CountedWord> _counted = [];
+        private readonly List<CountedWord>?[] _countedOnQubit = new List<CountedWord>?[qubits];
+        private readonly Dictionary<PauliWord, BitSet> _termsOfWord = [];
+        private long _work;
+
+        private bool IsExhausted => _work > MaxWork;
+
+        public void StartFrom(PauliWord term, int bit) => Remember(new(term, null, bit));
+
+        /// <summary>The cone of each word.</summary>
+        public BitSet[] Run()
         {
-            (_byQubit[qubit] ??= []).Add(entry);
-            _work++;
+            for (var position = circuit.Exponentials.Count - 1; position >= 0; position--)
+            {
+                Pass(circuit.Exponentials[position]);
+            }
+
+            return _cones;
         }
 
-        return entry;
-    }
-
-    private BitSet Clashes(PauliWord word)
-    {
-        var near = Array.ConvertAll(word.Factors(), factor => _byQubit[factor.Qubit] ?? []);
-        var terms = new BitSet(Bits);
-        foreach (var list in near.Sum(list => (long)list.Count) < _reached.Count ? near : [_reached])
+        private void Pass(WordRange exponential)
         {
-            // The newest have the widest cones.
-            for (var i = list.Count - 1; i >= 0; i--, _work += word.Blocks)
+            var (start, end, isCommuting) = exponential;
+            for (var index = start; index < end; index++)
             {
-                var (other, theirs, bit) = list[i];
-                if (word.Commutes(other))
-                {
-                    continue;
-                }
+                _cones[index] = IsExhausted ? owner.All : ConeOf(circuit.Words[index].Word);
+            }
 
-                if (theirs is null)
+            if (!isCommuting && !IsExhausted)
+            {
+                ShareAmongLinkedWords(start, end);
+            }
+
+            for (var index = start; index < end; index++)
+            {
+                if (IsExhausted)
                 {
-                    terms.Add(bit);
+                    _cones[index] = owner.All;
                 }
-                else if (terms.Add(theirs).Equals(All))
+                else if (!_cones[index].IsEmpty)
                 {
-                    return All;
+                    Count(circuit.Words[index].Word, _cones[index]);
                 }
             }
         }
 
-        return terms.IsEmpty ? None
-            : terms.Equals(All) ? All
-            : terms;
-    }
-
-    /// <summary>Inside one exponential there is no order in time, so words linked by anticommutation share a cone.</summary>
-    private void Close(WordCircuit circuit, int start, int end)
-    {
-        var (linked, joint) = (new DisjointSets(end - start), new BitSet?[end - start]);
-        for (var i = start; i < end && _work <= Budget; _work += i++ - start)
+        /// <summary>The terms of all the counted words that a word anticommutes with.</summary>
+        private BitSet ConeOf(PauliWord word)
         {
-            for (var j = start; j < i; j++)
+            // Only words that share a qubit can anticommute. Their lists overlap, so the one full list may be shorter.
+            var onOwnQubits = Array.ConvertAll(word.Factors(), factor => _countedOnQubit[factor.Qubit] ?? []);
+            var lists = onOwnQubits.Sum(list => (long)list.Count) < _counted.Count ? onOwnQubits : [_counted];
+            var cone = new BitSet(owner.Bits);
+            foreach (var list in lists)
             {
-                if (!circuit.Words[i].Word.Commutes(circuit.Words[j].Word))
+                // The newest have the widest cones, and so end the search soonest.
+                for (var i = list.Count - 1; i >= 0; i--)
                 {
-                    linked.Join(i - start, j - start);
+                    var other = list[i];
+                    if (!word.Commutes(other.Word))
+                    {
+                        if (other.Terms is null)
+                        {
+                            cone.Add(other.Bit);
+                        }
+                        else if (cone.Add(other.Terms).Equals(owner.All))
+                        {
+                            return owner.All;
+                        }
+                    }
+
+                    _work += word.Blocks;
                 }
+            }
+
+            // The two commonest sets are shared, to save memory.
+            if (cone.IsEmpty)
+            {
+                return owner.None;
+            }
+
+            return cone.Equals(owner.All) ? owner.All : cone;
+        }
+
+        /// <summary>
+        /// Inside one exponential there is no order in time, so words linked by anticommutation share a cone.
+        /// </summary>
+        private void ShareAmongLinkedWords(int start, int end)
+        {
+            var count = end - start;
+            var linked = new DisjointSets(count);
+            for (var i = 0; i < count && !IsExhausted; i++)
+            {
+                for (var j = 0; j < i; j++)
+                {
+                    if (!circuit.Words[start + i].Word.Commutes(circuit.Words[start + j].Word))
+                    {
+                        linked.Join(i, j);
+                    }
+                }
+
+                _work += i;
+            }
+
+            var shared = new BitSet?[count];
+            for (var i = 0; i < count; i++)
+            {
+                var root = linked.Find(i);
+                shared[root] ??= new(owner.Bits);
+                _cones[start + i] = shared[root]!.Add(_cones[start + i]);
             }
         }
 
-        for (var i = start; i < end; i++)
+        /// <summary>Notes that a rotation's word counts for these terms.</summary>
+        private void Count(PauliWord word, BitSet terms)
         {
-            _cones[i] = (joint[linked.Find(i - start)] ??= new(Bits)).Add(_cones[i]);
+            if (!_termsOfWord.TryGetValue(word, out var known))
+            {
+                known = new(owner.Bits);
+                _termsOfWord[word] = known;
+                Remember(new(word, known, 0));
+            }
+
+            known.Add(terms);
+        }
+
+        private void Remember(CountedWord counted)
+        {
+            _counted.Add(counted);
+            foreach (var (qubit, _) in counted.Word.Factors())
+            {
+                _countedOnQubit[qubit] ??= [];
+                _countedOnQubit[qubit]!.Add(counted);
+                _work++;
+            }
         }
     }
-
-    /// <summary>A rotation's word with the terms it can affect, or a word of the observable with its own bit.</summary>
-    private sealed record Reached(PauliWord Word, BitSet? Terms, int Bit);
 }

@@ -3,133 +3,166 @@ using ShiftRules.Paulis;
 
 namespace ShiftRules.Spectra;
 
-/// <summary>How a shift by s acts on a block with the generator G.</summary>
-internal enum BlockKind
-{
-    /// <summary>As exp(isG), and the words of G commute with each other and with the rest of their gates.</summary>
-    Commuting,
-
-    /// <summary>As exp(isG) beside one gate, whose words do not all commute.</summary>
-    Separable,
-
-    /// <summary>Inside one gate exp(i(xG + F)), where G and F do not commute.</summary>
-    Drift,
-}
-
 /// <summary>
-/// One word of a generator: its gate, its term as written, and its position in the <see cref="WordCircuit"/>.
+/// Joins the words that a direction turns into as few blocks as the gates between them allow. Follow the chains of
+/// words in which each anticommutes with the next. A word's tier is the most turned words on any chain that leads up
+/// to it. No chain links two turned words of one tier, so their shifts can be moved to one place: they form a block.
 /// </summary>
-internal readonly record struct GeneratorWord(int Gate, PauliTerm Term, int Index);
-
-/// <summary>Words whose shifts can be moved to one place in the circuit, in time order.</summary>
-internal sealed record GeneratorBlock(BlockKind Kind, List<GeneratorWord> Words);
-
-/// <summary>Joins the words that one parameter turns into as few blocks as the gates between them allow.</summary>
-internal static class Regrouping
+internal sealed class Regrouping
 {
+    private readonly WordCircuit _circuit;
+    private readonly WorkAllowance _work;
+    private readonly List<GeneratorBlock> _blocks = [];
+    private readonly Dictionary<int, GeneratorBlock> _blockOfTier = [];
+
+    // Entry i spans the words so far that lift whatever anticommutes with them to the tier i + 1.
+    private readonly List<WordSpan> _lifting = [];
+
+    private Regrouping(WordCircuit circuit, WorkAllowance work)
+    {
+        _circuit = circuit;
+        _work = work;
+    }
+
+    /// <summary>The blocks of a direction. If joining is too much work, each gate stays a block of its own.</summary>
     public static List<GeneratorBlock> Blocks(
         Circuit circuit,
-        WordCircuit rotations,
+        WordCircuit words,
         IEnumerable<(int Gate, PauliSum Generator)> parts,
-        WorkAllowance budget
+        WorkAllowance work
     )
     {
         var byGate = new List<GeneratorBlock>();
         foreach (var (gate, generator) in parts.Where(part => !part.Generator.Terms.IsEmpty))
         {
-            var kind =
-                rotations.Steps[rotations.StepOf(gate)].IsCommuting ? BlockKind.Commuting
-                : circuit.Gates[gate].Terms.All(term => Commutation.Commute(generator, term.Generator))
-                    ? BlockKind.Separable
-                : BlockKind.Drift;
-            var members = generator.Terms.Select(term => new GeneratorWord(
-                gate,
-                term,
-                rotations.IndexOf(gate, term.Word)
-            ));
-            byGate.Add(new(kind, [.. members.OrderBy(member => member.Index)]));
+            var own = generator.Terms.Select(term => new GeneratorWord(gate, term, words.IndexOf(gate, term.Word)));
+            byGate.Add(new(KindOf(circuit, words, gate, generator), [.. own.OrderBy(word => word.Index)]));
         }
 
-        return byGate.Count > 1 ? Join(rotations, byGate, budget) ?? byGate : byGate;
+        if (byGate.Count <= 1)
+        {
+            return byGate;
+        }
+
+        return new Regrouping(words, work).TryJoin(byGate) ?? byGate;
     }
 
-    /// <summary>
-    /// A word's level is the most members on any chain of anticommuting words that leads up to it. No chain links two
-    /// members of one level, so they can be moved together. Null if that is too much work to find.
-    /// </summary>
-    private static List<GeneratorBlock>? Join(WordCircuit rotations, List<GeneratorBlock> byGate, WorkAllowance budget)
+    private static BlockKind KindOf(Circuit circuit, WordCircuit words, int gate, PauliSum generator)
     {
-        // The words that raise whatever anticommutes with them to level i + 1.
-        var raising = new List<WordSpan>();
-        var (blocks, byLevel, next) = (new List<GeneratorBlock>(), new Dictionary<int, GeneratorBlock>(), 0);
-        for (var s = rotations.StepOf(byGate[0].Words[0].Gate); next < byGate.Count; s++)
+        if (words.Exponentials[words.ExponentialOf(gate)].IsCommuting)
         {
-            var (start, end, isCommuting) = rotations.Steps[s];
-            var levels = new int[end - start];
-            for (var i = start; i < end; i++)
+            return BlockKind.Commuting;
+        }
+
+        var commutesWithGate = circuit.Gates[gate].Terms.All(term => Commutation.Commute(generator, term.Generator));
+        return commutesWithGate ? BlockKind.Separable : BlockKind.Drift;
+    }
+
+    /// <summary>Walks through the circuit from the first turned gate to the last. Null if the work runs out.</summary>
+    private List<GeneratorBlock>? TryJoin(List<GeneratorBlock> byGate)
+    {
+        int ExponentialOf(GeneratorBlock block) => _circuit.ExponentialOf(block.Words[0].Gate);
+
+        var position = ExponentialOf(byGate[0]);
+        foreach (var block in byGate)
+        {
+            for (var last = ExponentialOf(block); position <= last; position++)
             {
-                levels[i - start] = Level(raising, rotations.Words[i].Word, out var comparisons);
-                if (!budget.TrySpend(1 + (comparisons / 4.0)))
+                if (!TryPass(_circuit.Exponentials[position], turned: position == last ? block : null))
                 {
                     return null;
                 }
             }
+        }
 
-            var own = rotations.StepOf(byGate[next].Words[0].Gate) == s ? byGate[next++] : null;
-            if (!isCommuting)
+        return _blocks;
+    }
+
+    /// <summary>
+    /// Puts the turned words of one exponential into blocks, and notes how its words lift later ones.
+    /// </summary>
+    private bool TryPass(WordRange exponential, GeneratorBlock? turned)
+    {
+        // Each entry is first a word's own tier, and then the tier that it lifts others to: one more if it is turned.
+        var (start, end, isCommuting) = exponential;
+        var tiers = new int[end - start];
+        for (var index = start; index < end; index++)
+        {
+            tiers[index - start] = TierOf(_circuit.Words[index].Word, out var comparisons);
+            if (!_work.TrySpend(1 + (comparisons / 4.0)))
             {
-                Array.Fill(levels, levels.Max() + (own is null ? 0 : 1));
-                if (own is not null)
-                {
-                    blocks.Add(own);
-                }
-            }
-            else if (own is not null)
-            {
-                foreach (var member in own.Words)
-                {
-                    var level = levels[member.Index - start]++;
-                    if (!byLevel.TryGetValue(level, out var block))
-                    {
-                        blocks.Add(byLevel[level] = block = new(BlockKind.Commuting, []));
-                    }
-
-                    block.Words.Add(member);
-                }
-            }
-
-            for (var i = start; i < end; i++)
-            {
-                while (raising.Count < levels[i - start])
-                {
-                    raising.Add(new());
-                }
-
-                if (levels[i - start] > 0)
-                {
-                    raising[levels[i - start] - 1].Add(rotations.Words[i].Word);
-                }
+                return false;
             }
         }
 
-        return blocks;
+        if (!isCommuting)
+        {
+            // Such a gate cannot be taken apart, so its words share a tier, and its block joins no other.
+            Array.Fill(tiers, tiers.Max() + (turned is null ? 0 : 1));
+            if (turned is not null)
+            {
+                _blocks.Add(turned);
+            }
+        }
+        else if (turned is not null)
+        {
+            foreach (var word in turned.Words)
+            {
+                BlockOfTier(tiers[word.Index - start]).Words.Add(word);
+                tiers[word.Index - start]++;
+            }
+        }
+
+        for (var index = start; index < end; index++)
+        {
+            AddLifting(_circuit.Words[index].Word, tiers[index - start]);
+        }
+
+        return true;
     }
 
-    private static int Level(List<WordSpan> raising, PauliWord word, out int comparisons)
+    private int TierOf(PauliWord word, out int comparisons)
     {
         comparisons = 0;
-        for (var level = raising.Count; level > 0; level--)
+        for (var tier = _lifting.Count; tier > 0; tier--)
         {
-            var basis = raising[level - 1].Basis;
-            for (var i = 0; i < basis.Count; i++, comparisons++)
+            var basis = _lifting[tier - 1].Basis;
+            for (var i = 0; i < basis.Count; i++)
             {
                 if (!word.Commutes(basis[i]))
                 {
-                    return level;
+                    return tier;
                 }
+
+                comparisons++;
             }
         }
 
         return 0;
+    }
+
+    private GeneratorBlock BlockOfTier(int tier)
+    {
+        if (!_blockOfTier.TryGetValue(tier, out var block))
+        {
+            block = new(BlockKind.Commuting, []);
+            _blockOfTier[tier] = block;
+            _blocks.Add(block);
+        }
+
+        return block;
+    }
+
+    private void AddLifting(PauliWord word, int tier)
+    {
+        while (_lifting.Count < tier)
+        {
+            _lifting.Add(new());
+        }
+
+        if (tier > 0)
+        {
+            _lifting[tier - 1].Add(word);
+        }
     }
 }

@@ -12,8 +12,12 @@ public sealed class Spectrum
     /// <summary>The most frequencies that analysis lists. Past it, only their bound is kept.</summary>
     internal const int MaxListed = 16_384;
 
-    private Spectrum(ImmutableArray<double> frequencies, double bandwidth, bool isListed) =>
-        (Frequencies, Bandwidth, IsListed) = (frequencies, bandwidth, isListed);
+    private Spectrum(ImmutableArray<double> frequencies, double bandwidth, bool isListed)
+    {
+        Frequencies = frequencies;
+        Bandwidth = bandwidth;
+        IsListed = isListed;
+    }
 
     /// <summary>The distinct positive frequencies, ascending. Empty unless <see cref="IsListed"/>.</summary>
     public ImmutableArray<double> Frequencies { get; }
@@ -42,7 +46,8 @@ public sealed class Spectrum
         var distinct = new List<double>();
         foreach (var frequency in sorted)
         {
-            if (frequency - (distinct.Count == 0 ? 0 : distinct[^1]) > Resolution * sorted[^1])
+            var previous = distinct.Count == 0 ? 0 : distinct[^1];
+            if (frequency - previous > Resolution * sorted[^1])
             {
                 distinct.Add(frequency);
             }
@@ -52,12 +57,17 @@ public sealed class Spectrum
     }
 
     /// <summary>Any frequencies up to <paramref name="bandwidth"/>.</summary>
-    public static Spectrum UpTo(double bandwidth) =>
-        bandwidth == 0 ? Empty
-        : bandwidth > 0 && double.IsFinite(bandwidth) ? new([], bandwidth, false)
-        : throw new InputException(
-            Invariant($"found the bandwidth {bandwidth}, expected a finite number that is not negative")
-        );
+    public static Spectrum UpTo(double bandwidth)
+    {
+        if (!double.IsFinite(bandwidth) || bandwidth < 0)
+        {
+            throw new InputException(
+                Invariant($"found the bandwidth {bandwidth}, expected a finite number that is not negative")
+            );
+        }
+
+        return bandwidth == 0 ? Empty : new([], bandwidth, isListed: false);
+    }
 
     /// <summary>Such as <c>1, 2, 4.5</c> or <c>up to 12</c>.</summary>
     public override string ToString() =>
@@ -70,32 +80,50 @@ public sealed class Spectrum
         Of(Enumerable.Range(1, count).Select(l => l * step));
 
     /// <summary>The spectrum of x ↦ f(factor × x).</summary>
-    internal Spectrum Scaled(double factor) =>
-        Math.Abs(factor) == 1 ? this
-        : IsListed ? Of(Frequencies.Select(f => f * factor))
-        : UpTo(Bandwidth * Math.Abs(factor));
+    internal Spectrum Scaled(double factor)
+    {
+        if (Math.Abs(factor) == 1)
+        {
+            return this;
+        }
 
-    /// <summary>Every multiple of the step up to the bandwidth, or only the bandwidth if there is no step or are too many.</summary>
+        return IsListed ? Of(Frequencies.Select(frequency => frequency * factor)) : UpTo(Bandwidth * Math.Abs(factor));
+    }
+
+    /// <summary>
+    /// Every multiple of the step up to the bandwidth, or the bare bandwidth if there is no step or they are too many.
+    /// </summary>
     internal static Spectrum Lattice(double bandwidth, double? step) =>
         step is { } unit && bandwidth / unit <= MaxListed
             ? Equidistant((int)((bandwidth / unit) + 1e-6), unit)
             : UpTo(bandwidth);
 
     /// <summary>The spectrum of a sum of functions.</summary>
-    internal static Spectrum Union(IReadOnlyCollection<Spectrum> spectra) =>
-        spectra.Count == 1 ? spectra.First()
-        : spectra.All(spectrum => spectrum.IsListed)
-        && spectra.Sum(spectrum => (long)spectrum.Frequencies.Length) <= 16 * MaxListed
+    internal static Spectrum Union(IReadOnlyCollection<Spectrum> spectra)
+    {
+        if (spectra.Count == 1)
+        {
+            return spectra.First();
+        }
+
+        var count = spectra.Sum(spectrum => (long)spectrum.Frequencies.Length);
+        return spectra.All(spectrum => spectrum.IsListed) && count <= 16 * MaxListed
             ? Of(spectra.SelectMany(spectrum => spectrum.Frequencies)).Capped()
-        : Lattice(spectra.Max(spectrum => spectrum.Bandwidth), CommonBase(spectra));
+            : Lattice(spectra.Max(spectrum => spectrum.Bandwidth), CommonBase(spectra));
+    }
 
     /// <summary>The spectrum of x ↦ f(x, x, ...), given those of f in each of its variables.</summary>
     internal static Spectrum Sum(ReadOnlySpan<Spectrum> spectra) =>
-        spectra.Length <= 1
-            ? (spectra.IsEmpty ? Empty : spectra[0])
-            : Sum(spectra[..(spectra.Length / 2)]).Plus(Sum(spectra[(spectra.Length / 2)..]));
+        spectra.Length switch
+        {
+            0 => Empty,
+            1 => spectra[0],
+            _ => Sum(spectra[..(spectra.Length / 2)]).Plus(Sum(spectra[(spectra.Length / 2)..])),
+        };
 
-    /// <summary>The spectrum of x ↦ f(x, ±x): the frequencies of both variables, their sums and their differences.</summary>
+    /// <summary>
+    /// The spectrum of x ↦ f(x, ±x): the frequencies of both variables, their sums and their differences.
+    /// </summary>
     internal Spectrum Plus(Spectrum other)
     {
         if (IsEmpty || other.IsEmpty)
@@ -121,11 +149,19 @@ public sealed class Spectrum
     }
 
     /// <summary>What is left of this spectrum, given a second bound on the same function's frequencies.</summary>
-    internal Spectrum Within(Spectrum other) =>
-        IsListed && (!other.IsListed || Frequencies.Length <= other.Frequencies.Length)
+    internal Spectrum Within(Spectrum other)
+    {
+        if (!IsListed && !other.IsListed)
+        {
+            return UpTo(Math.Min(Bandwidth, other.Bandwidth));
+        }
+
+        // The shorter list is cut at the other's bandwidth.
+        var isShorterList = IsListed && (!other.IsListed || Frequencies.Length <= other.Frequencies.Length);
+        return isShorterList
             ? Of(Frequencies.Where(frequency => frequency <= other.Bandwidth * (1 + 1e-9)))
-        : other.IsListed ? other.Within(this)
-        : UpTo(Math.Min(Bandwidth, other.Bandwidth));
+            : other.Within(this);
+    }
 
     /// <summary>
     /// The spectrum that the paper's rule takes. Where the frequencies are small multiples of a base frequency W, it is
@@ -134,7 +170,10 @@ public sealed class Spectrum
     internal Spectrum WithGapsFilled() =>
         Base(Math.Max(32, 8 * Frequencies.Length)) is { } step ? Lattice(Bandwidth, step) : this;
 
-    /// <summary>The largest W of which every frequency is a whole multiple, at most <paramref name="maxMultiple"/>; or null.</summary>
+    /// <summary>
+    /// The base frequency W: the largest number of which every frequency is a whole multiple. It is null if there is
+    /// none with Ω/W at most <paramref name="maxMultiple"/>.
+    /// </summary>
     internal double? Base(int maxMultiple)
     {
         if (Frequencies.IsEmpty)
@@ -142,15 +181,15 @@ public sealed class Spectrum
             return null;
         }
 
-        // The base divides the smallest frequency.
+        bool IsMultiple(double frequency, double step) =>
+            frequency > step / 2
+            && Math.Abs(frequency - (step * Math.Round(frequency / step))) <= Resolution * Bandwidth;
+
+        // W is the smallest frequency, cut into some number of parts. The bandwidth gives it more accurately.
         for (var parts = 1; parts * Bandwidth / Frequencies[0] < maxMultiple + 0.5; parts++)
         {
             var step = Bandwidth / Math.Round(parts * Bandwidth / Frequencies[0]);
-            if (
-                Frequencies.All(f =>
-                    Math.Abs(f - (step * Math.Round(f / step))) <= Resolution * Bandwidth && f > step / 2
-                )
-            )
+            if (Frequencies.All(frequency => IsMultiple(frequency, step)))
             {
                 return step;
             }
@@ -159,6 +198,7 @@ public sealed class Spectrum
         return null;
     }
 
+    /// <summary>A base frequency of all these spectra at once, or null.</summary>
     private static double? CommonBase(IEnumerable<Spectrum> spectra)
     {
         var bases = spectra.Where(spectrum => !spectrum.IsEmpty).Select(spectrum => spectrum.Base(MaxListed)).ToList();

@@ -6,10 +6,13 @@ namespace ShiftRules.Spectra;
 /// <summary>The Walsh-Hadamard transform.</summary>
 internal static class Walsh
 {
-    /// <summary>Replaces the 2ʳ weights of the parities, indexed by mask, with their weighted sum at each pattern of r bits.</summary>
+    /// <summary>
+    /// Replaces 2ʳ weights w with the sums v[p] = Σ_m w[m] (-1)^|m &amp; p|, where |.| counts set bits.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Transform(double[] values)
     {
+        // For one bit after another, the entries without and with that bit become their sum and their difference.
         for (var half = 1; half < values.Length; half *= 2)
         {
             for (var start = 0; start < values.Length; start += 2 * half)
@@ -17,15 +20,18 @@ internal static class Walsh
                 var i = start;
                 for (; i + Vector<double>.Count <= start + half; i += Vector<double>.Count)
                 {
-                    Vector<double> low = new(values, i),
-                        high = new(values, i + half);
+                    var low = new Vector<double>(values, i);
+                    var high = new Vector<double>(values, i + half);
                     (low + high).CopyTo(values, i);
                     (low - high).CopyTo(values, i + half);
                 }
 
                 for (; i < start + half; i++)
                 {
-                    (values[i], values[i + half]) = (values[i] + values[i + half], values[i] - values[i + half]);
+                    var low = values[i];
+                    var high = values[i + half];
+                    values[i] = low + high;
+                    values[i + half] = low - high;
                 }
             }
         }

@@ -14,9 +14,13 @@ internal sealed class WorkAllowance(double units)
     /// <summary>Takes this much if it is left.</summary>
     public bool TrySpend(double cost)
     {
-        var fits = cost <= _left;
-        _left -= fits ? cost : 0;
-        FellShort |= !fits;
-        return fits;
+        if (cost > _left)
+        {
+            FellShort = true;
+            return false;
+        }
+
+        _left -= cost;
+        return true;
     }
 }

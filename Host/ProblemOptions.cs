@@ -1,5 +1,7 @@
 using ShiftRules.Circuits;
+using ShiftRules.Derivatives;
 using ShiftRules.Formats;
+using ShiftRules.Formats.Operators;
 using ShiftRules.MaxCut;
 using ShiftRules.Paulis;
 
@@ -40,7 +42,7 @@ internal static class ProblemOptions
     {
         command.Operand(
             "PROBLEM",
-            "A problem file (.json), an OpenQASM file (.qasm), a Q# file (.qs) or a Q# project's folder.",
+            "A problem file or Cirq circuit (.json), OpenQASM (.qasm), a Q# file (.qs) or a Q# project's folder.",
             isOptional: true
         );
         command.Add(Flags);
@@ -53,17 +55,26 @@ internal static class ProblemOptions
     /// <param name="needsObservable">
     /// False where the result depends on the circuit alone. An absent observable is then zero.
     /// </param>
-    public static Problem Load(Invocation call, bool needsObservable = true)
+    /// <param name="variesParameters">False where it is no fault if no parameter changes the result.</param>
+    public static Problem Load(Invocation call, bool needsObservable = true, bool variesParameters = true)
     {
         var reading = ReadingOptions.Of(call) with
         {
             ObservableOptional = !needsObservable,
             Values = call.Get(At) is { } at ? TextFile.LoadTextOrArray(at, At.Name) : null,
         };
-        var observable = call.Get(Observable) is { } text ? Observables.Load(text, reading) : null;
+        var observable = call.Get(Observable) is { } text ? new ObservableText(text, reading) : null;
         var problem = call.Get(Graph) is { } graph
-            ? FromGraph(call, graph, observable, reading)
+            ? WithValues(reading, FromGraph(call, graph, reading))
             : FromFile(call, observable, reading);
+        if (observable is not null)
+        {
+            problem = new(problem.Circuit, observable.For(problem.Circuit), problem.Values)
+            {
+                Maximize = problem.Maximize,
+            };
+        }
+
         if (problem.Values is null && call.Get(RunOptions.DryRun))
         {
             // Special values, such as zeros, could make a plan cheaper than it usually is.
@@ -73,10 +84,31 @@ internal static class ProblemOptions
 
         call.Report["parameters"] = problem.Circuit.Parameters;
         call.StartClock();
+
+        // QAOA always changes its own observable, the cut.
+        var isPlainMaxCut = call.Has(Graph) && observable is null;
+        if (needsObservable && !isPlainMaxCut)
+        {
+            WarnOfDoubts(call, problem, variesParameters);
+        }
+
         return problem;
     }
 
-    private static Problem FromGraph(Invocation call, string path, PauliSum? observable, ReadOptions reading)
+    private static void WarnOfDoubts(Invocation call, Problem problem, bool variesParameters)
+    {
+        if (ProblemDoubts.AboutTheObservable(problem) is { } aboutObservable)
+        {
+            call.Warn(aboutObservable);
+        }
+
+        if (variesParameters && ProblemDoubts.AboutTheParameters(problem) is { } aboutParameters)
+        {
+            call.Warn(aboutParameters);
+        }
+    }
+
+    private static Problem FromGraph(Invocation call, string path, ReadOptions reading)
     {
         QSharpProblem.RefuseFlags(call);
         if (call.Operand is { } file)
@@ -85,33 +117,21 @@ internal static class ProblemOptions
         }
 
         var layers = call.Get(Layers) ?? throw new InputException("--graph needs --layers, the number of QAOA layers");
-        var qaoa = Qaoa.MaxCut(Graphs.Read(path, reading), layers);
-        return WithValues(
-            reading,
-            observable is null ? qaoa : new(qaoa.Circuit, observable) { Maximize = qaoa.Maximize }
-        );
+        return Qaoa.MaxCut(Graphs.Read(path, reading), layers);
     }
 
-    private static Problem FromFile(Invocation call, PauliSum? observable, ReadOptions reading)
+    /// <summary>The problem in PROBLEM. A given observable is read for its circuit, and put in afterwards.</summary>
+    private static Problem FromFile(Invocation call, ObservableText? observable, ReadOptions reading)
     {
         var path = call.Operand
             ?? throw new InputException(
                 "found no PROBLEM, expected a .json, .qasm or .qs file, a Q# project's folder, or --graph"
             );
         call.Refuse("applies only with --graph", [Layers, .. ReadingOptions.ForGraphs]);
-        InputException Fault(string cause) => new(path, cause);
-        PauliSum Needed() =>
-            observable
-            ?? (
-                reading.ObservableOptional
-                    ? PauliSum.Zero
-                    : throw Fault("a circuit has no observable of its own: give one with --observable")
-            );
-
-        var ending = Path.GetExtension(path).ToLowerInvariant();
         if (QSharpProblem.IsProgram(path))
         {
-            return QSharpProblem.Load(call, path, Needed(), reading);
+            CheckObservableIsGiven(call, reading);
+            return QSharpProblem.Load(call, path, observable?.For(circuit: null) ?? PauliSum.Zero, reading);
         }
 
         if (Path.Exists(path))
@@ -119,22 +139,49 @@ internal static class ProblemOptions
             QSharpProblem.RefuseFlags(call);
         }
 
+        return WithValues(reading, FromText(call, path, reading));
+    }
+
+    private static Problem FromText(Invocation call, string path, ReadOptions reading)
+    {
+        var ending = Path.GetExtension(path).ToLowerInvariant();
         if (ending is ".qasm" or ".qasm2" or ".qasm3")
         {
-            return WithValues(reading, OpenQasm.Read(path, Needed(), reading));
+            CheckObservableIsGiven(call, reading);
+            return OpenQasm.Read(path, PauliSum.Zero, reading);
         }
 
         // Under any other name, a pipe's too, the text decides.
         var text = TextFile.Read(path);
-        var problem =
-            ending == ".json" || text.AsSpan().TrimStart() is ['{', ..]
-                ? ProblemFile.Parse(text, path, observable, reading)
-            : text.Contains("OPENQASM", StringComparison.OrdinalIgnoreCase)
-                ? OpenQasm.Parse(text, Needed(), path, reading)
-            : throw Fault(
+        var isJson = ending == ".json" || text.AsSpan().TrimStart().StartsWith('{');
+        if (isJson && !CirqJson.IsCirqs(text))
+        {
+            return ProblemFile.Parse(text, path, call.Has(Observable) ? PauliSum.Zero : null, reading);
+        }
+
+        if (!isJson && !text.Contains("OPENQASM", StringComparison.OrdinalIgnoreCase))
+        {
+            throw new InputException(
+                path,
                 "found neither a JSON problem file nor OpenQASM. A Q# file ends in .qs, and a graph goes after --graph"
             );
-        return WithValues(reading, problem);
+        }
+
+        CheckObservableIsGiven(call, reading);
+        return isJson
+            ? new(CirqJson.Parse(text, path, reading), PauliSum.Zero)
+            : OpenQasm.Parse(text, PauliSum.Zero, path, reading);
+    }
+
+    private static void CheckObservableIsGiven(Invocation call, ReadOptions reading)
+    {
+        if (!call.Has(Observable) && !reading.ObservableOptional)
+        {
+            throw new InputException(
+                call.Operand!,
+                "a circuit has no observable of its own: give one with --observable"
+            );
+        }
     }
 
     private static Problem WithValues(ReadOptions reading, Problem problem) =>
@@ -144,4 +191,25 @@ internal static class ProblemOptions
 
     private static Problem With(Problem problem, ImmutableArray<double> values) =>
         new(problem.Circuit, problem.Observable, values) { Maximize = problem.Maximize };
+
+    /// <summary>The value of <c>--observable</c>: a file, or the text itself. The file is read once.</summary>
+    private sealed class ObservableText(string fileOrText, ReadOptions reading)
+    {
+        private readonly (string Text, string Name) _source = TextFile.Load(fileOrText, Observable.Name);
+
+        public PauliSum For(Circuit? circuit)
+        {
+            var (text, name) = _source;
+            try
+            {
+                return Observables.Parse(text, name, reading with { Circuit = circuit });
+            }
+            catch (InputException error) when (error.Place == $"{Observable.Name}:1:1" && MayNameAFile(text))
+            {
+                throw new InputException(error.Place, $"{error.Cause}, or the name of a file that exists");
+            }
+        }
+
+        private static bool MayNameAFile(string text) => !text.Contains(' ') && PauliSpelling.IsProse(text);
+    }
 }

@@ -78,7 +78,7 @@ public class ObservableTests
     [MemberData(nameof(Dense))]
     public void DenseLabelsNeedTheirOrder(string text)
     {
-        Refusal.Says("--qubit-order", () => Observables.Parse(text));
+        Refusal.Says("ReadOptions.QubitOrder", () => Observables.Parse(text));
         AssertSame(Clean, Observables.Parse(text, options: Left));
         AssertSame(
             (0.5 * Identity) + Z(2) - (1.25 * X(1) * Y(0)),
@@ -102,7 +102,7 @@ public class ObservableTests
     {
         const string Text =
             """{"small_hamiltonian": {"Z0": 1}, "big": {"hamiltonian": {"X0": 2}}, "spin": {"Y0": 3}}""";
-        Refusal.Says("2 operators|'small_hamiltonian', 'big.hamiltonian'|--observable-key", () =>
+        Refusal.Says("2 operators|'small_hamiltonian', 'big.hamiltonian'|ReadOptions.ObservableKey", () =>
             Observables.Parse(Text)
         );
         AssertSame(2 * X(0), Observables.Parse(Text, options: new() { ObservableKey = "big" }));
@@ -151,7 +151,7 @@ public class ObservableTests
     [InlineData("0.5\nZ0", "a sum or a product")]
     [InlineData("Z0;1,234\nZ1;0.5", "one decimal mark")]
     [InlineData("FermionOperator:\n0.5 [0^ 1]", "Jordan-Wigner")]
-    [InlineData("0.5 [0^ 1]", "h:1:7")]
+    [InlineData("0.5 [0^ 1]", "h:1:5|Jordan-Wigner")]
     [InlineData("""{"ZZ": 1, "ZQ": 2}""", "h:1:12|'ZQ'")]
     [InlineData("""{"ZZ": null}""", "coefficient")]
     [InlineData("SparsePauliOp(['ZZ', 'XX'], coeffs=[1])", "1 coefficient(s), expected 2")]
@@ -185,16 +185,6 @@ public class ObservableTests
         {
             CultureInfo.CurrentCulture = culture;
         }
-    }
-
-    [Fact]
-    public void TheOptionIsAFileOrTheTextItself()
-    {
-        using var scratch = new Scratch();
-        AssertSame(X(3), Observables.Load(scratch.Write("Z0", "X3")));
-        AssertSame(0.5 * Z(0), Observables.Load("1/2 Z0"));
-        Refusal.Says("a file that exists", () => Observables.Load("hamiltonian"));
-        Refusal.Says("h2.json: no such file", () => Observables.Load("h2.json"));
     }
 
     private static void AssertSame(PauliSum expected, PauliSum actual) =>

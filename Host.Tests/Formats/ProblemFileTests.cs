@@ -29,7 +29,7 @@ public class ProblemFileTests
     {
         const string Text =
             """{"qubits": 1, "parameters": ["a"], "gates": [{"gate": "RY", "qubits": [0], "angle": "a"},]}""";
-        Refusal.Says("--observable", () => ProblemFile.Parse(Text));
+        Refusal.Says("the argument 'observable'", () => ProblemFile.Parse(Text));
         var problem = ProblemFile.Parse(Text, observable: PauliSum.X(0));
         Assert.Null(problem.Values);
         Assert.Equal(Math.Sin(0.4), Oracle.Value(problem, [0.4]), 1e-15);
@@ -63,7 +63,7 @@ public class ProblemFileTests
     }
 
     [Theory]
-    [InlineData("0.3,-0.7", "order of 'b', 'a' is open|--at")]
+    [InlineData("0.3,-0.7", "order of 'b', 'a' is open|the argument 'at'")]
     [InlineData("b=1,c=2", "unknown name 'a'")]
     public void ParametersThatAreLeftOutAreNotGuessed(string at, string message) =>
         Refusal.Says(message, () => ProblemFile.Parse(Undeclared("b", "a"), options: new() { Values = (at, "--at") }));
@@ -81,7 +81,7 @@ public class ProblemFileTests
     [InlineData("""{"qubits": 1, "parameters": {"a": 1, "b": null}}""", "'b' has no value")]
     [InlineData("""{"qubits": 1, "parameters": {"a": NaN}}""", "finite")]
     [InlineData("""{"qubits": 1, "gates": [], "observable": "Z1"}""", "p:1:42|qubit 1")]
-    [InlineData("""{"qubits": 2, "gates": [], "observable": "ZI"}""", "--qubit-order")]
+    [InlineData("""{"qubits": 2, "gates": [], "observable": "ZI"}""", "ReadOptions.QubitOrder")]
     [InlineData(Head + "[]} x", "the end of the text")]
     [InlineData(Head + "[\n{\"gate\": \"h\", \"qubits\": [0]}\n{", "p:3:1|',' or ']'")]
     [InlineData(Head + """[{"gate": "hh", "qubits": [0]}]}""", "gate 1: unknown gate 'hh'|cx|exp")]

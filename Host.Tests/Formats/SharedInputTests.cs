@@ -33,7 +33,7 @@ public class SharedInputTests
         double energy
     )
     {
-        Refusal.Says("--qubit-order", () => Hamiltonian(file, new() { ObservableKey = key }));
+        Refusal.Says("ReadOptions.QubitOrder", () => Hamiltonian(file, new() { ObservableKey = key }));
         var sum = Hamiltonian(file, new() { ObservableKey = key, QubitOrder = QubitOrder.LeftToRight });
         Assert.Equal(terms, sum.AllTerms().Count());
 
@@ -49,7 +49,7 @@ public class SharedInputTests
 
     [SharedFact]
     public void TwoHamiltoniansInOneFileAreNamed() =>
-        Refusal.Says("'paired_hamiltonian', 'jordan_wigner_hamiltonian'|--observable-key", () =>
+        Refusal.Says("'paired_hamiltonian', 'jordan_wigner_hamiltonian'|ReadOptions.ObservableKey", () =>
             Hamiltonian("h002_chain_000_75.json")
         );
 

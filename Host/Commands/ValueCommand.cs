@@ -17,7 +17,7 @@ internal sealed class ValueCommand : ToolCommand
 
     public override async Task RunAsync(Invocation call)
     {
-        var problem = ProblemOptions.Load(call);
+        var problem = ProblemOptions.Load(call, variesParameters: false);
         await using var runner = Runner.Open(call, problem);
         if (await runner.RunAsync(Expectation.Plan(problem, options: runner.Options)) is { } value)
         {

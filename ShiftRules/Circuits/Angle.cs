@@ -21,9 +21,10 @@ internal enum AngleOperation
     Sinh,
     Cosh,
     Tanh,
+    Abs,
 }
 
-/// <summary>A gate angle: an immutable expression in the circuit's parameters. It is never reduced modulo 2π.</summary>
+/// <summary>A gate angle: an immutable expression in the circuit's parameters, never reduced modulo 2π.</summary>
 public sealed class Angle
 {
     private readonly int _size = 1;
@@ -31,7 +32,8 @@ public sealed class Angle
 
     private Angle(double offset, ImmutableArray<(int Parameter, double Slope)> slopes)
     {
-        (Offset, Slopes) = (offset, slopes);
+        Offset = offset;
+        Slopes = slopes;
         if (!double.IsFinite(offset) || slopes.Any(entry => !double.IsFinite(entry.Slope)))
         {
             throw new InputException("an angle is NaN or infinite, expected a finite number");
@@ -42,7 +44,9 @@ public sealed class Angle
 
     private Angle(AngleOperation operation, Angle left, Angle? right)
     {
-        (Operation, Left, Right) = (operation, left, right);
+        Operation = operation;
+        Left = left;
+        Right = right;
         _size = 1 + left._size + (right?._size ?? 0);
         _depth = 1 + Math.Max(left._depth, right?._depth ?? 0);
         Limits.Check(_size, Limits.AngleSize, "operations in one angle");
@@ -95,38 +99,21 @@ public sealed class Angle
     }
 
     /// <summary>Applies an operation, folding constants and keeping affine angles affine.</summary>
-    internal static Angle Apply(AngleOperation operation, Angle left, Angle? right = null) =>
-        (operation, left, right) switch
+    internal static Angle Apply(AngleOperation operation, Angle left, Angle? right = null)
+    {
+        if (left.IsConstant && right is null or { IsConstant: true })
         {
-            (_, { IsConstant: true }, null or { IsConstant: true }) => AngleCalculus.Compute(
-                operation,
-                left.Offset,
-                right?.Offset ?? 0
-            ),
-            (AngleOperation.Add, { IsAffine: true }, { IsAffine: true }) => AddAffine(left, right),
-            (AngleOperation.Add, { IsConstant: true, Offset: 0 }, { }) => right,
-            (AngleOperation.Add, _, { IsConstant: true, Offset: 0 }) => left,
-            (AngleOperation.Multiply, { IsConstant: true }, { }) => Apply(operation, right, left),
-            (AngleOperation.Multiply, _, { IsConstant: true, Offset: 0 }) => 0.0,
-            (
-                AngleOperation.Multiply
-                    or AngleOperation.Divide
-                    or AngleOperation.Power,
-                _,
-                { IsConstant: true, Offset: 1 }
-            ) => left,
-            (AngleOperation.Multiply, { IsAffine: true }, { IsConstant: true }) => left.MapAffine(value =>
-                value * right.Offset
-            ),
-            (AngleOperation.Divide, _, { IsConstant: true, Offset: 0 }) => throw new InputException(
-                "an angle is divided by zero"
-            ),
-            (AngleOperation.Divide, { IsAffine: true }, { IsConstant: true }) => left.MapAffine(value =>
-                value / right.Offset
-            ),
-            (AngleOperation.Power, _, { IsConstant: true, Offset: 0 }) => 1.0,
-            _ => new(operation, left, right),
+            return AngleCalculus.Compute(operation, left.Offset, right?.Offset ?? 0);
+        }
+
+        var simplified = operation switch
+        {
+            AngleOperation.Add => SimplifiedSum(left, right!),
+            AngleOperation.Multiply when left.IsConstant => Apply(operation, right!, left),
+            _ => right is { IsConstant: true } ? SimplifiedWithConstant(operation, left, right.Offset) : null,
         };
+        return simplified ?? new(operation, left, right);
+    }
 
     /// <summary>The value at these parameter values; NaN or infinite outside the expression's domain.</summary>
     internal double Evaluate(ImmutableArray<double> at)
@@ -145,26 +132,66 @@ public sealed class Angle
         return value;
     }
 
-    private static Angle AddAffine(Angle left, Angle right)
+    private static Angle? SimplifiedSum(Angle left, Angle right)
     {
-        var (a, b) = (left.Slopes, right.Slopes);
-        var slopes = new List<(int, double)>(a.Length + b.Length);
-        for (int i = 0, j = 0; i < a.Length || j < b.Length; )
+        if (left.IsAffine && right.IsAffine)
         {
-            var parameter = Math.Min(
-                i < a.Length ? a[i].Parameter : int.MaxValue,
-                j < b.Length ? b[j].Parameter : int.MaxValue
-            );
-            var slope =
-                (i < a.Length && a[i].Parameter == parameter ? a[i++].Slope : 0)
-                + (j < b.Length && b[j].Parameter == parameter ? b[j++].Slope : 0);
+            return new(left.Offset + right.Offset, MergedSlopes(left.Slopes, right.Slopes));
+        }
+
+        if (left is { IsConstant: true, Offset: 0 })
+        {
+            return right;
+        }
+
+        return right is { IsConstant: true, Offset: 0 } ? left : null;
+    }
+
+    /// <summary>A simpler form of a product, quotient or power whose second operand is constant, or null.</summary>
+    private static Angle? SimplifiedWithConstant(AngleOperation operation, Angle angle, double constant) =>
+        (operation, constant) switch
+        {
+            (AngleOperation.Multiply, 0) => (Angle)0.0,
+            (AngleOperation.Divide, 0) => throw new InputException("an angle is divided by zero"),
+            (AngleOperation.Power, 0) => (Angle)1.0,
+            (AngleOperation.Multiply or AngleOperation.Divide or AngleOperation.Power, 1) => angle,
+            (AngleOperation.Multiply, _) when angle.IsAffine => angle.MapAffine(value => value * constant),
+            (AngleOperation.Divide, _) when angle.IsAffine => angle.MapAffine(value => value / constant),
+            _ => null,
+        };
+
+    /// <summary>The sum of two lists of slopes, each ascending by parameter, without the slopes that cancel.</summary>
+    private static ImmutableArray<(int, double)> MergedSlopes(
+        ImmutableArray<(int Parameter, double Slope)> left,
+        ImmutableArray<(int Parameter, double Slope)> right
+    )
+    {
+        var merged = new List<(int, double)>(left.Length + right.Length);
+        var i = 0;
+        var j = 0;
+        while (i < left.Length && j < right.Length)
+        {
+            var parameter = Math.Min(left[i].Parameter, right[j].Parameter);
+            var slope = 0.0;
+            if (left[i].Parameter == parameter)
+            {
+                slope += left[i].Slope;
+                i++;
+            }
+
+            if (right[j].Parameter == parameter)
+            {
+                slope += right[j].Slope;
+                j++;
+            }
+
             if (slope != 0)
             {
-                slopes.Add((parameter, slope));
+                merged.Add((parameter, slope));
             }
         }
 
-        return new(left.Offset + right.Offset, [.. slopes]);
+        return [.. merged, .. left.AsSpan()[i..], .. right.AsSpan()[j..]];
     }
 
     private Angle MapAffine(Func<double, double> map) =>

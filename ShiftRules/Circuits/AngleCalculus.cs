@@ -25,6 +25,7 @@ internal static class AngleCalculus
             Sinh => Math.Sinh(a),
             Cosh => Math.Cosh(a),
             Tanh => Math.Tanh(a),
+            Abs => Math.Abs(a),
             _ => throw new ArgumentOutOfRangeException(nameof(operation)),
         };
 
@@ -35,7 +36,7 @@ internal static class AngleCalculus
     public static double Curvature(this Angle angle, ImmutableArray<double> at, int k, int m) =>
         Expand(angle, at, k, m).KM;
 
-    /// <summary>The derivative by parameter <paramref name="k"/> if the angle's form makes it the same everywhere; else null.</summary>
+    /// <summary>The derivative by parameter <paramref name="k"/>, if it is the same everywhere; else null.</summary>
     public static double? ConstantSlope(this Angle angle, int k) =>
         angle switch
         {
@@ -50,6 +51,10 @@ internal static class AngleCalculus
     private static double AffineSlope(Angle angle, int k) =>
         angle.Slopes.FirstOrDefault(entry => entry.Parameter == k).Slope;
 
+    /// <summary>
+    /// The chain rule for f(u, v), with subscripts for derivatives: f_k = f_a u_k + f_b v_k, and
+    /// f_km = f_a u_km + f_b v_km + f_aa u_k u_m + f_ab (u_k v_m + v_k u_m) + f_bb v_k v_m.
+    /// </summary>
     private static Jet Expand(Angle angle, ImmutableArray<double> at, int k, int m)
     {
         if (angle.IsAffine)
@@ -103,18 +108,19 @@ internal static class AngleCalculus
             ArcSin => (1 / Math.Sqrt(1 - (a * a)), 0, a / Math.Pow(1 - (a * a), 1.5), 0, 0),
             ArcCos => (-1 / Math.Sqrt(1 - (a * a)), 0, -a / Math.Pow(1 - (a * a), 1.5), 0, 0),
             ArcTan => (1 / (1 + (a * a)), 0, -2 * a / Math.Pow(1 + (a * a), 2), 0, 0),
-            ArcTan2 when (a * a) + (b * b) is var r => (
-                b / r,
-                -a / r,
-                -2 * a * b / (r * r),
-                ((a * a) - (b * b)) / (r * r),
-                2 * a * b / (r * r)
-            ),
+            ArcTan2 => ArcTan2Partials(a, b),
             Sinh => (Math.Cosh(a), 0, f, 0, 0),
             Cosh => (Math.Sinh(a), 0, f, 0, 0),
             Tanh => (1 - (f * f), 0, -2 * f * (1 - (f * f)), 0, 0),
+            Abs => (a / f, 0, 0, 0, 0), // At the kink 0/0 is NaN, which says that there is no derivative.
             _ => throw new ArgumentOutOfRangeException(nameof(angle)),
         };
+
+    private static (double A, double B, double AA, double AB, double BB) ArcTan2Partials(double a, double b)
+    {
+        var r = (a * a) + (b * b);
+        return (b / r, -a / r, -2 * a * b / (r * r), ((a * a) - (b * b)) / (r * r), 2 * a * b / (r * r));
+    }
 
     /// <summary>A value with its derivatives by two parameters, and by both.</summary>
     private readonly record struct Jet(double Value, double K, double M, double KM);

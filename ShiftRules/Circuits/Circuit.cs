@@ -45,6 +45,9 @@ public sealed class Circuit
 
     internal ImmutableArray<Gate> Gates { get; }
 
+    /// <summary>What the circuit's file calls its qubits, where that is more than their positions.</summary>
+    internal QubitLabels? Labels { get; init; }
+
     /// <summary>How messages name the gate at a zero-based position.</summary>
     internal static string PlaceOf(int gate) => Invariant($"gate {gate + 1}");
 

@@ -26,17 +26,19 @@ internal sealed class AngleText
         ["sinh"] = AngleOperation.Sinh,
         ["cosh"] = AngleOperation.Cosh,
         ["tanh"] = AngleOperation.Tanh,
+        ["abs"] = AngleOperation.Abs,
         ["pow"] = AngleOperation.Power,
     };
 
     private readonly List<string> _names;
     private readonly Dictionary<string, Angle> _parameters = [];
-    private readonly ExpansionLimit _budget;
+    private readonly ExpansionLimit _limit;
 
     /// <summary>The angles of a circuit with these parameters.</summary>
-    public AngleText(IReadOnlyList<string> parameters, ExpansionLimit? budget = null)
+    public AngleText(IReadOnlyList<string> parameters, ExpansionLimit? limit = null)
     {
-        (_names, _budget) = ([.. parameters], budget ?? new());
+        _names = [.. parameters];
+        _limit = limit ?? new();
         for (var k = 0; k < parameters.Count; k++)
         {
             _parameters[parameters[k]] = Angle.Parameter(k);
@@ -49,10 +51,15 @@ internal sealed class AngleText
     public IReadOnlyList<string> Names => _names;
 
     /// <summary>The function of this name, and how many arguments it takes.</summary>
-    public static (AngleOperation Operation, int Arity)? Function(string name) =>
-        Functions.TryGetValue(name, out var operation)
-            ? (operation, operation is AngleOperation.ArcTan2 or AngleOperation.Power ? 2 : 1)
-            : null;
+    public static (AngleOperation Operation, int Arity)? Function(string name)
+    {
+        if (!Functions.TryGetValue(name, out var operation))
+        {
+            return null;
+        }
+
+        return (operation, operation is AngleOperation.ArcTan2 or AngleOperation.Power ? 2 : 1);
+    }
 
     public Angle Parse(Source source)
     {
@@ -99,17 +106,26 @@ internal sealed class AngleText
         var text = new StringBuilder(angle.Offset != 0 || angle.IsConstant ? Invariant($"{angle.Offset:R}") : "");
         foreach (var (parameter, slope) in angle.Slopes)
         {
-            var name = _names[parameter];
-            var sign = text.Length > 0 ? (slope < 0 ? " - " : " + ") : (slope < 0 ? "-" : "");
-            text.Append(sign).Append(Math.Abs(slope) == 1 ? "" : Invariant($"{Math.Abs(slope):R}*"));
-            text.Append(
-                name is [var first, ..] && Cursor.IsNameStart(first) && name.All(Cursor.IsNamePart)
-                    ? name
-                    : $"`{name.Replace("`", "``", StringComparison.Ordinal)}`"
-            );
+            if (text.Length > 0)
+            {
+                text.Append(slope < 0 ? " - " : " + ");
+            }
+            else if (slope < 0)
+            {
+                text.Append('-');
+            }
+
+            text.Append(Math.Abs(slope) == 1 ? "" : Invariant($"{Math.Abs(slope):R}*"));
+            text.Append(WriteName(_names[parameter]));
         }
 
         return text.ToString();
+    }
+
+    private static string WriteName(string name)
+    {
+        var isPlain = name.Length > 0 && Cursor.IsNameStart(name[0]) && name.All(Cursor.IsNamePart);
+        return isPlain ? name : $"`{name.Replace("`", "``", StringComparison.Ordinal)}`";
     }
 
     private Angle Sum(Cursor cursor)
@@ -117,11 +133,14 @@ internal sealed class AngleText
         List<Angle> terms = [Product(cursor)];
         while (cursor.Next is '+' or '-')
         {
-            terms.Add(cursor.Source.Text[cursor.Position++] == '+' ? Product(cursor) : _budget.Spend(-Product(cursor)));
+            var isAdded = cursor.Next == '+';
+            cursor.Position++;
+            var term = Product(cursor);
+            terms.Add(isAdded ? term : _limit.Spend(-term));
             Limits.Check(terms.Count, Limits.AngleSize + 1, "operations in one angle");
         }
 
-        return _budget.Sum(terms);
+        return _limit.Sum(terms);
     }
 
     private Angle Product(Cursor cursor)
@@ -129,9 +148,10 @@ internal sealed class AngleText
         var product = Signed(cursor);
         while (cursor.Next is '*' or '/')
         {
-            product = _budget.Spend(
-                cursor.Source.Text[cursor.Position++] == '*' ? product * Signed(cursor) : product / Signed(cursor)
-            );
+            var isMultiplied = cursor.Next == '*';
+            cursor.Position++;
+            var operand = Signed(cursor);
+            product = _limit.Spend(isMultiplied ? product * operand : product / operand);
         }
 
         return product;
@@ -142,14 +162,23 @@ internal sealed class AngleText
     {
         // As deep as the deepest Angle, so that every angle can be written and read back.
         cursor.Enter((5 * Limits.Nesting) + 2);
-        var value =
-            cursor.Take("-") ? -Signed(cursor)
-            : cursor.Take("+") ? Signed(cursor)
-            : Atom(cursor);
-        value =
-            cursor.Take("^") || cursor.Take("**") ? Angle.Apply(AngleOperation.Power, value, Signed(cursor)) : value;
+        Angle value;
+        if (cursor.Take("-"))
+        {
+            value = -Signed(cursor);
+        }
+        else
+        {
+            value = cursor.Take("+") ? Signed(cursor) : Atom(cursor);
+        }
+
+        if (cursor.Take("^") || cursor.Take("**"))
+        {
+            value = Angle.Apply(AngleOperation.Power, value, Signed(cursor));
+        }
+
         cursor.Leave();
-        return _budget.Spend(value);
+        return _limit.Spend(value);
     }
 
     private Angle Atom(Cursor cursor)
@@ -166,29 +195,44 @@ internal sealed class AngleText
 
         var start = cursor.Position;
         var name = Name(cursor);
-        if (Function(name) is var (operation, arity) && cursor.Take("("))
+        if (Function(name) is { } function && cursor.Take("("))
         {
-            return arity == 1
-                ? Angle.Apply(operation, Argument(cursor, ")"))
-                : Angle.Apply(operation, Argument(cursor, ","), Argument(cursor, ")"));
+            return function.Arity == 1
+                ? Angle.Apply(function.Operation, Argument(cursor, ")"))
+                : Angle.Apply(function.Operation, Argument(cursor, ","), Argument(cursor, ")"));
         }
 
-        return _parameters.TryGetValue(name, out var parameter) ? parameter
-            : name is "pi" or "Pi" or "PI" or "π" ? Math.PI
-            : IsOpen && cursor.Next != '(' ? Declare(name)
-            : throw cursor.Source.Error(
-                start,
-                cursor.Next == '('
-                    ? $"unknown function {Source.Quote(name)}, expected one of {string.Join(' ', Functions.Keys)}"
-                    : $"unknown name {Source.Quote(name)}, expected {(_names.Count == 0 ? "a number or pi" : $"pi or a parameter ({Source.Some(_names)})")}"
-            );
+        if (_parameters.TryGetValue(name, out var parameter))
+        {
+            return parameter;
+        }
+
+        if (name is "pi" or "Pi" or "PI" or "π")
+        {
+            return Math.PI;
+        }
+
+        var isCall = cursor.Next == '(';
+        return IsOpen && !isCall ? Declare(name) : throw cursor.Source.Error(start, UnknownName(name, isCall));
+    }
+
+    private string UnknownName(string name, bool isCall)
+    {
+        if (isCall)
+        {
+            return $"unknown function {Source.Quote(name)}, expected one of {string.Join(' ', Functions.Keys)}";
+        }
+
+        var expected = _names.Count == 0 ? "a number or pi" : $"pi or a parameter ({Source.Some(_names)})";
+        return $"unknown name {Source.Quote(name)}, expected {expected}";
     }
 
     private Angle Declare(string name)
     {
         _names.Add(name);
         Limits.Check(_names.Count, Limits.Parameters, "parameters");
-        return _parameters[name] = Angle.Parameter(_names.Count - 1);
+        _parameters[name] = Angle.Parameter(_names.Count - 1);
+        return _parameters[name];
     }
 
     private Angle Argument(Cursor cursor, string after)
@@ -221,9 +265,9 @@ internal sealed class AngleText
             throw cursor.Expected("a number, a parameter, a function or '(' in the angle");
         }
 
-        while (cursor.Next == '[' && cursor.Rest.IndexOf(']') is > 0 and var close)
+        while (cursor.Next == '[' && cursor.Rest.Contains(']'))
         {
-            cursor.Position += close + 1;
+            cursor.Position += cursor.Rest.IndexOf(']') + 1;
         }
 
         return cursor.Since(start).ToString();

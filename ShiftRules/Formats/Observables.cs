@@ -4,52 +4,61 @@ using ShiftRules.Paulis;
 
 namespace ShiftRules.Formats;
 
-/// <summary>Reads observables: Pauli text, what OpenFermion, PennyLane and Qiskit print, tables, and JSON. The content decides the form.</summary>
+/// <summary>
+/// Reads observables: Pauli text, what OpenFermion, PennyLane, Qiskit and Cirq print, tables, and JSON. The content
+/// decides the form. Set <see cref="ReadOptions.Circuit"/> to have the qubits checked against a circuit.
+/// </summary>
 public static class Observables
 {
     /// <summary>The observable in a file.</summary>
     /// <exception cref="InputException">The file is faulty or ambiguous, or the operator is not Hermitian.</exception>
     public static PauliSum Read(string path, ReadOptions? options = null) => Parse(TextFile.Read(path), path, options);
 
-    /// <summary>The observable in a text such as <c>0.5 + Z0 - 1.2 X1 Y2</c>, which messages call <paramref name="name"/>.</summary>
+    /// <summary>
+    /// The observable in a text such as <c>0.5 + Z0 - 1.2 X1 Y2</c>, which messages call <paramref name="name"/>.
+    /// </summary>
     /// <exception cref="InputException">The text is faulty or ambiguous, or the operator is not Hermitian.</exception>
     public static PauliSum Parse(string text, string name = "observable", ReadOptions? options = null)
     {
         options ??= ReadOptions.Default;
         var source = new Source(text, name);
-        var start = PauliLines.Start(source);
-        if (IsData(source.Text.AsSpan(start)))
+        var start = OperatorHeading.SkipName(source);
+        var content = source.Text.AsSpan(start);
+        if (QiskitOperators.IsLabelHolder(content.TrimStart('[')))
+        {
+            options = QiskitOperators.WithQiskitsOrder(options, source, start);
+        }
+
+        if (IsData(content))
         {
             return PauliData.Read(OperatorSearch.Choose(LiteralParser.Parse(source, start), options), options);
         }
 
-        return options.ObservableKey is { } key
-            ? throw new InputException(
+        if (options.ObservableKey is { } key)
+        {
+            throw new InputException(
                 name,
-                $"--observable-key asks for {Source.Quote(key)}, but the text names no operators"
-            )
-            : OperatorReading.Run(source, start, options, null, reading => PauliLines.Read(source, reading));
+                $"ReadOptions.ObservableKey asks for {Source.Quote(key)}, but the text names no operators"
+            );
+        }
+
+        return OperatorReading.Run(source, start, options, null, reading => PauliLines.Read(source, reading));
     }
 
-    /// <summary>The value of <c>--observable</c>: a file, or the text itself.</summary>
-    internal static PauliSum Load(string fileOrText, ReadOptions? options = null)
+    /// <summary>Whether the text is JSON or a Python value, and no expression or table.</summary>
+    private static bool IsData(ReadOnlySpan<char> text)
     {
-        var (text, name) = TextFile.Load(fileOrText, "--observable");
-        try
+        if (text.StartsWith('['))
         {
-            return Parse(text, name, options);
+            // Brackets also hold OpenFermion's words, as in [X0 Z1]. With no letter, they hold a list of numbers.
+            var item = text[1..].TrimStart();
+            return item is ['[' or '(' or '{' or '"' or '\'', ..] || IsQiskits(item) || !text.ContainsAny("IXYZixyz");
         }
-        catch (InputException error)
-            when (error.Place == "--observable:1:1" && !text.Contains(' ') && Spelling.IsProse(text))
-        {
-            throw new InputException(error.Place, $"{error.Cause}, or the name of a file that exists");
-        }
+
+        var isOneString = text.TrimEnd() is ['"', .. var inner, '"'] && !inner.Contains('"');
+        return text.StartsWith('{') || IsQiskits(text) || isOneString;
     }
 
-    private static bool IsData(ReadOnlySpan<char> text) =>
-        text is ['{', ..]
-        || text.StartsWith("SparsePauliOp")
-        || text.StartsWith("PauliSumOp")
-        || (text is ['[', .. var rest] && rest.TrimStart() is ['[' or '(' or '{' or '"' or '\'', ..])
-        || (text.TrimEnd() is ['"', .. var inner, '"'] && !inner.Contains('"'));
+    private static bool IsQiskits(ReadOnlySpan<char> text) =>
+        QiskitOperators.IsConstructor(text) || QiskitOperators.IsLabelHolder(text);
 }

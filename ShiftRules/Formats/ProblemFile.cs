@@ -10,7 +10,9 @@ public static class ProblemFile
     /// <summary>The version of the format that is written, and the newest that is read.</summary>
     internal const int Version = 1;
 
-    /// <summary>The problem in a file. An <paramref name="observable"/> replaces the file's own, which may then be left out.</summary>
+    /// <summary>
+    /// The problem in a file. An <paramref name="observable"/> replaces the file's own, which may then be left out.
+    /// </summary>
     /// <exception cref="InputException">The file is faulty, ambiguous or over a limit.</exception>
     public static Problem Read(string path, PauliSum? observable = null, ReadOptions? options = null) =>
         Parse(TextFile.Read(path), path, observable, options);
@@ -25,10 +27,8 @@ public static class ProblemFile
     {
         try
         {
-            return new ProblemReader(options ?? ReadOptions.Default).Read(
-                LiteralParser.Parse(new Source(text, name)),
-                observable
-            );
+            var file = LiteralParser.Parse(new Source(text, name));
+            return new ProblemReader(options ?? ReadOptions.Default).Read(file, observable);
         }
         catch (InputException error)
         {

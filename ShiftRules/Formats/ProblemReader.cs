@@ -22,198 +22,269 @@ internal sealed class ProblemReader(ReadOptions options)
     private static readonly string[] GateFields = ["gate", "qubits", "angle", "terms", "description"];
     private static readonly string[] TermFields = ["generator", "angle"];
 
-    private readonly ExpansionLimit _budget = new();
+    private readonly ExpansionLimit _limit = new();
 
     public Problem Read(Literal file, PauliSum? observable)
     {
-        if (
-            file.Kind == LiteralKind.Object
-            && file.Find("version") is { } version
-            && version.Whole("a version number") != ProblemFile.Version
-        )
+        CheckVersion(file);
+        var fields = new KnownFields(file, ProblemFields, "a problem: a JSON object with \"qubits\" and \"gates\"");
+        var qubits = QubitCount(fields.Required("qubits"));
+        var (names, values) = Parameters(fields["parameters"]);
+        var angles =
+            fields["parameters"] is null && options.Values is { } given ? Undeclared(given) : new(names, _limit);
+
+        // An operator's reader needs only the circuit's width.
+        var operatorOptions = options with { Circuit = new(qubits, [], []) };
+        var gateList = fields.Required("gates");
+        file.Source.Check(gateList.List("a list of gates").Count(), Limits.Gates, "gates", gateList.Position);
+        Gate[] gates =
+        [
+            .. gateList.Items.Select((gate, position) => ReadGate(gate, position, angles, operatorOptions)),
+        ];
+        if (angles.IsOpen)
+        {
+            CheckOrderIsEvident(angles.Names, file);
+        }
+
+        var circuit = new Circuit(qubits, angles.Names, gates);
+        observable ??= OwnObservable(fields["observable"], file, operatorOptions);
+        var hasOwnParameters = angles.Names.Count == names.Count;
+        return new(circuit, observable, hasOwnParameters ? values : null) { Maximize = IsTrue(fields["maximize"]) };
+    }
+
+    private static void CheckVersion(Literal file)
+    {
+        if (file.Find("version") is { } version && version.Whole("a version number") != ProblemFile.Version)
         {
             throw version.Expected(Invariant($"version {ProblemFile.Version}, the only one that this release reads"));
         }
-
-        var fields = Fields(file, ProblemFields, "a problem: a JSON object with \"qubits\" and \"gates\"");
-        var size = fields[0] ?? throw Missing(file, "qubits");
-        var qubits = size.Whole("the number of qubits") is > 0 and var count
-            ? count
-            : throw size.Expected("at least 1 qubit");
-        file.Source.Check(qubits, Limits.Qubits, "qubits", size.Position);
-        var (names, values) = Parameters(fields[2]);
-        var angles =
-            fields[2] is null && options.Values is var (text, name)
-                ? Undeclared(ParameterValues.ParseUnnamed(text, name).Names)
-                : new(names, _budget);
-        var list = (fields[1] ?? throw Missing(file, "gates")).List("a list of gates");
-        file.Source.Check(list.Count(), Limits.Gates, "gates", fields[1]!.Value.Position);
-        Gate[] gates = [.. list.Select((gate, position) => ReadGate(gate, position, qubits, angles))];
-        var circuit = new Circuit(qubits, angles.IsOpen ? InEvidentOrder(angles.Names, file) : angles.Names, gates);
-        observable ??=
-            fields[3] is { } own ? Within(qubits, PauliData.Read(own, options), own, "the observable")
-            : options.ObservableOptional ? PauliSum.Zero
-            : throw file.Error("the problem has no \"observable\": add one, or give it with --observable");
-        return new(circuit, observable, angles.Names.Count == names.Count ? values : null)
-        {
-            Maximize =
-                fields[4] is { } maximize
-                && (bool.TryParse(maximize.Text, out var flag) ? flag : throw maximize.Expected("true or false")),
-        };
     }
 
-    /// <summary>An object's fields in the order of <paramref name="names"/>. A null is a field left out.</summary>
-    private static Literal?[] Fields(Literal data, string[] names, string what)
+    private static int QubitCount(Literal field)
     {
-        var (fields, seen) = (new Literal?[names.Length], 0);
-        foreach (var (key, value) in data.Kind == LiteralKind.Object ? data.Members : throw data.Expected(what))
-        {
-            var index = Array.IndexOf(names, key.Text.Trim().ToLowerInvariant());
-            if (index < 0 || (seen & (1 << index)) != 0)
-            {
-                throw key.Error(
-                    index < 0
-                        ? $"unknown field {Source.Quote(key.Text)}, expected one of {string.Join(", ", names)}"
-                        : $"the field {Source.Quote(key.Text)} is given twice"
-                );
-            }
+        var count = field.Whole("the number of qubits");
+        field.Source.Check(count, Limits.Qubits, "qubits", field.Position);
+        return count > 0 ? count : throw field.Expected("at least 1 qubit");
+    }
 
-            seen |= 1 << index;
-            fields[index] = value.Kind == LiteralKind.Null ? null : value;
+    private static bool IsTrue(Literal? field)
+    {
+        if (field is not { } value)
+        {
+            return false;
         }
 
-        return fields;
+        return bool.TryParse(value.Text, out var isTrue) ? isTrue : throw value.Expected("true or false");
     }
 
-    private static InputException Missing(Literal data, string field) =>
-        data.Error($"the field \"{field}\" is missing");
+    private static PauliSum OwnObservable(Literal? field, Literal file, ReadOptions options)
+    {
+        if (field is { } own)
+        {
+            return Operator(own, "the observable", options, limit: null);
+        }
 
-    private static PauliSum Within(int qubits, PauliSum sum, Literal data, string what) =>
-        sum.Qubits <= qubits
-            ? sum
-            : throw data.Error(
-                Invariant($"{what} acts on qubit {sum.Qubits - 1}, but the circuit's qubits are 0 to {qubits - 1}")
+        return options.ObservableOptional
+            ? PauliSum.Zero
+            : throw file.Error("the problem has no \"observable\": add one, or give the argument 'observable'");
+    }
+
+    private static PauliSum Operator(Literal data, string what, ReadOptions options, ExpansionLimit? limit)
+    {
+        var sum = PauliData.Read(data, options, limit);
+        CheckQubit(sum.Qubits - 1, options.Circuit!.Qubits, data, what);
+        return sum;
+    }
+
+    private static void CheckQubit(int qubit, int qubits, Literal data, string what)
+    {
+        if (qubit >= qubits)
+        {
+            throw data.Error(
+                Invariant($"{what} acts on qubit {qubit}, but the circuit's qubits are 0 to {qubits - 1}")
             );
+        }
+    }
 
     /// <summary>Names with values, names with nulls, or a list of names.</summary>
     private static (List<string> Names, List<double>? Values) Parameters(Literal? field)
     {
-        var (names, values, seen) = (new List<string>(), new List<double>(), new HashSet<string>());
-        Literal? unset = null;
-        var entries =
-            field is not { } data ? []
-            : data.Kind == LiteralKind.Object ? data.Members.Select(member => (member.Key, (Literal?)member.Value))
-            : data.List("the parameters' names and values, such as {\"a\": 0.3}")
-                .Select(name => (name, (Literal?)null));
-        foreach (var (name, value) in entries)
+        var names = new List<string>();
+        var values = new List<double>();
+        var seen = new HashSet<string>();
+        Literal? firstWithoutValue = null;
+        foreach (var (key, value) in field is { } data ? ParameterEntries(data) : [])
         {
-            names.Add(
-                name.Kind is LiteralKind.Text or LiteralKind.Name
-                    ? name.Text
-                    : throw name.Expected("a parameter's name")
-            );
-            name.Source.Check(names.Count, Limits.Parameters, "parameters", name.Position);
-            if (!seen.Add(names[^1]))
+            var name = key.Kind is LiteralKind.Text or LiteralKind.Name
+                ? key.Text
+                : throw key.Expected("a parameter's name");
+            names.Add(name);
+            key.Source.Check(names.Count, Limits.Parameters, "parameters", key.Position);
+            if (!seen.Add(name))
             {
-                throw name.Error($"two parameters are named {Source.Quote(names[^1])}");
+                throw key.Error($"two parameters are named {Source.Quote(name)}");
             }
 
             if (value is { Kind: not LiteralKind.Null } given)
             {
-                values.Add(ParameterValues.Constant(given, names[^1]));
+                values.Add(ParameterValues.Constant(given, name));
             }
             else
             {
-                unset ??= name;
+                firstWithoutValue ??= key;
             }
         }
 
-        return unset is { } first && values.Count > 0
-            ? throw first.Error(
-                $"the parameter {Source.Quote(first.Text)} has no value, expected a value for every parameter or for none"
-            )
-            : (names, unset is null ? values : null);
+        if (firstWithoutValue is { } unset && values.Count > 0)
+        {
+            throw unset.Error(
+                $"the parameter {Source.Quote(unset.Text)} has no value, "
+                    + "expected a value for every parameter or for none"
+            );
+        }
+
+        return (names, firstWithoutValue is null ? values : null);
     }
 
-    /// <summary>With no "parameters", the names are those that the values are given under, or else those that the angles use.</summary>
-    private AngleText Undeclared(ImmutableArray<string> given) => new(given, _budget) { IsOpen = given.IsEmpty };
+    private static IEnumerable<(Literal Name, Literal? Value)> ParameterEntries(Literal field)
+    {
+        if (field.Kind == LiteralKind.Object)
+        {
+            return field.Members.Select(member => (member.Key, (Literal?)member.Value));
+        }
 
-    /// <summary>Values with no names could follow the order of first use, or the alphabet with t2 before t10, so the two must agree.</summary>
-    private static IReadOnlyList<string> InEvidentOrder(IReadOnlyList<string> used, Literal file) =>
-        used.SequenceEqual(
-            used.OrderBy(
-                    name => string.Concat(name.Where(c => !char.IsAsciiDigit(c))),
-                    StringComparer.OrdinalIgnoreCase
-                )
-                .ThenBy(name => name.Length)
-                .ThenBy(name => name, StringComparer.Ordinal)
-        )
-            ? used
-            : throw file.Error(
-                $"the problem has no \"parameters\", so the order of {Source.Some(used)} is open: list them there, or give --at with their names"
+        var names = field.List("the parameters' names and values, such as {\"a\": 0.3}");
+        return names.Select(name => (name, (Literal?)null));
+    }
+
+    /// <summary>
+    /// Values with no names could follow the order of first use, or the alphabet with t2 before t10. The two must
+    /// agree.
+    /// </summary>
+    private static void CheckOrderIsEvident(IReadOnlyList<string> byFirstUse, Literal file)
+    {
+        var sorted = byFirstUse
+            .OrderBy(name => string.Concat(name.Where(c => !char.IsAsciiDigit(c))), StringComparer.OrdinalIgnoreCase)
+            .ThenBy(name => name.Length)
+            .ThenBy(name => name, StringComparer.Ordinal);
+        if (!byFirstUse.SequenceEqual(sorted))
+        {
+            throw file.Error(
+                $"the problem has no \"parameters\", so the order of {Source.Some(byFirstUse)} is open: "
+                    + "list them there, or give the argument 'at' with their names"
             );
+        }
+    }
 
     private static Angle ReadAngle(Literal angle, AngleText angles) =>
         angle.Kind == LiteralKind.Text
             ? angles.Parse(angle.Inner())
             : angle.Real("an angle: a number, or an expression in quotes");
 
-    private Gate ReadGate(Literal data, int position, int qubits, AngleText angles)
+    private static Gate NamedGate(string name, KnownFields fields, AngleText angles, int qubits)
+    {
+        if (!StandardGates.Names.Contains(name))
+        {
+            var given = fields.Required("gate");
+            throw given.Error(
+                $"unknown gate {Source.Quote(given.Text)}, expected one of {string.Join(' ', StandardGates.Names)} exp"
+            );
+        }
+
+        var operands = new List<int>();
+        foreach (var operand in fields.Required("qubits").List("a list of qubits"))
+        {
+            operands.Add(operand.Whole("a qubit: a whole number from 0"));
+            CheckQubit(operands[^1], qubits, operand, $"'{name}'");
+        }
+
+        if (fields["terms"] is { } terms)
+        {
+            throw terms.Error($"'{name}' takes no \"terms\": only 'exp' does");
+        }
+
+        return Gate.Named(name, operands, fields["angle"] is { } angle ? ReadAngle(angle, angles) : null);
+    }
+
+    /// <summary>With no "parameters", the names are those of the values, or else those that the angles use.</summary>
+    private AngleText Undeclared((string Text, string Name) values)
+    {
+        var names = ParameterValues.ParseUnnamed(values.Text, values.Name).Names;
+        return new(names, _limit) { IsOpen = names.IsEmpty };
+    }
+
+    private Gate ReadGate(Literal data, int position, AngleText angles, ReadOptions operatorOptions)
     {
         try
         {
-            var fields = Fields(data, GateFields, "a gate such as {\"gate\": \"h\", \"qubits\": [0]}");
-            var kind = fields[0] ?? throw Missing(data, "gate");
-            var name = kind.Text.Trim().ToLowerInvariant();
-            if (name == "exp")
-            {
-                if ((fields[1] ?? fields[2]) is { } extra)
-                {
-                    throw extra.Error("'exp' has only \"terms\", each with its own \"generator\" and \"angle\"");
-                }
-
-                var listed = (fields[3] ?? throw Missing(data, "terms")).List("a list of terms");
-                return _budget.Spend(Gate.Exp(listed.Select(term => ReadTerm(term, qubits, angles))));
-            }
-
-            if (!StandardGates.Names.Contains(name))
-            {
-                throw kind.Error(
-                    $"unknown gate {Source.Quote(kind.Text)}, expected one of {string.Join(' ', StandardGates.Names)} exp"
-                );
-            }
-
-            var operands = (fields[1] ?? throw Missing(data, "qubits"))
-                .List("a list of qubits")
-                .Select(operand =>
-                    operand.Whole("a qubit: a whole number from 0") is var qubit && qubit < qubits
-                        ? qubit
-                        : throw operand.Error(
-                            Invariant($"'{name}' acts on qubit {qubit}, but the circuit's qubits are 0 to {qubits - 1}")
-                        )
-                );
-            return fields[3] is { } terms
-                ? throw terms.Error($"'{name}' takes no \"terms\": only 'exp' does")
-                : _budget.Spend(
-                    Gate.Named(name, [.. operands], fields[2] is { } angle ? ReadAngle(angle, angles) : null)
-                );
+            var fields = new KnownFields(data, GateFields, "a gate such as {\"gate\": \"h\", \"qubits\": [0]}");
+            var name = fields.Required("gate").Text.Trim().ToLowerInvariant();
+            var gate =
+                name == "exp"
+                    ? Exponential(fields, angles, operatorOptions)
+                    : NamedGate(name, fields, angles, operatorOptions.Circuit!.Qubits);
+            return _limit.Spend(gate);
         }
         catch (InputException error)
         {
-            throw new InputException(
-                error.Place ?? data.Source.Place(data.Position),
-                $"{Circuit.PlaceOf(position)}: {error.Cause}"
-            );
+            var place = error.Place ?? data.Source.Place(data.Position);
+            throw new InputException(place, $"{Circuit.PlaceOf(position)}: {error.Cause}");
         }
     }
 
-    private (Angle, PauliSum) ReadTerm(Literal data, int qubits, AngleText angles)
+    private Gate Exponential(KnownFields fields, AngleText angles, ReadOptions operatorOptions)
     {
-        var fields = Fields(data, TermFields, "a term such as {\"generator\": \"X0\", \"angle\": \"a\"}");
-        var generator = fields[0] ?? throw Missing(data, "generator");
-        return (
-            ReadAngle(fields[1] ?? throw Missing(data, "angle"), angles),
-            Within(qubits, PauliData.Read(generator, options, _budget), generator, "the generator")
-        );
+        if ((fields["qubits"] ?? fields["angle"]) is { } extra)
+        {
+            throw extra.Error("'exp' has only \"terms\", each with its own \"generator\" and \"angle\"");
+        }
+
+        var terms = fields.Required("terms").List("a list of terms");
+        return Gate.Exp(terms.Select(term => ReadTerm(term, angles, operatorOptions)));
+    }
+
+    private (Angle, PauliSum) ReadTerm(Literal data, AngleText angles, ReadOptions operatorOptions)
+    {
+        var fields = new KnownFields(data, TermFields, "a term such as {\"generator\": \"X0\", \"angle\": \"a\"}");
+        var generator = fields.Required("generator");
+        var angle = ReadAngle(fields.Required("angle"), angles);
+        return (angle, Operator(generator, "the generator", operatorOptions, _limit));
+    }
+
+    /// <summary>The fields of an object that may have only certain ones, in any letter case.</summary>
+    private readonly struct KnownFields
+    {
+        private readonly Literal _data;
+        private readonly string[] _names;
+        private readonly Literal?[] _values;
+
+        public KnownFields(Literal data, string[] names, string what)
+        {
+            _data = data.Kind == LiteralKind.Object ? data : throw data.Expected(what);
+            _names = names;
+            _values = new Literal?[names.Length];
+            foreach (var (key, value) in data.Members)
+            {
+                var index = Array.IndexOf(names, key.Text.Trim().ToLowerInvariant());
+                if (index < 0)
+                {
+                    var known = string.Join(", ", names);
+                    throw key.Error($"unknown field {Source.Quote(key.Text)}, expected one of {known}");
+                }
+
+                if (_values[index] is not null)
+                {
+                    throw key.Error($"the field {Source.Quote(key.Text)} is given twice");
+                }
+
+                _values[index] = value;
+            }
+        }
+
+        /// <summary>The field, unless it is absent or null.</summary>
+        public Literal? this[string name] =>
+            _values[Array.IndexOf(_names, name)] is { Kind: not LiteralKind.Null } value ? value : null;
+
+        public Literal Required(string name) => this[name] ?? throw _data.Error($"the field \"{name}\" is missing");
     }
 }

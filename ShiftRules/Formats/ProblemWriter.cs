@@ -10,30 +10,51 @@ internal static class ProblemWriter
     {
         var circuit = problem.Circuit;
         var angles = new AngleText(circuit.Parameters);
-        var text = new StringBuilder(
-            Invariant($"{{\n  \"version\": {ProblemFile.Version},\n  \"qubits\": {circuit.Qubits},\n  \"parameters\": ")
-        );
-        text.Append(
-            problem.Values is { } values
-                ? $"{{{string.Join(", ", circuit.Parameters.Select((name, k) => Invariant($"{Quoted(name)}: {values[k]:R}")))}}}"
-                : $"[{string.Join(", ", circuit.Parameters.Select(Quoted))}]"
-        );
-        text.Append(",\n  \"observable\": ")
-            .Append(Quoted(problem.Observable.ToString()))
-            .Append(problem.Maximize ? ",\n  \"maximize\": true" : "");
-        text.Append(",\n  \"gates\": [").AppendJoin(',', circuit.Gates.Select(gate => "\n    " + Write(gate, angles)));
+        var text = new StringBuilder("{\n");
+        text.Append(Invariant($"  \"version\": {ProblemFile.Version},\n"));
+        text.Append(Invariant($"  \"qubits\": {circuit.Qubits},\n"));
+        text.Append(Invariant($"  \"parameters\": {Parameters(problem)},\n"));
+        text.Append(Invariant($"  \"observable\": {Quoted(problem.Observable.ToString())},\n"));
+        if (problem.Maximize)
+        {
+            text.Append("  \"maximize\": true,\n");
+        }
+
+        text.Append("  \"gates\": [");
+        text.AppendJoin(',', circuit.Gates.Select(gate => "\n    " + Write(gate, angles)));
         return text.Append("\n  ]\n}\n").ToString();
     }
 
-    private static string Write(Gate gate, AngleText angles) =>
-        gate.Kind == GateKind.Exp
-            ? $"{{\"gate\": \"exp\", \"terms\": [{string.Join(", ", gate.Terms.Select(term => Write(term, angles)))}]}}"
-            : $"{{\"gate\": \"{gate.Kind.ToString().ToLowerInvariant()}\", \"qubits\": [{string.Join(", ", gate.Qubits)}]}}";
+    /// <summary>An object of names and values, or a list of names where there are no values.</summary>
+    private static string Parameters(Problem problem)
+    {
+        var names = problem.Circuit.Parameters.Select(Quoted);
+        if (problem.Values is not { } values)
+        {
+            return $"[{string.Join(", ", names)}]";
+        }
+
+        var entries = names.Select((name, k) => Invariant($"{name}: {values[k]:R}"));
+        return $"{{{string.Join(", ", entries)}}}";
+    }
+
+    private static string Write(Gate gate, AngleText angles)
+    {
+        if (gate.Kind == GateKind.Exp)
+        {
+            var terms = string.Join(", ", gate.Terms.Select(term => Write(term, angles)));
+            return $"{{\"gate\": \"exp\", \"terms\": [{terms}]}}";
+        }
+
+        var name = gate.Kind.ToString().ToLowerInvariant();
+        return $"{{\"gate\": \"{name}\", \"qubits\": [{string.Join(", ", gate.Qubits)}]}}";
+    }
 
     private static string Write(GateTerm term, AngleText angles)
     {
-        var angle = angles.Write(term.Angle);
-        return $"{{\"generator\": {Quoted(term.Generator.ToString())}, \"angle\": {(term.Angle.IsConstant ? angle : Quoted(angle))}}}";
+        var expression = angles.Write(term.Angle);
+        var angle = term.Angle.IsConstant ? expression : Quoted(expression);
+        return $"{{\"generator\": {Quoted(term.Generator.ToString())}, \"angle\": {angle}}}";
     }
 
     private static string Quoted(string text)

@@ -1,51 +1,66 @@
 using System.Numerics;
 using System.Runtime.InteropServices;
+using ShiftRules.Circuits;
 using ShiftRules.Formats.Text;
 using ShiftRules.Paulis;
 
 namespace ShiftRules.Formats.Operators;
 
 /// <summary>A complex multiple of a Pauli word. Only the whole operator has to be Hermitian.</summary>
-internal readonly record struct ComplexTerm(Complex Coefficient, PauliWord Word);
-
-/// <summary>One pass over an operator in a file, with its dense labels taken in one order.</summary>
-internal sealed class OperatorReading(ReadOptions options, ExpansionLimit budget, QubitOrder order)
+internal readonly record struct ComplexTerm(Complex Coefficient, PauliWord Word)
 {
-    /// <summary>Imaginary parts, and differences between two readings, this far below the largest coefficient are rounding.</summary>
+    public ComplexTerm Times(Complex factor) => this with { Coefficient = factor * Coefficient };
+}
+
+/// <summary>One reading of an operator in a file, with its dense labels taken in one order.</summary>
+internal sealed class OperatorReading(ReadOptions options, ExpansionLimit limit, QubitOrder order)
+{
+    /// <summary>An imaginary part or a difference that is this fraction of the coefficients is rounding.</summary>
     private const double Rounding = 1e-12;
 
-    private (string Text, Source Source, int Position)? _label;
-    private bool _hasIndices;
+    private readonly QubitLookup _qubits = new(options.Circuit);
+    private (string Text, Source Source, int Position)? _firstLabel;
+    private int? _statedQubits;
+    private bool _hasIndexedFactors;
+    private bool _hasNumberedQubits;
 
     public ReadOptions Options => options;
 
-    public ExpansionLimit Budget => budget;
+    public ExpansionLimit Limit => limit;
 
-    /// <summary>The operator that <paramref name="read"/> finds at a place. If the labels' order is not known it must not matter.</summary>
+    /// <summary>The fields and columns of the file that were not used.</summary>
+    public UnusedParts Unused { get; } = new();
+
+    /// <summary>Whether a factor has named its qubit as Cirq does.</summary>
+    public bool HasNamedQubits { get; private set; }
+
+    /// <summary>
+    /// The operator that <paramref name="read"/> finds at a place. Where the order of dense labels is not known, both
+    /// orders must give the same operator.
+    /// </summary>
     public static PauliSum Run(
         Source source,
         int position,
         ReadOptions options,
-        ExpansionLimit? budget,
+        ExpansionLimit? limit,
         Func<OperatorReading, List<ComplexTerm>> read
     )
     {
         try
         {
-            var reading = new OperatorReading(options, budget ?? new(), options.QubitOrder ?? QubitOrder.LeftToRight);
+            var reading = new OperatorReading(options, limit ?? new(), options.QubitOrder ?? QubitOrder.LeftToRight);
             var sum = Hermitian(read(reading));
-            if (
-                options.QubitOrder is null
-                && reading._label is var (label, where, at)
-                && (sum - Hermitian(read(new(options with { Warn = null }, new(), QubitOrder.RightToLeft)))).Norm
-                    > Rounding * Math.Min(1, sum.Norm)
-            )
+            if (options.QubitOrder is null && reading._firstLabel is not null)
             {
-                throw where.Error(
-                    at,
-                    $"labels such as {Source.Quote(label)} do not say which end is qubit 0, and here it changes the operator: "
-                        + "give --qubit-order left-to-right (OpenFermion, PennyLane, Cirq) or --qubit-order right-to-left (Qiskit)"
-                );
+                var silent = options with { Warn = null, Note = null };
+                var mirrored = Hermitian(read(new(silent, new(), QubitOrder.RightToLeft)));
+                reading.CheckOrderChangesNothing(sum, mirrored);
+            }
+
+            reading.Unused.Report(options);
+            foreach (var doubt in reading.DoubtsAboutQubits())
+            {
+                options.Warn?.Invoke($"{source.Place(position)}: {doubt}");
             }
 
             return sum;
@@ -60,15 +75,14 @@ internal sealed class OperatorReading(ReadOptions options, ExpansionLimit budget
     public void AddLabel(Cursor cursor, int start, List<(int, Pauli)> factors)
     {
         var label = cursor.Since(start);
-        _label ??= (label.ToString(), cursor.Source, start);
-        var first = _label.Value.Text;
+        _firstLabel ??= (label.ToString(), cursor.Source, start);
+        var first = _firstLabel.Value.Text;
         if (label.Length != first.Length)
         {
             throw cursor.Source.Error(
                 start,
-                Invariant(
-                    $"the label {Source.Quote(label)} has {label.Length} letter(s), expected {first.Length} as in {Source.Quote(first)}"
-                )
+                Invariant($"the label {Source.Quote(label)} has {label.Length} letter(s), ")
+                    + Invariant($"expected {first.Length} as in {Source.Quote(first)}")
             );
         }
 
@@ -76,40 +90,57 @@ internal sealed class OperatorReading(ReadOptions options, ExpansionLimit budget
         CheckOneStyle();
         for (var i = 0; i < label.Length; i++)
         {
-            factors.Add((order == QubitOrder.LeftToRight ? i : label.Length - 1 - i, Spelling.Letter(label[i])!.Value));
+            var qubit = order == QubitOrder.LeftToRight ? i : label.Length - 1 - i;
+            factors.Add((qubit, PauliSpelling.Letter(label[i])!.Value));
         }
     }
 
-    /// <summary>Notes that a factor names its qubit.</summary>
-    public void SawIndex()
+    /// <summary>The qubit of a factor that gives it by a number.</summary>
+    public int NumberedQubit(int number)
     {
-        _hasIndices = true;
+        _hasNumberedQubits = true;
+        _hasIndexedFactors = true;
         CheckOneStyle();
+        return _qubits.Numbered(number);
     }
+
+    /// <summary>The qubit of a factor that gives it by a name such as <c>q(0, 1)</c>.</summary>
+    public int NamedQubit(string name)
+    {
+        HasNamedQubits = true;
+        _hasIndexedFactors = true;
+        CheckOneStyle();
+        return _qubits.Named(name);
+    }
+
+    /// <summary>Records that the file says how many qubits the operator is for.</summary>
+    public void StateQubits(int count) => _statedQubits = count;
 
     private static PauliSum Hermitian(List<ComplexTerm> terms)
     {
         var largest = 0.0;
-        Dictionary<PauliWord, double>? imaginary = null;
+        var imaginaryParts = new Dictionary<PauliWord, double>();
         foreach (var (coefficient, word) in terms)
         {
-            largest = Complex.IsFinite(coefficient)
-                ? Math.Max(largest, Math.Abs(coefficient.Real))
-                : throw new InputException($"the coefficient of {word} is NaN or infinite, expected a finite number");
+            if (!Complex.IsFinite(coefficient))
+            {
+                throw new InputException($"the coefficient of {word} is NaN or infinite, expected a finite number");
+            }
+
+            largest = Math.Max(largest, Math.Abs(coefficient.Real));
             if (coefficient.Imaginary != 0)
             {
-                CollectionsMarshal.GetValueRefOrAddDefault(imaginary ??= [], word, out _) += coefficient.Imaginary;
+                CollectionsMarshal.GetValueRefOrAddDefault(imaginaryParts, word, out _) += coefficient.Imaginary;
             }
         }
 
-        foreach (var (word, part) in imaginary ?? [])
+        foreach (var (word, part) in imaginaryParts)
         {
             if (Math.Abs(part) > Rounding * largest)
             {
                 throw new InputException(
-                    Invariant(
-                        $"the operator is not Hermitian: the coefficient of {word} has the imaginary part {part}, expected real coefficients"
-                    )
+                    $"the operator is not Hermitian: the coefficient of {word} "
+                        + Invariant($"has the imaginary part {part}, expected real coefficients")
                 );
             }
         }
@@ -117,14 +148,54 @@ internal sealed class OperatorReading(ReadOptions options, ExpansionLimit budget
         return PauliSum.Of(terms.Select(term => new PauliTerm(term.Coefficient.Real, term.Word)));
     }
 
-    private void CheckOneStyle()
+    private void CheckOrderChangesNothing(PauliSum sum, PauliSum mirrored)
     {
-        if (_hasIndices && _label is var (label, source, position))
+        if ((sum - mirrored).Norm > Rounding * Math.Min(1, sum.Norm))
         {
+            var (label, source, position) = _firstLabel!.Value;
             throw source.Error(
                 position,
-                $"{Source.Quote(label)} names no qubit, but other factors do: expected a qubit after each letter, as in X0 Z1"
+                $"labels such as {Source.Quote(label)} do not say which end is qubit 0, and here it changes the "
+                    + "operator: give ReadOptions.QubitOrder = LeftToRight (OpenFermion, PennyLane, Cirq) "
+                    + "or ReadOptions.QubitOrder = RightToLeft (Qiskit)"
             );
+        }
+    }
+
+    private void CheckOneStyle()
+    {
+        if (_hasIndexedFactors && _firstLabel is { } label)
+        {
+            throw label.Source.Error(
+                label.Position,
+                $"{Source.Quote(label.Text)} names no qubit, but other factors do: "
+                    + "expected a qubit after each letter, as in X0 Z1"
+            );
+        }
+    }
+
+    /// <summary>The signs that the operator was written for other qubits than the circuit's.</summary>
+    private IEnumerable<string> DoubtsAboutQubits()
+    {
+        if (_hasNumberedQubits && _qubits.IsRenumbered)
+        {
+            yield return _qubits.MeaningOfNumbers;
+        }
+
+        if (options.Circuit is not { } circuit || (_firstLabel?.Text.Length ?? _statedQubits) is not { } width)
+        {
+            yield break;
+        }
+
+        var mismatch = Invariant($"the operator is written for {width} qubit(s) and the circuit has {circuit.Qubits}");
+        if (width < circuit.Qubits)
+        {
+            yield return $"{mismatch}, so it was put on the first of them: "
+                + "if the circuit was transpiled, apply its layout to the operator";
+        }
+        else if (width > circuit.Qubits && circuit.Labels?.Kind != QubitLabelKind.Hardware)
+        {
+            yield return $"{mismatch}: check that the two belong together";
         }
     }
 }

@@ -1,251 +1,294 @@
 using System.Numerics;
+using ShiftRules.Formats.Cirq;
 using ShiftRules.Formats.Text;
 using ShiftRules.Paulis;
+using static ShiftRules.Formats.Operators.OperatorShapes;
+using static ShiftRules.Formats.Operators.PauliSpelling;
 
 namespace ShiftRules.Formats.Operators;
 
-/// <summary>Operators as JSON or Python data: maps from words to coefficients, lists of terms, parallel lists, and Qiskit's calls.</summary>
-internal static class PauliData
+/// <summary>Operators as JSON or Python data: maps from words to coefficients, lists of terms, and columns.</summary>
+internal sealed class PauliData(OperatorReading reading)
 {
-    public static PauliSum Read(Literal data, ReadOptions options, ExpansionLimit? budget = null)
+    private const string ExpectedOperator =
+        "an operator: text such as \"Z0 + 0.5 X1\", a map from Pauli words to coefficients, or a list of such pairs";
+
+    private static readonly string[] TermFields = [.. WordNames, .. CoefficientNames, .. ImaginaryNames, .. QubitNames];
+
+    private static readonly string[] ColumnFields = [.. TermFields, .. ConstantNames];
+
+    public static PauliSum Read(Literal data, ReadOptions options, ExpansionLimit? limit = null)
     {
         if (data.Kind == LiteralKind.Call)
         {
-            if (options.QubitOrder == QubitOrder.LeftToRight)
-            {
-                options.Note?.Invoke(
-                    $"{data.Source.Place(data.Position)}: Qiskit puts qubit 0 on the right, but its labels are read left-to-right as --qubit-order asks"
-                );
-            }
-
-            options = options with { QubitOrder = options.QubitOrder ?? QubitOrder.RightToLeft };
+            options = QiskitOperators.WithQiskitsOrder(options, data.Source, data.Position);
         }
 
-        return OperatorReading.Run(data.Source, data.Position, options, budget, reading => [.. Terms(data, reading)]);
-    }
-
-    /// <summary>Whether the data has the shape of an operator. It may still be a faulty one.</summary>
-    public static bool IsOperator(Literal data) =>
-        data.Kind switch
-        {
-            LiteralKind.Call => data.Spelling.StartsWith("SparsePauliOp") || data.Spelling.StartsWith("PauliSumOp"),
-            LiteralKind.Object => IsRecord(data)
-                || data.Members.Any(member =>
-                    IsWord(member.Key)
-                    && member.Key.Text is not ("x" or "y" or "z" or "i")
-                    && Coefficient(member.Value) is not null
-                ),
-            _ => data
-                .Items.Take(2)
-                .Any(item =>
-                    item.Kind == LiteralKind.Object
-                        ? item.Find(Spelling.WordNames) is { } word
-                            && IsWord(word)
-                            && item.Find(Spelling.CoefficientNames) is not null
-                        : item.Items.Take(4).ToArray() is { Length: 2 or 3 } parts
-                            && parts.Count(IsWord) == 1
-                            && parts.Any(part => Coefficient(part) is not null)
-                ),
-        };
-
-    /// <summary>Whether an object's fields are the parts of one operator: words and coefficients, or terms and a constant.</summary>
-    public static bool IsRecord(Literal data) =>
-        Columns(data) is not null
-        || (Constant(data) is not null && data.Find(Spelling.WordNames) is { } terms && IsOperator(terms));
-
-    private static Complex? Constant(Literal data) =>
-        data.Find("constant", "offset") is { } constant ? Coefficient(constant) : null;
-
-    private static bool IsWord(Literal word) =>
-        word.Kind is LiteralKind.Text or LiteralKind.Name
-            ? Spelling.IsWord(word.Text.Trim())
-            : word
-                .Items.Take(1)
-                .Any(factor =>
-                    factor.Items.Take(3).ToArray() is [{ Kind: LiteralKind.Number }, { Kind: LiteralKind.Text } letter]
-                    && Spelling.IsLabel(letter.Text)
-                );
-
-    private static (Literal Words, Literal Coefficients)? Columns(Literal data) =>
-        data.Members.Any(member =>
-            Spelling.CoefficientNames.Contains(member.Key.Text.ToLowerInvariant())
-            && member.Value.Kind == LiteralKind.List
-        )
-        && data.Find(Spelling.WordNames) is { } words
-        && words.Items.Take(2).Any(IsWord)
-            ? (words, data.Find(Spelling.CoefficientNames)!.Value)
-            : null;
-
-    private static IEnumerable<ComplexTerm> Terms(Literal data, OperatorReading reading) =>
-        data.Kind switch
-        {
-            LiteralKind.Text => PauliLines.Read(data.Inner(), reading),
-            LiteralKind.Number => [new(Require(data), PauliWord.Identity)],
-            LiteralKind.Call when IsOperator(data) => Call(data, reading),
-            LiteralKind.Object when IsRecord(data) => (
-                Columns(data) is var (words, coefficients)
-                    ? Zip(words, coefficients, reading)
-                    : Terms(data.Find(Spelling.WordNames)!.Value, reading)
-            ).Append(new(Constant(data) ?? 0, PauliWord.Identity)),
-            LiteralKind.Object when data.Members.Any() => data
-                .Members.Where(member => !IsMetadata(member.Key, member.Value))
-                .SelectMany(member => Term(member.Key, Require(member.Value), reading)),
-            LiteralKind.List when data.Items.Any() => data.Items.SelectMany(item => Item(item, reading)),
-            _ => throw data.Expected(
-                "an operator: text such as \"Z0 + 0.5 X1\", a map from Pauli words to coefficients, or a list of such pairs"
-            ),
-        };
-
-    /// <summary>A field beside the words of a map. An unknown name with a number could be a mistyped word, and is not passed over.</summary>
-    private static bool IsMetadata(Literal key, Literal value) =>
-        key.Kind == LiteralKind.Text
-        && !IsWord(key)
-        && key.Text.Length > 0
-        && (
-            Coefficient(value) is null
-            || key.Text.Contains("qubits", StringComparison.OrdinalIgnoreCase)
-            || key.Text.Contains("energy", StringComparison.OrdinalIgnoreCase)
-        )
-        && Spelling.IsProse(key.Text);
-
-    /// <summary>SparsePauliOp(labels, coeffs), its from_list and from_sparse_list, and PauliSumOp(operator, coeff).</summary>
-    private static IEnumerable<ComplexTerm> Call(Literal call, OperatorReading reading)
-    {
-        var arguments = call
-            .Members.Where(member => member.Key.Text is not ("num_qubits" or "dtype"))
-            .Select(member => member.Value)
-            .Take(3)
-            .ToArray();
-        return arguments switch
-        {
-            [var only] => Terms(only, reading),
-            [var list, _] when call.Spelling.StartsWith("SparsePauliOp.from_sparse_list") => Terms(list, reading),
-            [var inner, { Kind: LiteralKind.Number } factor] => Terms(inner, reading)
-                .Select(term => term with { Coefficient = Require(factor) * term.Coefficient }),
-            [var labels, var coefficients] => Zip(labels, coefficients, reading),
-            _ => throw call.Expected("SparsePauliOp(labels, coeffs)"),
-        };
-    }
-
-    private static IEnumerable<ComplexTerm> Zip(Literal words, Literal coefficients, OperatorReading reading)
-    {
-        var (labels, numbers) = (
-            words.Kind == LiteralKind.Text ? [words] : words.List("a list of Pauli words"),
-            coefficients.List("a list of coefficients")
+        return OperatorReading.Run(data.Source, data.Position, options, limit, reading =>
+            [.. new PauliData(reading).Terms(data)]
         );
-        return labels.Count() == numbers.Count()
-            ? labels.Zip(numbers).SelectMany(pair => Term(pair.First, Require(pair.Second), reading))
-            : throw coefficients.Error(
-                Invariant($"found {numbers.Count()} coefficient(s), expected {labels.Count()}, one for each Pauli word")
-            );
     }
 
-    private static IEnumerable<ComplexTerm> Item(Literal item, OperatorReading reading)
+    public IEnumerable<ComplexTerm> Terms(Literal data) =>
+        data.Kind switch
+        {
+            LiteralKind.Text when IsProjectorLabel(data.Text) => throw ProjectorLabelError(data),
+            LiteralKind.Text => PauliLines.Read(data.Inner(), reading),
+            LiteralKind.Number => [new(RequiredCoefficient(data), PauliWord.Identity)],
+            LiteralKind.Call when IsOperator(data) => QiskitOperators.Constructed(data, reading),
+            LiteralKind.Object when CirqObject.IsOne(data) => CirqOperators.Terms(data, reading),
+            LiteralKind.Object when IsRecord(data) => Record(data),
+            LiteralKind.Object => Map(data),
+            LiteralKind.List when data.Items.Any() => List(data),
+            _ => throw data.Expected(ExpectedOperator),
+        };
+
+    /// <summary>The terms of parallel columns of words and coefficients.</summary>
+    public IEnumerable<ComplexTerm> Columns(
+        Literal words,
+        Literal coefficients,
+        Literal? imaginaryParts = null,
+        Literal? qubits = null
+    )
+    {
+        Literal[] wordCells = words.Kind == LiteralKind.Text ? [words] : [.. Cells(words)];
+        if (wordCells.Length == 0)
+        {
+            throw words.Expected("a list of Pauli words");
+        }
+
+        Literal[]? Beside(Literal? column, string what) =>
+            column is { } given ? CellsBeside(words, wordCells.Length, given, what) : null;
+        var coefficientCells = Beside(coefficients, "coefficient(s)")!;
+        var imaginaryCells = Beside(imaginaryParts, "imaginary part(s)");
+        var qubitCells = Beside(qubits, "list(s) of qubits");
+        return wordCells.SelectMany((word, i) => Term(word, coefficientCells[i], imaginaryCells?[i], qubitCells?[i]));
+    }
+
+    /// <summary>A word as text or as OpenFermion's ((0, 'X'), (1, 'Z')), times a coefficient.</summary>
+    public IEnumerable<ComplexTerm> Word(Literal word, Complex coefficient)
+    {
+        if (word.Kind == LiteralKind.List)
+        {
+            return IndexedWord([.. word.Items.Select(QubitAndLetter)], word, coefficient);
+        }
+
+        if (word.Kind is not (LiteralKind.Text or LiteralKind.Name) || word.Number is not null)
+        {
+            throw word.Expected("a Pauli word such as \"X0 Z1\" or \"XZ\"");
+        }
+
+        if (IsNamed(word, ConstantNames))
+        {
+            return [new(coefficient, PauliWord.Identity)];
+        }
+
+        return IsProjectorLabel(word.Text)
+            ? throw ProjectorLabelError(word)
+            : PauliExpression.Scaled(coefficient, word.Inner(), reading);
+    }
+
+    private static Literal[] CellsBeside(Literal words, int count, Literal column, string what)
+    {
+        Literal[] cells = [.. Cells(column)];
+        if (cells.Length != count)
+        {
+            throw column.Error(Invariant($"found {cells.Length} {what}, expected {count}, one for each Pauli word"));
+        }
+
+        static IEnumerable<string> Rows(Literal column) => column.Members.Select(member => member.Key.Text);
+        return Rows(column).SequenceEqual(Rows(words))
+            ? cells
+            : throw column.Error("found other rows here than in the column of Pauli words, expected the same");
+    }
+
+    /// <summary>Qiskit's label X+0I would otherwise be read as the sum X + 0 I.</summary>
+    private static bool IsProjectorLabel(string text) =>
+        text.Length > 1
+        && !text.AsSpan().ContainsAnyExcept("IXYZ01+-rl")
+        && !text.Split('+', '-').Skip(text[0] is '+' or '-' ? 1 : 0).All(IsWordOrWholeNumber)
+        && Numbers.Real(text) is null;
+
+    private static bool IsWordOrWholeNumber(string text) =>
+        PauliSpelling.IsWord(text) || (text.Length > 0 && text.All(char.IsAsciiDigit));
+
+    private static InputException ProjectorLabelError(Literal label) =>
+        label.Error(
+            $"{Source.Quote(label.Text)} could be a label with projectors or a sum: "
+                + "give a SparseObservable as it prints or by to_sparse_list(), and put spaces in a sum"
+        );
+
+    private static (char Letter, Literal Qubit) QubitAndLetter(Literal factor)
+    {
+        var parts = factor.Items.Take(3).ToArray();
+        if (parts is [_, { Kind: LiteralKind.Number }])
+        {
+            throw factor.Error(
+                "found a creation or annihilation operator, expected a qubit and a letter such as (0, 'X'): "
+                    + "map the operator to qubits first, as by Jordan-Wigner"
+            );
+        }
+
+        return parts.Length == 2 && IsLabel(parts[1].Text) && parts[1].Text.Length == 1
+            ? (parts[1].Text[0], parts[0])
+            : throw factor.Expected("a qubit and a letter, such as (0, 'X')");
+    }
+
+    /// <summary>Columns or a list of terms, beside a constant and other fields.</summary>
+    private IEnumerable<ComplexTerm> Record(Literal data)
+    {
+        var words = data.Find(WordNames)!.Value;
+        var hasColumns = HasColumns(data);
+        string[] usedNames = hasColumns ? ColumnFields : [.. WordNames, .. ConstantNames];
+        foreach (var (key, value) in data.Members)
+        {
+            if (!IsNamed(key, usedNames) || IsQubitCount(key, value))
+            {
+                PassOver(key, value);
+            }
+        }
+
+        var constant = data.Find(ConstantNames) is { Kind: not LiteralKind.Null } given
+            ? RequiredCoefficient(given)
+            : 0;
+        var qubits = data.Find(QubitNames) is { Number: null } lists ? lists : (Literal?)null;
+        var terms = hasColumns
+            ? Columns(words, data.Find(CoefficientNames)!.Value, data.Find(ImaginaryNames), qubits)
+            : Terms(words);
+        return terms.Append(new(constant, PauliWord.Identity));
+    }
+
+    private IEnumerable<ComplexTerm> Map(Literal data)
+    {
+        var entries = new List<(Literal Word, Literal Coefficient)>();
+        foreach (var (key, value) in data.Members)
+        {
+            if (IsBesideTheWords(key, value))
+            {
+                PassOver(key, value);
+            }
+            else
+            {
+                entries.Add((key, value));
+            }
+        }
+
+        if (entries.TrueForAll(entry => IsCoordinate(entry.Word) || IsNamed(entry.Word, ConstantNames)))
+        {
+            throw data.Expected(ExpectedOperator);
+        }
+
+        return entries.SelectMany(entry => Word(entry.Word, RequiredCoefficient(entry.Coefficient)));
+    }
+
+    /// <summary>Whether a field of a map is other data. An unknown name with a number may be a mistyped word.</summary>
+    private static bool IsBesideTheWords(Literal key, Literal value)
+    {
+        var name = key.Text;
+        if (key.Kind != LiteralKind.Text || !IsProse(name) || IsIndexedFactor(name.Split('(')[0]))
+        {
+            return false;
+        }
+
+        return Coefficient(value) is null
+            || IsQubitCount(key, value)
+            || name.Contains("energy", StringComparison.OrdinalIgnoreCase);
+    }
+
+    private static bool IsQubitCount(Literal key, Literal value) =>
+        value.Number is not null && key.Text.Contains("qubits", StringComparison.OrdinalIgnoreCase);
+
+    private void PassOver(Literal key, Literal value)
+    {
+        if (IsQubitCount(key, value))
+        {
+            reading.StateQubits(value.Whole("a number of qubits"));
+            return;
+        }
+
+        var isSuspect =
+            UnusedParts.NamesConstantOrFactor(key.Text)
+            || (value.Number is not null && UnusedParts.NamesCoreEnergy(key.Text))
+            || value.Kind == LiteralKind.List
+            || IsOperator(value);
+        reading.Unused.Add(key, isSuspect);
+    }
+
+    private IEnumerable<ComplexTerm> List(Literal list)
+    {
+        var count = list.Items.Count();
+        if (count > 1 && list.Items.Any(item => item.Kind == LiteralKind.Text))
+        {
+            reading.Options.Warn?.Invoke(
+                Invariant($"{list.Source.Place(list.Position)}: the {count} operators of this list were added up: ")
+                    + "if each is an observable of its own, give one at a time"
+            );
+        }
+
+        return list.Items.SelectMany(ListItem);
+    }
+
+    private IEnumerable<ComplexTerm> ListItem(Literal item)
     {
         if (item.Kind == LiteralKind.Text)
         {
-            return Term(item, 1, reading);
+            return Word(item, 1);
         }
 
-        if (item.Find(Spelling.WordNames) is { } word && item.Find(Spelling.CoefficientNames) is { } coefficient)
+        if (item.Find(WordNames) is { } word && item.Find(CoefficientNames) is { } coefficient)
         {
-            var value =
-                Require(coefficient)
-                + new Complex(0, item.Find(Spelling.ImaginaryNames)?.Real("an imaginary part") ?? 0);
-            return item.Find(Spelling.QubitNames) is { } on
-                ? Sparse(word, on, value, reading)
-                : Term(word, value, reading);
+            foreach (var (key, _) in item.Members.Where(member => !IsNamed(member.Key, TermFields)))
+            {
+                reading.Unused.Add(key, isSuspect: true);
+            }
+
+            return Term(word, coefficient, item.Find(ImaginaryNames), item.Find(QubitNames));
         }
 
         return item.Items.Take(4).ToArray() switch
         {
-            [{ Kind: LiteralKind.Text } label, { Kind: LiteralKind.List } qubits, var value] => Sparse(
-                label,
-                qubits,
-                Require(value),
-                reading
+            [{ Kind: LiteralKind.Text } letters, { Kind: LiteralKind.List } qubits, var value] => Term(
+                letters,
+                value,
+                qubits: qubits
             ),
-            [{ Kind: LiteralKind.Text } label, var real, var imaginary] => Term(
-                label,
-                new(real.Real("a real part"), imaginary.Real("an imaginary part")),
-                reading
-            ),
-            [var value, { Kind: LiteralKind.Text, Number: null } label] => Term(label, Require(value), reading),
-            [var label, var value] => Term(label, Require(value), reading),
+            [{ Kind: LiteralKind.Text } label, var real, var imaginary] => Term(label, real, imaginary),
+            [var value, { Kind: LiteralKind.Text, Number: null } label] => Term(label, value),
+            [var label, var value] => Term(label, value),
             _ => throw item.Expected("a term: a Pauli word and its coefficient"),
         };
     }
 
-    /// <summary>A word as text, or as OpenFermion's ((0, 'X'), (1, 'Z')).</summary>
-    private static IEnumerable<ComplexTerm> Term(Literal word, Complex coefficient, OperatorReading reading) =>
-        word.Kind switch
-        {
-            LiteralKind.Text or LiteralKind.Name when word.Text is "constant" or "offset" =>
-            [
-                new(coefficient, PauliWord.Identity),
-            ],
-            LiteralKind.Text or LiteralKind.Name when word.Number is null => PauliExpression.Scaled(
-                coefficient,
-                word.Inner(),
-                reading
-            ),
-            LiteralKind.List => Indexed(
-                word.Items.Select(factor =>
-                    factor.Items.Take(3).ToArray() is [var qubit, var letter] && letter.Text is [var c]
-                        ? (c, qubit)
-                        : throw factor.Expected("a qubit and a letter, such as (0, 'X')")
-                ),
-                word,
-                coefficient,
-                reading
-            ),
-            _ => throw word.Expected("a Pauli word such as \"X0 Z1\" or \"XZ\""),
-        };
-
-    /// <summary>Qiskit's ("ZX", [1, 4], coefficient), where the letters go with the qubits in order.</summary>
-    private static ComplexTerm[] Sparse(Literal label, Literal qubits, Complex coefficient, OperatorReading reading) =>
-        qubits.List("a list of qubits").Count() == label.Text.Length
-            ? Indexed(label.Text.Zip(qubits.Items), label, coefficient, reading)
-            : throw qubits.Expected($"one qubit for each letter of {Source.Quote(label.Text)}");
-
-    private static ComplexTerm[] Indexed(
-        IEnumerable<(char Letter, Literal Qubit)> factors,
+    /// <summary>With <paramref name="qubits"/>, the letters go with them in order: ("ZX", [1, 4]) is Z1 X4.</summary>
+    private IEnumerable<ComplexTerm> Term(
         Literal word,
-        Complex coefficient,
-        OperatorReading reading
+        Literal coefficient,
+        Literal? imaginaryPart = null,
+        Literal? qubits = null
     )
+    {
+        var value = RequiredCoefficient(coefficient) + new Complex(0, imaginaryPart?.Real("an imaginary part") ?? 0);
+        if (qubits is not { } given)
+        {
+            return Word(word, value);
+        }
+
+        Literal[] listed = given.Kind == LiteralKind.Number ? [given] : [.. given.List("a list of qubits")];
+        return listed.Length == word.Text.Length
+            ? IndexedWord([.. word.Text.Zip(listed)], word, value)
+            : throw given.Expected($"one qubit for each letter of {Source.Quote(word.Text)}");
+    }
+
+    private List<ComplexTerm> IndexedWord((char Letter, Literal Qubit)[] factors, Literal word, Complex coefficient)
     {
         try
         {
-            (int, Pauli)[] parts =
-            [
-                .. factors.Select(factor =>
-                    (
-                        factor.Qubit.Whole("a qubit"),
-                        Spelling.Letter(factor.Letter) ?? throw word.Expected("the letters I, X, Y and Z")
-                    )
-                ),
-            ];
-            return [new(coefficient, reading.Budget.Spend(PauliWord.Of(parts)))];
+            var numbered = factors.Select(factor => (factor.Letter, factor.Qubit.Whole("a qubit")));
+            return QiskitOperators.SparseTerm(coefficient, numbered, reading);
         }
         catch (InputException error)
         {
             throw error.At(word.Source.Place(word.Position));
         }
     }
-
-    private static Complex Require(Literal value) =>
-        Coefficient(value) is { } coefficient && Complex.IsFinite(coefficient)
-            ? coefficient
-            : throw value.Expected("a finite coefficient: a number, or [real, imaginary]");
-
-    private static Complex? Coefficient(Literal value) =>
-        value.Kind switch
-        {
-            LiteralKind.List when value.Items.Take(3).ToArray() is [{ Number: { } real }, { Number: { } imaginary }] =>
-                real + (Complex.ImaginaryOne * imaginary),
-            LiteralKind.Object => value.Find("real", "re")?.Number
-                + (Complex.ImaginaryOne * (value.Find(Spelling.ImaginaryNames) is { } part ? part.Number : 0)),
-            _ => value.Number,
-        };
 }

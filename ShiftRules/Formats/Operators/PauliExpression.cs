@@ -1,147 +1,245 @@
 using System.Numerics;
+using System.Text.RegularExpressions;
 using ShiftRules.Formats.Text;
 using ShiftRules.Paulis;
 
 namespace ShiftRules.Formats.Operators;
 
-/// <summary>Sums and products of numbers and Pauli operators, as we, OpenFermion, PennyLane, Cirq, pyQuil and Qulacs print them.</summary>
-internal sealed class PauliExpression(Cursor cursor, OperatorReading reading)
+/// <summary>
+/// Sums and products of numbers and Pauli operators, as we, OpenFermion, PennyLane, Cirq, pyQuil and Qulacs print them.
+/// </summary>
+internal sealed partial class PauliExpression(Cursor cursor, OperatorReading reading)
 {
-    private const string Factor = "a number, or a Pauli operator such as X0, Z(1) or IXYZ";
+    private const string ExpectedFactor = "a number, or a Pauli operator such as X0, Z(1) or IXYZ";
 
     private bool? _hasCapitals;
 
     /// <summary>The terms of <paramref name="word"/>, times a coefficient. An empty word is the identity.</summary>
-    public static IEnumerable<ComplexTerm> Scaled(Complex coefficient, Source word, OperatorReading reading) =>
-        string.IsNullOrWhiteSpace(word.Text)
-            ? [new(coefficient, PauliWord.Identity)]
-            : new PauliExpression(new(word), reading)
-                .Read()
-                .Select(term => term with { Coefficient = coefficient * term.Coefficient });
+    public static IEnumerable<ComplexTerm> Scaled(Complex coefficient, Source word, OperatorReading reading)
+    {
+        if (word.Text.Trim() is "" or "[]" or "()")
+        {
+            return [new(coefficient, PauliWord.Identity)];
+        }
+
+        return new PauliExpression(new(word), reading).Read().Select(term => term.Times(coefficient));
+    }
 
     /// <summary>The terms from the cursor to the end of the text.</summary>
     public List<ComplexTerm> Read()
     {
         var terms = Sum();
-        return cursor.AtEnd
-            ? terms
-            : throw cursor.Expected(
-                cursor.Next == ',' ? "+ or - between terms, and a decimal point in numbers" : "+ or - between terms"
-            );
+        if (!cursor.AtEnd)
+        {
+            var advice = cursor.Next == ',' ? ", and a decimal point in numbers" : "";
+            throw cursor.Expected($"+ or - between terms{advice}");
+        }
+
+        return terms;
     }
 
+    /// <summary>Terms, with a sign or the end of a line between them.</summary>
     private List<ComplexTerm> Sum()
     {
-        var (terms, hasJoins) = (new List<ComplexTerm>(), cursor.Depth > 0);
+        var terms = new List<ComplexTerm>();
+        var hasSignInsideLine = cursor.Depth > 0;
+        int? firstUnjoinedLine = null;
         while (true)
         {
-            var newLine = Term(terms);
-            if (cursor.AtEnd || cursor.Next is ')' or ']' || !(newLine || cursor.Next is '+' or '-'))
+            var lineEnded = AddTerm(terms);
+            var signFollows = cursor.Next is '+' or '-';
+            if (cursor.AtEnd || cursor.Next is ')' or ']' || !(lineEnded || signFollows))
             {
-                return terms;
+                break;
             }
 
-            hasJoins |= !newLine;
-            if (hasJoins && newLine && (char.IsLetter(cursor.Next) || cursor.Next == '['))
+            hasSignInsideLine |= !lineEnded;
+            if (hasSignInsideLine && (char.IsLetter(cursor.Next) || cursor.Next == '['))
             {
                 throw cursor.Error(
                     "this line could start a new term or go on with the one above: put + or * before it"
                 );
             }
+
+            if (!signFollows)
+            {
+                firstUnjoinedLine ??= cursor.Position;
+            }
         }
+
+        if (hasSignInsideLine && cursor.Depth == 0 && firstUnjoinedLine is { } position)
+        {
+            reading.Options.Warn?.Invoke(
+                $"{cursor.Source.Place(position)}: this line was added to the one above, though no sign joins them: "
+                    + "if they are separate operators, give one at a time"
+            );
+        }
+
+        return terms;
     }
 
     /// <summary>Adds one signed product, and says whether a line ended after it.</summary>
-    private bool Term(List<ComplexTerm> terms)
+    private bool AddTerm(List<ComplexTerm> terms)
     {
-        var product = new Product();
+        var product = new OperatorProduct(reading.Limit);
         TakeSigns(product);
-        var (start, explicitly, newLine) = (cursor.Position, true, false);
+        var start = cursor.Position;
+        var numberMayFollow = true;
+        bool lineEnded;
         do
         {
-            Multiply(product, explicitly);
-            newLine = cursor.Skip();
+            MultiplyByFactor(product, numberMayFollow);
+            lineEnded = cursor.Skip();
             while (cursor.Take("/"))
             {
-                var divisor = new Product();
-                TakeSigns(divisor);
-                var at = cursor.Position;
-                Multiply(divisor, explicitly: true);
-                product.Coefficient /=
-                    !divisor.HasOperator && divisor.Coefficient != 0
-                        ? divisor.Coefficient
-                        : throw cursor.Source.Error(at, "expected a number other than zero to divide by");
-                newLine = cursor.Skip();
+                product.Coefficient /= Divisor();
+                lineEnded = cursor.Skip();
             }
 
-            explicitly = cursor.Take("*") || cursor.Take("@") || cursor.Take("⊗");
-            if (explicitly)
+            numberMayFollow = cursor.Take("*") || cursor.Take("@") || cursor.Take("⊗");
+            if (numberMayFollow)
             {
                 TakeSigns(product);
             }
-        } while (explicitly || (!newLine && (Cursor.IsNamePart(cursor.Next) || cursor.Next is '(' or '[' or '.')));
+        } while (numberMayFollow || (!lineEnded && IsFactorStart(cursor.Next)));
 
         try
         {
-            product.AddTo(terms, reading.Budget);
+            product.AddTo(terms);
         }
         catch (InputException error)
         {
             throw error.At(cursor.Source.Place(start));
         }
 
-        return newLine;
+        return lineEnded;
     }
 
-    private void TakeSigns(Product product)
+    private static bool IsFactorStart(char c) => Cursor.IsNamePart(c) || c is '(' or '[' or '.';
+
+    private Complex Divisor()
     {
-        for (cursor.Skip(); cursor.Next is '+' or '-'; cursor.Position++, cursor.Skip())
+        var divisor = new OperatorProduct(reading.Limit);
+        TakeSigns(divisor);
+        var start = cursor.Position;
+        MultiplyByFactor(divisor, mayBeNumber: true);
+        return !divisor.HasOperator && divisor.Coefficient != 0
+            ? divisor.Coefficient
+            : throw cursor.Source.Error(start, "expected a number other than zero to divide by");
+    }
+
+    private void TakeSigns(OperatorProduct product)
+    {
+        cursor.Skip();
+        while (cursor.Next is '+' or '-')
         {
-            product.Coefficient = cursor.Next == '-' ? -product.Coefficient : product.Coefficient;
+            if (cursor.Next == '-')
+            {
+                product.Coefficient = -product.Coefficient;
+            }
+
+            cursor.Position++;
+            cursor.Skip();
         }
     }
 
-    private void Multiply(Product product, bool explicitly)
+    private void MultiplyByFactor(OperatorProduct product, bool mayBeNumber)
     {
         if (Numbers.Length(cursor.Rest) > 0)
         {
-            product.Coefficient *= explicitly
-                ? cursor.Number()!.Value
-                : throw cursor.Expected("+, - or * before a number");
-            product.HasNumber = true;
-            if (cursor.Next is 'j' or 'J' or 'i' && !Cursor.IsNamePart(cursor.Peek(1)))
+            if (!mayBeNumber)
             {
-                cursor.Position++;
-                product.Coefficient *= Complex.ImaginaryOne;
+                throw cursor.Expected("+, - or * before a number");
             }
+
+            MultiplyByNumber(product);
         }
         else if (cursor.Next is '(' or '[')
         {
-            Group(product);
-            product.HasNumber = true;
+            MultiplyByGroup(product);
         }
         else
         {
-            Named(product);
+            MultiplyByName(product);
         }
     }
 
-    private void Group(Product product)
+    private void MultiplyByNumber(OperatorProduct product)
     {
+        product.Coefficient *= cursor.Number()!.Value;
+        product.HasNumber = true;
+        if (cursor.Next is 'j' or 'J' or 'i' && !Cursor.IsNamePart(cursor.Peek(1)))
+        {
+            cursor.Position++;
+            product.Coefficient *= Complex.ImaginaryOne;
+        }
+    }
+
+    /// <summary>A sum in brackets. After a coefficient, empty brackets are OpenFermion's identity.</summary>
+    private void MultiplyByGroup(OperatorProduct product)
+    {
+        var start = cursor.Position;
+        if (product.HasNumber && cursor.Next == '[' && LadderOperators().IsMatch(cursor.Rest))
+        {
+            throw cursor.Error(
+                "found creation or annihilation operators, expected a qubit operator: "
+                    + "map it to qubits first, as by Jordan-Wigner"
+            );
+        }
+
         var close = cursor.Next == '(' ? ")" : "]";
         cursor.Position++;
         if (!cursor.Take(close))
         {
             cursor.Enter();
-            product.Times(Sum(), reading.Budget);
+            product.Times(Sum());
             cursor.Expect(close);
             cursor.Leave();
         }
+        else if (!product.HasNumber)
+        {
+            throw cursor.Source.Error(start, "found empty brackets, expected an operator: the identity is I or 1 []");
+        }
+
+        product.HasNumber = true;
     }
 
-    private void Named(Product product)
+    private void MultiplyByName(OperatorProduct product)
     {
         var start = cursor.Position;
+        var name = OperatorName();
+        if (name.Length == 1 && TakeIndexedFactor(name[0], start, product))
+        {
+            return;
+        }
+
+        if (name is "i" or "j" && !IsLowerCaseIdentity(name, product))
+        {
+            product.Coefficient *= Complex.ImaginaryOne;
+        }
+        else if (PauliSpelling.IsLabel(name) && !Cursor.IsNamePart(cursor.Next))
+        {
+            MultiplyByLabel(product, cursor.Position - name.Length, isIdentity: name is "I" or "i");
+        }
+        else if (name is "pi" or "π")
+        {
+            product.Coefficient *= Math.PI;
+        }
+        else if (name is "sqrt" or "float" or "complex" && TakePrecisionBeforeArgument())
+        {
+            var argument = NumberInBrackets(name, start);
+            product.Coefficient *= name is "sqrt" ? Complex.Sqrt(argument) : argument;
+        }
+        else
+        {
+            cursor.Position = start;
+            throw cursor.Expected(Numbers.Real(name) is null ? ExpectedFactor : "a finite number");
+        }
+    }
+
+    /// <summary>The letters at the cursor, with <c>qml.PauliX</c> and the like cut down to <c>X</c>.</summary>
+    private ReadOnlySpan<char> OperatorName()
+    {
         var name = cursor.While(char.IsLetter);
         if (name is "qml" or "qp" or "np" or "cirq" && cursor.Next == '.')
         {
@@ -149,73 +247,85 @@ internal sealed class PauliExpression(Cursor cursor, OperatorReading reading)
             name = cursor.While(char.IsLetter);
         }
 
-        name =
-            name.Length == 6 && name.StartsWith("Pauli", StringComparison.OrdinalIgnoreCase) ? name[5..]
-            : name.Equals("Identity", StringComparison.OrdinalIgnoreCase) || name is "Id" ? "I"
-            : name;
-        if (name is [var letter] && Spelling.Letter(letter) is { } pauli && Qubit(pauli, start, product) is { } qubit)
+        if (name.Length == "PauliX".Length && name.StartsWith("Pauli", StringComparison.OrdinalIgnoreCase))
         {
-            if (pauli != Pauli.I)
-            {
-                reading.SawIndex();
-                product.Factors.Add((qubit, pauli));
-                cursor.Source.Check(product.Factors.Count, Limits.Qubits, "factors in one Pauli word", start);
-            }
+            return name[^1..];
         }
-        else if (name is "i" or "j" && !IsLowerCaseIdentity(name, product))
-        {
-            product.Coefficient *= Complex.ImaginaryOne;
-        }
-        else if (Spelling.IsLabel(name) && !Cursor.IsNamePart(cursor.Next))
-        {
-            Label(product, cursor.Position - name.Length, isIdentity: name is "I" or "i");
-        }
-        else if (name is "pi" or "π")
-        {
-            product.Coefficient *= Math.PI;
-        }
-        else if (
-            name is "sqrt" or "float" or "complex"
-            && cursor.While(char.IsAsciiDigit).Length < 4
-            && cursor.Next == '('
-        )
-        {
-            var argument = new Product();
-            Group(argument);
-            product.Coefficient *=
-                argument.HasOperator ? throw cursor.Source.Error(start, $"expected a number inside {name}()")
-                : name is "sqrt" ? Complex.Sqrt(argument.Coefficient)
-                : argument.Coefficient;
-        }
-        else
-        {
-            cursor.Position = start;
-            throw cursor.Expected(Numbers.Real(name) is null ? Factor : "a finite number");
-        }
+
+        return name.Equals("Identity", StringComparison.OrdinalIgnoreCase) || name is "Id" ? "I" : name;
     }
 
-    /// <summary>A lone i is the imaginary unit, but for a whole term of a text that spells its other operators in lower case.</summary>
-    private bool IsLowerCaseIdentity(ReadOnlySpan<char> name, Product product) =>
-        name is "i"
-        && cursor.Depth == 0
-        && !product.HasOperator
-        && cursor.Rest.TrimStart(' ') is [] or ['+' or '-' or '\n', ..]
-        && !(_hasCapitals ??= cursor.Source.Text.AsSpan().ContainsAny('X', 'Y', 'Z'));
+    /// <summary>Multiplies by the letter before the cursor, if it is a Pauli operator and a qubit follows.</summary>
+    private bool TakeIndexedFactor(char letter, int start, OperatorProduct product)
+    {
+        if (PauliSpelling.Letter(letter) is not { } pauli)
+        {
+            return false;
+        }
 
-    private void Label(Product product, int start, bool isIdentity)
+        var isAmongFactors = product.HasNumber || product.HasOperator;
+        if (new QubitSuffix(cursor, reading, pauli, start).Read(isAmongFactors) is not { } qubit)
+        {
+            return false;
+        }
+
+        if (pauli != Pauli.I)
+        {
+            product.Factors.Add((qubit, pauli));
+            cursor.Source.Check(product.Factors.Count, Limits.Qubits, "factors in one Pauli word", start);
+        }
+
+        return true;
+    }
+
+    /// <summary>Moves past the 64 of <c>float64(</c>, and says whether the bracket is there.</summary>
+    private bool TakePrecisionBeforeArgument() => cursor.While(char.IsAsciiDigit).Length < 4 && cursor.Next == '(';
+
+    private Complex NumberInBrackets(ReadOnlySpan<char> function, int start)
+    {
+        var argument = new OperatorProduct(reading.Limit);
+        MultiplyByGroup(argument);
+        return argument.HasOperator
+            ? throw cursor.Source.Error(start, $"expected a number inside {function}()")
+            : argument.Coefficient;
+    }
+
+    /// <summary>
+    /// A lone i is the imaginary unit, unless it ends a term in a text with only lower-case operators.
+    /// </summary>
+    private bool IsLowerCaseIdentity(ReadOnlySpan<char> name, OperatorProduct product)
+    {
+        var endsTerm = cursor.Rest.TrimStart(' ') is [] or ['+' or '-' or '\n', ..];
+        if (name is not "i" || cursor.Depth > 0 || product.HasOperator || !endsTerm)
+        {
+            return false;
+        }
+
+        _hasCapitals ??= cursor.Source.Text.AsSpan().ContainsAny('X', 'Y', 'Z');
+        return !_hasCapitals.Value;
+    }
+
+    private void MultiplyByLabel(OperatorProduct product, int start, bool isIdentity)
     {
         // Qiskit writes a phase in front: iXY.
-        if (!isIdentity && cursor.Since(start) is ['i', .. var rest] && rest.ContainsAnyInRange('A', 'Z'))
+        var label = cursor.Since(start);
+        if (!isIdentity && label[0] == 'i' && label.ContainsAnyInRange('A', 'Z'))
         {
             product.Coefficient *= Complex.ImaginaryOne;
             start++;
+        }
+
+        if (cursor.Rest.StartsWith("..."))
+        {
+            throw cursor.Error("found '...': the label was cut short when it was printed, expected all of it");
         }
 
         if (product.HasLabel || (product.HasOperator && !isIdentity))
         {
             throw cursor.Source.Error(
                 start,
-                $"found {Source.Quote(cursor.Since(start))} after another operator: expected one label with no spaces, as in XZ, or qubits, as in X0 Z1"
+                $"found {Source.Quote(cursor.Since(start))} after another operator: "
+                    + "expected one label with no spaces, as in XZ, or qubits, as in X0 Z1"
             );
         }
 
@@ -226,73 +336,7 @@ internal sealed class PauliExpression(Cursor cursor, OperatorReading reading)
         }
     }
 
-    /// <summary>The qubit after a letter: X0, X_0, X_{0}, X₀, X[0], X(0), X(wires=[0]), X(q(0)), or X 0 among other factors.</summary>
-    private int? Qubit(Pauli pauli, int start, Product product)
-    {
-        var end = cursor.Position;
-        cursor.SkipSpaces();
-        var spaced = cursor.Position > end;
-        cursor.Position += cursor.Next == '_' ? 1 : 0;
-        if (IsDigit(cursor.Next) || (!spaced && pauli != Pauli.I && cursor.Next == '-' && IsDigit(cursor.Peek(1))))
-        {
-            var qubit = Index();
-            return
-                !spaced
-                || product.HasNumber
-                || product.HasOperator
-                || cursor.Rest.TrimStart(' ') is [var next, ..] && char.IsLetter(next)
-                ? qubit
-                : throw cursor.Source.Error(
-                    start,
-                    $"the number in {Source.Quote(cursor.Since(start))} could be a qubit or a coefficient: write it as in Z1, or as in 1 Z"
-                );
-        }
-
-        var closers = new Stack<string>();
-        while (!spaced && closers.Count < 4 && cursor.Next is '(' or '[' or '{')
-        {
-            closers.Push(
-                cursor.Next == '(' ? ")"
-                : cursor.Next == '[' ? "]"
-                : "}"
-            );
-            cursor.Position++;
-            _ = cursor.Take("wires=") || cursor.Take("q");
-        }
-
-        if (closers.Count == 0)
-        {
-            cursor.Position = end;
-            return null;
-        }
-
-        // The identity may list any number of wires.
-        var index = pauli == Pauli.I ? 0 : Index();
-        cursor.While(c => c == ' ' || (pauli == Pauli.I && (IsDigit(c) || c == ',')));
-        foreach (var closer in closers)
-        {
-            cursor.Expect(closer);
-        }
-
-        return index;
-    }
-
-    private static bool IsDigit(char c) => c is (>= '0' and <= '9') or (>= '₀' and <= '₉');
-
-    private int Index()
-    {
-        var (start, index) = (cursor.Position, 0);
-        foreach (var digit in cursor.While(IsDigit))
-        {
-            index = Math.Min(Limits.Qubits, (10 * index) + (int)char.GetNumericValue(digit));
-        }
-
-        if (cursor.Position == start || index == Limits.Qubits || cursor.Next == '.')
-        {
-            cursor.Position = start;
-            throw cursor.Expected(Invariant($"a qubit from 0 to {Limits.Qubits - 1}"));
-        }
-
-        return index;
-    }
+    /// <summary>OpenFermion's [0^ 1] and [2].</summary>
+    [GeneratedRegex(@"^\[[0-9]+\^?( [0-9]+\^?)*\]")]
+    private static partial Regex LadderOperators();
 }

@@ -1,84 +1,136 @@
+using System.Numerics;
 using ShiftRules.Formats.Text;
 
 namespace ShiftRules.Formats.Operators;
 
-/// <summary>An operator with one term a row: a word, and its coefficient (real, or real and imaginary) all before it or all after it.</summary>
+/// <summary>
+/// An operator with one term a row: a word, and its coefficient before or after it. The coefficient is one number, or a
+/// real and an imaginary part.
+/// </summary>
 internal sealed class PauliTable(Table table, OperatorReading reading)
 {
-    /// <summary>Whether only a table has such a line. Alone, "Z0 -0.5" is a difference; among other lines it is a row.</summary>
-    public static bool IsRow(string line, bool several)
+    /// <summary>
+    /// Whether only a table has such a line. "Z0 -0.5" is a row among others, and alone a difference.
+    /// </summary>
+    public static bool IsRow(string line, bool isAmongOthers) =>
+        HasSeparator(line) || IsWordAndNumber(line, isAmongOthers);
+
+    /// <summary>Whether a line is the header that pandas gives to columns with no names: 0,1 or ,0,1.</summary>
+    public static bool IsNumberedHeader(string line) =>
+        line.Replace(';', ',').Replace('\t', ',').Replace("\"", "", StringComparison.Ordinal)
+            is ",0"
+                or "0,1"
+                or ",0,1";
+
+    public List<ComplexTerm> Read(int start, Row? header)
+    {
+        var rows = table.Rows(start);
+        if (header is { Separator: not ' ' } names && UsedColumns(names) is { } columns)
+        {
+            rows = rows.Select(row => row.Cells.Length <= names.Cells.Length ? row.Only(columns) : row);
+        }
+
+        return [.. rows.SelectMany(Terms)];
+    }
+
+    private static bool HasSeparator(string line)
     {
         var depth = 0;
         foreach (var c in line)
         {
-            depth +=
-                c is '(' or '[' ? 1
-                : c is ')' or ']' ? -1
-                : 0;
-            if (c is ';' or '"' or '\'' or ':' || (c == ',' && depth == 0))
+            if (c is '(' or '[')
+            {
+                depth++;
+            }
+            else if (c is ')' or ']')
+            {
+                depth--;
+            }
+            else if (c is ';' or '"' or ':' || (c is ',' or '\'' && depth == 0) || (c == '\'' && !IsCirqs(line)))
             {
                 return true;
             }
         }
 
+        return false;
+    }
+
+    /// <summary>Cirq quotes the name in <c>cirq.NamedQubit('a')</c>.</summary>
+    private static bool IsCirqs(string line) => line.Contains("cirq.", StringComparison.Ordinal);
+
+    private static bool IsWordAndNumber(string line, bool isAmongOthers)
+    {
         var split = line.AsSpan().LastIndexOfAny(' ', '\t');
-        return split > 0
-            && !char.IsAsciiDigit(line[0])
-            && line[(split + 1)..] is var number
-            && Numbers.Complex(number) is not null
-            && line[..split].TrimEnd() is var word
-            && Spelling.IsWord(word)
-            && (
-                number[0] is '+' or '-'
-                    ? several || Spelling.IsLabel(word)
-                    : word.Length > 1 || !number.All(char.IsAsciiDigit)
-            );
-    }
+        if (split <= 0 || char.IsAsciiDigit(line[0]))
+        {
+            return false;
+        }
 
-    public List<ComplexTerm> Read(int start, Row? header)
-    {
-        var columns = header is { Separator: not ' ' } names ? Columns(names) : null;
-        return
-        [
-            .. table
-                .Rows(start)
-                .SelectMany(row =>
-                    Terms(
-                        columns is not null && row.Cells.Length <= header!.Value.Cells.Length ? row.Only(columns) : row
-                    )
-                ),
-        ];
-    }
+        var word = line[..split].TrimEnd();
+        var number = line[(split + 1)..];
+        if (Numbers.Complex(number) is null || !PauliSpelling.IsWord(word))
+        {
+            return false;
+        }
 
-    /// <summary>The word's column, and then the coefficient's, if the header names them and has no other that could hold part of one.</summary>
-    private static int[]? Columns(Row header)
-    {
-        var (word, real) = (header.Find(Spelling.WordNames), header.Find([.. Spelling.CoefficientNames, "real", "re"]));
-        var imaginary = Array.FindIndex(header.Cells, cell =>
-            cell.Text.StartsWith("im", StringComparison.OrdinalIgnoreCase)
-            || cell.Text.Contains("imag", StringComparison.OrdinalIgnoreCase)
-        );
-        return word < 0 || real < 0 || header.Find(Spelling.QubitNames) >= 0 ? null
-            : imaginary < 0 ? [word, real]
-            : [word, real, imaginary];
+        // In "Z 1" the number may be a qubit.
+        return number[0] is '+' or '-'
+            ? isAmongOthers || PauliSpelling.IsLabel(word)
+            : word.Length > 1 || !number.All(char.IsAsciiDigit);
     }
 
     private static bool IsNumber(Cell cell) => cell.Number is not null || Numbers.Complex(cell.Text) is not null;
 
+    private static bool NamesImaginaryPart(Cell cell) =>
+        cell.Text.StartsWith("im", StringComparison.OrdinalIgnoreCase)
+        || cell.Text.Contains("imag", StringComparison.OrdinalIgnoreCase);
+
+    /// <summary>The columns of the word and the coefficient, where the header tells them from the others.</summary>
+    private int[]? UsedColumns(Row header)
+    {
+        if (header.Cells is [{ Text: "" }, { Text: "0" }, { Text: "1" }])
+        {
+            return [1, 2];
+        }
+
+        if (header.Find(PauliSpelling.QubitNames) >= 0)
+        {
+            throw table.Expected(header, "no column of qubits: write each word with its qubits, as in X0 Z1");
+        }
+
+        var word = header.Find(PauliSpelling.WordNames);
+        var real = header.Find([.. PauliSpelling.CoefficientNames, "real", "re"]);
+        if (word < 0 || real < 0)
+        {
+            return null;
+        }
+
+        var imaginary = Array.FindIndex(header.Cells, NamesImaginaryPart);
+        int[] used = imaginary < 0 ? [word, real] : [word, real, imaginary];
+        foreach (var (column, cell) in header.Cells.Index())
+        {
+            if (!used.Contains(column))
+            {
+                reading.Unused.Add(cell.Text, table.Source, cell.Position, isSuspect: true);
+            }
+        }
+
+        return used;
+    }
+
     private IEnumerable<ComplexTerm> Terms(Row row)
     {
         var cells = Array.FindAll(row.Cells, cell => cell.Text is not ("" or ":"));
-        var before = cells.TakeWhile(IsNumber).Count();
-        var count = before > 0 ? before : cells.Length - 1 - Array.FindLastIndex(cells, cell => !IsNumber(cell));
-        var (numbers, words) = before > 0 ? (cells[..count], cells[count..]) : (cells[^count..], cells[..^count]);
-        var word = string.Join(' ', words.Select(cell => cell.Text)).TrimEnd(':');
+        var leading = cells.TakeWhile(IsNumber).Count();
+        var trailing = cells.Length - 1 - Array.FindLastIndex(cells, cell => !IsNumber(cell));
+        var numbers = leading > 0 ? cells[..leading] : cells[^trailing..];
+        var wordCells = leading > 0 ? cells[leading..] : cells[..^trailing];
+        var word = string.Join(' ', wordCells.Select(cell => cell.Text)).TrimEnd(':');
 
         // With commas between the cells, 0,5 is more likely a decimal comma than a complex number.
-        if (
-            count is 0 or > 2
-            || !Spelling.IsWord(word)
-            || (count == 2 && row.Separator == ',' && !numbers[0].Text.Contains('.') && numbers[1].Number != 0)
-        )
+        var mayBeDecimalComma =
+            numbers.Length == 2 && row.Separator == ',' && !numbers[0].Text.Contains('.') && numbers[1].Number != 0;
+        if (numbers.Length is 0 or > 2 || !PauliSpelling.IsWord(word) || mayBeDecimalComma)
         {
             throw table.Expected(
                 row,
@@ -86,12 +138,18 @@ internal sealed class PauliTable(Table table, OperatorReading reading)
             );
         }
 
-        var coefficient = numbers is [{ Number: null, IsBracketed: false } complex]
-            ? Numbers.Complex(complex.Text)!.Value
-            : new(
-                table.Real(numbers[0], "a coefficient"),
-                count == 2 ? table.Real(numbers[1], "an imaginary part") : 0
-            );
-        return PauliExpression.Scaled(coefficient, new(word, _ => table.Source.Place(words[0].Position)), reading);
+        var wordText = new Source(word, _ => table.Source.Place(wordCells[0].Position));
+        return PauliExpression.Scaled(Coefficient(numbers), wordText, reading);
+    }
+
+    private Complex Coefficient(Cell[] numbers)
+    {
+        if (numbers is [{ Number: null, IsBracketed: false } complex])
+        {
+            return Numbers.Complex(complex.Text)!.Value;
+        }
+
+        var real = table.Real(numbers[0], "a coefficient");
+        return new(real, numbers.Length == 2 ? table.Real(numbers[1], "an imaginary part") : 0);
     }
 }

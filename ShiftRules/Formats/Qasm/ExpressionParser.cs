@@ -4,10 +4,10 @@ using ShiftRules.Formats.Text;
 namespace ShiftRules.Formats.Qasm;
 
 /// <summary>The grammar of OpenQASM's expressions and types.</summary>
-internal sealed class ExpressionParser(Tokens tokens)
+internal sealed class ExpressionParser(TokenStream tokens)
 {
     /// <summary>Where to note the names that are mentioned, while a gate's body is parsed.</summary>
-    public HashSet<string>? Used { get; set; }
+    public HashSet<string>? MentionedNames { get; set; }
 
     public static bool IsType(string word) =>
         word
@@ -49,7 +49,7 @@ internal sealed class ExpressionParser(Tokens tokens)
     /// <summary>An index, or a slice.</summary>
     public Expression Index()
     {
-        var site = tokens.Site;
+        var place = tokens.Place;
         Expression? Part() => tokens.Text is ":" or "]" ? null : Parse();
         var start = Part();
         if (!tokens.Take(":"))
@@ -58,7 +58,9 @@ internal sealed class ExpressionParser(Tokens tokens)
         }
 
         var second = Part();
-        return tokens.Take(":") ? new Slice(site, start, second, Part()) : new Slice(site, start, null, second);
+        return tokens.Take(":")
+            ? new RangeExpression(place, start, second, Part())
+            : new RangeExpression(place, start, null, second);
     }
 
     /// <summary>A name or other atom, with any indices after it.</summary>
@@ -68,7 +70,7 @@ internal sealed class ExpressionParser(Tokens tokens)
     {
         while (tokens.Take("["))
         {
-            target = new Indexed(target.Site, target, tokens.List(Index, "]"));
+            target = new IndexExpression(target.Place, target, tokens.List(Index, "]"));
         }
 
         return target;
@@ -90,18 +92,20 @@ internal sealed class ExpressionParser(Tokens tokens)
             _ => 0,
         };
 
+    /// <summary>An expression whose operators have at least this precedence.</summary>
     private Expression Binary(int lowest)
     {
         var left = tokens.Nested(Signed);
-        while (Precedence(tokens.Text) is var level && level >= lowest)
+        while (Precedence(tokens.Text) >= lowest)
         {
+            var level = Precedence(tokens.Text);
             var rest = new List<(string, Expression)>();
             while (Precedence(tokens.Text) == level)
             {
                 rest.Add((tokens.Advance(), Binary(level + 1)));
             }
 
-            left = new Chain(left.Site, left, rest);
+            left = new ChainExpression(left.Place, left, rest);
         }
 
         return left;
@@ -109,73 +113,78 @@ internal sealed class ExpressionParser(Tokens tokens)
 
     private Expression Signed()
     {
-        var site = tokens.Site;
+        var place = tokens.Place;
         if (tokens.Text is "-" or "+" or "!")
         {
-            return new Unary(site, tokens.Advance(), tokens.Nested(Signed));
+            return new UnaryExpression(place, tokens.Advance(), tokens.Nested(Signed));
         }
 
         var operand = Operand();
         return tokens.Text is "**" or "^"
-            ? new Chain(site, operand, [(tokens.Advance(), tokens.Nested(Signed))])
+            ? new ChainExpression(place, operand, [(tokens.Advance(), tokens.Nested(Signed))])
             : operand;
     }
 
     private Expression Atom()
     {
-        var site = tokens.Site;
+        var place = tokens.Place;
         if (tokens.Kind is TokenKind.Number or TokenKind.Text)
         {
-            var value = tokens.Kind == TokenKind.Number ? Number(tokens.Text) : Unknown.Bit;
+            var value = tokens.Kind == TokenKind.Number ? Number(tokens.Text) : UnusableValue.Bit;
             tokens.Advance();
-            return new Constant(site, value);
+            return new ConstantExpression(place, value);
         }
 
         if (tokens.Take("("))
         {
             var inner = Parse();
             tokens.Expect(")");
-            return inner;
+
+            // Qiskit writes the imaginary number i/π as 1/(1*pi)j.
+            return tokens.Take("j") ? new ConstantExpression(place, UnusableValue.ComplexNumber) : inner;
         }
 
         if (tokens.Take("{"))
         {
-            return new Set(site, tokens.List(Parse, "}"));
+            return new SetExpression(place, tokens.List(Parse, "}"));
         }
 
         if (tokens.Take("measure"))
         {
-            return new Measure(site, tokens.Nested(Operand));
+            return new MeasureExpression(place, tokens.Nested(Operand));
         }
 
         var name = tokens.Text is "int" or "uint" or "float" ? Type().Keyword : tokens.Name("a number, a name or '('");
-        Used?.Add(name);
-        return tokens.Take("(") ? new Call(site, name, tokens.List(Parse, ")")) : new Variable(site, name);
+        MentionedNames?.Add(name);
+        return tokens.Take("(")
+            ? new CallExpression(place, name, tokens.List(Parse, ")"))
+            : new NameExpression(place, name);
     }
 
-    private Value Number(string text)
+    private QasmValue Number(string text)
     {
         text = text.Replace("_", "", StringComparison.Ordinal);
-        var length = Numbers.Length(text);
-        if (text[length..] is "dt" or "ns" or "us" or "µs" or "μs" or "ms" or "s")
+        var suffix = text[Numbers.Length(text)..];
+        if (suffix is "dt" or "ns" or "us" or "µs" or "μs" or "ms" or "s")
         {
-            return new Unknown("found a duration, expected a number");
+            return UnusableValue.Duration;
         }
 
-        if (
-            text is ['0', 'x' or 'b', ..]
-            && uint.TryParse(
-                text[2..],
-                text[1] == 'x' ? NumberStyles.AllowHexSpecifier : NumberStyles.AllowBinarySpecifier,
-                null,
-                out var whole
-            )
-        )
+        if (suffix is "j" or "im")
         {
-            return new Scalar(whole, IsInteger: true);
+            return UnusableValue.ComplexNumber;
         }
 
-        return length == text.Length && Numbers.Real(text) is { } value && double.IsFinite(value)
+        if (text is ['0', 'x' or 'b', ..])
+        {
+            var style = text[1] == 'x' ? NumberStyles.AllowHexSpecifier : NumberStyles.AllowBinarySpecifier;
+            if (uint.TryParse(text[2..], style, CultureInfo.InvariantCulture, out var whole))
+            {
+                return new Scalar(whole, IsInteger: true);
+            }
+        }
+
+        return suffix.Length == 0 && Numbers.Real(text) is { } value && double.IsFinite(value)
             ? new Scalar(value, IsInteger: text.All(char.IsAsciiDigit))
             : throw tokens.Expected("a finite real number, and * between a number and a name");
     }

@@ -1,11 +1,15 @@
 using ShiftRules.Circuits;
+using ShiftRules.Formats.Building;
 using ShiftRules.Paulis;
 using static ShiftRules.Circuits.GateKind;
-using static ShiftRules.Formats.Qasm.Operation;
+using static ShiftRules.Formats.Building.GateOperation;
 
 namespace ShiftRules.Formats.Qasm;
 
-/// <summary>The gates that a program can name: its own, then those of stdgates.inc, qelib1.inc, Qiskit and Braket, in any letter case.</summary>
+/// <summary>
+/// The gates that a program can name: its own, then those of stdgates.inc, qelib1.inc, Qiskit and Braket, in any letter
+/// case. In the definitions, a holds a gate's angles and q its qubits.
+/// </summary>
 internal sealed class GateLibrary(double version)
 {
     private readonly Dictionary<string, UserGate> _defined = [];
@@ -14,6 +18,9 @@ internal sealed class GateLibrary(double version)
     /// <summary>The names of the subroutines so far. A call of one looks like a call of a gate.</summary>
     public HashSet<string> Subroutines { get; } = [];
 
+    /// <summary>The gates that the program declares with no definition.</summary>
+    public HashSet<string> OpaqueNames { get; } = [];
+
     /// <summary>Whether, under control, tools and the specification give this gate different phases.</summary>
     public bool HasDisputedPhase(GateCall call) =>
         version is >= 3 and < 3.1 && call is { Gate: LibraryGate, Name: "U" or "u2" or "u3" };
@@ -21,22 +28,7 @@ internal sealed class GateLibrary(double version)
     public bool TryDefine(string name, UserGate gate) => _defined.TryAdd(name, gate);
 
     public GateDefinition? Find(string name) =>
-        _defined.TryGetValue(name, out var own) ? own
-        : _standard.TryGetValue(name, out var known) ? known
-        : _standard[name] = Standard(name);
-
-    /// <summary>Qiskit's U: [[cos θ/2, -e^iλ sin θ/2], [e^iφ sin θ/2, e^i(φ+λ) cos θ/2]], times e^iγ.</summary>
-    private static Operation[] U(Angle theta, Angle phi, Angle lambda, Angle gamma, int qubit)
-    {
-        Operation[] parts =
-        [
-            Rotation("p", lambda, qubit),
-            Rotation("ry", theta, qubit),
-            Rotation("p", phi, qubit),
-            Operation.Exp(gamma, PauliSum.Identity),
-        ];
-        return Array.FindAll(parts, part => part.Angle is not { IsConstant: true, Offset: 0 });
-    }
+        _defined.TryGetValue(name, out var own) ? own : _standard.GetOrAdd(name, Standard);
 
     private static LibraryGate Controlled(int controls, GateKind kind, int targets = 1) =>
         new(0, controls + targets, (_, q) => [Fixed(kind, [.. q[controls..]]).If(q[..controls])]);
@@ -44,14 +36,14 @@ internal sealed class GateLibrary(double version)
     private static LibraryGate Rotating(string name, int qubits) =>
         new(1, qubits, (a, q) => [Rotation(name, a[0], [.. q])]);
 
-    private static Operation Cnot(int control, int target) => Fixed(X, target).If(control);
+    private static GateOperation Cnot(int control, int target) => Fixed(X, target).If(control);
 
     private LibraryGate? Standard(string name) =>
         (name == "U" ? name : name.ToLowerInvariant()) switch
         {
             "id" or "i" => new(0, 1, (_, _) => []),
             "u0" or "delay" => new(1, 1, (_, _) => []),
-            "gphase" => new(1, 0, (a, _) => [Operation.Exp(a[0], PauliSum.Identity)]),
+            "gphase" => new(1, 0, (a, _) => [Phase(a[0])]),
             "h" => Controlled(0, H),
             "x" => Controlled(0, X),
             "y" => Controlled(0, Y),
@@ -76,12 +68,12 @@ internal sealed class GateLibrary(double version)
             "c3x" => Controlled(3, X),
             "c3sqrtx" => Controlled(3, Sx),
             "c4x" => Controlled(4, X),
-            ("rx" or "ry" or "rz") and var axis => Rotating(axis, 1),
+            "rx" or "ry" or "rz" => Rotating(name.ToLowerInvariant(), 1),
             "p" or "phase" or "u1" or "phaseshift" => Rotating("p", 1),
-            ("rxx" or "ryy" or "rzz" or "crx" or "cry" or "crz") and var pair => Rotating(pair, 2),
-            ("xx" or "yy" or "zz") and var pair => Rotating("r" + pair, 2),
+            "rxx" or "ryy" or "rzz" or "crx" or "cry" or "crz" => Rotating(name.ToLowerInvariant(), 2),
+            "xx" or "yy" or "zz" => Rotating("r" + name.ToLowerInvariant(), 2),
             "cp" or "cphase" or "cu1" or "cphaseshift" => Rotating("cp", 2),
-            "rzx" => new(1, 2, (a, q) => [Operation.Exp(a[0], -0.5 * (PauliSum.Z(q[0]) * PauliSum.X(q[1])))]),
+            "rzx" => new(1, 2, (a, q) => [GateOperation.Exp(a[0], -0.5 * (PauliSum.Z(q[0]) * PauliSum.X(q[1])))]),
             "r" => new(2, 1, (a, q) =>
                 [Rotation("rz", -a[1], q[0]), Rotation("rx", a[0], q[0]), Rotation("rz", a[1], q[0])]
             ),
@@ -98,16 +90,11 @@ internal sealed class GateLibrary(double version)
                 [Fixed(S, q[0]), Fixed(S, q[1]), Fixed(Z, q[1]).If(q[0]), Fixed(Swap, q[0], q[1])]
             ),
             "ecr" => new(0, 2, (_, q) =>
-                [
-                    Fixed(S, q[0]),
-                    Fixed(Sx, q[1]),
-                    Cnot(q[0], q[1]),
-                    Fixed(X, q[0]),
-                    Operation.Exp(-Math.PI / 4, PauliSum.Identity),
-                ]
+                [Fixed(S, q[0]), Fixed(Sx, q[1]), Cnot(q[0], q[1]), Fixed(X, q[0]), Phase(-Math.PI / 4)]
             ),
 
-            // The Toffoli gates up to relative phases: Y on the target if all controls are 1, and Z if all but the last are; rc3x has i Z and i Y.
+            // The Toffoli gates up to relative phases: Y on the target if all controls are 1, and Z if all but the
+            // last are. In rc3x both have the factor i.
             "rccx" => new(0, 3, (_, q) =>
                 [Fixed(Z, q[2]).If(q[0]), Fixed(X, q[2]).If(q[0], q[1]), Fixed(S, q[1]).If(q[0])]
             ),

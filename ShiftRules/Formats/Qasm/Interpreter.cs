@@ -5,83 +5,63 @@ namespace ShiftRules.Formats.Qasm;
 /// <summary>Runs the classical part of an OpenQASM program, and so unrolls it into gates.</summary>
 internal sealed class Interpreter
 {
-    private readonly Scope _globals = new();
+    private readonly VariableScope _globals = new();
     private readonly Dictionary<string, Subroutine> _subroutines = [];
-    private readonly CircuitBuilder _circuit;
-    private readonly Evaluator _values;
+    private readonly ProgramCircuit _circuit;
+    private readonly Evaluator _evaluator;
     private readonly GateExpander _gates;
-    private readonly Variables _variables;
-    private Value? _returned;
+    private readonly VariableStore _variables;
+    private QasmValue? _returned;
     private bool _returnsInteger;
 
-    /// <summary>With <paramref name="lift"/>, each rotation angle becomes a parameter.</summary>
-    public Interpreter(
-        double version,
-        bool lift,
-        GateLibrary library,
-        ExpansionLimit budget,
-        CircuitBuilder circuit,
-        ReadOptions options
-    )
+    public Interpreter(ProgramText program, ExpansionLimit limit, ProgramCircuit circuit, ProgramMessages messages)
     {
         _circuit = circuit;
-        _values = new(version, budget, circuit, Invoke);
-        _variables = new(_values, budget, circuit);
-        _gates = new(_values, library, budget, circuit, options, (body, scope) => Finish(Run(body, scope)), _globals)
+        _evaluator = new(program.Version, limit, circuit, Invoke);
+        _variables = new(_evaluator, limit, circuit);
+        _gates = new(_evaluator, program.Gates, limit, circuit, messages, RunGateBody, _globals)
         {
-            Lifts = lift,
+            MakesParameters = !program.HasInputs,
         };
     }
 
-    /// <summary>Runs a statement of the top level, and says whether the program goes on.</summary>
-    public bool Run(Statement statement)
-    {
-        var jump = Run(statement, _globals);
-        Finish(jump?.Keyword == "end" ? null : jump);
-        return jump is null;
-    }
+    /// <summary>Runs the statements of the top level, up to any <c>end</c>.</summary>
+    public void Run(IEnumerable<Statement> statements) => CheckJump(Run(statements, _globals), allowed: "end");
 
-    private static void Finish(Jump? jump)
+    private static void CheckJump(JumpStatement? jump, string? allowed)
     {
-        if (jump is not null)
+        if (jump is not null && jump.Keyword != allowed)
         {
-            throw jump.Site.Error($"'{jump.Keyword}' has no meaning here");
+            throw jump.Place.Error($"'{jump.Keyword}' has no meaning here");
         }
     }
 
+    private void RunGateBody(BlockStatement body, VariableScope scope) => CheckJump(Run(body, scope), allowed: null);
+
     /// <summary>Returns the jump that cut the statement short, if one did.</summary>
-    private Jump? Run(Statement statement, Scope scope)
+    private JumpStatement? Run(Statement statement, VariableScope scope)
     {
         try
         {
-            _values.Enter();
+            _evaluator.Enter();
             var jump = statement switch
             {
-                Block block => Run(block.Body, new(scope)),
-                Branch branch => (_values.Number(branch.Condition, scope) != 0 ? branch.Then : branch.Else)
-                    is { } chosen
-                    ? Run(chosen, new(scope))
-                    : null,
-                ForLoop loop => Repeat(loop.Body, Items(loop, scope).Select(item => With(loop.Name, item, scope))),
-                WhileLoop loop => Repeat(
-                    loop.Body,
-                    Enumerable
-                        .Repeat(scope, int.MaxValue)
-                        .TakeWhile(_ => _values.Number(loop.Condition, scope) != 0)
-                        .Select(outer => new Scope(outer))
-                ),
-                _ => Perform(statement, scope),
+                BlockStatement block => Run(block.Body, new(scope)),
+                IfStatement branch => RunBranch(branch, scope),
+                ForLoop loop => Repeat(loop.Body, Rounds(loop, scope)),
+                WhileLoop loop => Repeat(loop.Body, Rounds(loop, scope)),
+                _ => RunSimple(statement, scope),
             };
-            _values.Leave();
+            _evaluator.Leave();
             return jump;
         }
         catch (InputException error) when (error.Place is null)
         {
-            throw error.At(statement.Site.Place);
+            throw error.At(statement.Place.ToString());
         }
     }
 
-    private Jump? Run(List<Statement> statements, Scope scope)
+    private JumpStatement? Run(IEnumerable<Statement> statements, VariableScope scope)
     {
         foreach (var statement in statements)
         {
@@ -94,11 +74,19 @@ internal sealed class Interpreter
         return null;
     }
 
-    private Jump? Perform(Statement statement, Scope scope)
+    private JumpStatement? RunBranch(IfStatement branch, VariableScope scope)
     {
-        if (_gates.IsInGate && (statement is Reset or Assign { Value: Measure } or Declaration { Value: Measure }))
+        var chosen = _evaluator.Number(branch.Condition, scope) != 0 ? branch.Then : branch.Else;
+        return chosen is null ? null : Run(chosen, new(scope));
+    }
+
+    private JumpStatement? RunSimple(Statement statement, VariableScope scope)
+    {
+        var isMeasurement =
+            statement is AssignStatement { Value: MeasureExpression } or Declaration { Value: MeasureExpression };
+        if (isMeasurement && _gates.IsInGate)
         {
-            throw new InputException("found a measurement or a reset inside a gate, expected a unitary gate");
+            throw new InputException("found a measurement inside a gate, expected a unitary gate");
         }
 
         switch (statement)
@@ -107,41 +95,84 @@ internal sealed class Interpreter
                 _gates.Apply(call, scope);
                 break;
             case Declaration declaration:
-                _variables.Declare(declaration, scope, scope == _globals);
+                _variables.Declare(declaration, scope, isGlobal: scope == _globals);
                 break;
-            case Assign assign:
-                _variables.Assign(assign, scope);
+            case AssignStatement assignment:
+                _variables.Assign(assignment, scope);
                 break;
-            case Reset reset:
-                Array.ForEach([.. reset.Qubits.SelectMany(operand => _values.Qubits(operand, scope))], _circuit.Reset);
+            case ResetStatement reset:
+                Reset(reset, scope);
                 break;
-            case Barrier barrier:
-                barrier.Qubits.ForEach(operand => _values.Qubits(operand, scope));
+            case BarrierStatement barrier:
+                // It changes no state, but its qubits must exist.
+                barrier.Qubits.ForEach(operand => _evaluator.Qubits(operand, scope));
                 break;
-            case Subroutine subroutine when !_subroutines.TryAdd(subroutine.Name, subroutine):
-                throw new InputException($"the subroutine {Source.Quote(subroutine.Name)} is defined twice");
-            case Jump { Value: { } result }:
-                _returned = _values.Evaluate(result, scope, _returnsInteger ? Use.Integer : Use.Real);
+            case Subroutine subroutine:
+                Define(subroutine);
+                break;
+            case JumpStatement { Value: { } result }:
+                _returned = _evaluator.Evaluate(result, scope, _returnsInteger ? ValueUse.Integer : ValueUse.Real);
                 break;
         }
 
-        return statement as Jump;
+        return statement as JumpStatement;
     }
 
-    private static Scope With(string name, Value value, Scope outer)
+    /// <summary>A reset may stand in a gate, as in Qiskit's <c>initialize</c>, but has no inverse or power.</summary>
+    private void Reset(ResetStatement reset, VariableScope scope)
     {
-        var scope = new Scope(outer);
-        scope.Declare(name, value);
-        return scope;
+        if (_gates.IsUnderModifier)
+        {
+            throw new InputException("found a reset inside a gate that is called with a modifier, expected a unitary");
+        }
+
+        foreach (var qubit in reset.Qubits.SelectMany(operand => _evaluator.Qubits(operand, scope)))
+        {
+            _circuit.Builder.Reset(qubit);
+        }
     }
 
-    private IEnumerable<Value> Items(ForLoop loop, Scope scope) =>
-        loop.Items is Slice range
-            ? _values.Range(range, scope, gatesEach: loop.Body.LeastGates).Select(i => new Scalar(i, IsInteger: true))
-        : _values.Evaluate(loop.Items, scope) is Sequence sequence ? sequence.Items
-        : throw loop.Items.Site.Error("expected a range, a set or an array to loop over");
+    private void Define(Subroutine subroutine)
+    {
+        if (!_subroutines.TryAdd(subroutine.Name, subroutine))
+        {
+            throw new InputException($"the subroutine {Source.Quote(subroutine.Name)} is defined twice");
+        }
+    }
 
-    private Jump? Repeat(Statement body, IEnumerable<Scope> rounds)
+    /// <summary>The scope of each round of a loop.</summary>
+    private IEnumerable<VariableScope> Rounds(ForLoop loop, VariableScope outer)
+    {
+        foreach (var item in Items(loop, outer))
+        {
+            var scope = new VariableScope(outer);
+            scope.Declare(loop.Name, item);
+            yield return scope;
+        }
+    }
+
+    private IEnumerable<VariableScope> Rounds(WhileLoop loop, VariableScope outer)
+    {
+        while (_evaluator.Number(loop.Condition, outer) != 0)
+        {
+            yield return new(outer);
+        }
+    }
+
+    private IEnumerable<QasmValue> Items(ForLoop loop, VariableScope scope)
+    {
+        if (loop.Items is RangeExpression range)
+        {
+            var integers = _evaluator.Range(range, scope, gatesEach: loop.Body.LeastGates);
+            return integers.Select(i => new Scalar(i, IsInteger: true));
+        }
+
+        return _evaluator.Evaluate(loop.Items, scope) is Sequence sequence
+            ? sequence.Items
+            : throw loop.Items.Place.Error("expected a range, a set or an array to loop over");
+    }
+
+    private JumpStatement? Repeat(Statement body, IEnumerable<VariableScope> rounds)
     {
         foreach (var scope in rounds)
         {
@@ -154,40 +185,43 @@ internal sealed class Interpreter
         return null;
     }
 
-    private Value? Invoke(Call call, Scope caller)
+    /// <summary>What a subroutine returns, or null if the call names none.</summary>
+    private QasmValue? Invoke(CallExpression call, VariableScope caller)
     {
         if (!_subroutines.TryGetValue(call.Name, out var subroutine))
         {
             return null;
         }
 
-        if (call.Arguments.Count != subroutine.Formals.Count)
-        {
-            throw call.Site.Error(
-                Invariant(
-                    $"{Source.Quote(call.Name)} is given {call.Arguments.Count} argument(s), expected {subroutine.Formals.Count}"
-                )
-            );
-        }
-
-        var scope = new Scope(_globals);
-        foreach (var ((type, name), argument) in subroutine.Formals.Zip(call.Arguments))
-        {
-            // An array would be passed by reference, and this is a copy: so it cannot be assigned to.
-            scope.Declare(
-                name,
-                _variables.Convert(type, argument, caller),
-                type.Keyword == "bit" || (type.Keyword != "qubit" && type.Sizes.Count == 0) ? type : null
-            );
-        }
-
-        var outer = _returnsInteger;
+        var scope = Arguments(subroutine, call, caller);
+        var callerReturnsInteger = _returnsInteger;
         _returnsInteger = subroutine.Returns?.IsInteger is true;
         var jump = Run(subroutine.Body, scope);
-        _returnsInteger = outer;
-        Finish(jump?.Keyword == "return" ? null : jump);
-        return jump?.Value is not null && subroutine.Returns is { } returns
-            ? _variables.Convert(returns, _returned!, jump.Site)
-            : new Unknown($"{Source.Quote(call.Name)} returns no value");
+        _returnsInteger = callerReturnsInteger;
+        CheckJump(jump, allowed: "return");
+        return jump?.Value is not null && subroutine.Returns is { } type
+            ? _variables.Convert(type, _returned!, jump.Place)
+            : new UnusableValue($"{Source.Quote(call.Name)} returns no value");
+    }
+
+    private VariableScope Arguments(Subroutine subroutine, CallExpression call, VariableScope caller)
+    {
+        if (call.Arguments.Count != subroutine.Formals.Count)
+        {
+            throw call.Place.Error(
+                Invariant($"{Source.Quote(call.Name)} is given {call.Arguments.Count} argument(s), ")
+                    + Invariant($"expected {subroutine.Formals.Count}")
+            );
+        }
+
+        var scope = new VariableScope(_globals);
+        foreach (var ((type, name), argument) in subroutine.Formals.Zip(call.Arguments))
+        {
+            // OpenQASM passes an array by reference. This is a copy, so it must not be assigned to.
+            var isAssignable = type.Keyword == "bit" || (type.Keyword != "qubit" && type.Sizes.Count == 0);
+            scope.Declare(name, _variables.Convert(type, argument, caller), isAssignable ? type : null);
+        }
+
+        return scope;
     }
 }

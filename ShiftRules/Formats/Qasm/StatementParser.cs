@@ -1,9 +1,10 @@
+using ShiftRules.Formats.Building;
 using ShiftRules.Formats.Text;
 
 namespace ShiftRules.Formats.Qasm;
 
-/// <summary>The grammar of the statements of OpenQASM 2 and 3. A gate's name is looked up as it is parsed, so no gate can call itself.</summary>
-internal sealed class StatementParser(Tokens tokens, GateLibrary gates)
+/// <summary>The statements of OpenQASM 2 and 3. A gate is looked up as it is parsed, so none can call itself.</summary>
+internal sealed class StatementParser(TokenStream tokens, GateLibrary gates, ProgramMessages messages)
 {
     private readonly ExpressionParser _expressions = new(tokens);
 
@@ -12,7 +13,8 @@ internal sealed class StatementParser(Tokens tokens, GateLibrary gates)
     {
         while (tokens.Kind != TokenKind.End)
         {
-            var (held, isKept) = (tokens.Held, tokens.Text is "gate" or "def");
+            var heldBefore = tokens.Held;
+            var staysInMemory = tokens.Text is "gate" or "def";
             yield return tokens.Text switch
             {
                 "include" => Include(),
@@ -20,13 +22,16 @@ internal sealed class StatementParser(Tokens tokens, GateLibrary gates)
                 "def" => Subroutine(),
                 _ => Statement(),
             };
-            tokens.Held = isKept ? tokens.Held : held;
+            if (!staysInMemory)
+            {
+                tokens.Held = heldBefore;
+            }
         }
     }
 
     private Statement Statement()
     {
-        var site = tokens.Site;
+        var place = tokens.Place;
         if (
             tokens.Text is "const" or "input" or "output" or "let" or "qreg" or "creg"
             || ExpressionParser.IsType(tokens.Text)
@@ -42,43 +47,52 @@ internal sealed class StatementParser(Tokens tokens, GateLibrary gates)
 
         if (tokens.Text is "@")
         {
+            messages.Note(place, "passed over this annotation, and any other");
             tokens.SkipLine();
-            return new Block(site, []);
+            return new BlockStatement(place, []);
         }
 
         if (tokens.Take(";"))
         {
-            return new Block(site, []);
+            return new BlockStatement(place, []);
         }
 
         var word = tokens.Name("a statement");
         return word switch
         {
-            "if" => new Branch(site, Condition(), Body(), tokens.Take("else") ? Body() : null),
-            "while" => new WhileLoop(site, Condition(), Body()),
-            "for" => For(site),
-            "break" or "continue" or "end" or "return" => Ended(
-                new Jump(site, word, word == "return" && tokens.Text != ";" ? _expressions.Parse() : null)
-            ),
-            "measure" when new Measure(site, _expressions.Operand()) is var measure => Ended(
-                new Assign(site, tokens.Take("->") ? _expressions.Operand() : null, measure)
-            ),
-            "reset" => new Reset(site, Operands()),
-            "barrier" or "nop" => new Barrier(site, Operands()),
-            "delay" when tokens.Take("[") => Delay(site),
-            "gate" or "def" or "opaque" or "include" => throw site.Error(
+            "if" => new IfStatement(place, InParentheses(), Body(), tokens.Take("else") ? Body() : null),
+            "while" => new WhileLoop(place, InParentheses(), Body()),
+            "for" => For(place),
+            "break" or "continue" or "end" or "return" => Ended(Jump(place, word)),
+            "measure" => Ended(Measurement(place)),
+            "reset" => new ResetStatement(place, Operands()),
+            "barrier" or "nop" => new BarrierStatement(place, Operands()),
+            "delay" when tokens.Take("[") => Delay(place),
+            "gate" or "def" or "opaque" or "include" => throw place.Error(
                 $"found '{word}' inside a block, expected it at the top level: is a '}}' missing above?"
             ),
-            "OPENQASM" => throw site.Error("found a version statement here, expected it only at the start of the file"),
-            "defcal" or "cal" or "defcalgrammar" or "extern" or "switch" => throw site.Error(
+            "OPENQASM" => throw place.Error(
+                "found a version statement here, expected it only at the start of the file"
+            ),
+            "defcal" or "cal" or "defcalgrammar" or "extern" or "switch" => throw place.Error(
                 $"'{word}' is not supported, expected a unitary ansatz of gates, constants, loops and subroutines"
             ),
-            _ when tokens.Text is "[" or "=" or "+=" or "-=" or "*=" or "/=" => Ended(Assignment(site, word)),
+            _ when tokens.Text is "[" or "=" or "+=" or "-=" or "*=" or "/=" => Ended(Assignment(place, word)),
             _ when gates.Subroutines.Contains(word) && tokens.Take("(") => Ended(
-                new Assign(site, null, new Call(site, word, tokens.List(_expressions.Parse, ")")))
+                new AssignStatement(place, null, new CallExpression(place, word, tokens.List(_expressions.Parse, ")")))
             ),
-            _ => GateCall(site, word),
+            _ => GateCall(place, word),
         };
+    }
+
+    private JumpStatement Jump(SourcePlace place, string keyword) =>
+        new(place, keyword, keyword == "return" && tokens.Text != ";" ? _expressions.Parse() : null);
+
+    /// <summary>What follows <c>measure</c> at the start of a statement.</summary>
+    private AssignStatement Measurement(SourcePlace place)
+    {
+        var measure = new MeasureExpression(place, _expressions.Operand());
+        return new(place, tokens.Take("->") ? _expressions.Operand() : null, measure);
     }
 
     private Statement Body() => tokens.Nested(Statement);
@@ -96,23 +110,24 @@ internal sealed class StatementParser(Tokens tokens, GateLibrary gates)
         );
 
     /// <summary>What follows <c>delay[</c>. Its duration changes no state, so only its qubits are kept.</summary>
-    private Barrier Delay(Site site)
+    private BarrierStatement Delay(SourcePlace place)
     {
         tokens.List(_expressions.Parse, "]");
-        return new(site, Operands());
+        return new(place, Operands());
     }
 
-    private Expression Condition()
+    private Expression InParentheses()
     {
         tokens.Expect("(");
-        var condition = _expressions.Parse();
+        var expression = _expressions.Parse();
         tokens.Expect(")");
-        return condition;
+        return expression;
     }
 
-    private Block Block()
+    private BlockStatement Block()
     {
-        var (site, body) = (tokens.Site, new List<Statement>());
+        var place = tokens.Place;
+        var body = new List<Statement>();
         if (tokens.Take("box") && tokens.Take("["))
         {
             tokens.List(_expressions.Parse, "]");
@@ -121,98 +136,101 @@ internal sealed class StatementParser(Tokens tokens, GateLibrary gates)
         tokens.Expect("{");
         while (!tokens.Take("}"))
         {
-            body.Add(tokens.Kind == TokenKind.End ? throw site.Error("this block never ends, expected '}'") : Body());
+            if (tokens.Kind == TokenKind.End)
+            {
+                throw place.Error("this block never ends, expected '}'");
+            }
+
+            body.Add(Body());
         }
 
-        return new(site, body);
+        return new(place, body);
     }
 
     private Statement Include()
     {
-        var site = tokens.Site;
+        var place = tokens.Place;
         tokens.Advance();
-        return Ended(
-            new Include(
-                site,
-                tokens.Kind == TokenKind.Text
-                    ? tokens.Advance()[1..^1]
-                    : throw tokens.Expected("a file's name in quotes")
-            )
-        );
+        if (tokens.Kind != TokenKind.Text)
+        {
+            throw tokens.Expected("a file's name in quotes");
+        }
+
+        return Ended(new IncludeStatement(place, tokens.Advance()[1..^1]));
     }
 
     private Declaration Declaration()
     {
-        var site = tokens.Site;
+        var place = tokens.Place;
         var qualifier = tokens.Text is "const" or "input" or "output" or "let" ? tokens.Advance() : null;
-        var (type, name) = qualifier == "let" ? (new("let", []), tokens.Name("a name")) : Typed();
-        return new(
-            site,
-            qualifier,
-            type,
-            name,
-            tokens.Take("=") ? _expressions.Parse()
-                : qualifier is "const" or "let" ? throw tokens.Expected("'='")
-                : null
-        );
+        var (type, name) = qualifier == "let" ? (new("let", []), tokens.Name("a name")) : TypeAndName();
+        if (qualifier is "const" or "let" && tokens.Text != "=")
+        {
+            throw tokens.Expected("'='");
+        }
+
+        return new(place, qualifier, type, name, tokens.Take("=") ? _expressions.Parse() : null);
     }
 
     /// <summary><c>qubit[2] q</c>, or <c>qreg q[2]</c>.</summary>
-    private (TypeName Type, string Name) Typed()
+    private (TypeName Type, string Name) TypeAndName()
     {
-        _ = tokens.Take("readonly") || tokens.Take("mutable");
-        var type =
-            tokens.Take("qreg") ? new("qubit", [])
-            : tokens.Take("creg") ? new("bit", [])
-            : _expressions.Type();
+        if (tokens.Text is "readonly" or "mutable")
+        {
+            tokens.Advance();
+        }
+
+        var type = tokens.Text is "qreg" or "creg" ? RegisterType(tokens.Advance()) : _expressions.Type();
         var name = tokens.Name("a name");
-        return (
-            type is { Keyword: "qubit" or "bit", Sizes: [] } && tokens.Take("[")
-                ? type with
-                {
-                    Sizes = tokens.List(_expressions.Parse, "]"),
-                }
-                : type,
-            name
-        );
+        if (type is { Keyword: "qubit" or "bit", Sizes: [] } && tokens.Take("["))
+        {
+            type = new(type.Keyword, tokens.List(_expressions.Parse, "]"));
+        }
+
+        return (type, name);
     }
 
-    private Assign Assignment(Site site, string name)
+    private static TypeName RegisterType(string keyword) => new(keyword == "qreg" ? "qubit" : "bit", []);
+
+    private AssignStatement Assignment(SourcePlace place, string name)
     {
-        var target = _expressions.Indices(new Variable(site, name));
+        var target = _expressions.Indices(new NameExpression(place, name));
         var symbol = tokens.Text is "=" or "+=" or "-=" or "*=" or "/="
             ? tokens.Advance()
             : throw tokens.Expected("'='");
         var value = _expressions.Parse();
-        return new(site, target, symbol == "=" ? value : new Chain(site, target, [(symbol[..1], value)]));
+        return new(place, target, symbol == "=" ? value : new ChainExpression(place, target, [(symbol[..1], value)]));
     }
 
-    private ForLoop For(Site site)
+    private ForLoop For(SourcePlace place)
     {
-        var name = ExpressionParser.IsType(tokens.Text) ? Typed().Name : tokens.Name("the loop's variable");
+        var name = ExpressionParser.IsType(tokens.Text) ? TypeAndName().Name : tokens.Name("the loop's variable");
         tokens.Expect("in");
-        var items =
-            !tokens.Take("[") ? _expressions.Operand()
-            : tokens.List(_expressions.Index, "]") is [Slice { Start: not null, Stop: not null } range] ? range
-            : throw site.Error("expected a range with both its ends, such as [0:3], or a set such as {0, 2}");
-        return new(site, name, items, Body());
+        var items = tokens.Take("[") ? LoopRange(place) : _expressions.Operand();
+        return new(place, name, items, Body());
     }
+
+    private RangeExpression LoopRange(SourcePlace place) =>
+        tokens.List(_expressions.Index, "]") is [RangeExpression { Start: not null, Stop: not null } range]
+            ? range
+            : throw place.Error("expected a range with both its ends, such as [0:3], or a set such as {0, 2}");
 
     private Subroutine Subroutine()
     {
-        var site = tokens.Site;
+        var place = tokens.Place;
         tokens.Advance();
         var name = tokens.Name("the subroutine's name");
         tokens.Expect("(");
-        var formals = tokens.List(Typed, ")");
+        var formals = tokens.List(TypeAndName, ")");
         var type = tokens.Take("->") ? _expressions.Type() : null;
         gates.Subroutines.Add(name);
-        return new(site, name, formals, type, Block());
+        return new(place, name, formals, type, Block());
     }
 
-    private Block Gate()
+    private BlockStatement Gate()
     {
-        var (site, isOpaque) = (tokens.Site, tokens.Advance() == "opaque");
+        var place = tokens.Place;
+        var isOpaque = tokens.Advance() == "opaque";
         var name = tokens.Name("the gate's name");
         var angles = tokens.Take("(") ? tokens.List(() => tokens.Name("an angle's name"), ")") : [];
         List<string> qubits = [];
@@ -228,38 +246,43 @@ internal sealed class StatementParser(Tokens tokens, GateLibrary gates)
         if (isOpaque)
         {
             tokens.Expect(";");
-            return new(site, []);
+            gates.OpaqueNames.Add(name);
+            return new(place, []);
         }
 
-        var used = _expressions.Used = [];
+        var mentioned = new HashSet<string>();
+        _expressions.MentionedNames = mentioned;
         var body = Block();
-        _expressions.Used = null;
-        return gates.TryDefine(name, new(angles, qubits, body, used))
-            ? new(site, [])
-            : throw site.Error($"the gate {Source.Quote(name)} is defined twice");
+        _expressions.MentionedNames = null;
+        return gates.TryDefine(name, new(angles, qubits, body, mentioned))
+            ? new(place, [])
+            : throw place.Error($"the gate {Source.Quote(name)} is defined twice");
     }
 
-    private GateCall GateCall(Site site, string name)
+    private GateCall GateCall(SourcePlace place, string name)
     {
         var modifiers = new List<(string, Expression?)>();
         while (name is "ctrl" or "negctrl" or "inv" or "pow")
         {
-            modifiers.Add((name, name == "pow" || (name != "inv" && tokens.Text == "(") ? Condition() : null));
+            var hasArgument = name == "pow" || (name != "inv" && tokens.Text == "(");
+            modifiers.Add((name, hasArgument ? InParentheses() : null));
             tokens.Expect("@");
             name = tokens.Name("a gate");
         }
 
         var gate = gates.Find(name)
-            ?? throw site.Error(
-                $"unknown gate {Source.Quote(name)}, expected one of the standard libraries' or one whose 'gate' definition ends above this line"
+            ?? throw place.Error(
+                $"unknown gate {Source.Quote(name)}, "
+                    + "expected one of the standard libraries' or one whose 'gate' definition ends above this line"
             );
-        return new(
-            site,
-            modifiers,
-            name,
-            gate,
-            tokens.Take("(") ? tokens.List(_expressions.Parse, ")") : [],
-            Operands()
-        );
+        if (gate is LibraryGate && name != "delay" && gates.OpaqueNames.Contains(name))
+        {
+            messages.Warn(place, $"took the opaque gate {Source.Quote(name)} for the standard one of that name");
+        }
+
+        var angles = tokens.Take("(") ? tokens.List(_expressions.Parse, ")") : [];
+        var call = new GateCall(place, modifiers, name, gate, angles, Operands());
+        GateCallChecks.CheckOrder(call, messages);
+        return call;
     }
 }

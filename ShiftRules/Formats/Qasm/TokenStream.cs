@@ -1,14 +1,7 @@
+using ShiftRules.Formats.Building;
 using ShiftRules.Formats.Text;
 
 namespace ShiftRules.Formats.Qasm;
-
-/// <summary>A place in one of a program's files.</summary>
-internal readonly record struct Site(Source Source, int Position)
-{
-    public string Place => Source.Place(Position);
-
-    public InputException Error(string cause) => Source.Error(Position, cause);
-}
 
 internal enum TokenKind
 {
@@ -20,7 +13,7 @@ internal enum TokenKind
 }
 
 /// <summary>The tokens of an OpenQASM file, with one of them in view.</summary>
-internal sealed class Tokens
+internal sealed class TokenStream
 {
     private static readonly string[] Symbols =
     [
@@ -43,10 +36,12 @@ internal sealed class Tokens
     ];
 
     private readonly Cursor _cursor;
+    private readonly ProgramMessages _messages;
 
-    public Tokens(Source source)
+    public TokenStream(Source source, ProgramMessages messages)
     {
         _cursor = new(source) { HashComments = false };
+        _messages = messages;
         Advance();
     }
 
@@ -55,7 +50,7 @@ internal sealed class Tokens
     /// <summary>The token as written. A string keeps its quotes, and a number its unit.</summary>
     public string Text { get; private set; } = "";
 
-    public Site Site { get; private set; }
+    public SourcePlace Place { get; private set; }
 
     /// <summary>How many tokens the syntax trees in memory were made from.</summary>
     public int Held { get; set; }
@@ -64,13 +59,16 @@ internal sealed class Tokens
     public string Advance()
     {
         var passed = Text;
-        for (_cursor.Skip(); _cursor.Next == '#' || _cursor.Rest.StartsWith("pragma "); _cursor.Skip())
+        _cursor.Skip();
+        while (_cursor.Next == '#' || _cursor.Rest.StartsWith("pragma "))
         {
             SkipDirective();
+            _cursor.Skip();
         }
 
-        Site = new(_cursor.Source, _cursor.Position);
-        _cursor.Source.Check(++Held, Limits.Values / 2, "tokens in the definitions and one statement", Site.Position);
+        Place = new(_cursor.Source, _cursor.Position);
+        Held++;
+        _cursor.Source.Check(Held, Limits.Values / 2, "tokens in the definitions and one statement", Place.Position);
         (Kind, Text) = Scan();
         return passed;
     }
@@ -127,32 +125,38 @@ internal sealed class Tokens
         Advance();
     }
 
-    public InputException Expected(string what) =>
-        Site.Error($"found {(Kind == TokenKind.End ? "the end of the file" : Source.Quote(Text))}, expected {what}");
+    public InputException Expected(string what)
+    {
+        var found = Kind == TokenKind.End ? "the end of the file" : Source.Quote(Text);
+        return Place.Error($"found {found}, expected {what}");
+    }
 
+    /// <summary>Moves past a pragma, or another line that starts with #.</summary>
     private void SkipDirective()
     {
-        var start = _cursor.Position;
+        var place = new SourcePlace(_cursor.Source, _cursor.Position);
         _cursor.SkipLine();
-        var line = _cursor.Since(start);
-        if (
-            line.Contains("pragma", StringComparison.Ordinal)
-            && (
-                line.Contains(" noise ", StringComparison.Ordinal)
-                || line.Contains(" unitary", StringComparison.Ordinal)
-            )
-        )
+        var line = _cursor.Since(place.Position).TrimEnd();
+        if (!line.TrimStart("# ").StartsWith("pragma") && line is not ['#', >= 'a' and <= 'z', ..])
         {
-            throw _cursor.Source.Error(
-                start,
-                "this pragma applies noise or a matrix, expected a unitary ansatz of gates"
-            );
+            // A comment in the style of Python.
+            return;
         }
+
+        var changesState =
+            line.Contains(" noise ", StringComparison.Ordinal) || line.Contains(" unitary", StringComparison.Ordinal);
+        if (changesState && line.Contains("pragma", StringComparison.Ordinal))
+        {
+            throw place.Error("this pragma applies noise or a matrix, expected a unitary ansatz of gates");
+        }
+
+        _messages.Note(place, $"passed over {Source.Quote(line)}, and any other line of its kind", kind: "pragma");
     }
 
     private (TokenKind, string) Scan()
     {
-        var (start, first) = (_cursor.Position, _cursor.Next);
+        var start = _cursor.Position;
+        var first = _cursor.Next;
         if (_cursor.AtEnd)
         {
             return (TokenKind.End, "");
@@ -160,10 +164,13 @@ internal sealed class Tokens
 
         if (first is '"' or '\'')
         {
-            _cursor.Position +=
-                _cursor.Rest[1..].IndexOfAny(first, '\n') is >= 0 and var length && _cursor.Peek(length + 1) == first
-                    ? length + 2
-                    : throw _cursor.Error("this string never ends");
+            var length = _cursor.Rest[1..].IndexOfAny(first, '\n');
+            if (length < 0 || _cursor.Peek(length + 1) != first)
+            {
+                throw _cursor.Error("this string never ends");
+            }
+
+            _cursor.Position += length + 2;
             return (TokenKind.Text, _cursor.Since(start).ToString());
         }
 

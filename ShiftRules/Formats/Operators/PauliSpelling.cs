@@ -2,8 +2,8 @@ using ShiftRules.Paulis;
 
 namespace ShiftRules.Formats.Operators;
 
-/// <summary>Tells by their look Pauli words from other text, and knows what files call the parts of an operator.</summary>
-internal static class Spelling
+/// <summary>Tells Pauli words from other text, and knows what files call the parts of an operator.</summary>
+internal static class PauliSpelling
 {
     public static readonly string[] WordNames =
     [
@@ -41,17 +41,22 @@ internal static class Spelling
     ];
 
     public static readonly string[] ImaginaryNames = ["imag", "im", "imaginary"];
-    public static readonly string[] QubitNames = ["qubits", "wires", "indices", "sites", "targets"];
+    public static readonly string[] QubitNames = ["qubits", "qubit", "wires", "indices", "sites", "targets"];
+    public static readonly string[] ConstantNames = ["constant", "offset"];
 
+    /// <summary>In the order of <see cref="Pauli"/>, twice.</summary>
     private const string Letters = "IXZYixzy";
 
-    public static Pauli? Letter(char letter) =>
-        Letters.IndexOf(letter) is >= 0 and var index ? (Pauli)(index & 3) : null;
+    public static Pauli? Letter(char letter)
+    {
+        var index = Letters.IndexOf(letter);
+        return index < 0 ? null : (Pauli)(index % 4);
+    }
 
     /// <summary>Whether the text is a dense label such as IXYZ.</summary>
     public static bool IsLabel(ReadOnlySpan<char> text) => !text.IsEmpty && text.TrimStart(Letters).IsEmpty;
 
-    /// <summary>Whether the text is one Pauli word: a label, or factors such as X0 Z1 or X(0) @ Z(1), perhaps in brackets.</summary>
+    /// <summary>Whether the text is one word, perhaps in brackets: a label, X0 Z1 or X(0) @ Z(1).</summary>
     public static bool IsWord(string text)
     {
         var rest = text.AsSpan() is ['[', .. var inner, ']'] ? inner : text;
@@ -60,17 +65,22 @@ internal static class Spelling
             return text.Length > 0;
         }
 
-        while (
-            rest is [var letter, .. var index]
-            && Letter(letter) is not null
-            && index.TrimStart("_(") is [>= '0' and <= '9', ..] and var digits
-        )
+        while (!rest.IsEmpty && Letter(rest[0]) is not null)
         {
+            var digits = rest[1..].TrimStart("_(");
+            if (digits.IsEmpty || !char.IsAsciiDigit(digits[0]))
+            {
+                return false;
+            }
+
             rest = digits.TrimStart("0123456789").TrimStart(") *@");
         }
 
         return rest.IsEmpty;
     }
+
+    /// <summary>Whether the text is a word with the sign that Qiskit may print before it, as in -XZ.</summary>
+    public static bool IsSignedWord(string text) => IsWord(text is ['+' or '-', .. var rest] ? rest : text);
 
     public static bool IsIndexedFactor(string token) =>
         token.EndsWith("PauliX", StringComparison.Ordinal)
@@ -81,11 +91,12 @@ internal static class Spelling
 
     /// <summary>Whether a token is a word of a language: it has two letters that no label has.</summary>
     public static bool IsProse(string token) =>
-        token is [var first, ..]
-        && char.IsLetter(first)
+        token.Length > 0
+        && char.IsLetter(token[0])
         && token.Count(c => char.IsLetter(c) && Letter(c) is null) >= 2
         && token is not ("sqrt" or "wires")
         && !token.StartsWith("np.", StringComparison.Ordinal)
+        && !token.StartsWith("cirq.", StringComparison.Ordinal)
         && !token.StartsWith("qml.", StringComparison.Ordinal);
 
     public static bool NamesHamiltonian(string name) =>

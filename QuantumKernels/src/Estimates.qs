@@ -21,7 +21,12 @@ struct Estimate {
 /// # Input
 /// ## shots
 /// The total, which is never exceeded. Each term of B gets two, and a share of the rest by the size of its coefficient.
-operation EstimateExpectation(prepare : Qubit[] => Unit, width : Int, observable : PauliTerm[], shots : Int) : Estimate {
+operation EstimateExpectation(
+    prepare : Qubit[] => Unit,
+    width : Int,
+    observable : PauliTerm[],
+    shots : Int
+) : Estimate {
     EstimateSum([prepare], [1.0], width, observable, shots)
 }
 
@@ -188,7 +193,13 @@ internal operation EstimateMetricEntry(
 }
 
 /// Σ weights[μ] ⟨B⟩ over the states that the circuits prepare.
-internal operation EstimateSum(circuits : (Qubit[] => Unit)[], weights : Double[], width : Int, observable : PauliTerm[], shots : Int) : Estimate {
+internal operation EstimateSum(
+    circuits : (Qubit[] => Unit)[],
+    weights : Double[],
+    width : Int,
+    observable : PauliTerm[],
+    shots : Int
+) : Estimate {
     mutable known = 0.0;
     mutable (means, meanWeights) = ([], []);
     for mu in 0..Length(circuits) - 1 {

@@ -18,7 +18,8 @@ operation ApplyPauliExponential(term : PauliTerm, x : Double, qubits : Qubit[]) 
 /// Neighbouring terms that flip the same qubits, as those of an excitation do, share gates where that is cheaper.
 operation ApplyCommutingSum(generator : PauliTerm[], x : Double, qubits : Qubit[]) : Unit is Adj + Ctl {
     let terms = Mapped(Simplified, generator);
-    Fact(AllCommute(terms, Length(qubits)), "The generator's terms must commute. For other generators use ApplyProductFormula.");
+    let commute = AllCommute(terms, Length(qubits));
+    Fact(commute, "The generator's terms must commute. For other generators use ApplyProductFormula.");
     for run in Runs(terms) {
         if run.SharesGates {
             ApplyWithSharedGates(run.Terms, run.Walk, x, qubits);
@@ -38,12 +39,19 @@ operation ApplyCommutingSum(generator : PauliTerm[], x : Double, qubits : Qubit[
 /// 1, or an even number. The error falls as `steps` to the power of minus `order`.
 /// ## steps
 /// The number of equal slices of x.
-operation ApplyProductFormula(generator : PauliTerm[], order : Int, steps : Int, x : Double, qubits : Qubit[]) : Unit is Adj + Ctl {
+operation ApplyProductFormula(
+    generator : PauliTerm[],
+    order : Int,
+    steps : Int,
+    x : Double,
+    qubits : Qubit[]
+) : Unit is Adj + Ctl {
     Fact(order == 1 or order > 0 and order % 2 == 0, "The order must be 1, or positive and even.");
     Fact(steps > 0, "There must be at least one step.");
+    let pass = order == 1 ? generator | generator + generator[...-1...];
     for _ in 1..steps {
         for fraction in SuzukiFractions(order) {
-            for term in order == 1 ? generator | generator + generator[...-1...] {
+            for term in pass {
                 ApplyPauliExponential(term, x * fraction / IntAsDouble(steps), qubits);
             }
         }
@@ -54,16 +62,16 @@ operation ApplyProductFormula(generator : PauliTerm[], order : Int, steps : Int,
 /// Applies |0⟩⟨0| ⊗ 1 + |1⟩⟨1| ⊗ exp(-iθP/2) with one two-qubit gate, where `Controlled R` takes two.
 /// Its frequencies in θ are 1/2 and 1.
 operation ApplyControlledRotation(axis : Pauli, theta : Double, control : Qubit, target : Qubit) : Unit is Adj + Ctl {
-    Exp([axis], -theta / 4.0, [target]);
-    Exp([PauliZ, axis], theta / 4.0, [control, target]);
+    R(axis, theta / 2.0, target);
+    ApplyPauliExponential(PauliTerm(0.25, [PauliZ, axis], [0, 1]), theta, [control, target]);
 }
 
 /// # Summary
 /// Turns |01⟩ into cos(θ/2)|01⟩ + sin(θ/2)|10⟩, and leaves |00⟩ and |11⟩ alone. Its frequencies in θ are 1/2 and 1.
 operation ApplySingleExcitation(theta : Double, qubits : Qubit[]) : Unit is Adj + Ctl {
     Fact(Length(qubits) == 2, "A single excitation acts on two qubits.");
-    Exp([PauliX, PauliY], theta / 4.0, qubits);
-    Exp([PauliY, PauliX], -theta / 4.0, qubits);
+    ApplyPauliExponential(PauliTerm(-0.25, [PauliY, PauliX], [0, 1]), theta, qubits);
+    ApplyPauliExponential(PauliTerm(0.25, [PauliX, PauliY], [0, 1]), theta, qubits);
 }
 
 /// # Summary
@@ -78,9 +86,9 @@ operation ApplyDoubleExcitation(theta : Double, qubits : Qubit[]) : Unit is Adj 
         }
     } apply {
         // Ry(θ) on the first qubit where the others read 011, as a walk through their parities in Gray-code order.
-        for (sign, next) in [(1.0, 1), (1.0, 2), (-1.0, 1), (-1.0, 3), (1.0, 1), (1.0, 2), (-1.0, 1), (-1.0, 3)] {
+        for (sign, next) in [(1.0, 3), (-1.0, 2), (1.0, 3), (-1.0, 1), (-1.0, 3), (1.0, 2), (-1.0, 3), (1.0, 1)] {
             Ry(sign * theta / 8.0, qubits[0]);
-            CNOT(qubits[next], qubits[0]);
+            CZ(qubits[0], qubits[next]);
         }
     }
 }
@@ -92,7 +100,8 @@ function CutObservable(edges : (Int, Int, Double)[]) : PauliTerm[] {
     for (_, _, weight) in edges {
         total += weight;
     }
-    [PauliTerm(total / 2.0, [], [])] + Mapped((u, v, weight) -> PauliTerm(-weight / 2.0, [PauliZ, PauliZ], [u, v]), edges)
+    let couplings = Mapped((u, v, weight) -> PauliTerm(-weight / 2.0, [PauliZ, PauliZ], [u, v]), edges);
+    [PauliTerm(total / 2.0, [], [])] + couplings
 }
 
 /// # Summary
@@ -175,7 +184,12 @@ internal operation Turn(pauli : Pauli, axis : Pauli, qubit : Qubit) : Unit is Ad
 
 /// Terms that flip the same qubits. A fan of CNOTs leaves each as ±X or ±Y on the first of those qubits times some Zs,
 /// and from one term to the next only the Zs that differ cost a CZ. Only the rotations need a control.
-internal operation ApplyWithSharedGates(terms : PauliTerm[], walk : SharedWalk, x : Double, qubits : Qubit[]) : Unit is Adj + Ctl {
+internal operation ApplyWithSharedGates(
+    terms : PauliTerm[],
+    walk : SharedWalk,
+    x : Double,
+    qubits : Qubit[]
+) : Unit is Adj + Ctl {
     body ... {
         Controlled ApplyWithSharedGates([], (terms, walk, x, qubits));
     }

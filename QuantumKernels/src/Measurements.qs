@@ -21,11 +21,12 @@ operation MeasureAfter(diagonalize : Qubit[] => Unit, basis : Pauli[], targets :
 }
 
 /// # Summary
-/// Measures a Pauli word in mid-circuit, leaving the state in its eigenspace. Unlike `Measure`, it takes no extra qubit.
-/// It needs an adaptive profile.
+/// Measures a Pauli word in mid-circuit, leaving the state in its eigenspace.
+/// Unlike `Measure`, it takes no extra qubit. It needs an adaptive profile.
 ///
 /// # Remarks
-/// A measured ion may have left the computational states. So the measured qubit is reset, and then set to what was read.
+/// A measured ion may have left the computational states.
+/// So the measured qubit is reset, and then set to what was read.
 operation MeasureWord(paulis : Pauli[], qubits : Qubit[]) : Result {
     let (letters, support) = Support(paulis, qubits);
     if Length(support) == 0 {

@@ -3,7 +3,13 @@ import Std.Diagnostics.Fact;
 
 /// # Summary
 /// Applies the ansatz at x + shift · e_index.
-operation ApplyShifted(ansatz : (Double[], Qubit[]) => Unit, x : Double[], index : Int, shift : Double, qubits : Qubit[]) : Unit {
+operation ApplyShifted(
+    ansatz : (Double[], Qubit[]) => Unit,
+    x : Double[],
+    index : Int,
+    shift : Double,
+    qubits : Qubit[]
+) : Unit {
     ansatz(Shifted(x, index, shift), qubits);
 }
 
@@ -53,7 +59,12 @@ operation ApplyShiftedCA(
 /// # Input
 /// ## evolve
 /// Applies exp(itH) for a given t.
-operation ApplySplit(evolve : (Double, Qubit[]) => Unit, time : Double, inserted : Qubit[] => Unit, qubits : Qubit[]) : Unit {
+operation ApplySplit(
+    evolve : (Double, Qubit[]) => Unit,
+    time : Double,
+    inserted : Qubit[] => Unit,
+    qubits : Qubit[]
+) : Unit {
     CheckTime(time);
     if time > 0.0 {
         evolve(time, qubits);
@@ -132,7 +143,12 @@ operation PrepareOverlap(u : Qubit[] => Unit is Adj, v : Qubit[] => Unit, qubits
 /// # Remarks
 /// The gates that U and V share need no control. Apply those that they begin with beforehand, and those that they end
 /// with afterwards.
-operation PrepareHadamardTest(u : Qubit[] => Unit is Ctl, v : Qubit[] => Unit is Ctl, control : Qubit, qubits : Qubit[]) : Unit {
+operation PrepareHadamardTest(
+    u : Qubit[] => Unit is Ctl,
+    v : Qubit[] => Unit is Ctl,
+    control : Qubit,
+    qubits : Qubit[]
+) : Unit {
     H(control);
     Controlled u([control], qubits);
     X(control);

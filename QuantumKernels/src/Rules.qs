@@ -52,7 +52,7 @@ function FourTermRule(baseFrequency : Double) : ShiftRule {
 /// ## order
 /// The order of the derivative, at least 1.
 function EquidistantRule(count : Int, baseFrequency : Double, order : Int) : ShiftRule {
-    Fact(count > 0 and baseFrequency > 0.0 and order > 0, "The count, the base frequency and the order must be positive.");
+    Fact(count > 0 and baseFrequency > 0.0 and order > 0, "The count, base frequency and order must be positive.");
     let (r, d) = (IntAsDouble(count), IntAsDouble(order));
     mutable (shifts, coefficients) = ([], []);
     for mu in 1 - count..count {

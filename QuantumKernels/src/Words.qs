@@ -1,4 +1,5 @@
 // Pauli words as data, and the classical work that the gates do on them. A set of positions is a BigInt of bits.
+import Std.Arrays.Subarray, Std.Arrays.Where;
 import Std.Diagnostics.Fact;
 
 /// # Summary
@@ -35,8 +36,8 @@ internal function Simplified(term : PauliTerm) : PauliTerm {
     }
     for pauli in term.Paulis {
         if pauli == PauliI {
-            let kept = Std.Arrays.Where(letter -> letter != PauliI, term.Paulis);
-            return PauliTerm(term.Coefficient, Std.Arrays.Subarray(kept, term.Paulis), Std.Arrays.Subarray(kept, term.Targets));
+            let kept = Where(letter -> letter != PauliI, term.Paulis);
+            return PauliTerm(term.Coefficient, Subarray(kept, term.Paulis), Subarray(kept, term.Targets));
         }
     }
     term
@@ -72,6 +73,7 @@ internal function AllCommute(terms : PauliTerm[], width : Int) : Bool {
                 withZ[target] += bit;
             }
         }
+        // The term's own bit is set by its Ys, and does not count.
         if anticommuting % bit != 0L {
             return false;
         }
@@ -151,7 +153,7 @@ internal function RunOf(terms : PauliTerm[], flips : BigInt) : Run {
 
 internal function WalkOf(terms : PauliTerm[]) : SharedWalk {
     let first = terms[0];
-    let flipped = Std.Arrays.Subarray(Std.Arrays.Where(pauli -> pauli != PauliZ, first.Paulis), first.Targets);
+    let flipped = Subarray(Where(pauli -> pauli != PauliZ, first.Paulis), first.Targets);
     mutable (moves, ys) = ([], []);
 
     // The targets whose Z is on the pivot, as a list and as a set.

@@ -3,7 +3,8 @@
   const module = new WebAssembly.Module(bytes);
   let qdk = null, memory = null, panic = '';
 
-  // All that the glue needs of a browser. The simulator seeds itself from `crypto`, and again after every 64 KB that it draws.
+  // All that the glue needs of a browser.
+  // The simulator seeds itself from `crypto`, and again after every 64 KB that it draws.
   globalThis.TextDecoder = class {
     // A call into .NET costs more than a short text is worth.
     decode(view = []) {

@@ -1,8 +1,9 @@
-// What the simulator does with each experiment of a batch. A batch is one call, since each call to the QDK compiles everything again.
+// What the simulator does with each experiment of a batch.
+// A batch is one call, since each call to the QDK compiles everything again.
 import Std.Arrays.Most, Std.Arrays.Tail;
 import Std.Diagnostics.DumpMachine;
-import Calls.ApplyCalls, Calls.PauseNoise;
-import Experiments.ApplyPart, Experiments.Experiment, Experiments.Prepare, Experiments.Readout, Experiments.Sample, Experiments.SampleProbed;
+import Calls.ApplyCalls, Calls.PauseNoise, Calls.ResumeNoise;
+import Experiments.*;
 import Measurements.GatherParity, Measurements.MeasureProjective, Measurements.Support, Measurements.TurnToZ;
 
 /// Prepares the state once, and shows it as each readout sees it just before it measures.
@@ -32,7 +33,7 @@ operation Dump(experiment : Experiment, width : Int, readouts : Readout[]) : Uni
 operation Shoot(experiment : Experiment, width : Int, readout : Readout, shots : Int) : Unit {
     use qubits = Qubit[width];
     for _ in 1..shots {
-        Adjoint PauseNoise(experiment.Noise);
+        ResumeNoise(experiment.Noise);
         if experiment.Protocol == "projective" {
             Message($"{SampleProbed(experiment, readout, qubits)}");
         } else {

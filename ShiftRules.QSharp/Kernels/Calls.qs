@@ -1,8 +1,13 @@
-// Gates as data: calls of QuantumKernels' gate operations and of native gates. KernelSource.cs writes them.
+// Gates as data: calls of QuantumKernels' gate operations and of native gates. EncodedCalls.cs writes them.
+import Std.Arrays.Subarray;
 import Std.Diagnostics.ApplyIdleNoise, Std.Diagnostics.ConfigurePauliNoise;
-import Gates.ApplyCommutingSum, Gates.ApplyPauliExponential, Words.PauliTerm;
+import Gates.*, Words.PauliTerm;
 
-/// A native gate by its OpenQASM name, or "sum" for `ApplyCommutingSum`, or "product" for `ApplyPauliExponential` on each term.
+/// One call. Its name is one of these:
+///
+/// - that of a native gate in OpenQASM;
+/// - "sum" for `ApplyCommutingSum`, or "product" for `ApplyPauliExponential` on each term;
+/// - that of a controlled rotation or an excitation in a problem file. Its one term holds its qubits and its angle.
 struct Call {
     Name : String,
     // A native gate's qubits and angle.
@@ -24,29 +29,31 @@ struct Noise {
 
 /// Calls from flat arrays, which compile faster than structs do.
 ///
-/// - A native gate has the codes: its place in `natives`, then its qubits. A rotation has one number, its angle.
-/// - Other calls have the codes: -1 for a sum or -2 for a product, 1 if quiet, the number of terms and of slopes for each.
-///   Each term then has its weight and its targets, as many Paulis, and as numbers its coefficient and its slopes.
-/// - The code -3 makes the native gate after it quiet.
-function Decoded(natives : (String, Int, Bool)[], codes : Int[], paulis : Pauli[], numbers : Double[]) : Call[] {
+/// A call's first code is its place in `kinds`, plus their number if it is quiet. A kind is a name, the number
+/// of qubits of a native gate or else 0, and whether it is a native rotation.
+///
+/// - A native gate goes on with its qubits. A rotation has one number, its angle.
+/// - Other calls go on with the number of terms and of slopes in each. Each term then has its weight and its targets,
+///   as many Paulis, and as numbers its coefficient and its slopes.
+function Decoded(kinds : (String, Int, Bool)[], codes : Int[], paulis : Pauli[], numbers : Double[]) : Call[] {
     mutable calls = [];
     mutable (code, pauli, number) = (0, 0, 0);
     while code < Length(codes) {
-        let isQuietNative = codes[code] == -3;
-        code += isQuietNative ? 1 | 0;
-        if codes[code] >= 0 {
-            let (name, arity, isRotation) = natives[codes[code]];
-            calls += [Call(name, codes[code + 1..code + arity], isRotation ? numbers[number] | 0.0, [], [], isQuietNative)];
+        let (name, arity, isRotation) = kinds[codes[code] % Length(kinds)];
+        let isQuiet = codes[code] >= Length(kinds);
+        if arity > 0 {
+            let angle = isRotation ? numbers[number] | 0.0;
+            calls += [Call(name, codes[code + 1..code + arity], angle, [], [], isQuiet)];
             code += 1 + arity;
             number += isRotation ? 1 | 0;
         } else {
-            let name = codes[code] == -1 ? "sum" | "product";
-            let (isQuiet, termCount, slopeCount) = (codes[code + 1] == 1, codes[code + 2], codes[code + 3]);
-            code += 4;
+            let (termCount, slopeCount) = (codes[code + 1], codes[code + 2]);
+            code += 3;
             mutable (terms, slopes) = ([], []);
             for _ in 1..termCount {
                 let weight = codes[code];
-                terms += [PauliTerm(numbers[number], paulis[pauli..pauli + weight - 1], codes[code + 1..code + weight])];
+                let targets = codes[code + 1..code + weight];
+                terms += [PauliTerm(numbers[number], paulis[pauli..pauli + weight - 1], targets)];
                 if slopeCount > 0 {
                     slopes += [numbers[number + 1..number + slopeCount]];
                 }
@@ -64,28 +71,35 @@ function Decoded(natives : (String, Int, Bool)[], codes : Int[], paulis : Pauli[
 operation ApplyCalls(calls : Call[], noise : Noise, x : Double[], qubits : Qubit[]) : Unit is Adj {
     for call in calls {
         if call.IsQuiet {
-            within {
-                PauseNoise(noise);
-            } apply {
-                ApplyCall(call, x, qubits);
-            }
+            ApplyQuietly(call, noise, x, qubits);
         } else {
             ApplyCall(call, x, qubits);
         }
     }
 }
 
-/// Turns the noise off. The adjoint turns it on again.
-operation PauseNoise(noise : Noise) : Unit is Adj + Ctl {
+function PauseNoise(noise : Noise) : Unit {
+    if noise.X + noise.Y + noise.Z > 0.0 {
+        ConfigurePauliNoise(0.0, 0.0, 0.0);
+    }
+}
+
+function ResumeNoise(noise : Noise) : Unit {
+    if noise.X + noise.Y + noise.Z > 0.0 {
+        ConfigurePauliNoise(noise.X, noise.Y, noise.Z);
+    }
+}
+
+operation ApplyQuietly(call : Call, noise : Noise, x : Double[], qubits : Qubit[]) : Unit is Adj {
     body ... {
-        if noise.X + noise.Y + noise.Z > 0.0 {
-            ConfigurePauliNoise(0.0, 0.0, 0.0);
-        }
+        PauseNoise(noise);
+        ApplyCall(call, x, qubits);
+        ResumeNoise(noise);
     }
     adjoint ... {
-        if noise.X + noise.Y + noise.Z > 0.0 {
-            ConfigurePauliNoise(noise.X, noise.Y, noise.Z);
-        }
+        PauseNoise(noise);
+        Adjoint ApplyCall(call, x, qubits);
+        ResumeNoise(noise);
     }
 }
 
@@ -94,13 +108,31 @@ operation ApplyCall(call : Call, x : Double[], qubits : Qubit[]) : Unit is Adj {
         ApplyNative(call.Name, call.Targets, call.Angle, qubits);
     } else {
         let terms = Length(call.Slopes) == 0 ? call.Terms | ShiftedTerms(call, x);
-        if Length(terms) > 1 and call.Name == "sum" {
-            ApplyCommutingSum(terms, 1.0, qubits);
-        } else {
+        if call.Name == "product" {
             for term in terms {
                 ApplyPauliExponential(term, 1.0, qubits);
             }
+        } elif call.Name == "sum" {
+            ApplyCommutingSum(terms, 1.0, qubits);
+        } else {
+            ApplyNamed(call.Name, terms[0].Coefficient, Subarray(terms[0].Targets, qubits));
         }
+    }
+}
+
+operation ApplyNamed(name : String, angle : Double, operands : Qubit[]) : Unit is Adj {
+    if name == "double-excitation" {
+        ApplyDoubleExcitation(angle, operands);
+    } elif name == "single-excitation" {
+        ApplySingleExcitation(angle, operands);
+    } elif name == "crx" {
+        ApplyControlledRotation(PauliX, angle, operands[0], operands[1]);
+    } elif name == "cry" {
+        ApplyControlledRotation(PauliY, angle, operands[0], operands[1]);
+    } elif name == "crz" {
+        ApplyControlledRotation(PauliZ, angle, operands[0], operands[1]);
+    } else {
+        fail $"There is no gate '{name}'.";
     }
 }
 

@@ -6,15 +6,20 @@ namespace ShiftRules.QSharp;
 /// <summary>Writes calls as the flat arrays that <c>Decoded</c> in Calls.qs describes and reads.</summary>
 internal sealed class EncodedCalls
 {
-    private const int CommutingSumCode = -1;
-    private const int ProductCode = -2;
-    private const int QuietNativeCode = -3;
+    private const string Sum = "sum";
+    private const string Product = "product";
 
-    private static readonly ImmutableArray<(string Name, int Arity)> Natives = NativeGate.Kinds.Add(
-        (NativeGate.Idle, 1)
-    );
+    /// <summary>Each name, with the number of qubits if it is a native gate's, or else 0.</summary>
+    private static readonly ImmutableArray<(string Name, int Arity)> Kinds =
+    [
+        (Product, 0),
+        (Sum, 0),
+        .. NativeGate.Kinds,
+        (NativeGate.Idle, 1),
+        .. NamedCall.Kinds.Select(kind => (kind.Name, 0)),
+    ];
 
-    private static readonly Dictionary<string, int> NativeCodes = Natives
+    private static readonly Dictionary<string, int> Places = Kinds
         .Index()
         .ToDictionary(kind => kind.Item.Name, kind => kind.Index);
 
@@ -22,8 +27,8 @@ internal sealed class EncodedCalls
     private readonly List<Pauli> _paulis = [];
     private readonly List<double> _numbers = [];
 
-    /// <summary>The table that the expressions expect in the variable <c>natives</c>.</summary>
-    public static string NativeKinds { get; } = KernelSource.Array(Natives, kind =>
+    /// <summary>The table that the expressions expect in the variable <c>kinds</c>.</summary>
+    public static string KindsLiteral { get; } = KernelSource.Array(Kinds, kind =>
         {
             var isRotation = new NativeGate(kind.Name, []).IsRotation ? "true" : "false";
             return Invariant($"(\"{kind.Name}\", {kind.Arity}, {isRotation})");
@@ -35,30 +40,38 @@ internal sealed class EncodedCalls
         var encoded = new EncodedCalls();
         foreach (var call in calls)
         {
-            if (call.Kind == GateCallKind.Native)
-            {
-                encoded.AddNative(call.Gates[0]);
-            }
-            else
-            {
-                encoded.AddExponential(call);
-            }
+            encoded.Add(call);
         }
 
         var codes = KernelSource.Array(encoded._codes, KernelSource.Integer);
         var paulis = KernelSource.Array(encoded._paulis, pauli => $"Pauli{pauli}");
         var numbers = KernelSource.Array(encoded._numbers, KernelSource.Number);
-        return encoded._codes.Count == 0 ? "[]" : $"Decoded(natives, {codes}, {paulis}, {numbers})";
+        return encoded._codes.Count == 0 ? "[]" : $"Decoded(kinds, {codes}, {paulis}, {numbers})";
     }
 
-    private void AddNative(NativeGate gate)
+    private void Add(GateCall call)
     {
-        if (gate.IsQuiet)
-        {
-            _codes.Add(QuietNativeCode);
-        }
+        void AddName(string name) => _codes.Add(Places[name] + (call.IsQuiet ? Kinds.Length : 0));
 
-        _codes.Add(NativeCodes[gate.Name]);
+        if (call.Kind == GateCallKind.Native)
+        {
+            AddName(call.Gates[0].Name);
+            AddOperands(call.Gates[0]);
+        }
+        else if (NamedCall.Of(call) is { } named)
+        {
+            AddName(named.Name);
+            AddTerms([named.Angle]);
+        }
+        else
+        {
+            AddName(call.Kind == GateCallKind.CommutingSum ? Sum : Product);
+            AddTerms(call.Terms);
+        }
+    }
+
+    private void AddOperands(NativeGate gate)
+    {
         _codes.AddRange(gate.Qubits);
         if (gate.IsRotation)
         {
@@ -66,12 +79,11 @@ internal sealed class EncodedCalls
         }
     }
 
-    private void AddExponential(GateCall call)
+    private void AddTerms(ImmutableArray<ShiftableTerm> terms)
     {
-        var slopeCount = call.Terms.Max(term => term.Slopes.Length);
-        _codes.Add(call.Kind == GateCallKind.CommutingSum ? CommutingSumCode : ProductCode);
-        _codes.AddRange(call.IsQuiet ? 1 : 0, call.Terms.Length, slopeCount);
-        foreach (var term in call.Terms)
+        var slopeCount = terms.Max(term => term.Slopes.Length);
+        _codes.AddRange(terms.Length, slopeCount);
+        foreach (var term in terms)
         {
             var factors = term.Word.Factors();
             _codes.Add(factors.Length);

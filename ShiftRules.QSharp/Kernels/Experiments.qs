@@ -2,9 +2,9 @@
 import Std.Arrays.Most, Std.Arrays.Tail;
 import Std.Diagnostics.Fact;
 import Std.Math.AbsD;
-import Calls.ApplyCalls, Calls.Call, Calls.Noise, Calls.PauseNoise;
+import Calls.ApplyCalls, Calls.Call, Calls.Noise, Calls.PauseNoise, Calls.ResumeNoise;
 import Measurements.MeasureAfter, Measurements.MeasureProjective;
-import Protocols.ApplyShifted, Protocols.ApplySplit, Protocols.PrepareHadamardTest, Protocols.PrepareOverlap;
+import Protocols.*;
 
 /// The circuit's own calls from `Start` up to but not including `Stop`, and then some others.
 struct Piece {
@@ -68,7 +68,8 @@ operation Prepare(experiment : Experiment, qubits : Qubit[]) : Unit {
         PrepareOverlap(ApplyCalls(plain, experiment.Noise, [], _), ApplyPart(experiment, "all", _), qubits);
     } elif experiment.Protocol == "hadamard" {
         // Hardware does not get the X that comes between the test's two operations, so noise pauses for it.
-        PrepareHadamardTest(PauseNoiseOn(experiment.Noise, _), ApplyBothBranches(experiment, _), Tail(qubits), Most(qubits));
+        let noise = experiment.Noise;
+        PrepareHadamardTest(_ => PauseNoise(noise), ApplyBothBranches(experiment, _), Tail(qubits), Most(qubits));
     } else {
         ApplyPart(experiment, "all", qubits);
     }
@@ -81,7 +82,8 @@ operation ApplyPart(experiment : Experiment, part : String, qubits : Qubit[]) : 
         ApplyPartAt(experiment, part, [], qubits);
     } else {
         // Any earlier shifts are part of the point from which the last one is made.
-        ApplyShifted(ApplyPartAt(experiment, part, _, _), Most(experiment.Shifts) + [0.0], last, experiment.Shifts[last], qubits);
+        let point = Most(experiment.Shifts) + [0.0];
+        ApplyShifted(ApplyPartAt(experiment, part, _, _), point, last, experiment.Shifts[last], qubits);
     }
 }
 
@@ -119,17 +121,14 @@ operation Read(readout : Readout, noise : Noise, qubits : Qubit[]) : Result[] {
     MeasureAfter(ApplyCalls(readout.Cliffords, noise, [], _), readout.Basis, readout.Targets, qubits)
 }
 
-operation PauseNoiseOn(noise : Noise, qubits : Qubit[]) : Unit is Ctl {
-    PauseNoise(noise);
-}
-
-/// V' as a Hadamard test takes it. Only the changes are controlled: the other gates are V's too, and act on both branches.
+/// V' as a Hadamard test takes it. Only the changes are controlled.
+/// The other gates are V's too, and act on both branches.
 operation ApplyBothBranches(experiment : Experiment, qubits : Qubit[]) : Unit is Ctl {
     body ... {
         fail "The variant of a Hadamard test needs its control.";
     }
     controlled (control, ...) {
-        Adjoint PauseNoise(experiment.Noise);
+        ResumeNoise(experiment.Noise);
         ApplyPart(experiment, "all", qubits + control);
     }
 }

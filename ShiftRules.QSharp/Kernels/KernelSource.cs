@@ -12,7 +12,7 @@ namespace ShiftRules.QSharp;
 /// <param name="noise">The noise that the experiments run under, if any.</param>
 internal sealed class KernelSource(PauliNoise? noise = null)
 {
-    private readonly StringBuilder _statements = new($"let natives = {EncodedCalls.NativeKinds};\n");
+    private readonly StringBuilder _statements = new($"let kinds = {EncodedCalls.KindsLiteral};\n");
     private readonly Dictionary<object, string> _names = new(ReferenceEqualityComparer.Instance);
 
     /// <summary>For each circuit, the position of each gate's first call, and then the number of calls.</summary>
@@ -68,11 +68,11 @@ internal sealed class KernelSource(PauliNoise? noise = null)
     }
 
     /// <summary>The source of the entry point <c>Entry.Run</c>, whose body is the statements.</summary>
-    public SourceFile ToEntry(string returnType = "Unit") =>
-        new(
-            "Entry.qs",
-            $"import Batch.*, Calls.*, Experiments.*;\n@EntryPoint()\noperation Run() : {returnType} {{\n{_statements}}}\n"
-        );
+    public SourceFile ToEntry(string returnType = "Unit")
+    {
+        var entryPoint = $"@EntryPoint()\noperation Run() : {returnType} {{\n{_statements}}}\n";
+        return new("Entry.qs", "import Batch.*, Calls.*, Experiments.*;\n" + entryPoint);
+    }
 
     private static ImmutableArray<SourceFile> Embedded(string folder) =>
         [

@@ -54,3 +54,33 @@ operation TurnPair(theta : Double, rest : Bool[], q : Qubit[]) : Unit is Adj {
         ApplyControlledOnBitString(rest, Ry(theta, _), q[1...], q[0]);
     }
 }
+
+@Test()
+operation AnExponentialIsExpForEveryWordAndKeepsItsPhaseUnderControl() : Unit {
+    // The targets are out of order, and some factors are the identity.
+    let letters = [PauliI, PauliX, PauliY, PauliZ];
+    for code in 0..63 {
+        let paulis = [letters[code % 4], letters[code / 4 % 4], letters[code / 16]];
+        let term = PauliTerm(0.5, paulis, [2, 0, 1]);
+        Fact(CheckOperationsAreEqual(
+            4,
+            q => Controlled ApplyPauliExponential([q[3]], (term, 0.7, q[0..2])),
+            q => Controlled Exp([q[3]], (paulis, 0.35, [q[2], q[0], q[1]]))
+        ), $"{paulis} differs.");
+    }
+}
+
+@Test()
+operation TermsThatShareGatesAreStillTheirProductUnderControlAndAdjoint() : Unit {
+    let generator = [
+        PauliTerm(0.3, [PauliX, PauliZ, PauliY, PauliX], [3, 1, 0, 2]),
+        PauliTerm(-0.8, [PauliX, PauliY, PauliX, PauliI], [0, 2, 3, 1]),
+        PauliTerm(0.5, [PauliY, PauliY, PauliY], [0, 2, 3]),
+        PauliTerm(0.9, [PauliZ], [1])
+    ];
+    Fact(CheckOperationsAreEqual(5, q => Controlled Adjoint ApplyCommutingSum([q[4]], (generator, 0.7, q[0..3])), q => {
+        for term in generator {
+            Controlled Exp([q[4]], (term.Paulis, -0.7 * term.Coefficient, Std.Arrays.Subarray(term.Targets, q)));
+        }
+    }), "The sum differs from its exponentials.");
+}

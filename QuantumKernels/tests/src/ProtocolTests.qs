@@ -64,3 +64,64 @@ operation AWordIsMeasuredWithoutDisturbingItsEigenstate() : Unit {
         ResetAll(q);
     }
 }
+
+@Test()
+operation AShiftedAnsatzCanBeUndoneAndControlled() : Unit {
+    let (x, moved) = ([0.1, 0.2], [0.1, 0.7]);
+    Fact(CheckOperationsAreEqual(2, Adjoint ApplyShiftedA(Ansatz, x, 1, 0.5, _), Adjoint Ansatz(moved, _)), "The adjoint differs.");
+    Fact(CheckOperationsAreEqual(
+        3,
+        q => Controlled ApplyShiftedC([q[2]], (Ansatz, x, 1, 0.5, q[0..1])),
+        q => Controlled Ansatz([q[2]], (moved, q[0..1]))
+    ), "The controlled form differs.");
+    Fact(CheckOperationsAreEqual(
+        3,
+        q => Controlled Adjoint ApplyShiftedCA([q[2]], (Ansatz, x, 1, 0.5, q[0..1])),
+        q => Controlled Adjoint Ansatz([q[2]], (moved, q[0..1]))
+    ), "The controlled adjoint differs.");
+}
+
+@Test()
+operation ASplitCanBeUndoneAndControlled() : Unit {
+    Fact(CheckOperationsAreEqual(1, Adjoint ApplySplitA(TurnAboutX, 0.25, Phase, _), Adjoint SplitByHand), "The adjoint differs.");
+    Fact(CheckOperationsAreEqual(
+        2,
+        q => Controlled ApplySplitC([q[1]], (TurnAboutX, 0.25, Phase, q[0..0])),
+        q => Controlled SplitByHand([q[1]], q[0..0])
+    ), "The controlled form differs.");
+    Fact(CheckOperationsAreEqual(
+        2,
+        q => Controlled Adjoint ApplySplitCA([q[1]], (TurnAboutX, 0.25, Phase, q[0..0])),
+        q => Controlled Adjoint SplitByHand([q[1]], q[0..0])
+    ), "The controlled adjoint differs.");
+}
+
+@Test()
+operation TheIdentityReadsZeroAndDisturbsNothing() : Unit {
+    use q = Qubit[2];
+    for _ in 1..10 {
+        H(q[0]);
+        X(q[1]);
+        Fact(MeasureWord([PauliI, PauliI], q) == Zero, "The identity was misread.");
+        Fact(MeasureWord([PauliI, PauliZ], q) == One, "Z was misread.");
+        Fact(MeasureProjective([PauliI, PauliI], _ => (), [PauliX, PauliI], q) == (Zero, Zero), "A word was misread.");
+        Fact(MeasureInBasis([PauliI, PauliZ], q) == [Zero, One], "The basis was misread.");
+        H(q[0]);
+        X(q[1]);
+        Fact(CheckAllZero(q), "The state was disturbed.");
+    }
+}
+
+operation TurnAboutX(t : Double, q : Qubit[]) : Unit is Adj + Ctl {
+    Rx(2.0 * t, q[0]);
+}
+
+operation Phase(q : Qubit[]) : Unit is Adj + Ctl {
+    S(q[0]);
+}
+
+operation SplitByHand(q : Qubit[]) : Unit is Adj + Ctl {
+    Rx(0.5, q[0]);
+    S(q[0]);
+    Rx(1.5, q[0]);
+}

@@ -21,14 +21,15 @@ function EquidistantRulesDifferentiateEachOfTheirFrequencies() : Unit {
 }
 
 @Test()
-operation AGradientIsWithinItsErrorBars() : Unit {
-    // With the control turned by a and the target by b, ⟨2 + X0⟩ = 2 + sin a cos(b/2).
-    let (a, b) = (0.8, 1.9);
-    let observable = [PauliTerm(2.0, [], []), PauliTerm(1.0, [PauliX], [0])];
-    let gradient = EstimateGradient(ProtocolTests.Ansatz, 2, observable, [a, b], [EquidistantRule(1, 1.0, 1), EquidistantRule(2, 0.5, 1)], 3000);
-    let value = EstimateExpectation(ProtocolTests.Ansatz([a, b], _), 2, observable, 1000);
-    for (estimate, exact) in [(gradient[0], Cos(a) * Cos(b / 2.0)), (gradient[1], -Sin(a) * Sin(b / 2.0) / 2.0), (value, 2.0 + Sin(a) * Cos(b / 2.0))] {
-        Fact(0.015 < estimate.StandardError and estimate.StandardError < 0.035, $"The standard error {estimate.StandardError} is implausible.");
-        Fact(AbsD(estimate.Value - exact) < 5.0 * estimate.StandardError, $"Found {estimate.Value}, expected {exact}.");
+function TheNamedRulesDifferentiateTheirFrequencies() : Unit {
+    for (rule, frequencies) in [(TwoTermRule(1.0), [1.0]), (TwoTermRule(2.6), [2.6]), (FourTermRule(0.5), [0.5, 1.0]), (FourTermRule(3.0), [3.0, 6.0])] {
+        Fact(Length(rule.Shifts) == 2 * Length(frequencies), "The rule has the wrong number of terms.");
+        for w in frequencies + [0.0] {
+            mutable sum = 0.0;
+            for (shift, coefficient) in Std.Arrays.Zipped(rule.Shifts, rule.Coefficients) {
+                sum += coefficient * Sin(w * shift + 0.3);
+            }
+            Fact(AbsD(sum - w * Cos(0.3)) < 1e-14, $"The rule with the shifts {rule.Shifts} fails at frequency {w}.");
+        }
     }
 }

@@ -29,7 +29,11 @@ internal sealed record GateCall(
     public static GateCall Of(NativeGate gate) => new(GateCallKind.Native, [], [gate]);
 
     public static GateCall CommutingSum(ImmutableArray<ShiftableTerm> terms, ImmutableArray<double> shifts) =>
-        new(GateCallKind.CommutingSum, terms, [.. PauliRotations.CommutingSum(terms.Select(term => term.At(shifts)))]);
+        new(
+            terms.Length == 1 ? GateCallKind.Product : GateCallKind.CommutingSum,
+            terms,
+            [.. PauliRotations.CommutingSum(terms.Select(term => term.At(shifts)))]
+        );
 
     /// <summary>The same call, spared by simulated noise.</summary>
     public GateCall Quiet() =>

@@ -1,4 +1,5 @@
-// MaxCut on a square, with a gradient from shots and no C#. Open this folder with the QDK's VS Code extension and run Main.
+// MaxCut on a square, with a gradient from shots and no C#.
+// Open this folder with the QDK's VS Code extension and run Main.
 import QuantumKernels.*;
 
 function Cut() : PauliTerm[] {
@@ -11,7 +12,7 @@ operation Qaoa(angles : Double[], qubits : Qubit[]) : Unit {
 
 operation Main() : Estimate[] {
     // A cut of the square has 0, 2 or 4 edges, so γ has the frequencies 2 and 4. In the last mixer only 4 is left.
-    let rules = [EquidistantRule(2, 2.0, 1), EquidistantRule(1, 4.0, 1)];
+    let rules = [FourTermRule(2.0), TwoTermRule(4.0)];
     let gradient = EstimateGradient(Qaoa, 4, Cut(), [0.3, 0.2], rules, 1000);
     Message($"dE/dγ = {gradient[0].Value} ± {gradient[0].StandardError}");
     Message($"dE/dβ = {gradient[1].Value} ± {gradient[1].StandardError}");

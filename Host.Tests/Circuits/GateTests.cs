@@ -1,4 +1,5 @@
 using System.Numerics;
+using MathNet.Numerics.LinearAlgebra;
 using ShiftRules.Circuits;
 using ShiftRules.Paulis;
 
@@ -18,13 +19,13 @@ public class GateTests
             state[start] = 1;
             var turned = Oracle.Apply(state, gate);
             Assert.Equal(start == from || start == to ? Math.Cos(0.35) : 1, turned[start].Real, 1e-14);
-            Assert.Equal(
-                start == from ? Math.Sin(0.35)
-                    : start == to ? Math.Cos(0.35)
-                    : 0,
-                turned[to].Real,
-                1e-14
-            );
+            var reaching = start switch
+            {
+                _ when start == from => Math.Sin(0.35),
+                _ when start == to => Math.Cos(0.35),
+                _ => 0,
+            };
+            Assert.Equal(reaching, turned[to].Real, 1e-14);
         }
     }
 
@@ -32,17 +33,15 @@ public class GateTests
     public void WordsMultiplyLikeTheirMatrices()
     {
         var random = new Random(1);
-        int[] support = [0, 1, 2];
+        static Matrix<Complex> MatrixOf(PauliWord word) => DenseOperator.ToMatrix(PauliSum.Of(1, word), [0, 1, 2]);
         for (var trial = 0; trial < 100; trial++)
         {
-            var (a, b) = (random.Word(3), random.Word(3));
+            var a = random.Word(3);
+            var b = random.Word(3);
             var (word, power) = a.Times(b);
-            var (left, right) = (
-                DenseOperator.ToMatrix(PauliSum.Of(1, a), support),
-                DenseOperator.ToMatrix(PauliSum.Of(1, b), support)
-            );
-            var product =
-                Complex.Pow(Complex.ImaginaryOne, power) * DenseOperator.ToMatrix(PauliSum.Of(1, word), support);
+            var left = MatrixOf(a);
+            var right = MatrixOf(b);
+            var product = Complex.Pow(Complex.ImaginaryOne, power) * MatrixOf(word);
             Assert.True(((left * right) - product).FrobeniusNorm() < 1e-14);
             Assert.Equal(((left * right) - (right * left)).FrobeniusNorm() == 0, a.Commutes(b));
         }
@@ -52,7 +51,8 @@ public class GateTests
     public void EveryAngleOperationHasTheRightDerivatives()
     {
         ImmutableArray<double> at = [0.6, 0.7];
-        var (x, y) = (Angle.Parameter(0), Angle.Parameter(1));
+        var x = Angle.Parameter(0);
+        var y = Angle.Parameter(1);
         foreach (var operation in Enum.GetValues<AngleOperation>().Skip(1))
         {
             var binary = operation is <= AngleOperation.Power or AngleOperation.ArcTan2;

@@ -104,14 +104,13 @@ public sealed class GradientTests
     {
         var problem = Samples.Qaoa3(Graph.Complete(10));
         var expected = Simulator.AdjointGradient(problem);
-        foreach (
-            var (method, evaluations) in new[]
-            {
-                (GradientMethod.General, 210),
-                (GradientMethod.Decomposition, 330),
-                (GradientMethod.Auto, 92),
-            }
-        )
+        (GradientMethod, int)[] counts =
+        [
+            (GradientMethod.General, 210),
+            (GradientMethod.Decomposition, 330),
+            (GradientMethod.Auto, 92),
+        ];
+        foreach (var (method, evaluations) in counts)
         {
             var plan = Gradient.Plan(problem, method: method);
             Assert.Equal(new Cost(evaluations, evaluations, 0), plan.Cost);
@@ -129,27 +128,20 @@ public sealed class GradientTests
     public void AutoMeetsItsCountsHoweverTheCircuitIsWritten(string kind, int vertices, double? tolerance, int most)
     {
         var random = new Random(1);
-        var graph =
-            kind == "ladder"
-                ? Samples.Ladder(vertices)
-                : new(
-                    vertices,
-                    Graph
-                        .Complete(vertices)
-                        .Edges.Select(edge => edge with { Weight = kind == "weighted" ? random.NextDouble() : 1 })
-                );
+        var complete = Graph.Complete(vertices);
+        var graph = kind switch
+        {
+            "ladder" => Samples.Ladder(vertices),
+            "complete" => complete,
+            _ => new(vertices, complete.Edges.Select(edge => (edge.From, edge.To, random.NextDouble()))),
+        };
         var problem = Samples.Qaoa3(graph);
         var evaluations = Gradient.Plan(problem, options: new() { Tolerance = tolerance }).Cost.Evaluations;
         Assert.InRange(evaluations, 1, most);
         foreach (var interleave in new[] { false, true })
         {
-            Assert.InRange(
-                Gradient
-                    .Plan(Loose(graph, problem, interleave), options: new() { Tolerance = tolerance })
-                    .Cost.Evaluations,
-                1,
-                evaluations
-            );
+            var loose = Gradient.Plan(Loose(graph, problem, interleave), options: new() { Tolerance = tolerance });
+            Assert.InRange(loose.Cost.Evaluations, 1, evaluations);
         }
     }
 
@@ -315,6 +307,24 @@ public sealed class GradientTests
             )
         );
 
+    [Theory]
+    [InlineData(40, false)]
+    [InlineData(9, true)]
+    [InlineData(4, true)]
+    public void ACapTakesDrawsAwayAndANoteTellsWhenTheyAreFew(int cap, bool areFew)
+    {
+        // Each draw takes two circuits.
+        var problem = Samples.Build(1, Z(0), [0.6], Gate.Exp((A, X(0)), (0.8, Z(0))));
+        var options = new PlanOptions { Shots = 100_000, Seed = 1 };
+        Plan<Estimate> Plan(int? most) =>
+            Gradient.Plan(problem, method: GradientMethod.Stochastic, options: options with { MaxCircuits = most });
+
+        Assert.True(Plan(null).Cost.Circuits > 40);
+        Assert.InRange(Plan(cap).Cost.Circuits, cap - 3, cap);
+        Assert.Equal(areFew, Plan(cap).Notes.Any(note => note.Contains("random draws", StringComparison.Ordinal)));
+        Assert.Contains("minimum for this plan is 4", Assert.Throws<InputException>(() => Plan(3)).Message);
+    }
+
     [Fact]
     public void AnAngleWithNoDerivativeIsRefused()
     {
@@ -336,7 +346,7 @@ public sealed class GradientTests
         var gates = qubits.ConvertAll(q => Gate.Named("h", [q]));
         for (var k = 0; k < 6; k += 2)
         {
-            var left = qubits.ConvertAll(q => graph.Edges.Count(edge => edge.From == q || edge.To == q));
+            var edgesLeft = qubits.ConvertAll(q => graph.Edges.Count(edge => edge.From == q || edge.To == q));
             foreach (var (from, to, weight) in graph.Edges)
             {
                 gates.AddRange([
@@ -344,11 +354,14 @@ public sealed class GradientTests
                     Gate.Named("rz", [to], -weight * Angle.Parameter(k)),
                     Gate.Named("cx", [from, to]),
                 ]);
-                gates.AddRange(
-                    new[] { from, to }
-                        .Where(q => --left[q] == 0 && interleave)
-                        .Select(q => Gate.Named("rx", [q], 2 * Angle.Parameter(k + 1)))
-                );
+                foreach (var q in new[] { from, to })
+                {
+                    edgesLeft[q]--;
+                    if (interleave && edgesLeft[q] == 0)
+                    {
+                        gates.Add(Gate.Named("rx", [q], 2 * Angle.Parameter(k + 1)));
+                    }
+                }
             }
 
             gates.AddRange(

@@ -43,18 +43,13 @@ public sealed class HessianTests
                 Close.Equal(options.WithGradient ? gradient : [], estimate.Gradient?.Values ?? [], 1e-9, $"{options}");
             }
 
-            var diagonal = await Hessian
-                .Plan(
-                    problem,
-                    null,
-                    new()
-                    {
-                        Method = method,
-                        DiagonalOnly = true,
-                        WithValue = true,
-                    }
-                )
-                .RunAsync(Simulator);
+            var diagonalOnly = new HessianOptions
+            {
+                Method = method,
+                DiagonalOnly = true,
+                WithValue = true,
+            };
+            var diagonal = await Hessian.Plan(problem, null, diagonalOnly).RunAsync(Simulator);
             Close.Equal(
                 gradient.Select((_, k) => hessian[k * (gradient.Length + 1)]),
                 diagonal.Hessian.Values,
@@ -99,27 +94,28 @@ public sealed class HessianTests
         }
     }
 
-    /// <summary>The paper's table of evaluation counts, where S = ΣR and Q = ΣR². Here each parameter also has R rotations.</summary>
+    /// <summary>
+    /// The paper's table of evaluation counts, where S = ΣR and Q = ΣR². Here each parameter also has R rotations.
+    /// </summary>
     [Theory]
     [MemberData(nameof(Counts))]
     public void CountsEqualThePapersTable(int[] r)
     {
         var problem = Layers(r, _ => 1);
-        var (n, s, q) = (r.Length, r.Sum(), r.Sum(each => each * each));
+        var n = r.Length;
+        var s = r.Sum();
+        var q = r.Sum(each => each * each);
         long Count(HessianMethod method, bool gradient, bool diagonal = false, HessianScheme? scheme = null) =>
-            Hessian
-                .Plan(
-                    problem,
-                    null,
-                    new()
-                    {
-                        Method = method,
-                        WithGradient = gradient,
-                        DiagonalOnly = diagonal,
-                        Scheme = scheme,
-                    }
-                )
-                .Cost.Evaluations;
+            Evaluations(
+                problem,
+                new()
+                {
+                    Method = method,
+                    WithGradient = gradient,
+                    DiagonalOnly = diagonal,
+                    Scheme = scheme,
+                }
+            );
 
         Assert.Equal(2 * s, Gradient.Plan(problem, method: GradientMethod.General).Cost.Evaluations);
         Assert.Equal(2 * s, Gradient.Plan(problem, method: GradientMethod.Decomposition).Cost.Evaluations);
@@ -152,35 +148,19 @@ public sealed class HessianTests
         // Two rotations of unrelated speeds have R = 4.
         var random = new Random(n);
         var problem = Layers([.. Enumerable.Repeat(2, n)], _ => 0.5 + random.NextDouble());
-        var (s, q) = (4 * n, 16 * n);
+        var s = 4 * n;
+        var q = 16 * n;
         foreach (var gradient in new[] { false, true })
         {
-            Assert.Equal(
-                (2 * s) + 1,
-                Hessian
-                    .Plan(
-                        problem,
-                        null,
-                        new()
-                        {
-                            Method = General,
-                            DiagonalOnly = true,
-                            WithGradient = gradient,
-                        }
-                    )
-                    .Cost.Evaluations
-            );
-            Assert.InRange(
-                Hessian.Plan(problem, null, new() { Method = General, WithGradient = gradient }).Cost.Evaluations,
-                2 * s,
-                (2 * ((s * s) - q + (n * s))) - (2 * n * (n - 1)) + 1
-            );
+            var general = new HessianOptions { Method = General, WithGradient = gradient };
+            Assert.Equal((2 * s) + 1, Evaluations(problem, general with { DiagonalOnly = true }));
+            Assert.InRange(Evaluations(problem, general), 2 * s, (2 * ((s * s) - q + (n * s))) - (2 * n * (n - 1)) + 1);
         }
 
         Assert.InRange(
             Hessian.Plan(problem).Cost.Evaluations,
             1,
-            Hessian.Plan(problem, null, new() { Method = Decomposition }).Cost.Evaluations
+            Evaluations(problem, new() { Method = Decomposition })
         );
     }
 
@@ -247,6 +227,9 @@ public sealed class HessianTests
             );
         }
     }
+
+    private static long Evaluations(Problem problem, HessianOptions options) =>
+        Hessian.Plan(problem, null, options).Cost.Evaluations;
 
     /// <summary>Parameter k turns the first r[k] qubits, each at the speed given.</summary>
     private static Problem Layers(int[] r, Func<int, double> speed) =>

@@ -30,7 +30,8 @@ public class BandwidthRulesTests
     [Fact]
     public void ASmallerNormCostsMoreShifts()
     {
-        var (lean, usual) = (new RuleBook().Bandwidth(1, 1e-4, maxNormRatio: 1.1), new RuleBook().Bandwidth(1, 1e-4));
+        var lean = new RuleBook().Bandwidth(1, 1e-4, maxNormRatio: 1.1);
+        var usual = new RuleBook().Bandwidth(1, 1e-4);
         Assert.InRange(lean.Norm, 1, 1.1);
         Assert.True(lean.Evaluations > usual.Evaluations);
     }
@@ -38,7 +39,9 @@ public class BandwidthRulesTests
     [Fact]
     public void TheSeriesConvergesWithinItsTail()
     {
-        var (signal, sum, weight) = (new Signal([0.4, 2.2, 3]), 0.0, 0.0);
+        var signal = new Signal([0.4, 2.2, 3]);
+        var sum = 0.0;
+        var weight = 0.0;
         for (var k = 0; k < 2000; k++)
         {
             Assert.Equal(1.5 - weight, DerivativeSeries.TailWeight(3, k), 1e-13);

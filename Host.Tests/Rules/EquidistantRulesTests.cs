@@ -17,7 +17,8 @@ public class EquidistantRulesTests
     public void TwoFrequenciesGiveTheFourTermRule()
     {
         var rule = EquidistantRules.Create(2, 0.5);
-        var (near, far) = ((Math.Sqrt(2) + 1) / (4 * Math.Sqrt(2)), (Math.Sqrt(2) - 1) / (4 * Math.Sqrt(2)));
+        var near = (Math.Sqrt(2) + 1) / (4 * Math.Sqrt(2));
+        var far = (Math.Sqrt(2) - 1) / (4 * Math.Sqrt(2));
         Close.Equal([-1.5 * Math.PI, -0.5 * Math.PI, 0.5 * Math.PI, 1.5 * Math.PI], rule.Shifts, 1e-15);
         Close.Equal([far, -near, near, -far], rule.Coefficients, 1e-15);
     }

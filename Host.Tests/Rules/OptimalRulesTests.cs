@@ -50,7 +50,8 @@ public class OptimalRulesTests
             Assert.InRange(rule.Evaluations, 2, (2 * spectrum.Frequencies.Length) + 1 - (order % 2));
             Assert.Equal(0, rule.BiasBound);
 
-            // Clusters 1e-7 apart can need an optimal rule that doubles cannot hold. They get short shifts off the grid.
+            // Clusters 1e-7 apart can need an optimal rule that doubles cannot hold. They get short shifts off the
+            // grid.
             Assert.InRange(
                 rule.Norm / Math.Pow(spectrum.Bandwidth, order),
                 1 - 1e-9,

@@ -3,7 +3,9 @@ using ShiftRules.Spectra;
 
 namespace ShiftRules.Tests.Rules;
 
-/// <summary>0.3 + Σ a cos(ωx + φ) with seeded a and φ and Σ a = 1, whose derivatives are known in closed form.</summary>
+/// <summary>
+/// 0.3 + Σ a cos(ωx + φ) with seeded a and φ and Σ a = 1, whose derivatives are known in closed form.
+/// </summary>
 internal sealed class Signal
 {
     private readonly (double Frequency, double Amplitude, double Phase)[] _waves;
@@ -43,7 +45,9 @@ internal sealed class Signal
     public static IEnumerable<double> Differences(double[] eigenvalues) =>
         eigenvalues.SelectMany(a => eigenvalues.Select(b => a - b));
 
-    /// <summary>Asserts that the rule gives the derivative at 0 of a signal with these frequencies, to a fraction of Wᵈ.</summary>
+    /// <summary>
+    /// Asserts that the rule gives the derivative at 0 of a signal with these frequencies, to a fraction of Ωᵈ.
+    /// </summary>
     public static void AssertExact(ShiftRule rule, Spectrum spectrum, double tolerance = 2e-12)
     {
         var signal = new Signal(spectrum.Frequencies);

@@ -61,9 +61,8 @@ public class SolvedRulesTests
             var (first, second) = SolvedRules.SharedPair(spectrum)
                 ?? throw new InvalidOperationException($"no shared pair for {spectrum}");
             Assert.InRange(first.Shifts.Union(second.Shifts).Count(), 3, (2 * spectrum.Frequencies.Length) + 1);
-            foreach (
-                var rule in new[] { first, second, SolvedRules.General(spectrum), SolvedRules.General(spectrum, 2) }
-            )
+            ShiftRule[] rules = [first, second, SolvedRules.General(spectrum), SolvedRules.General(spectrum, 2)];
+            foreach (var rule in rules)
             {
                 Signal.AssertExact(rule, spectrum, 2e-11);
                 Assert.InRange(rule.Norm / Math.Pow(spectrum.Bandwidth, rule.Order), 1 - 1e-9, 10);

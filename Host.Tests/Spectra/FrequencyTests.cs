@@ -12,17 +12,22 @@ public sealed class FrequencyTests
 {
     private static readonly Angle A = Angle.Parameter(0);
 
-    /// <summary>Few letters and many Clifford gates make circuits rich in symmetries, cancellations and dead gates.</summary>
+    /// <summary>
+    /// Few letters and many Clifford gates make circuits rich in symmetries, cancellations and dead gates.
+    /// </summary>
     [Fact]
     public void NoTrueFrequencyIsMissedOnRandomCircuits()
     {
-        var (present, listed, whole) = (0, 0, 0);
+        var present = 0;
+        var listed = 0;
+        var whole = 0;
         for (var seed = 0; seed < 400; seed++)
         {
             var problem = Commensurate(new(seed));
             for (var k = 0; k < 2; k++)
             {
-                var (tight, loose) = (Frequencies.Of(problem)[k]!, Frequencies.Whole(problem)[k]!);
+                var tight = Frequencies.Of(problem)[k]!;
+                var loose = Frequencies.Whole(problem)[k]!;
                 var found = TrueFrequencies(problem, k, loose.Bandwidth);
                 Assert.All(found, frequency =>
                     Assert.True(
@@ -30,11 +35,9 @@ public sealed class FrequencyTests
                         Invariant($"seed {seed}: {frequency} is not in {tight}")
                     )
                 );
-                (present, listed, whole) = (
-                    present + found.Count,
-                    listed + tight.Frequencies.Length,
-                    whole + loose.Frequencies.Length
-                );
+                present += found.Count;
+                listed += tight.Frequencies.Length;
+                whole += loose.Frequencies.Length;
             }
         }
 
@@ -83,12 +86,8 @@ public sealed class FrequencyTests
             Gate.Named("h", [0]),
             Gate.Named("h", [1])
         );
-        Assert.Equal(
-            "0.5, 1",
-            Frequencies.Of(Samples.Build(2, X(0) + Z(1), [0.3], Gate.Named("h", [0]), Gate.Named("crx", [0, 1], A)))[
-                0
-            ]!.ToString()
-        );
+        var superposed = Samples.Build(2, X(0) + Z(1), [0.3], Gate.Named("h", [0]), Gate.Named("crx", [0, 1], A));
+        Assert.Equal("0.5, 1", Frequencies.Of(superposed)[0]!.ToString());
         Assert.True(Frequencies.Of(problem)[0]!.IsEmpty);
     }
 
@@ -130,13 +129,15 @@ public sealed class FrequencyTests
             var sum = Of(
                 terms.Where((term, i) => seed % 4 == 0 || terms.Take(i).All(other => other.Word.Commutes(term.Word)))
             );
-            var (exact, found) = (DenseOperator.Diagonalize(sum, [0, 1, 2, 3, 4]).Values, Eigenvalues.Distinct(sum)!);
+            var exact = DenseOperator.Diagonalize(sum, [0, 1, 2, 3, 4]).Values;
+            var found = Eigenvalues.Distinct(sum)!;
             Assert.All(exact, value => Assert.Single(found, other => Math.Abs(other - value) < 1e-12));
             Assert.All(found, value => Assert.Contains(exact, other => Math.Abs(other - value) < 1e-12));
             Assert.Equal(exact.Max() - exact.Min(), Eigenvalues.Spread(sum), 1e-12);
 
-            // With no budget at all, the answers must still be safe.
-            var (gaps, rough) = (Eigenvalues.Gaps(sum), Eigenvalues.Gaps(sum, new(0)));
+            // With no work allowed at all, the answers must still be safe.
+            var gaps = Eigenvalues.Gaps(sum);
+            var rough = Eigenvalues.Gaps(sum, new WorkAllowance(0));
             Assert.All(found.SelectMany(_ => found, (a, b) => a - b).Where(gap => gap > 0), gap =>
                 Assert.True(Holds(gaps, gap) && Holds(rough, gap))
             );
@@ -149,21 +150,18 @@ public sealed class FrequencyTests
         var random = new Random(3);
         GateKind[] kinds = [.. Enum.GetValues<GateKind>().Except([GateKind.Exp])];
         var start = Oracle.State(3, Enumerable.Range(0, 8).Select(_ => new BoundGate(random.Sum(3, 1))));
-        var (frame, state) = (new CliffordFrame(3), start);
+        var frame = new CliffordFrame(3);
+        var state = start;
         for (var step = 0; step < 200; step++)
         {
             var kind = kinds[random.Next(kinds.Length)];
-            var gate = new BoundGate(
-                kind,
-                [
-                    .. random.Qubits(
-                        3,
-                        kind == GateKind.Ccx ? 3
-                            : kind >= GateKind.Cx ? 2
-                            : 1
-                    ),
-                ]
-            );
+            var arity = kind switch
+            {
+                GateKind.Ccx => 3,
+                GateKind.Cx or GateKind.Cy or GateKind.Cz or GateKind.Swap => 2,
+                _ => 1,
+            };
+            var gate = new BoundGate(kind, [.. random.Qubits(3, arity)]);
             var rotated = FixedGates
                 .Exponents(kind, gate.Qubits)
                 .Select(terms => new BoundGate(Of(terms)))
@@ -189,9 +187,9 @@ public sealed class FrequencyTests
             : frequency <= spectrum.Bandwidth + 1e-9;
 
     /// <summary>Every frequency here is a multiple of 1/2, so one period of 4π shows them all.</summary>
-    private static List<double> TrueFrequencies(Problem problem, int k, double about)
+    private static List<double> TrueFrequencies(Problem problem, int k, double bandwidth)
     {
-        var size = (int)BitOperations.RoundUpToPowerOf2((uint)(16 + (6 * about)));
+        var size = (int)BitOperations.RoundUpToPowerOf2((uint)(16 + (6 * bandwidth)));
         Complex[] samples =
         [
             .. Enumerable
@@ -206,33 +204,44 @@ public sealed class FrequencyTests
     {
         var qubits = random.Next(2, 5);
         var letters = random.GetItems([Pauli.X, Pauli.Y, Pauli.Z], 3);
-        PauliWord Word() =>
-            random.Next(5) == 0 ? random.Word(qubits)
-            : random.Next(1, 3) is var weight
-                ? PauliWord.Of([.. random.Qubits(qubits, weight).Select(q => (q, letters[weight]))])
-            : default;
-        Angle Some() =>
+        PauliWord Word()
+        {
+            if (random.Next(5) == 0)
+            {
+                return random.Word(qubits);
+            }
+
+            // Most words of one weight have the same letter.
+            var weight = random.Next(1, 3);
+            return PauliWord.Of([.. random.Qubits(qubits, weight).Select(q => (q, letters[weight]))]);
+        }
+
+        Gate FourWordsOrOne()
+        {
+            var sum = Of([.. Enumerable.Range(0, 4).Select(_ => new PauliTerm(0.5, Word()))]);
+            return Gate.Exp((NextAngle(), sum.IsCommuting ? sum : Of(0.5, Word())));
+        }
+
+        Angle NextAngle() =>
             random.Next(8) switch
             {
                 0 => random.Uniform(2),
                 1 => random.Next(-3, 4) * Math.PI / 2,
-                _ => random.GetItems([1.0, 1, -1, 2], 1)[0] * Angle.Parameter(random.Next(2)),
+                _ => random.Pick(1.0, 1, -1, 2) * Angle.Parameter(random.Next(2)),
             };
-        Gate Next() =>
+        Gate NextGate() =>
             random.Next(12) switch
             {
-                < 3 => Gate.Named(random.GetItems(["h", "x", "s", "sx", "t", "h"], 1)[0], random.Qubits(qubits, 1)),
-                < 5 => Gate.Named(random.GetItems(["cx", "cz", "cy", "swap"], 1)[0], random.Qubits(qubits, 2)),
+                < 3 => Gate.Named(random.Pick("h", "x", "s", "sx", "t", "h"), random.Qubits(qubits, 1)),
+                < 5 => Gate.Named(random.Pick("cx", "cz", "cy", "swap"), random.Qubits(qubits, 2)),
                 5 => Gate.Named(
-                    random.GetItems(["crx", "crz", "cp", "single-excitation"], 1)[0],
+                    random.Pick("crx", "crz", "cp", "single-excitation"),
                     random.Qubits(qubits, 2),
-                    Some()
+                    NextAngle()
                 ),
                 6 => Gate.Exp((random.Uniform(1), Of(1, Word()) + Of(0.7, Word()))),
-                7
-                    when Of([.. Enumerable.Range(0, 4).Select(_ => new PauliTerm(0.5, Word()))])
-                        is { IsCommuting: true } sum => Gate.Exp((Some(), sum)),
-                _ => Gate.Exp((Some(), Of(0.5, Word()))),
+                7 => FourWordsOrOne(),
+                _ => Gate.Exp((NextAngle(), Of(0.5, Word()))),
             };
         var observable = Of([
             .. Enumerable.Range(0, random.Next(1, 4)).Select(_ => new PauliTerm(0.3 + random.NextDouble(), Word())),
@@ -241,7 +250,7 @@ public sealed class FrequencyTests
             qubits,
             observable,
             [random.Uniform(2), random.Uniform(2)],
-            [.. Enumerable.Range(0, random.Next(4, 18)).Select(_ => Next())]
+            [.. Enumerable.Range(0, random.Next(4, 18)).Select(_ => NextGate())]
         );
     }
 }

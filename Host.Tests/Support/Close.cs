@@ -10,7 +10,8 @@ internal static class Close
         string context = ""
     )
     {
-        var (wanted, found) = (expected.ToArray(), actual.ToArray());
+        var wanted = expected.ToArray();
+        var found = actual.ToArray();
         Assert.Equal(wanted.Length, found.Length);
         for (var i = 0; i < wanted.Length; i++)
         {

@@ -1,9 +1,11 @@
 namespace ShiftRules.Tests.Support;
 
-/// <summary>Seeded mutation fuzzing: a reader must answer every text with a result or an <see cref="InputException"/>.</summary>
+/// <summary>
+/// Seeded mutation fuzzing: a reader must answer every text with a result or an <see cref="InputException"/>.
+/// </summary>
 internal static class Mutator
 {
-    private static readonly string[] Pieces =
+    private static readonly string[] Numbers =
     [
         "0",
         "1",
@@ -20,6 +22,11 @@ internal static class Mutator
         "null",
         "0.5",
         "pi",
+    ];
+
+    private static readonly string[] Pieces =
+    [
+        .. Numbers,
         "(",
         ")",
         "[",
@@ -56,10 +63,14 @@ internal static class Mutator
         "θ",
     ];
 
-    /// <summary>Gives <paramref name="read"/> this many mutations of the samples, and returns how many it accepted.</summary>
+    /// <summary>
+    /// Gives <paramref name="read"/> this many mutations of the samples, and returns how many it accepted.
+    /// </summary>
     public static int Fuzz(IReadOnlyList<string> samples, int rounds, Action<string> read, int seed = 1)
     {
-        var (random, accepted, text) = (new Random(seed), 0, "");
+        var random = new Random(seed);
+        var accepted = 0;
+        var text = "";
         Exception? crash = null;
         var worker = new Thread(() =>
         {
@@ -88,6 +99,10 @@ internal static class Mutator
         return accepted;
     }
 
+    private static string Repeated(string piece, Random random) =>
+        string.Concat(Enumerable.Repeat(piece, 1 << random.Next(12)));
+
+    /// <summary>One to three edits.</summary>
     private static string Mutate(string text, string other, Random random)
     {
         for (var edits = random.Next(1, 4); edits > 0; edits--)
@@ -97,19 +112,20 @@ internal static class Mutator
             var from = random.Next(other.Length + 1);
             var piece = Pieces[random.Next(Pieces.Length)];
             var digit = text.AsSpan(at).IndexOfAnyInRange('0', '9');
+
+            // In this order: delete a stretch, insert a piece, replace the stretch, replace a digit, insert from the
+            // other sample, double the stretch, insert something many times over, or cut off the end.
             text = random.Next(16) switch
             {
                 < 3 => text[..at] + text[end..],
                 < 6 => text[..at] + piece + text[at..],
                 < 8 => text[..at] + piece + text[end..],
-                < 11 when digit >= 0 => text[..(at + digit)] + Pieces[random.Next(15)] + text[(at + digit + 1)..],
+                < 11 when digit >= 0 => text[..(at + digit)]
+                    + Numbers[random.Next(Numbers.Length)]
+                    + text[(at + digit + 1)..],
                 < 13 => text[..at] + other[from..Math.Min(other.Length, from + random.Next(40))] + text[at..],
                 13 => text[..end] + text[at..],
-                14 => text[..at]
-                    + string.Concat(
-                        Enumerable.Repeat(random.Next(2) == 0 ? piece : text[at..end], 1 << random.Next(12))
-                    )
-                    + text[at..],
+                14 => text[..at] + Repeated(random.Next(2) == 0 ? piece : text[at..end], random) + text[at..],
                 _ => text[..at],
             };
         }

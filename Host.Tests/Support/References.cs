@@ -19,12 +19,16 @@ public static class References
             .Order(StringComparer.Ordinal),
     ];
 
-    /// <summary><see cref="Names"/>, for <c>[MemberData(nameof(References.All), MemberType = typeof(References))]</c>.</summary>
+    /// <summary>
+    /// <see cref="Names"/>, for <c>[MemberData(nameof(References.All), MemberType = typeof(References))]</c>.
+    /// </summary>
     public static TheoryData<string> All => [.. Names];
 
     internal static Reference Load(string name) => Load(name, null);
 
-    /// <summary>The 92-parameter LiH ansatz. It needs the public Hamiltonian, so use it under <see cref="SharedFactAttribute"/>.</summary>
+    /// <summary>
+    /// The 92-parameter LiH ansatz. It needs the public Hamiltonian, so use it under <see cref="SharedFactAttribute"/>.
+    /// </summary>
     internal static Reference LiH() =>
         Load(
             "chemistry/lih",

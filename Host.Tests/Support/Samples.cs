@@ -33,8 +33,9 @@ internal static class Samples
         {
             for (var q = 0; q < n; q++)
             {
-                gates.Add(Gate.Named("ry", [q], Angle.Parameter(count++)));
-                gates.Add(Gate.Named("rz", [q], Angle.Parameter(count++)));
+                gates.Add(Gate.Named("ry", [q], Angle.Parameter(count)));
+                gates.Add(Gate.Named("rz", [q], Angle.Parameter(count + 1)));
+                count += 2;
             }
 
             gates.AddRange(Enumerable.Range(0, n - 1).Select(q => Gate.Named("cx", [q, q + 1])));
@@ -51,6 +52,9 @@ internal static class Samples
     public static Problem Build(int qubits, PauliSum observable, double[] values, params IEnumerable<Gate> gates) =>
         new(new Circuit(qubits, values.Select((_, k) => Invariant($"t{k}")), gates), observable, values);
 
+    public static T Pick<T>(this Random random, params T[] choices) => random.GetItems(choices, 1)[0];
+
+    /// <summary>A number between -size and size.</summary>
     public static double Uniform(this Random random, double size) => size * ((2 * random.NextDouble()) - 1);
 
     /// <summary>A word on 1 to <paramref name="weight"/> qubits.</summary>
@@ -61,6 +65,7 @@ internal static class Samples
                 .Select(qubit => (qubit, (Pauli)random.Next(1, 4))),
         ]);
 
+    /// <summary>Random words and a constant, with coefficients between -1 and 1.</summary>
     public static PauliSum Sum(this Random random, int qubits, int terms, int weight = 3) =>
         PauliSum.Of(
             Enumerable
@@ -73,28 +78,29 @@ internal static class Samples
         [.. Enumerable.Range(0, qubits).OrderBy(_ => random.Next()).Take(count)];
 
     /// <summary>
-    /// Every named gate, with shared and scaled parameters. <paramref name="hard"/> adds generators that do not commute,
-    /// gates exp(i(xG + F)) and angles that are not affine.
+    /// Every named gate, with shared and scaled parameters. <paramref name="hard"/> adds generators that do not
+    /// commute, gates exp(i(xG + F)) and angles that are not affine.
     /// </summary>
     public static Problem Random(int seed, int qubits = 4, int parameters = 3, int gates = 20, bool hard = false)
     {
         var random = new Random(seed);
+
+        // The names of the gates on 1, 2, 3 and 4 qubits. No rotation has 3.
         string[][] fixedGates =
         [
             ["h", "x", "y", "z", "s", "sdg", "t", "tdg", "sx", "sxdg"],
             ["cx", "cy", "cz", "swap"],
             ["ccx"],
-            ["cx"],
         ];
         string[][] rotations =
         [
             ["rx", "ry", "rz", "p"],
             ["rxx", "ryy", "rzz", "crx", "cry", "crz", "cp", "single-excitation"],
-            ["ry"],
+            [],
             ["double-excitation"],
         ];
         int[] arities = [1, 1, 1, 2, 2, 2, 3, 4];
-        Angle Some() =>
+        Angle NextAngle() =>
             random.Next(hard ? 7 : 5) switch
             {
                 0 => random.Uniform(3),
@@ -105,30 +111,26 @@ internal static class Samples
                 6 => Angle.Parameter(random.Next(parameters)) - (0.5 * Angle.Parameter(random.Next(parameters))),
                 _ => Angle.Parameter(random.Next(parameters)),
             };
-        Gate Next()
+        Gate Fixed(int arity) => Gate.Named(random.Pick(fixedGates[arity - 1]), random.Qubits(qubits, arity));
+        Gate Rotation(int arity) =>
+            Gate.Named(random.Pick(rotations[arity - 1]), random.Qubits(qubits, arity), NextAngle());
+        Gate NextGate()
         {
             var arity = Math.Min(qubits, arities[random.Next(8)]);
             return random.Next(hard ? 10 : 8) switch
             {
-                < 3 when Math.Min(arity, 3) is var n => Gate.Named(
-                    random.GetItems(fixedGates[n - 1], 1)[0],
-                    random.Qubits(qubits, n)
-                ),
-                < 7 when (arity == 3 ? 1 : arity) is var n => Gate.Named(
-                    random.GetItems(rotations[n - 1], 1)[0],
-                    random.Qubits(qubits, n),
-                    Some()
-                ),
-                7 => Gate.Exp((Some(), random.Sum(qubits, 1))),
-                8 => Gate.Exp((Some(), random.Sum(qubits, 3, 2))),
-                _ => Gate.Exp((Some(), random.Sum(qubits, 1, 2)), (Some(), random.Sum(qubits, 2, 2))),
+                < 3 => Fixed(Math.Min(arity, 3)),
+                < 7 => Rotation(arity == 3 ? 1 : arity),
+                7 => Gate.Exp((NextAngle(), random.Sum(qubits, 1))),
+                8 => Gate.Exp((NextAngle(), random.Sum(qubits, 3, 2))),
+                _ => Gate.Exp((NextAngle(), random.Sum(qubits, 1, 2)), (NextAngle(), random.Sum(qubits, 2, 2))),
             };
         }
 
         List<Gate> list =
         [
             .. Enumerable.Range(0, qubits).Select(q => Gate.Named("ry", [q], random.Uniform(3))),
-            .. Enumerable.Range(0, gates).Select(_ => Next()),
+            .. Enumerable.Range(0, gates).Select(_ => NextGate()),
         ];
         return Build(
             qubits,

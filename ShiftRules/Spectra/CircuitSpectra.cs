@@ -1,5 +1,4 @@
 using ShiftRules.Circuits;
-using ShiftRules.Paulis;
 using DirectionParts = System.Collections.Immutable.ImmutableArray<(int Gate, ShiftRules.Paulis.PauliSum Generator)>;
 
 namespace ShiftRules.Spectra;

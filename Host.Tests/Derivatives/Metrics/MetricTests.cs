@@ -46,11 +46,8 @@ public class MetricTests
             Gate Next() =>
                 random.Next(5) switch
                 {
-                    0 => Gate.Named(
-                        random.GetItems(["h", "s", "sdg", "sx", "sxdg", "y", "t"], 1)[0],
-                        random.Qubits(3, 1)
-                    ),
-                    1 => Gate.Named(random.GetItems(["cx", "cy", "cz", "swap"], 1)[0], random.Qubits(3, 2)),
+                    0 => Gate.Named(random.Pick("h", "s", "sdg", "sx", "sxdg", "y", "t"), random.Qubits(3, 1)),
+                    1 => Gate.Named(random.Pick("cx", "cy", "cz", "swap"), random.Qubits(3, 2)),
                     2 => Gate.Exp((random.Next(-3, 4) * Math.PI / 4, PauliSum.Of(1, random.Word(3)))),
                     _ => Gate.Exp((Angle.Parameter(random.Next(4)), PauliSum.Of(1, random.Word(3, 2)))),
                 };
@@ -100,14 +97,16 @@ public class MetricTests
     public async Task TheHardwareEfficientAnsatzTakesAtMost120Circuits()
     {
         var problem = Samples.Hea(4);
-        var (metric, blocks) = (await Run(problem, MetricMethod.Auto), await Run(problem, MetricMethod.Covariance));
+        var metric = await Run(problem, MetricMethod.Auto);
+        var blocks = await Run(problem, MetricMethod.Covariance);
         Close.Equal(ByDifferences(problem), metric.Values, 1e-9);
         Assert.InRange(metric.Cost.Circuits, 1, 120);
 
         // A layer is the ry gates, or the rz gates, of one round.
+        static (int Round, int Kind) LayerOf(int parameter) => (parameter / 8, parameter % 2);
         Assert.Equal(8, blocks.Cost.Circuits);
         Close.Equal(
-            metric.Values.Select((value, i) => (i / 32 / 8, i / 32 % 2) == (i % 32 / 8, i % 2) ? value : 0),
+            metric.Values.Select((value, i) => LayerOf(i / 32) == LayerOf(i % 32) ? value : 0),
             blocks.Values,
             1e-12
         );
@@ -127,7 +126,8 @@ public class MetricTests
         );
         var qaoa = Qaoa.MaxCut(graph, 2);
         var problem = new Problem(qaoa.Circuit, qaoa.Observable, [0.15, 0.4, 0.25, 0.3]);
-        var (exact, auto) = (await Run(problem, MetricMethod.Projective), await Run(problem, MetricMethod.Auto));
+        var exact = await Run(problem, MetricMethod.Projective);
+        var auto = await Run(problem, MetricMethod.Auto);
         Close.Equal(exact.Values, auto.Values, 1e-9);
         Assert.True(auto.Cost.Circuits < exact.Cost.Circuits);
         (MetricMethod, Objective)[] choices =
@@ -153,31 +153,21 @@ public class MetricTests
     public void CountsAreThoseOfThePapersTable(params int[] sizes)
     {
         // Parameter k turns P_k = R_k qubits, about X and Y in turn. Its square has Q_k = P_k (P_k - 1) / 2 words.
-        var problem = Samples.Build(
-            4,
-            PauliSum.Z(0),
-            [.. sizes.Select((_, k) => 0.3 + k)],
-            sizes.SelectMany(
-                (size, k) =>
-                    new[]
-                    {
-                        Gate.Exp(
-                            (
-                                Angle.Parameter(k),
-                                PauliSum.Combine([
-                                    .. Enumerable
-                                        .Range(0, size)
-                                        .Select(q => (0.5, k % 2 == 0 ? PauliSum.X(q) : PauliSum.Y(q))),
-                                ])
-                            )
-                        ),
-                        Gate.Exp((0.3, PauliSum.Z(0) * PauliSum.Z(1) * PauliSum.Z(2) * PauliSum.Z(3))),
-                    }
-            )
-        );
-        var (n, sum, squares) = (sizes.Length, sizes.Sum(), sizes.Sum(size => size * size));
+        var gates = new List<Gate>();
+        foreach (var (k, size) in sizes.Index())
+        {
+            var words = Enumerable.Range(0, size).Select(q => (0.5, k % 2 == 0 ? PauliSum.X(q) : PauliSum.Y(q)));
+            gates.Add(Gate.Exp((Angle.Parameter(k), PauliSum.Combine([.. words]))));
+            gates.Add(Gate.Exp((0.3, PauliSum.Z(0) * PauliSum.Z(1) * PauliSum.Z(2) * PauliSum.Z(3))));
+        }
 
-        // The overlap is even along an axis, which saves R_k - 1 of the printed 2 R_k - 1. The means add P_k to the LCU.
+        var problem = Samples.Build(4, PauliSum.Z(0), [.. sizes.Select((_, k) => 0.3 + k)], gates);
+        var n = sizes.Length;
+        var sum = sizes.Sum();
+        var squares = sizes.Sum(size => size * size);
+
+        // The overlap is even along an axis, which saves R_k - 1 of the printed 2 R_k - 1. The means add P_k to the
+        // LCU.
         var overlaps = (2 * n * sum) - (((n * n) + n) / 2) - (sum - n);
         var tests = (((sum * sum) - squares) / 2) + ((squares - sum) / 2) + sum;
         Assert.Equal(new(overlaps, overlaps, 0), Metric.Plan(problem, method: MetricMethod.Overlap).Cost);
@@ -208,7 +198,8 @@ public class MetricTests
     public async Task SampledEntriesAreUnbiasedAndTheirErrorBarsCover(MetricMethod method)
     {
         const int Runs = 400;
-        var (a, b) = (Angle.Parameter(0), Angle.Parameter(1));
+        var a = Angle.Parameter(0);
+        var b = Angle.Parameter(1);
         var problem = Samples.Build(
             2,
             PauliSum.Z(0),
@@ -220,7 +211,9 @@ public class MetricTests
             Gate.Named("cry", [0, 1], b)
         );
         var exact = ByDifferences(problem);
-        var (covered, errors, variances) = (0, new double[4], new double[4]);
+        var covered = 0;
+        var errors = new double[4];
+        var variances = new double[4];
         for (var seed = 0; seed < Runs; seed++)
         {
             var metric = await Run(problem, method, new() { Shots = 3000, Seed = seed });
@@ -228,7 +221,8 @@ public class MetricTests
             {
                 var error = metric.Values[i] - exact[i];
                 covered += Math.Abs(error) <= 1.96 * metric.StandardErrors[i] ? 1 : 0;
-                (errors[i], variances[i]) = (errors[i] + error, variances[i] + Math.Pow(metric.StandardErrors[i], 2));
+                errors[i] += error;
+                variances[i] += Math.Pow(metric.StandardErrors[i], 2);
             }
         }
 
@@ -279,24 +273,18 @@ public class MetricTests
     private static double[] ByDifferences(Problem problem)
     {
         var state = Oracle.State(problem.Circuit, problem.Values!);
-        var slopes = problem
-            .Values!.Select(
-                (_, k) =>
-                {
-                    var states = new Dictionary<double, Complex[]>();
-                    Complex[] At(double s) =>
-                        states.TryGetValue(s, out var known)
-                            ? known
-                            : states[s] = Oracle.State(problem.Circuit, Oracle.Moved(problem.Values!, k, s));
-                    return state
-                        .Select(
-                            (_, i) =>
-                                new Complex(Oracle.Slope(s => At(s)[i].Real), Oracle.Slope(s => At(s)[i].Imaginary))
-                        )
-                        .ToArray();
-                }
-            )
-            .ToArray();
+        Complex[] SlopeOfState(int parameter)
+        {
+            var states = new Dictionary<double, Complex[]>();
+            Complex[] At(double shift) =>
+                states.GetOrAdd(shift, _ =>
+                    Oracle.State(problem.Circuit, Oracle.Moved(problem.Values!, parameter, shift))
+                );
+            Complex SlopeOf(int i) => new(Oracle.Slope(s => At(s)[i].Real), Oracle.Slope(s => At(s)[i].Imaginary));
+            return [.. Enumerable.Range(0, state.Length).Select(SlopeOf)];
+        }
+
+        var slopes = Enumerable.Range(0, problem.Values!.Count).Select(SlopeOfState).ToArray();
         return
         [
             .. from k in slopes

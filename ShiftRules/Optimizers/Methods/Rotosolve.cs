@@ -1,6 +1,5 @@
 using ShiftRules.Derivatives;
 using ShiftRules.Plans;
-using ShiftRules.Spectra;
 
 namespace ShiftRules.Optimizers;
 

@@ -31,8 +31,10 @@ internal static partial class FlagWording
         ("OptimizerOptions.Steps", "--steps"),
         ("OptimizerOptions.LearningRate", "--learning-rate"),
         // Q#.
-        ("the argument 'operation'", "--operation"),
-        ("the argument 'qubits'", "--qubits"),
+        ("QSharpOptions.Operation", "--operation"),
+        ("QSharpOptions.Qubits", "--qubits"),
+        ("QSharpOptions.Arguments", "--arg"),
+        ("QSharpOptions.Values", "--at"),
         // Azure.
         ("AzureBackendOptions.MaxCost", "--max-cost"),
         ("set AzureBackendOptions.SkipTrial", "add --skip-trial"),

@@ -1,27 +1,32 @@
-using System.Globalization;
 using System.Text.RegularExpressions;
 using ShiftRules.Circuits;
 using ShiftRules.Formats;
+using ShiftRules.Formats.Text;
 using ShiftRules.Paulis;
 using ShiftRules.QSharp;
 
 namespace ShiftRules.Host;
 
-/// <summary>A Q# operation as a problem. It has no parameters of its own, so the values decide their number and their names.</summary>
+/// <summary>A Q# operation as a problem, and the flags that say how the operation is called.</summary>
 internal static partial class QSharpProblem
 {
     private static readonly Flag<string?> Operation = Flag.Text(
         "--operation",
         "NAME",
-        "The Q# operation, of type (Double[], Qubit[]) => Unit, if there are several."
+        "The Q# operation, if there are several."
     );
     private static readonly Flag<int?> Qubits = Flag.Count(
         "--qubits",
         "N",
-        "The number of qubits that the Q# operation gets."
+        "The number of qubits that the Q# operation gets, if nothing else tells it."
+    );
+    private static readonly Flag<string[]?> Argument = Flag.Texts(
+        "--arg",
+        "NAME=EXPRESSION",
+        "A Q# argument that is no parameter, such as n=3 or \"bases=[PauliX, PauliZ]\". May be repeated."
     );
 
-    public static IEnumerable<Flag> Flags => [Operation, Qubits];
+    public static IEnumerable<Flag> Flags => [Operation, Qubits, Argument];
 
     /// <summary>Whether the path names a Q# file or project.</summary>
     public static bool IsProgram(string path) =>
@@ -34,70 +39,75 @@ internal static partial class QSharpProblem
 
     public static Problem Load(Invocation call, string path, PauliSum observable, ReadOptions reading)
     {
-        var operation = call.Get(Operation);
-        var qubits = call.Get(Qubits)
-            ?? throw new InputException(
-                path,
-                "a Q# file or project needs --qubits, the number of qubits that its operation gets"
-            );
-        var at = reading.Values
-            ?? throw new InputException(
-                path,
-                "a Q# operation needs --at, which also sets the number of its parameters"
-            );
-        if (observable.Qubits > qubits)
-        {
-            throw new InputException(
-                Invariant($"the observable acts on qubit {observable.Qubits - 1}, but --qubits gives 0 to {qubits - 1}")
-            );
-        }
-
-        var (names, given) = ParameterValues.ParseUnnamed(at.Text, at.Name, ReadingOptions.Of(call));
-        var order = names.IsEmpty ? [.. Enumerable.Range(0, given.Length)] : ByPosition(call, names);
-        var values = Array.ConvertAll(order, k => given[k]);
-        var (circuit, notes) = call.While("compiling Q#", () =>
-            QSharpProgram.Import(path, operation, qubits, values.Length, values, call.Cancellation)
-        );
-        foreach (var note in notes)
+        var options = OptionsOf(call, reading);
+        var imported = call.While("running Q#", () => QSharpProgram.Read(path, options, call.Cancellation));
+        foreach (var note in imported.Notes)
         {
             call.Note(note);
         }
 
-        return new(
-            names.IsEmpty ? circuit : new(circuit.Qubits, order.Select(k => names[k]), circuit.Gates),
-            observable,
-            values
-        );
-    }
-
-    /// <summary>Which name each element of the operation's array has. Names such as theta_0 or x[0] give their own positions.</summary>
-    private static int[] ByPosition(Invocation call, ImmutableArray<string> names)
-    {
-        int[] order = [.. Enumerable.Range(0, names.Length)];
-        var matches = names.Select(name => Indexed().Match(name)).ToList();
-        if (
-            !matches.TrueForAll(match => match.Success && match.Groups["stem"].Value == matches[0].Groups["stem"].Value)
-        )
+        foreach (var warning in imported.Warnings)
         {
-            call.Note(
-                $"A Q# operation takes its values by position, so they go to it in the order given, starting with {names[0]}."
-            );
-            return order;
+            call.Warn(warning);
         }
 
-        int[] indices =
-        [
-            .. matches.Select(match => int.Parse(match.Groups["index"].Value, CultureInfo.InvariantCulture)),
-        ];
-        Array.Sort(indices, order);
-        return indices[0] <= 1 && indices.SequenceEqual(Enumerable.Range(indices[0], indices.Length))
-            ? order
-            : throw new InputException(
-                "--at",
-                "the numbers in the names have a gap, expected one value for each element of the operation's array"
+        if (observable.Qubits > imported.RegisterSize)
+        {
+            var register = call.Has(Qubits) ? "--qubits gives" : "the operation's register is qubits";
+            throw new InputException(
+                Invariant($"the observable acts on qubit {observable.Qubits - 1}, ")
+                    + Invariant($"but {register} 0 to {imported.RegisterSize - 1}")
             );
+        }
+
+        return new(imported.Circuit, observable, imported.Circuit.Parameters.IsEmpty ? [] : imported.Values);
     }
 
-    [GeneratedRegex(@"^(?<stem>[^0-9]*)(?<index>[0-9]{1,9})[\]_]?$")]
-    private static partial Regex Indexed();
+    private static QSharpOptions OptionsOf(Invocation call, ReadOptions reading)
+    {
+        var options = new QSharpOptions
+        {
+            Operation = call.Get(Operation),
+            Qubits = call.Get(Qubits),
+            Arguments = ParseArguments(call.Get(Argument) ?? []),
+        };
+        if (reading.Values is not var (text, source))
+        {
+            return options;
+        }
+
+        var (names, values) = ParameterValues.ParseUnnamed(text, source, reading);
+        return options with
+        {
+            Values = values,
+            Names = names.IsEmpty ? null : names,
+
+            // As the value of an empty name, a nested list gives the names [0][0], [0][1], ...
+            PlacesInNestedList = NestedList().IsMatch(text)
+                ? () => ParameterValues.ParseUnnamed($"{{\"\": {text}\n}}", source).Names
+                : null,
+        };
+    }
+
+    private static Dictionary<string, string> ParseArguments(string[] texts)
+    {
+        var arguments = new Dictionary<string, string>();
+        foreach (var text in texts)
+        {
+            if (text.Split('=', 2, StringSplitOptions.TrimEntries) is not [[_, ..] name, [_, ..] expression])
+            {
+                throw new InputException(Argument.Name, $"found {Source.Quote(text)}, expected NAME=EXPRESSION");
+            }
+
+            if (!arguments.TryAdd(name, expression))
+            {
+                throw new InputException(Argument.Name, $"{Source.Quote(name)} is given twice");
+            }
+        }
+
+        return arguments;
+    }
+
+    [GeneratedRegex(@"^\s*\[[^\]]*\[")]
+    private static partial Regex NestedList();
 }

@@ -59,7 +59,7 @@ internal static class Limits
     /// <summary>The memory of the Q# compiler and simulator.</summary>
     public const int QSharpBytes = 640 << 20;
 
-    /// <summary>Processor time for compiling a user's Q# operation.</summary>
+    /// <summary>Processor time for compiling and tracing a user's Q# operation.</summary>
     public const int QSharpSeconds = 10;
 
     public const int QSharpFiles = 10_000;

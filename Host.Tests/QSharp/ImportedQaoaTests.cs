@@ -11,20 +11,18 @@ public class ImportedQaoaTests
     {
         var graph = Samples.Ladder(12);
         var native = Samples.Qaoa3(graph);
+        var edges = string.Join(", ", graph.Edges.Select(edge => (edge.From, edge.To)));
         var text = QSharpText.Ansatz(
             $$"""
             ApplyToEach(H, q);
             for layer in 0..2..Length(t) - 1 {
-                for (u, v) in [{{string.Join(
-                ", ",
-                graph.Edges.Select(edge => (edge.From, edge.To))
-            )}}] { Rzz(-t[layer], q[u], q[v]); }
+                for (u, v) in [{{edges}}] { Rzz(-t[layer], q[u], q[v]); }
                 for qubit in q { Rx(2.0 * t[layer + 1], qubit); }
             }
             """
         );
         var imported = new Problem(
-            QSharpText.Import(text, 12, [.. native.Values!]).Circuit,
+            QSharpText.Read(text, QSharpText.ForAnsatz(12, [.. native.Values!])).Circuit,
             native.Observable,
             native.Values
         );

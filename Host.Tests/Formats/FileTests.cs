@@ -18,7 +18,8 @@ public sealed class FileTests : IDisposable
     [InlineData("latin1")]
     public void EveryEncodingGivesTheSameTextWithOrWithoutItsMark(string name)
     {
-        var (encoding, path) = (Encoding.GetEncoding(name), _scratch.PathOf("text"));
+        var encoding = Encoding.GetEncoding(name);
+        var path = _scratch.PathOf("text");
         foreach (var mark in new[] { encoding.GetPreamble(), [] })
         {
             File.WriteAllBytes(path, [.. mark, .. encoding.GetBytes("# Köln\r\nZ0")]);

@@ -31,6 +31,7 @@ public class ValueExportTests
             """{"beta": {"0": -0.25}, "a": {"0": 0.5}}""",
             """{"beta": [-0.25], "a": [0.5]}""",
             """{"name": ["beta", "a"], "value": [-0.25, 0.5]}""",
+            """{"x": [-0.25, 0.5], "labels": ["beta", "a"]}""",
             """[{"theta": 0.5}, {"theta": -0.25}]""",
             """[{"beta": -0.25, "a": 0.5}]""",
             """{"name": null, "index": ["beta", "a"], "data": [-0.25, 0.5]}""",
@@ -62,6 +63,9 @@ public class ValueExportTests
     public void AColumnMayHoldAVector(string text) =>
         Assert.Equal(("1 2 3 4", ""), Read(text, "gamma_1 beta_1 gamma_2 beta_2"));
 
+    [Fact]
+    public void AVectorMayHaveOneElement() => Assert.Equal(("1 2", ""), Read("beta,gamma\n2,1", "gamma_1 beta_1"));
+
     /// <summary>The parameters are the names that qiskit.qasm3.dumps gives to those in the text.</summary>
     [Theory]
     [InlineData("x=2,t=1", "t_0 x_1")]
@@ -72,12 +76,20 @@ public class ValueExportTests
     public void RenamedParametersAreFoundByTheirOriginalNames(string text, string parameters) =>
         Assert.Equal(("1 2", ""), Read(text, parameters));
 
+    [Theory]
+    [InlineData("""{"x": [1, 2, 3]}""", "x_0 x_1 phi")]
+    [InlineData("""{"x": [1, 2, 3], "fun": 0}""", "t_0 x_1 phi")]
+    [InlineData("""{"x": [2, 3], "y": [1]}""", "y_0 x_0 x_1")]
+    public void AListCalledXIsAnOptimisersResultUnlessAllFieldsAreVectors(string text, string parameters) =>
+        Assert.Equal(("1 2 3", ""), Read(text, parameters));
+
     [Fact]
     public void ANameThatFitsTwoParametersIsRefused() =>
         Refusal.Says("unknown parameter 'x'", () => Read("x=1", "x_0 x_1"));
 
     [Theory]
     [InlineData("0,0.5\n1,0.25", "0 0.5 1 0.25", "looks like labels")]
+    [InlineData("degrees\n5,6,7,8", "5 6 7 8", "in radians")]
     [InlineData("p,q\n5,6\n7,8", "5 6 7 8", "names no parameters")]
     [InlineData("# b,a,c,d\n5,6,7,8", "5 6 7 8", "this comment's")]
     [InlineData("""{"0": {"0": 5, "1": 7}, "1": {"0": 6, "1": 8}}""", "5 6 7 8", "may be rows")]

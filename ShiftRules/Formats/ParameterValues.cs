@@ -1,4 +1,5 @@
 using System.Diagnostics.CodeAnalysis;
+using System.Text.RegularExpressions;
 using ShiftRules.Circuits;
 using ShiftRules.Formats.Text;
 using ShiftRules.Formats.Values;
@@ -8,7 +9,7 @@ namespace ShiftRules.Formats;
 /// <summary>
 /// Reads the values of a circuit's parameters, in order or by name: lists, tables, JSON and NumPy arrays.
 /// </summary>
-public static class ParameterValues
+public static partial class ParameterValues
 {
     /// <summary>
     /// The values in a file, in the circuit's order. Parameters that a file of names leaves out take their
@@ -82,6 +83,20 @@ public static class ParameterValues
             new ValueTable(new Table(source), assignment).Read();
         }
 
+        WarnOfDegrees(source, assignment);
         return assignment;
     }
+
+    /// <summary>The unit would stand in a title, a comment or a column of text, all of which are passed over.</summary>
+    private static void WarnOfDegrees(Source source, Assignment assignment)
+    {
+        var unit = Degrees().Match(source.Text);
+        if (unit.Success && !assignment.IsParameter(unit.Value) && !assignment.Given.Names.Contains(unit.Value))
+        {
+            assignment.Remarks.Warn(unit.Index, $"found '{unit.Value}', but took the values as they are, in radians");
+        }
+    }
+
+    [GeneratedRegex(@"\b(deg|degrees)\b|°", RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
+    private static partial Regex Degrees();
 }

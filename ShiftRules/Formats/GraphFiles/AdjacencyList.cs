@@ -24,8 +24,7 @@ internal static partial class AdjacencyList
 
         if (rows.All(row => row[0].Text.EndsWith(':') || row[0].Text.Contains(": ", StringComparison.Ordinal)))
         {
-            graph.ListsBothEnds = true;
-            Read(rows.Select(row => WithoutPunctuation(row, graph.Table)), graph);
+            ReadAfterColons(rows, graph);
             return true;
         }
 
@@ -67,15 +66,7 @@ internal static partial class AdjacencyList
         var first = rows.First();
         if (!HasRowForEachVertex(rows))
         {
-            if (isByNetworkx)
-            {
-                graph.Remarks.Warn(
-                    first.Position,
-                    "took the rows for edges: the comments are those of networkx's adjacency list, "
-                        + "but not every vertex has one row. It may be cut short, or have spaces in its names"
-                );
-            }
-
+            WarnIfIncomplete(rows, isByNetworkx, graph);
             return false;
         }
 
@@ -85,6 +76,15 @@ internal static partial class AdjacencyList
         var isMutual = widest > 2 && IsMutual(rows);
         if (!isByNetworkx && !endsAlone && !isMutual)
         {
+            return false;
+        }
+
+        if (!isByNetworkx && AreAlsoWeightedEdges(rows))
+        {
+            graph.Remarks.Warn(
+                first.Position,
+                "took the rows for edges with weights: if they list neighbours, put a colon after each vertex"
+            );
             return false;
         }
 
@@ -102,12 +102,93 @@ internal static partial class AdjacencyList
         return true;
     }
 
+    /// <summary>As a ring's rows are, if each vertex lists the next one first.</summary>
+    private static bool AreAlsoWeightedEdges(IEnumerable<Row> rows)
+    {
+        if (!rows.All(row => row.Width == 3 && row[2].IsNumber))
+        {
+            return false;
+        }
+
+        var edges = rows.Select(row => (From: row[0].Text, To: row[1].Text)).ToHashSet();
+        return !edges.Any(edge => edges.Contains((edge.To, edge.From)));
+    }
+
+    /// <summary>Warns of rows that will be read as edges, but may be an adjacency list with rows missing.</summary>
+    private static void WarnIfIncomplete(IEnumerable<Row> rows, bool isByNetworkx, GraphBuilder graph)
+    {
+        if (isByNetworkx)
+        {
+            graph.Remarks.Warn(
+                rows.First().Position,
+                "took the rows for edges: the comments are those of networkx's adjacency list, "
+                    + "but not every vertex has one row. It may be cut short, or have spaces in its names"
+            );
+        }
+        else if (MayLackLastRows(rows))
+        {
+            graph.Remarks.Warn(
+                rows.First().Position,
+                "took the third cells for weights, though they may be neighbours: "
+                    + "give every edge a weight, or every vertex a row"
+            );
+        }
+    }
+
     private static bool HasRowForEachVertex(IEnumerable<Row> rows)
     {
-        var vertices = new HashSet<string>();
-        return rows.All(row => vertices.Add(row[0].Text) && vertices.Count <= Limits.Parameters)
+        return DistinctFirstCells(rows) is { } vertices
             && rows.All(row => row.Cells.All(cell => vertices.Contains(cell.Text)))
             && rows.Sum(row => row.Width - 1) <= 2 * Limits.Gates;
+    }
+
+    /// <summary>
+    /// The rows' first cells, or null if one comes twice or there are more than a graph has vertices.
+    /// </summary>
+    private static HashSet<string>? DistinctFirstCells(IEnumerable<Row> rows)
+    {
+        var names = new HashSet<string>();
+        foreach (var row in rows)
+        {
+            if (!names.Add(row[0].Text) || names.Count > Limits.Parameters)
+            {
+                return null;
+            }
+        }
+
+        return names;
+    }
+
+    /// <summary>
+    /// Whether rows of two and three cells could list neighbours, but for the vertices with none left.
+    /// </summary>
+    private static bool MayLackLastRows(IEnumerable<Row> rows)
+    {
+        if (DistinctFirstCells(rows) is not { } heads || !rows.All(row => row.Width is 2 or 3))
+        {
+            return false;
+        }
+
+        var vertices = heads.Concat(rows.Select(row => row[1].Text)).ToHashSet();
+        bool CouldBeNeighbour(Row row) =>
+            vertices.Contains(row[2].Text) && row.Cells.DistinctBy(cell => cell.Text).Count() == 3;
+        var wide = rows.Where(row => row.Width == 3);
+        return rows.First().Width == 3 && rows.Any(row => row.Width == 2) && wide.All(CouldBeNeighbour);
+    }
+
+    private static void ReadAfterColons(IEnumerable<Row> rows, GraphBuilder graph)
+    {
+        // Lines such as "Author: me" have the same shape, but no name stands on both sides of a colon.
+        var lists = rows.Select(row => WithoutPunctuation(row, graph.Table));
+        var heads = lists.Take(Limits.Parameters).Select(list => list[0].Text).ToHashSet();
+        var neighbours = lists.SelectMany(list => list.Cells.Skip(1));
+        if (!lists.All(list => list[0].IsWhole) && !neighbours.Any(name => heads.Contains(name.Text)))
+        {
+            throw graph.Table.Expected(rows.First(), "an edge with no colon, or a row of neighbours for every vertex");
+        }
+
+        graph.ListsBothEnds = true;
+        Read(lists, graph);
     }
 
     /// <summary>The vertex and the neighbours of "0: 1 2", "0: 1, 2" or "0: [1, 2]".</summary>

@@ -14,9 +14,14 @@ internal static class AdjacencyMap
         }
 
         var neighbours = data.Members.SelectMany(member => Neighbours(member.Value));
-        var namesFieldsOfNumbers =
+        var areNamesOverNumbers =
             data.Keys.All(key => !key.IsNumber) && neighbours.Any() && neighbours.All(name => name.IsNumber);
-        return !namesFieldsOfNumbers;
+        var hasUsualFieldNames =
+            FieldNames.FindEnds([.. data.Keys]) is not null
+            || data.Keys.Concat(neighbours).Any(name => name.Text is "nodes" or "vertices" or "weight" or "weights");
+
+        // Vertices may be called u and v, but then one is also the other's neighbour.
+        return !areNamesOverNumbers && (!hasUsualFieldNames || HasKeyAmongNeighbours(data));
     }
 
     /// <summary>Whether some key is also a neighbour, as the name of a field or a column would not be.</summary>

@@ -108,13 +108,13 @@ internal static class AdjacencyMatrix
     {
         var vertices = frame.Header.Cells;
         var order = vertices.Length;
-        var couldBeEdges = order < EdgeWidth && vertices[0].IsNumber;
-        if (order < 2 || couldBeEdges || !AreVertices(vertices) || !HasShape(frame.Rows, order, order))
+        if (order < 2 || !AreVertices(vertices) || !HasShape(frame.Rows, order, order))
         {
             return false;
         }
 
-        if (!IsEvident(frame.Rows))
+        var couldBeEdges = order == 2 && vertices[0].IsNumber && !IsUnlabelled(frame.Rows, order);
+        if (couldBeEdges || !IsEvident(frame.Rows))
         {
             return false;
         }

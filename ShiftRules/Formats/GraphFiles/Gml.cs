@@ -9,6 +9,8 @@ namespace ShiftRules.Formats.GraphFiles;
 /// </summary>
 internal sealed partial class Gml(Cursor cursor, GraphBuilder graph)
 {
+    /// <summary>The keys seen so far, so that a million edges share one string for each.</summary>
+    private readonly Dictionary<string, string> _keys = [];
     private int _entries;
 
     public static bool StartsAt(Cursor start) => Opening().IsMatch(start.Rest);
@@ -83,7 +85,9 @@ internal sealed partial class Gml(Cursor cursor, GraphBuilder graph)
             var position = cursor.Position;
             _entries++;
             graph.Source.Check(2.0 * _entries, Limits.Values, "values in one file", position);
-            var key = new Cell(cursor.Name().ToString(), position);
+            var name = cursor.Name().ToString();
+            _keys.TryAdd(name, name);
+            var key = new Cell(_keys[name], position);
             cursor.Skip();
             entries.Add(cursor.Next == '[' ? List(key) : new(key, Scalar(), []));
             cursor.Skip();

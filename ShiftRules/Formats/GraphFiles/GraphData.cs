@@ -39,9 +39,9 @@ internal static class GraphData
         {
             ReadObject(data, graph);
         }
-        else if (data.Items.Any() && data.Items.All(IsListOfNumbers))
+        else if (NumberArray.Fits(data))
         {
-            ReadArray(data, graph);
+            NumberArray.Read(data, graph);
         }
         else if (!data.Items.Take(1).Any(EdgeData.IsEdgeObject) && PandasJson.Records(data) is { } frame)
         {
@@ -62,9 +62,6 @@ internal static class GraphData
     }
 
     private static bool IsEdgeView(ReadOnlySpan<char> name) => name is "EdgeView" or "EdgeDataView";
-
-    private static bool IsListOfNumbers(Literal list) =>
-        list.Kind == LiteralKind.List && list.Items.All(item => item.Kind == LiteralKind.Number);
 
     private static void ReadObject(Literal data, GraphBuilder graph)
     {
@@ -157,49 +154,4 @@ internal static class GraphData
     }
 
     private static bool NameEnds(Cell[] names) => FieldNames.FindEnds(names) is not null;
-
-    /// <summary>
-    /// Lists of numbers: a matrix, each vertex's neighbours, two rows of ends, or a list for each edge.
-    /// </summary>
-    private static void ReadArray(Literal data, GraphBuilder graph)
-    {
-        var rows = data.Items.Select(list => new Row([.. list.Items.Select(item => item.ToCell())], ','));
-        var height = rows.Count();
-        var first = rows.First();
-        if (AdjacencyMatrix.IsUnlabelled(rows, height))
-        {
-            AdjacencyMatrix.ReadUnlabelled(rows, graph);
-            return;
-        }
-
-        var neighbours = rows.Select((row, k) => row with { Cells = [Cell.OfOrdinal(k, data.Position), .. row.Cells] });
-        if (rows.Any(row => row.Width != 2) && rows.Any(row => row.Width > 0) && AdjacencyList.IsMutual(neighbours))
-        {
-            graph.Remarks.Note(data.Position, "took each list for the neighbours of the vertex with its number");
-            graph.ListsBothEnds = true;
-            AdjacencyList.Read(neighbours, graph);
-            return;
-        }
-
-        if (first.Width > 3 && AdjacencyMatrix.HasShape(rows, 2, first.Width))
-        {
-            graph.Remarks.Note(data.Position, "took each column of the two rows for an edge");
-            foreach (var (from, to) in first.Cells.Zip(rows.Last().Cells))
-            {
-                graph.Add(from, to, 1);
-            }
-
-            return;
-        }
-
-        ReadEdges(data, graph);
-        AdjacencyMatrix.WarnIfSymmetric(rows, graph);
-        if (AdjacencyMatrix.HasShape(rows, 2, 3) && rows.All(row => row[2].IsWhole))
-        {
-            graph.Remarks.Warn(
-                data.Position,
-                "took the two rows for edges with weights: if each column is an edge, transpose the array"
-            );
-        }
-    }
 }

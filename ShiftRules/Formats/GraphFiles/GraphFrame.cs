@@ -69,10 +69,7 @@ internal static class GraphFrame
         int[] candidates = [.. Enumerable.Range(0, names.Length).Where(k => CouldBeEnd(names[k]))];
         if (candidates is not [var from, var to])
         {
-            throw graph.Table.Expected(
-                frame.Header,
-                "columns named source, target and perhaps weight, or the same vertices above and beside a matrix"
-            );
+            throw UnknownColumns(frame, graph.Table);
         }
 
         if (!hasDefaultLabels)
@@ -85,16 +82,13 @@ internal static class GraphFrame
 
     private static void ReadEdges(DataFrame frame, int from, int to, GraphBuilder graph)
     {
-        // Only the first column is an index when it has no name. Any other is called by its number.
         var header = frame.Header;
-        Cell Name(int k) =>
-            k > 0 && header[k].Text.Length == 0 ? new(Invariant($"column {k + 1}"), header[k].Position) : header[k];
-        (int Column, Cell Name)[] others =
-        [
-            .. Enumerable.Range(0, header.Width).Where(k => k != from && k != to).Select(k => (k, Name(k))),
-        ];
-        var lastWeight = Array.FindLastIndex(header.Cells, name => FieldNames.KindOf(name) == EdgeFieldKind.Weight);
-        var lastNeeded = Math.Max(Math.Max(from, to), lastWeight);
+        var others = Enumerable
+            .Range(0, header.Width)
+            .Except([from, to])
+            .Select(column => (Column: column, Name: ColumnName(header, column)))
+            .ToList();
+        var lastNeeded = Math.Max(Math.Max(from, to), WeightColumn(header));
         foreach (var row in frame.AlignedRows(graph.Table))
         {
             if (row.Width <= lastNeeded)
@@ -102,8 +96,61 @@ internal static class GraphFrame
                 throw graph.Table.Expected(row, $"a cell under each of {header}");
             }
 
-            var fields = Array.ConvertAll(others, other => new EdgeField(other.Name, row[other.Column]));
+            if (RepeatsHeader(row, header))
+            {
+                throw graph.Table.Expected(row, "an edge, and not the header again");
+            }
+
+            var present = others.TakeWhile(other => other.Column < row.Width);
+            EdgeField[] fields = [.. present.Select(other => new EdgeField(other.Name, row[other.Column]))];
             graph.Add(row[from], row[to], graph.Weights.Of(fields));
         }
+    }
+
+    /// <summary>As where two files were joined. Two names, or default labels, may really be an edge.</summary>
+    private static bool RepeatsHeader(Row row, Row header) =>
+        row.Width > 2
+        && row.Cells.Index().All(cell => cell.Item.Text == header[cell.Index].Text && !cell.Item.IsNumber);
+
+    /// <summary>Only the first column is an index when it has no name. Any other is called by its number.</summary>
+    private static Cell ColumnName(Row header, int column) =>
+        column > 0 && header[column].Text.Length == 0
+            ? header[column] with
+            {
+                Text = Invariant($"column {column + 1}"),
+            }
+            : header[column];
+
+    /// <summary>The column that is most plainly the weight, or -1.</summary>
+    private static int WeightColumn(Row header)
+    {
+        var certain = Array.FindIndex(header.Cells, name => FieldNames.KindOf(name) == EdgeFieldKind.Weight);
+        return certain >= 0 ? certain : Array.FindIndex(header.Cells, FieldNames.IsWeight);
+    }
+
+    /// <summary>The error for columns that are not known. In a square, the likely cause is one row's label.</summary>
+    private static InputException UnknownColumns(DataFrame frame, Table table)
+    {
+        var columns = frame.DataColumns;
+        if (
+            frame.HasIndex
+            && columns.Length > 3
+            && AdjacencyMatrix.HasShape(frame.Rows, columns.Length, frame.Header.Width)
+        )
+        {
+            var vertices = columns.Select(VertexNames.Key).ToHashSet();
+            foreach (var row in frame.Rows)
+            {
+                if (!vertices.Remove(VertexNames.Key(row[0])))
+                {
+                    return table.Expected(row[0], $"one row for each vertex in the header {frame.Header}");
+                }
+            }
+        }
+
+        return table.Expected(
+            frame.Header,
+            "columns named source, target and perhaps weight, or the same vertices above and beside a matrix"
+        );
     }
 }

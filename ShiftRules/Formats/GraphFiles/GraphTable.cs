@@ -140,10 +140,9 @@ internal sealed class GraphTable
             return false;
         }
 
-        // "u v" is an edge if u or v is a vertex further down.
         if (FieldNames.FindEnds(row.Cells) is { } ends)
         {
-            return HasHeader ?? (!EdgeRows.CouldBeEdge(row) || !Mention(below, row[ends.From], row[ends.To]));
+            return HasHeader ?? AreNoVertices(row, row[ends.From], row[ends.To]);
         }
 
         // Between spaces, words such as "weight" may be those of a title.
@@ -153,8 +152,33 @@ internal sealed class GraphTable
             && row.Separator != ' '
             && row.Width >= 3
             && !EdgeRows.CouldBeEdge(row)
-            && below.Take(1).Any(next => next.Width == row.Width);
+            && below.Take(1).Any(next => next.Width == row.Width && next.Separator == row.Separator);
     }
+
+    /// <summary>Whether "u v" or the like is a header. It is an edge if u or v is a vertex in another row.</summary>
+    private bool AreNoVertices(Row row, Cell from, Cell to)
+    {
+        if (!EdgeRows.CouldBeEdge(row))
+        {
+            return true;
+        }
+
+        var edgesAbove = _top.Where(other => other.Position < row.Position && EdgeRows.CouldBeEdge(other));
+        var others = edgesAbove.Concat(_rows.Where(other => other.Position > row.Position));
+        if (Mention(others, from, to))
+        {
+            return false;
+        }
+
+        if (IsLetter(from) && IsLetter(to) && others.Take(1).Any(edge => IsLetter(edge[0])))
+        {
+            _graph.Remarks.Warn(row.Position, $"took {row} for a header, though vertices are letters: {HeaderOrEdge}");
+        }
+
+        return true;
+    }
+
+    private static bool IsLetter(Cell cell) => cell.Text.Length == 1 && char.IsLetter(cell.Text[0]);
 
     /// <summary>The rows after some titles. The last title may name the columns, in words not known here.</summary>
     private IEnumerable<Row> BelowTitles(int count)

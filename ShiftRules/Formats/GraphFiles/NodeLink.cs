@@ -27,7 +27,7 @@ internal sealed class NodeLink(Literal data, GraphBuilder graph)
         }
         else if (TakeCollection("graph", "elements") is { } inner)
         {
-            GraphData.Read(inner, graph);
+            ReadWholeGraph(inner);
         }
         else
         {
@@ -48,14 +48,24 @@ internal sealed class NodeLink(Literal data, GraphBuilder graph)
         }
 
         _used.Add(inner.Position);
-        ReadVertices();
-        if (!TryReadWithWeights(inner))
+        ReadWholeGraph(inner);
+        Finish();
+        return true;
+    }
+
+    /// <summary>A field that holds a graph in any form. If it is a list of edges, other fields may add to it.</summary>
+    private void ReadWholeGraph(Literal inner)
+    {
+        var isEdgeList = inner.Kind == LiteralKind.List && !NumberArray.IsMatrix(inner);
+        if (isEdgeList)
+        {
+            ReadVertices();
+        }
+
+        if (!isEdgeList || !TryReadWithWeights(inner))
         {
             GraphData.Read(inner, graph);
         }
-
-        Finish();
-        return true;
     }
 
     /// <summary>No graph is a flat list or a flat object.</summary>
@@ -141,6 +151,12 @@ internal sealed class NodeLink(Literal data, GraphBuilder graph)
 
     private void ReadAdjacency(Literal adjacency)
     {
+        if (NumberArray.IsSquare(adjacency))
+        {
+            NumberArray.ReadMatrix(adjacency, graph);
+            return;
+        }
+
         // adjacency_data has, for each of its "nodes", a list of {"id": neighbour, "weight": ...}.
         static bool IsListOfObjects(Literal list) =>
             list.Kind == LiteralKind.List && list.Items.All(item => item.Kind == LiteralKind.Object);
@@ -178,6 +194,11 @@ internal sealed class NodeLink(Literal data, GraphBuilder graph)
         // A multigraph's parallel edges are repeated edges, and networkx's "graph" only describes the whole.
         Take("multigraph");
         Take("graph");
+        if (data.Find("weights") is { } weights && _used.Add(weights.Position))
+        {
+            graph.Remarks.Warn(weights.Position, "did not use 'weights', which must stand beside a list of edges");
+        }
+
         graph.Remarks.NoteUnused(Unused().Select(member => member.Key.ToCell()));
     }
 

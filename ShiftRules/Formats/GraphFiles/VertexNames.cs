@@ -17,8 +17,14 @@ internal sealed class VertexNames(Source source, Remarks remarks)
 
     public Cell this[int id] => _vertices[id].Name;
 
-    /// <summary>Whether a text can name a vertex: any number must be a whole one from 0.</summary>
-    public static bool IsName(Cell name) => name.Text.Length > 0 && (NumberOf(name) is null || name.IsWhole);
+    /// <summary>
+    /// Whether a text can name a vertex. A number must be a whole one from 0, a dictionary is an edge's attributes, and
+    /// an escape character is a terminal's colour code.
+    /// </summary>
+    public static bool IsName(Cell name) =>
+        name.Text is not ("" or "{}" or ['{', '\'' or '"', ..])
+        && !name.Text.Contains('\e')
+        && (NumberOf(name) is null || name.IsWhole);
 
     /// <summary>One spelling for all those of a vertex: 2 for 2.0, and (0,1) for (0, 1) and JSON's [0, 1].</summary>
     public static string Key(Cell name)

@@ -20,9 +20,15 @@ internal sealed class Remarks(Source source, ReadOptions options)
 
     public void NoteTitles(IEnumerable<Row> titles)
     {
-        foreach (var title in titles)
+        const int MostNamed = 30;
+        foreach (var title in titles.Take(MostNamed))
         {
             Note(title.Position, $"took {title} for a title");
+        }
+
+        if (titles.Skip(MostNamed).ToList() is [var next, ..] rest)
+        {
+            Note(next.Position, Invariant($"took {rest.Count} more row(s) for titles"));
         }
     }
 }

@@ -1,9 +1,10 @@
 using System.Text;
+using System.Text.RegularExpressions;
 
 namespace ShiftRules.Formats.Values;
 
 /// <summary>Finds the parameter that a name means, also where Qiskit's OpenQASM 3 exporter has renamed it.</summary>
-internal sealed class ParameterNames
+internal sealed partial class ParameterNames
 {
     /// <summary>Stands for the index of a spelling that fits several parameters.</summary>
     private const int Ambiguous = -1;
@@ -30,11 +31,9 @@ internal sealed class ParameterNames
         {
             _exact[name] = index;
             Add(_loose, Loose(name), index);
-            if (
-                name.Split('_') is [var stem, { Length: > 0 } number]
-                && Reserved.Contains(stem)
-                && number.All(char.IsAsciiDigit)
-            )
+            var numbered = Numbered().Match(name);
+            var stem = numbered.Groups["stem"].Value;
+            if (numbered.Success && Reserved.Contains(stem))
             {
                 Add(_beforeNumbering, stem, index);
             }
@@ -52,6 +51,9 @@ internal sealed class ParameterNames
             || _loose.TryGetValue(Loose(bare), out index);
         return isFound && index != Ambiguous ? index : null;
     }
+
+    [GeneratedRegex("^(?<stem>[A-Za-z0-9]+)_[0-9]+$")]
+    private static partial Regex Numbered();
 
     private static void Add(Dictionary<string, int> indices, string spelling, int index) =>
         indices[spelling] = indices.ContainsKey(spelling) ? Ambiguous : index;

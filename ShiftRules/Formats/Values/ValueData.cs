@@ -72,42 +72,60 @@ internal sealed class ValueData(Assignment assignment)
     /// <summary>Reads the values from among other fields, as in an optimiser's result or a problem file.</summary>
     private bool TryReadFields(Literal data)
     {
-        if (data.Keys.Any(key => assignment.IsParameter(key.Text) && !HoldsAllValues(data, key)))
+        var namesParameter = data.Keys.Any(key => assignment.IsParameter(key.Text) && !HoldsAllValues(data, key));
+        var namesVectors = data.Keys.Count() > 1 && data.Keys.All(key => assignment.IsVector(key.Text));
+        if (namesParameter || namesVectors || ValuesField(data) is not { } values || !IsCollection(values))
         {
             return false;
         }
 
-        var found = data.Find("values", "params", "x", "optimal_point") ?? data.Find("parameters");
-        var names = data.Find("parameters", "names");
-        if (found is null && data.Find("name", "parameter") is { Kind: LiteralKind.List } column)
-        {
-            found = data.Find("value");
-            names = column;
-        }
-
-        if (found is not { } values || !IsCollection(values) || data.Keys.All(key => assignment.IsVector(key.Text)))
-        {
-            return false;
-        }
-
-        List<int> used = [values.Position];
-        if (
-            names is { Kind: LiteralKind.List } list
-            && list.Position != values.Position
-            && values.Kind == LiteralKind.List
-        )
+        var names = NameList(data, values);
+        if (names is { } list)
         {
             ReadParallelLists(list, values);
-            used.Add(list.Position);
         }
         else
         {
             Read(values);
         }
 
-        var unused = data.Members.Where(member => !used.Contains(member.Value.Position));
+        bool IsUnused(Literal value) => value.Position != values.Position && value.Position != names?.Position;
+        var unused = data.Members.Where(member => IsUnused(member.Value));
         assignment.Remarks.NoteUnused(unused.Select(member => member.Key.ToCell()));
         return true;
+    }
+
+    /// <summary>The field that holds the values: by its usual names, or "value" beside a list of names.</summary>
+    private Literal? ValuesField(Literal data)
+    {
+        if (data.Find("values", "params", "x", "optimal_point") is { } values)
+        {
+            return values;
+        }
+
+        var isColumn = data.Find("value") is { Kind: LiteralKind.List } column && NameList(data, column) is not null;
+        return data.Find(isColumn ? "value" : "parameters");
+    }
+
+    /// <summary>The list that names values which have no names of their own. Its key or its items show it.</summary>
+    private Literal? NameList(Literal data, Literal values)
+    {
+        if (values.Kind != LiteralKind.List && AsSeries(values) is null)
+        {
+            return null;
+        }
+
+        bool NamesParameters(Literal list) =>
+            list.Items.Any()
+            && list.Items.All(item => item.Kind == LiteralKind.Text && assignment.IsParameter(item.Text));
+        var called = data.Find("parameters", "names") ?? data.Find("parameter", "name");
+        if (called is { Kind: LiteralKind.List } list && list.Position != values.Position)
+        {
+            return list;
+        }
+
+        var others = data.Members.Select(member => member.Value).Where(value => value.Position != values.Position);
+        return others.Where(NamesParameters).Cast<Literal?>().FirstOrDefault();
     }
 
     /// <summary>SciPy's "x" is a list, so it is not the value of a parameter that is called x too.</summary>
@@ -120,7 +138,7 @@ internal sealed class ValueData(Assignment assignment)
     {
         if (names.Items.Count() != values.Items.Count())
         {
-            throw values.Expected("as many values as names");
+            throw values.Expected("a list with as many values as names");
         }
 
         foreach (var (name, value) in names.Items.Zip(values.Items))
@@ -132,10 +150,8 @@ internal sealed class ValueData(Assignment assignment)
     /// <summary>Nested lists are read row by row. A list may also hold [name, value] pairs.</summary>
     private void ReadInOrder(Literal data)
     {
-        if (
-            data.Items.Take(3).ToArray() is [{ Kind: LiteralKind.Text } name, var value]
-            && assignment.IsParameter(name.Text)
-        )
+        var firstItems = data.Items.Take(3).ToArray();
+        if (firstItems is [{ Kind: LiteralKind.Text } name, var value] && assignment.IsParameter(name.Text))
         {
             ReadNamed(new(name.Text, name.Position), value);
         }
@@ -155,21 +171,20 @@ internal sealed class ValueData(Assignment assignment)
     /// <summary>A list under the name θ gives θ[0], θ[1], ...</summary>
     private void ReadNamed(Cell name, Literal value)
     {
+        var isScalarParameter = assignment.IsParameter(name.Text) && !assignment.IsVector(name.Text);
         if (value.Kind != LiteralKind.List)
         {
             assignment.Set(name, ParameterValues.Constant(value, name.Text));
         }
-        else if (
-            assignment.IsParameter(name.Text)
-            && !assignment.IsVector(name.Text)
-            && value.Items.Take(2).ToArray() is [var only]
-        )
+        else if (isScalarParameter)
         {
+            // A table of one row, saved by columns, has a list of one value under each name.
+            var only = value.Items.Count() == 1 ? value.Items.First() : throw value.Expected($"a number for {name}");
             ReadNamed(name, only);
         }
-        else if (!value.Items.Any() && assignment.IsParameter(name.Text))
+        else if (!value.Items.Any())
         {
-            throw value.Expected($"a number for {name}");
+            assignment.Remarks.NoteUnused([name]);
         }
         else
         {

@@ -36,6 +36,10 @@ internal sealed class ValueFrame
         return numbers is [0 or 1, ..] && numbers.Index().All(number => number.Item == numbers[0] + number.Index);
     }
 
+    /// <summary>Whether this is a usual header for a column of parameters' names.</summary>
+    public static bool IsNamesHeader(Cell header) =>
+        header.Text.ToLowerInvariant() is "name" or "names" or "parameter" or "parameters" or "param";
+
     public void Read()
     {
         if (_rows.Count == 0)
@@ -47,7 +51,7 @@ internal sealed class ValueFrame
         {
             ReadNamedRows(names);
         }
-        else if (_rows.Count == 1 && !DataFrame.AreDefaultLabels(_frame.DataColumns) && !IsLoneUnnamedValue())
+        else if (_rows.Count == 1 && HeaderNamesEachValue())
         {
             ReadNamedColumns();
         }
@@ -66,9 +70,20 @@ internal sealed class ValueFrame
 
     private bool HoldsValues(int column) => !IsIndex(column) && Column(column).Any(ValueCells.IsValue);
 
-    /// <summary>A circuit with one parameter gets a column of one row, under any name.</summary>
-    private bool IsLoneUnnamedValue() =>
-        _assignment.ExpectedCount == 1 && _frame.DataColumns is [var name] && !_assignment.IsParameter(name.Text);
+    /// <summary>Whether each name above a single row must be a parameter's, and not that of a whole column.</summary>
+    private bool HeaderNamesEachValue()
+    {
+        var names = _frame.DataColumns;
+        if (names.Any(name => _assignment.IsParameter(name.Text)))
+        {
+            return true;
+        }
+
+        var isColumnOfOnlyParameter = _assignment.ExpectedCount == 1 && names.Length == 1;
+        return !isColumnOfOnlyParameter
+            && !DataFrame.AreDefaultLabels(names)
+            && !names.All(name => _assignment.IsVector(name.Text));
+    }
 
     /// <summary>The column that holds the parameters' names, if there is one.</summary>
     private int? NameColumn()
@@ -78,18 +93,16 @@ internal sealed class ValueFrame
             return null;
         }
 
-        var byContent = Columns.Where(k => Column(k).Any(cell => !cell.IsNumber && _assignment.IsParameter(cell.Text)));
-        var byHeader = Columns.Where(k =>
-            Header[k].Text.ToLowerInvariant() is "name" or "names" or "parameter" or "parameters" or "param"
+        var withParameters = Columns.Where(k =>
+            Column(k).Any(cell => !cell.IsNumber && _assignment.IsParameter(cell.Text))
         );
+        var hasOneValueARow = _rows.Count > 1 || Columns.Count(HoldsValues) == 1;
 
         // Names that the circuit lacks are still names, and lead to an error that says so.
-        var firstOfText = Columns.Where(k => Column(k).All(cell => cell.Text.Length > 0 && !ValueCells.IsValue(cell)));
-        var hasOneValueARow = _rows.Count > 1 || Columns.Count(HoldsValues) == 1;
-        var candidates = hasOneValueARow
-            ? byContent.Concat(byHeader.Intersect(firstOfText)).Concat(firstOfText)
-            : byContent;
-        return candidates.Cast<int?>().FirstOrDefault();
+        var withText = Columns
+            .Where(k => hasOneValueARow && Column(k).All(cell => cell.Text.Length > 0 && !ValueCells.IsValue(cell)))
+            .OrderByDescending(k => IsNamesHeader(Header[k]));
+        return withParameters.Concat(withText).Cast<int?>().FirstOrDefault();
     }
 
     private void ReadNamedRows(int names)
@@ -167,6 +180,7 @@ internal sealed class ValueFrame
         }
     }
 
+    /// <summary>Whether the first column numbers the rows, and is not needed as values.</summary>
     private bool HasNamedIndex(List<int> columns)
     {
         var name = Header[columns[0]];

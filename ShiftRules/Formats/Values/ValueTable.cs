@@ -43,6 +43,8 @@ internal sealed class ValueTable(Table table, Assignment assignment)
 
     private static bool IsOneNumber(Row row) => ValueCells.Joined(row).IsNumber;
 
+    private static Row AsOneCell(Row row) => row with { Cells = [ValueCells.Joined(row)] };
+
     private List<Row> RegroupedRows()
     {
         var rows = new List<Row>();
@@ -91,10 +93,8 @@ internal sealed class ValueTable(Table table, Assignment assignment)
         if (hasOnlyNames && header.Cells.Any(IsParameter))
         {
             var hasDecimalComma = header.Width == 1 && IsOneNumber(below[0]);
-            return new(
-                header,
-                hasDecimalComma ? [below[0] with { Cells = [ValueCells.Joined(below[0])] }, .. below[1..]] : below
-            );
+            below[0] = hasDecimalComma ? AsOneCell(below[0]) : below[0];
+            return new(header, below);
         }
 
         return IsIndexNameAndLabels(header, below) || IsDefaultHeader(header, below) ? new(header, below) : null;
@@ -109,9 +109,7 @@ internal sealed class ValueTable(Table table, Assignment assignment)
             return false;
         }
 
-        var labelsRows =
-            corner.Text.ToLowerInvariant() is "name" or "parameter" or "param"
-            || ValueFrame.AreRowNumbers(below.Select(row => row[0]));
+        var labelsRows = ValueFrame.IsNamesHeader(corner) || ValueFrame.AreRowNumbers(below.Select(row => row[0]));
         return labelsRows && DataFrame.AreDefaultLabels(header.Cells[1..]);
     }
 
@@ -132,6 +130,9 @@ internal sealed class ValueTable(Table table, Assignment assignment)
     /// <summary>
     /// Whether some numbers 0, 1, 2, ... are labels. The number of parameters settles it, if it is known.
     /// </summary>
+    /// <param name="numbers">The first row or the first column.</param>
+    /// <param name="otherValues">How many values the table has without them.</param>
+    /// <param name="line">"row" or "column", for messages.</param>
     private bool AreLabels(Cell[] numbers, int otherValues, string line)
     {
         var position = numbers[0].Position;
@@ -166,6 +167,11 @@ internal sealed class ValueTable(Table table, Assignment assignment)
             return withCorner;
         }
 
+        if (title.Separator is ',' or ';' && data.Exists(row => row.Separator != title.Separator))
+        {
+            return null;
+        }
+
         var namesPairs = title.Find("name", "parameter") >= 0 && title.Find("value") >= 0;
         var isAsWide = title.Width > 1 && data.TrueForAll(row => row.Width == title.Width);
         var namesVectors = title.Cells.All(name => assignment.IsVector(name.Text));
@@ -179,7 +185,7 @@ internal sealed class ValueTable(Table table, Assignment assignment)
     {
         if (HasDecimalCommas(data))
         {
-            data = data.ConvertAll(row => row with { Cells = [ValueCells.Joined(row)] });
+            data = data.ConvertAll(AsOneCell);
         }
         else if (StartsWithIndex(data))
         {
@@ -227,18 +233,22 @@ internal sealed class ValueTable(Table table, Assignment assignment)
     private bool StartsWithIndex(List<Row> data)
     {
         Cell[] labels = [.. data.Select(row => row[0])];
-        if (
-            data.Count < 2
-            || data[0].Width < 2
-            || data.Exists(row => row.Width != data[0].Width)
-            || !ValueFrame.AreRowNumbers(labels)
-        )
+        var width = data[0].Width;
+        var isGrid = data.Count > 1 && width > 1 && data.TrueForAll(row => row.Width == width);
+        if (!isGrid || !ValueFrame.AreRowNumbers(labels))
         {
             return false;
         }
 
-        var hasNames = data.TrueForAll(row => IsParameter(row[1]) || !ValueCells.IsValue(row[1]));
-        return hasNames || AreLabels(labels, data.Count * (data[0].Width - 1), "column");
+        if (data.TrueForAll(row => IsParameter(row[1]) || !ValueCells.IsValue(row[1])))
+        {
+            return true;
+        }
+
+        // With no number of parameters to go by, only what pandas itself would write may be an index.
+        var isAsPandasWrites = DataFrame.AreDefaultLabels(labels) && data.Exists(row => row[1].Ordinal is null);
+        var mayBeIndex = assignment.ExpectedCount is not null || isAsPandasWrites;
+        return mayBeIndex && AreLabels(labels, data.Count * (width - 1), "column");
     }
 
     /// <summary>Values, each perhaps after its name.</summary>

@@ -15,7 +15,9 @@ public class OptimizeCommandTests
         "1",
     ];
 
-    /// <summary>Adam on the hydrogen molecule with 100,000 shots and the seed 1, interrupted as version 1 wrote it.</summary>
+    /// <summary>
+    /// Adam on the hydrogen molecule with 100,000 shots and the seed 1, interrupted as version 1 wrote it.
+    /// </summary>
     private static readonly string Frozen = Paths.InRepository("Host.Tests/Optimizers/Checkpoints/1-adam-shots.jsonl");
 
     [Fact]
@@ -83,7 +85,8 @@ public class OptimizeCommandTests
     {
         using var scratch = new Scratch();
         using var interrupt = new CancellationTokenSource();
-        var (problem, path) = (scratch.Write("h2.json", await File.ReadAllTextAsync(H2)), scratch.PathOf("run.jsonl"));
+        var problem = scratch.Write("h2.json", await File.ReadAllTextAsync(H2));
+        var path = scratch.PathOf("run.jsonl");
         string[] command =
         [
             "optimize",

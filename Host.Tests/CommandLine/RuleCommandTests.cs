@@ -1,3 +1,5 @@
+using System.Globalization;
+
 namespace ShiftRules.Tests.CommandLine;
 
 public class RuleCommandTests
@@ -14,21 +16,12 @@ public class RuleCommandTests
     {
         var json = await Cli.JsonAsync(["rule", .. args]);
         var bias = json.TryGetProperty("biasBound", out var bound) ? bound.GetDouble() : 0;
-        Assert.Equal(
-            expected,
-            json.Numbers("shifts")
-                .Zip(json.Numbers("coefficients"), (shift, weight) => weight * Math.Sin(3 * shift))
-                .Sum(),
-            bias + 1e-12
-        );
-        Assert.Equal(json.Numbers("coefficients").Sum(Math.Abs), json.Number("norm"), 1e-12);
-        Assert.InRange(
-            bias,
-            0,
-            args.Contains("--tolerance")
-                ? double.Parse(args[^1], System.Globalization.CultureInfo.InvariantCulture)
-                : 4e-12
-        );
+        var coefficients = json.Numbers("coefficients");
+        var terms = json.Numbers("shifts").Zip(coefficients, (shift, coefficient) => coefficient * Math.Sin(3 * shift));
+        Assert.Equal(expected, terms.Sum(), bias + 1e-12);
+        Assert.Equal(coefficients.Sum(Math.Abs), json.Number("norm"), 1e-12);
+        var allowedBias = args.Contains("--tolerance") ? double.Parse(args[^1], CultureInfo.InvariantCulture) : 4e-12;
+        Assert.InRange(bias, 0, allowedBias);
     }
 
     [Theory]

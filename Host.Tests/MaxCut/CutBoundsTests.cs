@@ -14,7 +14,8 @@ public class CutBoundsTests
             var cuts = TestGraphs.AllCuts(graph).ToArray();
             Assert.InRange(CutBounds.Upper(graph), cuts.Max(), cuts.Max() + 1e-9);
             var spacing = CutBounds.Spacing(new(graph));
-            Assert.True(seed % 4 > 1 || spacing == 0 || cuts.All(cut => cut % spacing == 0));
+            var hasRealWeights = seed % 4 > 1;
+            Assert.True(hasRealWeights || spacing == 0 || cuts.All(cut => cut % spacing == 0));
         }
     }
 
@@ -34,7 +35,9 @@ public class CutBoundsTests
     public void ABoundIsCertifiedEvenWhenTheSolverIsGivenNoTime()
     {
         var petersen = new Adjacency(TestGraphs.Petersen);
-        Assert.InRange(new Relaxation(petersen).Solve(0, 0, default).Certify(default), 12.5, 30);
+        Assert.InRange(new Relaxation(petersen).Solve(gap: 0, work: 0, default).Certify(default), 12.5, 30);
+
+        // The matrix [[0, 1], [1, 0]] has the eigenvalue -1, far from the guess.
         Assert.InRange(Certificate.Shift(2, (i, row) => row[0] = i, guess: 0, margin: 1e-9, default), 1, 8);
     }
 

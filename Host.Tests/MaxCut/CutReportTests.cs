@@ -34,13 +34,11 @@ public class CutReportTests
                 TestGraphs.Random(seed, 1 + (seed % 11), seed % 5 == 0 ? 0.2 : 0.6),
                 Math.Pow(2, 300 * ((seed % 3) - 1))
             );
-            var (report, cut) = (CutReport.Of(graph), TestGraphs.AllCuts(graph).Max());
+            var report = CutReport.Of(graph);
+            var cut = TestGraphs.AllCuts(graph).Max();
             Assert.Equal(cut, report.BestCut, 1e-14 * cut);
-            Assert.Equal(
-                report.BestCut,
-                graph.Edges.Where(edge => report.Sides[edge.From] != report.Sides[edge.To]).Sum(edge => edge.Weight),
-                1e-14 * cut
-            );
+            var crossing = graph.Edges.Where(edge => report.Sides[edge.From] != report.Sides[edge.To]);
+            Assert.Equal(report.BestCut, crossing.Sum(edge => edge.Weight), 1e-14 * cut);
             Assert.All([report.Edges, report.Complete, report.Parity, report.Upper], bound =>
                 Assert.True(bound >= cut * (1 - 1e-15))
             );
@@ -64,7 +62,7 @@ public class CutReportTests
         {
             var graph = new Adjacency(TestGraphs.Random(seed, 20));
             var relaxation = new Relaxation(graph);
-            relaxation.Improve(100, 1e9, default);
+            relaxation.Improve(iterations: 100, work: 1e9, default);
             Assert.Equal(
                 graph.Cut(ExactCut.Find(graph)),
                 graph.Cut(CutSearch.Find(graph, relaxation.Vectors, new(1), default)),

@@ -75,7 +75,7 @@ public class CheckpointTests
     public async Task ARunThatIsPushedResumesFromTheStartOfAnyMove(Optimizer optimizer)
     {
         var optimization = Optimization.Plan(
-            Traps.All["saddle below the mean"].Problem,
+            Traps.All["plateau below the mean"].Problem,
             settings: new()
             {
                 Optimizer = optimizer,

@@ -1,4 +1,5 @@
 using ShiftRules.Circuits;
+using ShiftRules.Formats;
 using ShiftRules.Optimizers;
 using ShiftRules.Plans;
 using ShiftRules.Simulation;
@@ -71,6 +72,34 @@ public class ConvergenceTests
         Assert.Equal(5, checkpoints[^1].State.LastPush!.Step);
         Assert.Equal(StopReason.Steps, result.StopReason);
         Assert.Equal(-2, Oracle.Value(problem, result.Values), 1e-4);
+    }
+
+    [Fact]
+    public async Task NoiseInAnEarlyValueDoesNotBringARunBackToItsRoughPoint()
+    {
+        var hydrogen = ProblemFile.Read(Paths.InRepository("examples/h2.json"));
+        double[] minimum = [0.2261, 0, 0];
+        for (var seed = 1; seed <= 10; seed++)
+        {
+            var result = await RunAsync(hydrogen, Optimizer.Newton, minimum, new() { Shots = 1_000_000, Seed = seed });
+            Assert.Equal(Oracle.Value(hydrogen, minimum), Oracle.Value(hydrogen, result.Values), 2e-4);
+        }
+    }
+
+    [Theory]
+    [InlineData(Optimizer.Qad)]
+    [InlineData(Optimizer.Rotosolve)]
+    public async Task AMethodThatSearchesTheWholeCostFunctionIsNotPushed(Optimizer optimizer)
+    {
+        var checkpoints = new Checkpoints();
+        var problem = Traps.Rotations("Z0", [0], A);
+        var optimization = Optimization.Plan(problem, null, new() { Optimizer = optimizer }, Accuracies[1]);
+
+        var result = await optimization.RunAsync(new LocalSimulator(1), checkpoints);
+
+        Assert.Equal(StopReason.Converged, result.StopReason);
+        Assert.Equal(-1, Oracle.Value(problem, result.Values), 0.01);
+        Assert.Null(checkpoints[^1].State.LastPush);
     }
 
     [Theory]

@@ -13,14 +13,13 @@ public class ExactOptimizationTests
     [MemberData(nameof(All), MemberType = typeof(Runs))]
     public async Task ReachesThePetersenMaximumEvenFromARidgeOrASaddle(Optimizer optimizer)
     {
-        foreach (
-            var start in (double[][])
-                [
-                    [0.1, 0.1],
-                    [1.5, 1],
-                    [0, 0],
-                ]
-        )
+        double[][] starts =
+        [
+            [0.1, 0.1],
+            [1.5, 1],
+            [0, 0],
+        ];
+        foreach (var start in starts)
         {
             var result = await RunAsync(Petersen, optimizer, start);
             Assert.Equal(StopReason.Converged, result.StopReason);
@@ -38,7 +37,8 @@ public class ExactOptimizationTests
     [MemberData(nameof(All), MemberType = typeof(Runs))]
     public async Task EndsAtAStationaryPointOfEveryKindOfProblem(Optimizer optimizer)
     {
-        var (a, b) = (Angle.Parameter(0), Angle.Parameter(1));
+        var a = Angle.Parameter(0);
+        var b = Angle.Parameter(1);
         var curved = Samples.Build(
             2,
             PauliSum.Z(0) + (0.7 * PauliSum.X(1)),
@@ -47,11 +47,8 @@ public class ExactOptimizationTests
             Gate.Named("ry", [1], a * b)
         );
         string[] names = ["drift", "unused-and-phase", "cancelling", "near-degenerate"];
-        foreach (
-            var (name, problem) in names
-                .Select(name => (name, References.Load(name).Problem))
-                .Append(("curved", curved))
-        )
+        var references = names.Select(name => (name, References.Load(name).Problem));
+        foreach (var (name, problem) in references.Append(("curved", curved)))
         {
             var result = await RunAsync(problem, optimizer);
             Assert.True(result.Value.Values[0] <= Oracle.Value(problem) + 1e-11, name);
@@ -64,7 +61,8 @@ public class ExactOptimizationTests
     [MemberData(nameof(All), MemberType = typeof(Runs))]
     public async Task LeavesAMaximumWithASingularMetricAtAnyScale(Optimizer optimizer)
     {
-        var (a, b) = (Angle.Parameter(0), Angle.Parameter(1));
+        var a = Angle.Parameter(0);
+        var b = Angle.Parameter(1);
         var problem = Samples.Build(
             2,
             (1e-6 * (PauliSum.Z(0) + PauliSum.Z(1))) + PauliSum.Identity,
@@ -84,7 +82,12 @@ public class ExactOptimizationTests
     {
         // The cost falls towards t = 0, where the root ends.
         var problem = ProblemFile.Parse(
-            """{"qubits": 1, "parameters": {"t": 0.3}, "observable": "-Z0", "gates": [{"gate": "ry", "qubits": [0], "angle": "sqrt(t)"}]}"""
+            """
+            {
+              "qubits": 1, "parameters": {"t": 0.3}, "observable": "-Z0",
+              "gates": [{"gate": "ry", "qubits": [0], "angle": "sqrt(t)"}]
+            }
+            """
         );
         Assert.Equal(-1, (await RunAsync(problem, optimizer)).Value.Values[0], 1e-6);
     }
@@ -93,7 +96,7 @@ public class ExactOptimizationTests
     [MemberData(nameof(All), MemberType = typeof(Runs))]
     public async Task AProblemWithNothingToVaryEndsAtOnce(Optimizer optimizer)
     {
-        (PauliSum, double[], double)[] cases =
+        (PauliSum Observable, double[] Values, double Value)[] cases =
         [
             (PauliSum.Z(0), [], -1),
             (PauliSum.Z(0), [0.3], -1),
@@ -101,15 +104,11 @@ public class ExactOptimizationTests
         ];
         foreach (var (observable, values, value) in cases)
         {
-            var result = await RunAsync(
-                Samples.Build(1, observable, values, Gate.Named("x", [0])),
-                optimizer,
-                options: new() { Shots = values.Length == 0 ? null : 10 }
-            );
-            Assert.Equal(
-                (value, StopReason.Converged, 0),
-                (result.Value.Values[0], result.StopReason, result.History[^1].Step)
-            );
+            var problem = Samples.Build(1, observable, values, Gate.Named("x", [0]));
+            var result = await RunAsync(problem, optimizer, options: new() { Shots = values.Length == 0 ? null : 10 });
+            Assert.Equal(value, result.Value.Values[0]);
+            Assert.Equal(StopReason.Converged, result.StopReason);
+            Assert.Equal(0, result.History[^1].Step);
         }
     }
 
@@ -120,18 +119,13 @@ public class ExactOptimizationTests
         var problem = Samples.Hea(2, 1);
         foreach (var budget in (long[])[97, 131, 140])
         {
-            var result = await Optimization
-                .Plan(
-                    problem,
-                    null,
-                    new()
-                    {
-                        Optimizer = optimizer,
-                        Budget = budget,
-                        Convergence = 1e-300,
-                    }
-                )
-                .RunAsync(new LocalSimulator(1));
+            var settings = new OptimizerOptions
+            {
+                Optimizer = optimizer,
+                Budget = budget,
+                Convergence = 1e-300,
+            };
+            var result = await Optimization.Plan(problem, null, settings).RunAsync(new LocalSimulator(1));
             Assert.InRange(result.Value.Cost.Circuits, 1, budget);
             Assert.Equal(Oracle.Value(problem, result.Values), result.Value.Values[0], 1e-12);
         }
@@ -165,31 +159,28 @@ public class ExactOptimizationTests
     public async Task AGivenLearningRateMakesTheTextbookSteps()
     {
         var problem = Samples.Build(1, PauliSum.Z(0), [0.4], Gate.Named("rx", [0], 2 * Angle.Parameter(0)));
-        async Task<double> StepAsync(Optimizer optimizer) =>
-            (
-                await Optimization
-                    .Plan(
-                        problem,
-                        null,
-                        new()
-                        {
-                            Optimizer = optimizer,
-                            LearningRate = 0.1,
-                            Steps = 1,
-                        }
-                    )
-                    .RunAsync(new LocalSimulator(1))
-            ).Values[0] - 0.4;
+        async Task<double> StepAsync(Optimizer optimizer)
+        {
+            var settings = new OptimizerOptions
+            {
+                Optimizer = optimizer,
+                LearningRate = 0.1,
+                Steps = 1,
+            };
+            var result = await Optimization.Plan(problem, null, settings).RunAsync(new LocalSimulator(1));
+            return result.Values[0] - 0.4;
+        }
+
+        // The cost function is cos 2x. Its metric is 1, which the natural gradient raises by 0.0025.
         Assert.Equal(0.1 * 2 * Math.Sin(0.8), await StepAsync(Optimizer.Descent), 1e-12);
         Assert.Equal(0.1 * 2 * Math.Sin(0.8) / 1.0025, await StepAsync(Optimizer.Natural), 1e-12);
         Assert.Equal(0.1, await StepAsync(Optimizer.Adam), 1e-8);
     }
 
     [SharedFact]
-    public async Task RotosolveBringsLithiumHydrideToChemicalAccuracy() =>
-        Assert.InRange(
-            (await RunAsync(References.LiH().Problem, Optimizer.Rotosolve, steps: 1)).Value.Values[0],
-            -7.882763,
-            -7.882762 + 0.0016
-        );
+    public async Task RotosolveBringsLithiumHydrideToChemicalAccuracy()
+    {
+        var result = await RunAsync(References.LiH().Problem, Optimizer.Rotosolve, steps: 1);
+        Assert.InRange(result.Value.Values[0], -7.882763, -7.882762 + 0.0016);
+    }
 }

@@ -22,6 +22,8 @@ public class QadModelTests
     public void ModelsOfManyFrequenciesTakeAtMostThePapersCounts()
     {
         var problem = Layers([1], [1, 1], [1, 1, 1]);
+
+        // Here n = 3, ΣR = 6 and ΣR² = 14.
         Assert.Equal([1, 2, 3], Frequencies.Of(problem).Select(spectrum => spectrum!.Frequencies.Length));
         Assert.Equal((2 * (36 - 14 + 6)) + 1, Qad.Plan(problem, kind: QadModelKind.Interpolation).Cost.Evaluations);
         Assert.InRange(
@@ -43,14 +45,9 @@ public class QadModelTests
             .. Enumerable.Range(1, 4).Select(k => Enumerable.Repeat(0.5 * k, frequencies).ToArray()),
         ]);
         var model = await Qad.Plan(problem, kind: kind).RunAsync(new LocalSimulator());
-        Assert.Equal(
-            3,
-            Math.Log2(
-                Error(problem, model, Vectors.Times(2e-3, Heading))
-                    / Error(problem, model, Vectors.Times(1e-3, Heading))
-            ),
-            0.05
-        );
+        var near = Error(problem, model, Vectors.Times(1e-3, Heading));
+        var twiceAsFar = Error(problem, model, Vectors.Times(2e-3, Heading));
+        Assert.Equal(3, Math.Log2(twiceAsFar / near), 0.05);
     }
 
     [Theory]
@@ -108,33 +105,19 @@ public class QadModelTests
                 [1, 2, 3, 5],
             ]
         );
-        var even = Qad.Plan(problem, kind: QadModelKind.Interpolation);
-        Assert.Equal(even.Cost, plan.Cost);
+        var equidistant = Qad.Plan(problem, kind: QadModelKind.Interpolation);
+        Assert.Equal(equidistant.Cost, plan.Cost);
         Assert.Equal(
-            (await even.RunAsync(new LocalSimulator())).ValueAt([1, 2, 3]),
+            (await equidistant.RunAsync(new LocalSimulator())).ValueAt([1, 2, 3]),
             (await plan.RunAsync(new LocalSimulator())).ValueAt([1, 2, 3]),
             1e-11
         );
-        Assert.Throws<InputException>(() =>
-            Qad.Interpolate(
-                problem,
-                [
-                    [1, 1 + Math.Tau],
-                    [1, 2, 3, 4],
-                    [1, 2, 3, 4],
-                ]
-            )
-        );
-        Assert.Throws<InputException>(() =>
-            Qad.Interpolate(
-                problem,
-                [
-                    [1, 0],
-                    [1, 2, 3, 4],
-                    [1, 2, 3, 4],
-                ]
-            )
-        );
+
+        double[] valid = [1, 2, 3, 4];
+        double[] aPeriodApart = [1, 1 + Math.Tau];
+        double[] withTheCentre = [1, 0];
+        Assert.Throws<InputException>(() => Qad.Interpolate(problem, [aPeriodApart, valid, valid]));
+        Assert.Throws<InputException>(() => Qad.Interpolate(problem, [withTheCentre, valid, valid]));
     }
 
     [Theory]

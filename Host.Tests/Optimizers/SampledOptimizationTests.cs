@@ -30,7 +30,9 @@ public class SampledOptimizationTests
         );
         var result = await optimization.RunAsync(backend);
         var truth = Oracle.Value(Petersen, result.Values);
-        Assert.Equal((300_000, 300_000, 300_000), (backend.Shots, result.Value.Cost.Shots, optimization.Cost.Shots));
+        Assert.Equal(300_000, backend.Shots);
+        Assert.Equal(300_000, result.Value.Cost.Shots);
+        Assert.Equal(300_000, optimization.Cost.Shots);
         Assert.Equal(PetersenMaximum, truth, 0.01);
         Assert.Equal(truth, result.Value.Values[0], 4 * result.Value.StandardErrors[0]);
     }
@@ -39,7 +41,7 @@ public class SampledOptimizationTests
     [MemberData(nameof(All), MemberType = typeof(Runs))]
     public async Task AnyTotalIsKeptOrRefused(Optimizer optimizer)
     {
-        var refused = 0;
+        var largestRefused = 0;
         for (var shots = 1; shots < 3000; shots += 1 + (shots / 3))
         {
             var backend = new CountingBackend();
@@ -59,11 +61,11 @@ public class SampledOptimizationTests
             catch (InputException)
             {
                 Assert.Equal(0, backend.Shots);
-                refused = shots;
+                largestRefused = shots;
             }
         }
 
-        Assert.InRange(refused, 1, 60);
+        Assert.InRange(largestRefused, 1, 60);
     }
 
     [Theory]
@@ -84,6 +86,7 @@ public class SampledOptimizationTests
     [Fact]
     public async Task TheReportedValueIsNotBiasedByTheSearch()
     {
+        // A score is the error of the reported value in standard errors, so the scores have mean 0 and spread 1.
         var scores = new List<double>();
         for (var seed = 0; seed < 150; seed++)
         {
@@ -126,10 +129,8 @@ public class SampledOptimizationTests
     {
         foreach (var shots in (long?[])[null, 5000])
         {
-            var (settings, checkpoints) = (
-                new OptimizerOptions { Optimizer = optimizer, Steps = 5 },
-                new Checkpoints()
-            );
+            var settings = new OptimizerOptions { Optimizer = optimizer, Steps = 5 };
+            var checkpoints = new Checkpoints();
             await Optimization
                 .Plan(Qubit, [0, 0], settings, new() { Shots = shots, Seed = 3 })
                 .RunAsync(new LocalSimulator(1), checkpoints);

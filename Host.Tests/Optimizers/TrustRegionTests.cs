@@ -16,22 +16,23 @@ public class TrustRegionTests
     [InlineData(0, 0, 0, 0, 1)]
     public void BothMinimisersMatchASearchOfTheDisc(double g0, double g1, double h0, double h1, double radius)
     {
+        // The model is g·s + s·Hs / 2, with a diagonal H.
         double Model(double[] s, double[] gradient)
         {
-            (gradient[0], gradient[1]) = (g0 + (h0 * s[0]), g1 + (h1 * s[1]));
+            gradient[0] = g0 + (h0 * s[0]);
+            gradient[1] = g1 + (h1 * s[1]);
             return (g0 * s[0]) + (g1 * s[1]) + (((h0 * s[0] * s[0]) + (h1 * s[1] * s[1])) / 2);
         }
 
-        var searched = (
-            from i in Enumerable.Range(0, 101)
-            from j in Enumerable.Range(0, 200)
-            select Model(
-                [radius * i / 100 * double.CosPi(j / 100.0), radius * i / 100 * double.SinPi(j / 100.0)],
-                new double[2]
-            )
-        ).Min();
+        var disc =
+            from ring in Enumerable.Range(0, 101)
+            from ray in Enumerable.Range(0, 200)
+            let distance = radius * ring / 100
+            select new[] { distance * double.CosPi(ray / 100.0), distance * double.SinPi(ray / 100.0) };
+        var searched = disc.Min(point => Model(point, new double[2]));
         var quadratic = TrustRegion.Quadratic([g0, g1], Matrix<double>.Build.DenseOfDiagonalArray([h0, h1]), 0);
-        foreach (var propose in new[] { quadratic, TrustRegion.Smooth(Model, 2, 1, 0, default) })
+        var smooth = TrustRegion.Smooth(Model, size: 2, starts: 1, margin: 0, default);
+        foreach (var propose in new[] { quadratic, smooth })
         {
             var (step, gain) = propose(radius);
             Assert.InRange(Vectors.Norm(step), 0, radius * (1 + 1e-12));

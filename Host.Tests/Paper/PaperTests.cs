@@ -17,7 +17,8 @@ public class PaperTests
             .Where(row => row.Field("printed").ValueKind != JsonValueKind.Null)
             .ToLookup(row => row.Field("method").GetString());
 
-        // For arbitrary frequencies the printed counts are upper bounds. The metric's are corrected, as docs/paper.md lists.
+        // For arbitrary frequencies the printed counts are upper bounds. The metric's are corrected, as docs/paper.md
+        // lists.
         Assert.All(
             rows["decomposition"].Concat(rows["equidistant"]).Concat(rows["general"]).Concat(rows["covariance"]),
             row => Assert.Equal(row.Number("printed"), row.Number("planned"))
@@ -44,9 +45,7 @@ public class PaperTests
     {
         var graphs = QaoaFigure.Graphs(QaoaFigure.MostVertices, seed: 3).ToList();
         Assert.Equal(58, graphs.Count);
-        foreach (
-            var (family, graph) in graphs.Where(entry => entry.Family.EndsWith("regular", StringComparison.Ordinal))
-        )
+        foreach (var (family, graph) in graphs.Where(entry => IsRegular(entry.Family)))
         {
             var degrees = graph
                 .Edges.SelectMany(edge => new[] { edge.From, edge.To })
@@ -65,8 +64,8 @@ public class PaperTests
     }
 
     /// <summary>
-    /// The authors' random graphs are lost, so only the complete graphs and the counts fixed by N and M can agree. Left out are
-    /// their rounded cuts, their half-integer R, and their decomposed Hessian, which omits the diagonal.
+    /// The authors' random graphs are lost, so only the complete graphs and the counts fixed by N and M can agree. Left
+    /// out are their rounded cuts, their half-integer R, and their decomposed Hessian, which omits the diagonal.
     /// </summary>
     [SharedFact]
     public void CountsMatchTheAuthorsReproducibleRows()
@@ -85,36 +84,26 @@ public class PaperTests
             ["tighter SDP bound"] = "SDP upper bound",
             ["known spectrum"] = "Known spectrum",
         };
-        var compared = 0;
-        foreach (
-            var point in QaoaFigure
-                .Graphs(11, seed: 0)
-                .SelectMany(entry => QaoaFigure.Points(entry.Family, entry.Graph, default))
-        )
+        var points = QaoaFigure
+            .Graphs(11, seed: 0)
+            .SelectMany(entry => QaoaFigure.Points(entry.Family, entry.Graph, default))
+            .Where(point => IsReproducible(point) && names.ContainsKey(point.Method))
+            .ToList();
+        foreach (var point in points)
         {
-            var isRegular = point.Family.EndsWith("regular", StringComparison.Ordinal);
-            var isFixed =
-                point.Family == "complete"
-                || point.Method == "decomposition"
-                || (isRegular && point.Method == "analytic bound" && point.Vertices % 2 == 0);
-            if (isFixed && names.TryGetValue(point.Method, out var method))
-            {
-                var row = theirs[
-                    (
-                        isRegular || point.Family == "complete" ? point.Family : "4 edges per vertex",
-                        point.Vertices,
-                        method
-                    )
-                ];
-                Assert.Equal((point, row.Number("grad_evals")), (point, point.Gradient));
-                Assert.True(
-                    point.Method == "decomposition" || row.Number("hess_evals") == point.WithHessian,
-                    point.ToString()
-                );
-                compared++;
-            }
+            var family = IsRegular(point.Family) || point.Family == "complete" ? point.Family : "4 edges per vertex";
+            var row = theirs[(family, point.Vertices, names[point.Method])];
+            Assert.Equal((point, row.Number("grad_evals")), (point, point.Gradient));
+            Assert.True(point.Method == "decomposition" || row.Number("hess_evals") == point.WithHessian, $"{point}");
         }
 
-        Assert.Equal((9 * 5) + (3 * 2) + 5 + 2 + 9, compared);
+        Assert.Equal((9 * 5) + (3 * 2) + 5 + 2 + 9, points.Count);
     }
+
+    private static bool IsRegular(string family) => family.EndsWith("regular", StringComparison.Ordinal);
+
+    private static bool IsReproducible(QaoaPoint point) =>
+        point.Family == "complete"
+        || point.Method == "decomposition"
+        || (IsRegular(point.Family) && point.Method == "analytic bound" && point.Vertices % 2 == 0);
 }

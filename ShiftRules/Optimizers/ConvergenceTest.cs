@@ -50,8 +50,11 @@ internal sealed class ConvergenceTest(StepMethod method, Schedule schedule, Plan
 
     private NormalizedProblem Normalized => method.Normalized;
 
-    /// <summary>Whether a run with shots is tested for saddles. Those in journals of format 1 were not.</summary>
-    private bool TestsSampledRun => options.IsSampled && !options.ReplaysFormat1;
+    /// <summary>
+    /// Whether a run with shots is tested for saddles. A global method needs no test, and the runs in journals of
+    /// format 1 had none.
+    /// </summary>
+    private bool TestsSampledRun => options.IsSampled && !method.IsGlobal && !options.ReplaysFormat1;
 
     /// <summary>Whether the verdict on this state rests on a value that is still to be measured with shots.</summary>
     public bool NeedsValue(RunState state) => TestsSampledRun && (HasSettled(state) || IsIdleAtAReview(state));
@@ -128,9 +131,17 @@ internal sealed class ConvergenceTest(StepMethod method, Schedule schedule, Plan
             return state.Position;
         }
 
+        // On a total of shots the best point is an early, rough one. A run that has come back to it has refined it.
+        var turnsFromBest = Normalized.Angles.Step(best.Values, state.Position.Values);
+        if (Normalized.Threshold == 0 && turnsFromBest.All(turn => Math.Abs(turn) < IdleAngle))
+        {
+            return state.Position;
+        }
+
         var latest = state.History[^1];
+        var entryOfBest = state.History.Find(entry => Normalized.FromReported(entry.Value) == best.Value) ?? latest;
         var rise = Normalized.FromReported(latest.Value) - best.Value;
-        var isWorse = rise > Significance * latest.StandardError;
+        var isWorse = rise > Significance * double.Hypot(latest.StandardError, entryOfBest.StandardError);
         return isWorse || latest.Step <= push.Step ? new(best.Values) : state.Position;
     }
 

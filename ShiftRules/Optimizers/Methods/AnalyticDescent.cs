@@ -41,7 +41,7 @@ internal sealed class AnalyticDescent : ModelDescent
 
     public override IReadOnlyList<StepPlanFactory> PlanFactories => _gradient is null ? [_model] : [_model, _gradient];
 
-    protected override bool IsGlobal { get; }
+    public override bool IsGlobal { get; }
 
     protected override double LargestRadius { get; }
 

@@ -11,9 +11,6 @@ internal abstract class ModelDescent(NormalizedProblem normalized) : StepMethod(
 {
     public override StepDefaults Defaults => new(ExactSteps: 200, SampledSteps: 12, Patience: 1);
 
-    /// <summary>Whether the model is the cost function itself, so that it can be trusted at any distance.</summary>
-    protected virtual bool IsGlobal => false;
-
     protected virtual double LargestRadius => Math.PI * Math.Sqrt(Normalized.Coordinates.Count);
 
     public override async Task<MoveResult> MoveAsync(
@@ -24,6 +21,8 @@ internal abstract class ModelDescent(NormalizedProblem normalized) : StepMethod(
     )
     {
         var propose = await ModelAsync(runner, current).ConfigureAwait(false);
+
+        // A global model is the cost function itself, and can be trusted at any distance.
         var radius = current.Size ?? (IsGlobal ? LargestRadius : Math.Min(1, LargestRadius));
         while (true)
         {

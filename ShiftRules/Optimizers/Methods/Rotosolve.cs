@@ -27,6 +27,8 @@ internal sealed class Rotosolve : StepMethod
 
     public override int Moves => _factories.Length;
 
+    public override bool IsGlobal => Moves == 1;
+
     public override bool InfersValue => true;
 
     public override IEnumerable<string> Notes(IEnumerable<Plan> plans)

@@ -30,6 +30,11 @@ internal abstract class StepMethod(NormalizedProblem normalized)
     /// <summary>Whether the value that an exact move gives is inferred, and not measured.</summary>
     public virtual bool InfersValue => false;
 
+    /// <summary>
+    /// Whether one step rebuilds the whole cost function and searches it, so that no saddle can hold it.
+    /// </summary>
+    public virtual bool IsGlobal => false;
+
     /// <summary>The latest gradient, where the user has fixed the learning rate. Otherwise it is empty.</summary>
     public virtual double[] GradientAtFixedRate(Position position) => [];
 

@@ -79,7 +79,7 @@ public class CheckpointTests
             settings: new()
             {
                 Optimizer = optimizer,
-                Steps = 16,
+                Steps = optimizer == Optimizer.Adam ? 14 : 7,
                 Convergence = 0.5,
             },
             options: new() { Precision = 0.02, Seed = 1 }

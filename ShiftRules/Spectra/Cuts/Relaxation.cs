@@ -47,7 +47,7 @@ internal sealed class Relaxation
         {
             work = Improve(iterations, work, cancellationToken);
 
-            // With y_v = -(its neighbours' sum)·(its vector), the dual objective is what the vectors themselves reach.
+            // With y = -(the sum of its neighbours)·(its vector) for each vertex, the objective is the primal one.
             var sum = new double[_vectors[0].Length];
             var diagonal = _vectors.Select((vector, v) => -PortableVectors.Dot(NeighbourSum(v, sum), vector)).ToArray();
             var primal = DualPoint.Objective(_graph, diagonal);

@@ -221,6 +221,7 @@ public sealed class PauliSum
         }
 
         // Words that commute still do. Words that do not may be among those that have vanished.
-        return new(factor * Constant, [.. scaled]) { _commuting = _commuting == Commuting.Yes ? Commuting.Yes : Commuting.Unknown };
+        var commuting = _commuting == Commuting.Yes ? Commuting.Yes : Commuting.Unknown;
+        return new(factor * Constant, [.. scaled]) { _commuting = commuting };
     }
 }

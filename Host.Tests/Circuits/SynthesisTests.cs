@@ -28,12 +28,9 @@ public class SynthesisTests
     [InlineData("double-excitation", 4, 14)]
     public void NamedGatesTakeFewTwoQubitGates(string name, int qubits, int expected)
     {
-        Assert.InRange(
-            Error(Gate.Named(name, [.. Enumerable.Range(0, qubits)], 0.4).Bind([]).Exponent, 0, out var steps),
-            0,
-            1e-14
-        );
-        Assert.Equal(expected, steps.Count(step => step.Qubits.Length > 1));
+        var exponent = Gate.Named(name, [.. Enumerable.Range(0, qubits)], 0.4).Bind([]).Exponent;
+        Assert.InRange(Error(exponent, 0, out var gates), 0, 1e-14);
+        Assert.Equal(expected, gates.Count(gate => gate.Qubits.Length > 1));
     }
 
     [Theory]
@@ -44,11 +41,11 @@ public class SynthesisTests
     [InlineData("X0 + 2 Z0 + X1 - 0.5 Z1 + X2 + 3 Z2 + Z0 Z1 + 1.5 Z1 Z2", 1e-12, 500)]
     [InlineData("1e-7 X0 + 1e-7 Z0", 1e-12, 3)]
     [InlineData("X0 + Z0 + X1 + Z1 + X2 + Z2 + X3 + Z3 + X4 + Z4 + Z0 Z1 + Z1 Z2 + Z2 Z3 + Z3 Z4", 1e-4, 2000)]
-    public void OtherSumsAreWithinTheTolerance(string exponent, double tolerance, int mostSteps)
+    public void OtherSumsAreWithinTheTolerance(string exponent, double tolerance, int mostGates)
     {
         Assert.False(Synthesis.IsExact(Observables.Parse(exponent)));
-        Assert.InRange(Error(Observables.Parse(exponent), tolerance, out var steps), 0, tolerance);
-        Assert.InRange(steps.Count, 1, mostSteps);
+        Assert.InRange(Error(Observables.Parse(exponent), tolerance, out var gates), 0, tolerance);
+        Assert.InRange(gates.Count, 1, mostGates);
     }
 
     [Fact]
@@ -58,22 +55,14 @@ public class SynthesisTests
         {
             var random = new Random(seed);
             var exponent = random.Uniform(3) * random.Sum(3, random.Next(2, 8));
-            Assert.InRange(Error(exponent, 1e-11, out var steps), 0, 1e-11);
-            Assert.InRange(steps.Count, 1, 700);
+            Assert.InRange(Error(exponent, 1e-11, out var gates), 0, 1e-11);
+            Assert.InRange(gates.Count, 1, 700);
             if (!exponent.IsCommuting)
             {
-                var (small, tolerance) = (0.1 * exponent, seed % 2 == 0 ? 1e-3 : 1e-7);
-                Assert.InRange(
-                    Error(
-                        small,
-                        ProductFormula
-                            .Shortest(small, tolerance, null)
-                            .Rotations()
-                            .SelectMany(PauliRotations.Exponential)
-                    ),
-                    0,
-                    tolerance
-                );
+                var small = 0.1 * exponent;
+                var tolerance = seed % 2 == 0 ? 1e-3 : 1e-7;
+                var formula = ProductFormula.Shortest(small, tolerance, null);
+                Assert.InRange(Error(small, formula.Rotations().SelectMany(PauliRotations.Exponential)), 0, tolerance);
             }
         }
     }
@@ -105,15 +94,15 @@ public class SynthesisTests
     private static List<NativeGate> NativeGates(Experiment experiment, double tolerance = 1e-10) =>
         new ShotRequest(experiment, new(PauliWord.Identity), 1, 0, tolerance).Unroll(default).Before;
 
-    private static double Error(PauliSum exponent, double tolerance, out List<NativeGate> steps)
+    private static double Error(PauliSum exponent, double tolerance, out List<NativeGate> gates)
     {
         // A circuit's own gates get a quarter of an experiment's tolerance.
-        steps = NativeGates(new(new(Math.Max(1, exponent.Qubits), [new(exponent)])), 4 * tolerance);
-        return Error(exponent, steps);
+        gates = NativeGates(new(new(Math.Max(1, exponent.Qubits), [new(exponent)])), 4 * tolerance);
+        return Error(exponent, gates);
     }
 
-    /// <summary>The distance, up to a phase, of what the steps and exp(i exponent) make of a random state.</summary>
-    private static double Error(PauliSum exponent, IEnumerable<NativeGate> steps)
+    /// <summary>The distance, up to a phase, of what the gates and exp(i exponent) make of a random state.</summary>
+    private static double Error(PauliSum exponent, IEnumerable<NativeGate> gates)
     {
         var random = new Random(1);
         Complex[] state =
@@ -121,13 +110,11 @@ public class SynthesisTests
             .. Enumerable.Range(0, 1 << exponent.Qubits).Select(_ => new Complex(random.Uniform(1), random.Uniform(1))),
         ];
         var expected = Oracle.Apply(state, new(exponent));
-        var found = steps
-            .Select(step => Gate.Named(step.Name, step.Qubits, step.IsRotation ? step.Angle : (Angle?)null).Bind([]))
+        var found = gates
+            .Select(gate => Gate.Named(gate.Name, gate.Qubits, gate.IsRotation ? gate.Angle : (Angle?)null).Bind([]))
             .Aggregate(state, Oracle.Apply);
         var phase = Complex.FromPolarCoordinates(1, Oracle.Inner(found, expected).Phase);
-        return Math.Sqrt(
-            expected.Zip(found, (a, b) => Math.Pow((a - (phase * b)).Magnitude, 2)).Sum()
-                / Oracle.Inner(state, state).Real
-        );
+        var squaredDistance = expected.Zip(found, (a, b) => Math.Pow((a - (phase * b)).Magnitude, 2)).Sum();
+        return Math.Sqrt(squaredDistance / Oracle.Inner(state, state).Real);
     }
 }

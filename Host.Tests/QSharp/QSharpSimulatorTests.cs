@@ -20,10 +20,8 @@ public class QSharpSimulatorTests
             from protocol in Protocols
             select RandomExperiments.Evaluation(seed, protocol, hard: hard),
         ];
-        var (local, qsharp) = (
-            await Evaluate(new LocalSimulator(1), batch),
-            await Evaluate(new QSharpSimulator(), batch)
-        );
+        var local = await Evaluate(new LocalSimulator(1), batch);
+        var qsharp = await Evaluate(new QSharpSimulator(), batch);
         Close.Equal(local.SelectMany(values => values), qsharp.SelectMany(values => values), hard ? 1e-9 : 1e-12);
     }
 
@@ -38,6 +36,8 @@ public class QSharpSimulatorTests
             from protocol in Protocols
             select RandomExperiments.Request(seed, protocol, 1_000_000_000_000, qubits),
         ];
+
+        // Two more ways to read the first experiment, which is simulated once for all three.
         batch =
         [
             .. batch,
@@ -57,11 +57,8 @@ public class QSharpSimulatorTests
         [
             .. Protocols.Select((protocol, seed) => RandomExperiments.Request(seed + 2, protocol, 250, qubits: 3)),
         ];
-        foreach (
-            var (request, counts) in batch.Zip(
-                await new QSharpSimulator(new(0, 0, 0)).SampleAsync(batch, null, default)
-            )
-        )
+        var results = await new QSharpSimulator(new(0, 0, 0)).SampleAsync(batch, null, default);
+        foreach (var (request, counts) in batch.Zip(results))
         {
             await RandomExperiments.AssertSameDistribution(request, counts);
         }
@@ -81,13 +78,9 @@ public class QSharpSimulatorTests
         );
         Close.Equal([Math.Sin(0.6), Math.Cos(0.6), 0], values[0], 1e-12);
 
-        var counts = (await new QSharpSimulator().SampleAsync([new(experiment, new(all), 400, 5)], null, default))[0]
-            .ByOutcome();
-        Close.Equal(
-            [Math.Sin(0.6)],
-            [counts.Sum(entry => entry.Key.Count('1') % 2 == 0 ? entry.Value : -entry.Value) / 400.0],
-            4 * Math.Cos(0.6) / 20
-        );
+        var counts = await new QSharpSimulator().SampleAsync([new(experiment, new(all), 400, 5)], null, default);
+        var signs = counts[0].ByOutcome().Sum(entry => entry.Key.Count('1') % 2 == 0 ? entry.Value : -entry.Value);
+        Close.Equal([Math.Sin(0.6)], [signs / 400.0], 4 * Math.Cos(0.6) / Math.Sqrt(400));
     }
 
     [Fact]

@@ -83,6 +83,7 @@ operation EstimateGradient(
 /// # Description
 /// Each draw opens the gate at a time uniform on [0, 1], as `ApplySplit` does, and applies G's own rule to an inserted
 /// exp(isG). The mean of the draws is the derivative, and their scatter gives the standard error.
+/// This is equation 33 of Wierichs et al., "General parameter-shift rules for quantum gradients".
 ///
 /// # Input
 /// ## before

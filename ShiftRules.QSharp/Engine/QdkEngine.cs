@@ -22,24 +22,9 @@ internal sealed class QdkEngine : IDisposable
 
     public QdkEngine()
     {
-        var (glue, wasm) = (QdkFiles.Glue(), QdkFiles.Wasm(Limits.QSharpBytes));
-        try
-        {
-            _v8 = new V8ScriptEngine();
-        }
-        catch (Exception error)
-            when (error
-                    is TypeLoadException
-                        or TypeInitializationException
-                        or DllNotFoundException
-                        or PlatformNotSupportedException
-            )
-        {
-            var platform = System.Runtime.InteropServices.RuntimeInformation.RuntimeIdentifier;
-            var remedy = $"build on this platform, or reference the package Microsoft.ClearScript.V8.Native.{platform}";
-            throw new RunException($"the Q# compiler needs V8, which did not load on {platform}: {remedy}", error);
-        }
-
+        var glue = QdkFiles.Glue();
+        var wasm = QdkFiles.Wasm(Limits.QSharpBytes);
+        _v8 = StartV8();
         var bytes = (ITypedArray<byte>)_v8.Evaluate(Invariant($"new Uint8Array({wasm.Length})"));
         bytes.Write(wasm, 0, (ulong)wasm.Length, 0);
         Func<ITypedArray<byte>, string> decode = view => Encoding.UTF8.GetString(view.ToArray());
@@ -87,7 +72,8 @@ internal sealed class QdkEngine : IDisposable
         CancellationToken cancellationToken
     )
     {
-        var (value, failure) = ("", (ExceptionDispatchInfo?)null);
+        var value = "";
+        ExceptionDispatchInfo? failure = null;
         Action<string> report = text =>
         {
             // The QDK ignores what a callback throws.
@@ -157,6 +143,28 @@ internal sealed class QdkEngine : IDisposable
         _turn.Dispose();
     }
 
+    private static V8ScriptEngine StartV8()
+    {
+        try
+        {
+            return new V8ScriptEngine();
+        }
+        catch (Exception error) when (IsLoadFailure(error))
+        {
+            var platform = System.Runtime.InteropServices.RuntimeInformation.RuntimeIdentifier;
+            var remedy = $"build on this platform, or reference the package Microsoft.ClearScript.V8.Native.{platform}";
+            throw new RunException($"the Q# compiler needs V8, which did not load on {platform}: {remedy}", error);
+        }
+    }
+
+    private static bool IsLoadFailure(Exception error) =>
+        error
+            is TypeLoadException
+                or TypeInitializationException
+                or DllNotFoundException
+                or PlatformNotSupportedException;
+
+    /// <summary>Hands an event on, unless it is the program's result. Returns that result, or else null.</summary>
     private static string? Receive(JsonElement report, Action<JsonElement> output)
     {
         if (!report.GetProperty("type").ValueEquals("Result"))
@@ -171,30 +179,32 @@ internal sealed class QdkEngine : IDisposable
             : throw new QdkException(Diagnostic.Parse(result.GetProperty("errors")));
     }
 
+    /// <summary>A failed allocation aborts with no panic message.</summary>
+    private static bool IsOutOfMemory(string trap) =>
+        trap.StartsWith("RuntimeError", StringComparison.Ordinal)
+        || trap.StartsWith("RangeError", StringComparison.Ordinal)
+        || trap.Contains("capacity overflow", StringComparison.Ordinal);
+
+    /// <summary>
+    /// The text of an answer from host.js, whose first letter says whether it is a value, errors or a trap.
+    /// </summary>
     private string Unpack(object answer)
     {
-        var (kind, text) = (((string)answer)[0], ((string)answer)[1..]);
-        if (kind == 't')
+        var kind = ((string)answer)[0];
+        var text = ((string)answer)[1..];
+        switch (kind)
         {
-            // A failed allocation aborts with no panic message.
-            Reset();
-            var isMemory =
-                text.StartsWith("RuntimeError", StringComparison.Ordinal)
-                || text.StartsWith("RangeError", StringComparison.Ordinal)
-                || text.Contains("capacity overflow", StringComparison.Ordinal);
-            throw new QdkException(
-                isMemory ? QdkFault.Memory : QdkFault.Panic,
-                text.Split("\n\n")[0].ReplaceLineEndings(" ")
-            );
+            case 'v':
+                return text;
+            case 't':
+                Reset();
+                var firstParagraph = text.Split("\n\n")[0].ReplaceLineEndings(" ");
+                throw new QdkException(IsOutOfMemory(text) ? QdkFault.Memory : QdkFault.Panic, firstParagraph);
+            case 'e' when text.StartsWith('['):
+                throw new QdkException(Diagnostic.Parse(JsonSerializer.Deserialize<JsonElement>(text)));
+            default:
+                throw new QdkException(QdkFault.Panic, text);
         }
-
-        return kind == 'v'
-            ? text
-            : throw (
-                text.StartsWith('[')
-                    ? new QdkException(Diagnostic.Parse(JsonSerializer.Deserialize<JsonElement>(text)))
-                    : new QdkException(QdkFault.Panic, text)
-            );
     }
 
     /// <summary>
@@ -212,47 +222,29 @@ internal sealed class QdkEngine : IDisposable
         _turn.Wait(cancellationToken);
         try
         {
-            var (result, failure, stopped) = ("", (ExceptionDispatchInfo?)null, false);
-            var worker = new Thread(
-                () =>
-                {
-                    try
-                    {
-                        result = work();
-                    }
-                    catch (Exception error)
-                    {
-                        failure = ExceptionDispatchInfo.Capture(error);
-                    }
-                },
-                maxStackSize: 16 << 20
-            )
+            var result = "";
+            ExceptionDispatchInfo? failure = null;
+            void WorkAndKeepFailure()
             {
-                IsBackground = true,
-            };
-            var (clock, spent) = (Stopwatch.StartNew(), Environment.CpuUsage.TotalTime);
-            worker.Start();
-            while (!worker.Join(50))
-            {
-                // Processor time counts too, so that a busy machine does not make a sound program look endless.
-                if (
-                    cancellationToken.IsCancellationRequested
-                    || (clock.Elapsed > patience && Environment.CpuUsage.TotalTime - spent > patience)
-                )
+                try
                 {
-                    stopped = true;
-                    _v8.Interrupt();
+                    result = work();
+                }
+                catch (Exception error)
+                {
+                    failure = ExceptionDispatchInfo.Capture(error);
                 }
             }
 
-            _v8.CancelInterrupt();
-            if (stopped || Convert.ToInt64(_host.InvokeMethod("memoryBytes"), null) > Limits.QSharpBytes / 4)
+            var worker = new Thread(WorkAndKeepFailure, maxStackSize: 16 << 20) { IsBackground = true };
+            var wasInterrupted = RunWatched(worker, patience, cancellationToken);
+            if (wasInterrupted || Convert.ToInt64(_host.InvokeMethod("memoryBytes"), null) > Limits.QSharpBytes / 4)
             {
                 Reset();
             }
 
             cancellationToken.ThrowIfCancellationRequested();
-            if (stopped)
+            if (wasInterrupted)
             {
                 throw new QdkException(QdkFault.Time, "the time allowed ran out");
             }
@@ -264,5 +256,27 @@ internal sealed class QdkEngine : IDisposable
         {
             _turn.Release();
         }
+    }
+
+    /// <summary>Runs the worker to its end, and returns whether V8 had to be interrupted for that.</summary>
+    private bool RunWatched(Thread worker, TimeSpan? patience, CancellationToken cancellationToken)
+    {
+        var clock = Stopwatch.StartNew();
+        var processorTimeBefore = Environment.CpuUsage.TotalTime;
+        var wasInterrupted = false;
+        worker.Start();
+        while (!worker.Join(50))
+        {
+            // Processor time counts too, so that a busy machine does not make a sound program look endless.
+            var isOverdue = clock.Elapsed > patience && Environment.CpuUsage.TotalTime - processorTimeBefore > patience;
+            if (isOverdue || cancellationToken.IsCancellationRequested)
+            {
+                wasInterrupted = true;
+                _v8.Interrupt();
+            }
+        }
+
+        _v8.CancelInterrupt();
+        return wasInterrupted;
     }
 }

@@ -22,22 +22,26 @@ internal enum QdkFault
 internal sealed record Diagnostic(string Document, int Line, int Column, string Code, string Message)
 {
     /// <summary>From the QDK's array of <c>IQSharpError</c>.</summary>
-    public static ImmutableArray<Diagnostic> Parse(JsonElement errors) =>
-        [
-            .. from error in errors.EnumerateArray()
-            let diagnostic = error.GetProperty("diagnostic")
-            let start = diagnostic.GetProperty("range").GetProperty("start")
-            select new Diagnostic(
-                error.GetProperty("document").GetString()!,
-                start.GetProperty("line").GetInt32() + 1,
-                start.GetProperty("character").GetInt32() + 1,
-                diagnostic.TryGetProperty("code", out var code) ? code.GetString() ?? "" : "",
-                diagnostic.GetProperty("message").GetString()!
-            ),
-        ];
+    public static ImmutableArray<Diagnostic> Parse(JsonElement errors) => [.. errors.EnumerateArray().Select(ParseOne)];
+
+    private static Diagnostic ParseOne(JsonElement error)
+    {
+        var diagnostic = error.GetProperty("diagnostic");
+        var start = diagnostic.GetProperty("range").GetProperty("start");
+        var code = diagnostic.TryGetProperty("code", out var found) ? found.GetString() : null;
+        return new(
+            error.GetProperty("document").GetString()!,
+            start.GetProperty("line").GetInt32() + 1,
+            start.GetProperty("character").GetInt32() + 1,
+            code ?? "",
+            diagnostic.GetProperty("message").GetString()!
+        );
+    }
 }
 
-/// <summary>A call to the QDK failed. Callers turn it into an input error or a failed run, as they know whose fault it is.</summary>
+/// <summary>
+/// A call to the QDK failed. Callers turn it into an input error or a failed run, as they know whose fault it is.
+/// </summary>
 internal sealed class QdkException(QdkFault fault, string message) : Exception(message)
 {
     public QdkException(ImmutableArray<Diagnostic> errors)

@@ -20,7 +20,8 @@ internal static class StandardLibrary
                         GlobalPhase(ctls[1...], theta / 2.0);
                     }
             """u8,
-            "mutable a = theta; for k in 0..Length(ctls) - 1 { Controlled Rz(ctls[k + 1...], (a, ctls[k])); a /= 2.0; } GlobalPhase([], a);"u8
+            "mutable a = theta; for k in 0..Length(ctls) - 1 { "u8
+                + "Controlled Rz(ctls[k + 1...], (a, ctls[k])); a /= 2.0; } GlobalPhase([], a);"u8
         );
 
         // Facts are skipped, so that Exp with fewer Paulis than qubits, say, would compile.
@@ -29,11 +30,16 @@ internal static class StandardLibrary
 
     private static void Replace(Span<byte> wasm, ReadOnlySpan<byte> faulty, ReadOnlySpan<byte> mended)
     {
-        var place = wasm.IndexOf(faulty) is >= 0 and var start
-            ? wasm.Slice(start, faulty.Length)
-            : throw new InvalidOperationException(
+        var start = wasm.IndexOf(faulty);
+        if (start < 0)
+        {
+            throw new InvalidOperationException(
                 "This QDK's standard library has changed: check whether it still needs mending."
             );
+        }
+
+        // The text keeps its length, so that nothing else in the WebAssembly moves.
+        var place = wasm.Slice(start, faulty.Length);
         place.Fill((byte)' ');
         mended.CopyTo(place);
     }

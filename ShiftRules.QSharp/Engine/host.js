@@ -21,7 +21,8 @@
       const glue = loadGlue();
       memory = glue.initSync({ module }).memory;
       glue.initLogging((level, target, message) => panic = `${message ?? target}`, 1);
-      [qdk, panic] = [glue, ''];
+      qdk = glue;
+      panic = '';
     }
     return qdk;
   }

@@ -35,24 +35,21 @@ internal sealed partial class QirTemplate
         var calls = QuantumCall().Matches(qir);
         foreach (var (kind, call) in NativeGate.Kinds.Zip(calls))
         {
-            _gates[kind.Name] = new(WithBlanks(call.Value), DeclarationsFor(call.Value));
+            _gates[kind.Name] = new(Operand().Split(call.Value), DeclarationsFor(call.Value));
         }
 
         var bodyEnd = calls[^1].Index + calls[^1].Length;
         if (shape.HasProbe)
         {
-            // The probe is a measurement with a reset, and a branch with an X. Its one blank is the qubit.
+            // The probe is a measurement with a reset, and a branch with an X. Both its blanks are the qubit.
             var probe = ProbeBlocks().Match(qir);
-            _probe = new(
-                CompositeFormat.Parse(QubitOperand().Replace(probe.Value, "{0}")),
-                DeclarationsFor(probe.Value)
-            );
+            _probe = new(QubitOperand().Split(probe.Value), DeclarationsFor(probe.Value));
             bodyEnd = Math.Max(bodyEnd, probe.Index + probe.Length);
         }
 
         if (shape.ReadQubits > 0)
         {
-            _measure = new(WithBlanks(calls[^1].Value), DeclarationsFor(calls[^1].Value));
+            _measure = new(Operand().Split(calls[^1].Value), DeclarationsFor(calls[^1].Value));
         }
 
         _opening = qir[..calls[0].Index];
@@ -78,25 +75,22 @@ internal sealed partial class QirTemplate
     {
         var text = new StringBuilder(_opening);
         var used = new List<Piece>();
-        void Write(Piece piece, params ReadOnlySpan<object?> operands)
+        void Write(Piece piece, string? angle, params ReadOnlySpan<int> numbers)
         {
-            text.AppendFormat(CultureInfo.InvariantCulture, piece.Text, operands);
+            piece.AppendTo(text, angle, numbers);
             if (!used.Contains(piece))
             {
                 used.Add(piece);
             }
         }
 
-        void WriteGate(NativeGate gate)
-        {
-            object[] operands = gate.IsRotation ? [Decimal(gate.Angle), .. gate.Qubits] : [.. gate.Qubits];
-            Write(_gates[gate.Name], operands);
-        }
+        void WriteGate(NativeGate gate) =>
+            Write(_gates[gate.Name], gate.IsRotation ? Decimal(gate.Angle) : null, gate.Qubits.AsSpan());
 
         shot.Before.ForEach(WriteGate);
         if (shot.Probed is { } probed)
         {
-            Write(_probe!, probed);
+            Write(_probe!, null, probed, probed);
         }
 
         shot.After.ForEach(WriteGate);
@@ -105,7 +99,7 @@ internal sealed partial class QirTemplate
         var firstResult = shot.Probed is null ? 0 : 1;
         foreach (var (bit, qubit) in shot.Read.Index())
         {
-            Write(_measure!, qubit, firstResult + bit);
+            Write(_measure!, null, qubit, firstResult + bit);
         }
 
         // Only what is called is declared, since a provider may refuse a gate that it lacks even then.
@@ -146,12 +140,6 @@ internal sealed partial class QirTemplate
         }
     }
 
-    private static CompositeFormat WithBlanks(string call)
-    {
-        var blanks = 0;
-        return CompositeFormat.Parse(Operand().Replace(call, _ => Invariant($"{{{blanks++}}}")));
-    }
-
     /// <summary>
     /// The shortest digits that read back exactly, with a point and no exponent, as the QDK writes them.
     /// </summary>
@@ -180,7 +168,7 @@ internal sealed partial class QirTemplate
     [GeneratedRegex(@"^declare .*\n\n", RegexOptions.Multiline)]
     private static partial Regex Declaration();
 
-    [GeneratedRegex(@"(?<=(i64|double) )[0-9.]+")]
+    [GeneratedRegex(@"(?<=(?:i64|double) )[0-9.]+")]
     private static partial Regex Operand();
 
     [GeneratedRegex(@"(?<=i64 )\d+(?= to %Qubit)")]
@@ -195,11 +183,28 @@ internal sealed partial class QirTemplate
     /// <param name="HasProbe">Whether there is a measurement in mid-circuit.</param>
     public readonly record struct Shape(QirProfile Profile, int ReadQubits, bool HasProbe);
 
-    /// <summary>Lines with blanks, and the declarations of what they call.</summary>
-    private sealed class Piece(CompositeFormat text, string[] declarations)
+    /// <summary>Lines that are cut at their blanks, and the declarations of what they call.</summary>
+    private sealed class Piece(string[] fragments, string[] declarations)
     {
-        public CompositeFormat Text => text;
-
         public string[] Declarations => declarations;
+
+        /// <summary>Fills the first blank with the angle, if there is one, and the others with the numbers.</summary>
+        public void AppendTo(StringBuilder text, string? angle, ReadOnlySpan<int> numbers)
+        {
+            var next = 0;
+            if (angle is not null)
+            {
+                text.Append(fragments[0]).Append(angle);
+                next = 1;
+            }
+
+            foreach (var number in numbers)
+            {
+                text.Append(CultureInfo.InvariantCulture, $"{fragments[next]}{number}");
+                next++;
+            }
+
+            text.Append(fragments[next]);
+        }
     }
 }

@@ -1,18 +1,26 @@
 namespace ShiftRules.QSharp;
 
-/// <summary>The chances that X, Y or Z strikes each qubit of a gate after it, and each qubit before it is measured.</summary>
+/// <summary>
+/// The chances that X, Y or Z strikes each qubit of a native gate after it, and each qubit before it is measured.
+/// </summary>
 public sealed record PauliNoise
 {
     /// <summary>Noise with these chances, which are at least 0 and add up to at most 1.</summary>
-    public PauliNoise(double x, double y, double z) =>
-        (X, Y, Z) =
-            x >= 0 && y >= 0 && z >= 0 && x + y + z <= 1
-                ? (x, y, z)
-                : throw new InputException(
-                    Invariant(
-                        $"found the noise {x}, {y}, {z}, expected chances of X, Y and Z that are at least 0 and add up to at most 1"
-                    )
-                );
+    public PauliNoise(double x, double y, double z)
+    {
+        var areChances = x >= 0 && y >= 0 && z >= 0 && x + y + z <= 1;
+        if (!areChances)
+        {
+            throw new InputException(
+                Invariant($"found the noise {x}, {y}, {z}, ")
+                    + "expected chances of X, Y and Z that are at least 0 and add up to at most 1"
+            );
+        }
+
+        X = x;
+        Y = y;
+        Z = z;
+    }
 
     /// <summary>The chance of a bit flip.</summary>
     public double X { get; }

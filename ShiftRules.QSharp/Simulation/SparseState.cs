@@ -7,7 +7,9 @@ using ShiftRules.Simulation.Execution;
 
 namespace ShiftRules.QSharp;
 
-/// <summary>The non-zero amplitudes of a state of any width, as the QDK shows them. Qubit q is bit q of a key.</summary>
+/// <summary>
+/// The non-zero amplitudes of a state of any width, as the QDK shows them. Qubit q is bit q of a key.
+/// </summary>
 internal sealed class SparseState(Dictionary<BigInteger, Complex> amplitudes)
 {
     private static readonly Complex[] PowersOfI =
@@ -20,12 +22,14 @@ internal sealed class SparseState(Dictionary<BigInteger, Complex> amplitudes)
 
     public Complex this[BigInteger key] => amplitudes.GetValueOrDefault(key);
 
-    private double Weight =>
+    private double SquaredNorm =>
         amplitudes.Values.Sum(amplitude =>
             (amplitude.Real * amplitude.Real) + (amplitude.Imaginary * amplitude.Imaginary)
         );
 
-    /// <summary>From a <c>DumpMachine</c> event, whose entries are such as <c>"|01⟩": [re, im]</c>, qubit 0 on the left.</summary>
+    /// <summary>
+    /// From a <c>DumpMachine</c> event, whose entries are such as <c>"|01⟩": [re, im]</c>, qubit 0 on the left.
+    /// </summary>
     public static SparseState Parse(JsonElement dump)
     {
         var amplitudes = new Dictionary<BigInteger, Complex>();
@@ -45,27 +49,27 @@ internal sealed class SparseState(Dictionary<BigInteger, Complex> amplitudes)
         return new(amplitudes);
     }
 
-    /// <summary>⟨ψ|observable|ψ⟩, with P|k⟩ = i^|x∧z| (-1)^|k∧z| |k⊕x⟩.</summary>
+    /// <summary>⟨ψ|observable|ψ⟩. A word with the masks x and z acts as P|k⟩ = i^|x∧z| (-1)^|k∧z| |k⊕x⟩.</summary>
     public double Mean(PauliSum observable)
     {
         var mean = 0.0;
-        foreach (var group in observable.AllTerms().GroupBy(term => Mask(term.Word.Blocks, term.Word.X)))
+        foreach (var sameFlips in observable.AllTerms().GroupBy(term => Mask(term.Word.Blocks, term.Word.X)))
         {
+            var x = sameFlips.Key;
             var pairs = amplitudes
-                .Where(entry => amplitudes.ContainsKey(entry.Key ^ group.Key))
-                .Select(entry =>
-                    (entry.Key, Product: Complex.Conjugate(amplitudes[entry.Key ^ group.Key]) * entry.Value)
-                )
+                .Where(entry => amplitudes.ContainsKey(entry.Key ^ x))
+                .Select(entry => (entry.Key, Product: Complex.Conjugate(amplitudes[entry.Key ^ x]) * entry.Value))
                 .ToArray();
-            foreach (var (coefficient, word) in group)
+            foreach (var (coefficient, word) in sameFlips)
             {
-                var (z, sum) = (Mask(word.Blocks, word.Z), Complex.Zero);
+                var z = Mask(word.Blocks, word.Z);
+                var sum = Complex.Zero;
                 foreach (var (key, product) in pairs)
                 {
                     sum += BigInteger.PopCount(key & z).IsEven ? product : -product;
                 }
 
-                mean += coefficient * (PowersOfI[(int)(BigInteger.PopCount(group.Key & z) & 3)] * sum).Real;
+                mean += coefficient * (PowersOfI[word.Ys & 3] * sum).Real;
             }
         }
 
@@ -100,16 +104,17 @@ internal sealed class SparseState(Dictionary<BigInteger, Complex> amplitudes)
             }
 
             var (zero, one) = branch.State.Branch(basis[branch.Bits.Length]);
-            var (low, high) = (zero.Weight, one.Weight);
-            var ones = Binomial.Draw(random, branch.Shots, high / (low + high));
+            var zeroWeight = zero.SquaredNorm;
+            var oneWeight = one.SquaredNorm;
+            var ones = Binomial.Draw(random, branch.Shots, oneWeight / (zeroWeight + oneWeight));
             if (ones > 0)
             {
-                open.Push((one.Scaled(1 / Math.Sqrt(high)), branch.Bits + '1', ones));
+                open.Push((one.ScaleInPlace(1 / Math.Sqrt(oneWeight)), branch.Bits + '1', ones));
             }
 
             if (ones < branch.Shots)
             {
-                open.Push((zero.Scaled(1 / Math.Sqrt(low)), branch.Bits + '0', branch.Shots - ones));
+                open.Push((zero.ScaleInPlace(1 / Math.Sqrt(zeroWeight)), branch.Bits + '0', branch.Shots - ones));
             }
         }
 
@@ -119,7 +124,7 @@ internal sealed class SparseState(Dictionary<BigInteger, Complex> amplitudes)
     private static BigInteger Mask(int blocks, Func<int, ulong> block) =>
         Enumerable.Range(0, blocks).Aggregate(BigInteger.Zero, (mask, b) => mask | ((BigInteger)block(b) << (64 * b)));
 
-    private SparseState Scaled(double factor)
+    private SparseState ScaleInPlace(double factor)
     {
         foreach (var key in amplitudes.Keys)
         {
@@ -132,18 +137,17 @@ internal sealed class SparseState(Dictionary<BigInteger, Complex> amplitudes)
     /// <summary>The other qubits' states for the eigenvalues +1 and -1 on one qubit, up to a common factor.</summary>
     private (SparseState Zero, SparseState One) Branch((int Qubit, Pauli Pauli) factor)
     {
-        var (zero, one, bit) = (
-            new Dictionary<BigInteger, Complex>(),
-            new Dictionary<BigInteger, Complex>(),
-            BigInteger.One << factor.Qubit
-        );
+        var zero = new Dictionary<BigInteger, Complex>();
+        var one = new Dictionary<BigInteger, Complex>();
+        var bit = BigInteger.One << factor.Qubit;
         foreach (var (key, amplitude) in amplitudes)
         {
             var isSet = !(key & bit).IsZero;
             var rest = isSet ? key ^ bit : key;
             if (factor.Pauli == Pauli.Z)
             {
-                (isSet ? one : zero)[rest] = amplitude;
+                var branch = isSet ? one : zero;
+                branch[rest] = amplitude;
                 continue;
             }
 

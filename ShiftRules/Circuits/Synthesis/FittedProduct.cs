@@ -12,8 +12,15 @@ internal sealed class FittedProduct
 {
     private const int MostWords = 255;
     private const double MostWork = 1e7;
+    private const int Attempts = 12;
+
+    /// <summary>After this many attempts, each word gets two rotations.</summary>
+    private const int ShortAttempts = 3;
+
     private readonly PauliAlgebra _algebra;
     private readonly List<PauliWord> _words;
+
+    /// <summary>exp(-iH), which a perfect product turns into a phase.</summary>
     private readonly Complex[] _inverse;
 
     /// <summary>For each word P, the pairs of words (A, B) with iPA = B, which a rotation about P mixes.</summary>
@@ -21,7 +28,9 @@ internal sealed class FittedProduct
 
     private FittedProduct(PauliAlgebra algebra, List<PauliWord> words, PauliSum exponent)
     {
-        (_algebra, _words, _inverse) = (algebra, words, algebra.Exp(-1 * exponent));
+        _algebra = algebra;
+        _words = words;
+        _inverse = algebra.Exp(-1 * exponent);
         var positions = words.Index().ToDictionary(entry => entry.Item, entry => entry.Index);
         (int, int)[] Planes(PauliWord axis) =>
             [
@@ -32,7 +41,9 @@ internal sealed class FittedProduct
         _planes = [.. words.Select(Planes)];
     }
 
-    /// <summary>The factors exp(i c P) in time order, or null if no product shorter than <paramref name="toBeat"/> is found.</summary>
+    /// <summary>
+    /// The factors exp(i c P) in time order, or null if no product shorter than <paramref name="toBeat"/> is found.
+    /// </summary>
     public static PauliTerm[]? Find(
         PauliSum exponent,
         double tolerance,
@@ -41,7 +52,8 @@ internal sealed class FittedProduct
         CancellationToken cancellationToken
     )
     {
-        if (exponent.Norm * algebra.Size > MostWork || LieClosure(exponent) is not { } words || words.Count >= toBeat)
+        var words = exponent.Norm * algebra.Size > MostWork ? null : LieClosure(exponent);
+        if (words is null || words.Count >= toBeat)
         {
             return null;
         }
@@ -49,23 +61,28 @@ internal sealed class FittedProduct
         // Multiplying out cannot show less than its own rounding, which the angles of H have too.
         var goal = Math.Max(tolerance, 2e-15 * (words.Count + (exponent.Norm * Math.Sqrt(algebra.Size))));
         var fit = new FittedProduct(algebra, words, exponent);
-        for (var attempt = 0; attempt < 12; attempt++)
+        for (var attempt = 0; attempt < Attempts; attempt++)
         {
-            // The first start is the first-order formula; the others are scattered by a Weyl sequence, so results repeat.
-            var length = words.Count * (attempt < 3 ? 1 : 2);
-            var start =
-                attempt == 0
-                    ? Vector<double>.Build.Dense(length, j =>
-                        j < exponent.Terms.Length ? exponent.Terms[j].Coefficient : 0
-                    )
-                    : Vector<double>.Build.Dense(length, j => Math.PI * ((j + 1) * Math.Sqrt(attempt + 1.5) % 1));
-            if (length < toBeat && fit.Descend(start, goal, cancellationToken) is { } rotations)
+            var length = attempt < ShortAttempts ? words.Count : 2 * words.Count;
+            var rotations =
+                length < toBeat ? fit.Descend(Start(exponent, length, attempt), goal, cancellationToken) : null;
+            if (rotations is not null)
             {
                 return rotations;
             }
         }
 
         return null;
+    }
+
+    /// <summary>
+    /// The first start is the first-order formula. The others are scattered by a Weyl sequence, so results repeat.
+    /// </summary>
+    private static Vector<double> Start(PauliSum exponent, int length, int attempt)
+    {
+        double FirstOrder(int j) => j < exponent.Terms.Length ? exponent.Terms[j].Coefficient : 0;
+        double Scattered(int j) => Math.PI * ((j + 1) * Math.Sqrt(attempt + 1.5) % 1);
+        return Vector<double>.Build.Dense(length, attempt == 0 ? FirstOrder : Scattered);
     }
 
     /// <summary>H's words, and then all their nested commutators; null if there are too many.</summary>
@@ -91,6 +108,9 @@ internal sealed class FittedProduct
     private static double Misfit(Complex[] residual) =>
         residual.Skip(1).Sum(w => (w.Real * w.Real) + (w.Imaginary * w.Imaginary)) / (1 + residual[0].Magnitude);
 
+    /// <summary>
+    /// The rotations that bring the residual V exp(-iH) within the goal of a phase, or null if the descent stalls.
+    /// </summary>
     private PauliTerm[]? Descend(Vector<double> angles, double goal, CancellationToken cancellationToken)
     {
         var residual = _algebra.Rotate(_inverse, Rotations(angles));
@@ -100,29 +120,42 @@ internal sealed class FittedProduct
             cancellationToken.ThrowIfCancellationRequested();
             if (PauliAlgebra.Distance(residual) <= goal / 2)
             {
-                return
-                [
-                    .. Rotations(angles)
-                        .Where(rotation => Math.Abs(Math.Sin(rotation.Coefficient)) > goal / (2 * angles.Count)),
-                ];
+                // The other half of the goal pays for leaving out the smallest rotations.
+                var negligible = goal / (2 * angles.Count);
+                return [.. Rotations(angles).Where(rotation => Math.Abs(Math.Sin(rotation.Coefficient)) > negligible)];
             }
 
-            // With the product V, V exp(-iH) = phase × (1 + i Σ e_k P_k + ...), and a change of the angles adds J δ to e.
-            var phase = Complex.FromPolarCoordinates(1, -residual[0].Phase);
-            var error = Vector<double>.Build.Dense(_words.Count, k =>
-                (phase * residual[_algebra.IndexOf(_words[k])]).Imaginary
-            );
-            var jacobian = Jacobian(angles);
-            var normal =
-                jacobian.TransposeAndMultiply(jacobian)
-                + Matrix<double>.Build.DenseDiagonal(_words.Count, 1e-12 + (damping * error.L2Norm()));
-            var trial = angles - jacobian.TransposeThisAndMultiply(normal.Cholesky().Solve(error));
-            var next = _algebra.Rotate(_inverse, Rotations(trial));
-            (angles, residual, damping) =
-                Misfit(next) < Misfit(residual) ? (trial, next, damping / 3) : (angles, residual, damping * 5);
+            var trial = angles - DampedStep(angles, residual, damping);
+            var trialResidual = _algebra.Rotate(_inverse, Rotations(trial));
+            if (Misfit(trialResidual) < Misfit(residual))
+            {
+                angles = trial;
+                residual = trialResidual;
+                damping /= 3;
+            }
+            else
+            {
+                damping *= 5;
+            }
         }
 
         return null;
+    }
+
+    /// <summary>
+    /// The residual is a phase times 1 + i Σ e_k P_k + ..., and a change δ of the angles adds Jδ to e.
+    /// The step that would remove e is Jᵀ (J Jᵀ + λ)⁻¹ e, with λ = damping × |e|.
+    /// </summary>
+    private Vector<double> DampedStep(Vector<double> angles, Complex[] residual, double damping)
+    {
+        var phase = Complex.FromPolarCoordinates(1, -residual[0].Phase);
+        var error = Vector<double>.Build.Dense(_words.Count, k =>
+            (phase * residual[_algebra.IndexOf(_words[k])]).Imaginary
+        );
+        var jacobian = Jacobian(angles);
+        var lambda = Matrix<double>.Build.DenseDiagonal(_words.Count, 1e-12 + (damping * error.L2Norm()));
+        var normal = jacobian.TransposeAndMultiply(jacobian) + lambda;
+        return jacobian.TransposeThisAndMultiply(normal.Cholesky().Solve(error));
     }
 
     private IEnumerable<PauliTerm> Rotations(IEnumerable<double> angles) =>
@@ -135,13 +168,16 @@ internal sealed class FittedProduct
         var columns = new double[size * angles.Count];
         for (var j = 0; j < angles.Count; j++)
         {
+            // Rotation j turns each earlier column by twice its angle, in each of its planes.
             var (sin, cos) = Math.SinCos(2 * angles[j]);
-            for (var at = 0; at < j * size; at += size)
+            for (var column = 0; column < j * size; column += size)
             {
                 foreach (var (from, to) in _planes[j % size])
                 {
-                    var (a, b) = (columns[at + from], columns[at + to]);
-                    (columns[at + from], columns[at + to]) = ((cos * a) - (sin * b), (sin * a) + (cos * b));
+                    var a = columns[column + from];
+                    var b = columns[column + to];
+                    columns[column + from] = (cos * a) - (sin * b);
+                    columns[column + to] = (sin * a) + (cos * b);
                 }
             }
 

@@ -103,10 +103,9 @@ internal sealed class ExperimentLowering
     private List<GateChange> Changes()
     {
         var generators = _experiment
-            .Shifts.SelectMany(
-                (shift, k) => shift.Direction.Parts.Select(part => (part.Gate, Shift: k, part.Generator))
-            )
-            .ToLookup(entry => entry.Gate, entry => (entry.Shift, entry.Generator));
+            .Shifts.Index()
+            .SelectMany(shift => shift.Item.Direction.Parts.Select(part => (Shift: shift.Index, Part: part)))
+            .ToLookup(entry => entry.Part.Gate, entry => (entry.Shift, entry.Part.Generator));
         var gates = new SortedSet<int>(generators.Select(group => group.Key));
         if (_experiment.Split is not null)
         {

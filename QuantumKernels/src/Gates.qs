@@ -2,13 +2,14 @@
 import Std.Arrays.Mapped;
 import Std.Convert.IntAsDouble;
 import Std.Diagnostics.Fact;
-import Words.AllCommute, Words.PauliTerm, Words.PivotAndPartner, Words.Runs, Words.SharedWalk, Words.Simplified;
+import Words.*;
 
 /// # Summary
 /// Applies exp(i x c P) for the term c P, with 2w - 3 two-qubit gates for a word on w qubits.
 /// The gates depend on the word alone, never on the angle.
 operation ApplyPauliExponential(term : PauliTerm, x : Double, qubits : Qubit[]) : Unit is Adj + Ctl {
-    ApplyWord(Simplified(term), x, qubits);
+    let (paulis, targets) = Factors(term.Paulis, term.Targets);
+    ApplyWord(paulis, targets, x * term.Coefficient, qubits);
 }
 
 /// # Summary
@@ -22,10 +23,10 @@ operation ApplyCommutingSum(generator : PauliTerm[], x : Double, qubits : Qubit[
     Fact(commute, "The generator's terms must commute. For other generators use ApplyProductFormula.");
     for run in Runs(terms) {
         if run.SharesGates {
-            ApplyWithSharedGates(run.Terms, run.Walk, x, qubits);
+            ApplyWalk(run.Walk, x, qubits);
         } else {
             for term in run.Terms {
-                ApplyWord(term, x, qubits);
+                ApplyWord(term.Paulis, term.Targets, x * term.Coefficient, qubits);
             }
         }
     }
@@ -79,18 +80,12 @@ operation ApplySingleExcitation(theta : Double, qubits : Qubit[]) : Unit is Adj 
 /// Its frequencies in θ are 1/2 and 1.
 operation ApplyDoubleExcitation(theta : Double, qubits : Qubit[]) : Unit is Adj + Ctl {
     Fact(Length(qubits) == 4, "A double excitation acts on four qubits.");
-    within {
-        // The pair becomes |0011⟩ and |1011⟩.
-        for qubit in qubits[1...] {
-            CNOT(qubits[0], qubit);
-        }
-    } apply {
-        // Ry(θ) on the first qubit where the others read 011, as a walk through their parities in Gray-code order.
-        for (sign, next) in [(1.0, 3), (-1.0, 2), (1.0, 3), (-1.0, 1), (-1.0, 3), (1.0, 2), (-1.0, 3), (1.0, 1)] {
-            Ry(sign * theta / 8.0, qubits[0]);
-            CZ(qubits[0], qubits[next]);
-        }
-    }
+
+    // The fan makes the pair |0011⟩ and |1011⟩. Then comes Ry(θ) on the first qubit where the others read 011, as a
+    // walk through their parities in Gray-code order.
+    let moves = [[], [3], [2], [3], [1], [3], [2], [3], [1]];
+    let angles = [0.125, -0.125, 0.125, -0.125, -0.125, 0.125, -0.125, 0.125];
+    ApplyWalk(SharedWalk([0, 1, 2, 3], moves, [PauliY, size = 8], angles), theta, qubits);
 }
 
 /// # Summary
@@ -123,15 +118,14 @@ operation ApplyQaoa(cost : PauliTerm[], angles : Double[], qubits : Qubit[]) : U
     }
 }
 
-/// exp(i x c P) for a simplified term. Controlled Paulis gather the word onto two qubits, which saves gates over a
-/// change of basis on every qubit, and keeps a sparse state sparse.
-internal operation ApplyWord(term : PauliTerm, x : Double, qubits : Qubit[]) : Unit is Adj + Ctl {
-    let (paulis, targets) = (term.Paulis, term.Targets);
-    let angle = -2.0 * x * term.Coefficient;
+/// exp(i c P) for a word without identity factors. Controlled Paulis gather it onto two qubits, which saves gates over
+/// a change of basis on every qubit, and keeps a sparse state sparse.
+internal operation ApplyWord(paulis : Pauli[], targets : Int[], c : Double, qubits : Qubit[]) : Unit is Adj + Ctl {
+    let angle = -2.0 * c;
     if Length(targets) == 1 {
         R(paulis[0], angle, qubits[targets[0]]);
     } elif Length(targets) == 0 {
-        Exp([], x * term.Coefficient, []);
+        Exp([], c, []);
     } else {
         let (p, q) = PivotAndPartner(paulis);
         let (axis, pivot, partner) = (paulis[p], qubits[targets[p]], qubits[targets[q]]);
@@ -182,16 +176,10 @@ internal operation Turn(pauli : Pauli, axis : Pauli, qubit : Qubit) : Unit is Ad
     }
 }
 
-/// Terms that flip the same qubits. A fan of CNOTs leaves each as ±X or ±Y on the first of those qubits times some Zs,
-/// and from one term to the next only the Zs that differ cost a CZ. Only the rotations need a control.
-internal operation ApplyWithSharedGates(
-    terms : PauliTerm[],
-    walk : SharedWalk,
-    x : Double,
-    qubits : Qubit[]
-) : Unit is Adj + Ctl {
+/// exp(i x G) for terms that share their gates. Only the rotations need a control.
+internal operation ApplyWalk(walk : SharedWalk, x : Double, qubits : Qubit[]) : Unit is Adj + Ctl {
     body ... {
-        Controlled ApplyWithSharedGates([], (terms, walk, x, qubits));
+        Controlled ApplyWalk([], (walk, x, qubits));
     }
     controlled (controls, ...) {
         let pivot = qubits[walk.Flipped[0]];
@@ -200,15 +188,12 @@ internal operation ApplyWithSharedGates(
                 CNOT(pivot, qubits[target]);
             }
         } apply {
-            for j in 0..Length(terms) {
+            for j in 0..Length(walk.Axes) {
                 for target in walk.Moves[j] {
                     CZ(pivot, qubits[target]);
                 }
-                if j < Length(terms) {
-                    // Y = iXZ, so each pair of Ys gives a sign, and an odd one leaves Y on the pivot.
-                    let sign = walk.Ys[j] % 4 < 2 ? 1.0 | -1.0;
-                    let axis = walk.Ys[j] % 2 == 0 ? PauliX | PauliY;
-                    Controlled R(controls, (axis, -2.0 * sign * x * terms[j].Coefficient, pivot));
+                if j < Length(walk.Axes) {
+                    Controlled R(controls, (walk.Axes[j], x * walk.Angles[j], pivot));
                 }
             }
         }

@@ -11,14 +11,16 @@ struct PauliTerm {
     Targets : Int[],
 }
 
-/// How terms that flip the same qubits share their gates.
+/// How terms that flip the same qubits share their gates. A fan of CNOTs leaves each as ±X or ±Y on the first of those
+/// qubits times some Zs, and from one term to the next only the Zs that differ cost a CZ.
 internal struct SharedWalk {
     // The targets on which the terms have X or Y. The first is the pivot.
     Flipped : Int[],
     // Before each term, and after the last, the targets whose Z joins or leaves the pivot.
     Moves : Int[][],
-    // The number of Ys in each term.
-    Ys : Int[],
+    // Each term's rotation of the pivot, with its angle for x = 1.
+    Axes : Pauli[],
+    Angles : Double[],
 }
 
 /// Neighbouring terms that flip the same qubits.
@@ -28,19 +30,25 @@ internal struct Run {
     Walk : SharedWalk,
 }
 
-/// The term without its identity factors. Fails if it is malformed.
-internal function Simplified(term : PauliTerm) : PauliTerm {
-    Fact(Length(term.Paulis) == Length(term.Targets), "A term needs one target for each Pauli.");
-    if Length(term.Targets) > 1 {
-        CheckDistinct(term.Targets);
+/// A word without its identity factors. Fails if it is malformed.
+internal function Factors(paulis : Pauli[], targets : Int[]) : (Pauli[], Int[]) {
+    Fact(Length(paulis) == Length(targets), "A term needs one target for each Pauli.");
+    if Length(targets) > 1 {
+        CheckDistinct(targets);
     }
-    for pauli in term.Paulis {
+    for pauli in paulis {
         if pauli == PauliI {
-            let kept = Where(letter -> letter != PauliI, term.Paulis);
-            return PauliTerm(term.Coefficient, Subarray(kept, term.Paulis), Subarray(kept, term.Targets));
+            let kept = Where(letter -> letter != PauliI, paulis);
+            return (Subarray(kept, paulis), Subarray(kept, targets));
         }
     }
-    term
+    (paulis, targets)
+}
+
+/// The term without its identity factors. Fails if it is malformed.
+internal function Simplified(term : PauliTerm) : PauliTerm {
+    let (paulis, targets) = Factors(term.Paulis, term.Targets);
+    PauliTerm(term.Coefficient, paulis, targets)
 }
 
 /// Fails if a target comes twice.
@@ -134,7 +142,7 @@ internal function Flips(term : PauliTerm) : BigInt {
 /// Shares gates if that is cheaper. Providers bill a two-qubit gate as about seven one-qubit gates.
 internal function RunOf(terms : PauliTerm[], flips : BigInt) : Run {
     if Length(terms) < 2 or flips == 0L {
-        return Run(terms, false, SharedWalk([], [], []));
+        return Run(terms, false, SharedWalk([], [], [], []));
     }
     let walk = WalkOf(terms);
     mutable sharedTwoQubitGates = 2 * (Length(walk.Flipped) - 1);
@@ -142,11 +150,16 @@ internal function RunOf(terms : PauliTerm[], flips : BigInt) : Run {
         sharedTwoQubitGates += Length(move);
     }
     mutable priceApart = 0;
-    for j in 0..Length(terms) - 1 {
-        // A word's partner is turned there and back unless X or Y comes twice.
-        let weight = Length(terms[j].Targets);
-        let turns = walk.Ys[j] < 2 and Length(walk.Flipped) - walk.Ys[j] < 2 ? 2 | 0;
-        priceApart += weight == 1 ? 1 | 7 * (2 * weight - 3) + turns;
+    for term in terms {
+        let weight = Length(term.Targets);
+        if weight == 1 {
+            priceApart += 1;
+        } else {
+            // The partner is turned there and back unless it has the pivot's letter.
+            let (pivot, partner) = PivotAndPartner(term.Paulis);
+            let turns = term.Paulis[pivot] == term.Paulis[partner] ? 0 | 2;
+            priceApart += 7 * (2 * weight - 3) + turns;
+        }
     }
     Run(terms, 7 * sharedTwoQubitGates + Length(terms) < priceApart, walk)
 }
@@ -154,16 +167,16 @@ internal function RunOf(terms : PauliTerm[], flips : BigInt) : Run {
 internal function WalkOf(terms : PauliTerm[]) : SharedWalk {
     let first = terms[0];
     let flipped = Subarray(Where(pauli -> pauli != PauliZ, first.Paulis), first.Targets);
-    mutable (moves, ys) = ([], []);
+    mutable (moves, axes, angles) = ([], [], []);
 
     // The targets whose Z is on the pivot, as a list and as a set.
     mutable (gathered, gatheredSet) = ([], 0L);
     for term in terms {
-        mutable (wanted, wantedSet, count) = ([], 0L, 0);
+        mutable (wanted, wantedSet, ys) = ([], 0L, 0);
         for j in 0..Length(term.Targets) - 1 {
             let (pauli, target) = (term.Paulis[j], term.Targets[j]);
             if pauli == PauliY {
-                count += 1;
+                ys += 1;
             }
             if pauli != PauliX and target != flipped[0] {
                 wanted += [target];
@@ -171,11 +184,15 @@ internal function WalkOf(terms : PauliTerm[]) : SharedWalk {
             }
         }
         moves += [Without(gathered, wantedSet) + Without(wanted, gatheredSet)];
-        ys += [count];
         gathered = wanted;
         gatheredSet = wantedSet;
+
+        // Y = iXZ, so each pair of Ys gives a sign, and an odd one leaves Y on the pivot.
+        let sign = ys % 4 < 2 ? 1.0 | -1.0;
+        axes += [ys % 2 == 0 ? PauliX | PauliY];
+        angles += [-2.0 * sign * term.Coefficient];
     }
-    SharedWalk(flipped, moves + [gathered], ys)
+    SharedWalk(flipped, moves + [gathered], axes, angles)
 }
 
 internal function Without(targets : Int[], excluded : BigInt) : Int[] {

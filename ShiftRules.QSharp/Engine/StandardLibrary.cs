@@ -1,7 +1,7 @@
 namespace ShiftRules.QSharp;
 
 /// <summary>
-/// Mends the two places where the QDK's standard library makes QIR differ from simulation with no word of it. The
+/// Mends the QDK's standard library, which hides a phase under two or more controls from all but its own simulator. The
 /// WebAssembly holds that library as source text, and compiles it on every call.
 /// </summary>
 internal static class StandardLibrary
@@ -23,9 +23,6 @@ internal static class StandardLibrary
             "mutable a = theta; for k in 0..Length(ctls) - 1 { "u8
                 + "Controlled Rz(ctls[k + 1...], (a, ctls[k])); a /= 2.0; } GlobalPhase([], a);"u8
         );
-
-        // Facts are skipped, so that Exp with fewer Paulis than qubits, say, would compile.
-        Replace(wasm, "@SimulatableIntrinsic()\nfunction Fact("u8, "function Fact("u8);
     }
 
     private static void Replace(Span<byte> wasm, ReadOnlySpan<byte> faulty, ReadOnlySpan<byte> mended)

@@ -19,6 +19,7 @@ internal static partial class FlagWording
         ("PlanOptions.Grouping", "--grouping"),
         ("PlanOptions.Prefer", "--prefer"),
         ("the argument 'at'", "--at"),
+        ("the argument 'bitOrder'", "--bit-order"),
         ("the LocalSimulator", "--backend local"),
         // Readers of circuits and observables.
         ("ReadOptions.QubitOrder", "--qubit-order"),

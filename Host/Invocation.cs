@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.CommandLine.Parsing;
 using System.Diagnostics;
+using ShiftRules.Storage;
 
 namespace ShiftRules.Host;
 
@@ -15,7 +16,9 @@ internal sealed class Invocation
 
     public Invocation(ParseResult parsed, Terminal terminal, CancellationToken cancellationToken)
     {
-        (_parsed, Terminal, Cancellation) = (parsed, terminal, cancellationToken);
+        _parsed = parsed;
+        Terminal = terminal;
+        Cancellation = cancellationToken;
         foreach (var flag in Given)
         {
             flag.Check(TextsOf(flag));
@@ -52,6 +55,12 @@ internal sealed class Invocation
     public string RunsFolder =>
         Terminal.Variable("SHIFTRULES_RUNS") is { Length: > 0 } folder ? folder : Path.Combine(".shiftrules", "runs");
 
+    /// <summary>The notes so far.</summary>
+    public ImmutableArray<string> Notes => [.. _notes];
+
+    /// <summary>The warnings so far.</summary>
+    public ImmutableArray<string> Warnings => [.. _warnings];
+
     private IEnumerable<Flag> Given =>
         _parsed
             .CommandResult.Children.OfType<OptionResult>()
@@ -64,7 +73,9 @@ internal sealed class Invocation
     /// <summary>The option's value, or the default of its type when it is absent.</summary>
     public T Get<T>(Flag<T> flag) => Has(flag) ? flag.Read(TextsOf(flag)) : default!;
 
-    /// <summary>Refuses the first of <paramref name="flags"/> that is given. <paramref name="reason"/> follows its name.</summary>
+    /// <summary>
+    /// Refuses the first of <paramref name="flags"/> that is given. <paramref name="reason"/> follows its name.
+    /// </summary>
     public void Refuse(string reason, params IEnumerable<Flag> flags)
     {
         if (flags.FirstOrDefault(Has) is { } flag)
@@ -82,6 +93,17 @@ internal sealed class Invocation
     /// </summary>
     public void Warn(string sentence) => SayOnce(_warnings, "warning", FlagWording.Of(sentence));
 
+    public void Note(IEnumerable<string> sentences) => sentences.ToList().ForEach(Note);
+
+    public void Warn(IEnumerable<string> sentences) => sentences.ToList().ForEach(Warn);
+
+    /// <summary>Says again what the call that stored a plan or a run had said of its input.</summary>
+    public void Repeat(StoredReport? report)
+    {
+        Note(report?.Notes ?? []);
+        Warn(report?.Warnings ?? []);
+    }
+
     /// <summary>Whether a person answered yes. False where there is nobody to ask.</summary>
     public bool Confirm(string question) =>
         Terminal.Ask($"{question} [y/N] ")?.Trim().ToUpperInvariant() is "Y" or "YES";
@@ -89,7 +111,9 @@ internal sealed class Invocation
     /// <summary>Shows progress on standard error if the work turns out long, until it is disposed.</summary>
     public ProgressBar Progress(string label) => new(Terminal, label, Cancellation);
 
-    /// <summary>Does work that cannot tell how far it is, and says so if it turns out long. Ctrl-C abandons it at once.</summary>
+    /// <summary>
+    /// Does work that cannot tell how far it is, and says so if it turns out long. Ctrl-C abandons it at once.
+    /// </summary>
     public T While<T>(string label, Func<T> work)
     {
         using var progress = Progress(label);
@@ -104,23 +128,13 @@ internal sealed class Invocation
     /// <summary>Ends <c>seconds</c> before work that is no part of the result.</summary>
     public void StopClock() => _clock.Stop();
 
-    /// <summary>A command line that repeats this call from any folder, with its seed, on a copy of its problem.</summary>
-    public string[] Replay(string problemFile) =>
-        [
-            Command.Name,
-            Path.GetFullPath(problemFile),
-            .. Given
-                .Except([.. ProblemOptions.Flags, RunOptions.Seed])
-                .SelectMany(flag =>
-                    TextsOf(flag) is { Length: > 0 } texts
-                        ? texts.SelectMany(text => new[] { flag.Name, flag.IsPath ? Path.GetFullPath(text) : text })
-                        : [flag.Name]
-                ),
-            RunOptions.Seed.Name,
-            Invariant($"{Seed}"),
-        ];
+    /// <summary>The options of this call that have an effect, as they were typed.</summary>
+    public IEnumerable<string> OwnOptions() =>
+        Given.Where(flag => !flag.Hidden).SelectMany(flag => TextsOf(flag).Prepend(flag.Name));
 
-    /// <summary>Runs another command line in place of this one. This call's <c>--json</c> decides how it prints.</summary>
+    /// <summary>
+    /// Runs another command line in place of this one. This call's <c>--json</c> decides how it prints.
+    /// </summary>
     public Task ForwardAsync(IEnumerable<string> args)
     {
         _isForwarded = true;

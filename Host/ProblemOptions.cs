@@ -75,7 +75,7 @@ internal static class ProblemOptions
             };
         }
 
-        if (problem.Values is null && call.Get(RunOptions.DryRun))
+        if (problem.Values is null && call.Has(RunOptions.DryRun) && !call.Has(SaveOptions.Folder))
         {
             // Special values, such as zeros, could make a plan cheaper than it usually is.
             call.Note("With no --at, this is the cost at an arbitrary point.");

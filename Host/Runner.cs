@@ -1,117 +1,149 @@
 using ShiftRules.Circuits;
-using ShiftRules.Derivatives;
 using ShiftRules.Host.Azure;
+using ShiftRules.Host.Runs;
 using ShiftRules.Plans;
+using ShiftRules.Plans.Running;
+using ShiftRules.Storage;
 
 namespace ShiftRules.Host;
 
 /// <summary>Runs a command's plans on the back end that the user chose, and reports what they cost.</summary>
 internal abstract class Runner(Invocation call) : IAsyncDisposable
 {
-    /// <summary>What to plan with. The seed is set.</summary>
-    public virtual PlanOptions Options => RunOptions.Of(call);
+    /// <summary>Whether the command only plans: in a dry run, or to save the plan.</summary>
+    public bool RunsNothing => OnlyPlans(call);
 
-    /// <summary>Not to be touched in a dry run.</summary>
-    public abstract IBackend Backend { get; }
-
-    public bool IsDryRun => call.Get(RunOptions.DryRun);
+    /// <summary>Whether the plans must be checked and priced before they run.</summary>
+    public virtual bool NeedsQuote => RunsNothing;
 
     protected Invocation Call => call;
 
     /// <summary>What the plans run so far were billed. Null where they are free.</summary>
-    protected virtual (decimal Amount, string Currency)? Spent => null;
+    protected virtual Money? Spent => null;
 
     /// <summary>The one place where the back end is chosen.</summary>
-    public static Runner Open(Invocation call, Problem problem)
+    /// <param name="call">The command line.</param>
+    /// <param name="command">
+    /// Makes what a journal keeps of it. By default that is enough for a command with one plan.
+    /// </param>
+    public static Runner Open(Invocation call, Func<StoredCommand>? command = null)
     {
+        SaveOptions.Check(call);
         var kind = call.Get(RunOptions.Backend);
         if (kind != BackendKind.Qsharp)
         {
             call.Refuse("applies only to --backend qsharp", RunOptions.Noise);
         }
 
-        return kind == BackendKind.Azure || (call.Has(AzureOptions.Target) && call.Get(RunOptions.DryRun))
-            ? AzureRunner.Create(call, problem)
-            : new SimulatorRunner(call);
+        var usesTarget = kind == BackendKind.Azure || (call.Has(AzureOptions.Target) && OnlyPlans(call));
+        return usesTarget
+            ? AzureRunner.Create(call, command ?? (() => StoredCommand.Of(call)))
+            : new SimulatorRunner(call, SimulatorSettings.Of(call));
     }
 
-    /// <summary>Runs a command's one plan, and reports its cost. In a dry run it reports the cost alone, and gives null.</summary>
-    public Task<Estimate?> RunAsync(Plan<Estimate> plan) => RunAsync(plan, estimate => estimate.Cost);
+    /// <summary>The command line's options for planning, with what this back end adds to them.</summary>
+    public PlanOptions OptionsFor(Problem problem) => OptionsFor(problem, RunOptions.Of(call));
 
-    /// <summary>The same for any result, from which <paramref name="spent"/> reads what the run spent.</summary>
-    public async Task<T?> RunAsync<T>(Plan<T> plan, Func<T, Cost> spent)
-        where T : class
+    /// <summary>These options, with what this back end adds to them.</summary>
+    public virtual PlanOptions OptionsFor(Problem problem, PlanOptions options) => options;
+
+    /// <summary>Does work on the back end. If it stops a paid run, the user is told how to go on.</summary>
+    public abstract Task<T> WithBackendAsync<T>(Func<IBackend, Task<T>> work);
+
+    /// <summary>
+    /// Takes a command's one plan to its report: it prices it, saves it or runs it, as the user asked.
+    /// </summary>
+    public async Task FinishAsync(Plan plan, Presentation presentation)
     {
-        foreach (var note in plan.Notes)
+        if (call.Get(SaveOptions.Folder) is { } folder)
         {
-            call.Note(note);
+            Save(SavedPlan.InOneRound(plan), presentation, folder);
+            return;
         }
 
-        var price = await QuoteAsync([(plan, 1)]);
-        if (IsDryRun)
+        plan = RunsNothing ? plan : Recall(plan);
+        call.Note(plan.Notes);
+        var price = CheckAndPrice([(plan, 1)]);
+        if (RunsNothing)
         {
-            ReportCost(plan.Cost, price);
-            return null;
+            ResultReports.WritePlan(call, plan);
+            CostReports.Write(call, plan.Cost, call.Seed, isForecast: true, price);
+            return;
         }
 
-        var backend = Backend;
-        using var progress = call.Progress(plan.Cost.ToString());
-        var result = await plan.RunAsync(backend, progress, call.Cancellation);
-        ReportCost(spent(result));
-        if (
-            (result as Estimate ?? (result as HessianEstimate)?.Hessian)?.StandardErrors.DefaultIfEmpty().Max()
-                is { } error
-            && error > Options.Precision
-        )
-        {
-            call.Note(
-                Invariant($"The largest standard error is {error:G3}, above the precision of {Options.Precision}.")
-            );
-        }
-
-        return result;
+        var numbers = await WithBackendAsync(backend => RunWithProgressAsync(plan, backend));
+        ReportSpent(numbers.Cost, (plan.Data as SampledPlanData)?.Seed ?? call.Seed);
+        ResultReports.Write(call, plan, numbers, presentation);
     }
 
-    /// <summary>Reports what a command spent, or would spend, and the seed of its shots.</summary>
-    public void ReportCost(Cost cost) => ReportCost(cost, Spent);
+    /// <summary>Reports what a command spent, and the seed of its shots.</summary>
+    public virtual void ReportSpent(Cost cost, long seed) =>
+        CostReports.Write(call, cost, seed, isForecast: false, Spent);
 
-    /// <summary>Checks the plans of a command that runs many, each some number of times. A dry run reports their cost and price.</summary>
-    public async Task ReportForecastAsync(Cost total, IEnumerable<(Plan Plan, long Times)> plans)
+    /// <summary>
+    /// Checks the plans of a command that runs many, each some number of times. A dry run reports their cost.
+    /// </summary>
+    public void ReportForecast(Cost total, IEnumerable<(Plan Plan, long Times)> plans)
     {
-        var price = await QuoteAsync(plans);
-        if (IsDryRun)
+        var price = CheckAndPrice(plans);
+        if (RunsNothing)
         {
-            ReportCost(total, price);
+            CostReports.Write(call, total, call.Seed, isForecast: true, price);
         }
     }
 
     public virtual ValueTask DisposeAsync() => ValueTask.CompletedTask;
 
-    /// <summary>Checks that the back end can take the plans, before anything runs, and gives their total price if they have one.</summary>
-    protected virtual Task<(decimal Amount, string Currency)?> QuoteAsync(IEnumerable<(Plan Plan, long Times)> plans) =>
-        Task.FromResult<(decimal, string)?>(null);
+    /// <summary>
+    /// Checks that the back end can take the plans, before anything runs. Gives their price if they have one.
+    /// </summary>
+    protected abstract Money? CheckAndPrice(IEnumerable<(Plan Plan, long Times)> plans);
 
-    /// <summary>Adds the service's own totals to the cost's fields, and gives a line of text on them if there is one.</summary>
-    protected virtual string? ReportBills(Fields cost) => null;
+    /// <summary>The plan with which a journal began the same request, or else the plan itself.</summary>
+    protected virtual Plan Recall(Plan plan) => plan;
 
-    protected void ReportCost(Cost cost, (decimal Amount, string Currency)? price)
+    protected virtual CircuitFormat FormatOf(CircuitLanguage language) => SaveOptions.FormatOf(language);
+
+    protected static bool OnlyPlans(Invocation call) => call.Has(RunOptions.DryRun) || call.Has(SaveOptions.Folder);
+
+    private async Task<Estimate> RunWithProgressAsync(Plan plan, IBackend backend)
     {
-        var fields = Fields.Of(cost);
-        var line = $"{(IsDryRun ? "Would cost" : "Cost")}: {cost}";
-        if (price is var (amount, currency))
+        using var progress = call.Progress(plan.Cost.ToString());
+        return await PlanRunner.RunAsync(plan, backend, progress, call.Cancellation);
+    }
+
+    private void Save(Plan plan, Presentation presentation, string folder)
+    {
+        var report = presentation.Stored(call);
+        call.Note(plan.Notes);
+        if (plan.Sampled.Shots is { Precision: not null, IsCapped: false })
         {
-            fields["price"] = new Fields { ["amount"] = amount, ["currency"] = currency };
-            line += Invariant($", {currency} {Math.Round(amount, 2, MidpointRounding.ToPositiveInfinity):N2}");
+            call.Note(
+                "A saved plan has no pilot round, so it asks for all the shots that guarantee the precision. "
+                    + "Fewer often reach it, and 'combine' takes any number."
+            );
         }
 
-        call.Report["cost"] = fields;
-        if (cost.Shots > 0)
+        if (presentation.Plot is not null)
         {
-            call.Report["seed"] = call.Seed;
-            line += IsDryRun ? "" : Invariant($" (seed {call.Seed})");
+            call.Note("Nothing is drawn until there are counts: give --plot to 'combine'.");
         }
 
-        var bills = ReportBills(fields);
-        call.Report.Footer = bills is null ? line : $"{line}{Environment.NewLine}{bills}";
+        var price = CheckAndPrice([(plan, 1)]);
+        var earlier = PlanFolder.Earlier(folder);
+        var format = FormatOf(call.Get(SaveOptions.Language));
+        using var progress = call.Progress("writing");
+        var saved = PlanFolder.Write(plan, report, folder, format, progress, call.Cancellation);
+        if (earlier is not null && earlier.Id != saved.Id)
+        {
+            call.Note("The folder held another plan, which is replaced. Counts of its circuits do not fit this one.");
+        }
+
+        var planFile = Path.Combine(folder, PlanFolder.PlanFileName);
+        ResultReports.WritePlan(call, plan);
+        CostReports.Write(call, plan.Cost, call.Seed, isForecast: true, price);
+        call.Report["plan"] = planFile;
+        call.Report.Line($"Wrote {Cells.Counted(plan.Cost.Circuits, "circuit")} and {planFile}.");
+        call.Report.Line($"With their counts, run: shiftrules combine {RunFiles.Typed(folder)} --counts FILE");
     }
 }

@@ -10,21 +10,24 @@ namespace ShiftRules.Host;
 /// <summary>Runs plans on this machine.</summary>
 internal sealed class SimulatorRunner : Runner
 {
+    private readonly SimulatorSettings _settings;
     private IBackend? _backend;
 
-    public SimulatorRunner(Invocation call)
+    public SimulatorRunner(Invocation call, SimulatorSettings settings)
         : base(call)
     {
+        _settings = settings;
         call.Refuse("needs --backend azure to run there, or --dry-run to see the price", AzureOptions.Target);
         foreach (var flag in AzureOptions.Flags.Where(call.Has))
         {
             call.Note($"{flag.Name} has no effect on a simulator");
         }
 
-        if (call.Has(RunOptions.Noise))
+        if (settings.Noise is not null)
         {
             call.Note(
-                "Error bars cover shot noise, not gate noise. Only --method decomposition gives exact derivatives of the noisy value."
+                "Error bars cover shot noise, not gate noise. "
+                    + "Only --method decomposition gives exact derivatives of the noisy value."
             );
         }
 
@@ -34,49 +37,43 @@ internal sealed class SimulatorRunner : Runner
         }
     }
 
-    public override IBackend Backend =>
-        _backend ??=
-            Call.Get(RunOptions.Backend) == BackendKind.Local
-                ? new LocalSimulator(Call.Get(RunOptions.Threads))
-                : QSharpBackend();
-
-    /// <summary>The simulator sees one round at a time, so it would run a long pilot round before it refused the rest.</summary>
-    protected override Task<(decimal Amount, string Currency)?> QuoteAsync(IEnumerable<(Plan Plan, long Times)> plans)
+    public override Task<T> WithBackendAsync<T>(Func<IBackend, Task<T>> work)
     {
-        if (Call.Has(RunOptions.Noise) && !IsDryRun)
-        {
-            Limits.Check(
-                plans.Sum(use => (double)use.Plan.Cost.Shots * use.Times),
-                Limits.NoisyShots,
-                "shots with noise"
-            );
-        }
-
-        return base.QuoteAsync(plans);
+        _backend ??= _settings.Backend == BackendKind.Local ? new LocalSimulator(_settings.Threads) : QSharpBackend();
+        return work(_backend);
     }
 
-    // Kept out of line, so that a local run never loads the Q# assembly.
+    /// <summary>
+    /// The simulator sees one round at a time, so it would run a long pilot before it refused the rest.
+    /// </summary>
+    protected override Money? CheckAndPrice(IEnumerable<(Plan Plan, long Times)> plans)
+    {
+        if (_settings.Noise is not null && !RunsNothing)
+        {
+            var shots = plans.Sum(use => (double)use.Plan.Cost.Shots * use.Times);
+            Limits.Check(shots, Limits.NoisyShots, "shots with noise");
+        }
+
+        return null;
+    }
+
+    /// <summary>It is kept out of line, so that a local run never loads the Q# assembly.</summary>
     [MethodImpl(MethodImplOptions.NoInlining)]
-    [SuppressMessage(
-        "Performance",
-        "CA1859",
-        Justification = "With the concrete type here, compiling the caller would load that assembly."
-    )]
+    [SuppressMessage("Performance", "CA1859", Justification = "The concrete type would make the caller load it.")]
     private IBackend QSharpBackend()
     {
         try
         {
-            return new QSharpSimulator(
-                Call.Get(RunOptions.Noise) switch
-                {
-                    null => null,
-                    [var chance] => PauliNoise.Depolarizing(chance),
-                    [var x, var y, var z] => new(x, y, z),
-                    var chances => throw new InputException(
-                        Invariant($"found {chances.Length} numbers, expected one chance, or three for X, Y and Z")
-                    ),
-                }
-            );
+            var noise = _settings.Noise switch
+            {
+                null => null,
+                [var chance] => PauliNoise.Depolarizing(chance),
+                [var x, var y, var z] => new PauliNoise(x, y, z),
+                var chances => throw new InputException(
+                    Invariant($"found {chances.Length} numbers, expected one chance, or three for X, Y and Z")
+                ),
+            };
+            return new QSharpSimulator(noise);
         }
         catch (InputException error)
         {

@@ -1,20 +1,23 @@
+using ShiftRules.Optimizers;
 using ShiftRules.Plans;
+using ShiftRules.Plans.Running;
 
 namespace ShiftRules.Azure;
 
 /// <summary>
-/// Runs circuits as Azure Quantum jobs, and keeps a journal of them. To resume after an interruption, open the same journal
-/// and run the same plans again, with the same seeds: stored results are replayed, and no job is created twice.
+/// Runs circuits as Azure Quantum jobs, and keeps a journal of them. To resume after an interruption, open the same
+/// journal and run plans for the same requests again, in the same order. The journal's own plans then take their
+/// place, its results are used, and no job is created twice.
 /// </summary>
-public sealed class AzureBackend : IBackend, IAsyncDisposable
+public sealed class AzureBackend : IBackend, IOptimizationJournal, IAsyncDisposable
 {
     private readonly RunContext _run;
+    private readonly BatchSequence _batches;
     private readonly SemaphoreSlim _turn = new(1);
-    private int _batch;
-    private JobBatchRunner? _latest;
-    private (long Asked, long Kept, long Dropped) _shots;
 
-    /// <summary>Takes the journal, which no other process can then use until this is disposed. Nothing is sent.</summary>
+    /// <summary>
+    /// Takes the journal, which no other process can then use until this is disposed. Nothing is sent.
+    /// </summary>
     /// <param name="workspace">Where the jobs run.</param>
     /// <param name="target">What they run on.</param>
     /// <param name="journal">The path of the journal. If the file exists, its run is continued.</param>
@@ -25,26 +28,22 @@ public sealed class AzureBackend : IBackend, IAsyncDisposable
         string journal,
         AzureBackendOptions? options = null
     )
-        : this(
-            File.Exists(journal)
-                ? RunJournal.Open(journal)
-                : RunJournal.Create(journal, RunRecord.New(workspace, target)),
-            target,
-            () => workspace,
-            options ?? new(),
-            approveAll: options?.MaxCost is not null
-        ) { }
+        : this(JournalAt(journal, workspace, target), target, () => workspace, options) { }
 
-    /// <summary>Takes over an open journal.</summary>
+    /// <summary>
+    /// Takes over an open journal. By default, a cost limit in the options approves all that it allows.
+    /// </summary>
     internal AzureBackend(
         RunJournal journal,
         AzureTarget target,
         Func<AzureWorkspace> workspace,
-        AzureBackendOptions options,
-        bool approveAll
+        AzureBackendOptions? options,
+        bool? approveAll = null
     )
     {
+        options ??= new();
         _run = new(journal, workspace, options);
+        _batches = new(_run);
         try
         {
             target.RequireEstimates();
@@ -56,7 +55,7 @@ public sealed class AzureBackend : IBackend, IAsyncDisposable
                 );
             }
 
-            _run.Budget.SetTerms(options, approveAll);
+            _run.Budget.SetTerms(options, approveAll ?? options.MaxCost is not null);
         }
         catch
         {
@@ -65,7 +64,9 @@ public sealed class AzureBackend : IBackend, IAsyncDisposable
         }
     }
 
-    /// <summary>What the run has cost, before any resume too. Each job counts at its quote, or at its bill if that is larger.</summary>
+    /// <summary>
+    /// What the run has cost, before any resume too. Each job counts at its quote, or at its bill if that is larger.
+    /// </summary>
     public Price Spent => _run.Budget.Spent;
 
     /// <summary>The quotes of the jobs that <see cref="Spent"/> counts, whatever their bills.</summary>
@@ -87,12 +88,14 @@ public sealed class AzureBackend : IBackend, IAsyncDisposable
         }
     }
 
-    /// <summary>What a user should know of the run so far: missing, failed or lost shots, and unreadable bills.</summary>
+    /// <summary>
+    /// What a user should know of the run so far: missing, failed or lost shots, and unreadable bills.
+    /// </summary>
     public IEnumerable<string> Notes
     {
         get
         {
-            var (asked, kept, dropped) = _shots;
+            var (asked, kept, dropped) = _run.Journal.ShotTotals();
             if (kept + dropped != asked)
             {
                 yield return Invariant(
@@ -118,107 +121,37 @@ public sealed class AzureBackend : IBackend, IAsyncDisposable
     internal SpendingLimit Budget => _run.Budget;
 
     /// <summary>Whether the latest batch has jobs that only a retry can replace.</summary>
-    internal bool HasFailedJobs => _latest?.HasFailedJobs == true;
+    internal bool HasFailedJobs => _batches.HasFailedJobs;
+
+    bool IJournalledBackend.HoldsFormat1 => _run.Journal.Format == 1;
+
+    Round? IJournalledBackend.NextStoredRound => _batches.NextStoredRound;
 
     /// <inheritdoc/>
-    /// <exception cref="InputException">The batch does not fit the target or the cost limit, or is not the one in the journal.</exception>
-    /// <exception cref="RunException">A job failed, a quota is spent, a bill cannot be read, or the service cannot be reached. The journal keeps what was received.</exception>
-    public async Task<IReadOnlyList<Counts>> SampleAsync(
+    /// <exception cref="InputException">
+    /// The batch does not fit the target or the cost limit, or is not the one in the journal.
+    /// </exception>
+    /// <exception cref="RunException">
+    /// A job failed, a quota is spent, a bill cannot be read, or the service cannot be reached. The journal keeps what
+    /// was received.
+    /// </exception>
+    public Task<IReadOnlyList<Counts>> SampleAsync(
         IReadOnlyList<ShotRequest> batch,
         IProgress<double>? progress,
         CancellationToken cancellationToken
-    )
-    {
-        await _turn.WaitAsync(cancellationToken).ConfigureAwait(false);
-        try
-        {
-            var journal = _run.Journal;
-            Limits.Check(
-                batch.Sum(request => (double)journal.Target.JobsFor(request)),
-                Limits.Experiments,
-                "jobs in one batch"
-            );
-            JobSlot[] slots =
-            [
-                .. batch.SelectMany(
-                    (request, index) =>
-                        Enumerable
-                            .Range(0, (int)journal.Target.JobsFor(request))
-                            .Select(part => new JobSlot(_batch, index, part))
-                ),
-            ];
-            if (slots.Length > 0)
-            {
-                var record = Checked(new(_batch, Fingerprint.Of(batch, cancellationToken)));
-                if (slots.Any(slot => journal.ResultAt(slot) is null))
-                {
-                    _latest = new(_run, record, batch, slots, progress);
-                    await _latest.RunAsync(cancellationToken).ConfigureAwait(false);
-                }
+    ) => SampleInTurnAsync(batch, null, progress, cancellationToken);
 
-                // Earlier batches are replayed whatever their bills, so that a resume collects the last one's results.
-                if (_batch == journal.Fingerprints.Count - 1)
-                {
-                    _run.Budget.RequireReadableBills();
-                }
-
-                _batch++;
-            }
-
-            progress?.Report(1);
-            var results = slots.ToLookup(slot => slot.Request, slot => journal.ResultAt(slot)!);
-            return [.. batch.Select((request, index) => Combine(request, [.. results[index]]))];
-        }
-        finally
-        {
-            _turn.Release();
-        }
-    }
-
-    /// <summary>Asks the service to cancel the run's unfinished jobs. One that is already executing may finish, and be billed.</summary>
+    /// <summary>
+    /// Asks the service to cancel the run's unfinished jobs. One that is already executing may finish, and be billed.
+    /// </summary>
     /// <returns>How many jobs it was asked to cancel.</returns>
     /// <exception cref="RunException">It refused some. All the others were still tried.</exception>
     public async Task<int> CancelAsync(CancellationToken cancellationToken = default)
     {
-        if (_run.Journal.OpenIds is not [_, ..] jobs)
-        {
-            return 0;
-        }
-
-        var (client, asked, refusals) = (_run.Client, 0, ImmutableList<string>.Empty);
-        await client
-            .ForEachAsync(
-                jobs,
-                async (job, token) =>
-                {
-                    async Task<bool> IsRunningAsync() =>
-                        await client.JobAsync(job, token).ConfigureAwait(false) is { HasEnded: false };
-                    if (!await IsRunningAsync().ConfigureAwait(false))
-                    {
-                        return;
-                    }
-
-                    var reply = await client.CancelJobAsync(job, token).ConfigureAwait(false);
-                    if (reply.IsSuccess)
-                    {
-                        Interlocked.Increment(ref asked);
-                    }
-                    else if (await IsRunningAsync().ConfigureAwait(false))
-                    {
-                        ImmutableInterlocked.Update(ref refusals, list => list.Add($"job {job}: {reply.Fault}"));
-                    }
-                },
-                cancellationToken
-            )
-            .ConfigureAwait(false);
-        var unfinished = refusals.Count + asked;
-        return refusals.IsEmpty
-            ? asked
-            : throw new RunException(
-                Invariant(
-                    $"{refusals.Count:N0} of {unfinished:N0} unfinished jobs could not be cancelled and may be billed, such as {refusals[0]}"
-                )
-            );
+        var jobs = _run.Journal.OpenIds;
+        return jobs.Count == 0
+            ? 0
+            : await JobCanceller.CancelAsync(_run.Client, jobs, cancellationToken).ConfigureAwait(false);
     }
 
     /// <summary>Closes the session and releases the journal. Unfinished jobs go on.</summary>
@@ -228,41 +161,35 @@ public sealed class AzureBackend : IBackend, IAsyncDisposable
         _turn.Dispose();
     }
 
-    private BatchRecord Checked(BatchRecord record)
+    Task<IReadOnlyList<Counts>> IJournalledBackend.SampleAsync(
+        Round round,
+        IProgress<double>? progress,
+        CancellationToken cancellationToken
+    ) => SampleInTurnAsync(round.Requests(), round, progress, cancellationToken);
+
+    ResumePoint? IOptimizationJournal.BeginOptimization(string fingerprint) => _batches.BeginOptimization(fingerprint);
+
+    void IOptimizationJournal.Store(ResumePoint point) => _batches.Store(point);
+
+    private static RunJournal JournalAt(string path, AzureWorkspace workspace, AzureTarget target) =>
+        File.Exists(path) ? RunJournal.Open(path) : RunJournal.Create(path, RunRecord.New(workspace, target));
+
+    /// <summary>Batches are numbered in the journal, so they go one at a time.</summary>
+    private async Task<IReadOnlyList<Counts>> SampleInTurnAsync(
+        IReadOnlyList<ShotRequest> batch,
+        Round? round,
+        IProgress<double>? progress,
+        CancellationToken cancellationToken
+    )
     {
-        var journal = _run.Journal;
-        return record.Batch == journal.Fingerprints.Count || journal.Fingerprints[record.Batch] == record.Fingerprint
-            ? record
-            : throw new InputException(
-                journal.Path,
-                Invariant(
-                    $"batch {record.Batch + 1} now has other circuits or shots than it had, so its stored results were not used and nothing was sent. "
-                )
-                    + $"Expected the same problem, options and seed, and ShiftRules {Printable.Of(journal.Run.Version)}, which began the run"
-            );
-    }
-
-    private Counts Combine(ShotRequest request, List<ResultRecord> parts)
-    {
-        if (parts.Count == 0)
+        await _turn.WaitAsync(cancellationToken).ConfigureAwait(false);
+        try
         {
-            return new(request.Shots == 0 ? [] : [new("", request.Shots)]);
+            return await _batches.SampleAsync(batch, round, progress, cancellationToken).ConfigureAwait(false);
         }
-
-        if (parts.Exists(part => part.Counts.Keys.Any(outcome => outcome.Length != request.Bits)))
+        finally
         {
-            throw new InputException(
-                _run.Journal.Path,
-                Invariant($"found a result of another width for job {parts[0].Id}, expected {request.Bits} bits")
-            );
+            _turn.Release();
         }
-
-        var counts = new Counts(parts.SelectMany(part => part.Counts));
-        _shots = (
-            _shots.Asked + request.Shots,
-            _shots.Kept + counts.Shots,
-            _shots.Dropped + parts.Sum(part => part.Dropped)
-        );
-        return counts;
     }
 }

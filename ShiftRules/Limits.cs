@@ -34,6 +34,12 @@ internal static class Limits
     /// <summary>Numbers that one plan returns.</summary>
     public const int Outputs = 4_200_000;
 
+    /// <summary>The size of a saved plan's <c>plan.json</c>, and of one record of a journal.</summary>
+    public const int PlanBytes = 256 << 20;
+
+    /// <summary>Pauli words in one stored plan.</summary>
+    public const int PlanWords = 8_000_000;
+
     public const int DerivativeOrder = 32;
 
     /// <summary>Frequencies, not evenly spaced, for which a linear system is solved.</summary>

@@ -97,7 +97,7 @@ public sealed class JournalTests
 
     [Theory]
     [InlineData("\"00\":70", "\"00\":71", "damaged line")]
-    [InlineData("{\"format\":1}", "{\"format\":2}", "run.jsonl:1: found journal format 2, expected 1")]
+    [InlineData("{\"format\":1}", "{\"format\":3}", "run.jsonl:1: found journal format 3, expected 1 to 2")]
     [InlineData("{\"format\":1}", "qubits: 3", "expected a run's journal")]
     [InlineData("\n", "", "no record of a run")]
     public void ADamagedJournalIsRefusedAndLeftAsItIs(string from, string to, string message)
@@ -123,7 +123,7 @@ public sealed class JournalTests
         {
             var sealedLines = records
                 .Split('\n')
-                .SelectMany(record => JournalFile.Encode(Encoding.UTF8.GetBytes(record)));
+                .SelectMany(record => JournalLines.Seal(Encoding.UTF8.GetBytes(record)));
             return [.. "{\"format\":1}\n"u8, .. sealedLines];
         }
 

@@ -26,7 +26,7 @@ public sealed class RecordedRunTests
 
         var resumed = await Cli.JsonAsync("resume", journal);
 
-        AssertHolds(Recording(run).Field("result"), resumed, run);
+        Recorded.AssertHolds(Recording(run).Field("result"), resumed, run);
         Assert.Equal(Text(run, "finished.jsonl"), await File.ReadAllTextAsync(journal));
     }
 
@@ -46,7 +46,7 @@ public sealed class RecordedRunTests
 
         var resumed = (await bench.ToolAsync("resume", bench.Journal, "--json")).Json();
 
-        AssertHolds(ResultAfterTheStop(run), resumed, run);
+        Recorded.AssertHolds(ResultAfterTheStop(run), resumed, run);
         Assert.InRange(jobsAtTheStop.Length, 1, counts.Count - 1);
         Assert.Equal(counts.Count - jobsAtTheStop.Length, bench.Provider.Creations);
         Assert.Equal(counts.Keys.Order(), bench.Provider.Jobs.Keys.Order());
@@ -87,39 +87,4 @@ public sealed class RecordedRunTests
                 .EnumerateObject()
                 .Select(entry => ((object)entry.Name.Select(bit => bit - '0').ToArray(), entry.Value.GetInt64()))
         );
-
-    /// <summary>
-    /// Every recorded field has its recorded value. A later release may add fields, and reword its notes.
-    /// </summary>
-    private static void AssertHolds(JsonElement recorded, JsonElement actual, string path)
-    {
-        switch (recorded.ValueKind)
-        {
-            case JsonValueKind.Object:
-                foreach (var field in recorded.EnumerateObject().Where(field => field.Name != "notes"))
-                {
-                    Assert.True(actual.TryGetProperty(field.Name, out var value), $"{path}.{field.Name} is missing");
-                    AssertHolds(field.Value, value, $"{path}.{field.Name}");
-                }
-
-                break;
-            case JsonValueKind.Array:
-                Assert.True(recorded.GetArrayLength() == actual.GetArrayLength(), $"{path} has another length");
-                foreach (var (index, item) in recorded.EnumerateArray().Index())
-                {
-                    AssertHolds(item, actual[index], Invariant($"{path}[{index}]"));
-                }
-
-                break;
-            case JsonValueKind.Number:
-                Assert.True(
-                    Math.Abs(recorded.GetDouble() - actual.GetDouble()) < 1e-10,
-                    $"{path} was {recorded} and is {actual}"
-                );
-                break;
-            default:
-                Assert.True(JsonElement.DeepEquals(recorded, actual), $"{path} was {recorded} and is {actual}");
-                break;
-        }
-    }
 }

@@ -114,7 +114,7 @@ public sealed class GradientTests
         {
             var plan = Gradient.Plan(problem, method: method);
             Assert.Equal(new Cost(evaluations, evaluations, 0), plan.Cost);
-            Assert.Equal(evaluations, plan.Rules.Sum(rule => rule.Evaluations));
+            Assert.Equal(evaluations, RulesOf(plan).Sum(rule => rule.Evaluations));
             Close.Equal(expected, (await plan.RunAsync(Simulator)).Values, 1e-9);
         }
     }
@@ -212,7 +212,10 @@ public sealed class GradientTests
 
         var controlled = Samples.Build(2, X(0), [0.4, 7], hadamards[0], Gate.Named("crx", [0, 1], A));
         await Check([-0.099335, 0], controlled);
-        Assert.Equal(new RuleChoice("none", 0, 0), Gradient.Plan(controlled, method: GradientMethod.General).Rules[1]);
+        Assert.Equal(
+            new RuleChoice("none", 0, 0),
+            RulesOf(Gradient.Plan(controlled, method: GradientMethod.General))[1]
+        );
         Close.Equal(
             [-0.980067],
             (await Expectation.Plan(controlled, [0.4 + (2 * Math.PI), 0]).RunAsync(Simulator)).Values,
@@ -263,7 +266,7 @@ public sealed class GradientTests
             Gate.Named("h", [1])
         );
         var plan = Gradient.Plan(problem, method: GradientMethod.Auxiliary);
-        Assert.Equal(new RuleChoice("auxiliary", evaluations, 1), plan.Rules[0]);
+        Assert.Equal(new RuleChoice("auxiliary", evaluations, 1), RulesOf(plan)[0]);
         Close.Equal(Oracle.Gradient(problem), (await plan.RunAsync(Simulator)).Values, 1e-10);
     }
 
@@ -371,4 +374,6 @@ public sealed class GradientTests
 
         return Samples.Build(graph.Vertices, problem.Observable, [.. problem.Values!], gates);
     }
+
+    private static ImmutableArray<RuleChoice> RulesOf(Plan plan) => ((GradientShape)plan.Shape).Rules;
 }

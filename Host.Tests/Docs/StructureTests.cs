@@ -24,6 +24,7 @@ public partial class StructureTests
         "Derivatives",
         "Simulation",
         "Optimizers",
+        "Storage",
         "MaxCut",
         "Paper",
     ];
@@ -99,7 +100,10 @@ public partial class StructureTests
             .SelectMany(SourceFiles)
             .Concat(Directory.GetFiles(folder, "*.cs"));
 
-    /// <summary>The numbers of the lines that are too long, but for those within a raw string literal, where a break would change the data.</summary>
+    /// <summary>
+    /// The numbers of the lines that are too long, but for those within a raw string literal, where a break would
+    /// change the data.
+    /// </summary>
     private static IEnumerable<int> LongLines(string code) =>
         from line in SourceText.From(code).Lines
         where line.Span.Length > MaxColumns

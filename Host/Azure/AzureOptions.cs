@@ -1,6 +1,8 @@
 namespace ShiftRules.Host.Azure;
 
-/// <summary>The options of a run on Azure Quantum. No Azure type appears here, since every start of the tool reads them.</summary>
+/// <summary>
+/// The options of a run on Azure Quantum. No Azure type appears here, since every start of the tool reads them.
+/// </summary>
 internal static class AzureOptions
 {
     public static Flag<string?> Target { get; } =
@@ -35,13 +37,10 @@ internal static class AzureOptions
     public static Flag<bool> TrustQuotes { get; } =
         Flag.Switch("--trust-quotes", "Go on after a bill that cannot be read, and count such jobs at their quotes.");
 
-    /// <summary>The options for one call that take no value.</summary>
+    /// <summary>The options that take no value.</summary>
     public static IEnumerable<Flag<bool>> Switches => [Yes, SkipTrial, TrustQuotes];
 
-    /// <summary>The options that hold for one call. A resume takes them from its own command line, or from the journal.</summary>
-    public static IEnumerable<Flag> ForOneCall => [Targets, MaxCost, .. Switches, Journal, Retry];
-
-    public static IEnumerable<Flag> Flags => [Target, .. ForOneCall];
+    public static IEnumerable<Flag> Flags => [Target, Targets, MaxCost, .. Switches, Journal, Retry];
 
     private static decimal? ParseAmount(string text) =>
         Flag.ParseNumbers(text) is [>= 0 and <= 1e15 and var amount]

@@ -19,12 +19,15 @@ internal static class Targeting
             FileOf(call)
         );
 
-    /// <summary>The least price is the aim, unless <c>--prefer</c> names another. Even then the prices say whether a pilot round pays.</summary>
-    public static PlanOptions OptionsFor(Invocation call, AzureTarget target, Circuit circuit)
-    {
-        var options = RunOptions.Of(call);
-        return target.Prefer(options, circuit) with { Prefer = options.Prefer ?? Objective.Price };
-    }
+    /// <summary>
+    /// The least price is the aim, unless <c>--prefer</c> names another. Even then the prices say whether a pilot round
+    /// pays.
+    /// </summary>
+    public static PlanOptions OptionsFor(AzureTarget target, Circuit circuit, PlanOptions options) =>
+        target.Prefer(options, circuit) with
+        {
+            Prefer = options.Prefer ?? Objective.Price,
+        };
 
     /// <summary>Tells the user what a price for this plan rests on.</summary>
     public static void Explain(Invocation call, AzureTarget target, Plan? plan)
@@ -37,9 +40,8 @@ internal static class Targeting
         if (plan?.Cost is { Circuits: > 0, Shots: 0 })
         {
             call.Note(
-                Invariant(
-                    $"With neither --shots nor --precision, the price is for {PlanCircuit.NominalShots:N0} shots of each circuit."
-                )
+                "With neither --shots nor --precision, the price is for "
+                    + Invariant($"{ExactPlanData.NominalShots:N0} shots of each circuit.")
             );
         }
     }

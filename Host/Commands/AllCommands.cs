@@ -15,6 +15,7 @@ internal static class AllCommands
             new OptimizeCommand(),
             new MaxCutCommand(),
             new PaperCommand(),
+            new CombineCommand(),
             new ExportCommand(),
             new TargetsCommand(),
             new ResumeCommand(),

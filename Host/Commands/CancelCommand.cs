@@ -1,5 +1,6 @@
 using ShiftRules.Azure;
 using ShiftRules.Host.Azure;
+using ShiftRules.Host.Runs;
 
 namespace ShiftRules.Host.Commands;
 
@@ -14,23 +15,25 @@ internal sealed class CancelCommand : ToolCommand
 
     public override async Task RunAsync(Invocation call)
     {
-        var path = Journals.Find(call);
-        if (Journals.IsCheckpoint(path))
+        var path = RunFiles.Find(call);
+        if (CheckpointFile.IsOne(path))
         {
             throw new InputException(
                 path,
-                "found the checkpoint of an optimisation on a simulator, which has no jobs to cancel: delete the file to drop it"
+                "found the checkpoint of an optimisation on a simulator, which has no jobs to "
+                    + "cancel: delete the file to drop it"
             );
         }
 
-        await using var backend = Journals.Backend(call, RunJournal.Open(path), new());
+        await using var backend = AzureBackends.With(call, RunJournal.Open(path), new());
         var cancelled = await backend.CancelAsync(call.Cancellation);
         call.Report["run"] = path;
         call.Report["cancelled"] = cancelled;
         call.Report.Line(
             cancelled == 0
                 ? "No job of this run is waiting or running."
-                : $"Asked to cancel {Cells.Counted(cancelled, "job")}. One that is already running may still finish and be billed."
+                : $"Asked to cancel {Cells.Counted(cancelled, "job")}. One that is already running may "
+                    + "still finish and be billed."
         );
     }
 }

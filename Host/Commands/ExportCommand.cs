@@ -32,22 +32,18 @@ internal sealed class ExportCommand : ToolCommand
         var folder = call.Get(Out) ?? throw new InputException("found no --out, expected the folder to write");
         var target = Targeting.Find(call);
         var problem = ProblemOptions.Load(call);
-        var plan = call.While("planning", () =>
-            Gradient.Plan(problem, null, call.Get(Method), Targeting.OptionsFor(call, target, problem.Circuit))
-        );
-        plan.Notes.ToList().ForEach(call.Note);
+        var report = Presentation.Plain.Stored(call);
+        var options = Targeting.OptionsFor(target, problem.Circuit, RunOptions.Of(call));
+        var plan = call.While("planning", () => Gradient.Plan(problem, null, call.Get(Method), options));
+        call.Note(plan.Notes);
         Targeting.Explain(call, target, plan);
         using var progress = call.Progress("writing");
-        var quote = QirExport.Write(plan, problem.Circuit.Parameters, target, folder, progress, call.Cancellation);
+        var quote = QirExport.Write(plan, report, target, folder, progress, call.Cancellation);
         var manifest = Path.Combine(folder, QirExport.ManifestName);
         call.Report["manifest"] = manifest;
-        call.Report["cost"] = new Fields
-        {
-            ["evaluations"] = plan.Cost.Evaluations,
-            ["circuits"] = plan.Cost.Circuits,
-            ["shots"] = quote.Shots,
-            ["price"] = new Fields { ["amount"] = quote.Price.Amount, ["currency"] = quote.Price.Currency },
-        };
+        var cost = Fields.Of(plan.Cost with { Shots = quote.Shots });
+        cost["price"] = new Money(quote.Price.Amount, quote.Price.Currency).ToFields();
+        call.Report["cost"] = cost;
         call.Report.Line(
             $"Wrote {Cells.Counted(plan.Cost.Circuits, "circuit")} and {manifest}. On {target} they make {quote}."
         );

@@ -21,7 +21,7 @@ internal sealed class GradCommand : ToolCommand
         "--method",
         "METHOD",
         $"One of {string.Join(", ", Methods)}. The default, auto, takes the cheapest rule for each parameter.",
-        text => Flag.ParseChoice(text, Methods) is var index && Methods[index] != Adjoint ? (GradientMethod)index : null
+        ParseMethod
     );
 
     public GradCommand()
@@ -38,6 +38,7 @@ internal sealed class GradCommand : ToolCommand
         Add(Method);
         ProblemOptions.AddTo(this);
         RunOptions.AddTo(this);
+        Add(SaveOptions.Flags);
     }
 
     public override async Task RunAsync(Invocation call)
@@ -47,79 +48,47 @@ internal sealed class GradCommand : ToolCommand
         await (chosen is { } method ? ByShiftsAsync(call, problem, method) : ByAdjointAsync(call, problem));
     }
 
+    private static GradientMethod? ParseMethod(string text)
+    {
+        var index = Flag.ParseChoice(text, Methods);
+        return Methods[index] == Adjoint ? null : (GradientMethod)index;
+    }
+
     private static async Task ByShiftsAsync(Invocation call, Problem problem, GradientMethod method)
     {
-        await using var runner = Runner.Open(call, problem);
-        var plan = call.While("planning", () => Gradient.Plan(problem, null, method, runner.Options));
-        Show(call.Report, problem.Circuit.Parameters, await runner.RunAsync(plan), plan.Rules);
-        if (runner.IsDryRun)
+        await using var runner = Runner.Open(call);
+        var options = runner.OptionsFor(problem);
+        var plan = call.While("planning", () => Gradient.Plan(problem, null, method, options));
+        await runner.FinishAsync(plan, Presentation.Plain);
+        if (call.Has(RunOptions.DryRun))
         {
-            call.CompareWith(Flag.NameOf(method), plan, Gradient.Baselines(problem, null, runner.Options));
+            call.CompareWith(Flag.NameOf(method), plan, Gradient.Baselines(problem, null, options));
         }
     }
 
     private static async Task ByAdjointAsync(Invocation call, Problem problem)
     {
         const string Reason = "does not apply to --method adjoint, which is exact and runs on the local simulator only";
-        call.Refuse(Reason, RunOptions.Shots, RunOptions.Precision, AzureOptions.Target);
-        if (call.Get(RunOptions.Backend) is not BackendKind.Local and var backend)
+        call.Refuse(Reason, SaveOptions.Folder, RunOptions.Shots, RunOptions.Precision, AzureOptions.Target);
+        var backend = call.Get(RunOptions.Backend);
+        if (backend != BackendKind.Local)
         {
             throw new InputException($"--backend {Flag.NameOf(backend)} {Reason}");
         }
 
-        await using var runner = Runner.Open(call, problem);
+        await using var runner = Runner.Open(call);
         var point = problem.Point(null);
-        using var progress = call.Progress("adjoint sweeps");
-        var gradient = runner.IsDryRun
-            ? null
-            : new Estimate(
-                ((LocalSimulator)runner.Backend).AdjointGradient(problem, point, progress, call.Cancellation),
-                [],
-                [],
-                default
-            );
-        runner.ReportCost(default);
-        call.Report.Footer = "Cost: no shifted circuits, only one sweep of the simulator forward and one back";
-        Show(call.Report, problem.Circuit.Parameters, gradient, [.. point.Select(_ => new RuleChoice(Adjoint, 0, 0))]);
-    }
-
-    private static void Show(
-        Report report,
-        ImmutableArray<string> names,
-        Estimate? gradient,
-        ImmutableArray<RuleChoice> rules
-    )
-    {
-        if (gradient is not null)
+        Task<Estimate> Differentiate(IBackend simulator)
         {
-            report.Numbers("gradient", gradient, numbers => numbers);
+            using var progress = call.Progress("adjoint passes");
+            var derivatives = ((LocalSimulator)simulator).AdjointGradient(problem, point, progress, call.Cancellation);
+            return Task.FromResult(new Estimate(derivatives, [], [], default));
         }
 
-        report["rules"] = rules.Select(rule => new Fields
-        {
-            ["method"] = rule.Method,
-            ["evaluations"] = rule.Evaluations,
-            ["norm"] = rule.Norm,
-        });
-        report.Table(
-            [
-                "parameter",
-                .. gradient is null ? [] : Estimates.Headers("gradient", gradient),
-                "rule",
-                "evaluations",
-                "norm",
-            ],
-            rules.Select(
-                (rule, k) =>
-                    (object?[])
-                        [
-                            names[k],
-                            .. gradient is null ? [] : Estimates.Row(gradient, k),
-                            rule.Method,
-                            rule.Evaluations,
-                            rule.Norm,
-                        ]
-            )
-        );
+        var gradient = runner.RunsNothing ? null : await runner.WithBackendAsync(Differentiate);
+        runner.ReportSpent(default, call.Seed);
+        call.Report.Footer = "Cost: no shifted circuits, only one pass of the simulator forward and one back";
+        ImmutableArray<RuleChoice> rules = [.. point.Select(_ => new RuleChoice(Adjoint, 0, 0))];
+        ResultReports.Gradient(call.Report, problem.Circuit.Parameters, gradient, rules);
     }
 }

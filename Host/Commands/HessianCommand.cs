@@ -1,5 +1,4 @@
 using ShiftRules.Derivatives;
-using ShiftRules.Plans;
 
 namespace ShiftRules.Host.Commands;
 
@@ -29,12 +28,12 @@ internal sealed class HessianCommand : ToolCommand
         Add([Method, Scheme, WithGradient, DiagonalOnly]);
         ProblemOptions.AddTo(this);
         RunOptions.AddTo(this);
+        Add(SaveOptions.Flags);
     }
 
     public override async Task RunAsync(Invocation call)
     {
         var problem = ProblemOptions.Load(call);
-        var names = problem.Circuit.Parameters;
         var wanted = new HessianOptions
         {
             Method = call.Get(Method),
@@ -42,43 +41,13 @@ internal sealed class HessianCommand : ToolCommand
             WithGradient = call.Get(WithGradient),
             DiagonalOnly = call.Get(DiagonalOnly),
         };
-        await using var runner = Runner.Open(call, problem);
-        var plan = call.While("planning", () => Hessian.Plan(problem, null, wanted, runner.Options));
-        if (await runner.RunAsync(plan, result => result.Hessian.Cost) is not { } result)
+        await using var runner = Runner.Open(call);
+        var options = runner.OptionsFor(problem);
+        var plan = call.While("planning", () => Hessian.Plan(problem, null, wanted, options));
+        await runner.FinishAsync(plan, Presentation.Plain);
+        if (call.Has(RunOptions.DryRun))
         {
-            call.CompareWith(
-                Flag.NameOf(wanted.Method),
-                plan,
-                Hessian.Baselines(problem, null, wanted, runner.Options)
-            );
-            return;
-        }
-
-        if (wanted.DiagonalOnly)
-        {
-            ShowDiagonal(call, result.Hessian, names);
-        }
-        else
-        {
-            call.Report.Matrix("hessian", result.Hessian, names);
-        }
-
-        if (result.Gradient is { } gradient)
-        {
-            call.Report.Vector("gradient", gradient, names, isMain: false);
-        }
-    }
-
-    /// <summary>The field <c>hessian</c> is a matrix whatever the options, as long as it can be printed.</summary>
-    private static void ShowDiagonal(Invocation call, Estimate diagonal, ImmutableArray<string> names)
-    {
-        call.Report.Vector("diagonal", diagonal, names, isMain: false);
-        if (call.Has(Json) && (long)names.Length * names.Length <= Limits.Outputs)
-        {
-            call.Report.Numbers("hessian", diagonal, numbers =>
-                numbers.Select((number, k) => names.Select((_, m) => m == k ? number : 0))
-            );
-            call.Note("Only the diagonal was computed: the other entries of 'hessian' are written as 0.");
+            call.CompareWith(Flag.NameOf(wanted.Method), plan, Hessian.Baselines(problem, null, wanted, options));
         }
     }
 }

@@ -1,5 +1,6 @@
 using ShiftRules.Circuits;
 using ShiftRules.Derivatives;
+using ShiftRules.Plans;
 
 namespace ShiftRules.Host.Commands;
 
@@ -24,18 +25,6 @@ internal sealed class LandscapeCommand : ToolCommand
         "L",
         "How far to each side to plot and to seek extrema. The default is half the period."
     );
-    private static readonly Flag<int?> Order = Flag.Count(
-        "--order",
-        "D",
-        "Report derivatives at the given point up to this order. The default is 2.",
-        0,
-        Limits.DerivativeOrder
-    );
-    private static readonly Flag<string?> Plot = Flag.Path(
-        "--plot",
-        "FILE",
-        "Draw it as a .png or .svg: a curve, or a heat map for two parameters."
-    );
 
     public LandscapeCommand()
         : base(
@@ -45,80 +34,60 @@ internal sealed class LandscapeCommand : ToolCommand
         )
     {
         ProblemOptions.AddTo(this);
-        Add([Parameter, Part, Shifts, Window, Order, Plot]);
+        Add([Parameter, Part, Shifts, Window, Presentation.OrderFlag, Presentation.PlotFlag]);
         RunOptions.AddTo(this);
+        Add(SaveOptions.Flags);
     }
 
     public override async Task RunAsync(Invocation call)
     {
-        var path = call.Get(Plot);
-        Plots.Check(path);
+        var presentation = Presentation.Of(call);
         var problem = ProblemOptions.Load(call);
         var chosen = Choose(problem.Circuit, call.Get(Parameter));
-        var names = Array.ConvertAll(chosen, k => problem.Circuit.Parameters[k]);
-        var options = new LandscapeOptions
+        if (chosen.Length == 2)
+        {
+            call.Refuse("applies only to one parameter", Presentation.OrderFlag);
+        }
+
+        var wanted = new LandscapeOptions
         {
             Part = call.Get(Part),
             Shifts = call.Get(Shifts),
             Window = call.Get(Window),
         };
-        (call.Report["varied"], call.Report["part"]) = (names, options.Part);
-        await using var runner = Runner.Open(call, problem);
-        if (chosen is [var x, var y])
-        {
-            call.Refuse("applies only to one parameter", Order);
-            if (
-                await runner.RunAsync(Landscape.PlanSurface(problem, (x, y), null, options, runner.Options), result =>
-                    result.Samples.Cost
-                ) is
-                { } surface
-            )
-            {
-                call.Report.Surface(surface, names);
-                Draw(call, path, file => LandscapePlots.Save(surface, names, options.Part, problem.Maximize, file));
-            }
-        }
-        else if (
-            await runner.RunAsync(Landscape.Plan(problem, chosen[0], null, options, runner.Options), result =>
-                result.Samples.Cost
-            ) is
-            { } curve
-        )
-        {
-            call.Report.Curve(curve, names[0], call.Get(Order) ?? 2);
-            Draw(call, path, file => LandscapePlots.Save(curve, names[0], options.Part, problem.Maximize, file));
-        }
+        await using var runner = Runner.Open(call);
+        var options = runner.OptionsFor(problem);
+        Plan plan = chosen is [var x, var y]
+            ? Landscape.PlanSurface(problem, (x, y), null, wanted, options)
+            : Landscape.Plan(problem, chosen[0], null, wanted, options);
+        await runner.FinishAsync(plan, presentation);
     }
 
-    private static int[] Choose(Circuit circuit, string[]? names)
-    {
-        var known = circuit.Parameters.IsEmpty
-            ? "a circuit with parameters"
-            : $"one of {string.Join(", ", circuit.Parameters.Take(12))}{(circuit.Parameters.Length > 12 ? ", ..." : "")}";
-        return names switch
+    /// <summary>The positions of the parameters to vary. A circuit's only parameter needs no name.</summary>
+    private static int[] Choose(Circuit circuit, string[]? names) =>
+        names switch
         {
-            null => circuit.Parameters.Length == 1
-                ? [0]
-                : throw new InputException(Parameter.Name, $"found none, expected {known}"),
+            null when circuit.Parameters.Length == 1 => [0],
+            null => throw NotAParameter("none", circuit),
             { Length: > 2 } => throw new InputException(
                 Parameter.Name,
                 Invariant($"found {names.Length} parameters, expected one or two")
             ),
-            _ => Array.ConvertAll(names, name =>
-                circuit.Parameters.IndexOf(name) is >= 0 and var k
-                    ? k
-                    : throw new InputException(Parameter.Name, $"found '{name}', expected {known}")
-            ),
+            _ => Array.ConvertAll(names, name => PositionOf(name, circuit)),
         };
+
+    private static int PositionOf(string name, Circuit circuit)
+    {
+        var position = circuit.Parameters.IndexOf(name);
+        return position >= 0 ? position : throw NotAParameter($"'{name}'", circuit);
     }
 
-    private static void Draw(Invocation call, string? path, Action<string> save)
+    private static InputException NotAParameter(string found, Circuit circuit)
     {
-        if (path is not null)
-        {
-            save(path);
-            call.Report["plot"] = path;
-            call.Report.Line($"Plot: {path}");
-        }
+        const int MostListed = 12;
+        var names = circuit.Parameters;
+        var listed = string.Join(", ", names.Take(MostListed)) + (names.Length > MostListed ? ", ..." : "");
+        var expected = names.IsEmpty ? "a circuit with parameters" : $"one of {listed}";
+        return new(Parameter.Name, $"found {found}, expected {expected}");
     }
 }

@@ -19,18 +19,15 @@ internal sealed class MetricCommand : ToolCommand
         ProblemOptions.AddTo(this);
         Add(Method);
         RunOptions.AddTo(this);
+        Add(SaveOptions.Flags);
     }
 
     public override async Task RunAsync(Invocation call)
     {
         var problem = ProblemOptions.Load(call, needsObservable: false);
-        await using var runner = Runner.Open(call, problem);
-        var plan = call.While("planning", () =>
-            Metric.Plan(problem, method: call.Get(Method), options: runner.Options)
-        );
-        if (await runner.RunAsync(plan) is { } metric)
-        {
-            call.Report.Matrix("metric", metric, problem.Circuit.Parameters);
-        }
+        await using var runner = Runner.Open(call);
+        var options = runner.OptionsFor(problem);
+        var plan = call.While("planning", () => Metric.Plan(problem, null, call.Get(Method), options));
+        await runner.FinishAsync(plan, Presentation.Plain);
     }
 }

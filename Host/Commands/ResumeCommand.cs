@@ -1,13 +1,9 @@
-using ShiftRules.Azure;
 using ShiftRules.Host.Azure;
 using ShiftRules.Host.Optimizing;
+using ShiftRules.Host.Runs;
 
 namespace ShiftRules.Host.Commands;
 
-/// <summary>
-/// Runs a stored command again on its stored problem. The journal answers for every job that it already has; an optimiser's
-/// checkpoint holds its state.
-/// </summary>
 internal sealed class ResumeCommand : ToolCommand
 {
     public ResumeCommand()
@@ -21,48 +17,21 @@ internal sealed class ResumeCommand : ToolCommand
         Add([AzureOptions.MaxCost, .. AzureOptions.Switches, AzureOptions.Retry]);
     }
 
-    public override async Task RunAsync(Invocation call)
+    public override Task RunAsync(Invocation call)
     {
-        var path = Journals.Find(call);
-        StoredCommand? command;
-        var isCheckpoint = Journals.IsCheckpoint(path);
-        using (var journal = isCheckpoint ? null : RunJournal.Open(path))
-        {
-            command = journal is null ? CheckpointFile.Read(path).Command : journal.Run.Command;
-        }
-
-        if (command is not { Arguments: [var name, .. var options] })
-        {
-            throw new InputException(
-                path,
-                "found a run that a program began through the library, expected one of this tool: run that program again"
-            );
-        }
-
-        var folder = Directory.CreateTempSubdirectory("shiftrules-");
-        try
-        {
-            var problem = Path.Combine(folder.FullName, "problem.json");
-            await File.WriteAllTextAsync(problem, command.Problem, call.Cancellation);
-            var store = isCheckpoint ? OptimizeCommand.CheckpointPath : AzureOptions.Journal;
-            await call.ForwardAsync([name, problem, .. options, store.Name, path, .. OwnOptions(call)]);
-        }
-        finally
-        {
-            // After days in a queue, the system may have cleared it already.
-            if (Directory.Exists(folder.FullName))
-            {
-                folder.Delete(recursive: true);
-            }
-        }
+        var path = RunFiles.Find(call);
+        return CheckpointFile.IsOne(path) ? OnSimulatorAsync(call, path) : AzureResume.FinishAsync(call, path);
     }
 
-    private static string[] OwnOptions(Invocation call) =>
-        [
-            .. call.Get(AzureOptions.MaxCost) is { } limit
-                ? new[] { AzureOptions.MaxCost.Name, Invariant($"{limit}") }
-                : [],
-            .. AzureOptions.Switches.Where(call.Has).Select(flag => flag.Name),
-            .. call.Get(AzureOptions.Retry) is { } jobs ? new[] { AzureOptions.Retry.Name, jobs } : [],
-        ];
+    private static async Task OnSimulatorAsync(Invocation call, string path)
+    {
+        var (command, checkpoint) = CheckpointFile.Read(path, call);
+        call.Repeat(command.Report);
+        await using var runner = new SimulatorRunner(call, command.Simulator!);
+        var run = OptimizationRun.Of(call, runner, command, survey: null) with
+        {
+            Keeper = new(call, path, new(command)),
+        };
+        await run.FinishAsync(checkpoint);
+    }
 }

@@ -13,15 +13,13 @@ internal sealed class ValueCommand : ToolCommand
     {
         ProblemOptions.AddTo(this);
         RunOptions.AddTo(this);
+        Add(SaveOptions.Flags);
     }
 
     public override async Task RunAsync(Invocation call)
     {
         var problem = ProblemOptions.Load(call, variesParameters: false);
-        await using var runner = Runner.Open(call, problem);
-        if (await runner.RunAsync(Expectation.Plan(problem, options: runner.Options)) is { } value)
-        {
-            call.Report.Scalar("value", value);
-        }
+        await using var runner = Runner.Open(call);
+        await runner.FinishAsync(Expectation.Plan(problem, options: runner.OptionsFor(problem)), Presentation.Plain);
     }
 }

@@ -26,7 +26,7 @@ internal sealed class Report
     {
         if (Footer is not null)
         {
-            Line(Footer);
+            Array.ForEach(Footer.Split('\n'), Line);
         }
 
         for (var i = 0; i < _blocks.Count; i++)

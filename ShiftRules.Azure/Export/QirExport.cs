@@ -1,89 +1,128 @@
 using System.Text.Json;
-using ShiftRules.Formats;
 using ShiftRules.Plans;
+using ShiftRules.Plans.Measuring;
+using ShiftRules.Plans.Sampling;
 
 namespace ShiftRules.Azure;
 
 /// <summary>
-/// Writes a gradient's circuits as QIR files, and a manifest that says how their counts combine. docs/azure.md
-/// describes it.
+/// The format in which <c>export</c> saves a gradient's plan: QIR files for one target, and a manifest for programs
+/// that combine the counts themselves. docs/azure.md describes the manifest.
 /// </summary>
-internal static class QirExport
+internal sealed class QirExport : CircuitFormat
 {
     public const string ManifestName = "manifest.json";
-    private const int Format = 1;
-    private const string Pattern = "circuit-*.ll";
+    private const int ManifestFormat = 1;
+    private const string FileStart = "circuit-";
 
-    /// <summary>Returns what the circuits would cost as jobs. An earlier export in the folder is replaced.</summary>
+    private readonly SampledPlanData _plan;
+    private readonly ImmutableArray<string> _parameters;
+    private readonly AzureTarget _target;
+    private readonly Price _price;
+
+    private QirExport(Plan plan, AzureTarget target, Price price)
+    {
+        _plan = plan.Sampled;
+        _parameters = plan.Origin!.Parameters;
+        _target = target;
+        _price = price;
+    }
+
+    /// <summary>
+    /// Saves the plan in place of any earlier export, and returns what its circuits would cost as jobs.
+    /// </summary>
     public static Quote Write(
-        Plan plan,
-        IReadOnlyList<string> parameters,
+        Plan gradient,
+        StoredReport report,
         AzureTarget target,
         string folder,
         IProgress<double>? progress,
         CancellationToken cancellationToken
     )
     {
-        var circuits = PlanCircuit.Of(plan);
-        ShotRequest[] requests = [.. circuits.Select(circuit => circuit.Request)];
+        var plan = gradient.With(gradient.Data.ForHardware().InOneRound());
 
-        // Every circuit is checked before the folder is touched. The manifest goes first and comes last, so it never
-        // describes other files.
-        var quote = target.QuoteFor(requests, null, cancellationToken);
-        var manifest = Path.Combine(folder, ManifestName);
-        RemoveEarlier(folder, manifest);
+        // Every circuit is checked against the target before the folder is touched.
+        var quote = target.QuoteFor(
+            plan.Sampled.Requests(RoundKind.Main, plan.Sampled.Shots.Most),
+            null,
+            cancellationToken
+        );
+        RemoveEarlier(folder, PlanFolder.Earlier(folder) is not null);
+        PlanFolder.Write(plan, report, folder, new QirExport(plan, target, quote.Price), progress, cancellationToken);
+        return quote;
+    }
+
+    internal override IEnumerable<(string Path, string Text)> Files(
+        IReadOnlyList<ShotRequest> circuits,
+        string planId,
+        CancellationToken cancellationToken
+    )
+    {
         var entries = new List<object>();
-        foreach (var (index, circuit) in circuits.Index())
+        foreach (var (c, circuit) in circuits.Index())
         {
-            var program = target.Compile(circuit.Request, cancellationToken);
-            var file = Pattern.Replace(
-                "*",
-                Invariant($"{index + 1}").PadLeft(Invariant($"{circuits.Count}").Length, '0'),
-                StringComparison.Ordinal
-            );
-            AtomicFile.Write(Path.Combine(folder, file), program.Qir);
+            var program = _target.Compile(circuit, cancellationToken);
+            var file = $"{FileStart}{NumberOf(c, circuits.Count)}.ll";
             entries.Add(
                 new
                 {
                     File = file,
                     program.Summary.EntryPoint,
                     program.Summary.Qubits,
-                    circuit.Request.Bits,
-                    circuit.Request.Shots,
-                    Parities = Parities(plan.Data, circuit),
+                    circuit.Bits,
+                    circuit.Shots,
+                    Parities = _plan.Circuits[c].Sums.SelectMany(sum => Parities(sum, _plan.Circuits.Owners[c])),
                 }
             );
-            progress?.Report((index + 1.0) / circuits.Count);
+            yield return (file, program.Qir);
         }
 
-        AtomicFile.Write(manifest, stream => JsonSerializer.Serialize(
-                stream,
-                new
-                {
-                    Format,
-                    Target = target.Id,
-                    target.Entry.Profile,
-                    InputParams = target.Entry.InputParams ?? [],
-                    quote.Price,
-                    Parameters = parameters,
-                    Circuits = entries,
-                    Gradient = Derivatives(plan.Data),
-                },
-                StrictJson.Options
-            ));
-        return quote;
+        var manifest = new
+        {
+            Format = ManifestFormat,
+            Target = _target.Id,
+            _target.Entry.Profile,
+            InputParams = _target.Entry.InputParams ?? [],
+            Price = _price,
+            Parameters = _parameters,
+            Circuits = entries,
+            Gradient = Derivatives(),
+        };
+        yield return (ManifestName, JsonSerializer.Serialize(manifest, StrictJson.Options));
     }
 
-    private static void RemoveEarlier(string folder, string manifest)
+    /// <summary>
+    /// An export's manifest vouches for the numbered circuits beside it, also where there is no plan file.
+    /// </summary>
+    private static void RemoveEarlier(string folder, bool hasPlanFile)
     {
         if (!Directory.Exists(folder))
         {
             return;
         }
 
+        static bool IsNumbered(string file) =>
+            Path.GetFileNameWithoutExtension(file)[FileStart.Length..].All(char.IsAsciiDigit);
+
+        var manifest = Path.Combine(folder, ManifestName);
+        var circuits = Directory.GetFiles(folder, $"{FileStart}*.ll").Where(IsNumbered).ToList();
+        if (!File.Exists(manifest))
+        {
+            if (circuits.Count > 0 && !hasPlanFile)
+            {
+                throw new InputException(
+                    circuits[0],
+                    "found a circuit that belongs to no finished export: remove it, or choose another folder"
+                );
+            }
+
+            return;
+        }
+
         if (
-            File.Exists(manifest)
-            && StrictJson.Peek<Earlier>(File.ReadAllBytes(manifest)) is not { Format: Format, Profile: not null }
+            StrictJson.Peek<ManifestHead>(File.ReadAllBytes(manifest))
+            is not { Format: ManifestFormat, Profile: not null }
         )
         {
             throw new InputException(
@@ -92,46 +131,46 @@ internal static class QirExport
             );
         }
 
-        static bool IsNumbered(string file) =>
-            Path.GetFileNameWithoutExtension(file)[Pattern.IndexOf('*')..].All(char.IsAsciiDigit);
-        var circuits = Directory.GetFiles(folder, Pattern).Where(IsNumbered).ToList();
-        if (circuits.Count > 0 && !File.Exists(manifest))
-        {
-            throw new InputException(
-                circuits[0],
-                "found a circuit that belongs to no finished export: remove it, or choose another folder"
-            );
-        }
-
         File.Delete(manifest);
         circuits.ForEach(File.Delete);
     }
 
-    private static IEnumerable<object> Parities(PlanData data, PlanCircuit circuit) =>
-        circuit.Setting.Sums.SelectMany(sum =>
-            sum.Coefficients.Select(
-                (coefficient, t) =>
-                    new
-                    {
-                        Mean = data.EvaluationPlan.FirstOutcomes[circuit.Evaluation] + sum.Observable,
-                        Coefficient = coefficient,
-                        Bits = sum.BitsOf(t),
-                    }
-            )
-        );
-
-    private static IEnumerable<object> Derivatives(PlanData data)
+    /// <summary>
+    /// Each parity adds its coefficient times the mean of (-1)^(the sum of its bits) to one numbered mean.
+    /// </summary>
+    private IEnumerable<object> Parities(ParitySum sum, int evaluation)
     {
-        var plan = data.EvaluationPlan;
-        var constants = plan.UnmeasuredParts();
-        var biases = data.SynthesisBiases();
-        return plan.Places.Select(place => new
-        {
-            Constant = plan.Polynomials[place].ValueAt(constants),
-            Terms = plan.Polynomials[place].Linear.Select(term => new { Mean = term.Outcome, term.Weight }),
-            BiasBound = plan.Polynomials[place].Bias + biases[place],
-        });
+        var mean = _plan.EvaluationPlan.FirstOutcomes[evaluation] + sum.Observable;
+        return sum.Coefficients.Select(
+            (coefficient, term) =>
+                new
+                {
+                    Mean = mean,
+                    Coefficient = coefficient,
+                    Bits = sum.BitsOf(term),
+                }
+        );
     }
 
-    private sealed record Earlier(int? Format, string? Profile);
+    /// <summary>
+    /// Each derivative as a constant and weights on the means. The constant holds those of the observables.
+    /// </summary>
+    private IEnumerable<object> Derivatives()
+    {
+        var plan = _plan.EvaluationPlan;
+        var unmeasured = plan.UnmeasuredParts();
+        var synthesisBiases = _plan.SynthesisBiases();
+        foreach (var place in plan.Places)
+        {
+            var derivative = plan.Polynomials[place];
+            yield return new
+            {
+                Constant = derivative.ValueAt(unmeasured),
+                Terms = derivative.Linear.Select(term => new { Mean = term.Outcome, term.Weight }),
+                BiasBound = derivative.Bias + synthesisBiases[place],
+            };
+        }
+    }
+
+    private sealed record ManifestHead(int? Format, string? Profile);
 }

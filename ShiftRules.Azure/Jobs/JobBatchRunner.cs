@@ -148,7 +148,7 @@ internal sealed class JobBatchRunner
             );
         }
 
-        if (_journal.Fingerprints.Count == _record.Batch)
+        if (_journal.Batches.Count == _record.Batch)
         {
             _journal.Append(_record);
         }

@@ -8,7 +8,11 @@ internal sealed class RunJournal : IDisposable
 {
     private readonly Lock _gate = new();
     private readonly JournalFile _file;
-    private readonly List<string> _fingerprints = [];
+    private readonly List<BatchRecord> _batches = [];
+
+    /// <summary>The latest state of each optimisation, by the batch with which it began.</summary>
+    private readonly Dictionary<int, StateRecord> _states = [];
+
     private readonly Dictionary<Guid, JobRecord> _jobs = [];
     private readonly Dictionary<JobSlot, JobRecord> _latest = [];
     private readonly HashSet<Guid> _accepted = [];
@@ -18,10 +22,10 @@ internal sealed class RunJournal : IDisposable
     private readonly Dictionary<Guid, Bill> _bills = [];
     private (RunRecord Run, AzureTarget Target)? _head;
 
-    private RunJournal(string path, RunRecord? run)
+    private RunJournal(string path, RunRecord? run, CommandRecord? command = null)
     {
         IsNew = run is not null;
-        _file = new(path, IsNew);
+        _file = new(path, AzureRecords.Lines, IsNew);
         try
         {
             if (run is null)
@@ -31,6 +35,11 @@ internal sealed class RunJournal : IDisposable
             else
             {
                 Append(run);
+            }
+
+            if (command is not null)
+            {
+                Append(command);
             }
 
             if (_head is null)
@@ -47,8 +56,15 @@ internal sealed class RunJournal : IDisposable
 
     public string Path => _file.Path;
 
-    /// <summary>Whether this process began the run, so that the workspace holds no job of it but those recorded here.</summary>
+    /// <summary>
+    /// Whether this process began the run, so that the workspace holds no job of it but those recorded here.
+    /// </summary>
     public bool IsNew { get; }
+
+    public int Format => _file.Format;
+
+    /// <summary>What the tool was asked to do. Null in format 1, and for a program that uses the library.</summary>
+    public CommandRecord? Command { get; private set; }
 
     public RunRecord Run => _head!.Value.Run;
 
@@ -108,18 +124,38 @@ internal sealed class RunJournal : IDisposable
     }
 
     /// <summary>One for each batch that was begun.</summary>
-    public IReadOnlyList<string> Fingerprints => _fingerprints;
+    public IReadOnlyList<BatchRecord> Batches => _batches;
 
     /// <summary>Whether any job may have been sent.</summary>
-    public bool HasBegun => _fingerprints.Count > 0;
+    public bool HasBegun => _batches.Count > 0;
 
     /// <summary>The jobs that have no result and were not replaced.</summary>
     public List<JobRecord> OpenJobs =>
         Locked(() => _latest.Values.Where(job => !_results.ContainsKey(job.Id)).ToList());
 
-    public static RunJournal Create(string path, RunRecord run) => new(path, run);
+    public static RunJournal Create(string path, RunRecord run, CommandRecord? command = null) =>
+        new(path, run, command);
 
     public static RunJournal Open(string path) => new(path, null);
+
+    /// <summary>The latest state of the optimisation that began with this batch.</summary>
+    public StateRecord? LatestState(int firstBatch) => _states.GetValueOrDefault(firstBatch);
+
+    /// <summary>
+    /// Of the jobs that have a result: the shots that were asked for, those that came, and those left out.
+    /// </summary>
+    public (long Asked, long Kept, long Dropped) ShotTotals()
+    {
+        lock (_gate)
+        {
+            var results = _results.Values;
+            return (
+                results.Sum(result => _jobs[result.Id].Shots),
+                results.Sum(result => result.Counts.Values.Sum()),
+                results.Sum(result => result.Dropped)
+            );
+        }
+    }
 
     public JobRecord? JobAt(JobSlot slot) => Locked(() => _latest.GetValueOrDefault(slot));
 
@@ -131,8 +167,8 @@ internal sealed class RunJournal : IDisposable
     public bool WasAccepted(JobRecord job) => Locked(() => _accepted.Contains(job.Id));
 
     /// <summary>
-    /// The next attempt at a slot, not yet recorded. Its id is derived and not drawn, so that even a journal that lost its
-    /// end, or an old copy of one, leads to the job that exists and not to a second one.
+    /// The next attempt at a slot, not yet recorded. Its id is derived and not drawn, so that even a journal that lost
+    /// its end, or an old copy of one, leads to the job that exists and not to a second one.
     /// </summary>
     public JobRecord NextJob(JobSlot slot, long shots, decimal amount)
     {
@@ -227,17 +263,25 @@ internal sealed class RunJournal : IDisposable
             case TermsRecord terms when _head is not null && IsAmount(terms.Approved) && IsAmount(terms.MaxCost):
                 Terms = terms;
                 break;
-            case BatchRecord batch when _head is not null && batch.Batch == _fingerprints.Count:
-                _fingerprints.Add(batch.Fingerprint);
+            case BatchRecord batch when _head is not null && batch.Batch == _batches.Count:
+                _batches.Add(batch);
+                break;
+            case CommandRecord command when _head is not null && Command is null:
+                Command = command;
+                break;
+            case StateRecord state
+                when _head is not null && state.NextBatch == _batches.Count && state.FirstBatch <= state.NextBatch:
+                _states[state.FirstBatch] = state;
                 break;
             case JobRecord job
-                when job.Slot.Batch == _fingerprints.Count - 1
+                when job.Slot.Batch == _batches.Count - 1
                     && _head is not null
                     && job.Shots is > 0 and <= Limits.Shots
                     && IsAmount(job.Amount)
                     && job == NextJob(job.Slot, job.Shots, job.Amount)
                     && ResultAt(job.Slot) is null:
-                _latest[job.Slot] = _jobs[job.Id] = job;
+                _latest[job.Slot] = job;
+                _jobs[job.Id] = job;
                 Account(job.Id, new(Unsettled: job.Amount));
                 break;
             case AcceptedRecord accepted when _jobs.ContainsKey(accepted.Id):

@@ -13,8 +13,10 @@ public static class Expectation
     /// <param name="options">The accuracy wanted; by default, exact.</param>
     public static Plan<Estimate> Plan(Problem problem, IReadOnlyList<double>? at = null, PlanOptions? options = null)
     {
+        var point = problem.Point(at);
         var builder = new PlanBuilder(options, ProblemAnalysis.Of(problem).Partitions);
-        return builder.Build([Write(builder, problem.Circuit.Bind(problem.Point(at)), problem.Observable)]);
+        var value = Write(builder, problem.Circuit.Bind(point), problem.Observable);
+        return builder.Build([value], new ValueShape()).Answering(new ValueRequest(problem, point, builder.Options));
     }
 
     /// <summary>The mean of an observable in the unshifted circuit. A constant needs no circuit.</summary>

@@ -1,4 +1,5 @@
 using ShiftRules.Plans;
+using ShiftRules.Plans.Running;
 
 namespace ShiftRules.Optimizers;
 
@@ -75,27 +76,37 @@ internal sealed class BudgetedPlanRunner(
 
     private async Task<T> RunAsync<T>(StepPlanFactory<T> factory, Position at, PlanOptions planOptions, Cost reserve)
     {
+        var seed = (long)SeededRandom.Derive((ulong)start.Seed, Plans);
+        var plan = StoredPlan<T>(seed) ?? NewPlan(factory, at, planOptions with { Seed = seed }, reserve);
+        var result = await plan.RunAsync(backend, null, cancellationToken).ConfigureAwait(false);
+        Spent += factory.CostOf(result);
+        Plans++;
+        return result;
+    }
+
+    /// <summary>
+    /// The plan that a journal has for this turn. Each plan of a run has a seed of its own, which marks it.
+    /// </summary>
+    private Plan<T>? StoredPlan<T>(long seed)
+    {
+        var next = (backend as IJournalledBackend)?.NextStoredRound?.Plan as Plan<T>;
+        return next?.Sampled.Seed == seed ? next : null;
+    }
+
+    private Plan<T> NewPlan<T>(StepPlanFactory<T> factory, Position at, PlanOptions planOptions, Cost reserve)
+    {
         // Each of these is null where there is no such limit, and a comparison with null is false.
         var shotsLeft = options.Shots - Spent.Shots - reserve.Shots;
         var circuitsLeft = budget - Spent.Circuits - reserve.Circuits;
 
         var shots = planOptions.Shots > shotsLeft ? Math.Max(1, shotsLeft.Value) : planOptions.Shots;
-        var seed = (long)SeededRandom.Derive((ulong)start.Seed, Plans);
-        var plan = factory.Create(at, planOptions with { Seed = seed, Shots = shots });
+        var plan = factory.Create(at, planOptions with { Shots = shots });
         if (plan.Cost.Shots > shotsLeft)
         {
             throw new ExhaustedException(StopReason.Shots);
         }
 
-        if (plan.Cost.Circuits > circuitsLeft)
-        {
-            throw new ExhaustedException(StopReason.Budget);
-        }
-
-        var result = await plan.RunAsync(backend, null, cancellationToken).ConfigureAwait(false);
-        Spent += factory.CostOf(result);
-        Plans++;
-        return result;
+        return plan.Cost.Circuits > circuitsLeft ? throw new ExhaustedException(StopReason.Budget) : plan;
     }
 }
 

@@ -9,24 +9,34 @@ namespace ShiftRules.Optimizers;
 /// </summary>
 public sealed class Optimization
 {
+    private readonly Problem _problem;
+    private readonly OptimizerOptions _settings;
+    private readonly PlanOptions _options;
     private readonly StepMethod _method;
     private readonly Schedule _schedule;
-    private readonly ConvergenceTest _convergence;
-    private readonly PlanOptions _options;
-    private readonly long? _budget;
     private readonly Lazy<Forecast> _forecast;
 
-    private Optimization(Problem problem, ImmutableArray<double> start, OptimizerOptions settings, PlanOptions options)
+    private Optimization(
+        Problem problem,
+        ImmutableArray<double> start,
+        OptimizerOptions settings,
+        PlanOptions options,
+        StepSurvey? storedSurvey = null
+    )
     {
+        _problem = problem;
+        _settings = settings;
         _options = options;
-        _budget = settings.Budget;
         _method = MethodFor(new NormalizedProblem(problem, start, settings, options), settings);
+        if (storedSurvey?.Fits(_method) == false)
+        {
+            throw new InputException("the journal's survey of a step does not fit, expected it as it was written");
+        }
 
         // An exact move knows the value that it starts from. To count its circuits, any number can stand for that.
         var surveyed = new Position(start, options.IsSampled ? null : 0);
-        _schedule = new(_method, surveyed, settings, options);
+        _schedule = new(_method, storedSurvey ?? StepSurvey.Of(_method, surveyed, options), settings, options);
         _forecast = new(() => new(_method, surveyed, _schedule, options, settings.Budget));
-        _convergence = new(_method, _schedule, options);
         Warnings = [.. Obstacles.OfRounding(_method.Normalized, start)];
         Start = new(
             new()
@@ -53,7 +63,7 @@ public sealed class Optimization
     public Cost Cost => _forecast.Value.Total;
 
     /// <summary>What a user should know before running it, in whole sentences.</summary>
-    public ImmutableArray<string> Notes => _schedule.Notes;
+    public ImmutableArray<string> Notes => _schedule.Survey.Notes;
 
     /// <summary>What is already known to keep the run from the minimum, in whole sentences.</summary>
     public ImmutableArray<string> Warnings { get; }
@@ -98,9 +108,35 @@ public sealed class Optimization
     )
     {
         ArgumentNullException.ThrowIfNull(backend);
-        var state = from is null ? Start.State : Resumed(from.State);
-        var runner = new BudgetedPlanRunner(backend, _schedule, _options, _budget, state, cancellationToken);
-        return new OptimizationLoop(_method, _schedule, _convergence, runner, state).RunAsync(progress);
+        var start = Start.State.Position.Values;
+        var journal = backend as IOptimizationJournal;
+        if (journal?.HoldsFormat1 == true && !_options.ReplaysFormat1)
+        {
+            var asItWas = new Optimization(_problem, start, _settings, _options with { ReplaysFormat1 = true });
+            return asItWas.RunFromAsync(from, null, backend, progress, cancellationToken);
+        }
+
+        if (journal?.BeginOptimization(Start.State.Fingerprint) is { } stored)
+        {
+            var asScheduled = new Optimization(_problem, start, _settings, _options, stored.Survey);
+            return asScheduled.RunFromAsync(stored.Checkpoint, stored.Stopping, backend, progress, cancellationToken);
+        }
+
+        return RunFromAsync(from, null, backend, progress, cancellationToken);
+    }
+
+    /// <summary>
+    /// As <see cref="Plan"/>, from the problem's own values. With a journal's survey it makes no plan.
+    /// </summary>
+    internal static Optimization Resume(
+        Problem problem,
+        OptimizerOptions settings,
+        PlanOptions options,
+        StepSurvey? survey
+    )
+    {
+        settings.Check();
+        return new(problem, problem.Point(null), settings, options.Resolved(), survey);
     }
 
     private static StepMethod MethodFor(NormalizedProblem normalized, OptimizerOptions settings) =>
@@ -112,6 +148,20 @@ public sealed class Optimization
             Optimizer.Adam => new Adam(normalized, settings),
             _ => new Descent(normalized, settings),
         };
+
+    private Task<OptimizationResult> RunFromAsync(
+        Checkpoint? from,
+        StopReason? stopping,
+        IBackend backend,
+        IProgress<Checkpoint>? progress,
+        CancellationToken cancellationToken
+    )
+    {
+        var state = from is null ? Start.State : Resumed(from.State);
+        var runner = new BudgetedPlanRunner(backend, _schedule, _options, _settings.Budget, state, cancellationToken);
+        var loop = new OptimizationLoop(_method, _schedule, new(_method, _schedule, _options), runner, state);
+        return loop.RunAsync(stopping, backend as IOptimizationJournal, progress);
+    }
 
     /// <summary>The state to go on from, once the stored one is known to belong to this optimisation.</summary>
     private RunState Resumed(RunState stored)

@@ -20,30 +20,48 @@ internal sealed class OptimizationLoop(
 
     private bool HasStepsLeft => _state.Step < schedule.Steps;
 
-    public async Task<OptimizationResult> RunAsync(IProgress<Checkpoint>? progress)
+    /// <param name="stopping">Why the run ends, if a journal says that only the final value is left to measure.</param>
+    /// <param name="journal">Gets the state before every move, and at the end.</param>
+    /// <param name="progress">Gets a checkpoint after every move.</param>
+    public async Task<OptimizationResult> RunAsync(
+        StopReason? stopping,
+        IOptimizationJournal? journal,
+        IProgress<Checkpoint>? progress
+    )
     {
         while (_state.Stop is null)
         {
             runner.Cancellation.ThrowIfCancellationRequested();
-            StopReason? stop;
-            try
-            {
-                stop = await AdvanceAsync().ConfigureAwait(false);
-            }
-            catch (ExhaustedException exhausted)
-            {
-                stop = exhausted.Reason;
-            }
-
-            if (stop is { } reason)
+            journal?.Store(new(PresentCheckpoint(), schedule.Survey, stopping));
+            if (stopping is { } reason)
             {
                 await FinishAsync(reason).ConfigureAwait(false);
+                journal?.Store(new(PresentCheckpoint(), schedule.Survey));
+                progress?.Report(PresentCheckpoint());
+                break;
             }
 
-            progress?.Report(PresentCheckpoint());
+            stopping = await AdvanceWithinBudgetAsync().ConfigureAwait(false);
+            if (stopping is null)
+            {
+                progress?.Report(PresentCheckpoint());
+            }
         }
 
-        return Result(_state.Stop.Value);
+        return Result(_state.Stop!.Value);
+    }
+
+    /// <returns>Why the run ends here, or null if it goes on.</returns>
+    private async Task<StopReason?> AdvanceWithinBudgetAsync()
+    {
+        try
+        {
+            return await AdvanceAsync().ConfigureAwait(false);
+        }
+        catch (ExhaustedException exhausted)
+        {
+            return exhausted.Reason;
+        }
     }
 
     /// <summary>Does the work between two checkpoints: the value at the start, or one move.</summary>
@@ -202,6 +220,9 @@ internal sealed class OptimizationLoop(
 
         // Gains that vanished because of an obstacle are no sign of a minimum.
         var isStalled = reason == StopReason.Converged && !warnings.IsEmpty;
-        return new(values, value, isStalled ? StopReason.Stalled : reason, [.. _state.History], warnings);
+        return new(values, value, isStalled ? StopReason.Stalled : reason, [.. _state.History], warnings)
+        {
+            Seed = _state.Seed,
+        };
     }
 }

@@ -70,4 +70,7 @@ public sealed class OptimizationResult
 
     /// <summary>What kept the run from moving as it should, in whole sentences. Empty if nothing did.</summary>
     public ImmutableArray<string> Warnings { get; }
+
+    /// <summary>The run's seed, which is the stored one if the run was resumed.</summary>
+    internal long Seed { get; init; }
 }

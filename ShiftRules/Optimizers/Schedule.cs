@@ -22,14 +22,12 @@ internal sealed class Schedule
     private const int ShotMargin = 3;
 
     private readonly PlanOptions _options;
-    private readonly StepSurvey _survey;
     private readonly Dictionary<StepPlanFactory, ShotClaim> _claims;
 
-    public Schedule(StepMethod method, Position start, OptimizerOptions settings, PlanOptions options)
+    public Schedule(StepMethod method, StepSurvey survey, OptimizerOptions settings, PlanOptions options)
     {
         _options = options;
-        _survey = new(method, start, options);
-        Notes = [.. method.Notes(_survey.Plans)];
+        Survey = survey;
 
         var wanted = WantedSteps(method.Defaults, settings.Steps);
         var takesSteps = wanted.Steps > 0;
@@ -60,9 +58,15 @@ internal sealed class Schedule
     public long FinalShots { get; }
 
     /// <summary>The circuits that one value takes.</summary>
-    public long ValueCircuits => _survey.ValueCircuits;
+    public long ValueCircuits => Survey.ValueCircuits;
 
-    public ImmutableArray<string> Notes { get; }
+    public StepSurvey Survey { get; }
+
+    private long StepCircuits => Survey.Circuits.Sum();
+
+    private long LeastStepShots => Survey.Circuits.Sum(StepPlanFactory.LeastShots);
+
+    private long LeastValueShots => StepPlanFactory.LeastShots(ValueCircuits);
 
     /// <summary>Whether the value is measured after this step. The last step has the final value instead.</summary>
     public bool MonitorsAfter(int step) => IsMonitored && step < Steps && step % Stride == 0;
@@ -84,7 +88,7 @@ internal sealed class Schedule
     /// <summary>The spare shots of a step and of all that follow.</summary>
     public long RemainingSpareShots(int step, long spent)
     {
-        var leastOfAStep = _survey.LeastStepShots + (IsMonitored ? _survey.LeastValueShots : 0);
+        var leastOfAStep = LeastStepShots + (IsMonitored ? LeastValueShots : 0);
         var shotsLeft = (_options.Shots ?? 0) - FinalShots - spent;
         return (long)Math.Max(0, shotsLeft - ((double)(Steps - step) * leastOfAStep));
     }
@@ -113,7 +117,7 @@ internal sealed class Schedule
 
     private StepLimit WantedSteps(StepDefaults defaults, int? given)
     {
-        if (_survey.Plans.Length == 0)
+        if (Survey.Circuits.IsEmpty)
         {
             return new(0, StopReason.Converged);
         }
@@ -142,14 +146,14 @@ internal sealed class Schedule
             return usualSteps;
         }
 
-        var plenty = total / (500.0 * _survey.LeastStepShots);
+        var plenty = total / (500.0 * LeastStepShots);
         return (int)(usualSteps * Math.Clamp(Math.Pow(plenty, 0.25), 1, 3));
     }
 
     /// <summary>A sweep can stop between two parameters. Any other step is of use only whole.</summary>
     private long FirstMoveCircuits(StepMethod method)
     {
-        var move = method.Moves > 1 ? _survey.Plans[0].Cost.Circuits : _survey.StepCircuits;
+        var move = method.Moves > 1 ? Survey.Circuits[0] : StepCircuits;
         var valueAtTheStart = _options.IsSampled ? 0 : ValueCircuits;
         return valueAtTheStart + move;
     }
@@ -167,7 +171,7 @@ internal sealed class Schedule
 
     private long ShotsForFinalValue(long total, bool takesSteps)
     {
-        var least = (takesSteps ? _survey.LeastStepShots : 0) + _survey.LeastValueShots;
+        var least = (takesSteps ? LeastStepShots : 0) + LeastValueShots;
         if (total < least)
         {
             throw new InputException(
@@ -176,9 +180,7 @@ internal sealed class Schedule
             );
         }
 
-        return takesSteps
-            ? Math.Clamp((long)(FinalShare * total), _survey.LeastValueShots, total - _survey.LeastStepShots)
-            : total;
+        return takesSteps ? Math.Clamp((long)(FinalShare * total), LeastValueShots, total - LeastStepShots) : total;
     }
 
     private StepLimit WithinShots(StepLimit limit, bool areStepsGiven)
@@ -188,15 +190,15 @@ internal sealed class Schedule
             return limit;
         }
 
-        var shotsOfAStep = Math.Max(1, _survey.LeastStepShots * (areStepsGiven ? 1 : ShotMargin));
+        var shotsOfAStep = Math.Max(1, LeastStepShots * (areStepsGiven ? 1 : ShotMargin));
         var affordable = Math.Max((total - FinalShots) / shotsOfAStep, 1);
         return affordable < limit.Steps ? new((int)affordable, StopReason.Shots) : limit;
     }
 
     private bool CanMonitor(int steps, long? budget)
     {
-        var lacksCircuits = budget < _survey.StepCircuits + (2 * ValueCircuits);
-        var leastShots = 2.0 * (steps + 1) * (_survey.LeastStepShots + _survey.LeastValueShots);
+        var lacksCircuits = budget < StepCircuits + (2 * ValueCircuits);
+        var leastShots = 2.0 * (steps + 1) * (LeastStepShots + LeastValueShots);
         var lacksShots = _options.Shots - FinalShots < leastShots;
         return !_options.IsSampled || !(lacksCircuits || lacksShots);
     }
@@ -212,7 +214,7 @@ internal sealed class Schedule
             return limit;
         }
 
-        var circuitsOfAStep = Math.Max(1, _survey.StepCircuits + (IsMonitored ? ValueCircuits : 0));
+        var circuitsOfAStep = Math.Max(1, StepCircuits + (IsMonitored ? ValueCircuits : 0));
         var affordable = (circuits - ValueCircuits) / circuitsOfAStep;
         return affordable < limit.Steps ? new((int)Math.Max(affordable, 1), StopReason.Budget) : limit;
     }
@@ -221,16 +223,16 @@ internal sealed class Schedule
     {
         double[] weights =
         [
-            .. _survey.Plans.Zip(method.PlanFactories, (plan, factory) => factory.Weight ?? plan.Cost.Circuits),
+            .. Survey.Circuits.Zip(method.PlanFactories, (circuits, factory) => factory.Weight ?? circuits),
         ];
         var shareOfAWeight = (IsMonitored ? 1 - MonitorShare : 1) / Math.Max(weights.Sum(), 1e-9);
         var claims = new Dictionary<StepPlanFactory, ShotClaim>();
-        foreach (var (factory, plan, weight) in method.PlanFactories.Zip(_survey.Plans, weights))
+        foreach (var (factory, circuits, weight) in method.PlanFactories.Zip(Survey.Circuits, weights))
         {
-            claims[factory] = new(StepPlanFactory.LeastShots(plan), shareOfAWeight * weight);
+            claims[factory] = new(StepPlanFactory.LeastShots(circuits), shareOfAWeight * weight);
         }
 
-        claims[method.Normalized.ValueFactory] = new(_survey.LeastValueShots, Stride * MonitorShare);
+        claims[method.Normalized.ValueFactory] = new(LeastValueShots, Stride * MonitorShare);
         return claims;
     }
 

@@ -9,7 +9,7 @@ internal abstract class StepPlanFactory(double? weight)
     public double? Weight => weight;
 
     /// <summary>The fewest shots that a plan accepts: two for each circuit.</summary>
-    public static long LeastShots(Plan plan) => Math.Max(1, 2 * plan.Cost.Circuits);
+    public static long LeastShots(long circuits) => Math.Max(1, 2 * circuits);
 
     /// <summary>The plan for these options. If their shots are too few, it takes the fewest that it accepts.</summary>
     public abstract Plan Create(Position at, PlanOptions options);
@@ -36,7 +36,7 @@ internal sealed class StepPlanFactory<T>(
             // The fewest shots cannot be asked for in advance: a planner picks cheaper rules as shots get scarce, and
             // refuses only if none fits. So it is tried first. Any other fault comes up again with plenty of shots.
             var withPlenty = planner(at, options with { Shots = Limits.Shots });
-            return planner(at, options with { Shots = LeastShots(withPlenty) });
+            return planner(at, options with { Shots = LeastShots(withPlenty.Cost.Circuits) });
         }
     }
 }

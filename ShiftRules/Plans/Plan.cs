@@ -70,15 +70,4 @@ public sealed class Plan<T> : Plan
 
     /// <summary>The same plan, known as the answer to a request.</summary>
     internal Plan<T> Answering(PlanRequest request) => new(Data, Shape, Notes, request);
-
-    internal Plan<TNew> Then<TNew>(Func<T, TNew> next) => As(new ClosureShape<TNew>(all => next(Shape.Read(all))));
-
-    internal ImmutableArray<RuleChoice> Rules => (Shape as GradientShape)?.Rules ?? [];
-}
-
-internal sealed record ClosureShape<T>(Func<Estimate, T> Finish) : ResultShape<T>
-{
-    public override T Read(Estimate numbers) => Finish(numbers);
-
-    public override bool Fits(int count) => false;
 }

@@ -88,12 +88,6 @@ internal sealed class PlanBuilder(PlanOptions? options, PartitionCache? partitio
     /// <summary>The plan for a plain list of numbers.</summary>
     public Plan<Estimate> Build(IReadOnlyList<OutcomePolynomial?> numbers) => Build(numbers, new NumbersShape());
 
-    public Plan<Estimate> Build(IReadOnlyList<OutcomePolynomial?> numbers, ImmutableArray<RuleChoice> rules) =>
-        Build(numbers, new GradientShape(rules));
-
-    public Plan<T> Build<T>(IReadOnlyList<OutcomePolynomial?> numbers, Func<Estimate, T> finish) =>
-        Build(numbers, new ClosureShape<T>(finish));
-
     /// <summary>The plan for these numbers. One polynomial may stand at several places, and null is zero.</summary>
     public Plan<T> Build<T>(IReadOnlyList<OutcomePolynomial?> numbers, ResultShape<T> shape)
     {

@@ -15,6 +15,9 @@ internal abstract record PlanData(EvaluationPlan EvaluationPlan)
     /// <summary>The bias that synthesis adds to each polynomial.</summary>
     public ImmutableArray<double> SynthesisBiases() => StoredSynthesisBiases ?? SynthesisError.Biases(EvaluationPlan);
 
+    /// <summary>The plan as hardware would run it. An exact one gets nominal shots.</summary>
+    public abstract SampledPlanData ForHardware();
+
     /// <summary>The paper's shot budget.</summary>
     public double ShotBudget() => EvaluationPlan.ShotBudget();
 
@@ -44,7 +47,7 @@ internal sealed record ExactPlanData(EvaluationPlan EvaluationPlan, ImmutableArr
 
     public override Cost Cost { get; } = new(Readouts.Length, Readout.CountCircuits(Readouts), 0);
 
-    public SampledPlanData WithNominalShots()
+    public override SampledPlanData ForHardware()
     {
         var circuits = CircuitTable.Of(Readouts);
         var shots = ShotAllotment.WithoutPilot([.. Enumerable.Repeat(NominalShots, circuits.Count)]);
@@ -66,8 +69,14 @@ internal sealed record SampledPlanData(
 {
     public override Cost Cost => new(EvaluationPlan.Evaluations.Length, Circuits.Count, Shots.Most.Sum());
 
+    public override SampledPlanData ForHardware() => this;
+
     /// <summary>The same plan in one round, for hardware that cannot report back between two.</summary>
-    public SampledPlanData InOneRound() => this with { Shots = ShotAllotment.WithoutPilot(Shots.Most) };
+    public SampledPlanData InOneRound() =>
+        this with
+        {
+            Shots = Shots with { Pilot = [.. Shots.Pilot.Select(_ => 0L)] },
+        };
 
     /// <summary>One request for each circuit that has shots in this round.</summary>
     public List<ShotRequest> Requests(RoundKind round, ImmutableArray<long> shots)

@@ -39,4 +39,7 @@ internal abstract record PlanRequest(Problem Problem, ImmutableArray<double> At,
             Invariant($"{Options.Shots} {Options.Precision:R} {Options.Tolerance:R} {Problem.Observable}"),
             Invariant($"{Options.Grouping} {Options.Prefer} {Options.MaxCircuits}")
         );
+
+    protected static string TextOf(IEnumerable<double> numbers) =>
+        string.Join(',', numbers.Select(number => Invariant($"{number:R}")));
 }

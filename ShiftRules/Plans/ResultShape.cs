@@ -9,6 +9,11 @@ internal abstract record ResultShape
     /// <summary>Whether the shape is whole, and is that of this many numbers. It checks a shape from a file.</summary>
     public abstract bool Fits(int count);
 
+    /// <summary>
+    /// Whether it is also the shape of a request with this many parameters; null stands for no request.
+    /// </summary>
+    public virtual bool FitsParameters(int? parameters, int count) => true;
+
     public abstract Plan PlanOf(PlanData data, ImmutableArray<string> notes, IPlanOrigin? origin);
 }
 
@@ -28,16 +33,4 @@ internal record NumbersShape : ResultShape<Estimate>
     public sealed override Estimate Read(Estimate numbers) => numbers;
 
     public override bool Fits(int count) => true;
-}
-
-/// <summary>The rule that a plan uses for one parameter.</summary>
-/// <param name="Method">Its name, such as <c>optimal</c>; <c>none</c> where the derivative is provably zero.</param>
-/// <param name="Evaluations">The evaluations that it reads.</param>
-/// <param name="Norm">The sum of its weights' sizes. Shots grow as the square.</param>
-internal sealed record RuleChoice(string Method, int Evaluations, double Norm);
-
-/// <summary>One derivative for each parameter, with the rule that gives it.</summary>
-internal sealed record GradientShape(ImmutableArray<RuleChoice> Rules) : NumbersShape
-{
-    public override bool Fits(int count) => Rules.Length == count && Rules.All(rule => rule is not null);
 }

@@ -74,7 +74,7 @@ internal sealed class GradientAttempt
         var rules = _choices.Zip(_derivatives, (choice, sum) =>
             new RuleChoice(choice.Name, sum.Linear.Count, sum.Norm)
         );
-        return _context.Builder.Build(_derivatives, [.. rules]);
+        return _context.Builder.Build(_derivatives, new GradientShape([.. rules]));
     }
 
     /// <summary>Tells where the method that was asked for does not apply, and which rule stands in.</summary>

@@ -55,14 +55,8 @@ internal sealed class HessianAttempt
 
     public Plan<HessianEstimate> ToPlan()
     {
-        var entries = _entries;
-        var n = _context.At.Length;
-        var what = _wanted;
-        return _context.Builder.Build(_outputs, all => new HessianEstimate(
-            all.Slice(0, entries),
-            what.WithGradient ? all.Slice(entries, n) : null,
-            what.WithValue ? all.Slice(all.Values.Length - 1, 1) : null
-        ));
+        var shape = new HessianShape(_context.At.Length, _wanted.DiagonalOnly, _wanted.WithGradient, _wanted.WithValue);
+        return _context.Builder.Build(_outputs, shape);
     }
 
     /// <summary>The objective for the whole plan, with its norm measured against that of a reference.</summary>

@@ -1,12 +1,14 @@
 namespace ShiftRules.Derivatives;
 
 /// <summary>
-/// The Chebyshev polynomials T_k(t / halfWidth) = cos kθ, where t = halfWidth × cos θ, up to a degree, for a function of
-/// a given bandwidth.
+/// The Chebyshev polynomials T_k(t / halfWidth) = cos kθ, where t = halfWidth × cos θ, up to a degree, for a function
+/// of a given bandwidth.
 /// </summary>
 internal sealed class ChebyshevBasis(int degree, double halfWidth, double bandwidth) : Basis
 {
     public override int Size => degree + 1;
+
+    public double HalfWidth => halfWidth;
 
     public override double Bandwidth => bandwidth;
 

@@ -13,13 +13,20 @@ internal static class Interpolations
     private const int MaxDegree = 2048;
     private const int MaxChosenShifts = 1024;
 
-    /// <summary>The largest phase W |t| at which a point is sampled or sought. Its rounding is then about 1e-11.</summary>
+    /// <summary>
+    /// The largest phase W |t| at which a point is sampled or sought. Its rounding is then about 1e-11.
+    /// </summary>
     private const double MaxPhase = 1e5;
 
-    /// <summary>Singular values below this fraction of the largest belong to frequencies that cannot be told apart.</summary>
+    /// <summary>
+    /// Singular values below this fraction of the largest belong to frequencies that cannot be told apart.
+    /// </summary>
     private const double Floor = 1e-11;
 
-    /// <summary>The interpolation for a spectrum. The tolerance, for a function within 1 of a constant, matters only for a bare bandwidth.</summary>
+    /// <summary>
+    /// The interpolation for a spectrum. The tolerance, for a function within 1 of a constant, matters only for a bare
+    /// bandwidth.
+    /// </summary>
     public static Interpolation For(Spectrum spectrum, LandscapeOptions options, double tolerance)
     {
         if (spectrum.Frequencies.Length > MaxSolved && spectrum.Base(MaxEquidistant) is { } common)
@@ -69,14 +76,42 @@ internal static class Interpolations
         };
     }
 
-    /// <summary>Half a period of the slowest wave that can be drawn beside the fastest, and at least π if that is not too many waves.</summary>
+    /// <summary>Whether an interpolation from a file is one that <see cref="For"/> might have made.</summary>
+    public static bool IsSound(Interpolation interpolation)
+    {
+        var (basis, shifts, factors) = interpolation;
+        var isSoundBasis = basis switch
+        {
+            FourierBasis { Frequencies: var all } => all.Length <= MaxEquidistant
+                && all.Zip(all.Prepend(0)).All(pair => pair.First > pair.Second),
+            ChebyshevBasis chebyshev => chebyshev.Size is > 1 and <= MaxDegree + 1
+                && chebyshev.HalfWidth >= interpolation.Window
+                && chebyshev.Bandwidth >= 0
+                && chebyshev.Bandwidth * chebyshev.HalfWidth < chebyshev.Size - 1,
+            _ => false,
+        };
+
+        // Each matrix takes what the one before it gives, from the values at the shifts to the coefficients.
+        var taken = factors.Select(factor => factor.ColumnCount).Append(basis.Size);
+        var given = factors.Select(factor => factor.RowCount).Prepend(shifts.Length);
+        var isSoundWindow = interpolation.Window > 0 && interpolation.Window <= interpolation.Domain;
+        return isSoundBasis && taken.SequenceEqual(given) && isSoundWindow && interpolation.Waves <= MaxPhase;
+    }
+
+    /// <summary>
+    /// Half a period of the slowest wave that can be drawn beside the fastest, and at least π if that is not too many
+    /// waves.
+    /// </summary>
     private static double DefaultWindow(Spectrum spectrum) =>
         Math.Max(
             Math.PI / spectrum.Frequencies.FirstOrDefault(frequency => 64 * frequency >= spectrum.Bandwidth, 1),
             Math.Min(Math.PI, 4096 * Math.PI / spectrum.Bandwidth)
         );
 
-    /// <summary>The discrete Fourier, sine or cosine transform. As sums of sines and cosines, its kernels have no 0/0 at the nodes.</summary>
+    /// <summary>
+    /// The discrete Fourier, sine or cosine transform. As sums of sines and cosines, its kernels have no 0/0 at the
+    /// nodes.
+    /// </summary>
     private static Interpolation Equidistant(FourierBasis basis, double step, LandscapePart part)
     {
         var count = basis.Frequencies.Length;
@@ -94,7 +129,10 @@ internal static class Interpolations
         );
     }
 
-    /// <summary>Interpolation at the n + 1 extrema of T_n, for the least even n that meets the tolerance. One of them is the centre.</summary>
+    /// <summary>
+    /// Interpolation at the n + 1 extrema of T_n, for the least even n that meets the tolerance. One of them is the
+    /// centre.
+    /// </summary>
     private static Interpolation Chebyshev(double bandwidth, double window, LandscapePart part, double tolerance)
     {
         var degree = 2 * ((int)(bandwidth * window / 2) + 1);
@@ -123,7 +161,10 @@ internal static class Interpolations
         return transform with { Window = window, Domain = window };
     }
 
-    /// <summary>For points on which the basis is orthogonal: coefficient i is Σ_j weight(i, j) × function i at point j × value j.</summary>
+    /// <summary>
+    /// For points on which the basis is orthogonal: coefficient i is Σ_j weight(i, j) × function i at point j × value
+    /// j.
+    /// </summary>
     private static Interpolation Transform(
         Basis basis,
         ImmutableArray<double> shifts,
@@ -153,7 +194,9 @@ internal static class Interpolations
         return Math.Min(Math.Tau / gap, MaxPhase / spectrum.Bandwidth);
     }
 
-    /// <summary>A point for each unknown, by column-pivoted QR of candidates within the reach. The centre comes first.</summary>
+    /// <summary>
+    /// A point for each unknown, by column-pivoted QR of candidates within the reach. The centre comes first.
+    /// </summary>
     private static double[] Pick(FourierBasis basis, LandscapePart part, double reach)
     {
         // Random candidates alias no pair of frequencies.

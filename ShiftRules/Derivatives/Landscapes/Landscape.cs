@@ -22,20 +22,19 @@ public static class Landscape
         PlanOptions? options = null
     )
     {
-        var (point, builder) = (problem.Point(at), new PlanBuilder(options, ProblemAnalysis.Of(problem).Partitions));
-        CheckAffine(problem.Circuit, parameter);
+        var point = problem.Point(at);
+        var builder = new PlanBuilder(options, ProblemAnalysis.Of(problem).Partitions);
+        var request = new LandscapeRequest(problem, point, parameter, null, landscape ?? new(), builder.Options);
+        AffineAngles.Require(problem.Circuit, parameter);
         var circuit = problem.Circuit.Bind(point);
-        var scan = Scan.Of(problem, point, parameter, landscape ?? new(), builder, 1);
-        return builder.Build(
-            [
-                .. scan.Interpolation.Shifts.Select(shift =>
-                    shift == 0 && landscape?.CentreValue is { } known
-                        ? new OutcomePolynomial { Constant = known }
-                        : Sample(problem, builder, new(circuit, scan.Step(shift)))
-                ),
-            ],
-            samples => new Reconstruction(scan.Interpolation, point[parameter], samples, problem.Observable.Norm)
-        );
+        var line = LineOf(request, parameter, builder, toleranceShare: 1);
+        OutcomePolynomial ValueAt(double shift) =>
+            shift == 0 && request.Wanted.CentreValue is { } known
+                ? new() { Constant = known }
+                : Value(problem, builder, new(circuit, line.ShiftsBy(shift)));
+
+        var shape = new CurveShape(line.Axis, request.Wanted.Part, problem.Observable.Norm, problem.Maximize);
+        return builder.Build([.. line.Distances.Select(ValueAt)], shape).Answering(request);
     }
 
     /// <summary>Plans the cost function on the plane of two parameters, from the grid of their own points.</summary>
@@ -52,8 +51,17 @@ public static class Landscape
         PlanOptions? options = null
     )
     {
-        var (point, builder) = (problem.Point(at), new PlanBuilder(options, ProblemAnalysis.Of(problem).Partitions));
-        CheckAffine(problem.Circuit, parameters.X, parameters.Y);
+        var point = problem.Point(at);
+        var builder = new PlanBuilder(options, ProblemAnalysis.Of(problem).Partitions);
+        var request = new LandscapeRequest(
+            problem,
+            point,
+            parameters.X,
+            parameters.Y,
+            landscape ?? new(),
+            builder.Options
+        );
+        AffineAngles.Require(problem.Circuit, parameters.X, parameters.Y);
         if (parameters.X == parameters.Y)
         {
             throw new InputException(
@@ -61,145 +69,89 @@ public static class Landscape
             );
         }
 
-        // The error of one fit passes through the other's weights, whose sizes add up to less than 10.
+        // The error of the second fit passes through the first one's weights, whose sizes add up to less than 10.
         var circuit = problem.Circuit.Bind(point);
-        var first = Scan.Of(problem, point, parameters.X, landscape ?? new(), builder, 0.5);
-        var second = Scan.Of(problem, point, parameters.Y, landscape ?? new(), builder, 0.05);
-        Limits.Check(
-            (double)first.Interpolation.Shifts.Length * second.Interpolation.Shifts.Length,
-            Limits.Experiments,
-            "evaluations in one plan"
-        );
+        var first = LineOf(request, parameters.X, builder, toleranceShare: 0.5);
+        var second = LineOf(request, parameters.Y, builder, toleranceShare: 0.05);
+        var points = (double)first.Distances.Length * second.Distances.Length;
+        Limits.Check(points, Limits.Experiments, "evaluations in one plan");
         var grid =
-            from x in first.Interpolation.Shifts
-            from y in second.Interpolation.Shifts
-            select Sample(problem, builder, new(circuit, [.. first.Step(x), .. second.Step(y)]));
-        return builder.Build([.. grid], samples => new Surface(
-            first.Interpolation,
-            second.Interpolation,
-            (point[parameters.X], point[parameters.Y]),
-            samples,
-            problem.Observable.Norm
-        ));
+            from x in first.Distances
+            from y in second.Distances
+            select Value(problem, builder, new(circuit, [.. first.ShiftsBy(x), .. second.ShiftsBy(y)]));
+
+        var shape = new SurfaceShape(
+            first.Axis,
+            second.Axis,
+            request.Wanted.Part,
+            problem.Observable.Norm,
+            problem.Maximize
+        );
+        return builder.Build([.. grid], shape).Answering(request);
     }
 
     /// <summary>Whether <see cref="Plan"/> takes this parameter.</summary>
-    internal static bool Supports(Circuit circuit, int parameter) => FirstCurvedGate(circuit, [parameter]) < 0;
+    internal static bool Supports(Circuit circuit, int parameter) => AffineAngles.Hold(circuit, parameter);
 
-    private static void CheckAffine(Circuit circuit, params int[] parameters)
-    {
-        foreach (var parameter in parameters)
-        {
-            if (parameter < 0 || parameter >= circuit.Parameters.Length)
-            {
-                throw new InputException(
-                    Invariant(
-                        $"found the parameter position {parameter}, expected one below {circuit.Parameters.Length} that is not negative"
-                    )
-                );
-            }
-        }
-
-        if (FirstCurvedGate(circuit, parameters) is >= 0 and var gate)
-        {
-            var names = string.Join(
-                " and ",
-                parameters.Distinct().Select(parameter => $"'{circuit.Parameters[parameter]}'")
-            );
-            throw new InputException(
-                Circuit.PlaceOf(gate),
-                $"its angle is not affine in {names}, so the landscape has no fixed frequencies: make that angle a parameter of its own"
-            );
-        }
-    }
-
-    private static int FirstCurvedGate(Circuit circuit, int[] parameters)
-    {
-        // Expressions share their parts, so each is judged once.
-        var known = new Dictionary<Angle, bool>(ReferenceEqualityComparer.Instance);
-        bool Moves(Angle angle) => Array.Exists(parameters, angle.Parameters.Contains);
-        bool IsAffine(Angle angle) =>
-            angle.IsAffine
-            || !Moves(angle)
-            || (
-                known.TryGetValue(angle, out var answer)
-                    ? answer
-                    : known[angle] = angle switch
-                    {
-                        { Operation: AngleOperation.Add, Left: { } left, Right: { } right } => IsAffine(left)
-                            && IsAffine(right),
-                        { Operation: AngleOperation.Multiply, Left: { } left, Right: { } right } => Moves(left)
-                            ? !Moves(right) && IsAffine(left)
-                            : IsAffine(right),
-                        { Operation: AngleOperation.Divide, Left: { } left, Right: { } right } => !Moves(right)
-                            && IsAffine(left),
-                        _ => false,
-                    }
-            );
-
-        return Enumerable
-            .Range(0, circuit.Gates.Length)
-            .FirstOrDefault(g => !circuit.Gates[g].Terms.All(term => IsAffine(term.Angle)), -1);
-    }
-
-    private static OutcomePolynomial Sample(Problem problem, PlanBuilder builder, Experiment experiment) =>
+    private static OutcomePolynomial Value(Problem problem, PlanBuilder builder, Experiment experiment) =>
         problem.Observable.Terms.IsEmpty
             ? new() { Constant = problem.Observable.Constant }
             : new OutcomePolynomial().Add(builder.Outcome(experiment, problem.Observable));
 
-    /// <summary>A parameter's line through the space of circuits, if it moves any gate, and the points on it.</summary>
-    private sealed record Scan(Direction? Direction, Interpolation Interpolation)
+    /// <summary>
+    /// Chooses the points for one parameter. A polynomial fit, if it needs one, takes a share of the tolerance.
+    /// </summary>
+    private static LandscapeLine LineOf(
+        LandscapeRequest request,
+        int parameter,
+        PlanBuilder builder,
+        double toleranceShare
+    )
     {
-        /// <summary>The scan whose fit, if it needs one, uses up a <paramref name="share"/> of the tolerance.</summary>
-        public static Scan Of(
-            Problem problem,
-            ImmutableArray<double> point,
-            int parameter,
-            LandscapeOptions landscape,
-            PlanBuilder builder,
-            double share
-        )
+        var tangent = ProblemAnalysis.Of(request.Problem).Tangent(request.At, parameter);
+        var spectrum = tangent?.Tight.Spectrum ?? Spectrum.Empty;
+        var interpolation = Interpolations.For(spectrum, request.Wanted, toleranceShare * RelativeTolerance(request));
+        var name = request.Parameters[parameter];
+        if (interpolation.Basis is ChebyshevBasis)
         {
-            var tangent = ProblemAnalysis.Of(problem).Tangent(point, parameter);
-            var direction = tangent?.Direction;
-            var spectrum = tangent?.Tight.Spectrum ?? Spectrum.Empty;
-            var tolerance =
-                builder.Options.AllowedBias / problem.Observable.Norm
-                ?? (builder.Options.Shots is { } shots ? 1e-3 / Math.Sqrt(shots) : ShiftRule.RoundingLevel);
-            var (interpolation, name) = (
-                Interpolations.For(spectrum, landscape, share * tolerance),
-                problem.Circuit.Parameters[parameter]
+            builder.Note(
+                $"'{name}' has no short list of frequencies, so its landscape is a polynomial that holds only "
+                    + Invariant($"within {interpolation.Window:G6} of its value.")
             );
-            if (interpolation.Basis is ChebyshevBasis)
-            {
-                builder.Note(
-                    $"'{name}' has no short list of frequencies, "
-                        + Invariant(
-                            $"so its landscape is a polynomial that holds only within {interpolation.Window:G6} of its value."
-                        )
-                );
-            }
-            else if (interpolation.Period is null && !spectrum.IsEmpty && landscape.Window is null)
-            {
-                builder.Note(
-                    $"The landscape of '{name}' has no short period, "
-                        + Invariant(
-                            $"so extrema are sought within {interpolation.Window:G6} of its value. A wider window may hold better ones."
-                        )
-                );
-            }
-
-            if (interpolation.IsBlurred)
-            {
-                builder.Note(
-                    $"Some frequencies of '{name}' are too close to tell apart. "
-                        + "Their single coefficients are uncertain, but the function within the window is not."
-                );
-            }
-
-            return new(spectrum.IsEmpty ? null : direction, interpolation);
+        }
+        else if (interpolation.Period is null && !spectrum.IsEmpty && request.Wanted.Window is null)
+        {
+            builder.Note(
+                $"The landscape of '{name}' has no short period, so extrema are sought "
+                    + Invariant($"within {interpolation.Window:G6} of its value. A wider window may hold better ones.")
+            );
         }
 
-        public ImmutableArray<Shift> Step(double shift) => Direction is null ? [] : [new(Direction, shift)];
+        if (interpolation.IsBlurred)
+        {
+            builder.Note(
+                $"Some frequencies of '{name}' are too close to tell apart. "
+                    + "Their single coefficients are uncertain, but the function within the window is not."
+            );
+        }
+
+        return new(spectrum.IsEmpty ? null : tangent?.Direction, new(parameter, request.At[parameter], interpolation));
+    }
+
+    /// <summary>The bias allowed to a fit of a function that stays within 1 of a constant.</summary>
+    private static double RelativeTolerance(LandscapeRequest request) =>
+        request.Options switch
+        {
+            { AllowedBias: { } allowed } => allowed / request.Problem.Observable.Norm,
+            { Shots: { } shots } => 1e-3 / Math.Sqrt(shots),
+            _ => ShiftRule.RoundingLevel,
+        };
+
+    /// <summary>A parameter's direction, or null if it changes nothing, and the points along it.</summary>
+    private sealed record LandscapeLine(Direction? Direction, LandscapeAxis Axis)
+    {
+        public ImmutableArray<double> Distances => Axis.Interpolation.Shifts;
+
+        public ImmutableArray<Shift> ShiftsBy(double distance) => Direction is null ? [] : [new(Direction, distance)];
     }
 }

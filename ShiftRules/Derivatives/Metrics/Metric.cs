@@ -22,8 +22,14 @@ public static class Metric
     )
     {
         Limits.Check(Math.Pow(problem.Circuit.Parameters.Length, 2), Limits.Outputs, "entries in the metric tensor");
-        var tangents = new Tangents(problem, problem.Point(at));
+        var point = problem.Point(at);
+        var tangents = new Tangents(problem, point);
         options = (options ?? new()).Resolved();
+        return PlanBy(method, tangents, options).Answering(new MetricRequest(problem, point, method, options));
+    }
+
+    private static Plan<Estimate> PlanBy(MetricMethod method, Tangents tangents, PlanOptions options)
+    {
         var tolerance = RelativeTolerance(tangents, options);
         if (method == MetricMethod.Auto)
         {
@@ -101,7 +107,7 @@ public static class Metric
         var builder = new PlanBuilder(options, tangents.Analysis.Partitions);
         var entries = new MetricEntries(tangents.Directions.Length);
         planner(builder).Fill(entries);
-        return builder.Build(entries.RowMajor);
+        return builder.Build(entries.RowMajor, new MetricShape());
     }
 
     /// <summary>

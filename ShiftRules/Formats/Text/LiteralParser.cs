@@ -55,7 +55,8 @@ internal sealed class LiteralParser(Cursor cursor)
                 or "complex128"
                 or "str_"
                 or "Pauli"
-                or "PauliList";
+                or "PauliList"
+                or "Counter";
 
     private void Value()
     {

@@ -59,17 +59,8 @@ public static class Qad
     )
     {
         var centre = problem.Point(at);
-        var spectra = Frequencies.Of(problem);
-        var resolved = Resolve(kind, spectra);
-        if (resolved == QadModelKind.SingleFrequency)
-        {
-            return FromHessian(problem, centre, spectra, options);
-        }
-
-        var listed = Listed(problem, spectra, resolved);
-        return resolved == QadModelKind.Interpolation
-            ? new InterpolationPlanner(problem, centre, listed, options).Plan(shifts: null)
-            : new PauliModelPlanner(problem, centre, listed, resolved, options).Plan();
+        var request = new QadRequest(problem, centre, kind, null, (options ?? new()).Resolved());
+        return PlanOfKind(problem, centre, kind, request.Options).Answering(request);
     }
 
     /// <summary>Plans the interpolation through points of the caller's choice, which need not be equidistant.</summary>
@@ -96,7 +87,14 @@ public static class Qad
 
         var centre = problem.Point(at);
         var listed = Listed(problem, Frequencies.Of(problem), QadModelKind.Interpolation);
-        return new InterpolationPlanner(problem, centre, listed, options).Plan(shifts);
+        var request = new QadRequest(
+            problem,
+            centre,
+            QadModelKind.Interpolation,
+            shifts,
+            (options ?? new()).Resolved()
+        );
+        return new InterpolationPlanner(problem, centre, listed, request.Options).Plan(shifts).Answering(request);
     }
 
     /// <summary>The model that <paramref name="kind"/> stands for.</summary>
@@ -119,6 +117,26 @@ public static class Qad
             && listed.Count(spectrum => !spectrum.IsEmpty) <= 2
             && evaluations <= CheapInterpolation
             && listed.All(InterpolationPlanner.Takes);
+    }
+
+    private static Plan<QadModel> PlanOfKind(
+        Problem problem,
+        ImmutableArray<double> centre,
+        QadModelKind kind,
+        PlanOptions options
+    )
+    {
+        var spectra = Frequencies.Of(problem);
+        var resolved = Resolve(kind, spectra);
+        if (resolved == QadModelKind.SingleFrequency)
+        {
+            return FromHessian(problem, centre, spectra, options);
+        }
+
+        var listed = Listed(problem, spectra, resolved);
+        return resolved == QadModelKind.Interpolation
+            ? new InterpolationPlanner(problem, centre, listed, options).Plan(shifts: null)
+            : new PauliModelPlanner(problem, centre, listed, resolved, options).Plan();
     }
 
     /// <summary>

@@ -1,7 +1,7 @@
 using System.Text.Json;
 using System.Text.Json.Serialization;
 
-namespace ShiftRules.Azure;
+namespace ShiftRules.Storage;
 
 /// <summary>JSON for our own files, where a missing, repeated or unknown field is an error.</summary>
 internal static class StrictJson
@@ -21,12 +21,19 @@ internal static class StrictJson
             ReadCommentHandling = JsonCommentHandling.Skip,
         };
 
+    /// <summary>The same, with the members of enums written as the tool's options spell them.</summary>
+    public static JsonSerializerOptions WithNamedEnums { get; } =
+        new(Options)
+        {
+            Converters = { new JsonStringEnumConverter(JsonNamingPolicy.KebabCaseLower, allowIntegerValues: false) },
+        };
+
     /// <summary>Reads a <typeparamref name="T"/>, or refuses with the JSON path of the fault.</summary>
-    public static T Read<T>(ReadOnlySpan<byte> json)
+    public static T Read<T>(ReadOnlySpan<byte> json, JsonSerializerOptions? options = null)
     {
         try
         {
-            return JsonSerializer.Deserialize<T>(json, Options)
+            return JsonSerializer.Deserialize<T>(json, options ?? Options)
                 ?? throw new InputException("found null, expected an object");
         }
         catch (JsonException error)
@@ -38,7 +45,9 @@ internal static class StrictJson
         }
         catch (NotSupportedException)
         {
-            throw new InputException("found an object with no \"type\", expected that field first");
+            throw new InputException(
+                "found an object that does not say what it is, expected \"type\" or \"kind\" first"
+            );
         }
     }
 

@@ -1,51 +1,50 @@
+using System.Text.Json;
 using System.Text.Json.Serialization;
 
 namespace ShiftRules.Azure;
 
-/// <summary>One line of a journal. These shapes are a stored format: change them only with <see cref="JournalFile.Format"/>.</summary>
-[JsonPolymorphic(TypeDiscriminatorPropertyName = "type")]
-[JsonDerivedType(typeof(RunRecord), "run")]
-[JsonDerivedType(typeof(TermsRecord), "terms")]
-[JsonDerivedType(typeof(BatchRecord), "batch")]
-[JsonDerivedType(typeof(JobRecord), "job")]
-[JsonDerivedType(typeof(AcceptedRecord), "accepted")]
-[JsonDerivedType(typeof(ResultRecord), "result")]
-[JsonDerivedType(typeof(FailureRecord), "failure")]
-[JsonDerivedType(typeof(TrialRecord), "trial")]
-[JsonDerivedType(typeof(TrialEndRecord), "trialEnd")]
-internal abstract record JournalRecord;
+/// <summary>The records of a run on Azure Quantum, each with the name under which it is stored.</summary>
+internal static class AzureRecords
+{
+    public static JournalLines Lines { get; } =
+        new(
+            new(typeof(RunRecord), "run"),
+            new(typeof(TermsRecord), "terms"),
+            new(typeof(BatchRecord), "batch"),
+            new(typeof(JobRecord), "job"),
+            new(typeof(AcceptedRecord), "accepted"),
+            new(typeof(ResultRecord), "result"),
+            new(typeof(FailureRecord), "failure"),
+            new(typeof(TrialRecord), "trial"),
+            new(typeof(TrialEndRecord), "trialEnd")
+        );
+}
 
-/// <summary>The first record: where the run takes place, and what it computes.</summary>
+/// <summary>The first record: where the run takes place.</summary>
 /// <param name="Id">The ids of its jobs derive from this one.</param>
-/// <param name="Version">The version of ShiftRules that began it.</param>
+/// <param name="Version">The version of ShiftRules that began it, and from format 2 its commit.</param>
 /// <param name="Workspace">Where its jobs are.</param>
 /// <param name="Target">The target as it was then, since its prices and its shot cap shaped the jobs.</param>
-/// <param name="Command">Null for a run of a library user's own program.</param>
+/// <param name="Command">In format 1, what the tool was asked to do. Later formats have a record for that.</param>
 /// <param name="Checkers">The free targets on which a circuit may be tried first, the best first.</param>
 internal sealed record RunRecord(
     Guid Id,
     string Version,
     WorkspaceName Workspace,
     TargetEntry Target,
-    StoredCommand? Command = null,
+    Format1Command? Command = null,
     List<TargetEntry>? Checkers = null
 ) : JournalRecord
 {
-    public static RunRecord New(AzureWorkspace workspace, AzureTarget target, StoredCommand? command = null) =>
+    public static RunRecord New(AzureWorkspace workspace, AzureTarget target) =>
         new(
             Guid.NewGuid(),
-            typeof(RunRecord).Assembly.GetName().Version!.ToString(3),
+            ProductVersion.Full,
             workspace.Name,
             target.Entry,
-            command,
-            [.. target.Checkers().Select(checker => checker.Entry)]
+            Checkers: [.. target.Checkers().Select(checker => checker.Entry)]
         );
 }
-
-/// <summary>All that it takes to make the same plan again.</summary>
-/// <param name="Arguments">The command line, with the seed that was given or drawn, and without the problem.</param>
-/// <param name="Problem">The text of a problem file, which stands in for every input file.</param>
-internal sealed record StoredCommand(List<string> Arguments, string Problem);
 
 /// <summary>What the whole run may cost from here on.</summary>
 /// <param name="Approved">The total that the user has agreed to.</param>
@@ -59,8 +58,17 @@ internal sealed record TermsRecord(
     [property: JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)] bool TrustsQuotes = false
 ) : JournalRecord;
 
-/// <summary>The start of a batch, with the <see cref="Fingerprint"/> of its requests.</summary>
-internal sealed record BatchRecord(int Batch, string Fingerprint) : JournalRecord;
+/// <summary>The start of a batch.</summary>
+/// <param name="Batch">Its number, from 0.</param>
+/// <param name="Fingerprint">The <see cref="Azure.Fingerprint"/> of its requests.</param>
+/// <param name="Plan">The <see cref="StoredPlan"/> whose first round it is. Format 1 has none.</param>
+/// <param name="ShotsAfterPilot">For the round after a pilot, the shots of each circuit of the same plan.</param>
+internal sealed record BatchRecord(
+    int Batch,
+    string Fingerprint,
+    JsonElement? Plan = null,
+    long[]? ShotsAfterPilot = null
+) : JournalRecord;
 
 /// <summary>A job that is about to be sent, with its quoted price. A later attempt replaces one that failed.</summary>
 internal sealed record JobRecord(Guid Id, JobSlot Slot, int Attempt, long Shots, decimal Amount) : JournalRecord;
@@ -93,5 +101,7 @@ internal sealed record TrialRecord(Guid Id, string Checker, int Attempt) : Journ
 /// <summary>The end of a trial job, with the reason if it failed.</summary>
 internal sealed record TrialEndRecord(Guid Id, Bill Bill, string? Failure = null) : JournalRecord;
 
-/// <summary>A job's place in the run. A request has several parts if it exceeds the shot cap. All count from 0.</summary>
+/// <summary>
+/// A job's place in the run. A request has several parts if it exceeds the shot cap. All count from 0.
+/// </summary>
 internal sealed record JobSlot(int Batch, int Request, int Part);

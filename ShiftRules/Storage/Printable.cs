@@ -1,6 +1,6 @@
 using System.Text.RegularExpressions;
 
-namespace ShiftRules.Azure;
+namespace ShiftRules.Storage;
 
 /// <summary>Makes other people's text fit for a message or a journal: one short line, with no secrets.</summary>
 internal static partial class Printable

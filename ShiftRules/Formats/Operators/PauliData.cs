@@ -32,12 +32,12 @@ internal sealed class PauliData(OperatorReading reading)
     public IEnumerable<ComplexTerm> Terms(Literal data) =>
         data.Kind switch
         {
-            LiteralKind.Text when IsProjectorLabel(data.Text) => throw ProjectorLabelError(data),
             LiteralKind.Text => PauliLines.Read(data.Inner(), reading),
             LiteralKind.Number => [new(RequiredCoefficient(data), PauliWord.Identity)],
             LiteralKind.Call when IsOperator(data) => QiskitOperators.Constructed(data, reading),
             LiteralKind.Object when CirqObject.IsOne(data) => CirqOperators.Terms(data, reading),
             LiteralKind.Object when IsRecord(data) => Record(data),
+            LiteralKind.Object when IsNumbered(data) => NumberedRowsOrColumns(data),
             LiteralKind.Object => Map(data),
             LiteralKind.List when data.Items.Any() => List(data),
             _ => throw data.Expected(ExpectedOperator),
@@ -83,6 +83,13 @@ internal sealed class PauliData(OperatorReading reading)
             return [new(coefficient, PauliWord.Identity)];
         }
 
+        // JSON has no tuples as keys, so a script writes OpenFermion's as text.
+        if (word.Text.StartsWith("((", StringComparison.Ordinal) && word.Text.Contains('\''))
+        {
+            var tuple = LiteralParser.Parse(word.Inner());
+            return IndexedWord([.. tuple.List("a tuple of factors").Select(QubitAndLetter)], word, coefficient);
+        }
+
         return IsProjectorLabel(word.Text)
             ? throw ProjectorLabelError(word)
             : PauliExpression.Scaled(coefficient, word.Inner(), reading);
@@ -103,14 +110,20 @@ internal sealed class PauliData(OperatorReading reading)
     }
 
     /// <summary>Qiskit's label X+0I would otherwise be read as the sum X + 0 I.</summary>
-    private static bool IsProjectorLabel(string text) =>
-        text.Length > 1
-        && !text.AsSpan().ContainsAnyExcept("IXYZ01+-rl")
-        && !text.Split('+', '-').Skip(text[0] is '+' or '-' ? 1 : 0).All(IsWordOrWholeNumber)
-        && Numbers.Real(text) is null;
+    private static bool IsProjectorLabel(string text)
+    {
+        if (text.Length == 0 || text.AsSpan().ContainsAnyExcept("IXYZ01+-rl") || IsSignedWord(text))
+        {
+            return false;
+        }
 
-    private static bool IsWordOrWholeNumber(string text) =>
-        PauliSpelling.IsWord(text) || (text.Length > 0 && text.All(char.IsAsciiDigit));
+        // X0+X1 and XX+YY are sums.
+        var parts = text.TrimStart('+', '-').Split('+', '-');
+        var isSumOfIndexed =
+            parts.Any(IsIndexedFactor) && parts.All(part => IsIndexedFactor(part) || part is "1" or "I");
+        var isSumOfLabels = parts.All(part => IsLabel(part) && part.Length > 1 && part.Length == parts[0].Length);
+        return !isSumOfIndexed && !isSumOfLabels;
+    }
 
     private static InputException ProjectorLabelError(Literal label) =>
         label.Error(
@@ -158,6 +171,17 @@ internal sealed class PauliData(OperatorReading reading)
         return terms.Append(new(constant, PauliWord.Identity));
     }
 
+    /// <summary>Whether an object holds objects under the keys 0, 1, ..., as pandas' JSON may.</summary>
+    private static bool IsNumbered(Literal data) =>
+        data.Members.Any()
+        && data.Members.Index().All(member => member.Item.Key.Text == Invariant($"{member.Index}"))
+        && data.Members.All(member => member.Value.Kind == LiteralKind.Object);
+
+    private IEnumerable<ComplexTerm> NumberedRowsOrColumns(Literal data) =>
+        Cells(data).Take(3).ToArray() is [var words, var coefficients] && words.Find(WordNames) is null
+            ? Columns(words, coefficients)
+            : Cells(data).SelectMany(ListItem);
+
     private IEnumerable<ComplexTerm> Map(Literal data)
     {
         var entries = new List<(Literal Word, Literal Coefficient)>();
@@ -185,7 +209,7 @@ internal sealed class PauliData(OperatorReading reading)
     private static bool IsBesideTheWords(Literal key, Literal value)
     {
         var name = key.Text;
-        if (key.Kind != LiteralKind.Text || !IsProse(name) || IsIndexedFactor(name.Split('(')[0]))
+        if (key.Kind != LiteralKind.Text || !IsProse(name) || name.Split('(', ' ').Any(IsIndexedFactor))
         {
             return false;
         }
@@ -210,6 +234,7 @@ internal sealed class PauliData(OperatorReading reading)
             UnusedParts.NamesConstantOrFactor(key.Text)
             || (value.Number is not null && UnusedParts.NamesCoreEnergy(key.Text))
             || value.Kind == LiteralKind.List
+            || (value.Kind == LiteralKind.Text && value.Text.Split(' ').Any(IsIndexedFactor))
             || IsOperator(value);
         reading.Unused.Add(key, isSuspect);
     }

@@ -43,6 +43,7 @@ internal sealed partial class PauliExpression(Cursor cursor, OperatorReading rea
     {
         var terms = new List<ComplexTerm>();
         var hasSignInsideLine = cursor.Depth > 0;
+        var endsLinesWithSigns = false;
         int? firstUnjoinedLine = null;
         while (true)
         {
@@ -61,7 +62,9 @@ internal sealed partial class PauliExpression(Cursor cursor, OperatorReading rea
                 );
             }
 
-            if (!signFollows)
+            // Where lines end in a sign, as OpenFermion's do, a sign that starts one belongs to its coefficient.
+            endsLinesWithSigns |= !lineEnded && cursor.Rest[1..].TrimStart(" \t").StartsWith('\n');
+            if (lineEnded && (!signFollows || endsLinesWithSigns))
             {
                 firstUnjoinedLine ??= cursor.Position;
             }

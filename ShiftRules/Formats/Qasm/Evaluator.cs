@@ -183,6 +183,7 @@ internal sealed class Evaluator(
             "tau" or "τ" => new Scalar(Math.Tau),
             "euler" or "ℇ" => new Scalar(Math.E),
             "true" or "false" => Truth(name.Name == "true"),
+            // Qiskit writes the imaginary number iπ in this way.
             "pij" => UnusableValue.ComplexNumber,
             ['$', .. var digits]
                 when int.TryParse(digits, NumberStyles.None, CultureInfo.InvariantCulture, out var index) =>
@@ -332,7 +333,7 @@ internal sealed class Evaluator(
     private QasmValue Function(CallExpression call, VariableScope scope, ValueUse use) =>
         (call.Name, call.Arguments) switch
         {
-            ("float" or "angle", [var x]) => new Scalar(Scalar(x, scope, use).Angle),
+            ("float" or "angle" or "conj", [var x]) => new Scalar(Scalar(x, scope, use).Angle),
             ("int" or "uint", [var x]) => new Scalar(Math.Truncate(Number(x, scope)), IsInteger: true),
             ("bool", [var x]) => Truth(Number(x, scope) != 0),
             ("floor", [var x]) => new Scalar(Math.Floor(Number(x, scope, ValueUse.Exponent))),

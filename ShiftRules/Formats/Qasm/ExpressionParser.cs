@@ -116,7 +116,10 @@ internal sealed class ExpressionParser(TokenStream tokens)
         var place = tokens.Place;
         if (tokens.Text is "-" or "+" or "!")
         {
-            return new UnaryExpression(place, tokens.Advance(), tokens.Nested(Signed));
+            var sign = tokens.Advance();
+            return tokens.Text is "," or ")"
+                ? new ConstantExpression(place, UnusableValue.Label)
+                : new UnaryExpression(place, sign, tokens.Nested(Signed));
         }
 
         var operand = Operand();

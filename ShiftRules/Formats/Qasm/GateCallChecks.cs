@@ -8,24 +8,31 @@ internal sealed class GateCallChecks(ProgramMessages messages)
     /// <summary>The first value of each argument that a gate's body does not use.</summary>
     private readonly Dictionary<(string Gate, string Argument), double> _unusedValues = [];
 
-    /// <summary>Qiskit defines <c>QAOA(β, γ)</c> and then calls <c>QAOA(γ, β)</c>.</summary>
-    public static void CheckOrder(GateCall call, ProgramMessages messages)
+    /// <summary>
+    /// Qiskit writes a gate's body in terms of the circuit's inputs, and names the gate's arguments after them. So any
+    /// call that does not pass those same inputs is wrong: it defines <c>QAOA(β, γ)</c> and calls <c>QAOA(γ, β)</c>.
+    /// </summary>
+    public void CheckNames(GateCall call, UserGate gate, VariableScope globals)
     {
-        if (call.Gate is not UserGate { Angles: > 1 } gate || call.Angles.Count != gate.Angles)
+        var isAsDefined = gate.AngleNames.SequenceEqual(call.Angles.Select(NameOf));
+        if (isAsDefined)
         {
             return;
         }
 
-        var given = call.Angles.ConvertAll(angle => (angle as NameExpression)?.Name ?? "");
-        var isPermutation = given.ToHashSet().SetEquals(gate.AngleNames);
-        if (isPermutation && !given.SequenceEqual(gate.AngleNames))
+        var isPermuted = gate.AngleNames.TrueForAll(name => call.Angles.Exists(angle => NameOf(angle) == name));
+        var isQiskits = gate.QubitNames.Exists(name => name.StartsWith("_gate_q_", StringComparison.Ordinal));
+        var isNamedAfterInputs = gate.AngleNames.TrueForAll(name => globals.Find(name) is not null);
+        var isStandard = gate.AngleNames[0] == "p0";
+        if (isPermuted || (isQiskits && isNamedAfterInputs && !isStandard))
         {
+            var how = isPermuted ? "those in another order" : "other values for them";
             messages.Warn(
                 call.Place,
-                $"the gate {Source.Quote(call.Name)} is defined with ({Source.Some(gate.AngleNames)}) but called with "
-                    + $"({Source.Some(given)}), and is read as written. Qiskit's exporter does this by mistake: "
+                $"the gate {Source.Quote(call.Name)} is defined with {Source.Some(gate.AngleNames)} but called with "
+                    + $"{how}, and is read as written. Qiskit's exporter does this by mistake: "
                     + "decompose the circuit before you export it",
-                kind: "order of arguments"
+                kind: "names of arguments"
             );
         }
     }
@@ -49,4 +56,6 @@ internal sealed class GateCallChecks(ProgramMessages messages)
             );
         }
     }
+
+    private static string? NameOf(Expression argument) => (argument as NameExpression)?.Name;
 }

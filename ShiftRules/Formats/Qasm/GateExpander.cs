@@ -202,6 +202,7 @@ internal sealed class GateExpander(
 
     private void AddUserGate(GateCall call, UserGate gate, List<QasmValue> arguments, int[] qubits)
     {
+        _checks.CheckNames(call, gate, globals);
         var scope = new VariableScope(globals);
         for (var i = 0; i < arguments.Count; i++)
         {

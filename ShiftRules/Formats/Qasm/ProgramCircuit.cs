@@ -48,6 +48,20 @@ internal sealed class ProgramCircuit(ExpansionLimit limit, ProgramMessages messa
         return Builder.AddParameter(Invariant($"theta_{Builder.Parameters.Count}"));
     }
 
+    /// <summary>Bits in another order than their qubits are the only trace of a transpiler's layout.</summary>
+    public void CheckMeasurementOrder(int qubit, long bit, SourcePlace place)
+    {
+        if (qubit != bit)
+        {
+            messages.Note(
+                place,
+                Invariant($"{Builder.QubitNames[qubit]} is measured into bit {bit}. Final measurements are left out, ")
+                    + Invariant($"so the observable must call it qubit {qubit}"),
+                kind: "order of bits"
+            );
+        }
+    }
+
     public Problem Build(Source program, PauliSum observable)
     {
         if (Builder.QubitNames.Count == 0)

@@ -25,6 +25,9 @@ internal sealed record UnusableValue(string Cause) : QasmValue
     /// <summary>Qiskit passes the amplitudes of a prepared state to a gate that does not use them.</summary>
     public static UnusableValue ComplexNumber { get; } = new("found a complex number, expected a real one");
 
+    /// <summary>Qiskit also passes the label of a prepared state, such as + or r, to such a gate.</summary>
+    public static UnusableValue Label { get; } = new("found a lone sign or a label, expected a number");
+
     public static UnusableValue Duration { get; } = new("found a duration, expected a number");
 
     public static UnusableValue Unset { get; } = new("this variable has not been given a value");

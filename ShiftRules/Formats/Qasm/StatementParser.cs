@@ -281,8 +281,28 @@ internal sealed class StatementParser(TokenStream tokens, GateLibrary gates, Pro
         }
 
         var angles = tokens.Take("(") ? tokens.List(_expressions.Parse, ")") : [];
-        var call = new GateCall(place, modifiers, name, gate, angles, Operands());
-        GateCallChecks.CheckOrder(call, messages);
-        return call;
+        if (gate is UserGate own)
+        {
+            ReplaceUnusedLabels(own, angles);
+        }
+
+        return new(place, modifiers, name, gate, angles, Operands());
+    }
+
+    /// <summary>
+    /// Qiskit passes labels to gates that do not use them: <c>pauli(XYZ)</c>, <c>initialize(r, l)</c>.
+    /// </summary>
+    private static void ReplaceUnusedLabels(UserGate gate, List<Expression> arguments)
+    {
+        for (var i = 0; i < Math.Min(arguments.Count, gate.Angles); i++)
+        {
+            var isLabel =
+                arguments[i] is NameExpression { Name: var name }
+                && (name is "r" or "l" || !name.AsSpan().ContainsAnyExcept("IXYZ"));
+            if (isLabel && !gate.MentionedNames.Contains(gate.AngleNames[i]))
+            {
+                arguments[i] = new ConstantExpression(arguments[i].Place, UnusableValue.Label);
+            }
+        }
     }
 }

@@ -76,6 +76,7 @@ internal sealed class VariableStore(Evaluator evaluator, ExpansionLimit limit, P
         var isAliasOfBits = type is null && value is UnusableValue && HoldsNothing(old);
         if (type?.Keyword == "bit" || isAliasOfBits)
         {
+            CheckMeasurementOrder(assignment, scope);
             return;
         }
 
@@ -163,6 +164,18 @@ internal sealed class VariableStore(Evaluator evaluator, ExpansionLimit limit, P
         }
 
         return target is NameExpression;
+    }
+
+    private void CheckMeasurementOrder(AssignStatement assignment, VariableScope scope)
+    {
+        if (
+            assignment.Target is IndexExpression { Indices: [ConstantExpression bit] }
+            && assignment.Value is MeasureExpression measure
+            && evaluator.Qubits(measure.Qubits, scope) is [var qubit]
+        )
+        {
+            circuit.CheckMeasurementOrder(qubit, evaluator.Integer(bit, scope), assignment.Place);
+        }
     }
 
     private void Store(Expression target, QasmValue value, VariableScope scope)

@@ -57,6 +57,9 @@ public class FuzzTests
         );
 
     [Fact]
+    public void CirqCircuits() => Fuzz([CirqTests.NestedCircuit], text => CirqJson.Parse(text));
+
+    [Fact]
     public void EdgeLists() =>
         Fuzz([.. GraphTests.Weighted, .. GraphExportTests.Squares], text =>
             Graphs.Parse(

@@ -5,7 +5,9 @@ using ShiftRules.Paulis;
 
 namespace ShiftRules.Tests.Formats;
 
-/// <summary>Short texts that stand for too much are refused, and long ones that are within the limits are read.</summary>
+/// <summary>
+/// Short texts that stand for too much are refused, and long ones that are within the limits are read.
+/// </summary>
 public class LimitTests
 {
     [Fact]
@@ -36,19 +38,19 @@ public class LimitTests
     [InlineData("array[float, 100000, 100000] w;", "steps")]
     [InlineData("input float a; float t = a; for i in [0:99] t = t * t + a;", "operations in one angle")]
     [InlineData(
-        "ctrl(20) @ x q[0], q[1], q[2], q[3], q[4], q[5], q[6], q[7], q[8], q[9], q[10], q[11], q[12], q[13], q[14], q[15], q[16], q[17], q[18], q[19], q[20];",
+        "ctrl(20) @ x q[0], q[1], q[2], q[3], q[4], q[5], q[6], q[7], q[8], q[9], q[10], q[11], q[12], "
+            + "q[13], q[14], q[15], q[16], q[17], q[18], q[19], q[20];",
         "20 controls"
     )]
     public void EndlessExpansionIsRefused(string program, string what) =>
         Refusal.Says($"f:1:|too many|{what}", () => Qasm(program));
 
     [Fact]
-    public void DefinitionsThatDoubleAreRefused() =>
-        Refusal.Says("too many gates", () =>
-            Qasm(
-                $"gate g0 a {{ h a; }} {string.Concat(Enumerable.Range(0, 60).Select(i => Invariant($"gate g{i + 1} a {{ g{i} a; g{i} a; }}")))} g60 q[0];"
-            )
-        );
+    public void DefinitionsThatDoubleAreRefused()
+    {
+        var definitions = Enumerable.Range(0, 60).Select(i => Invariant($"gate g{i + 1} a {{ g{i} a; g{i} a; }}"));
+        Refusal.Says("too many gates", () => Qasm($"gate g0 a {{ h a; }} {string.Concat(definitions)} g60 q[0];"));
+    }
 
     [Fact]
     public void AProductOfSumsIsRefusedBeforeItIsMultipliedOut()

@@ -31,7 +31,7 @@ public class ManualTests
     [Fact]
     public void TheObservablesAreRead() => Assert.All(Examples("Observables"), text =>
         {
-            ReadOptions? options = text.StartsWith("Sparse", StringComparison.Ordinal)
+            ReadOptions? options = text.Contains("Pauli", StringComparison.Ordinal)
                 ? null
                 : new() { QubitOrder = QubitOrder.LeftToRight };
             Assert.Contains(

@@ -45,7 +45,17 @@ public class ObservableTests
             "SparsePauliOp(['III', 'IIZ', 'YXI'],\n              coeffs=[ 0.5 +0.j,  1.  +0.j, -1.25+0.j])",
             "SparsePauliOp.from_list([('III', 0.5), ('IIZ', np.complex128(1+0j)), ('YXI', -1.25)])",
             "SparsePauliOp.from_sparse_list([('', [], 0.5), ('Z', [0], 1), ('YX', [2, 1], -1.25)], num_qubits=3)",
-            """[{"pauli": "I", "qubits": [0], "coeff": 0.5}, {"pauli": "Z", "qubits": [0], "coeff": 1}, {"pauli": "XY", "qubits": [1, 2], "coeff": -1.25}]""",
+            "<SparseObservable with 3 terms on 3 qubits: (0.5+0j)() + (1+0j)(Z_0) + (-1.25+0j)(Y_2 X_1)>",
+            "<SparseObservable with 3 terms on 3 qubits: (1.5+0j)(0_0) + (-0.5+0j)(1_0) + (-1.25+0j)(Y_2 X_1)>",
+            "SparseObservable.from_list([('II0', 1.5), ('II1', -0.5), ('Y+I', -1.25), ('Y-I', 1.25)])",
+            "[('0', [0], 1.5), ('1', [0], -0.5), ('Xr', [1, 2], -1.25), ('Xl', [1, 2], 1.25)]",
+            "0.5 + cirq.Z(cirq.LineQubit(0)) + ((-1.25+0j)*cirq.X(cirq.LineQubit(1))*cirq.Y(cirq.LineQubit(2)))",
+            "cirq.PauliSum(cirq.LinearDict({frozenset(): (0.5+0j), frozenset({(cirq.LineQubit(0), cirq.Z)}): 1, "
+                + "frozenset({(cirq.LineQubit(2), cirq.Y), (cirq.LineQubit(1), cirq.X)}): (-1.25+0j)}))",
+            """{"()": 0.5, "((0, 'Z'),)": 1, "((1, 'X'), (2, 'Y'))": -1.25}""",
+            """{"paulis": ["", "Z", "XY"], "qubits": [[], [0], [1, 2]], "coeffs": [0.5, 1, -1.25]}""",
+            """[{"pauli": "I", "qubits": [0], "coeff": 0.5}, {"pauli": "Z", "qubits": [0], "coeff": 1},"""
+                + """ {"pauli": "XY", "qubits": [1, 2], "coeff": -1.25}]""",
         ];
 
     public static TheoryData<string> Dense =>
@@ -56,10 +66,17 @@ public class ObservableTests
             "III\n(0.5+0j)\nZII\n(1+0j)\nIXY\n(-1.25+0j)",
             "label\treal\timag\nIII\t0,5\t0\nZII\t1\t0\nIXY\t-1,25\t0",
             """{"n_qubits": 3, "III": 0.5, "ZII": 1, "IXY": -1.25}""",
-            """{"x": [0, 0], "origin": {"x": 0, "y": 1}, "hamiltonian": {"III": [0.5, 0], "ZII": [1, 0], "IXY": [-1.25, 0]},"""
+            """{"x": [0, 0], "origin": {"x": 0, "y": 1}, """
+                + """ "hamiltonian": {"III": [0.5, 0], "ZII": [1, 0], "IXY": [-1.25, 0]},"""
                 + """ "data": {"number": {"ZII": 1}}, "gap": NaN}""",
             """{"paulis": ["III", "ZII", "IXY"], "coeffs": [0.5, 1, -1.25]}""",
-            """{"paulis": [{"label": "III", "coeff": {"real": 0.5, "imag": 0}}, {"label": "ZII", "coeff": 1}, {"label": "IXY", "coeff": -1.25}]}""",
+            """{"paulis": [{"label": "III", "coeff": {"real": 0.5, "imag": 0}},"""
+                + """ {"label": "ZII", "coeff": 1}, {"label": "IXY", "coeff": -1.25}]}""",
+            ",0,1\n0,III,(0.5+0j)\n1,ZII,(1+0j)\n2,IXY,(-1.25+0j)",
+            ",0\nIII,0.5\nZII,1.0\nIXY,-1.25",
+            """{"pauli":{"0":"III","1":"ZII","2":"IXY"},"coeff":{"0":0.5,"1":1.0,"2":-1.25}}""",
+            """{"0":{"0":"III","1":"ZII","2":"IXY"},"1":{"0":0.5,"1":1.0,"2":-1.25}}""",
+            """{"0":{"op":"III","coeff":0.5},"1":{"op":"ZII","coeff":1},"2":{"op":"IXY","coeff":-1.25}}""",
             """[[0.5, "III"], [1, "ZII"], [-1.25, "IXY"]]""",
             "('III', (0.5+0j))\n('ZII', 1)\n('IXY', -1.25)",
             "(0.5, 'III'),\n(1, 'ZII'),\n(-1.25, 'IXY'),",
@@ -85,6 +102,9 @@ public class ObservableTests
             Observables.Parse(text, options: new() { QubitOrder = QubitOrder.RightToLeft })
         );
     }
+
+    [Fact]
+    public void QiskitsPauliHasItsSignAndItsOrder() => AssertSame(-1 * X(2) * Z(1), Observables.Parse("Pauli('-XZI')"));
 
     [Fact]
     public void TheOrderIsNotAskedForWhereItChangesNothing() =>
@@ -114,6 +134,23 @@ public class ObservableTests
 
     [Theory]
     [InlineData("", "h:1:1|expected an operator")]
+    [InlineData("[]", "h:1:1|expected an operator")]
+    [InlineData("()", "empty brackets")]
+    [InlineData("[0.1 -0.2]", "expected a term")]
+    [InlineData("""{"name": "run", "items": []}""", "expected an operator")]
+    [InlineData("""{"x": 0.3, "y": 0.1}""", "expected an operator")]
+    [InlineData("""{"offset": 3}""", "expected an operator")]
+    [InlineData("""{"cirq_type": "LineQubit", "x": 1}""", "'LineQubit'|expected an observable")]
+    [InlineData("""{"X+0I": 0.5}""", "projectors")]
+    [InlineData("""{"Z0": {"real": 1, "scale": 2}}""", "coefficient")]
+    [InlineData("""{"pauli": {"0": "Z0", "1": "Z1"}, "coeff": {"1": 1, "0": 2}}""", "other rows")]
+    [InlineData("0.5 [2]", "Jordan-Wigner")]
+    [InlineData("{((0, 1), (1, 0)): 0.5}", "Jordan-Wigner")]
+    [InlineData("Pauli('-iXZ')", "not Hermitian")]
+    [InlineData("Pauli('XXXX...')", "cut short")]
+    [InlineData("[SparsePauliOp(['ZZ']), SparsePauliOp(['XX'])]", "2 operators")]
+    [InlineData("<SparseObservable with 2 terms on 1 qubit: (1+0j)(Z_0)>", "1 term(s), expected the stated 2")]
+    [InlineData("Z(q(0, 1))", "h:1:1|'q(0, 1)'|only a circuit that Cirq saved")]
     [InlineData("Z0 +", "h:1:5|the end of the text")]
     [InlineData("Z0\n0.5 Q1", "h:2:5|'Q1'")]
     [InlineData("Q0\nZ1", "h:1:1|'Q0'")]

@@ -29,7 +29,8 @@ public class OpenQasmTests
                 "h q[2];"
             },
             {
-                "const array[float[64], 2, 2] w = {{1, 2}, {3, 0.5}}; array[int, 2] k = {0, 0}; k[1] = 2; rz(w[1, 1]*a + w[0][1]) q[k[1]];",
+                "const array[float[64], 2, 2] w = {{1, 2}, {3, 0.5}};"
+                    + " array[int, 2] k = {0, 0}; k[1] = 2; rz(w[1, 1]*a + w[0][1]) q[k[1]];",
                 "rz(0.5*a + 2) q[2];"
             },
             {
@@ -41,11 +42,13 @@ public class OpenQasmTests
                 "cx q[0], q[1]; rz(a) q[1]; cx q[0], q[1];"
             },
             {
-                "def twice(float x) -> float { return 2*x; } def layer(qubit[2] r, float t) { rx(twice(t)) r; } layer(q[0:1], a);",
+                "def twice(float x) -> float { return 2*x; }"
+                    + " def layer(qubit[2] r, float t) { rx(twice(t)) r; } layer(q[0:1], a);",
                 "rx(2*a) q[0]; rx(2*a) q[1];"
             },
             {
-                "ctrl @ x q[0], q[1]; ctrl(2) @ x q[2], q[1], q[0]; ctrl @ cx q[0], q[1], q[2]; inv @ s q[0]; pow(3) @ inv @ rx(a) q[0];",
+                "ctrl @ x q[0], q[1]; ctrl(2) @ x q[2], q[1], q[0]; ctrl @ cx q[0], q[1], q[2];"
+                    + " inv @ s q[0]; pow(3) @ inv @ rx(a) q[0];",
                 "cx q[0], q[1]; ccx q[2], q[1], q[0]; ccx q[0], q[1], q[2]; sdg q[0]; rx(-3*a) q[0];"
             },
             {
@@ -104,12 +107,31 @@ public class OpenQasmTests
         Assert.Equal("theta_0", problem.Circuit.Parameters[0]);
     }
 
+    [Theory]
+    [InlineData("0.6, -0.8j")]
+    [InlineData("0.5+pi/4j, -1/(1*pi)j")]
+    [InlineData("+, r")]
+    [InlineData("XYZ, -")]
+    public void APreparedStateIsItsGatesWhateverItsArguments(string arguments)
+    {
+        var program = $"gate initialize(s, t) k {{ reset k; x k; }} h q[1]; initialize({arguments}) q[0];";
+        Assert.Equal(-1, Oracle.Value(Parse(Head + program), [0]), 1e-15);
+    }
+
+    [Fact]
+    public void InputsHaveValuesOnlyIfAllHaveDefaults()
+    {
+        Assert.Equal([1, 2, 0.5], Parse("input array[float, 2] w = {1, 2}; input float b = 0.5; qubit q;").Values!);
+        Assert.Null(Parse("input float a; input float b = 0.5; qubit q;").Values);
+    }
+
     [Fact]
     public void CliffordGatesStayFixed() =>
         Assert.DoesNotContain(
             Parse(
                 Head
-                    + "h q; sx q; inv @ sx q; cy q[0], q[1]; iswap q[0], q[1]; ecr q[0], q[1]; negctrl @ z q[0], q[1]; pow(2) @ s q[0];"
+                    + "h q; sx q; inv @ sx q; cy q[0], q[1]; iswap q[0], q[1]; ecr q[0], q[1];"
+                    + " negctrl @ z q[0], q[1]; pow(2) @ s q[0];"
             ).Circuit.Gates,
             gate => gate.Kind == GateKind.Exp
         );
@@ -139,6 +161,12 @@ public class OpenQasmTests
     [InlineData("measure q[0] -> c[0];\nif (c == 1) x q[1];", "f:3:5|measurement|not a unitary")]
     [InlineData("h q[0];\nreset q[0];", "f:3:1|reset|not a unitary")]
     [InlineData("gate g x { measure x; } g q[0];", "inside a gate")]
+    [InlineData("gate g x { reset x; } h q; g q[0];", "reset after a gate")]
+    [InlineData("gate g x { reset x; } inv @ g q[0];", "reset|modifier")]
+    [InlineData("rx(0.5j) q[0];", "f:2:4|complex")]
+    [InlineData("gate g(t) x { rx(t) x; } g(1 + 2im) q[0];", "complex")]
+    [InlineData("rx(-) q[0];", "lone sign")]
+    [InlineData("input float b = a;", "constant default")]
     [InlineData("#pragma braket noise bit_flip(0.1) q[0]", "f:2:1|noise")]
     [InlineData("if (a > 0) x q[0];", "depends on an input")]
     [InlineData("input int n;", "expected float or angle")]

@@ -12,6 +12,7 @@ public class ProblemFileTests
     [Theory]
     [InlineData("2*a + sin(b)", 0.6 - 0.644217687237691)]
     [InlineData("-a^2", -0.09)]
+    [InlineData("abs(b) - abs(a)", 0.4)]
     [InlineData("2^3^2 / 2**-1", 1024)]
     [InlineData("1 - a - b", 1.4)]
     [InlineData("a / b / 2", -0.3 / 1.4)]
@@ -48,18 +49,24 @@ public class ProblemFileTests
         double y
     )
     {
-        var path = Path.GetTempFileName();
-        try
-        {
-            await File.WriteAllTextAsync(path, Undeclared(first, second));
-            var json = await Cli.JsonAsync("value", path, "--at", at);
-            Assert.Equal(names, string.Join(' ', json.Texts("parameters")));
-            Assert.Equal(Math.Sin(x) + (2 * Math.Sin(y)), json.Number("value"), 1e-14);
-        }
-        finally
-        {
-            File.Delete(path);
-        }
+        using var scratch = new Scratch();
+        var json = await Cli.JsonAsync("value", scratch.Write("problem", Undeclared(first, second)), "--at", at);
+        Assert.Equal(names, string.Join(' ', json.Texts("parameters")));
+        Assert.Equal(Math.Sin(x) + (2 * Math.Sin(y)), json.Number("value"), 1e-14);
+    }
+
+    [Theory]
+    [InlineData("grad")]
+    [InlineData("grad --method adjoint")]
+    [InlineData("hessian")]
+    [InlineData("metric")]
+    public async Task ADerivativeAtTheKinkOfAbsIsRefused(string command)
+    {
+        using var scratch = new Scratch();
+        var path = scratch.Write("p.json", Head + """[{"gate": "ry", "qubits": [0], "angle": "1 + abs(a)"}]}""");
+        Assert.Equal(Math.Cos(1), (await Cli.JsonAsync("value", path, "--at", "0")).Number("value"), 1e-14);
+        var message = await Cli.RefusedAsync([.. command.Split(' '), path, "--at", "0"]);
+        Assert.Contains("derivative", message, StringComparison.Ordinal);
     }
 
     [Theory]
@@ -106,20 +113,15 @@ public class ProblemFileTests
         string[] names = ["pi", "sin", "θ[0]", "a \"b\" `c`\n\\", "", "x\u2212y#", "\uD83D"];
         for (var seed = 0; seed < 100; seed++)
         {
-            var random = new Random(seed);
-            Angle Tree(int depth) =>
-                depth == 0
-                    ? (random.Next(2) * random.Uniform(2))
-                        + (random.Next(-1, 3) * Angle.Parameter(random.Next(names.Length)))
-                : (AngleOperation)random.Next(1, 18) is var operation
-                && operation is <= AngleOperation.Power or AngleOperation.ArcTan2
-                    ? Angle.Apply(operation, Angle.Parameter(0) + Tree(depth - 1), Tree(depth - 1) - Angle.Parameter(1))
-                : Angle.Apply(operation, Tree(depth - 1) + (7 * Angle.Parameter(2)));
             var sample = Samples.Random(seed, parameters: names.Length, hard: true);
             var circuit = new Circuit(
                 4,
                 names,
-                [.. sample.Circuit.Gates, Gate.Exp(), Gate.Exp((Tree(3), PauliSum.Zero))]
+                [
+                    .. sample.Circuit.Gates,
+                    Gate.Exp(),
+                    Gate.Exp((RandomAngle(new(seed), names.Length, depth: 3), PauliSum.Zero)),
+                ]
             );
             var problem = new Problem(circuit, sample.Observable, seed % 2 == 0 ? sample.Values : null)
             {
@@ -158,17 +160,44 @@ public class ProblemFileTests
         Assert.Equal(0.5 + Math.Cos(0.6 + Math.Sin(-0.7)) - (1.2 * Math.Sin(-2 * 0.25)), Oracle.Value(problem), 1e-14);
     }
 
-    private static string Describe(Gate gate) =>
-        $"{gate.Kind} {string.Join(',', gate.Qubits)} {string.Join(',', gate.Terms.Select(term => $"{term.Generator} {Describe(term.Angle)}"))}";
+    /// <summary>
+    /// An expression that may use every operation. Its operands are never constant, so none is folded.
+    /// </summary>
+    private static Angle RandomAngle(Random random, int parameters, int depth)
+    {
+        if (depth == 0)
+        {
+            var offset = random.Next(2) * random.Uniform(2);
+            return offset + (random.Next(-1, 3) * Angle.Parameter(random.Next(parameters)));
+        }
 
-    private static string Describe(Angle? angle) =>
-        angle is null
-            ? ""
-            : Invariant(
-                $"{angle.Operation}({angle.Offset + 0.0:R} {string.Join(',', angle.Slopes)} {Describe(angle.Left)} {Describe(angle.Right)})"
-            );
+        Angle Operand() => RandomAngle(random, parameters, depth - 1);
+        var operation = (AngleOperation)random.Next(1, Enum.GetValues<AngleOperation>().Length);
+        return operation is <= AngleOperation.Power or AngleOperation.ArcTan2
+            ? Angle.Apply(operation, Angle.Parameter(0) + Operand(), Operand() - Angle.Parameter(1))
+            : Angle.Apply(operation, Operand() + (7 * Angle.Parameter(2)));
+    }
+
+    private static string Describe(Gate gate)
+    {
+        var terms = gate.Terms.Select(term => $"{term.Generator} {Describe(term.Angle)}");
+        return $"{gate.Kind} {string.Join(',', gate.Qubits)} {string.Join(',', terms)}";
+    }
+
+    private static string Describe(Angle? angle)
+    {
+        if (angle is null)
+        {
+            return "";
+        }
+
+        // Adding zero turns -0 into 0.
+        var affinePart = Invariant($"{angle.Offset + 0.0:R} {string.Join(',', angle.Slopes)}");
+        return $"{angle.Operation}({affinePart} {Describe(angle.Left)} {Describe(angle.Right)})";
+    }
 
     private static string Undeclared(string first, string second) =>
-        $$"""{"qubits": 2, "observable": "X0 + 2 X1", "gates": [{"gate": "ry", "qubits": [0], "angle": "{{first}}"}, """
+        $$"""{"qubits": 2, "observable": "X0 + 2 X1", "gates": [{"gate": "ry", "qubits": [0], """
+        + $$""" "angle": "{{first}}"}, """
         + $$"""{"gate": "ry", "qubits": [1], "angle": "{{second}}"}]}""";
 }

@@ -44,7 +44,8 @@ public class SchemaTests
 
     [Theory]
     [InlineData(
-        "\"parameters\": {\"a\": 1, \"b\": \"pi/2\"}, \"maximize\": true, \"version\": 1, \"$schema\": \"problem.schema.json\"",
+        "\"parameters\": {\"a\": 1, \"b\": \"pi/2\"}, \"maximize\": true, \"version\": 1, "
+            + "\"$schema\": \"problem.schema.json\"",
         true
     )]
     [InlineData("\"parameters\": {\"a\": null}, \"observable\": {\"Z0\": 1}, \"description\": \"\"", true)]

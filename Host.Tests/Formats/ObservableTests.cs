@@ -73,6 +73,7 @@ public class ObservableTests
             """{"paulis": [{"label": "III", "coeff": {"real": 0.5, "imag": 0}},"""
                 + """ {"label": "ZII", "coeff": 1}, {"label": "IXY", "coeff": -1.25}]}""",
             ",0,1\n0,III,(0.5+0j)\n1,ZII,(1+0j)\n2,IXY,(-1.25+0j)",
+            "\tpauli\tcoeff\n0\tIII\t0.5\n1\tZII\t1\n2\tIXY\t-1.25",
             ",0\nIII,0.5\nZII,1.0\nIXY,-1.25",
             """{"pauli":{"0":"III","1":"ZII","2":"IXY"},"coeff":{"0":0.5,"1":1.0,"2":-1.25}}""",
             """{"0":{"0":"III","1":"ZII","2":"IXY"},"1":{"0":0.5,"1":1.0,"2":-1.25}}""",
@@ -144,6 +145,7 @@ public class ObservableTests
     [InlineData("""{"X+0I": 0.5}""", "projectors")]
     [InlineData("""{"Z0": {"real": 1, "scale": 2}}""", "coefficient")]
     [InlineData("""{"pauli": {"0": "Z0", "1": "Z1"}, "coeff": {"1": 1, "0": 2}}""", "other rows")]
+    [InlineData("coeff,pauli\n#DIV/0!,Z0\n1,Z1", "h:2:1|spreadsheet error")]
     [InlineData("0.5 [2]", "Jordan-Wigner")]
     [InlineData("{((0, 1), (1, 0)): 0.5}", "Jordan-Wigner")]
     [InlineData("Pauli('-iXZ')", "not Hermitian")]

@@ -1,3 +1,4 @@
+using System.Text.RegularExpressions;
 using ShiftRules.Formats.Cirq;
 using ShiftRules.Formats.Text;
 
@@ -7,10 +8,11 @@ namespace ShiftRules.Formats.Operators;
 /// Tells the layouts of an operator in a text apart: an expression, a table, or words and coefficients on alternate
 /// lines.
 /// </summary>
-internal static class PauliLines
+internal static partial class PauliLines
 {
     public static List<ComplexTerm> Read(Source source, OperatorReading reading)
     {
+        CheckNoRowIsLost(source);
         var start = OperatorHeading.SkipName(source);
         if (QiskitOperators.IsPrintedObservable(source.Text.AsSpan(start)))
         {
@@ -30,7 +32,7 @@ internal static class PauliLines
         }
 
         var lines = Lines(source, start);
-        if (lines.Any(line => PauliTable.IsRow(line.Text, hasSeveralLines)))
+        if (PauliTable.StartsWithTab(source, header) || lines.Any(line => PauliTable.IsRow(line.Text, hasSeveralLines)))
         {
             if (!hasSeveralLines)
             {
@@ -87,6 +89,18 @@ internal static class PauliLines
         }
 
         return terms;
+    }
+
+    /// <summary>A spreadsheet's #N/A in a row's first cell would make the row look like a comment.</summary>
+    private static void CheckNoRowIsLost(Source source)
+    {
+        if (source.Text.Contains('#') && SpreadsheetError().Match(source.Text) is { Success: true } error)
+        {
+            throw source.Error(
+                error.Index,
+                $"found the spreadsheet error {Source.Quote(error.Value)}, expected a term"
+            );
+        }
     }
 
     /// <summary>Refuses a lone line such as "ZZ -0.5".</summary>
@@ -164,4 +178,7 @@ internal static class PauliLines
 
         return terms;
     }
+
+    [GeneratedRegex(@"^[ \t]*#(N/A|[A-Z]+(/0)?[!?])(?=[,;\s]|$)", RegexOptions.Multiline)]
+    private static partial Regex SpreadsheetError();
 }

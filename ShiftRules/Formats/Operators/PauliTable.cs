@@ -22,9 +22,19 @@ internal sealed class PauliTable(Table table, OperatorReading reading)
                 or "0,1"
                 or ",0,1";
 
+    /// <summary>Whether a header's first cell, before a tab, is empty. Pandas puts its index in that column.</summary>
+    public static bool StartsWithTab(Source source, Row? header) =>
+        header is { Separator: '\t', Position: > 0 } row && source.Text[row.Position - 1] == '\t';
+
     public List<ComplexTerm> Read(int start, Row? header)
     {
         var rows = table.Rows(start);
+        if (StartsWithTab(table.Source, header))
+        {
+            var named = header!.Value.Cells.Where(cell => cell.Text.Length > 0);
+            header = new([new("", header.Value.Position), .. named], '\t');
+        }
+
         if (header is { Separator: not ' ' } names && UsedColumns(names) is { } columns)
         {
             rows = rows.Select(row => row.Cells.Length <= names.Cells.Length ? row.Only(columns) : row);

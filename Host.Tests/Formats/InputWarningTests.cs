@@ -19,6 +19,8 @@ public class InputWarningTests
     [InlineData("<SparseObservable with 1 term on 2 qubits: (1+0j)(Z_0)>", "2 qubit(s) and the circuit has 3")]
     [InlineData("""{"n_qubits": 2, "Z0": 1}""", "2 qubit(s) and the circuit has 3")]
     [InlineData("ZZZ", null)]
+    [InlineData("""{"paulis": ["ZZZ"], "coeffs": [1], "qubits": 3, "tapered_qubits": 2}""", null)]
+    [InlineData("""{"paulis": ["ZZZ"], "coeffs": [1], "wires": [4, 5, 6]}""", "'wires'")]
     [InlineData("""["X0", "Z0"]""", "2 operators of this list")]
     [InlineData("PauliList(['XXX', '-ZZZ'])", "2 operators of this list")]
     [InlineData("SparsePauliOp(['XXX', 'ZZZ'])", null)]
@@ -66,6 +68,10 @@ public class InputWarningTests
         OpenQasm.Parse(Head + program, PauliSum.Z(0), options: new() { Note = notes.Add, Warn = Assert.Fail });
         Assert.Contains(note, Assert.Single(notes), StringComparison.Ordinal);
     }
+
+    [Fact]
+    public void ValuesInPlaceOfAnObservableGetAWarning() =>
+        AssertWarns("coordinates", options => Observables.Parse("""{"x": 0.3, "y": 0.1}""", options: options));
 
     [Fact]
     public void AGeneratorsLabelIsCheckedToo() =>

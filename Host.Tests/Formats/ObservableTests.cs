@@ -139,7 +139,6 @@ public class ObservableTests
     [InlineData("()", "empty brackets")]
     [InlineData("[0.1 -0.2]", "expected a term")]
     [InlineData("""{"name": "run", "items": []}""", "expected an operator")]
-    [InlineData("""{"x": 0.3, "y": 0.1}""", "expected an operator")]
     [InlineData("""{"offset": 3}""", "expected an operator")]
     [InlineData("""{"cirq_type": "LineQubit", "x": 1}""", "'LineQubit'|expected an observable")]
     [InlineData("""{"X+0I": 0.5}""", "projectors")]

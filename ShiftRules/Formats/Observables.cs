@@ -1,3 +1,4 @@
+using System.Buffers;
 using ShiftRules.Formats.Operators;
 using ShiftRules.Formats.Text;
 using ShiftRules.Paulis;
@@ -10,6 +11,8 @@ namespace ShiftRules.Formats;
 /// </summary>
 public static class Observables
 {
+    private static readonly SearchValues<char> PauliLetters = SearchValues.Create("IXYZixyz");
+
     /// <summary>The observable in a file.</summary>
     /// <exception cref="InputException">The file is faulty or ambiguous, or the operator is not Hermitian.</exception>
     public static PauliSum Read(string path, ReadOptions? options = null) => Parse(TextFile.Read(path), path, options);
@@ -52,7 +55,7 @@ public static class Observables
         {
             // Brackets also hold OpenFermion's words, as in [X0 Z1]. With no letter, they hold a list of numbers.
             var item = text[1..].TrimStart();
-            return item is ['[' or '(' or '{' or '"' or '\'', ..] || IsQiskits(item) || !text.ContainsAny("IXYZixyz");
+            return item is ['[' or '(' or '{' or '"' or '\'', ..] || IsQiskits(item) || !text.ContainsAny(PauliLetters);
         }
 
         var isOneString = text.TrimEnd() is ['"', .. var inner, '"'] && !inner.Contains('"');

@@ -157,10 +157,10 @@ internal sealed class CirqCircuitReader
                 Array.ForEach(controls, _circuit.Touch);
                 var inner = Operation(operation.Take("sub_operation"), nesting);
                 CheckAreNoTargets(controls, inner);
-                return gates.Controlled(inner, controls, operation.Take("control_values"));
+                return CirqControls.Apply(inner, controls, operation.Take("control_values"), _limit);
             case "PauliString":
                 var (word, phase) = PauliString(operation, nesting);
-                return [.. CirqGates.PauliString(word, phase)];
+                return [.. CirqDecompositions.PauliString(word, phase)];
             case "PauliStringPhasor":
                 return Phasor(gates, operation, nesting);
             case "CircuitOperation":

@@ -4,15 +4,13 @@ using ShiftRules.Formats.Building;
 using ShiftRules.Formats.Text;
 using ShiftRules.Paulis;
 using static ShiftRules.Formats.Building.GateOperation;
+using static ShiftRules.Formats.Cirq.CirqDecompositions;
 
 namespace ShiftRules.Formats.Cirq;
 
 /// <summary>Cirq's unitary gates, with their global phases. The first qubit of a gate is its highest bit.</summary>
 internal sealed class CirqGates(SympyAngles angles, ExpansionLimit limit)
 {
-    /// <summary>How far a matrix or a phase that was computed in single precision may be from unitary.</summary>
-    private const double Rounding = 1e-6;
-
     /// <summary>The gates that are a power of a fixed gate, with its controls and targets.</summary>
     private static readonly Dictionary<string, (GateKind Kind, int Controls, int Targets)> Powers = new()
     {
@@ -44,26 +42,6 @@ internal sealed class CirqGates(SympyAngles angles, ExpansionLimit limit)
         return operations;
     }
 
-    /// <summary>The operations, where the controls have any of the values that a gate or an operation lists.</summary>
-    public List<GateOperation> Controlled(List<GateOperation> operations, int[] controls, Literal values)
-    {
-        var controlled = new List<GateOperation>();
-        foreach (var states in ControlStates(values))
-        {
-            if (states.Length != controls.Length)
-            {
-                throw values.Expected(Invariant($"values for {controls.Length} control(s)"));
-            }
-
-            var deciding = controls.Zip(states).Where(control => control.Second is not null);
-            (int, bool)[] condition = [.. deciding.Select(control => (control.First, control.Second!.Value))];
-            limit.Spend(operations.Sum(operation => 10L + controls.Length + operation.Controls.Length));
-            controlled.AddRange(operations.Select(operation => operation.Under(condition)));
-        }
-
-        return controlled;
-    }
-
     /// <summary>exp(iπ (a (1 - P)/2 + b (1 + P)/2)), for the exponents a and b of P's eigenvalues -1 and +1.</summary>
     public GateOperation[] Phasor(CirqObject phasor, PauliWord word, Complex sign, int qubits)
     {
@@ -85,59 +63,6 @@ internal sealed class CirqGates(SympyAngles angles, ExpansionLimit limit)
             Exp(Math.PI * angles.Read(phasor.Take("exponent_neg")), 0.5 * (PauliSum.Identity - signed)),
             Exp(Math.PI * angles.Read(phasor.Take("exponent_pos")), 0.5 * (PauliSum.Identity + signed))
         );
-    }
-
-    /// <summary>A Pauli word as a gate, times a phase.</summary>
-    public static GateOperation[] PauliString(PauliWord word, Complex phase)
-    {
-        static GateKind KindOf(Pauli pauli) => Enum.Parse<GateKind>(pauli.ToString());
-        return [.. word.Factors().Select(factor => Fixed(KindOf(factor.Pauli), factor.Qubit)), UnitPhase(phase)];
-    }
-
-    private static GateOperation UnitPhase(Complex phase) =>
-        Math.Abs(phase.Magnitude - 1) <= Rounding
-            ? Phase(phase.Phase)
-            : throw new InputException(Invariant($"found a factor of size {phase.Magnitude}, expected a phase"));
-
-    /// <summary>Each choice of the controls' states that lets the gate act. A null state is either one.</summary>
-    private static List<bool?[]> ControlStates(Literal values)
-    {
-        static bool IsOne(Literal bit) => bit.Whole("0 or 1") < 2 ? bit.Number == 1 : throw bit.Expected("0 or 1");
-        static bool[] Bits(Literal list) => [.. list.List("a list of bits").Select(IsOne)];
-        static bool? OneOf(Literal list) =>
-            Bits(list).Distinct().ToArray() switch
-            {
-                [var only] => only,
-                [_, _] => null,
-                _ => throw list.Expected("at least one value for a control"),
-            };
-        static List<bool?[]> ProductOfSums(Literal rows) =>
-            [
-                [.. rows.List("a list of control values").Select(OneOf)],
-            ];
-        static List<bool?[]> SumOfProducts(Literal rows) =>
-            [
-                .. rows.List("a list of control values")
-                    .Select(Bits)
-                    .DistinctBy(bits => string.Concat(bits))
-                    .Select(bits => Array.ConvertAll(bits, bit => (bool?)bit)),
-            ];
-
-        if (values.Kind == LiteralKind.List)
-        {
-            return ProductOfSums(values);
-        }
-
-        return CirqObject.Read(values, "control values", cirq =>
-        {
-            cirq.Ignore("name");
-            return cirq.Type switch
-            {
-                "ProductOfSums" => ProductOfSums(cirq.Take("data")),
-                "SumOfProducts" => SumOfProducts(cirq.Take("data")),
-                _ => throw cirq.Unexpected("a ProductOfSums or a SumOfProducts"),
-            };
-        });
     }
 
     private static void CheckWidth(CirqObject gate, int[] qubits, int width)
@@ -178,51 +103,6 @@ internal sealed class CirqGates(SympyAngles angles, ExpansionLimit limit)
 
     private static GateOperation[] FSim(Angle theta, Angle phi, int[] qubits) =>
         [Hop(-theta, qubits), Rotation("cp", -phi, qubits[0], qubits[1])];
-
-    private static IEnumerable<GateOperation> Permutation(Literal permutation, int[] qubits)
-    {
-        // The state of the i-th qubit goes to position destinations[i]. Each swap puts one state in its place.
-        int[] destinations = [.. permutation.List("a list of positions").Select(item => item.Whole("a position"))];
-        if (!destinations.Order().SequenceEqual(Enumerable.Range(0, qubits.Length)))
-        {
-            throw permutation.Expected("each position of the gate's qubits once");
-        }
-
-        for (var i = 0; i < destinations.Length; i++)
-        {
-            while (destinations[i] != i)
-            {
-                var j = destinations[i];
-                yield return Fixed(GateKind.Swap, qubits[i], qubits[j]);
-                (destinations[i], destinations[j]) = (destinations[j], destinations[i]);
-            }
-        }
-    }
-
-    /// <summary>Any unitary [[a, b], [c, d]] is e^(iγ) U(θ, φ, λ), and its determinant is e^(i(2γ + φ + λ)).</summary>
-    private static GateOperation[] OneQubitMatrix(Literal matrix, int qubit)
-    {
-        var entries = matrix.List("a matrix").SelectMany(row => row.List("a row")).Take(5).Select(CirqObject.Number);
-        if (entries.ToArray() is not [var a, var b, var c, var d])
-        {
-            throw matrix.Expected("a 2 by 2 matrix");
-        }
-
-        var determinant = (a * d) - (b * c);
-        var defect =
-            Math.Abs(determinant.Magnitude - 1)
-            + (d - (determinant * Complex.Conjugate(a))).Magnitude
-            + (b + (determinant * Complex.Conjugate(c))).Magnitude;
-        if (!(defect <= Rounding))
-        {
-            throw matrix.Expected("a unitary matrix");
-        }
-
-        var theta = 2 * Math.Atan2(c.Magnitude, a.Magnitude);
-        var gamma = a.Phase;
-        var phi = c.Phase - gamma;
-        return U(theta, phi, determinant.Phase - (2 * gamma) - phi, gamma, qubit);
-    }
 
     private IEnumerable<GateOperation> Operations(CirqObject gate, int[] qubits)
     {
@@ -331,7 +211,7 @@ internal sealed class CirqGates(SympyAngles angles, ExpansionLimit limit)
                 var controls = Math.Min(qubits.Length, gate.Data.Find("control_qid_shape")?.Items.Count() ?? 0);
                 gate.TakeDimensions("control_qid_shape");
                 var inner = Read(gate.Take("sub_gate"), qubits[controls..]);
-                return Controlled(inner, qubits[..controls], gate.Take("control_values"));
+                return CirqControls.Apply(inner, qubits[..controls], gate.Take("control_values"), limit);
             case "ParallelGate":
                 CheckWidth(gate, qubits, gate.Take("num_copies").Whole("a number of copies"));
                 var copied = gate.Take("sub_gate");
@@ -346,12 +226,12 @@ internal sealed class CirqGates(SympyAngles angles, ExpansionLimit limit)
                 );
                 return Phasor(gate, word, sign, qubits.Length);
             case "DiagonalGate" or "TwoQubitDiagonalGate" or "ThreeQubitDiagonalGate":
-                return Diagonal(gate.Take("diag_angles_radians"), qubits);
+                return Diagonal(gate.Take("diag_angles_radians"), qubits, angles, limit);
             case "PhaseGradientGate":
                 var exponent = angles.Read(gate.Take("exponent"));
                 return qubits.Select((qubit, i) => ZPower(Math.Pow(2, -i) * exponent, qubit));
             case "QuantumFourierTransformGate":
-                return Fourier(qubits, isReversed: gate.TakeOptional("without_reverse")?.Text != "true");
+                return Fourier(qubits, isReversed: !gate.TakeBoolean("without_reverse"), limit);
             case "QubitPermutationGate":
                 return Permutation(gate.Take("permutation"), qubits);
             default:
@@ -371,38 +251,5 @@ internal sealed class CirqGates(SympyAngles angles, ExpansionLimit limit)
         var letters = CirqOperators.DenseLetters(dense);
         CheckWidth(dense, qubits, letters.Length);
         return PauliWord.Of([.. qubits.Zip(letters)]);
-    }
-
-    /// <summary>The phase of each basis state, as a global phase under the control of all the qubits.</summary>
-    private IEnumerable<GateOperation> Diagonal(Literal list, int[] qubits)
-    {
-        Angle[] phases = [.. list.List("a list of angles").Select(angles.Read)];
-        if (phases.Length != Math.Pow(2, qubits.Length))
-        {
-            throw list.Expected(Invariant($"an angle for each basis state of {qubits.Length} qubit(s)"));
-        }
-
-        limit.Spend((10L + qubits.Length) * phases.Length);
-        IEnumerable<(int, bool)> Bits(int state) =>
-            qubits.Select((qubit, i) => (qubit, ((state >> (qubits.Length - 1 - i)) & 1) == 1));
-        return phases.Select((phase, state) => Phase(phase).Under(Bits(state)));
-    }
-
-    private IEnumerable<GateOperation> Fourier(int[] qubits, bool isReversed)
-    {
-        limit.Spend(10L * qubits.Length * qubits.Length);
-        for (var i = 0; i < qubits.Length; i++)
-        {
-            yield return Fixed(GateKind.H, qubits[i]);
-            for (var j = i + 1; j < qubits.Length; j++)
-            {
-                yield return Rotation("cp", Math.PI * Math.Pow(2, i - j), qubits[j], qubits[i]);
-            }
-        }
-
-        for (var i = 0; isReversed && i < qubits.Length / 2; i++)
-        {
-            yield return Fixed(GateKind.Swap, qubits[i], qubits[^(i + 1)]);
-        }
     }
 }

@@ -90,6 +90,12 @@ internal sealed class CirqObject
     public Literal? TakeOptional(string field) =>
         _unread.Remove(field, out var value) && value.Kind != LiteralKind.Null ? value : null;
 
+    public bool TakeBoolean(string field)
+    {
+        var value = Take(field);
+        return bool.TryParse(value.Text, out var isTrue) ? isTrue : throw value.Expected("true or false");
+    }
+
     /// <summary>Passes over fields that cannot change the circuit's state.</summary>
     public void Ignore(params ReadOnlySpan<string> fields)
     {

@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Numerics;
 using ShiftRules.Formats.Cirq;
 using ShiftRules.Formats.Text;
@@ -13,9 +14,26 @@ internal sealed class PauliData(OperatorReading reading)
     private const string ExpectedOperator =
         "an operator: text such as \"Z0 + 0.5 X1\", a map from Pauli words to coefficients, or a list of such pairs";
 
+    private static readonly SearchValues<char> LettersAndProjectors = SearchValues.Create("IXYZ01+-rl");
+
     private static readonly string[] TermFields = [.. WordNames, .. CoefficientNames, .. ImaginaryNames, .. QubitNames];
 
-    private static readonly string[] ColumnFields = [.. TermFields, .. ConstantNames];
+    private static readonly string[] ColumnFields =
+    [
+        .. WordNames,
+        .. CoefficientNames,
+        .. ImaginaryNames,
+        .. ConstantNames,
+    ];
+
+    private static readonly string[] QubitCountNames =
+    [
+        "qubits",
+        "n_qubits",
+        "nqubits",
+        "num_qubits",
+        "number_of_qubits",
+    ];
 
     public static PauliSum Read(Literal data, ReadOptions options, ExpansionLimit? limit = null)
     {
@@ -112,7 +130,7 @@ internal sealed class PauliData(OperatorReading reading)
     /// <summary>Qiskit's label X+0I would otherwise be read as the sum X + 0 I.</summary>
     private static bool IsProjectorLabel(string text)
     {
-        if (text.Length == 0 || text.AsSpan().ContainsAnyExcept("IXYZ01+-rl") || IsSignedWord(text))
+        if (text.Length == 0 || text.AsSpan().ContainsAnyExcept(LettersAndProjectors) || IsSignedWord(text))
         {
             return false;
         }
@@ -147,15 +165,28 @@ internal sealed class PauliData(OperatorReading reading)
             : throw factor.Expected("a qubit and a letter, such as (0, 'X')");
     }
 
+    /// <summary>The column with the qubits of each word. A flat list beside longer words is something else.</summary>
+    private static Literal? QubitsColumn(Literal data, Literal words)
+    {
+        if (data.Find(QubitNames) is not { } column || !Cells(column).Any())
+        {
+            return null;
+        }
+
+        var hasLists = Cells(column).First().Kind == LiteralKind.List;
+        return hasLists || Cells(words).All(word => word.Text.Length == 1) ? column : null;
+    }
+
     /// <summary>Columns or a list of terms, beside a constant and other fields.</summary>
     private IEnumerable<ComplexTerm> Record(Literal data)
     {
         var words = data.Find(WordNames)!.Value;
         var hasColumns = HasColumns(data);
+        var qubits = hasColumns ? QubitsColumn(data, words) : null;
         string[] usedNames = hasColumns ? ColumnFields : [.. WordNames, .. ConstantNames];
         foreach (var (key, value) in data.Members)
         {
-            if (!IsNamed(key, usedNames) || IsQubitCount(key, value))
+            if (!IsNamed(key, usedNames) && value.Position != qubits?.Position)
             {
                 PassOver(key, value);
             }
@@ -164,7 +195,6 @@ internal sealed class PauliData(OperatorReading reading)
         var constant = data.Find(ConstantNames) is { Kind: not LiteralKind.Null } given
             ? RequiredCoefficient(given)
             : 0;
-        var qubits = data.Find(QubitNames) is { Number: null } lists ? lists : (Literal?)null;
         var terms = hasColumns
             ? Columns(words, data.Find(CoefficientNames)!.Value, data.Find(ImaginaryNames), qubits)
             : Terms(words);
@@ -197,9 +227,17 @@ internal sealed class PauliData(OperatorReading reading)
             }
         }
 
-        if (entries.TrueForAll(entry => IsCoordinate(entry.Word) || IsNamed(entry.Word, ConstantNames)))
+        if (entries.TrueForAll(entry => IsNamed(entry.Word, ConstantNames)))
         {
             throw data.Expected(ExpectedOperator);
+        }
+
+        if (entries.TrueForAll(entry => IsCoordinate(entry.Word)))
+        {
+            reading.Options.Warn?.Invoke(
+                $"{data.Source.Place(data.Position)}: took the keys x, y and z for Pauli operators, "
+                    + "though they may name coordinates or parameters: write operators in capitals"
+            );
         }
 
         return entries.SelectMany(entry => Word(entry.Word, RequiredCoefficient(entry.Coefficient)));
@@ -215,16 +253,13 @@ internal sealed class PauliData(OperatorReading reading)
         }
 
         return Coefficient(value) is null
-            || IsQubitCount(key, value)
+            || name.Contains("qubits", StringComparison.OrdinalIgnoreCase)
             || name.Contains("energy", StringComparison.OrdinalIgnoreCase);
     }
 
-    private static bool IsQubitCount(Literal key, Literal value) =>
-        value.Number is not null && key.Text.Contains("qubits", StringComparison.OrdinalIgnoreCase);
-
     private void PassOver(Literal key, Literal value)
     {
-        if (IsQubitCount(key, value))
+        if (IsNamed(key, QubitCountNames) && value.Number is not null)
         {
             reading.StateQubits(value.Whole("a number of qubits"));
             return;

@@ -16,11 +16,11 @@ internal sealed class PauliTable(Table table, OperatorReading reading)
         HasSeparator(line) || IsWordAndNumber(line, isAmongOthers);
 
     /// <summary>Whether a line is the header that pandas gives to columns with no names: 0,1 or ,0,1.</summary>
-    public static bool IsNumberedHeader(string line) =>
-        line.Replace(';', ',').Replace('\t', ',').Replace("\"", "", StringComparison.Ordinal)
-            is ",0"
-                or "0,1"
-                or ",0,1";
+    public static bool IsNumberedHeader(string line)
+    {
+        var cells = line.Split(',', ';', '\t').Select(cell => cell.Trim(' ', '"'));
+        return string.Join(',', cells).TrimEnd(',') is ",0" or "0,1" or ",0,1";
+    }
 
     /// <summary>Whether a header's first cell, before a tab, is empty. Pandas puts its index in that column.</summary>
     public static bool StartsWithTab(Source source, Row? header) =>

@@ -65,16 +65,8 @@ internal static class ProblemOptions
         };
         var observable = call.Get(Observable) is { } text ? new ObservableText(text, reading) : null;
         var problem = call.Get(Graph) is { } graph
-            ? WithValues(reading, FromGraph(call, graph, reading))
+            ? WithValues(reading, WithObservable(observable, FromGraph(call, graph, reading)))
             : FromFile(call, observable, reading);
-        if (observable is not null)
-        {
-            problem = new(problem.Circuit, observable.For(problem.Circuit), problem.Values)
-            {
-                Maximize = problem.Maximize,
-            };
-        }
-
         if (problem.Values is null && call.Has(RunOptions.DryRun) && !call.Has(SaveOptions.Folder))
         {
             // Special values, such as zeros, could make a plan cheaper than it usually is.
@@ -120,7 +112,6 @@ internal static class ProblemOptions
         return Qaoa.MaxCut(Graphs.Read(path, reading), layers);
     }
 
-    /// <summary>The problem in PROBLEM. A given observable is read for its circuit, and put in afterwards.</summary>
     private static Problem FromFile(Invocation call, ObservableText? observable, ReadOptions reading)
     {
         var path = call.Operand
@@ -131,7 +122,7 @@ internal static class ProblemOptions
         if (QSharpProblem.IsProgram(path))
         {
             CheckObservableIsGiven(call, reading);
-            return QSharpProblem.Load(call, path, observable?.For(circuit: null) ?? PauliSum.Zero, reading);
+            return QSharpProblem.Load(call, path, register => observable?.For(register) ?? PauliSum.Zero, reading);
         }
 
         if (Path.Exists(path))
@@ -139,9 +130,10 @@ internal static class ProblemOptions
             QSharpProblem.RefuseFlags(call);
         }
 
-        return WithValues(reading, FromText(call, path, reading));
+        return WithValues(reading, WithObservable(observable, FromText(call, path, reading)));
     }
 
+    /// <summary>A given observable can be read only once its circuit is known, so here zero stands in for it.</summary>
     private static Problem FromText(Invocation call, string path, ReadOptions reading)
     {
         var ending = Path.GetExtension(path).ToLowerInvariant();
@@ -184,6 +176,11 @@ internal static class ProblemOptions
         }
     }
 
+    private static Problem WithObservable(ObservableText? observable, Problem problem) =>
+        observable is null
+            ? problem
+            : new(problem.Circuit, observable.For(problem.Circuit), problem.Values) { Maximize = problem.Maximize };
+
     private static Problem WithValues(ReadOptions reading, Problem problem) =>
         reading.Values is var (text, name)
             ? With(problem, ParameterValues.Parse(text, problem.Circuit, problem.Values, name, reading))
@@ -197,7 +194,7 @@ internal static class ProblemOptions
     {
         private readonly (string Text, string Name) _source = TextFile.Load(fileOrText, Observable.Name);
 
-        public PauliSum For(Circuit? circuit)
+        public PauliSum For(Circuit circuit)
         {
             var (text, name) = _source;
             try

@@ -37,7 +37,7 @@ internal static partial class QSharpProblem
     /// <summary>For a problem that is not in Q#.</summary>
     public static void RefuseFlags(Invocation call) => call.Refuse("applies only to a Q# program", Flags);
 
-    public static Problem Load(Invocation call, string path, PauliSum observable, ReadOptions reading)
+    public static Problem Load(Invocation call, string path, Func<Circuit, PauliSum> observableFor, ReadOptions reading)
     {
         var options = OptionsOf(call, reading);
         var imported = call.While("running Q#", () => QSharpProgram.Read(path, options, call.Cancellation));
@@ -51,6 +51,8 @@ internal static partial class QSharpProblem
             call.Warn(warning);
         }
 
+        // The observable is on the register, whatever other qubits the operation allocates.
+        var observable = observableFor(new(Math.Max(1, imported.RegisterSize), [], []));
         if (observable.Qubits > imported.RegisterSize)
         {
             var register = call.Has(Qubits) ? "--qubits gives" : "the operation's register is qubits";

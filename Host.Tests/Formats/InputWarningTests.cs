@@ -113,6 +113,27 @@ public class InputWarningTests
     }
 
     [Theory]
+    [InlineData("ZZ", null)]
+    [InlineData("Z", "1 qubit(s) and the circuit has 2")]
+    [InlineData("Z1", NoChange)]
+    public async Task AQSharpObservableIsCheckedAgainstTheRegister(string observable, string? warning)
+    {
+        using var scratch = new Scratch();
+        var program = scratch.Write(
+            "Program.qs",
+            """
+            operation Ansatz(x : Double[], qs : Qubit[]) : Unit {
+                use helper = Qubit();
+                Ry(x[0], qs[0]);
+                within { CNOT(qs[0], helper); } apply { CZ(helper, qs[1]); }
+            }
+            """
+        );
+        var result = await Cli.JsonAsync("grad", program, "--qubits", "2", "--at", "0.3", "--observable", observable);
+        AssertOnly(warning, result.Texts("warnings"));
+    }
+
+    [Theory]
     [InlineData(1, false)]
     [InlineData(2, true)]
     public void ALargeCircuitIsJudgedByItsConnectedQubits(int observed, bool warns)

@@ -12,7 +12,7 @@ internal sealed class GateCallChecks(ProgramMessages messages)
     /// Qiskit writes a gate's body in terms of the circuit's inputs, and names the gate's arguments after them. So any
     /// call that does not pass those same inputs is wrong: it defines <c>QAOA(β, γ)</c> and calls <c>QAOA(γ, β)</c>.
     /// </summary>
-    public void CheckNames(GateCall call, UserGate gate, VariableScope globals)
+    public void CheckNames(QasmGateCall call, UserGate gate, VariableScope globals)
     {
         var isAsDefined = gate.AngleNames.SequenceEqual(call.Angles.Select(NameOf));
         if (isAsDefined)
@@ -38,7 +38,7 @@ internal sealed class GateCallChecks(ProgramMessages messages)
     }
 
     /// <summary>An argument that the body does not use is harmless if it is always the same constant.</summary>
-    public void CheckUnusedArgument(GateCall call, string name, QasmValue value)
+    public void CheckUnusedArgument(QasmGateCall call, string name, QasmValue value)
     {
         if (value is not Scalar { Angle: var angle })
         {

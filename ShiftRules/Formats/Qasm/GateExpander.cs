@@ -33,7 +33,7 @@ internal sealed class GateExpander(
 
     public bool IsUnderModifier => _openModifiedCalls > 0;
 
-    public void Apply(GateCall call, VariableScope scope)
+    public void Apply(QasmGateCall call, VariableScope scope)
     {
         var modifiers = Modifiers(call, scope);
         var angles = call.Angles.ConvertAll(angle => evaluator.Evaluate(angle, scope));
@@ -58,7 +58,7 @@ internal sealed class GateExpander(
         }
     }
 
-    private static int RegisterSize(GateCall call, List<QasmValue> operands)
+    private static int RegisterSize(QasmGateCall call, List<QasmValue> operands)
     {
         var size = operands.Find(operand => operand is Sequence) is Sequence first ? first.Items.Length : 1;
         if (operands.Exists(operand => operand is Sequence register && register.Items.Length != size))
@@ -83,7 +83,7 @@ internal sealed class GateExpander(
         return !angle.IsConstant || largestPhase > Math.PI + 1e-12;
     }
 
-    private CallModifiers Modifiers(GateCall call, VariableScope scope)
+    private CallModifiers Modifiers(QasmGateCall call, VariableScope scope)
     {
         var states = new List<bool>();
         var exponents = new List<Angle>();
@@ -111,7 +111,7 @@ internal sealed class GateExpander(
         return new(states, exponents);
     }
 
-    private void Expand(GateCall call, List<QasmValue> angles, int[] qubits, CallModifiers modifiers)
+    private void Expand(QasmGateCall call, List<QasmValue> angles, int[] qubits, CallModifiers modifiers)
     {
         var (states, exponents) = modifiers;
         limit.Spend(1 + angles.Count + qubits.Length + exponents.Count);
@@ -151,7 +151,7 @@ internal sealed class GateExpander(
         }
     }
 
-    private void CheckOperands(GateCall call, int[] qubits)
+    private void CheckOperands(QasmGateCall call, int[] qubits)
     {
         for (var i = 0; i < qubits.Length; i++)
         {
@@ -166,7 +166,7 @@ internal sealed class GateExpander(
         }
     }
 
-    private void AddLibraryGate(GateCall call, LibraryGate gate, List<QasmValue> arguments, int[] qubits)
+    private void AddLibraryGate(QasmGateCall call, LibraryGate gate, List<QasmValue> arguments, int[] qubits)
     {
         Angle[] angles = [.. arguments.Select((value, i) => Evaluator.AsScalar(value, call.Angles[i].Place).Angle)];
 
@@ -200,7 +200,7 @@ internal sealed class GateExpander(
         }
     }
 
-    private void AddUserGate(GateCall call, UserGate gate, List<QasmValue> arguments, int[] qubits)
+    private void AddUserGate(QasmGateCall call, UserGate gate, List<QasmValue> arguments, int[] qubits)
     {
         _checks.CheckNames(call, gate, globals);
         var scope = new VariableScope(globals);
@@ -239,7 +239,7 @@ internal sealed class GateExpander(
     }
 
     /// <summary>Replaces the pending operations from <paramref name="start"/> by their power.</summary>
-    private void Raise(GateCall call, int start, Angle exponent)
+    private void Raise(QasmGateCall call, int start, Angle exponent)
     {
         var body = _pending[start..];
         _pending.RemoveRange(start, body.Count);

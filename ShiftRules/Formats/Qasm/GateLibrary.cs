@@ -22,12 +22,12 @@ internal sealed class GateLibrary(double version)
     public HashSet<string> OpaqueNames { get; } = [];
 
     /// <summary>Whether, under control, tools and the specification give this gate different phases.</summary>
-    public bool HasDisputedPhase(GateCall call) =>
+    public bool HasDisputedPhase(QasmGateCall call) =>
         version is >= 3 and < 3.1 && call is { Gate: LibraryGate, Name: "U" or "u2" or "u3" };
 
     public bool TryDefine(string name, UserGate gate) => _defined.TryAdd(name, gate);
 
-    public GateDefinition? Find(string name) =>
+    public QasmGate? Find(string name) =>
         _defined.TryGetValue(name, out var own) ? own : _standard.GetOrAdd(name, Standard);
 
     private static LibraryGate Controlled(int controls, GateKind kind, int targets = 1) =>

@@ -91,7 +91,7 @@ internal sealed class Interpreter
 
         switch (statement)
         {
-            case GateCall call:
+            case QasmGateCall call:
                 _gates.Apply(call, scope);
                 break;
             case Declaration declaration:

@@ -259,7 +259,7 @@ internal sealed class StatementParser(TokenStream tokens, GateLibrary gates, Pro
             : throw place.Error($"the gate {Source.Quote(name)} is defined twice");
     }
 
-    private GateCall GateCall(SourcePlace place, string name)
+    private QasmGateCall GateCall(SourcePlace place, string name)
     {
         var modifiers = new List<(string, Expression?)>();
         while (name is "ctrl" or "negctrl" or "inv" or "pow")

@@ -42,7 +42,7 @@ internal sealed record BlockStatement(SourcePlace Place, List<Statement> Body) :
 {
     /// <summary>Any statement but these may hold a jump past the rest.</summary>
     public override double LeastGates { get; } =
-        Body.TrueForAll(statement => statement is GateCall or Declaration or AssignStatement or BarrierStatement)
+        Body.TrueForAll(statement => statement is QasmGateCall or Declaration or AssignStatement or BarrierStatement)
             ? Body.Sum(statement => statement.LeastGates)
             : 0;
 }
@@ -85,11 +85,11 @@ internal sealed record Subroutine(
 ) : Statement(Place);
 
 /// <summary>Modifiers are <c>ctrl</c>, <c>negctrl</c>, <c>inv</c> and <c>pow</c>, outermost first.</summary>
-internal sealed record GateCall(
+internal sealed record QasmGateCall(
     SourcePlace Place,
     List<(string Name, Expression? Argument)> Modifiers,
     string Name,
-    GateDefinition Gate,
+    QasmGate Gate,
     List<Expression> Angles,
     List<Expression> Qubits
 ) : Statement(Place)
@@ -97,7 +97,7 @@ internal sealed record GateCall(
     public override double LeastGates => Gate is UserGate own ? Math.Clamp(own.Body.LeastGates, 1, 1e15) : 1;
 }
 
-internal abstract record GateDefinition(int Angles, int Qubits);
+internal abstract record QasmGate(int Angles, int Qubits);
 
 /// <summary>A gate that the program defines, with the names that its body mentions.</summary>
 internal sealed record UserGate(
@@ -105,7 +105,7 @@ internal sealed record UserGate(
     List<string> QubitNames,
     BlockStatement Body,
     HashSet<string> MentionedNames
-) : GateDefinition(AngleNames.Count, QubitNames.Count);
+) : QasmGate(AngleNames.Count, QubitNames.Count);
 
 internal sealed record LibraryGate(int Angles, int Qubits, Func<Angle[], int[], GateOperation[]> Expand)
-    : GateDefinition(Angles, Qubits);
+    : QasmGate(Angles, Qubits);

@@ -17,6 +17,9 @@ public sealed class InputException : Exception
     /// <summary>What was found and what was expected, without the place.</summary>
     public string Cause { get; }
 
+    /// <summary>Whether an engine of the simulator has no room for a state, which another engine may have.</summary>
+    internal bool IsOutOfRoom { get; init; }
+
     /// <summary>This error, at <paramref name="place"/> unless it already has a place.</summary>
     internal InputException At(string place) => Place is null ? new InputException(place, Cause) : this;
 }

@@ -48,6 +48,9 @@ internal static class Limits
     /// <summary>Qubits of a state vector in the local simulator, memory permitting.</summary>
     public const int StateQubits = 31;
 
+    /// <summary>The size of a bond of a matrix product state in the local simulator, memory permitting.</summary>
+    public const int Bond = 2048;
+
     /// <summary>The norm of an exponent whose terms do not commute. The local simulator's time grows with it.</summary>
     public const int Radians = 1_000_000;
 

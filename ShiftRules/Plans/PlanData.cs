@@ -12,6 +12,9 @@ internal abstract record PlanData(EvaluationPlan EvaluationPlan)
     /// <summary>The bias that synthesis adds to each polynomial, as a stored plan has it. Otherwise null.</summary>
     public ImmutableArray<double>? StoredSynthesisBiases { get; init; }
 
+    /// <summary>The tolerance that was asked for, within which a simulator may truncate. It is not stored.</summary>
+    public double? Tolerance { get; init; }
+
     /// <summary>The bias that synthesis adds to each polynomial.</summary>
     public ImmutableArray<double> SynthesisBiases() => StoredSynthesisBiases ?? SynthesisError.Biases(EvaluationPlan);
 
@@ -30,11 +33,12 @@ internal abstract record PlanData(EvaluationPlan EvaluationPlan)
         var readouts = Readout.For(plan.Evaluations, options, partitions);
         if (!options.IsSampled)
         {
-            return new ExactPlanData(plan, readouts);
+            return new ExactPlanData(plan, readouts) { Tolerance = options.Tolerance };
         }
 
         var circuits = CircuitTable.Of(readouts);
-        return new SampledPlanData(plan, circuits, ShotAllotter.Allot(plan, circuits, options), options.Seed!.Value);
+        var shots = ShotAllotter.Allot(plan, circuits, options);
+        return new SampledPlanData(plan, circuits, shots, options.Seed!.Value) { Tolerance = options.Tolerance };
     }
 }
 

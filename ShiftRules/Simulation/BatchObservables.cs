@@ -55,6 +55,7 @@ internal sealed class BatchObservables(RotationCircuit circuit)
     public IEnumerable<ObservedCone> Cones(int runs, SimulationContext context)
     {
         var cones = SimulatedCone.Cover(circuit, _readings, runs, sampled: false, context.Cancellation);
+        context.OnQuote?.Invoke(SimulatedCone.Quote(cones, runs));
         var totalCost = cones.Sum(cone => cone.Cost);
         foreach (var cone in cones)
         {

@@ -60,7 +60,9 @@ internal static class ExactRun
     )
     {
         var overlaps = new double[variants.Length][];
-        var compiled = new CompiledCircuit(circuit, SimulatedCone.Whole(circuit), [], sampled: false, context.Kernels);
+        var whole = SimulatedCone.Whole(circuit);
+        context.OnQuote?.Invoke(SimulatedCone.Quote([whole], variants.Length));
+        var compiled = new CompiledCircuit(circuit, whole, [], sampled: false, context.Kernels);
         using var runner = new VariantRunner(compiled, context) { ReadsUnshifted = true };
         runner.Run([.. variants], share, (variant, state, evolver) =>
         {

@@ -6,14 +6,27 @@ using ShiftRules.Simulation.Kernels;
 namespace ShiftRules.Simulation;
 
 /// <summary>
-/// The state-vector simulator, in double precision. Its results do not depend on the number of threads. It keeps
-/// nothing between calls, and a state that would not fit in memory is refused with an <see cref="InputException"/>.
+/// Simulates with state vectors or matrix product states, in double precision. Its results depend neither on the number
+/// of threads nor on earlier calls. A state that would not fit in memory is refused with an
+/// <see cref="InputException"/>.
 /// </summary>
 /// <param name="threads">How many threads to use; by default, one for each processor.</param>
-public sealed class LocalSimulator(int? threads = null) : IExactBackend
+public sealed class LocalSimulator(int? threads = null) : ITruncatingBackend
 {
     private readonly int _threads = UsefulThreads(threads ?? Environment.ProcessorCount);
-    private readonly StateVectorEngine _engine = new();
+
+    /// <summary>Bit m is set once the <see cref="SimulationMethod"/> m has given a result.</summary>
+    private int _usedMethods;
+
+    /// <summary>How a state is held. By default the simulator chooses for each batch.</summary>
+    public SimulationMethod Method { get; init; }
+
+    /// <summary>The methods that have given results so far. <see cref="SimulationMethod.Auto"/> is never one.</summary>
+    public IReadOnlyList<SimulationMethod> UsedMethods =>
+        Array.FindAll(
+            [SimulationMethod.StateVector, SimulationMethod.MatrixProductState],
+            method => (_usedMethods & (1 << (int)method)) != 0
+        );
 
     bool IExactBackend.AppliesGatesExactly => true;
 
@@ -25,13 +38,7 @@ public sealed class LocalSimulator(int? threads = null) : IExactBackend
         IReadOnlyList<ShotRequest> batch,
         IProgress<double>? progress,
         CancellationToken cancellationToken
-    ) =>
-        RunByShape(
-            batch,
-            request => request.Experiment,
-            _engine.Sample,
-            new(Kernels, _threads, progress, cancellationToken)
-        );
+    ) => SampleAsync(batch, truncation: null, progress, cancellationToken);
 
     /// <summary>
     /// The exact gradient from one pass forward and one back. It is no shift rule, and no hardware can run it.
@@ -45,76 +52,92 @@ public sealed class LocalSimulator(int? threads = null) : IExactBackend
         IReadOnlyList<double>? at = null,
         IProgress<double>? progress = null,
         CancellationToken cancellationToken = default
+    ) => EstimateAdjointGradient(problem, tolerance: null, at, progress, cancellationToken).Values;
+
+    /// <summary>
+    /// The same gradient with its <see cref="Estimate.BiasBounds"/>, for which a matrix product state may be truncated.
+    /// </summary>
+    /// <param name="problem">The circuit and the observable.</param>
+    /// <param name="tolerance">The bias allowed in each derivative. With null it is at rounding level.</param>
+    /// <param name="at">The parameter values; by default the problem's own.</param>
+    /// <param name="progress">Receives the fraction that is done.</param>
+    /// <param name="cancellationToken">Stops the work.</param>
+    public Estimate EstimateAdjointGradient(
+        Problem problem,
+        double? tolerance,
+        IReadOnlyList<double>? at = null,
+        IProgress<double>? progress = null,
+        CancellationToken cancellationToken = default
     )
     {
         cancellationToken.ThrowIfCancellationRequested();
+        var options = new PlanOptions { Tolerance = tolerance, Seed = 0 }.Resolved();
         var context = new SimulationContext(Kernels, _threads, progress, cancellationToken);
-        var gradient = _engine.AdjointGradient(problem, problem.Point(at), context);
+        var gradient = Engines(null).AdjointGradient(problem, problem.Point(at), options.Tolerance, context);
         context.Finish();
-        return [.. gradient];
+        return gradient;
     }
 
     Task<IReadOnlyList<double[]>> IExactBackend.EvaluateAsync(
         IReadOnlyList<Evaluation> batch,
         IProgress<double>? progress,
         CancellationToken cancellationToken
-    ) =>
-        RunByShape(
-            batch,
-            evaluation => evaluation.Experiment,
-            _engine.Evaluate,
-            new(Kernels, _threads, progress, cancellationToken)
-        );
+    ) => EvaluateAsync(batch, truncation: null, progress, cancellationToken);
+
+    IExactBackend ITruncatingBackend.Within(TruncationAllowance truncation) => new Truncating(this, truncation);
 
     private static int UsefulThreads(int threads) =>
         threads > 0
             ? Math.Min(threads, 4 * Environment.ProcessorCount)
             : throw new InputException(Invariant($"found {threads} threads, expected at least 1"));
 
-    /// <summary>
-    /// Runs each group of items that can share a compiled circuit, and returns the results in the batch's order.
-    /// </summary>
-    private static Task<IReadOnlyList<TResult>> RunByShape<TItem, TResult>(
-        IReadOnlyList<TItem> batch,
-        Func<TItem, Experiment> experimentOf,
-        Func<TItem[], double, SimulationContext, TResult[]> run,
-        SimulationContext context
+    private Task<IReadOnlyList<Counts>> SampleAsync(
+        IReadOnlyList<ShotRequest> batch,
+        TruncationAllowance? truncation,
+        IProgress<double>? progress,
+        CancellationToken cancellationToken
     )
     {
-        var groups = new Dictionary<ExperimentShape, List<int>>();
-        for (var i = 0; i < batch.Count; i++)
-        {
-            var experiment = experimentOf(batch[i]);
-            var shape = new ExperimentShape(experiment.Circuit, experiment.Length, experiment.Protocol);
-            if (!groups.TryGetValue(shape, out var group))
-            {
-                group = [];
-                groups[shape] = group;
-            }
-
-            group.Add(i);
-        }
-
-        var results = new TResult[batch.Count];
-        foreach (var group in groups.Values)
-        {
-            context.Cancellation.ThrowIfCancellationRequested();
-            var items = new TItem[group.Count];
-            for (var k = 0; k < items.Length; k++)
-            {
-                items[k] = batch[group[k]];
-            }
-
-            var found = run(items, (double)group.Count / batch.Count, context);
-            for (var k = 0; k < items.Length; k++)
-            {
-                results[group[k]] = found[k];
-            }
-        }
-
+        var context = new SimulationContext(Kernels, _threads, progress, cancellationToken);
+        var counts = ExperimentGroups.Run(batch, request => request.Experiment, Engines(truncation).Sample, context);
         context.Finish();
-        return Task.FromResult<IReadOnlyList<TResult>>(results);
+        return Task.FromResult<IReadOnlyList<Counts>>(counts);
     }
 
-    private sealed record ExperimentShape(BoundCircuit Circuit, int Length, Protocol Protocol);
+    private Task<IReadOnlyList<double[]>> EvaluateAsync(
+        IReadOnlyList<Evaluation> batch,
+        TruncationAllowance? truncation,
+        IProgress<double>? progress,
+        CancellationToken cancellationToken
+    )
+    {
+        var context = new SimulationContext(Kernels, _threads, progress, cancellationToken);
+        var engines = Engines(truncation);
+        var outcomes = ExperimentGroups.Run(batch, evaluation => evaluation.Experiment, engines.Evaluate, context);
+        context.Finish();
+        return Task.FromResult<IReadOnlyList<double[]>>(outcomes);
+    }
+
+    private EngineChooser Engines(TruncationAllowance? truncation) =>
+        Method is >= SimulationMethod.Auto and <= SimulationMethod.MatrixProductState
+            ? new(Method, truncation, used => Interlocked.Or(ref _usedMethods, 1 << (int)used))
+            : throw new InputException(Invariant($"found the simulation method {Method}, which does not exist"));
+
+    /// <summary>The simulator for the run of one plan that allows truncation.</summary>
+    private sealed class Truncating(LocalSimulator simulator, TruncationAllowance truncation) : IExactBackend
+    {
+        public bool AppliesGatesExactly => ((IExactBackend)simulator).AppliesGatesExactly;
+
+        public Task<IReadOnlyList<Counts>> SampleAsync(
+            IReadOnlyList<ShotRequest> batch,
+            IProgress<double>? progress,
+            CancellationToken cancellationToken
+        ) => simulator.SampleAsync(batch, truncation, progress, cancellationToken);
+
+        public Task<IReadOnlyList<double[]>> EvaluateAsync(
+            IReadOnlyList<Evaluation> batch,
+            IProgress<double>? progress,
+            CancellationToken cancellationToken
+        ) => simulator.EvaluateAsync(batch, truncation, progress, cancellationToken);
+    }
 }

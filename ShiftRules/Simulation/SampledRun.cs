@@ -16,6 +16,7 @@ internal static class SampledRun
         var requestsByReading = Enumerable.Range(0, batch.Length).GroupBy(i => batch[i].Measurement).ToList();
         var readings = requestsByReading.ConvertAll(requests => circuit.Images(requests.Key));
         var cones = SimulatedCone.Cover(circuit, readings, batch.Length, sampled: true, context.Cancellation);
+        context.OnQuote?.Invoke(SimulatedCone.Quote(cones, batch.Length));
         var totalCost = cones.Sum(cone => cone.Cost);
         var counts = new Counts[batch.Length];
         foreach (var cone in cones)

@@ -29,7 +29,10 @@ internal static class StateMemory
         throw new InputException(
             Invariant($"too many qubits for the local simulator: the state spans {width} or more, and {cause}. ")
                 + "A dry run plans a circuit of any width, and another back end may run it"
-        );
+        )
+        {
+            IsOutOfRoom = true,
+        };
     }
 
     private static double Bytes(int width, int vectors) => Math.ScaleB(16.0 * vectors, width);

@@ -49,7 +49,7 @@ internal static class SynthesisError
     /// A number's error for each unit of synthesis error: a state that is off by δ moves ⟨B⟩ by at most 2δ|B|. Without
     /// <paramref name="isSynthesised"/>, every evaluation counts.
     /// </summary>
-    private static double Sensitivity(EvaluationPlan plan, ResultPolynomial number, bool[]? isSynthesised)
+    public static double Sensitivity(EvaluationPlan plan, ResultPolynomial number, bool[]? isSynthesised)
     {
         var sum = 0.0;
         foreach (var (outcome, weight) in number.LargestSlopes(plan.Sizes))

@@ -1,3 +1,5 @@
+using ShiftRules.Plans.Arranging;
+
 namespace ShiftRules.Plans.Combining;
 
 /// <summary>
@@ -8,7 +10,8 @@ internal static class Combiner
     /// <param name="plan">The plan.</param>
     /// <param name="results">The exact outcomes of each evaluation.</param>
     /// <param name="wasSynthesised">Whether gates ran as native gates that may only approximate them.</param>
-    public static Estimate FromExactOutcomes(PlanData plan, IReadOnlyList<double[]> results, bool wasSynthesised)
+    /// <param name="truncation">How far a simulator's states may have been from the true ones.</param>
+    public static Estimate FromExactOutcomes(PlanData plan, IReadOnlyList<double[]> results, bool wasSynthesised, double truncation = 0)
     {
         var evaluations = plan.EvaluationPlan;
         var outcomes = new double[evaluations.Owners.Length];
@@ -18,7 +21,7 @@ internal static class Combiner
         }
 
         var values = Placed(evaluations, [.. evaluations.Polynomials.Select(number => number.ValueAt(outcomes))]);
-        return new(values, [], BiasBounds(plan, wasSynthesised), plan.Cost);
+        return new(values, [], BiasBounds(plan, wasSynthesised, truncation), plan.Cost);
     }
 
     /// <param name="plan">The plan.</param>
@@ -26,12 +29,14 @@ internal static class Combiner
     /// <param name="main">The same for the main round.</param>
     /// <param name="shots">The shots to report as spent.</param>
     /// <param name="wasSynthesised">Whether gates ran as native gates that may only approximate them.</param>
+    /// <param name="truncation">How far a simulator's states may have been from the true ones.</param>
     public static Estimate FromTallies(
         SampledPlanData plan,
         IReadOnlyList<Tally?> pilot,
         IReadOnlyList<Tally?> main,
         long shots,
-        bool wasSynthesised
+        bool wasSynthesised,
+        double truncation = 0
     )
     {
         var samples = Enumerable.Range(0, plan.Circuits.Count).Select(c => SamplesOf(plan, c, pilot[c], main[c]));
@@ -39,7 +44,7 @@ internal static class Combiner
         var evaluations = plan.EvaluationPlan;
         var values = Placed(evaluations, [.. evaluations.Polynomials.Select(statistics.Value)]);
         var errors = Placed(evaluations, [.. evaluations.Polynomials.Select(statistics.StandardError)]);
-        return new(values, errors, BiasBounds(plan, wasSynthesised), plan.Cost with { Shots = shots });
+        return new(values, errors, BiasBounds(plan, wasSynthesised, truncation), plan.Cost with { Shots = shots });
     }
 
     private static CircuitSamples SamplesOf(SampledPlanData plan, int circuit, Tally? pilot, Tally? main)
@@ -60,12 +65,18 @@ internal static class Combiner
     }
 
     /// <summary>Each number's bias bound, or nothing if all are zero.</summary>
-    private static ImmutableArray<double> BiasBounds(PlanData plan, bool wasSynthesised)
+    private static ImmutableArray<double> BiasBounds(PlanData plan, bool wasSynthesised, double truncation)
     {
         double[] biases = [.. plan.EvaluationPlan.Polynomials.Select(number => number.Bias)];
         if (wasSynthesised)
         {
             biases = [.. biases.Zip(plan.SynthesisBiases(), (ofRules, ofGates) => ofRules + ofGates)];
+        }
+
+        for (var k = 0; k < biases.Length && truncation > 0; k++)
+        {
+            var number = plan.EvaluationPlan.Polynomials[k];
+            biases[k] += truncation * SynthesisError.Sensitivity(plan.EvaluationPlan, number, isSynthesised: null);
         }
 
         return Array.Exists(biases, bias => bias > 0) ? Placed(plan.EvaluationPlan, biases) : [];

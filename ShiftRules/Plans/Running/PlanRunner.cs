@@ -39,14 +39,26 @@ internal static class PlanRunner
     )
     {
         cancellationToken.ThrowIfCancellationRequested();
-        return plan.Data is SampledPlanData
-            ? SampleAsync(plan, backend, progress, cancellationToken)
-            : EvaluateAsync(plan, backend as IExactBackend ?? throw NeedsShots(), progress, cancellationToken);
+        TruncationAllowance? truncation = null;
+        if (backend is ITruncatingBackend simulator)
+        {
+            truncation = TruncationAllowance.For(plan.Data);
+            backend = truncation is null ? backend : simulator.Within(truncation);
+        }
+
+        if (plan.Data is SampledPlanData)
+        {
+            return SampleAsync(plan, backend, truncation, progress, cancellationToken);
+        }
+
+        var exact = backend as IExactBackend ?? throw NeedsShots();
+        return EvaluateAsync(plan, exact, truncation, progress, cancellationToken);
     }
 
     private static async Task<Estimate> EvaluateAsync(
         Plan plan,
         IExactBackend simulator,
+        TruncationAllowance? truncation,
         IProgress<double>? progress,
         CancellationToken cancellationToken
     )
@@ -55,12 +67,14 @@ internal static class PlanRunner
             plan.Evaluations.Count == 0
                 ? []
                 : await simulator.EvaluateAsync(plan.Evaluations, progress, cancellationToken).ConfigureAwait(false);
-        return Combiner.FromExactOutcomes(plan.Data, results, wasSynthesised: !simulator.AppliesGatesExactly);
+        var wasSynthesised = !simulator.AppliesGatesExactly;
+        return Combiner.FromExactOutcomes(plan.Data, results, wasSynthesised, truncation?.Reached ?? 0);
     }
 
     private static async Task<Estimate> SampleAsync(
         Plan plan,
         IBackend backend,
+        TruncationAllowance? truncation,
         IProgress<double>? progress,
         CancellationToken cancellationToken
     )
@@ -78,7 +92,7 @@ internal static class PlanRunner
 
         var shots = pilotRound.Shots.Sum() + mainRound.Shots.Sum();
         var wasSynthesised = backend is not IExactBackend { AppliesGatesExactly: true };
-        return Combiner.FromTallies(data, pilot, main, shots, wasSynthesised);
+        return Combiner.FromTallies(data, pilot, main, shots, wasSynthesised, truncation?.Reached ?? 0);
     }
 
     private static Round? StoredMainRound(Plan plan, IBackend backend) =>

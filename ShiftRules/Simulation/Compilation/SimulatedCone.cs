@@ -39,6 +39,15 @@ internal sealed class SimulatedCone
     public double Cost =>
         Math.ScaleB(Slots.Length + Readings.Count, Math.Clamp(Space.Rank, SmallRank - JoiningGap, 512));
 
+    /// <summary>About how many nanoseconds it takes one core to run a batch of experiments on these cones.</summary>
+    public static double Quote(List<SimulatedCone> cones, int runs)
+    {
+        // Most experiments leave one cone among many as it is, or do not read it.
+        const double NanosecondsPerUnit = 0.03;
+        return NanosecondsPerUnit
+            * cones.Sum(cone => cone.Cost * (cones.Count == 1 ? runs : Math.Min(runs, cone.Slots.Length)));
+    }
+
     /// <summary>Every slot, for what depends on the whole state.</summary>
     public static SimulatedCone Whole(RotationCircuit circuit) =>
         new(circuit, [.. Enumerable.Range(0, circuit.Words.Length)], []);

@@ -11,6 +11,14 @@ internal enum BackendKind
     Azure,
 }
 
+/// <summary>How the local simulator holds a state, as <c>--simulator</c> and the reports spell it.</summary>
+internal enum SimulatorKind
+{
+    Auto,
+    Statevector,
+    Mps,
+}
+
 /// <summary>The options of every command that plans and runs circuits.</summary>
 internal static class RunOptions
 {
@@ -35,7 +43,11 @@ internal static class RunOptions
         Flag.Integer("--seed", "N", "Makes a result that is drawn at random repeat exactly.");
 
     public static Flag<double?> Tolerance { get; } =
-        Flag.Positive("--tolerance", "T", "The absolute bias allowed in each number, in return for fewer circuits.");
+        Flag.Positive(
+            "--tolerance",
+            "T",
+            "The absolute bias allowed in each number, in return for fewer circuits or a faster simulation."
+        );
 
     public static Flag<Objective> Prefer { get; } =
         Flag.Choice<Objective>(
@@ -56,6 +68,12 @@ internal static class RunOptions
     public static Flag<int?> Threads { get; } =
         Flag.Count("--threads", "N", "Threads for the local simulator. The default is one for each processor.");
 
+    public static Flag<SimulatorKind> Simulator { get; } =
+        Flag.Choice<SimulatorKind>(
+            "--simulator",
+            "How the local simulator holds a state: a state vector, or a matrix product state. The default chooses."
+        );
+
     public static Flag<double[]?> Noise { get; } =
         Flag.Numbers(
             "--noise",
@@ -67,7 +85,7 @@ internal static class RunOptions
     public static IEnumerable<Flag> ForPlanning => [Shots, Precision, Seed, Tolerance, Prefer, Grouping, MaxCircuits];
 
     public static void AddTo(ToolCommand command) =>
-        command.Add([Backend, DryRun, .. ForPlanning, Threads, Noise, .. AzureOptions.Flags]);
+        command.Add([Backend, DryRun, .. ForPlanning, Threads, Simulator, Noise, .. AzureOptions.Flags]);
 
     public static PlanOptions Of(Invocation call) =>
         new()

@@ -35,6 +35,11 @@ internal abstract class Runner(Invocation call) : IAsyncDisposable
             call.Refuse("applies only to --backend qsharp", RunOptions.Noise);
         }
 
+        if (kind != BackendKind.Local)
+        {
+            call.Refuse("applies only to --backend local", RunOptions.Simulator);
+        }
+
         var usesTarget = kind == BackendKind.Azure || (call.Has(AzureOptions.Target) && OnlyPlans(call));
         return usesTarget
             ? AzureRunner.Create(call, command ?? (() => StoredCommand.Of(call)))

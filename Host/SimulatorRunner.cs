@@ -39,8 +39,27 @@ internal sealed class SimulatorRunner : Runner
 
     public override Task<T> WithBackendAsync<T>(Func<IBackend, Task<T>> work)
     {
-        _backend ??= _settings.Backend == BackendKind.Local ? new LocalSimulator(_settings.Threads) : QSharpBackend();
+        _backend ??= _settings.Backend == BackendKind.Local ? LocalBackend() : QSharpBackend();
         return work(_backend);
+    }
+
+    /// <summary>It also says how the local simulator held the states, if it has run.</summary>
+    public override void ReportSpent(Cost cost, long seed)
+    {
+        base.ReportSpent(cost, seed);
+        if (_backend is not LocalSimulator simulator || RunsNothing)
+        {
+            return;
+        }
+
+        var usedChains = simulator.UsedMethods.Contains(SimulationMethod.MatrixProductState);
+        var kind = usedChains || _settings.Method == SimulatorKind.Mps ? SimulatorKind.Mps : SimulatorKind.Statevector;
+        Call.Report["simulator"] = Flag.NameOf(kind);
+        if (usedChains)
+        {
+            var isMixed = simulator.UsedMethods.Contains(SimulationMethod.StateVector);
+            Call.Report.Footer += $"\nSimulated {(isMixed ? "in part " : "")}as matrix product states.";
+        }
     }
 
     /// <summary>
@@ -56,6 +75,17 @@ internal sealed class SimulatorRunner : Runner
 
         return null;
     }
+
+    private LocalSimulator LocalBackend() =>
+        new(_settings.Threads)
+        {
+            Method = _settings.Method switch
+            {
+                SimulatorKind.Statevector => SimulationMethod.StateVector,
+                SimulatorKind.Mps => SimulationMethod.MatrixProductState,
+                _ => SimulationMethod.Auto,
+            },
+        };
 
     /// <summary>It is kept out of line, so that a local run never loads the Q# assembly.</summary>
     [MethodImpl(MethodImplOptions.NoInlining)]

@@ -78,16 +78,24 @@ internal sealed class GradCommand : ToolCommand
 
         await using var runner = Runner.Open(call);
         var point = problem.Point(null);
+        var footer = "Cost: no shifted circuits, only one pass of the simulator forward and one back";
         Task<Estimate> Differentiate(IBackend simulator)
         {
             using var progress = call.Progress("adjoint passes");
-            var derivatives = ((LocalSimulator)simulator).AdjointGradient(problem, point, progress, call.Cancellation);
-            return Task.FromResult(new Estimate(derivatives, [], [], default));
+            var local = (LocalSimulator)simulator;
+            var tolerance = call.Get(RunOptions.Tolerance);
+            var derivatives = local.EstimateAdjointGradient(problem, tolerance, point, progress, call.Cancellation);
+            if (local.UsedMethods.Contains(SimulationMethod.MatrixProductState))
+            {
+                footer = "Cost: no circuits, only passes of the simulator along a matrix product state";
+            }
+
+            return Task.FromResult(derivatives);
         }
 
         var gradient = runner.RunsNothing ? null : await runner.WithBackendAsync(Differentiate);
         runner.ReportSpent(default, call.Seed);
-        call.Report.Footer = "Cost: no shifted circuits, only one pass of the simulator forward and one back";
+        call.Report.Footer = footer;
         ImmutableArray<RuleChoice> rules = [.. point.Select(_ => new RuleChoice(Adjoint, 0, 0))];
         ResultReports.Gradient(call.Report, problem.Circuit.Parameters, gradient, rules);
     }

@@ -24,7 +24,9 @@ internal sealed class TruncationAllowance(double allowed)
     /// <summary>A bound on the distance of every state so far, apart from rounding.</summary>
     public double Reached { get; private set; }
 
-    /// <summary>What fits in the part of its tolerance that a plan's rules leave. Null if it has no tolerance.</summary>
+    /// <summary>
+    /// What fits in the part of its tolerance that a plan's rules leave. Null if it has no tolerance.
+    /// </summary>
     public static TruncationAllowance? For(PlanData plan)
     {
         if (plan.Tolerance is not { } tolerance)

@@ -103,7 +103,9 @@ internal sealed class EngineChooser(
     private static bool IsShort(double quote, double shortRun, int gates) =>
         quote < Math.Max(shortRun, LeastWorkPerGate * gates);
 
-    /// <summary>The largest bond at which matrix product states still win, or null if they are not worth a try.</summary>
+    /// <summary>
+    /// The largest bond at which matrix product states still win, or null if they are not worth a try.
+    /// </summary>
     private static int? BondToTry(ChainWork work, double shots, double quote)
     {
         for (var bond = Limits.Bond; bond >= LeastTriedBond; bond /= 2)
@@ -122,7 +124,12 @@ internal sealed class EngineChooser(
     /// <param name="onChain">The run on matrix product states, with at most this bond.</param>
     /// <param name="bondToTry">For the nanoseconds that state vectors would take, the bond to try instead.</param>
     /// <param name="context">The call.</param>
-    private T Choose<T>(Func<T> onVectors, Func<int, T> onChain, Func<double, int?> bondToTry, SimulationContext context)
+    private T Choose<T>(
+        Func<T> onVectors,
+        Func<int, T> onChain,
+        Func<double, int?> bondToTry,
+        SimulationContext context
+    )
     {
         T OnVectors() => Used(SimulationMethod.StateVector, onVectors());
         T OnChainUpTo(int bond) => Used(SimulationMethod.MatrixProductState, onChain(bond));
@@ -150,7 +157,9 @@ internal sealed class EngineChooser(
         }
     }
 
-    /// <summary>State vectors, unless a try with matrix product states is worth making and stays within its bond.</summary>
+    /// <summary>
+    /// State vectors, unless a try with matrix product states is worth making and stays within its bond.
+    /// </summary>
     private static T Cheaper<T>(
         Func<T> onVectors,
         Func<int, T> onChain,

@@ -23,9 +23,8 @@ public sealed class LocalSimulator(int? threads = null) : ITruncatingBackend
 
     /// <summary>The methods that have given results so far. <see cref="SimulationMethod.Auto"/> is never one.</summary>
     public IReadOnlyList<SimulationMethod> UsedMethods =>
-        Array.FindAll(
-            [SimulationMethod.StateVector, SimulationMethod.MatrixProductState],
-            method => (_usedMethods & (1 << (int)method)) != 0
+        Array.FindAll([SimulationMethod.StateVector, SimulationMethod.MatrixProductState], method =>
+            (_usedMethods & (1 << (int)method)) != 0
         );
 
     bool IExactBackend.AppliesGatesExactly => true;

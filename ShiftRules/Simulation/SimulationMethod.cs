@@ -9,6 +9,8 @@ public enum SimulationMethod
     /// <summary>Every amplitude of each light cone. Time and memory double with each qubit of a cone.</summary>
     StateVector,
 
-    /// <summary>A matrix product state. Time and memory grow with the entanglement, and only linearly with width.</summary>
+    /// <summary>
+    /// A matrix product state. Time and memory grow with the entanglement, and only linearly with width.
+    /// </summary>
     MatrixProductState,
 }

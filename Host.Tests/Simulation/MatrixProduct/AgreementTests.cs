@@ -22,7 +22,12 @@ public class AgreementTests
             var batch = Batches.Evaluations(new(seed), ProblemOf(kind, seed), Protocols[seed % 4], count);
             var expected = await Chains.Vectors.EvaluateAsync(batch);
             var found = await Chains.Simulator().EvaluateAsync(batch);
-            Close.Equal(expected.SelectMany(row => row), found.SelectMany(row => row), 1e-11, Invariant($"seed {seed}"));
+            Close.Equal(
+                expected.SelectMany(row => row),
+                found.SelectMany(row => row),
+                1e-11,
+                Invariant($"seed {seed}")
+            );
         }
     }
 
@@ -100,7 +105,9 @@ public class AgreementTests
     /// <summary>A gate on six qubits whose terms do not commute, between others.</summary>
     private static Problem Series(Random random)
     {
-        var couplings = PauliSum.Combine([.. Enumerable.Range(1, 5).Select(q => (0.2, PauliSum.Z(q) * PauliSum.Z(q + 1)))]);
+        var couplings = PauliSum.Combine([
+            .. Enumerable.Range(1, 5).Select(q => (0.2, PauliSum.Z(q) * PauliSum.Z(q + 1))),
+        ]);
         var fields = PauliSum.Combine([.. Enumerable.Range(1, 6).Select(q => (0.3, PauliSum.X(q)))]);
         return Samples.Build(
             8,

@@ -20,7 +20,9 @@ internal static class Chains
         return new(graph.Vertices, graph.Edges.Select(edge => (names[edge.From], names[edge.To], edge.Weight)));
     }
 
-    /// <summary>Layers of ry on every qubit and rzz and rxx on every other pair, each with its own angle up to a size.</summary>
+    /// <summary>
+    /// Layers of ry on every qubit and rzz and rxx on every other pair, each with its own angle up to a size.
+    /// </summary>
     public static Problem Bricks(Random random, int qubits, int layers, double size)
     {
         var gates = new List<Gate>();

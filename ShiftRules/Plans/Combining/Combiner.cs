@@ -11,7 +11,12 @@ internal static class Combiner
     /// <param name="results">The exact outcomes of each evaluation.</param>
     /// <param name="wasSynthesised">Whether gates ran as native gates that may only approximate them.</param>
     /// <param name="truncation">How far a simulator's states may have been from the true ones.</param>
-    public static Estimate FromExactOutcomes(PlanData plan, IReadOnlyList<double[]> results, bool wasSynthesised, double truncation = 0)
+    public static Estimate FromExactOutcomes(
+        PlanData plan,
+        IReadOnlyList<double[]> results,
+        bool wasSynthesised,
+        double truncation = 0
+    )
     {
         var evaluations = plan.EvaluationPlan;
         var outcomes = new double[evaluations.Owners.Length];

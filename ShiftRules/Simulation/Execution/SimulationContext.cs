@@ -27,7 +27,9 @@ internal sealed class SimulationContext(
 
     public CancellationToken Cancellation => cancellationToken;
 
-    /// <summary>Is told about how many nanoseconds a batch will take on state vectors. It may throw to stop it.</summary>
+    /// <summary>
+    /// Is told about how many nanoseconds a batch will take on state vectors. It may throw to stop it.
+    /// </summary>
     public Action<double>? OnQuote { get; set; }
 
     /// <summary>

@@ -76,7 +76,9 @@ internal sealed class BondWatch(BondLimits limits, ChainStretch start, IReadOnly
         if (_work > Patience && bond >= LeastForecastBond && IsOnCourseForLimits(bond))
         {
             var percent = Math.Ceiling(100 * _compressionsDone / _compressions);
-            throw Refusal(Invariant($"its bonds have reached {bond:N0} after {percent} % of the gates and keep doubling"));
+            throw Refusal(
+                Invariant($"its bonds have reached {bond:N0} after {percent} % of the gates and keep doubling")
+            );
         }
     }
 
@@ -91,7 +93,9 @@ internal sealed class BondWatch(BondLimits limits, ChainStretch start, IReadOnly
         return entries;
     }
 
-    /// <summary>Supposes that the largest bond goes on doubling as fast as it last did, as far as its bound allows.</summary>
+    /// <summary>
+    /// Supposes that the largest bond goes on doubling as fast as it last did, as far as its bound allows.
+    /// </summary>
     private bool IsOnCourseForLimits(int bond)
     {
         var lastDoubling = _reachedAt[bond - 1] - _reachedAt[(bond / 2) - 1];

@@ -26,7 +26,9 @@ internal sealed class ChainEvolver
         _limits = limits;
     }
 
-    /// <summary>Runs the steps. The error that is left to spend is spread evenly over the compressions to come.</summary>
+    /// <summary>
+    /// Runs the steps. The error that is left to spend is spread evenly over the compressions to come.
+    /// </summary>
     /// <param name="steps">In time order.</param>
     /// <param name="allowedError">The most that the state's error may be in the end.</param>
     public ChainEvolver Run(IReadOnlyList<ChainStep> steps, double allowedError)

@@ -48,7 +48,9 @@ internal sealed record TaylorSeries(double Norm, double Time)
         return error;
     }
 
-    /// <summary>φ becomes ψ + factor × φ: the tensors stand in blocks on a diagonal, and share the outer bonds.</summary>
+    /// <summary>
+    /// φ becomes ψ + factor × φ: the tensors stand in blocks on a diagonal, and share the outer bonds.
+    /// </summary>
     private static void AddTo(SiteTensor[] psi, Complex factor, Span<SiteTensor> phi)
     {
         for (var site = 0; site < psi.Length; site++)

@@ -4,7 +4,9 @@ using ShiftRules.Plans;
 
 namespace ShiftRules.Simulation.MatrixProduct;
 
-/// <summary>Puts other steps in the place of the unshifted circuit's from Start to before End, which may be none.</summary>
+/// <summary>
+/// Puts other steps in the place of the unshifted circuit's from Start to before End, which may be none.
+/// </summary>
 internal sealed record StepEdit(int Start, int End, ChainStep[] Steps);
 
 /// <summary>
@@ -111,7 +113,9 @@ internal sealed class ChainCircuit
         return _shared.Protocol == Protocol.Projective ? [.. factors, (Ancilla, Pauli.X)] : factors;
     }
 
-    /// <summary>The qubits of each entangling factor. Words whose angle is 0 count, since shifts bring them in.</summary>
+    /// <summary>
+    /// The qubits of each entangling factor. Words whose angle is 0 count, since shifts bring them in.
+    /// </summary>
     private List<int[]> JoinedQubits()
     {
         var joined = new List<int[]>();

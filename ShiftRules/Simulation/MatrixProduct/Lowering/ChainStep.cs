@@ -3,7 +3,9 @@ using ShiftRules.Paulis;
 
 namespace ShiftRules.Simulation.MatrixProduct;
 
-/// <summary>The Pauli letters that a gate's words have on one site: bit p stands for the <see cref="Pauli"/> p.</summary>
+/// <summary>
+/// The Pauli letters that a gate's words have on one site: bit p stands for the <see cref="Pauli"/> p.
+/// </summary>
 internal readonly record struct SiteLetters(int Site, int Letters);
 
 /// <summary>One of the <see cref="GateFactors"/>, as a matrix product operator on a stretch of the chain.</summary>

@@ -67,8 +67,15 @@ internal static class QubitOrdering
         return order;
     }
 
-    /// <summary>Always places the neighbour that leaves the fewest gates across the cut; of equals, the oldest.</summary>
-    private static void GrowBySmallestCut(Dictionary<int, int>[] neighbours, int start, List<int> order, bool[] isPlaced)
+    /// <summary>
+    /// Always places the neighbour that leaves the fewest gates across the cut; of equals, the oldest.
+    /// </summary>
+    private static void GrowBySmallestCut(
+        Dictionary<int, int>[] neighbours,
+        int start,
+        List<int> order,
+        bool[] isPlaced
+    )
     {
         List<int> frontier = [start];
         var cutChanges = new Dictionary<int, int> { [start] = 0 };

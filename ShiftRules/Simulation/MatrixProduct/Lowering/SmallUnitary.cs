@@ -93,7 +93,9 @@ internal static class SmallUnitary
         return tensors;
     }
 
-    /// <summary>The entries in one row, indexed by each qubit's row and column bit in turn, the first slowest.</summary>
+    /// <summary>
+    /// The entries in one row, indexed by each qubit's row and column bit in turn, the first slowest.
+    /// </summary>
     private static ComplexMatrix ByQubit(ComplexMatrix unitary, int qubits)
     {
         var entries = new ComplexMatrix(1, unitary.Entries.Length);

@@ -18,7 +18,10 @@ internal sealed class Environments
     private readonly bool _isFromRight;
     private readonly ComplexMatrix[] _plain;
     private readonly ConcurrentDictionary<(ComplexMatrix From, Pauli Letter), ComplexMatrix> _transfers = [];
-    private readonly ConcurrentDictionary<(ComplexMatrix? Sum, double Factor, ComplexMatrix Word), ComplexMatrix> _sums = [];
+    private readonly ConcurrentDictionary<
+        (ComplexMatrix? Sum, double Factor, ComplexMatrix Word),
+        ComplexMatrix
+    > _sums = [];
     private readonly ConcurrentDictionary<(ChainObservable Observable, int Depth), ComplexMatrix> _observables = [];
     private long _entries;
 
@@ -116,7 +119,9 @@ internal sealed class Environments
         return Remember(_sums, (sum, factor, word), made, made.Entries.Length);
     }
 
-    /// <summary>Keeps a result while there is room, and gives the one that is kept if another thread was first.</summary>
+    /// <summary>
+    /// Keeps a result while there is room, and gives the one that is kept if another thread was first.
+    /// </summary>
     private ComplexMatrix Remember<TKey>(
         ConcurrentDictionary<TKey, ComplexMatrix> results,
         TKey key,

@@ -10,7 +10,9 @@ namespace ShiftRules.Simulation.MatrixProduct;
 /// </summary>
 internal sealed class SplittingSampler(MeasuredChain chain, long shots, CancellationToken cancellationToken)
 {
-    /// <summary>A <see cref="LaneSampler"/> takes about this many shots past a site in the time of one branch.</summary>
+    /// <summary>
+    /// A <see cref="LaneSampler"/> takes about this many shots past a site in the time of one branch.
+    /// </summary>
     private const double ShotsPerBranch = 200;
 
     /// <summary>The trial follows this many single shots.</summary>
@@ -55,7 +57,9 @@ internal sealed class SplittingSampler(MeasuredChain chain, long shots, Cancella
         return (zero, one);
     }
 
-    /// <summary>A site that is not measured keeps the rows of both values. Fᵀ = L Q, so Lᵀ serves as well as F.</summary>
+    /// <summary>
+    /// A site that is not measured keeps the rows of both values. Fᵀ = L Q, so Lᵀ serves as well as F.
+    /// </summary>
     private static ComplexMatrix Skip(ComplexMatrix rows, SiteTensor tensor) =>
         PivotedLq.Of(tensor.After(rows).ByRight.Transposed()).Coefficients.Transposed();
 

@@ -139,7 +139,9 @@ internal static class ComplexKernels
     private static Vector256<double> TimesI(Vector256<double> pair) =>
         Vector256.Shuffle(pair, Vector256.Create(1, 0, 3, 2)) ^ Vector256.Create(-0.0, 0, -0.0, 0);
 
-    /// <summary>Σ a b for four columns, kept as Σ Re(a) b and Σ Im(a) b, so that the inner loop has no shuffle.</summary>
+    /// <summary>
+    /// Σ a b for four columns, kept as Σ Re(a) b and Σ Im(a) b, so that the inner loop has no shuffle.
+    /// </summary>
     private struct RowSums
     {
         private Vector256<double> _firstByReal;

@@ -6,7 +6,7 @@ using ShiftRules.QSharp;
 namespace ShiftRules.Tests.QSharp;
 
 /// <summary>
-/// The noise model of docs/qsharp.md on dense density matrices. Its counts are the exact chances, rounded.
+/// The noise model of docs/noise.md on dense density matrices. Its counts are the exact chances, rounded.
 /// </summary>
 internal sealed class DensityMatrixBackend(PauliNoise noise) : IBackend
 {

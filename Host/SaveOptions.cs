@@ -10,6 +10,7 @@ internal enum CircuitLanguage
     Qasm2,
     Qasm3,
     Qir,
+    Qsharp,
 }
 
 /// <summary>The options that save a plan in place of running it.</summary>
@@ -46,10 +47,11 @@ internal static class SaveOptions
         {
             CircuitLanguage.Qasm2 => CircuitFormat.OpenQasm2,
             CircuitLanguage.Qasm3 => CircuitFormat.OpenQasm3,
-            _ => FromQSharp(),
+            _ => FromQSharp(language),
         };
 
     /// <summary>It is kept out of line, so that saving OpenQASM never loads the Q# assembly.</summary>
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private static CircuitFormat FromQSharp() => QSharpFormats.Qir();
+    private static CircuitFormat FromQSharp(CircuitLanguage language) =>
+        language == CircuitLanguage.Qir ? QSharpFormats.Qir() : QSharpFormats.Project;
 }

@@ -23,6 +23,13 @@ internal static class CompiledGates
         return $"{kernel}({experiment}, {source.Readout(request.Measurement)}, {qubits})";
     }
 
+    /// <summary>The program with one more source, in the folder of its others.</summary>
+    public static QdkProgram With(QdkProgram program, string name, string text)
+    {
+        var sibling = program.Root.Sources[0].Name;
+        return program.With(new(sibling[..(sibling.LastIndexOf('/') + 1)] + name, text));
+    }
+
     /// <summary>What the QDK compiles each request to, through the kernels of the back end.</summary>
     public static List<string[]> OfData(ShotRequest[] requests)
     {
@@ -43,7 +50,7 @@ internal static class CompiledGates
     /// </summary>
     public static List<string[]> Compile(QdkProgram program)
     {
-        var qir = QdkEngine.Shared.Compile(program.With(new("Marker.qs", Marker)), "adaptive_ri", null, default);
+        var qir = QdkEngine.Shared.Compile(With(program, "Marker.qs", Marker), "adaptive_ri", null, default);
         return [.. qir.Split("call void @NextCircuit()").SkipLast(1).Select(OfQir)];
     }
 

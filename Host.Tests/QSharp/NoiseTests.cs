@@ -97,7 +97,7 @@ public class NoiseTests
                     Seed = 1,
                 };
                 var plan = Gradient.Plan(problem, [value, value, -value], GradientMethod.Decomposition, options);
-                var experiments = plan.Rounds().First().Select(request => request.Experiment).Distinct();
+                var experiments = plan.Rounds()[0].Select(request => request.Experiment).Distinct();
                 Assert.All(experiments, experiment => Assert.Equal(expected, NoisyGates(experiment)));
             }
         }

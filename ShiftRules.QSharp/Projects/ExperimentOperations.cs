@@ -5,10 +5,9 @@ namespace ShiftRules.QSharp;
 
 /// <summary>Writes the Q# operations of one experiment, as Experiments.qs runs it from data.</summary>
 /// <param name="lowered">The experiment.</param>
-/// <param name="number">What tells its operations' names from those of other experiments.</param>
 /// <param name="applyGates">The name of the operation that applies a range of the unshifted circuit's gates.</param>
 /// <param name="file">Takes the operations.</param>
-internal sealed class ExperimentOperations(LoweredExperiment lowered, int number, string applyGates, QSharpWriter file)
+internal sealed class ExperimentOperations(LoweredExperiment lowered, string applyGates, QSharpWriter file)
 {
     private readonly Experiment _experiment = lowered.Experiment;
 
@@ -35,10 +34,10 @@ internal sealed class ExperimentOperations(LoweredExperiment lowered, int number
     private List<string> WriteHadamardTest()
     {
         var variant = WriteVariant();
-        var name = Invariant($"Branches{number}");
-        file.AddOperation(
+        var name = file.Share(
+            "Branches",
             $"{variant} for a Hadamard test. Only its changes are controlled: the other gates act on both branches.",
-            $"{name}(qubits : Qubit[]) : Unit is Ctl",
+            "(qubits : Qubit[]) : Unit is Ctl",
             [
                 .. QSharpWriter.Block("body ...", ["fail \"The branches need their control.\";"]),
                 .. QSharpWriter.Block("controlled (control, ...)", [$"{Call(variant, "qubits + control")};"]),
@@ -81,16 +80,16 @@ internal sealed class ExperimentOperations(LoweredExperiment lowered, int number
         lines.AddRange(Lines(lowered.Tail));
         var shifts = IsShifted ? ", with the shifts x" : "";
         var control = _experiment.Protocol == Protocol.HadamardTest ? " Its last qubit controls the changes." : "";
-        return WriteOperation("Variant", Invariant($"The circuit of experiment {number}{shifts}.{control}"), lines);
+        return WriteOperation("Variant", $"The circuit that is run{shifts}.{control}", lines);
     }
 
     /// <summary>Writes the parts of an opened gate, and returns the statement that applies them.</summary>
     private string WriteSplit(LoweredSplit split)
     {
-        var evolve = Invariant($"Evolve{number}");
-        file.AddOperation(
+        var evolve = file.Share(
+            "Evolve",
             $"exp(itH) for {Circuit.PlaceOf(split.Gate)}, exp(iH), at the times t that the split needs.",
-            $"{evolve}({ShiftsParameter}t : Double, qubits : Qubit[]) : Unit",
+            $"({ShiftsParameter}t : Double, qubits : Qubit[]) : Unit",
             EvolveLines(split)
         );
         var inserted = WriteOperation(
@@ -119,12 +118,8 @@ internal sealed class ExperimentOperations(LoweredExperiment lowered, int number
     }
 
     /// <summary>Writes an operation of the shifts and the qubits, and returns its name.</summary>
-    private string WriteOperation(string stem, string summary, IEnumerable<string> body)
-    {
-        var name = Invariant($"{stem}{number}");
-        file.AddOperation(summary, $"{name}({ShiftsParameter}qubits : Qubit[]) : Unit", body);
-        return name;
-    }
+    private string WriteOperation(string stem, string summary, IEnumerable<string> body) =>
+        file.Share(stem, summary, $"({ShiftsParameter}qubits : Qubit[]) : Unit", body);
 
     /// <summary>
     /// A call of such an operation. Any earlier shifts are part of the point from which the last one is made.

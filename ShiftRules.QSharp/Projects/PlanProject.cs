@@ -1,5 +1,6 @@
 using ShiftRules.Circuits;
 using ShiftRules.Plans;
+using ShiftRules.Storage;
 
 namespace ShiftRules.QSharp;
 
@@ -23,61 +24,51 @@ internal sealed class PlanProject
 
     private readonly Dictionary<BoundCircuit, string> _gateOperations = [];
     private readonly Dictionary<Experiment, List<string>> _preparations = [];
-    private readonly Dictionary<Measurement, string> _diagonalizers = [];
 
-    /// <summary>The path of a circuit's file in the project. Its name is also the circuit's namespace.</summary>
-    public static string PathOf(int position, int circuits)
-    {
-        var digits = KernelSource.Integer(circuits).Length;
-        return $"src/Circuit{KernelSource.Integer(position + 1).PadLeft(digits, '0')}.qs";
-    }
+    /// <summary>The name of a circuit's file without its ending, which is also its namespace.</summary>
+    public static string NameOf(int position, int circuits, string planId) =>
+        $"Circuit{CircuitFormat.NumberOf(position, circuits)}_{planId}";
 
-    /// <summary>Every file of the project, by its path from the project's folder.</summary>
-    public static IEnumerable<SourceFile> Files(
-        IReadOnlyList<ShotRequest> requests,
+    /// <summary>Every file of the project, the circuits' first, by its path from the project's folder.</summary>
+    public static IEnumerable<(string Path, string Text)> Files(
+        IReadOnlyList<ShotRequest> circuits,
+        string planId,
         CancellationToken cancellationToken
     )
     {
         var project = new PlanProject();
-        foreach (var (position, request) in requests.Index())
+        var countingLines = new List<string>();
+        foreach (var (position, circuit) in circuits.Index())
         {
-            yield return new(PathOf(position, requests.Count), project.CircuitText(request, cancellationToken));
+            var name = NameOf(position, circuits.Count, planId);
+            var path = $"src/{name}.qs";
+            countingLines.Add(Invariant($"tables += [Counts(\"{path}\", {name}.Run, {circuit.Shots})];"));
+            yield return (path, project.CircuitText(circuit, cancellationToken));
         }
 
-        yield return new("src/Experiments.qs", project._experiments.ToString());
-        yield return new("src/Gates.qs", project._gates.ToString());
-        yield return new("src/Main.qs", MainText(requests));
-        yield return new("src/Shots.qs", QdkFiles.Text("Shots.qs"));
-        yield return new(
-            "qsharp.json",
-            $$"""{ "dependencies": { "{{Library}}": { "path": "{{Library}}" } } }""" + "\n"
-        );
-        yield return new($"{Library}/qsharp.json", "{}\n");
+        yield return ("src/Experiments.qs", project._experiments.ToString());
+        yield return ("src/Gates.qs", project._gates.ToString());
+        yield return ("src/Main.qs", MainText(countingLines));
+        yield return ("src/Shots.qs", QdkFiles.Text("Shots.qs"));
+        yield return ("qsharp.json", $$"""{ "dependencies": { "{{Library}}": { "path": "{{Library}}" } } }""" + "\n");
+        yield return ($"{Library}/qsharp.json", "{}\n");
         foreach (var source in KernelSource.Library)
         {
-            yield return new($"{Library}/src/{source.Name}", source.Text);
+            yield return ($"{Library}/src/{source.Name}", source.Text);
         }
     }
 
-    private static string MainText(IReadOnlyList<ShotRequest> requests)
+    private static string MainText(List<string> countingLines)
     {
-        var body = new List<string> { "mutable tables = [];" };
-        foreach (var (position, request) in requests.Index())
-        {
-            var circuit = Path.GetFileNameWithoutExtension(PathOf(position, requests.Count));
-            body.Add(Invariant($"tables += [Counts({circuit}.Run, {request.Shots})];"));
-        }
-
-        body.Add("PrintList(tables);");
         var main = new QSharpWriter(
             "// Save what Main prints as counts.json, and then run this in the project's folder:",
             "//     shiftrules combine . --counts counts.json --bit-order left-to-right",
-            "import Shots.Counts, Shots.PrintList;"
+            "import Shots.Counts, Shots.PrintObject;"
         );
         main.AddOperation(
             "Simulates each circuit with its shots, and prints the counts as JSON.",
             "Main() : Unit",
-            body
+            ["mutable tables = [];", .. countingLines, "PrintObject(tables);"]
         );
         return main.ToString();
     }
@@ -113,13 +104,12 @@ internal sealed class PlanProject
             cancellationToken
         );
         var applyGates = _gateOperations.GetOrAdd(request.Experiment.Circuit, _ => WriteGates(lowered.Circuit));
-        return new ExperimentOperations(lowered, _preparations.Count + 1, applyGates, _experiments).Write();
+        return new ExperimentOperations(lowered, applyGates, _experiments).Write();
     }
 
     /// <summary>Writes the operation that applies a range of a circuit's gates, and returns its name.</summary>
     private string WriteGates(SynthesizedCircuit circuit)
     {
-        var name = _gateOperations.Count == 0 ? "ApplyGates" : Invariant($"ApplyGates{_gateOperations.Count + 1}");
         var body = circuit
             .Gates.Index()
             .Where(gate => !gate.Item.IsEmpty)
@@ -129,19 +119,19 @@ internal sealed class PlanProject
                     QSharpGates.Lines(gate.Item)
                 )
             );
-        _gates.AddOperation(
+        return _gates.Share(
+            "ApplyGates",
             "Applies the gates from `first` to `last`, counting from 1. Those whose angles are zero are left out.",
-            $"{name}(first : Int, last : Int, qubits : Qubit[]) : Unit is Adj",
+            "(first : Int, last : Int, qubits : Qubit[]) : Unit is Adj",
             body
         );
-        return name;
     }
 
     private string MeasuringCall(Measurement measurement)
     {
         if (!measurement.Cliffords.IsEmpty)
         {
-            var diagonalizer = _diagonalizers.GetOrAdd(measurement, WriteDiagonalizer);
+            var diagonalizer = WriteDiagonalizer(measurement);
             return $"MeasureAfter({diagonalizer}, {KernelSource.PaulisAndTargets(measurement.Basis)}, qubits)";
         }
 
@@ -150,14 +140,11 @@ internal sealed class PlanProject
         return $"MeasureInBasis({basis}, {KernelSource.Array(factors, factor => QSharpGates.Qubit(factor.Qubit))})";
     }
 
-    private string WriteDiagonalizer(Measurement measurement)
-    {
-        var name = Invariant($"Diagonalize{_diagonalizers.Count + 1}");
-        _experiments.AddOperation(
+    private string WriteDiagonalizer(Measurement measurement) =>
+        _experiments.Share(
+            "Diagonalize",
             "Makes a group of commuting words agree qubit by qubit, so that one circuit measures them all.",
-            $"{name}(qubits : Qubit[]) : Unit",
+            "(qubits : Qubit[]) : Unit",
             LoweredExperiment.Cliffords(measurement).Select(QSharpGates.Statement)
         );
-        return name;
-    }
 }

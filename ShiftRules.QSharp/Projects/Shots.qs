@@ -1,8 +1,8 @@
 // Runs circuits on a simulator, and writes their counts as JSON.
 import Std.Arrays.Sorted;
 
-/// Runs a circuit, and gives how often each bit string came, such as {"01": 40, "11": 60}.
-operation Counts(circuit : Unit => Result[], shots : Int) : String {
+/// Runs a circuit, and gives how often each bit string came under the circuit's name: "name": {"01": 40, "11": 60}.
+operation Counts(name : String, circuit : Unit => Result[], shots : Int) : String {
     mutable keys = [];
     for _ in 1..shots {
         keys += [Key(circuit())];
@@ -14,16 +14,16 @@ operation Counts(circuit : Unit => Result[], shots : Int) : String {
     mutable start = 0;
     for stop in 1..shots {
         if stop == shots or sorted[stop] != sorted[start] {
-            entries += [$"\"{BitString(sorted[start])}\": {stop - start}"];
+            entries += [Quoted(BitString(sorted[start])) + $": {stop - start}"];
             start = stop;
         }
     }
-    "{" + Joined(entries, ", ") + "}"
+    Quoted(name) + ": {" + Joined(entries, ", ") + "}"
 }
 
-/// Prints a JSON list.
-function PrintList(items : String[]) : Unit {
-    Message("[\n" + Joined(items, ",\n") + "\n]");
+/// Prints a JSON object.
+function PrintObject(fields : String[]) : Unit {
+    Message("{\n" + Joined(fields, ",\n") + "\n}");
 }
 
 /// A simulator wants its qubits back in |0⟩.
@@ -47,6 +47,10 @@ function Key(results : Result[]) : BigInt {
 
 function BitString(key : BigInt) : String {
     key == 1L ? "" | BitString(key / 2L) + $"{key % 2L}"
+}
+
+function Quoted(text : String) : String {
+    "\"" + text + "\""
 }
 
 function Joined(items : String[], separator : String) : String {

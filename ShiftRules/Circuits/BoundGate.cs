@@ -42,6 +42,9 @@ internal sealed class BoundCircuit(int qubits, ImmutableArray<BoundGate> gates)
     /// </summary>
     public ImmutableArray<Gate> Source { get; init; } = [];
 
+    /// <summary>Whether it was read from a stored plan, which leaves out the words that vanish.</summary>
+    public bool IsFromFile { get; init; }
+
     /// <summary>The latest synthesis of these gates, kept for the next experiment on them.</summary>
     public SynthesizedCircuit? Synthesized { get; set; }
 }

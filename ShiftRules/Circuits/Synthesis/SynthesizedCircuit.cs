@@ -79,6 +79,13 @@ internal sealed class SynthesizedCircuit
         CancellationToken cancellationToken
     )
     {
+        if (isNoisy && circuit.IsFromFile)
+        {
+            throw new InputException(
+                "a plan from a file lacks the rotations by zero, which noise strikes too: plan it again"
+            );
+        }
+
         var synthesized = circuit.Synthesized;
         if (synthesized is null || synthesized.Tolerance != tolerance || synthesized.IsNoisy != isNoisy)
         {

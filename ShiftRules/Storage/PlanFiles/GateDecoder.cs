@@ -65,7 +65,8 @@ internal sealed class GateDecoder
         place["qubits"]
             .Require(circuit.Qubits is >= 0 and <= Limits.Qubits, Invariant($"0 to {Limits.Qubits:N0} qubits"));
         Limits.Check(circuit.Gates.Length, Limits.Gates, "gates");
-        return new(circuit.Qubits, place["gates"].Each(circuit.Gates, (gate, own) => Gate(gate, circuit.Qubits, own)));
+        var gates = place["gates"].Each(circuit.Gates, (gate, own) => Gate(gate, circuit.Qubits, own));
+        return new(circuit.Qubits, gates) { IsFromFile = true };
     }
 
     public Direction Direction(StoredDirectionPart[] parts, JsonPlace place)

@@ -67,9 +67,6 @@ internal sealed class ProblemAnalysis
     /// </summary>
     public PauliSum ObservablePart(BitSet terms) => _observableParts.GetOrAdd(terms, CutDownTo);
 
-    private PauliSum CutDownTo(BitSet terms)
-    {
-        var cones = Spectra.Cones;
-        return PauliSum.Of(Observable.Terms.Where((_, position) => terms[cones.BitOf(position)]));
-    }
+    private PauliSum CutDownTo(BitSet terms) =>
+        PauliSum.Of(Spectra.Cones.TermsOf(terms).Select(position => Observable.Terms[position]));
 }

@@ -17,6 +17,18 @@ internal sealed class BitSet(int capacity) : IEquatable<BitSet>
 
     public bool this[int member] => ((_bits[member >> 6] >> member) & 1) != 0;
 
+    /// <summary>The members, ascending.</summary>
+    public IEnumerable<int> Members()
+    {
+        for (var i = 0; i < _bits.Length; i++)
+        {
+            for (var rest = _bits[i]; rest != 0; rest &= rest - 1)
+            {
+                yield return (64 * i) + BitOperations.TrailingZeroCount(rest);
+            }
+        }
+    }
+
     public void Add(int member) => _bits[member >> 6] |= 1UL << member;
 
     /// <summary>Adds all the members of another set, and returns this one.</summary>

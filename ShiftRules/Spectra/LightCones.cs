@@ -44,6 +44,12 @@ internal sealed class LightCones
     /// <summary>The bit of the term at this position of the observable.</summary>
     public int BitOf(int term) => (int)((long)term * Bits / _terms);
 
+    /// <summary>The positions of the terms whose bits are in a set, ascending.</summary>
+    public IEnumerable<int> TermsOf(BitSet bits) =>
+        bits.Members().SelectMany(bit => Enumerable.Range(FirstTermOf(bit), FirstTermOf(bit + 1) - FirstTermOf(bit)));
+
+    private int FirstTermOf(int bit) => (int)((((long)bit * _terms) + Bits - 1) / Bits);
+
     /// <summary>A rotation's word with the terms it counts for, or a word of the observable with its own bit.</summary>
     private sealed record CountedWord(PauliWord Word, BitSet? Terms, int Bit);
 

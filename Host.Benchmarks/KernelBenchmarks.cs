@@ -23,7 +23,7 @@ public unsafe class KernelBenchmarks : IDisposable
     [Params(8, 4, 2)]
     public int Lanes { get; set; }
 
-    private Tile Tile => new(_state.Data, 0, Tile.ContiguousAxes(Width));
+    private TileRoute Route => TileRoute.InPlace(new(_state.Data, 0, Tile.ContiguousAxes(Width)), origin: 0);
 
     [GlobalSetup]
     public void Prepare()
@@ -39,16 +39,16 @@ public unsafe class KernelBenchmarks : IDisposable
     public void PlainRotation() => _plain.Apply([new BoundGate(0.3 * PauliSum.X(5))]);
 
     [Benchmark(OperationsPerInvoke = Bundles)]
-    public void RotationsOfEightQubits() => _kernels.Rotate(Tile, Tile, Tile, 0, _apart.Bundles, _apart.Rotations);
+    public void RotationsOfEightQubits() => _kernels.Rotate(Route, _apart.Bundles, _apart.Rotations);
 
     [Benchmark(OperationsPerInvoke = Bundles)]
-    public void RotationsOfTwoQubits() => _kernels.Rotate(Tile, Tile, Tile, 0, _together.Bundles, _together.Rotations);
+    public void RotationsOfTwoQubits() => _kernels.Rotate(Route, _together.Bundles, _together.Rotations);
 
     [Benchmark(OperationsPerInvoke = Bundles)]
-    public void DiagonalOfEightWords() => _kernels.Rotate(Tile, Tile, Tile, 0, _diagonal.Bundles, _diagonal.Rotations);
+    public void DiagonalOfEightWords() => _kernels.Rotate(Route, _diagonal.Bundles, _diagonal.Rotations);
 
     [Benchmark(OperationsPerInvoke = Bundles)]
-    public double Means() => _kernels.Mean(Tile, Tile, 0, _apart.Bundles, _apart.Weights);
+    public double Means() => _kernels.Mean(Route, _apart.Bundles, _apart.Weights);
 
     public void Dispose()
     {

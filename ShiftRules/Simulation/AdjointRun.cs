@@ -28,7 +28,7 @@ internal static class AdjointRun
         foreach (var cone in observables.Cones(RunsPerPass, context))
         {
             using var pass = new AdjointPass(cone.Circuit, slopes, gradient, context);
-            pass.Run(cone.TermsOf(observable), cone.Share);
+            pass.Run(cone.SumOf(observable), cone.Share);
         }
 
         return gradient;

@@ -1,7 +1,6 @@
 using ShiftRules.Paulis;
 using ShiftRules.Simulation.Compilation;
 using ShiftRules.Simulation.Execution;
-using ShiftRules.Simulation.Kernels;
 
 namespace ShiftRules.Simulation;
 
@@ -57,18 +56,46 @@ internal sealed class BatchObservables(RotationCircuit circuit)
         var cones = SimulatedCone.Cover(circuit, _readings, runs, sampled: false, context.Cancellation);
         context.OnQuote?.Invoke(SimulatedCone.Quote(cones, runs));
         var totalCost = cones.Sum(cone => cone.Cost);
-        foreach (var cone in cones)
+        var coneOfWord = new int[_readings.Count];
+        var placeInCone = new int[_readings.Count];
+        for (var c = 0; c < cones.Count; c++)
         {
-            var read = cone.Readings.ConvertAll(r => _readings[r][0]);
-            var compiled = new CompiledCircuit(circuit, cone, read, sampled: false, context.Kernels);
-            var words = new MaskWord[_readings.Count];
-            for (var k = 0; k < cone.Readings.Count; k++)
+            for (var place = 0; place < cones[c].Readings.Count; place++)
             {
-                words[cone.Readings[k]] = compiled.ReadWords[k];
+                coneOfWord[cones[c].Readings[place]] = c;
+                placeInCone[cones[c].Readings[place]] = place;
             }
-
-            yield return new(compiled, cone.Cost / totalCost, words, context.Kernels);
         }
+
+        var termsByCone = TermsByCone(coneOfWord, cones.Count);
+        for (var c = 0; c < cones.Count; c++)
+        {
+            var read = cones[c].Readings.ConvertAll(r => _readings[r][0]);
+            var compiled = new CompiledCircuit(circuit, cones[c], read, sampled: false, context.Kernels);
+            yield return new(compiled, cones[c].Cost / totalCost, termsByCone[c], placeInCone, context.Kernels);
+        }
+    }
+
+    /// <summary>
+    /// For each cone and each observable, the positions of the observable's terms that the cone gives.
+    /// </summary>
+    private Dictionary<IndexedObservable, List<int>>[] TermsByCone(int[] coneOfWord, int cones)
+    {
+        var termsByCone = new Dictionary<IndexedObservable, List<int>>[cones];
+        for (var c = 0; c < cones; c++)
+        {
+            termsByCone[c] = [];
+        }
+
+        foreach (var observable in _observables.Values)
+        {
+            for (var k = 0; k < observable.Words.Length; k++)
+            {
+                termsByCone[coneOfWord[observable.Words[k]]].GetOrAdd(observable, _ => []).Add(k);
+            }
+        }
+
+        return termsByCone;
     }
 
     private int NumberOf(PauliWord word)

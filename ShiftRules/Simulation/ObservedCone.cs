@@ -4,12 +4,22 @@ using ShiftRules.Simulation.Kernels;
 
 namespace ShiftRules.Simulation;
 
-/// <summary>One compiled light cone, and the words of a batch's observables that are read from it.</summary>
+/// <summary>A term of an observable, whose word is a position in a compiled circuit's read words.</summary>
+internal readonly record struct ConeTerm(int Word, double Coefficient);
+
+/// <summary>One compiled light cone, and the terms of a batch's observables that are read from it.</summary>
 /// <param name="circuit">The cone.</param>
 /// <param name="share">Its share of the batch's work.</param>
-/// <param name="words">The batch's words by their numbers. Those that this cone does not give have the sign 0.</param>
+/// <param name="terms">For each observable with terms in this cone, their positions in the observable.</param>
+/// <param name="placeInCone">For each word of the batch, its position in its own cone's read words.</param>
 /// <param name="kernels">What will read them.</param>
-internal sealed class ObservedCone(CompiledCircuit circuit, double share, MaskWord[] words, KernelSet kernels)
+internal sealed class ObservedCone(
+    CompiledCircuit circuit,
+    double share,
+    Dictionary<IndexedObservable, List<int>> terms,
+    int[] placeInCone,
+    KernelSet kernels
+)
 {
     /// <summary>
     /// Tables are kept for this many terms, which bounds the memory if each experiment reads its own.
@@ -24,11 +34,29 @@ internal sealed class ObservedCone(CompiledCircuit circuit, double share, MaskWo
 
     public double Share => share;
 
-    public bool HasTermsOf(IndexedObservable observable) =>
-        Array.Exists(observable.Words, word => words[word].Sign != 0);
+    /// <summary>Those that have terms in this cone.</summary>
+    public IEnumerable<IndexedObservable> Observables => terms.Keys;
 
-    /// <summary>An observable's terms in this cone. Safe on several threads.</summary>
-    public WeightedSum TermsOf(IndexedObservable observable)
+    public int TermCount(IndexedObservable observable) => terms.GetValueOrDefault(observable)?.Count ?? 0;
+
+    /// <summary>An observable's terms in this cone, but for those whose mean is always 0.</summary>
+    public List<ConeTerm> TermsOf(IndexedObservable observable)
+    {
+        var found = new List<ConeTerm>();
+        foreach (var k in terms.GetValueOrDefault(observable) ?? [])
+        {
+            var word = placeInCone[observable.Words[k]];
+            if (circuit.ReadWords[word].Sign != 0)
+            {
+                found.Add(new(word, observable.Coefficients[k]));
+            }
+        }
+
+        return found;
+    }
+
+    /// <summary>An observable's terms in this cone, ready to be read. Safe on several threads.</summary>
+    public WeightedSum SumOf(IndexedObservable observable)
     {
         lock (_lock)
         {
@@ -38,22 +66,26 @@ internal sealed class ObservedCone(CompiledCircuit circuit, double share, MaskWo
             }
         }
 
-        var terms = new List<MaskWord>();
-        for (var k = 0; k < observable.Words.Length; k++)
-        {
-            var word = words[observable.Words[k]];
-            if (word.Sign != 0)
-            {
-                terms.Add(word with { Slot = k });
-            }
-        }
-
-        var sum = new WeightedSum(TilePass.OfSum([.. terms], circuit.Width, kernels), observable.Coefficients, kernels);
-        Keep(observable, sum, terms.Count);
+        var sum = SumOf(TermsOf(observable));
+        Keep(observable, sum);
         return sum;
     }
 
-    private void Keep(IndexedObservable observable, WeightedSum sum, int terms)
+    /// <summary>Some terms, ready to be read.</summary>
+    public WeightedSum SumOf(List<ConeTerm> chosen)
+    {
+        var words = new MaskWord[chosen.Count];
+        var coefficients = new double[chosen.Count];
+        for (var k = 0; k < words.Length; k++)
+        {
+            words[k] = circuit.ReadWords[chosen[k].Word] with { Slot = k };
+            coefficients[k] = chosen[k].Coefficient;
+        }
+
+        return new(TilePass.OfSum(words, circuit.Width, kernels), coefficients, kernels);
+    }
+
+    private void Keep(IndexedObservable observable, WeightedSum sum)
     {
         lock (_lock)
         {
@@ -63,7 +95,7 @@ internal sealed class ObservedCone(CompiledCircuit circuit, double share, MaskWo
                 _keptTerms = 0;
             }
 
-            _keptTerms += terms;
+            _keptTerms += TermCount(observable);
             _kept[observable] = sum;
         }
     }

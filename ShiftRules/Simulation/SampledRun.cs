@@ -35,7 +35,9 @@ internal static class SampledRun
             // Requests that differ only in their measurement read one state.
             var requestsInCone = cone.Readings.SelectMany(r => requestsByReading[r]).Order();
             var requestsByVariant = requestsInCone.GroupBy(i => experiments[i]).ToList();
-            var variants = requestsByVariant.ConvertAll(requests => circuit.ChangesOf(requests.Key));
+            var variants = requestsByVariant.ConvertAll(requests =>
+                compiled.ChangesInCone(circuit.ChangesOf(requests.Key))
+            );
             var needsSpare = measurements.Values.Any(measurement => measurement.NeedsSpare);
             using var runner = new VariantRunner(compiled, context) { WritesSpare = needsSpare };
             runner.Run(variants, share * cone.Cost / totalCost, (variant, state, evolver) =>

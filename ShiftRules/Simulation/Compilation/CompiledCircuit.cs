@@ -9,9 +9,6 @@ namespace ShiftRules.Simulation.Compilation;
 /// </summary>
 internal sealed class CompiledCircuit
 {
-    /// <summary>The entry of <see cref="InstructionOf"/> for a slot that cannot affect what is read.</summary>
-    public const int OutsideCone = -1;
-
     /// <summary>A state fills at least a quartet of the widest cells.</summary>
     private const int LeastWidth = 5;
 
@@ -39,14 +36,15 @@ internal sealed class CompiledCircuit
     )
     {
         StateMemory.Require(cone.Space.Rank, vectors: 1);
-        Angles = circuit.Angles;
+        Slots = cone.Slots;
+        Angles = Array.ConvertAll(Slots, slot => circuit.Angles[slot]);
 
         // The index bits are numbered in the order in which the rotations first need them.
         var segments = new List<FixedWidthWords>();
         foreach (var words in OrderForLateGrowth(circuit, cone))
         {
-            Array.ForEach(words, word => _space.Add(circuit.Words[word.Slot].Word));
-            var isBlock = circuit.Blocks[words[0].Slot] != RotationCircuit.NoBlock;
+            Array.ForEach(words, word => _space.Add(circuit.Words[Slots[word.Slot]].Word));
+            var isBlock = circuit.Blocks[Slots[words[0].Slot]] != RotationCircuit.NoBlock;
             segments.Add(new(words, Math.Max(_space.Rank, LeastWidth), isBlock));
         }
 
@@ -71,10 +69,28 @@ internal sealed class CompiledCircuit
         }
 
         InstructionOf = new int[Angles.Length];
-        Array.Fill(InstructionOf, OutsideCone);
         segments.ForEach(segment => AddStages(segment, kernels));
         Tables = [.. _bundles.Select(bundle => bundle is null ? null : kernels.RotationTable(bundle, Angles))];
     }
+
+    private CompiledCircuit(CompiledCircuit whole, int stages)
+    {
+        _stages = whole._stages[..stages];
+        _bundles = whole._bundles[.._stages[^1].End];
+        Width = _stages[^1].Width;
+        InHadamardBasis = whole.InHadamardBasis;
+        ReadWords = [];
+        Slots = whole.Slots;
+        InstructionOf = whole.InstructionOf;
+        Angles = whole.Angles;
+        Tables = whole.Tables;
+        HasBlocks = whole.HasBlocks;
+    }
+
+    /// <summary>
+    /// It numbers its slots anew. For each, this has its number in the <see cref="RotationCircuit"/>.
+    /// </summary>
+    public int[] Slots { get; }
 
     /// <summary>The final state has 2^Width amplitudes.</summary>
     public int Width { get; }
@@ -92,7 +108,7 @@ internal sealed class CompiledCircuit
     /// <summary>The number of instructions.</summary>
     public int Length => _bundles.Count;
 
-    /// <summary>For each slot its instruction, or <see cref="OutsideCone"/>.</summary>
+    /// <summary>For each of its slots, the instruction.</summary>
     public int[] InstructionOf { get; }
 
     /// <summary>The unshifted angles.</summary>
@@ -105,6 +121,57 @@ internal sealed class CompiledCircuit
 
     /// <summary>An instruction's bundle, or null for a block.</summary>
     public WordBundle? BundleAt(int instruction) => _bundles[instruction];
+
+    /// <summary>
+    /// Whether to look for ways to spare single variants some work. That takes a state so large that a variant's own
+    /// planning costs nothing beside it, and a circuit of rotations alone.
+    /// </summary>
+    public bool TakesShortcuts(KernelSet kernels) => Width >= kernels.TileBits + 2 && !HasBlocks;
+
+    /// <summary>The first so many stages, as a circuit that ends with the state that they need.</summary>
+    public CompiledCircuit Head(int stages) => new(this, stages);
+
+    /// <summary>Those changes to the <see cref="RotationCircuit"/> that change this one, with its slots.</summary>
+    public AngleChange[] ChangesInCone(AngleChange[] changes)
+    {
+        var inCone = new List<AngleChange>();
+        foreach (var (slot, amount) in changes)
+        {
+            var ownSlot = Array.BinarySearch(Slots, slot);
+            if (ownSlot >= 0 && amount != 0)
+            {
+                inCone.Add(new(ownSlot, amount));
+            }
+        }
+
+        return [.. inCone];
+    }
+
+    /// <summary>
+    /// The first instruction that has one of these changes, or <see cref="Length"/> if there are none.
+    /// </summary>
+    public int FirstInstructionOf(AngleChange[] changes)
+    {
+        var first = Length;
+        foreach (var change in changes)
+        {
+            first = Math.Min(first, InstructionOf[change.Slot]);
+        }
+
+        return first;
+    }
+
+    /// <summary>The angles of a variant.</summary>
+    public double[] AnglesWith(AngleChange[] changes)
+    {
+        double[] angles = [.. Angles];
+        foreach (var (slot, amount) in changes)
+        {
+            angles[slot] += amount;
+        }
+
+        return angles;
+    }
 
     /// <summary>The cone's slots in their new order, cut where the state grows and around each block.</summary>
     private static List<MaskWord[]> OrderForLateGrowth(RotationCircuit circuit, SimulatedCone cone)
@@ -145,8 +212,8 @@ internal sealed class CompiledCircuit
         var words = new MaskWord[end - first];
         for (var k = 0; k < words.Length; k++)
         {
-            var slot = cone.Slots[first + k];
-            words[k] = grows ? cone.Space.Reduce(circuit.Words[slot], slot) : new(0, 0, 1, slot);
+            var slot = first + k;
+            words[k] = grows ? cone.Space.Reduce(circuit.Words[cone.Slots[slot]], slot) : new(0, 0, 1, slot);
         }
 
         return words;
@@ -184,7 +251,7 @@ internal sealed class CompiledCircuit
         for (var k = 0; k < segment.Words.Length; k++)
         {
             var slot = segment.Words[k].Slot;
-            var word = _space.Reduce(circuit.Words[slot], slot);
+            var word = _space.Reduce(circuit.Words[Slots[slot]], slot);
             segment.Words[k] = word with { Z = word.Z & Bits.Below(segment.Width) };
         }
     }

@@ -13,4 +13,13 @@ internal sealed record CompiledStage(int First, List<TilePass> Passes, MaskWord[
 
     /// <summary>The state has 2^Width amplitudes during this stage.</summary>
     public int Width => Passes[0].Tiling.Width;
+
+    /// <summary>For a pass of rotations, its <see cref="WorkOf"/>.</summary>
+    public double Work => WorkOf(End - First, Width);
+
+    /// <summary>
+    /// The estimated work of a pass, in units of one bundle on one amplitude. Fetching the state costs about as much as
+    /// two bundles.
+    /// </summary>
+    public static double WorkOf(double bundles, int width) => Math.ScaleB(bundles + 2, width);
 }

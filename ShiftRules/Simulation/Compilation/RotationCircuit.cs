@@ -74,6 +74,24 @@ internal sealed class RotationCircuit
     /// </summary>
     public int[] Blocks { get; }
 
+    /// <summary>The slots that share an exponential with this one: its block, or else itself alone.</summary>
+    public (int First, int End) ExponentialAround(int slot)
+    {
+        var block = Blocks[slot];
+        if (block == NoBlock)
+        {
+            return (slot, slot + 1);
+        }
+
+        var end = slot + 1;
+        while (end < Blocks.Length && Blocks[end] == block)
+        {
+            end++;
+        }
+
+        return (block, end);
+    }
+
     /// <summary>How an experiment's angles differ from the unshifted ones. A slot may appear more than once.</summary>
     public AngleChange[] ChangesOf(Experiment experiment)
     {

@@ -19,21 +19,21 @@ internal sealed class SimulatedCone
     /// <summary>How many of the latest cones a reading tries to join.</summary>
     private const int JoiningCandidates = 256;
 
-    private SimulatedCone(RotationCircuit circuit, int[] slots, List<int> readings)
+    private SimulatedCone(int[] slots, List<int> readings, Subspace space)
     {
         Slots = slots;
         Readings = readings;
-        Array.ForEach(slots, slot => Space.Add(circuit.Words[slot].Word));
+        Space = space;
     }
 
-    /// <summary>Ascending.</summary>
+    /// <summary>Ascending. A cone that is far too wide for any state has only its last ones.</summary>
     public int[] Slots { get; private set; }
 
     /// <summary>Positions in the list of readings.</summary>
     public List<int> Readings { get; }
 
     /// <summary>What the slots reach, and the readings too if they are sampled.</summary>
-    public Subspace Space { get; } = new();
+    public Subspace Space { get; }
 
     /// <summary>The work of one simulation, in units of one word on one amplitude.</summary>
     public double Cost =>
@@ -49,8 +49,12 @@ internal sealed class SimulatedCone
     }
 
     /// <summary>Every slot, for what depends on the whole state.</summary>
-    public static SimulatedCone Whole(RotationCircuit circuit) =>
-        new(circuit, [.. Enumerable.Range(0, circuit.Words.Length)], []);
+    public static SimulatedCone Whole(RotationCircuit circuit)
+    {
+        var space = new Subspace();
+        Array.ForEach(circuit.Words, word => space.Add(word.Word));
+        return new([.. Enumerable.Range(0, circuit.Words.Length)], [], space);
+    }
 
     /// <summary>One cone for all the readings, or several narrow ones if that is less work.</summary>
     /// <param name="circuit">The slots.</param>
@@ -68,7 +72,8 @@ internal sealed class SimulatedCone
         CancellationToken cancellationToken
     )
     {
-        var joint = Behind(circuit, readings, [.. Enumerable.Range(0, readings.Count)], sampled, cancellationToken);
+        var search = new ConeSearch(circuit, cancellationToken);
+        var joint = Behind(search, readings, [.. Enumerable.Range(0, readings.Count)], sampled);
 
         // Finding one reading's cone costs about as much as a few simulations of it on 10 qubits.
         var searchCostsMore = Math.ScaleB(readings.Count, 12) > Math.ScaleB(runs, joint.Space.Rank);
@@ -80,7 +85,7 @@ internal sealed class SimulatedCone
         var singles = new List<SimulatedCone>();
         for (var r = 0; r < readings.Count; r++)
         {
-            singles.Add(Behind(circuit, readings, [r], sampled, cancellationToken));
+            singles.Add(Behind(search, readings, [r], sampled));
             StateMemory.Require(singles[r].Space.Rank, vectors: 1);
         }
 
@@ -93,15 +98,20 @@ internal sealed class SimulatedCone
     private static List<SimulatedCone> JoinNested(List<SimulatedCone> singles)
     {
         var cones = new List<SimulatedCone>();
+        var conesByQubit = new Dictionary<int, List<SimulatedCone>>();
         foreach (var single in singles.OrderByDescending(cone => cone.Space.Rank))
         {
-            var widest = Math.Max(single.Space.Rank + JoiningGap, SmallRank - JoiningGap);
-            var host = cones
-                .TakeLast(JoiningCandidates)
-                .LastOrDefault(cone => cone.Space.Rank <= widest && cone.Space.Contains(single.Space));
-            if (host is null)
+            // A host must flip every qubit that this cone flips, so any one of them narrows the search.
+            var qubit = single.Space.FlippedQubits.FirstOrDefault();
+            var candidates = single.Space.Rank == 0 ? cones : conesByQubit.GetOrAdd(qubit, _ => []);
+            if (single.HostAmong(candidates) is not { } host)
             {
                 cones.Add(single);
+                foreach (var flipped in single.Space.FlippedQubits.Distinct())
+                {
+                    conesByQubit.GetOrAdd(flipped, _ => []).Add(single);
+                }
+
                 continue;
             }
 
@@ -112,88 +122,32 @@ internal sealed class SimulatedCone
         return cones;
     }
 
-    /// <summary>
-    /// Walks back from the readings. A slot that commutes with them and with all slots kept cancels out.
-    /// </summary>
-    private static SimulatedCone Behind(
-        RotationCircuit circuit,
-        List<PhasedWord[]> readings,
-        List<int> chosen,
-        bool sampled,
-        CancellationToken cancellationToken
-    )
+    private static SimulatedCone Behind(ConeSearch search, List<PhasedWord[]> readings, List<int> chosen, bool sampled)
     {
-        var readWords = new List<PhasedWord>();
-        chosen.ForEach(r => readWords.AddRange(readings[r]));
-        var later = new LaterWords();
-        readWords.ForEach(read => later.Add(read.Word));
-
-        var kept = new List<int>();
-        var end = circuit.Words.Length;
-        while (end > 0)
-        {
-            // A block is kept or dropped as a whole.
-            cancellationToken.ThrowIfCancellationRequested();
-            var first = circuit.Blocks[end - 1] == RotationCircuit.NoBlock ? end - 1 : circuit.Blocks[end - 1];
-            var matters = false;
-            for (var slot = first; slot < end && !matters; slot++)
-            {
-                matters = !later.CommuteWith(circuit.Words[slot].Word);
-            }
-
-            for (var slot = end - 1; slot >= first && matters; slot--)
-            {
-                later.Add(circuit.Words[slot].Word);
-                kept.Add(slot);
-            }
-
-            end = first;
-        }
-
-        kept.Reverse();
-        var cone = new SimulatedCone(circuit, [.. kept], chosen);
+        var read = new List<PhasedWord>();
+        chosen.ForEach(r => read.AddRange(readings[r]));
+        var space = new Subspace();
+        var slots = search.SlotsBehind(read, space);
         if (sampled)
         {
-            readWords.ForEach(read => cone.Space.Add(read.Word));
+            read.ForEach(word => space.Add(word.Word));
         }
 
-        return cone;
+        return new(slots, chosen, space);
     }
 
-    /// <summary>
-    /// The words met so far, and the qubits they touch. In a wide circuit most slots miss those qubits.
-    /// </summary>
-    private sealed class LaterWords
+    /// <summary>The latest of these cones that this one may join, or null.</summary>
+    private SimulatedCone? HostAmong(List<SimulatedCone> cones)
     {
-        private readonly WordSpan _span = new();
-        private readonly ulong[] _qubits = new ulong[(Limits.Qubits / 64) + 1];
-
-        public void Add(PauliWord word)
+        var widest = Math.Max(Space.Rank + JoiningGap, SmallRank - JoiningGap);
+        for (var k = cones.Count - 1; k >= Math.Max(0, cones.Count - JoiningCandidates); k--)
         {
-            _span.Add(word);
-            for (var b = 0; b < word.Blocks; b++)
+            if (cones[k].Space.Rank <= widest && cones[k].Space.Contains(Space))
             {
-                _qubits[b] |= word.X(b) | word.Z(b);
+                return cones[k];
             }
         }
 
-        public bool CommuteWith(PauliWord word)
-        {
-            ulong shared = 0;
-            for (var b = 0; b < word.Blocks; b++)
-            {
-                shared |= _qubits[b] & (word.X(b) | word.Z(b));
-            }
-
-            for (var j = _span.Basis.Count - 1; j >= 0 && shared != 0; j--)
-            {
-                if (!word.Commutes(_span.Basis[j]))
-                {
-                    return false;
-                }
-            }
-
-            return true;
-        }
+        return null;
     }
 }

@@ -11,21 +11,44 @@ namespace ShiftRules.Simulation.Compilation;
 /// </summary>
 internal sealed class Subspace
 {
+    private readonly LimbMap _limbs = new();
+
+    /// <summary>The span, on the limbs of <see cref="_limbs"/>.</summary>
     private readonly WordSpan _span = new();
+
+    /// <summary>The X masks that made the span grow, on the qubits of the whole circuit.</summary>
+    private readonly List<PauliWord> _generators = [];
 
     /// <summary>There are 2^Rank such states.</summary>
     public int Rank => _span.Basis.Count;
 
-    public void Add(PauliWord word) => _span.Add(word.Flips());
+    /// <summary>The qubits that are 1 in some of the states. One may come more than once.</summary>
+    public IEnumerable<int> FlippedQubits =>
+        _generators.SelectMany(flips => flips.Factors()).Select(factor => factor.Qubit);
 
-    public bool Contains(PauliWord word) => _span.Contains(word.Flips());
+    public void Add(PauliWord word)
+    {
+        if (Contains(word))
+        {
+            return;
+        }
 
-    public bool Contains(Subspace other) => other._span.Basis.All(_span.Contains);
+        var flips = word.Flips();
+        _generators.Add(flips);
+        _limbs.Add(flips);
+        _span.Add(_limbs.Compact(flips));
+    }
+
+    public bool Contains(PauliWord word) =>
+        word.IsDiagonal || (!_limbs.MissesFlipsOf(word) && _span.Contains(_limbs.Compact(word).Flips()));
+
+    public bool Contains(Subspace other) => other._generators.TrueForAll(Contains);
 
     /// <summary>A word that the subspace contains, as it acts on the stored amplitudes.</summary>
     public MaskWord Reduce(PhasedWord phased, int slot)
     {
-        var word = phased.Word;
+        // On the other limbs the word has only Z, and the states have only 0.
+        var word = _limbs.Compact(phased.Word);
         var x = 0;
         if (!word.IsDiagonal)
         {

@@ -13,7 +13,9 @@ internal sealed record AngleSlope(int Parameter, int Slot, double Slope);
 /// makes that -2 Re ⟨bra|G|ψ⟩.
 /// </summary>
 /// <param name="circuit">The circuit.</param>
-/// <param name="slopes">For each slot, how its angle grows with the parameters.</param>
+/// <param name="slopes">
+/// For each slot of the <see cref="RotationCircuit"/>, how its angle grows with the parameters.
+/// </param>
 /// <param name="gradient">Receives the derivatives, added to what it holds.</param>
 /// <param name="context">The call.</param>
 internal sealed class AdjointPass(
@@ -146,8 +148,16 @@ internal sealed class AdjointPass(
             var count = Math.Min(2, bundles.Length - undone);
             if (count > 0)
             {
-                kernels.Rotate(bra, bra, bra, origin, bundles.AsSpan(undone, count), inverses.AsSpan(undone, count));
-                kernels.Rotate(ket, ket, ket, origin, bundles.AsSpan(undone, count), inverses.AsSpan(undone, count));
+                kernels.Rotate(
+                    TileRoute.InPlace(bra, origin),
+                    bundles.AsSpan(undone, count),
+                    inverses.AsSpan(undone, count)
+                );
+                kernels.Rotate(
+                    TileRoute.InPlace(ket, origin),
+                    bundles.AsSpan(undone, count),
+                    inverses.AsSpan(undone, count)
+                );
             }
         }
     }
@@ -206,7 +216,10 @@ internal sealed class AdjointPass(
         var found = new List<AngleSlope>();
         foreach (var word in words)
         {
-            found.AddRange(slopes[word.Slot] ?? []);
+            foreach (var slope in slopes[circuit.Slots[word.Slot]] ?? [])
+            {
+                found.Add(slope with { Slot = word.Slot });
+            }
         }
 
         found.Sort((a, b) => a.Parameter - b.Parameter);

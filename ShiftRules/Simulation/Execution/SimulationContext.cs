@@ -50,20 +50,31 @@ internal sealed class SimulationContext(
             }
         }
 
-        if (Math.Min(workers, count) <= 1)
+        RunWorkers(Math.Min(workers, count), Work);
+    }
+
+    /// <summary>
+    /// The same with body(worker, index, next), where next is the index that the worker will get after this one. It is
+    /// <paramref name="count"/> where that is not known.
+    /// </summary>
+    public void ForWithNext(int workers, int count, Action<int, int, int> body)
+    {
+        var lastTaken = -1;
+        void Work(int worker)
         {
-            Work(0);
-            return;
+            var index = Interlocked.Increment(ref lastTaken);
+            while (index < count)
+            {
+                // The last indices are not taken ahead, so that no worker waits while another has two.
+                cancellationToken.ThrowIfCancellationRequested();
+                var takesAhead = workers == 1 || index + (2 * workers) < count;
+                var next = takesAhead ? Math.Min(Interlocked.Increment(ref lastTaken), count) : count;
+                body(worker, index, next);
+                index = takesAhead ? next : Interlocked.Increment(ref lastTaken);
+            }
         }
 
-        try
-        {
-            Parallel.For(0, Math.Min(workers, count), new() { TaskScheduler = TaskScheduler.Default }, Work);
-        }
-        catch (AggregateException errors)
-        {
-            ExceptionDispatchInfo.Throw(errors.InnerExceptions[0]);
-        }
+        RunWorkers(Math.Min(workers, count), Work);
     }
 
     /// <summary>Starts a part that is this share of the call, and has about so many units of work.</summary>
@@ -97,4 +108,22 @@ internal sealed class SimulationContext(
     }
 
     public void Finish() => progress?.Report(1);
+
+    private static void RunWorkers(int workers, Action<int> work)
+    {
+        if (workers <= 1)
+        {
+            work(0);
+            return;
+        }
+
+        try
+        {
+            Parallel.For(0, workers, new() { TaskScheduler = TaskScheduler.Default }, work);
+        }
+        catch (AggregateException errors)
+        {
+            ExceptionDispatchInfo.Throw(errors.InnerExceptions[0]);
+        }
+    }
 }

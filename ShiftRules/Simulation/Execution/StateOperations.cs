@@ -67,18 +67,10 @@ internal sealed unsafe class StateOperations(SimulationContext context, int thre
         StateVector target
     )
     {
-        var tiling = pass.Tiling;
-        var sourceData = source.Data;
-        var targetData = target.Data;
-        target.Width = tiling.Width;
-        context.For(threads, tiling.Tiles, (worker, tile) =>
-        {
-            var origin = tiling.Origin(tile);
-            var from = new Tile(sourceData, origin, tiling.Axes);
-            var to = new Tile(targetData, origin, tiling.Axes);
-            var bundles = pass.Bundles.AsSpan(first, tables.Count);
-            _kernels.Rotate(from, Workplace(tiling, to, 2 * worker), to, origin, bundles, tables);
-        });
+        target.Width = pass.Tiling.Width;
+        ForRoutes(pass.Tiling, source, target, (route, _) =>
+            _kernels.Rotate(route, pass.Bundles.AsSpan(first, tables.Count), tables)
+        );
     }
 
     /// <summary>⟨ψ|H|ψ⟩.</summary>
@@ -90,12 +82,7 @@ internal sealed unsafe class StateOperations(SimulationContext context, int thre
             var (tiling, bundles) = sum.Passes[p];
             var weights = sum.Weights[p];
             var tileMeans = new double[tiling.Tiles];
-            context.For(threads, tileMeans.Length, (worker, tile) =>
-            {
-                var source = new Tile(state.Data, tiling.Origin(tile), tiling.Axes);
-                var work = Workplace(tiling, source, 2 * worker);
-                tileMeans[tile] = _kernels.Mean(source, work, source.Start, bundles, weights);
-            });
+            ForRoutes(tiling, state, state, (route, tile) => tileMeans[tile] = _kernels.Mean(route, bundles, weights));
             mean += tileMeans.Sum();
         }
 
@@ -189,5 +176,22 @@ internal sealed unsafe class StateOperations(SimulationContext context, int thre
         return new(_tileBuffers[buffer]!.Data, 0, Tile.ContiguousAxes(_kernels.TileBits));
     }
 
-    private void Copy(Tile source, Tile target) => _kernels.Rotate(source, target, target, 0, [], []);
+    private void Copy(Tile source, Tile target) => _kernels.Rotate(new(source, target, target, Origin: 0), [], []);
+
+    /// <summary>
+    /// Calls <paramref name="work"/> with the route of each tile from one state to another, and its number.
+    /// </summary>
+    private void ForRoutes(Tiling tiling, StateVector source, StateVector target, Action<TileRoute, int> work)
+    {
+        var sourceData = source.Data;
+        var targetData = target.Data;
+        context.ForWithNext(threads, tiling.Tiles, (worker, tile, nextTile) =>
+        {
+            var origin = tiling.Origin(tile);
+            var from = new Tile(sourceData, origin, tiling.Axes);
+            var to = new Tile(targetData, origin, tiling.Axes);
+            Tile? next = nextTile < tiling.Tiles ? new(sourceData, tiling.Origin(nextTile), tiling.Axes) : null;
+            work(new(from, Workplace(tiling, to, 2 * worker), to, origin, next), tile);
+        });
+    }
 }

@@ -4,7 +4,7 @@ namespace ShiftRules.Simulation.Execution;
 
 /// <summary>A variant of a circuit. If it turns one word by δ, it has sin δ and cos δ, and otherwise 0 and 1.</summary>
 /// <param name="Number">Its position in the caller's list.</param>
-/// <param name="Changes">Those of its changes that are not 0 and lie inside the cone.</param>
+/// <param name="Changes">Its changes.</param>
 /// <param name="Sin">sin δ.</param>
 /// <param name="Cos">cos δ.</param>
 internal sealed record CircuitVariant(int Number, AngleChange[] Changes, double Sin, double Cos);
@@ -16,12 +16,17 @@ internal sealed record CircuitVariant(int Number, AngleChange[] Changes, double 
 /// <param name="firstChange">The first instruction at which they differ from the unshifted circuit.</param>
 internal sealed class VariantFamily(int firstChange)
 {
-    public int FirstChange => firstChange;
+    public int FirstChange { get; } = firstChange;
+
+    /// <summary>
+    /// The instruction at which its run leaves the unshifted state. <see cref="LateStart"/> may put it off.
+    /// </summary>
+    public int Start { get; set; } = firstChange;
 
     /// <summary>By falling |sin δ|. The first is the one that is run.</summary>
     public List<CircuitVariant> Variants { get; } = [];
 
-    /// <summary>Sorts variants into families, and those by their first change.</summary>
+    /// <summary>Sorts variants into families.</summary>
     /// <param name="circuit">The circuit.</param>
     /// <param name="variants">Each variant's changes.</param>
     /// <param name="joinsTurns">Whether the turns of one word form a family, which needs the unshifted state.</param>
@@ -37,7 +42,7 @@ internal sealed class VariantFamily(int firstChange)
                 return unchanged;
             }
 
-            var family = new VariantFamily(FirstInstructionOf(circuit, variant.Changes));
+            var family = new VariantFamily(circuit.FirstInstructionOf(variant.Changes));
             if (variant.Sin == 0)
             {
                 return family;
@@ -60,15 +65,11 @@ internal sealed class VariantFamily(int firstChange)
         }
 
         families.ForEach(family => family.Variants.Sort((a, b) => Math.Abs(b.Sin).CompareTo(Math.Abs(a.Sin))));
-        families.Sort((a, b) => a.FirstChange - b.FirstChange);
         return families;
     }
 
-    private static CircuitVariant Describe(CompiledCircuit circuit, int number, AngleChange[] all, bool joinsTurns)
+    private static CircuitVariant Describe(CompiledCircuit circuit, int number, AngleChange[] changes, bool joinsTurns)
     {
-        var changes = Array.FindAll(all, change =>
-            change.Amount != 0 && circuit.InstructionOf[change.Slot] != CompiledCircuit.OutsideCone
-        );
         var turnsOneWord = changes.Length == 1 && circuit.BundleAt(circuit.InstructionOf[changes[0].Slot]) is not null;
         if (!joinsTurns || !turnsOneWord)
         {
@@ -79,16 +80,5 @@ internal sealed class VariantFamily(int firstChange)
         var angle = circuit.Angles[changes[0].Slot];
         var (sin, cos) = Math.SinCos(angle + changes[0].Amount - angle);
         return new(number, changes, sin, cos);
-    }
-
-    private static int FirstInstructionOf(CompiledCircuit circuit, AngleChange[] changes)
-    {
-        var first = circuit.Length;
-        foreach (var change in changes)
-        {
-            first = Math.Min(first, circuit.InstructionOf[change.Slot]);
-        }
-
-        return first;
     }
 }

@@ -5,7 +5,7 @@ namespace ShiftRules.Simulation.Execution;
 
 /// <summary>
 /// Prepares the final state of each of many variants of one circuit, with a few vectors in all. Where memory allows,
-/// it saves work in two ways. It keeps a prefix: the unshifted state, run as far as the next variant's first change.
+/// it saves work in two ways. It keeps a prefix: the unshifted state, run as far as the next variant's start.
 /// And it keeps the unshifted final state, so that each <see cref="VariantFamily"/> needs only one run.
 /// </summary>
 internal sealed class VariantRunner(CompiledCircuit circuit, SimulationContext context) : IDisposable
@@ -26,25 +26,30 @@ internal sealed class VariantRunner(CompiledCircuit circuit, SimulationContext c
     /// <summary>Receives a variant's final state, which it must not change. Calls come from several threads.</summary>
     public delegate void Reader(int variant, StateVector state, Evolver evolver);
 
-    /// <summary>The unshifted final state, where a reader has asked for it.</summary>
+    /// <summary>The unshifted final state, if <see cref="KeepsUnshifted"/> is set.</summary>
     public StateVector Unshifted { get; } = new(circuit.Width);
 
-    /// <summary>Whether the reader uses <see cref="Unshifted"/>.</summary>
+    /// <summary>Whether the current run has made <see cref="Unshifted"/>.</summary>
+    public bool KeepsUnshifted { get; private set; }
+
+    /// <summary>Whether the reader needs <see cref="Unshifted"/>.</summary>
     public bool ReadsUnshifted { get; init; }
 
     /// <summary>Whether the reader uses <see cref="Evolver.Spare"/>.</summary>
     public bool WritesSpare { get; init; }
 
     /// <summary>Shows the final state of each variant to <paramref name="read"/>.</summary>
-    /// <param name="variants">Each variant's changes.</param>
+    /// <param name="variants">Each variant's changes to the compiled circuit's slots.</param>
     /// <param name="share">This work's share of the call's progress.</param>
     /// <param name="read">What is done with each state.</param>
     public void Run(List<AngleChange[]> variants, double share, Reader read)
     {
         var (families, keepsPrefix, keepsUnshifted) = ChooseSavings(variants);
+        KeepsUnshifted = keepsUnshifted;
+        OrderByStart(families, keepsPrefix);
         var length = circuit.Length;
         var work = families.Sum(family =>
-            (double)(keepsPrefix ? length - family.FirstChange : length) + family.Variants.Count
+            (double)(keepsPrefix ? length - family.Start : length) + family.Variants.Count
         );
         context.Begin(share, work + (keepsPrefix ? length : 0) + (keepsUnshifted ? length : 0));
         if (keepsUnshifted)
@@ -57,10 +62,12 @@ internal sealed class VariantRunner(CompiledCircuit circuit, SimulationContext c
         var workers = WorkerCount(work, families.Count);
         while (_workers.Count < workers)
         {
-            _workers.Add(new(circuit, context, context.Threads / workers));
+            _workers.Add(new(circuit, families, context, context.Threads / workers));
         }
 
-        context.For(workers, families.Count, (w, f) => RunFamily(_workers[w], families[f], keepsPrefix, read));
+        context.For(workers, families.Count, (w, f) =>
+            ReadFamily(families[f], _workers[w].Run(f, keepsPrefix), _workers[w].Evolver, read)
+        );
     }
 
     public void Dispose()
@@ -91,6 +98,19 @@ internal sealed class VariantRunner(CompiledCircuit circuit, SimulationContext c
         }
 
         return new(families, keepsPrefix, keepsUnshifted);
+    }
+
+    private void OrderByStart(List<VariantFamily> families, bool keepsPrefix)
+    {
+        if (keepsPrefix && circuit.TakesShortcuts(context.Kernels))
+        {
+            foreach (var family in families.Where(family => family.FirstChange < circuit.Length))
+            {
+                family.Start = LateStart.BestStart(circuit, family.Variants[0].Changes);
+            }
+        }
+
+        families.Sort((a, b) => a.Start - b.Start);
     }
 
     /// <summary>The state, and what the reader and the blocks cannot do without.</summary>
@@ -124,9 +144,9 @@ internal sealed class VariantRunner(CompiledCircuit circuit, SimulationContext c
         return Math.Clamp(MostWorkerAmplitudes >> circuit.Width, 1, Math.Min(context.Threads, families));
     }
 
-    private void RunFamily(VariantWorker worker, VariantFamily family, bool keepsPrefix, Reader read)
+    /// <summary>Shows the first variant's state to the reader, and turns it into each of the others in turn.</summary>
+    private void ReadFamily(VariantFamily family, StateVector state, Evolver evolver, Reader read)
     {
-        var state = worker.Run(family.FirstChange, family.Variants[0].Changes, keepsPrefix);
         for (var k = 0; k < family.Variants.Count; k++)
         {
             var variant = family.Variants[k];
@@ -136,10 +156,10 @@ internal sealed class VariantRunner(CompiledCircuit circuit, SimulationContext c
                 // |sin|, so rounding is not magnified.
                 var previous = family.Variants[k - 1];
                 var ratio = variant.Sin / previous.Sin;
-                worker.Evolver.Operations.Combine(state, variant.Cos - (ratio * previous.Cos), Unshifted, ratio, state);
+                evolver.Operations.Combine(state, variant.Cos - (ratio * previous.Cos), Unshifted, ratio, state);
             }
 
-            read(variant.Number, state, worker.Evolver);
+            read(variant.Number, state, evolver);
             context.Advance(1);
         }
     }

@@ -68,6 +68,21 @@ internal ref struct BitSpan(Span<ulong> basis)
         return j < 0;
     }
 
+    /// <summary>
+    /// The highest bit of each basis vector. Each coset of the span has one vector with none of them.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public readonly ulong HighestBits()
+    {
+        ulong bits = 0;
+        for (var j = 0; j < Rank; j++)
+        {
+            bits |= 1UL << BitOperations.Log2(_basis[j]);
+        }
+
+        return bits;
+    }
+
     /// <summary>The basis, for vectors of at most 31 bits.</summary>
     public readonly int[] ToMasks()
     {

@@ -12,6 +12,10 @@ internal static class Bits
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static int Parity(int mask) => BitOperations.PopCount((uint)mask) & 1;
 
+    /// <summary>The same for 64 bits.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static int Parity(ulong mask) => BitOperations.PopCount(mask) & 1;
+
     /// <summary>The highest bit that is set, as a mask.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static int Highest(int mask) => 1 << BitOperations.Log2((uint)mask);

@@ -10,7 +10,7 @@ namespace ShiftRules.Simulation.Kernels;
 internal abstract unsafe class KernelSet(int laneBits, int tileBits)
 {
     /// <summary>Tiles of 256 KiB, so that two of them and their tables stay in a second-level cache.</summary>
-    protected const int DefaultTileBits = 14;
+    public const int DefaultTileBits = 14;
 
     /// <summary>The kernels for the widest vectors that this processor has.</summary>
     public static KernelSet Fastest { get; } = Of(HardwareLanes());
@@ -36,26 +36,18 @@ internal abstract unsafe class KernelSet(int laneBits, int tileBits)
     /// <summary>The table of d for words with these coefficients.</summary>
     public abstract BundleTable WeightTable(WordBundle bundle, ReadOnlySpan<double> coefficients);
 
-    /// <summary>
-    /// Reads the source, applies exp(iH) for each bundle that has a table, and writes the target. In between, the
-    /// amplitudes are in <paramref name="work"/>. Any of the three tiles may be the same.
-    /// </summary>
+    /// <summary>Applies exp(iH) for each bundle that has a table.</summary>
     public abstract void Rotate(
-        Tile source,
-        Tile work,
-        Tile target,
-        int origin,
+        in TileRoute route,
         ReadOnlySpan<WordBundle> bundles,
         ReadOnlySpan<BundleTable?> rotations
     );
 
     /// <summary>
-    /// The sum of ⟨ψ|H|ψ⟩ over the bundles. It may overwrite <paramref name="work"/> with the source.
+    /// The sum of ⟨ψ|H|ψ⟩ over the bundles.
     /// </summary>
     public abstract double Mean(
-        Tile source,
-        Tile work,
-        int origin,
+        in TileRoute route,
         ReadOnlySpan<WordBundle> bundles,
         ReadOnlySpan<BundleTable?> weights
     );

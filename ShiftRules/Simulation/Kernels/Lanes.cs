@@ -24,6 +24,9 @@ internal interface ILanes<T>
     /// <summary>a × b - c, rounded as <see cref="MultiplyAdd"/> would.</summary>
     static abstract T MultiplySubtract(T a, T b, T c);
 
+    /// <summary>c - a × b, rounded as <see cref="MultiplyAdd"/> would.</summary>
+    static abstract T NegatedMultiplyAdd(T a, T b, T c);
+
     /// <summary>The order for <see cref="Shuffle"/> that puts lane l ^ <paramref name="flips"/> in lane l.</summary>
     static abstract T Order(int flips);
 
@@ -52,6 +55,12 @@ internal readonly struct Lanes512(Vector512<double> value) : ILanes<Lanes512>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Lanes512 MultiplySubtract(Lanes512 a, Lanes512 b, Lanes512 c) =>
         Avx512F.IsSupported ? new(Avx512F.FusedMultiplySubtract(a._value, b._value, c._value)) : MultiplyAdd(a, b, -c);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Lanes512 NegatedMultiplyAdd(Lanes512 a, Lanes512 b, Lanes512 c) =>
+        Avx512F.IsSupported
+            ? new(Avx512F.FusedMultiplyAddNegated(a._value, b._value, c._value))
+            : MultiplyAdd(-a, b, c);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Lanes512 Order(int flips) =>
@@ -86,6 +95,10 @@ internal readonly struct Lanes256(Vector256<double> value) : ILanes<Lanes256>
         Fma.IsSupported ? new(Fma.MultiplySubtract(a._value, b._value, c._value)) : MultiplyAdd(a, b, -c);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Lanes256 NegatedMultiplyAdd(Lanes256 a, Lanes256 b, Lanes256 c) =>
+        Fma.IsSupported ? new(Fma.MultiplyAddNegated(a._value, b._value, c._value)) : MultiplyAdd(-a, b, c);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Lanes256 Order(int flips) => new((Vector256<int>.Indices ^ Vector256.Create(2 * flips)).AsDouble());
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -114,6 +127,9 @@ internal readonly struct Lanes128(Vector128<double> value) : ILanes<Lanes128>
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Lanes128 MultiplySubtract(Lanes128 a, Lanes128 b, Lanes128 c) => MultiplyAdd(a, b, -c);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Lanes128 NegatedMultiplyAdd(Lanes128 a, Lanes128 b, Lanes128 c) => MultiplyAdd(-a, b, c);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Lanes128 Order(int flips) =>

@@ -58,10 +58,13 @@ internal unsafe struct QuartetCursor<T>
     private byte* _target;
     private QuartetOffsets _from;
     private QuartetOffsets _to;
+    private Prefetcher<T> _prefetcher;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Start(Tile source, Tile target, QuartetMasks masks)
+    public void Start(in LoopPlaces places, QuartetMasks masks)
     {
+        var (source, target, _, wanted) = places;
+        _prefetcher.Start(wanted, masks.Skipped);
         Size = 1 << source.Axes.Length;
         Skipped = masks.Skipped;
         Moves = !source.IsSame(target);
@@ -81,6 +84,7 @@ internal unsafe struct QuartetCursor<T>
         out AmplitudeCell<T> d
     )
     {
+        _prefetcher.Request(flippedBit);
         var offset = _from.A.Advance(flippedBit);
         var acrossP = offset ^ _from.AcrossP;
         var acrossQ = _from.AcrossQ;

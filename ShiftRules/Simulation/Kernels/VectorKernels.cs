@@ -8,6 +8,8 @@ namespace ShiftRules.Simulation.Kernels;
 internal sealed unsafe class VectorKernels<T>(int laneBits, int tileBits) : KernelSet(laneBits, tileBits)
     where T : unmanaged, ILanes<T>
 {
+    private const int LeastOctetBits = 12;
+
     /// <summary>For each Z mask z on the lanes, the vector of (-1)^(z · lane).</summary>
     private readonly T[] _laneSigns = LaneSigns();
 
@@ -80,21 +82,16 @@ internal sealed unsafe class VectorKernels<T>(int laneBits, int tileBits) : Kern
     }
 
     public override void Rotate(
-        Tile source,
-        Tile work,
-        Tile target,
-        int origin,
+        in TileRoute route,
         ReadOnlySpan<WordBundle> bundles,
         ReadOnlySpan<BundleTable?> rotations
-    ) => QuartetLoops<T>.Rotate(source, work, target, origin, bundles, rotations);
+    ) => TileLoops<T>.Rotate(route, bundles, rotations, UsesOctets(route.Source));
 
     public override double Mean(
-        Tile source,
-        Tile work,
-        int origin,
+        in TileRoute route,
         ReadOnlySpan<WordBundle> bundles,
         ReadOnlySpan<BundleTable?> weights
-    ) => QuartetLoops<T>.Mean(source, work, origin, bundles, weights);
+    ) => TileLoops<T>.Mean(route, bundles, weights, UsesOctets(route.Source));
 
     /// <summary>Σ d(j) Re(conj(bra[j]) ket[j ^ x]), with a factor i inside for odd words.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -120,7 +117,7 @@ internal sealed unsafe class VectorKernels<T>(int laneBits, int tileBits) : Kern
                 var partner = (AmplitudeCell<T>*)(ket + (2 * (j ^ cellFlips)));
                 sumWithRe = T.MultiplyAdd(d * *(T*)(braForRe + (2 * j)), T.Shuffle(partner->Re, order), sumWithRe);
                 sumWithIm = T.MultiplyAdd(d * *(T*)(braForIm + (2 * j)), T.Shuffle(partner->Im, order), sumWithIm);
-                entry ^= entries.ChangeOnReaching(j + Lanes);
+                entry ^= entries.Change(BitOperations.TrailingZeroCount(j + Lanes));
             }
         }
 
@@ -166,7 +163,7 @@ internal sealed unsafe class VectorKernels<T>(int laneBits, int tileBits) : Kern
                     target->Im = T.MultiplyAdd(d, re, target->Im);
                 }
 
-                entry ^= entries.ChangeOnReaching(j + Lanes);
+                entry ^= entries.Change(BitOperations.TrailingZeroCount(j + Lanes));
             }
         }
     }
@@ -212,6 +209,9 @@ internal sealed unsafe class VectorKernels<T>(int laneBits, int tileBits) : Kern
             }
         }
     }
+
+    /// <summary>On a small tile, setting up a loop over octets takes longer than it saves.</summary>
+    private bool UsesOctets(Tile tile) => tile.Axes.Length >= Math.Min(LeastOctetBits, TileBits);
 
     private static T[] LaneSigns()
     {

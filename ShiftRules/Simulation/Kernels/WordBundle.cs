@@ -37,6 +37,7 @@ internal sealed class WordBundle
         for (var bit = laneBits; bit < EntryOfAxis.Length; bit++)
         {
             EntryOfAxis[bit] = EntryAt(tiling.Axes[bit]);
+            EntryBits |= EntryOfAxis[bit] != 0 ? 1 << bit : 0;
         }
     }
 
@@ -53,6 +54,9 @@ internal sealed class WordBundle
 
     /// <summary>What <see cref="EntryAt"/> is XORed with when each bit of an index within a tile flips.</summary>
     public int[] EntryOfAxis { get; }
+
+    /// <summary>The bits of an index within a tile that change the entry.</summary>
+    public int EntryBits { get; }
 
     /// <summary>The number of entries in the bundle's tables.</summary>
     public int Entries => 1 << _parityMasks.Length;

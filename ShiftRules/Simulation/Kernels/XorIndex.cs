@@ -27,7 +27,7 @@ internal unsafe struct XorIndex
 
     /// <summary>The XOR of the <paramref name="values"/> at the bits of <paramref name="mask"/>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static int Across(int[] values, int mask)
+    public static int Across(ReadOnlySpan<int> values, int mask)
     {
         var sum = 0;
         for (var rest = mask; rest != 0; rest &= rest - 1)
@@ -44,7 +44,7 @@ internal unsafe struct XorIndex
     /// <param name="unit">The bytes of a unit, a power of two.</param>
     /// <param name="skipped">The bits that stay 0 in the count.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Start(int start, int[] values, nint unit, int skipped)
+    public void Start(int start, ReadOnlySpan<int> values, nint unit, int skipped)
     {
         Offset = unit * start;
         var change = 0;
@@ -66,9 +66,7 @@ internal unsafe struct XorIndex
         return current;
     }
 
-    /// <summary>
-    /// What the offset is XORed with when the count reaches this number, for a loop that keeps its own.
-    /// </summary>
+    /// <summary>What <see cref="Advance"/> XORs into the offset, for a loop that keeps it in a register.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public readonly nint ChangeOnReaching(nint count) => (nint)_changes[BitOperations.TrailingZeroCount(count)];
+    public readonly nint Change(nint flippedBit) => (nint)_changes[flippedBit];
 }

@@ -4,81 +4,20 @@ using System.Runtime.CompilerServices;
 namespace ShiftRules.Simulation.Kernels;
 
 /// <summary>
-/// Divides a list of bundles into loops over a tile. A loop for one bundle would spend its time on loads and stores.
-/// So a loop holds a quartet of cells in registers, and serves as many consecutive bundles as pair those four cells
+/// Sets up a loop that holds a quartet of cells in registers, and serves consecutive bundles that pair those four cells
 /// with each other. <see cref="QuartetRotations{T}"/> and <see cref="QuartetMeans{T}"/> are the loops themselves.
 /// </summary>
 [SkipLocalsInit]
-internal static unsafe class QuartetLoops<T>
+internal static unsafe class QuartetLoop<T>
     where T : unmanaged, ILanes<T>
 {
-    private const int MostBundlesPerLoop = 8;
-
-    private enum LoopKind
-    {
-        Rotations,
-        Means,
-    }
+    private const int MostBundles = 8;
 
     private static int Lanes => sizeof(T) / sizeof(double);
 
-    /// <summary>
-    /// Implements <see cref="KernelSet.Rotate"/>. The first loop fetches the tile, and the last returns it.
-    /// </summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static void Rotate(
-        Tile source,
-        Tile work,
-        Tile target,
-        int origin,
-        ReadOnlySpan<WordBundle> bundles,
-        ReadOnlySpan<BundleTable?> tables
-    )
-    {
-        do
-        {
-            var count = NextLoop(bundles, tables, out var masks);
-            var destination = count == bundles.Length ? target : work;
-            RunLoop(LoopKind.Rotations, source, destination, origin, bundles[..count], tables, masks);
-            source = work;
-            bundles = bundles[count..];
-            tables = tables[count..];
-        } while (!bundles.IsEmpty);
-    }
-
-    /// <summary>
-    /// Implements <see cref="KernelSet.Mean"/>. The first loop also copies the tile, if others follow.
-    /// </summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static double Mean(
-        Tile source,
-        Tile work,
-        int origin,
-        ReadOnlySpan<WordBundle> bundles,
-        ReadOnlySpan<BundleTable?> tables
-    )
-    {
-        var mean = 0.0;
-        while (!bundles.IsEmpty)
-        {
-            var count = NextLoop(bundles, tables, out var masks);
-            var destination = count == bundles.Length ? source : work;
-            mean += RunLoop(LoopKind.Means, source, destination, origin, bundles[..count], tables, masks);
-            source = work;
-            bundles = bundles[count..];
-            tables = tables[count..];
-        }
-
-        return mean;
-    }
-
     /// <summary>How many of the first bundles share a loop: those with at most two X masks, lane bits aside.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static int NextLoop(
-        ReadOnlySpan<WordBundle> bundles,
-        ReadOnlySpan<BundleTable?> tables,
-        out QuartetMasks masks
-    )
+    public static int Count(ReadOnlySpan<WordBundle> bundles, ReadOnlySpan<BundleTable?> tables, out QuartetMasks masks)
     {
         var p = 0;
         var q = 0;
@@ -102,7 +41,7 @@ internal static unsafe class QuartetLoops<T>
             }
 
             var staysInQuartet = cellFlips == 0 || cellFlips == p || cellFlips == q;
-            if (!staysInQuartet || active == MostBundlesPerLoop)
+            if (!staysInQuartet || active == MostBundles)
             {
                 break;
             }
@@ -129,36 +68,34 @@ internal static unsafe class QuartetLoops<T>
     /// Runs one loop for those of the bundles that have a table, and gives their mean if it is asked for.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static double RunLoop(
+    public static double Run(
         LoopKind kind,
-        Tile source,
-        Tile target,
-        int origin,
+        in LoopPlaces places,
         ReadOnlySpan<WordBundle> bundles,
         ReadOnlySpan<BundleTable?> tables,
         QuartetMasks masks
     )
     {
         var bytesPerLane = kind == LoopKind.Rotations ? sizeof(Complex) : sizeof(double);
-        var active = stackalloc QuartetBundle<T>[MostBundlesPerLoop];
+        var active = stackalloc QuartetBundle<T>[MostBundles];
         var end = active;
         for (var k = 0; k < bundles.Length; k++)
         {
             if (tables[k] is not null)
             {
-                end->Start(bundles[k], origin, bytesPerLane, masks);
+                end->Start(bundles[k], places.Origin, bytesPerLane, masks);
                 end->Position = k;
                 end++;
             }
         }
 
-        if (end == active && source.IsSame(target))
+        if (end == active && places.Source.IsSame(places.Target))
         {
             return 0;
         }
 
         Unsafe.SkipInit(out QuartetCursor<T> cursor);
-        cursor.Start(source, target, masks);
+        cursor.Start(places, masks);
         return PinTablesAndRun(kind, &cursor, active, active, end, tables);
     }
 

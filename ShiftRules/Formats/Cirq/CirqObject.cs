@@ -32,7 +32,19 @@ internal sealed class CirqObject
 
     public static bool IsOne(Literal data) => TypeOf(data) is not null;
 
-    public static string? TypeOf(Literal data) => data.Kind == LiteralKind.Object ? data.Find(TypeField)?.Text : null;
+    /// <summary>The type, or null for other data. It copies no key, since a Hamiltonian may have millions.</summary>
+    public static string? TypeOf(Literal data)
+    {
+        foreach (var (key, value) in data.Kind == LiteralKind.Object ? data.Members : [])
+        {
+            if (key.Spelling.Trim("\"'") is TypeField)
+            {
+                return value.Text;
+            }
+        }
+
+        return null;
+    }
 
     /// <summary>
     /// What <paramref name="read"/> makes of the object, which messages call <paramref name="what"/>.

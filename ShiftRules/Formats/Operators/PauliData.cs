@@ -96,19 +96,20 @@ internal sealed class PauliData(OperatorReading reading)
             throw word.Expected("a Pauli word such as \"X0 Z1\" or \"XZ\"");
         }
 
-        if (IsNamed(word, ConstantNames))
+        var text = word.Text;
+        if (ConstantNames.Contains(text))
         {
             return [new(coefficient, PauliWord.Identity)];
         }
 
         // JSON has no tuples as keys, so a script writes OpenFermion's as text.
-        if (word.Text.StartsWith("((", StringComparison.Ordinal) && word.Text.Contains('\''))
+        if (text.StartsWith("((", StringComparison.Ordinal) && text.Contains('\''))
         {
             var tuple = LiteralParser.Parse(word.Inner());
             return IndexedWord([.. tuple.List("a tuple of factors").Select(QubitAndLetter)], word, coefficient);
         }
 
-        return IsProjectorLabel(word.Text)
+        return IsProjectorLabel(text)
             ? throw ProjectorLabelError(word)
             : PauliExpression.Scaled(coefficient, word.Inner(), reading);
     }

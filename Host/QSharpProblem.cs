@@ -53,6 +53,12 @@ internal static partial class QSharpProblem
 
         // The observable is on the register, whatever other qubits the operation allocates.
         var observable = observableFor(new(Math.Max(1, imported.RegisterSize), [], []));
+        CheckObservable(call, observable, imported);
+        return new(imported.Circuit, observable, imported.Circuit.Parameters.IsEmpty ? [] : imported.Values);
+    }
+
+    private static void CheckObservable(Invocation call, PauliSum observable, ImportedCircuit imported)
+    {
         if (observable.Qubits > imported.RegisterSize)
         {
             var register = call.Has(Qubits) ? "--qubits gives" : "the operation's register is qubits";
@@ -62,7 +68,16 @@ internal static partial class QSharpProblem
             );
         }
 
-        return new(imported.Circuit, observable, imported.Circuit.Parameters.IsEmpty ? [] : imported.Values);
+        // An observable of Zs alone is how one would write a function of the operation's own results.
+        var words = observable.AllTerms().Select(term => term.Word).ToList();
+        var misread = imported.MeasuredAcrossZ.Where(qubit => words.Exists(word => word[qubit] == Pauli.Z)).ToList();
+        if (misread.Count > 0 && words.TrueForAll(word => word.IsDiagonal))
+        {
+            call.Warn(
+                Invariant($"The operation ends by measuring qubit {misread[0]} in X or Y, but the observable has ")
+                    + Invariant($"Z{misread[0]}. That is Z before the measurement, and not the measurement's result.")
+            );
+        }
     }
 
     private static QSharpOptions OptionsOf(Invocation call, ReadOptions reading)

@@ -1,4 +1,3 @@
-using ShiftRules.Tests.CommandLine;
 using static ShiftRules.Tests.QSharp.QSharpText;
 
 namespace ShiftRules.Tests.QSharp;

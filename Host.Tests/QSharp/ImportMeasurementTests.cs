@@ -48,6 +48,23 @@ public class ImportMeasurementTests
         AssertSameState(imported.Circuit, [0.8], text, 2, $"let x = 0.8; {Prepare} user.Phase(x, q);");
     }
 
+    [Theory]
+    [InlineData("X1", 0.3, 0)]
+    [InlineData("Z1", 0.3 + (Math.PI / 2), 1)]
+    public async Task AnObservableOfZsAfterAMeasurementOfXIsWarnedOf(string observable, double angle, int warnings)
+    {
+        using var scratch = new Scratch();
+        var path = scratch.Write(
+            "x.qs",
+            "operation A(x : Double) : Result { use q = Qubit[2]; Ry(x, q[1]); MResetX(q[1]) }"
+        );
+
+        var result = await Cli.JsonAsync("value", path, "--observable", observable, "--at", "0.3");
+
+        Close.Equal([Math.Sin(angle)], [result.Number("value")], 1e-12);
+        Assert.Equal(warnings, result.Texts("warnings").Length);
+    }
+
     [Fact]
     public void AQubitMayBeMeasuredAsSoonAsItsOwnGatesAreDone()
     {

@@ -78,6 +78,14 @@ public class ImportTests
             for _ in 1..Ceiling(2.0 * t[0] / t[0]) { Rx(t[1] * 1.0, q[2]); }
             """
     )]
+    [InlineData(
+        """
+            mutable (sum, shifted) = (0.0, 1.0);
+            for weight in [0.1, 0.2, -0.3] { sum += weight * t[0]; shifted += weight * t[1]; }
+            Rx(sum + t[1], q[0]); Ry(shifted * t[0], q[1]); Rx(1.0, q[2]);
+            Rz((t[0] + t[1]) * t[1] - t[0] * t[1] - t[1] * t[1], q[0]);
+            """
+    )]
     public void ParametersAreFollowedThroughTuplesCallablesAndArithmetic(string body) =>
         Assert.Empty(AssertSameState(Ansatz(Spread + body), 3, 0.8, 1.7).Notes);
 
@@ -108,6 +116,7 @@ public class ImportTests
     /// <summary>Each of these angles equals a simpler function between 0 and 1, where an import looks first.</summary>
     [Theory]
     [InlineData("Rx(Sqrt(t[0] * t[0]), q[0]); Ry(t[0], q[0]);", -0.9)]
+    [InlineData("Rx(Sqrt(t[0] * t[0]) - t[0], q[0]);", -0.9)]
     [InlineData("Rx(Tanh(400.0 * t[0]), q[0]); Ry(1.0, q[0]);", 0.001)]
     [InlineData("Rx(Log(t[0] - 3.0), q[0]);", 9.0)]
     public void AnAngleIsRightFarFromWhereItWasTraced(string body, double far)

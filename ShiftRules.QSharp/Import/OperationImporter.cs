@@ -29,7 +29,7 @@ internal sealed class OperationImporter(
         var entry = new EntryPoint(project.Program, operation.Node, layout);
         try
         {
-            return Import(operation, entry, names, values);
+            return TraceToCircuit(operation, entry, names, values);
         }
         catch (ParameterBranchException branch)
         {
@@ -91,6 +91,7 @@ internal sealed class OperationImporter(
         }
     }
 
+    /// <summary>The arguments, the parameters' names in the circuit, and the user's values in that order.</summary>
     private (ArgumentLayout Layout, IReadOnlyList<string> Names, ImmutableArray<double>? Values) Bind(
         UserOperation operation
     )
@@ -113,6 +114,7 @@ internal sealed class OperationImporter(
 
         if (values is not null)
         {
+            // An empty circuit checks their number, and words the error as for any other problem.
             new Circuit(1, names, []).CheckValues(values);
         }
 
@@ -133,7 +135,7 @@ internal sealed class OperationImporter(
         return numbered ?? [.. names];
     }
 
-    private ImportedCircuit Import(
+    private ImportedCircuit TraceToCircuit(
         UserOperation operation,
         EntryPoint entry,
         IReadOnlyList<string> names,
@@ -161,6 +163,7 @@ internal sealed class OperationImporter(
         }
 
         DescribeRegister(register, operation);
+        DescribeFinalReadouts(register, operation);
         DescribeUnusedParameters(circuit, operation);
         if (trace.ConfiguresNoise)
         {
@@ -172,6 +175,7 @@ internal sealed class OperationImporter(
             RegisterSize = register.Size,
             Values = values,
             Warnings = [.. _warnings],
+            MeasuredAcrossZ = [.. register.MeasuredAcrossZ()],
         };
     }
 
@@ -205,7 +209,10 @@ internal sealed class OperationImporter(
                     + "the register only if it ends by resetting them: check the numbers in the observable."
             );
         }
+    }
 
+    private void DescribeFinalReadouts(Register register, UserOperation operation)
+    {
         var readouts = register.FinalReadouts.ToList();
         if (readouts.Count == 0)
         {

@@ -15,6 +15,9 @@ public sealed record ImportedCircuit(Circuit Circuit, ImmutableArray<string> Not
 
     /// <summary>What probably makes the circuit other than the user meant.</summary>
     public ImmutableArray<string> Warnings { get; init; } = [];
+
+    /// <summary>The qubits whose dropped measurements were all in X or Y.</summary>
+    internal ImmutableArray<int> MeasuredAcrossZ { get; init; } = [];
 }
 
 /// <summary>Reads circuits from Q#.</summary>

@@ -71,5 +71,5 @@ internal sealed class ProgramSyntax(QdkProgram program, TimedQdk qdk)
         from item in Of(program.Packages[dependency.Value])
         where item.IsNamedCallable || item.Kind is "Type" or "Export"
         let space = Aliased(dependency.Key, item.Namespace)
-        select $"namespace {space} {{ export {item.Namespace}.{item.Name}; }}\n";
+        select $"namespace {space} {{ export {item.FullName}; }}\n";
 }

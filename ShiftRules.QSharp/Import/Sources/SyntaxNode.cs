@@ -29,6 +29,8 @@ internal sealed class SyntaxNode(string kind, SourceFile file, int start, int en
     /// <summary>The namespace that the node is in.</summary>
     public string Namespace { get; init; } = "";
 
+    public string FullName => $"{Namespace}.{Name}";
+
     /// <summary>The compiler's number for the declaration that the node is in.</summary>
     public int Item { get; init; }
 

@@ -32,7 +32,7 @@ internal sealed partial class UserOperation
     public bool HasPlainType => HasPlainInput && Node.Type == "Unit";
 
     /// <summary>The operation's full name. It comes from the compiler, never from the user's options.</summary>
-    public string Name => $"{Node.Namespace}.{Node.Name}";
+    public string Name => Node.FullName;
 
     /// <summary>Its name, and the names and types of its arguments.</summary>
     public string Declaration =>

@@ -8,9 +8,8 @@ namespace ShiftRules.QSharp;
 /// </summary>
 internal sealed partial class Instrumenter
 {
-    private const string Tracing = " ShiftRules.Tracing.";
-    private const string Record = "ShiftRules.Log.Record";
-    private const string GatePrefix = "__quantum__qis__";
+    /// <summary>What comes before the name of a function of Tracing.qs. The blank parts it from a keyword.</summary>
+    public const string Tracing = " ShiftRules.Tracing.";
 
     /// <summary>The function that stands for each operator, by the compiler's name of that operator.</summary>
     private static readonly Dictionary<string, string> Arithmetic = new()
@@ -63,48 +62,6 @@ internal sealed partial class Instrumenter
         return isGeneric ? function : function + "OfComplex";
     }
 
-    /// <summary>What stands for an intrinsic, or null if it does no harm as it is.</summary>
-    private static string? BodyOfIntrinsic(SyntaxNode callable, string[] inputs)
-    {
-        var name = callable.Name!;
-        var logged = string.Join(' ', inputs.Select(input => $"{{{input}}}"));
-        var operands = string.Join(", ", inputs);
-
-        // The simulator knows an intrinsic by its name alone, so a local copy of the declaration reaches it.
-        var original = callable.Text[KeywordOfCallable().Match(callable.Text).Index..];
-        return name switch
-        {
-            $"{GatePrefix}m__body" => $"{Tracing}Measured({operands})",
-            $"{GatePrefix}mresetz__body" =>
-                $"let result = {Tracing}Measured({operands}); {Record}($\"reset {logged}\"); result",
-            $"{GatePrefix}reset__body" => $"{Record}($\"reset {logged}\");",
-            _ when name.StartsWith(GatePrefix, StringComparison.Ordinal) =>
-                $"{Record}($\"gate {GateName(name)} {logged}\");",
-            _ when ValueOrigins.IsFunction(name) =>
-                $"{original} {Tracing}Computed(\"{name}\", [{operands}], {Tracing}Nudged({name}({operands})))",
-            "Truncate" => $"{original} {name}({Tracing}Inspected({operands}))",
-            "PermuteLabels" => $"{original} {name}({operands}); {Record}($\"relabel {logged}\");",
-            "CheckZero" => $"{Record}(\"peek\"); true",
-            "ConfigurePauliNoise" or "ConfigureQubitLoss" => $"{Record}(\"noise\");",
-            "Message" or "DumpMachine" or "DumpRegister" => "",
-            "DrawRandomInt" or "DrawRandomDouble" or "DrawRandomBool" =>
-                $"fail \"found a call of {name}, expected the same circuit in every run: draw outside the operation\"",
-            "Apply" => OnlyOnSimulator("ApplyUnitary"),
-            "ApplyClassicalFunctionInternal" => OnlyOnSimulator("ApplyClassicalFunction"),
-            "PostSelectZ" => OnlyOnSimulator(name),
-            _ => null,
-        };
-    }
-
-    private static string OnlyOnSimulator(string name) =>
-        $"fail \"only a simulator has {name}, and a circuit to differentiate must not need it\"";
-
-    /// <summary>The gate's name in a problem file: <c>__quantum__qis__s__adj</c> is <c>sdg</c>.</summary>
-    private static string GateName(string intrinsic) =>
-        intrinsic[GatePrefix.Length..]
-            .Replace("__body", "", StringComparison.Ordinal)
-            .Replace("__adj", "dg", StringComparison.Ordinal);
-
     /// <summary>The operations that an expression calls.</summary>
     private static IEnumerable<string> OperationsCalledIn(SyntaxNode expression) =>
         expression
@@ -121,9 +78,6 @@ internal sealed partial class Instrumenter
     /// <summary>The types whose values may come from a parameter or a measurement.</summary>
     [GeneratedRegex("Double|Result|UDT<|Param<\"")]
     private static partial Regex Inspectable();
-
-    [GeneratedRegex(@"\b(function|operation)\b")]
-    private static partial Regex KeywordOfCallable();
 
     [GeneratedRegex(@"'\w+\s*:")]
     private static partial Regex ConstrainedTypeParameter();
@@ -148,6 +102,7 @@ internal sealed partial class Instrumenter
         }
         else if (node is { Detail: "If:", Children: [var condition, { Children: [var firstStatement, ..] }, ..] })
         {
+            // The same holds for the condition of `if ... { fail ... }`.
             if (firstStatement.Detail.StartsWith("Fail:", StringComparison.Ordinal))
             {
                 MarkAsCheck(condition);
@@ -155,6 +110,7 @@ internal sealed partial class Instrumenter
         }
     }
 
+    /// <summary>Marks an expression whose comparisons can only make the program fail.</summary>
     private void MarkAsCheck(SyntaxNode expression)
     {
         // What any other operation compares may decide its gates.
@@ -222,35 +178,24 @@ internal sealed partial class Instrumenter
         }
 
         string[] inputs = [.. input.Subtree().Reverse().Select(pattern => pattern.Name).OfType<string>()];
-        var isIntrinsic = callable.Children.Exists(child => child.Detail == "Gen: Intrinsic");
-        var body = isIntrinsic ? BodyOfIntrinsic(callable, inputs) : null;
-        switch ($"{callable.Namespace}.{callable.Name}")
-        {
-            case "Std.Intrinsic.AND":
-                // Its own adjoint measures the target and corrects the phase, which amounts to a CCX.
-                var ccx = $"{GatePrefix}ccx__body({string.Join(", ", inputs)});";
-                body = $"body ... {{ {ccx} }} adjoint ... {{ {ccx} {Record}($\"uncomputed {{{inputs[2]}}}\"); }}";
-                break;
-            case "Std.Diagnostics.DumpOperation":
-                body = "";
-                break;
-            case "Std.Intrinsic.Measure":
-                MarkAsMeasurement(callable, string.Join(", ", inputs));
-                break;
-            case "Std.Measurement.MResetX" or "Std.Measurement.MResetY":
-                MarkAsMeasurement(callable, $"[Pauli{callable.Name![^1]}], [{inputs[0]}]");
-                break;
-        }
-
-        if (body is not null)
+        if (LoggingBodies.For(callable, inputs) is { } body)
         {
             _edits.Replace(callable.File, callable.File.Text.IndexOf('{', input.End), callable.End, $"{{ {body} }}");
         }
+        else if (callable.FullName == "Std.Intrinsic.Measure")
+        {
+            MarkAsMeasurement(callable, string.Join(", ", inputs));
+        }
+        else if (callable.FullName is "Std.Measurement.MResetX" or "Std.Measurement.MResetY")
+        {
+            MarkAsMeasurement(callable, $"[Pauli{callable.FullName[^1]}], [{inputs[0]}]");
+        }
     }
 
+    /// <summary>The body <c>{ ... }</c> becomes <c>{ EndMeasurement(BeginMeasurement(...), { ... }) }</c>.</summary>
     private void MarkAsMeasurement(SyntaxNode callable, string basesAndQubits)
     {
-        var block = callable.Children[1].Children[0];
+        var block = callable.Subtree().Where(node => node.Kind == "Block").MinBy(node => node.Start)!;
         _edits.Wrap(block, $"{{{Tracing}EndMeasurement({Tracing}BeginMeasurement({basesAndQubits}), ");
         _edits.Replace(block.File, block.End, block.End, "}");
     }

@@ -41,7 +41,8 @@ internal sealed partial class Tracer
     }
 
     /// <summary>
-    /// The trace, and the random point at which it was made. Every measurement in it gives <c>Zero</c>.
+    /// The trace, and the two random points: where it was made, and where it was checked. Every measurement in it gives
+    /// <c>Zero</c>.
     /// </summary>
     /// <exception cref="QdkException">The program is faulty, or fails at the user's point or at all others.</exception>
     /// <exception cref="ParameterBranchException">Its course may depend on a parameter.</exception>

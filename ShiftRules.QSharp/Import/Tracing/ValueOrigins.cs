@@ -10,6 +10,9 @@ namespace ShiftRules.QSharp;
 /// </summary>
 internal sealed class ValueOrigins
 {
+    /// <summary>The relative difference up to which two values count as equal.</summary>
+    private const double Rounding = 1e-13;
+
     private static readonly Dictionary<string, AngleOperation> Operations = Enum.GetValues<AngleOperation>()
         .ToDictionary(operation => operation.ToString());
 
@@ -73,9 +76,13 @@ internal sealed class ValueOrigins
             operation == "Subtract" ? left - right! : Angle.Apply(Operations[operation], left, right)
         );
 
-        // The number of slices in Ceiling(dt / dt) is a constant, although its formula has a parameter.
-        var isConstant = angle.IsAffine ? angle.IsConstant : AgreeElsewhere(angle, value);
-        if (!isConstant)
+        // Some formulas have a parameter and yet are constant, like dt / dt or 0.1 x + 0.2 x - 0.3 x. What rounding
+        // leaves of the second is no guide to its size elsewhere, so there the two terms are compared.
+        var cancels = operation is "Add" or "Subtract" && Math.Abs(value) <= Rounding * Math.Abs(first);
+        var isConstant = cancels
+            ? AgreeElsewhere(left, operation == "Add" ? -right! : right!)
+            : AgreeElsewhere(angle, value);
+        if (!angle.IsConstant && !isConstant)
         {
             Remember(value, angle);
         }
@@ -107,9 +114,10 @@ internal sealed class ValueOrigins
         var agree = false;
         foreach (var point in _otherPoints)
         {
-            var expected = second.Evaluate(point);
-            var difference = first.Evaluate(point) - expected;
-            if (Math.Abs(difference) > 1e-13 * Math.Abs(expected))
+            var one = first.Evaluate(point);
+            var other = second.Evaluate(point);
+            var difference = one - other;
+            if (Math.Abs(difference) > Rounding * Math.Min(Math.Abs(one), Math.Abs(other)))
             {
                 return false;
             }

@@ -4,6 +4,7 @@
   const prefix = 'qsharp-library-source:';
   const wasm = qdk.initSync();
   const encode = text => new TextEncoder().encode(text);
+  const read = name => qdk.get_library_source_content(prefix + name);
 
   // Memory may grow in any call of the QDK, which detaches every older view of it.
   const bytes = () => new Uint8Array(wasm.memory.buffer);
@@ -39,12 +40,17 @@
     };
   }
 
-  // The core library is in no table, so its new text takes the place of the old, and must be no longer.
-  function overwrite(before, text) {
+  // The core library is in no table, so its text is searched for.
+  function findText(name) {
+    const text = encode(read(name));
     const memory = bytes();
-    const address = memory.findIndex((byte, i) => byte === before[0] && holds(memory, i, before));
-    memory.subarray(address, address + before.length).fill(32).set(text);
-    return () => bytes().set(before, address);
+    return { text, address: memory.findIndex((byte, i) => byte === text[0] && holds(memory, i, text)) };
+  }
+
+  // Writes over a text that findText found, which must be no shorter. Returns the function that undoes this.
+  function overwrite(before, text) {
+    bytes().subarray(before.address, before.address + before.text.length).fill(32).set(text);
+    return () => bytes().set(before.text, before.address);
   }
 
   function run() {
@@ -69,17 +75,20 @@
     return log.join('\n');
   }
 
-  // The QDK keeps a compiled library for this call, so the first call must come before any text is replaced.
-  const read = names => Object.fromEntries(names.map(name => [name, qdk.get_library_source_content(prefix + name)]));
-  const core = read(['core/core.qs', 'core/qir.qs']);
-  const table = findTable();
+  // Each instance is searched once. That also makes the QDK compile the copy of the library which it keeps for reading
+  // sources and printing trees, before any text is replaced.
+  qdk.sourcePlaces ??= {
+    table: findTable(),
+    core: new Map(['core/core.qs', 'core/qir.qs'].map(name => [name, findText(name)])),
+  };
+  const { table, core } = qdk.sourcePlaces;
   if (!program) {
-    return JSON.stringify({ ...read([...table.keys()]), ...core });
+    return JSON.stringify(Object.fromEntries([...table.keys(), ...core.keys()].map(name => [name, read(name)])));
   }
 
   // An interrupt skips the undoing, but the engine then drops this instance.
   const undo = Object.entries(library).map(([name, text]) =>
-    table.has(name) ? redirect(table.get(name), encode(text)) : overwrite(encode(core[name]), encode(text)));
+    table.has(name) ? redirect(table.get(name), encode(text)) : overwrite(core.get(name), encode(text)));
   try {
     return run();
   } finally {

@@ -65,6 +65,18 @@ internal sealed class Register
                 || (instruction.Kind == InstructionKind.Reset && _lastGateOn.ContainsKey(instruction.Qubits[0]))
             );
 
+    /// <summary>The qubits of the register, by number, that are finally measured in X or Y, and never in Z.</summary>
+    public IEnumerable<int> MeasuredAcrossZ()
+    {
+        var bases = FinalReadouts
+            .SelectMany(readout => readout.Qubits.Zip(readout.Name))
+            .ToLookup(pair => pair.First, pair => pair.Second);
+        bool IsAcross(int qubit) => bases[qubit].Any(basis => basis is 'X' or 'Y') && !bases[qubit].Contains('Z');
+
+        var qubits = Allocations.SelectMany(allocation => allocation.FinalQubits).ToList();
+        return Enumerable.Range(0, qubits.Count).Where(number => IsAcross(qubits[number]));
+    }
+
     /// <summary>Whether this instruction only measures, resets or releases the register after its last gate.</summary>
     public bool IsFinal(int position) => _finalPositions.Contains(position);
 

@@ -78,14 +78,24 @@ internal static class RunOptions
         Flag.Numbers(
             "--noise",
             "P|PX,PY,PZ",
-            "Pauli noise on the qsharp back end: the chance of a depolarizing error, or of each kind."
+            "Pauli noise at each gate on a simulator: the chance of a depolarizing error, or of each kind."
         );
+
+    public static Flag<double[]?> ReadoutError { get; } =
+        Flag.Numbers(
+            "--readout-error",
+            "P|P01,P10",
+            "The chance that a simulator records a bit wrongly, or that it records a 0 as 1 and a 1 as 0."
+        );
+
+    /// <summary>The options that make a simulator noisy.</summary>
+    public static IEnumerable<Flag> ForNoise => [Noise, ReadoutError];
 
     /// <summary>The options that shape a plan, for a command that plans and does not run.</summary>
     public static IEnumerable<Flag> ForPlanning => [Shots, Precision, Seed, Tolerance, Prefer, Grouping, MaxCircuits];
 
     public static void AddTo(ToolCommand command) =>
-        command.Add([Backend, DryRun, .. ForPlanning, Threads, Simulator, Noise, .. AzureOptions.Flags]);
+        command.Add([Backend, DryRun, .. ForPlanning, Threads, Simulator, .. ForNoise, .. AzureOptions.Flags]);
 
     public static PlanOptions Of(Invocation call) =>
         new()

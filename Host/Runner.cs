@@ -30,9 +30,9 @@ internal abstract class Runner(Invocation call) : IAsyncDisposable
     {
         SaveOptions.Check(call);
         var kind = call.Get(RunOptions.Backend);
-        if (kind != BackendKind.Qsharp)
+        if (kind == BackendKind.Azure)
         {
-            call.Refuse("applies only to --backend qsharp", RunOptions.Noise);
+            call.Refuse("applies only to --backend local or qsharp", RunOptions.ForNoise);
         }
 
         if (kind != BackendKind.Local)

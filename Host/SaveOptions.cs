@@ -33,7 +33,7 @@ internal static class SaveOptions
             return;
         }
 
-        call.Refuse($"does not apply with {Folder.Name}, which runs nothing", RunOptions.Noise);
+        call.Refuse($"does not apply with {Folder.Name}, which runs nothing", RunOptions.ForNoise);
         if (!RunOptions.Of(call).IsSampled)
         {
             throw new InputException(

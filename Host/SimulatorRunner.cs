@@ -11,24 +11,35 @@ namespace ShiftRules.Host;
 internal sealed class SimulatorRunner : Runner
 {
     private readonly SimulatorSettings _settings;
+    private readonly GateNoise? _noise;
+    private readonly ReadoutError? _readoutError;
+    private readonly LocalSimulator _local;
     private IBackend? _backend;
 
     public SimulatorRunner(Invocation call, SimulatorSettings settings)
         : base(call)
     {
         _settings = settings;
+        _noise = settings.ToGateNoise();
+        _readoutError = settings.ToReadoutError();
+        _local = new(settings.Threads) { Method = MethodOf(settings.Method) };
         call.Refuse("needs --backend azure to run there, or --dry-run to see the price", AzureOptions.Target);
         foreach (var flag in AzureOptions.Flags.Where(call.Has))
         {
             call.Note($"{flag.Name} has no effect on a simulator");
         }
 
-        if (settings.Noise is not null)
+        if (_noise is not null)
         {
             call.Note(
                 "Error bars cover shot noise, not gate noise. "
                     + "Only --method decomposition gives exact derivatives of the noisy value."
             );
+        }
+
+        if (_readoutError is not null)
+        {
+            call.Note("Error bars do not cover readout error, and the result is not corrected for it.");
         }
 
         if (call.Get(RunOptions.Prefer) == Objective.Price)
@@ -47,17 +58,19 @@ internal sealed class SimulatorRunner : Runner
     public override void ReportSpent(Cost cost, long seed)
     {
         base.ReportSpent(cost, seed);
-        if (_backend is not LocalSimulator simulator || RunsNothing)
+        if (_backend is null || _settings.Backend != BackendKind.Local || RunsNothing)
         {
             return;
         }
 
-        var usedChains = simulator.UsedMethods.Contains(SimulationMethod.MatrixProductState);
-        var kind = usedChains || _settings.Method == SimulatorKind.Mps ? SimulatorKind.Mps : SimulatorKind.Statevector;
-        Call.Report["simulator"] = Flag.NameOf(kind);
+        var usedChains = _local.UsedMethods.Contains(SimulationMethod.MatrixProductState);
+        var usedDensity = _backend is NoisySimulator { UsedDensityMatrices: true };
+        var otherKind = usedDensity ? "density" : Flag.NameOf(SimulatorKind.Statevector);
+        var isMps = usedChains || _settings.Method == SimulatorKind.Mps;
+        Call.Report["simulator"] = isMps ? Flag.NameOf(SimulatorKind.Mps) : otherKind;
         if (usedChains)
         {
-            var isMixed = simulator.UsedMethods.Contains(SimulationMethod.StateVector);
+            var isMixed = usedDensity || _local.UsedMethods.Contains(SimulationMethod.StateVector);
             Call.Report.Footer += $"\nSimulated {(isMixed ? "in part " : "")}as matrix product states.";
         }
     }
@@ -67,47 +80,46 @@ internal sealed class SimulatorRunner : Runner
     /// </summary>
     protected override Money? CheckAndPrice(IEnumerable<(Plan Plan, long Times)> plans)
     {
-        if (_settings.Noise is not null && !RunsNothing)
+        if (_noise is null || RunsNothing)
+        {
+            return null;
+        }
+
+        if (_settings.Backend == BackendKind.Qsharp)
         {
             var shots = plans.Sum(use => (double)use.Plan.Cost.Shots * use.Times);
             Limits.Check(shots, Limits.NoisyShots, "shots with noise");
+            return null;
+        }
+
+        var simulator = new NoisySimulator(_noise, _local);
+        foreach (var data in plans.Select(use => use.Plan.Data).OfType<SampledPlanData>())
+        {
+            simulator.CheckWork(data.Rounds()[^1], Call.Cancellation);
         }
 
         return null;
     }
 
-    private LocalSimulator LocalBackend() =>
-        new(_settings.Threads)
+    private static SimulationMethod MethodOf(SimulatorKind kind) =>
+        kind switch
         {
-            Method = _settings.Method switch
-            {
-                SimulatorKind.Statevector => SimulationMethod.StateVector,
-                SimulatorKind.Mps => SimulationMethod.MatrixProductState,
-                _ => SimulationMethod.Auto,
-            },
+            SimulatorKind.Statevector => SimulationMethod.StateVector,
+            SimulatorKind.Mps => SimulationMethod.MatrixProductState,
+            _ => SimulationMethod.Auto,
         };
+
+    private IBackend LocalBackend() =>
+        _noise is null && _readoutError is null
+            ? _local
+            : new NoisySimulator(_noise, _local) { ReadoutError = _readoutError };
 
     /// <summary>It is kept out of line, so that a local run never loads the Q# assembly.</summary>
     [MethodImpl(MethodImplOptions.NoInlining)]
     [SuppressMessage("Performance", "CA1859", Justification = "The concrete type would make the caller load it.")]
     private IBackend QSharpBackend()
     {
-        try
-        {
-            var noise = _settings.Noise switch
-            {
-                null => null,
-                [var chance] => PauliNoise.Depolarizing(chance),
-                [var x, var y, var z] => new PauliNoise(x, y, z),
-                var chances => throw new InputException(
-                    Invariant($"found {chances.Length} numbers, expected one chance, or three for X, Y and Z")
-                ),
-            };
-            return new QSharpSimulator(noise);
-        }
-        catch (InputException error)
-        {
-            throw error.At(RunOptions.Noise.Name);
-        }
+        var noise = _noise is null ? null : new PauliNoise(_noise.X, _noise.Y, _noise.Z);
+        return new QSharpSimulator(noise) { ReadoutError = _readoutError };
     }
 }

@@ -76,7 +76,17 @@ internal static class Limits
     /// <summary>Distinct outcomes times their length, for one circuit on the Q# simulator.</summary>
     public const int OutcomeBits = 50_000_000;
 
+    /// <summary>Shots with gate noise on the Q# simulator.</summary>
     public const int NoisyShots = 100_000_000;
+
+    /// <summary>The estimated hours that one core takes for a plan with gate noise on the local simulator.</summary>
+    public const int NoisyHours = 2;
+
+    /// <summary>Qubits that a density matrix holds at one time, at 8 × 4^n bytes.</summary>
+    public const int DensityQubits = 12;
+
+    /// <summary>Distinct outcomes of one noisy circuit, each counted once for every 64 bits.</summary>
+    public const int NoisyOutcomes = 20_000_000;
 
     /// <summary>Refuses a count over its limit. <paramref name="what"/> is a plural noun.</summary>
     public static void Check(double count, double limit, string what)

@@ -31,7 +31,6 @@ public class OptionTests
     [InlineData("--layers 2", "--layers applies only with --graph")]
     [InlineData("--qubits 2", "--qubits applies only to a Q# program")]
     [InlineData("--graph g.txt --layers 1", "and --graph, expected one of them")]
-    [InlineData("--noise 0.1 --shots 100", "--noise applies only to --backend qsharp")]
     [InlineData("--noise 0.1 --shots 1e9 --backend qsharp", "too many shots with noise")]
     [InlineData("--target ionq.simulator --shots 100", "--target needs --backend azure")]
     public async Task AFaultyOptionIsRefusedByName(string options, string expected) =>

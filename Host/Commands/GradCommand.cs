@@ -70,6 +70,7 @@ internal sealed class GradCommand : ToolCommand
     {
         const string Reason = "does not apply to --method adjoint, which is exact and runs on the local simulator only";
         call.Refuse(Reason, SaveOptions.Folder, RunOptions.Shots, RunOptions.Precision, AzureOptions.Target);
+        call.Refuse(Reason, RunOptions.ForNoise);
         var backend = call.Get(RunOptions.Backend);
         if (backend != BackendKind.Local)
         {

@@ -1,39 +1,31 @@
+using ShiftRules.Simulation;
+
 namespace ShiftRules.QSharp;
 
 /// <summary>
-/// The chances that X, Y or Z strikes each qubit of a native gate after it, and each qubit before it is measured.
+/// The <see cref="GateNoise"/> of a <see cref="QSharpSimulator"/>: the chances that X, Y or Z strikes each qubit of a
+/// native gate after it, and each qubit before it is measured.
 /// </summary>
 public sealed record PauliNoise
 {
-    /// <summary>Noise with these chances, which are at least 0 and add up to at most 1.</summary>
-    public PauliNoise(double x, double y, double z)
-    {
-        var areChances = x >= 0 && y >= 0 && z >= 0 && x + y + z <= 1;
-        if (!areChances)
-        {
-            throw new InputException(
-                Invariant($"found the noise {x}, {y}, {z}, ")
-                    + "expected chances of X, Y and Z that are at least 0 and add up to at most 1"
-            );
-        }
+    private readonly GateNoise _chances;
 
-        X = x;
-        Y = y;
-        Z = z;
-    }
+    /// <summary>Noise with these chances, which are at least 0 and add up to at most 1.</summary>
+    public PauliNoise(double x, double y, double z) => _chances = new(x, y, z);
 
     /// <summary>The chance of a bit flip.</summary>
-    public double X { get; }
+    public double X => _chances.X;
 
     /// <summary>The chance of both flips.</summary>
-    public double Y { get; }
+    public double Y => _chances.Y;
 
     /// <summary>The chance of a phase flip.</summary>
-    public double Z { get; }
+    public double Z => _chances.Z;
 
     /// <summary>X, Y and Z alike, with <paramref name="chance"/> in all.</summary>
-    public static PauliNoise Depolarizing(double chance) =>
-        chance is >= 0 and <= 1
-            ? new(chance / 3, chance / 3, chance / 3)
-            : throw new InputException(Invariant($"found the noise {chance}, expected a chance from 0 to 1"));
+    public static PauliNoise Depolarizing(double chance)
+    {
+        var chances = GateNoise.Depolarizing(chance);
+        return new(chances.X, chances.Y, chances.Z);
+    }
 }

@@ -3,6 +3,7 @@ using System.Runtime.InteropServices;
 using System.Text.Json;
 using ShiftRules.Paulis;
 using ShiftRules.Plans;
+using ShiftRules.Simulation;
 
 namespace ShiftRules.QSharp;
 
@@ -25,6 +26,9 @@ public sealed class QSharpSimulator(PauliNoise? noise = null) : IExactBackend
     /// </summary>
     private const int MostQubitsToTurn = 8;
 
+    /// <summary>The errors in recording the measured bits, if any. Plans must then have shots.</summary>
+    public ReadoutError? ReadoutError { get; init; }
+
     bool IExactBackend.AppliesGatesExactly => false;
 
     /// <summary>The Q# that runs. Tests put wrong operations into it.</summary>
@@ -38,9 +42,12 @@ public sealed class QSharpSimulator(PauliNoise? noise = null) : IExactBackend
     ) =>
         Task.Run<IReadOnlyList<Counts>>(
             () =>
-                noise is null
+            {
+                var measured = noise is null
                     ? SampleStates(batch, progress, cancellationToken)
-                    : SimulateEachShot(batch, progress, cancellationToken),
+                    : SimulateEachShot(batch, progress, cancellationToken);
+                return ReadoutError?.Record(batch, measured, cancellationToken) ?? measured;
+            },
             cancellationToken
         );
 
@@ -50,9 +57,9 @@ public sealed class QSharpSimulator(PauliNoise? noise = null) : IExactBackend
         CancellationToken cancellationToken
     )
     {
-        if (noise is not null)
+        if (noise is not null || ReadoutError is not null)
         {
-            throw new InputException("noise is simulated shot by shot: set PlanOptions.Shots or PlanOptions.Precision");
+            throw NoisySimulator.NeedsShots();
         }
 
         return Task.Run<IReadOnlyList<double[]>>(() => Evaluate(batch, progress, cancellationToken), cancellationToken);

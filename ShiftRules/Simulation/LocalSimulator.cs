@@ -32,6 +32,8 @@ public sealed class LocalSimulator(int? threads = null) : ITruncatingBackend
     /// <summary>The vector width and tile size, which tests and benchmarks vary.</summary>
     internal KernelSet Kernels { get; init; } = KernelSet.Fastest;
 
+    internal int Threads => _threads;
+
     /// <inheritdoc/>
     public Task<IReadOnlyList<Counts>> SampleAsync(
         IReadOnlyList<ShotRequest> batch,
@@ -85,6 +87,11 @@ public sealed class LocalSimulator(int? threads = null) : ITruncatingBackend
 
     IExactBackend ITruncatingBackend.Within(TruncationAllowance truncation) => new Truncating(this, truncation);
 
+    internal EngineChooser Engines(TruncationAllowance? truncation) =>
+        Method is >= SimulationMethod.Auto and <= SimulationMethod.MatrixProductState
+            ? new(Method, truncation, used => Interlocked.Or(ref _usedMethods, 1 << (int)used))
+            : throw new InputException(Invariant($"found the simulation method {Method}, which does not exist"));
+
     private static int UsefulThreads(int threads) =>
         threads > 0
             ? Math.Min(threads, 4 * Environment.ProcessorCount)
@@ -116,11 +123,6 @@ public sealed class LocalSimulator(int? threads = null) : ITruncatingBackend
         context.Finish();
         return Task.FromResult<IReadOnlyList<double[]>>(outcomes);
     }
-
-    private EngineChooser Engines(TruncationAllowance? truncation) =>
-        Method is >= SimulationMethod.Auto and <= SimulationMethod.MatrixProductState
-            ? new(Method, truncation, used => Interlocked.Or(ref _usedMethods, 1 << (int)used))
-            : throw new InputException(Invariant($"found the simulation method {Method}, which does not exist"));
 
     /// <summary>The simulator for the run of one plan that allows truncation.</summary>
     private sealed class Truncating(LocalSimulator simulator, TruncationAllowance truncation) : IExactBackend

@@ -9,7 +9,11 @@ public sealed class InputException : Exception
 
     /// <summary>An error at <paramref name="place"/>, such as <c>ansatz.qasm:12:5</c>.</summary>
     public InputException(string place, string cause)
-        : base($"{place}: {cause}") => (Place, Cause) = (place, cause);
+        : base($"{place}: {cause}")
+    {
+        Place = place;
+        Cause = cause;
+    }
 
     /// <summary>The file and position, where known.</summary>
     public string? Place { get; }

@@ -15,7 +15,7 @@ internal static class LandscapePlots
     public static void Save(Reconstruction curve, string name, LandscapePart part, bool maximize, string path)
     {
         var plot = Plots.New(Title(part), name, "expectation value");
-        var xs = Across(curve.Centre, curve.Window, Math.Clamp(8 * curve.Waves, 800, 40_000));
+        var xs = Across(curve.Centre, curve.Window, Math.Clamp(8 * curve.WavesInWindow, 800, 40_000));
         var ys = Array.ConvertAll(xs, curve.Value);
         var errors = curve.Samples.StandardErrors;
         if (!errors.IsEmpty)
@@ -66,7 +66,7 @@ internal static class LandscapePlots
     {
         var plot = Plots.New(Title(part), names[0], names[1]);
         double[] Side(double centre, Interpolation side) =>
-            Across(centre, side.Window, Math.Clamp(4 * side.Waves, 400, 1600));
+            Across(centre, side.Window, Math.Clamp(4 * side.WavesInWindow, 400, 1600));
         var (xs, ys) = (Side(surface.Centre.X, surface.First), Side(surface.Centre.Y, surface.Second));
 
         // A heat map's first row is its top.

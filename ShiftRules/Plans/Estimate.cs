@@ -8,7 +8,13 @@ public sealed class Estimate
         ImmutableArray<double> standardErrors,
         ImmutableArray<double> biasBounds,
         Cost cost
-    ) => (Values, StandardErrors, BiasBounds, Cost) = (values, standardErrors, biasBounds, cost);
+    )
+    {
+        Values = values;
+        StandardErrors = standardErrors;
+        BiasBounds = biasBounds;
+        Cost = cost;
+    }
 
     /// <summary>The numbers asked for.</summary>
     public ImmutableArray<double> Values { get; }
@@ -16,13 +22,15 @@ public sealed class Estimate
     /// <summary>The standard error of each value, from the run's own shots. Empty for an exact simulation.</summary>
     public ImmutableArray<double> StandardErrors { get; }
 
-    /// <summary>A proven bound on each value's bias, apart from rounding and hardware noise. Empty where none has any.</summary>
+    /// <summary>
+    /// A proven bound on each value's bias, apart from rounding and hardware noise. Empty where none has any.
+    /// </summary>
     public ImmutableArray<double> BiasBounds { get; }
 
     /// <summary>What the run spent.</summary>
     public Cost Cost { get; }
 
-    /// <summary>A stretch of the numbers, with the cost of the whole run.</summary>
+    /// <summary>Some consecutive numbers, with the cost of the whole run.</summary>
     internal Estimate Slice(int start, int length) =>
         new(
             Values.Slice(start, length),

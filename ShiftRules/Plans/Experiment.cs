@@ -25,11 +25,12 @@ internal enum Protocol
     Projective,
 }
 
-/// <summary>One setting of a circuit: what the paper counts as an evaluation. Equal by value.</summary>
+/// <summary>One setting of a circuit: its shifts, perhaps a split, and a protocol. Equal by value.</summary>
 /// <param name="Circuit">The unshifted circuit, which a whole batch usually shares.</param>
 /// <param name="Shifts">Steps along distinct directions; they add where they meet in a gate.</param>
 internal sealed record Experiment(BoundCircuit Circuit, params ImmutableArray<Shift> Shifts)
 {
+    /// <summary>The gate that is opened, if any, and what is put inside it.</summary>
     public Split? Split { get; init; }
 
     public Protocol Protocol { get; init; }
@@ -37,6 +38,7 @@ internal sealed record Experiment(BoundCircuit Circuit, params ImmutableArray<Sh
     /// <summary>How many of the circuit's gates run. Every shifted or split gate is among them.</summary>
     public int Length { get; init; } = Circuit.Gates.Length;
 
+    /// <summary>The circuit's qubits, and the extra one of a Hadamard test.</summary>
     public int Qubits => Circuit.Qubits + (Protocol == Protocol.HadamardTest ? 1 : 0);
 
     /// <summary>
@@ -45,15 +47,7 @@ internal sealed record Experiment(BoundCircuit Circuit, params ImmutableArray<Sh
     /// </summary>
     public (List<BoundGate> Gates, int ProbeAt) Lower()
     {
-        var added = new Dictionary<int, PauliSum>();
-        foreach (var (direction, amount) in Shifts)
-        {
-            foreach (var (gate, generator) in direction.Parts)
-            {
-                added[gate] = added.TryGetValue(gate, out var sum) ? sum + (amount * generator) : amount * generator;
-            }
-        }
-
+        var addedExponents = ExponentsAddedByShifts();
         var gates = new List<BoundGate>(Length + 3);
         var probeAt = -1;
         if (Protocol == Protocol.HadamardTest)
@@ -63,9 +57,12 @@ internal sealed record Experiment(BoundCircuit Circuit, params ImmutableArray<Sh
 
         for (var g = 0; g < Length; g++)
         {
-            var gate = added.TryGetValue(g, out var extra)
-                ? new(Circuit.Gates[g].Exponent + Controlled(extra))
-                : Circuit.Gates[g];
+            var gate = Circuit.Gates[g];
+            if (addedExponents.TryGetValue(g, out var added))
+            {
+                gate = new(gate.Exponent + Controlled(added));
+            }
+
             if (Split?.Gate != g)
             {
                 gates.Add(gate);
@@ -85,9 +82,13 @@ internal sealed record Experiment(BoundCircuit Circuit, params ImmutableArray<Sh
             AddFraction(gates, gate, 1 - Split.Time);
         }
 
-        for (var g = Length - 1; g >= 0 && Protocol == Protocol.Overlap; g--)
+        if (Protocol == Protocol.Overlap)
         {
-            gates.Add(Circuit.Gates[g].Inverse());
+            // V† undoes the unshifted circuit.
+            for (var g = Length - 1; g >= 0; g--)
+            {
+                gates.Add(Circuit.Gates[g].Inverse());
+            }
         }
 
         return (gates, probeAt);
@@ -103,6 +104,32 @@ internal sealed record Experiment(BoundCircuit Circuit, params ImmutableArray<Sh
 
     public override int GetHashCode() => Shifts.Aggregate(HashCode.Combine(Split, Protocol, Length), HashCode.Combine);
 
+    /// <summary>
+    /// The exponent that a shift or a split adds to the circuit. In a Hadamard test it is |1⟩⟨1| ⊗ exponent, so that
+    /// the extra qubit controls it.
+    /// </summary>
+    public PauliSum Controlled(PauliSum exponent) =>
+        Protocol == Protocol.HadamardTest
+            ? PauliSum.SymmetricProduct(PauliSum.Projector(Circuit.Qubits), exponent)
+            : exponent;
+
+    /// <summary>For the position of each shifted gate, the sum of amount × generator over the shifts.</summary>
+    private Dictionary<int, PauliSum> ExponentsAddedByShifts()
+    {
+        var added = new Dictionary<int, PauliSum>();
+        foreach (var (direction, amount) in Shifts)
+        {
+            foreach (var (gate, generator) in direction.Parts)
+            {
+                var exponent = amount * generator;
+                added[gate] = added.TryGetValue(gate, out var earlier) ? earlier + exponent : exponent;
+            }
+        }
+
+        return added;
+    }
+
+    /// <summary>Adds exp(i fraction H) for the gate exp(iH), or nothing for the fraction 0.</summary>
     private static void AddFraction(List<BoundGate> gates, BoundGate gate, double fraction)
     {
         if (fraction != 0)
@@ -110,10 +137,4 @@ internal sealed record Experiment(BoundCircuit Circuit, params ImmutableArray<Sh
             gates.Add(fraction == 1 ? gate : new(fraction * gate.Exponent));
         }
     }
-
-    /// <summary>What a shift or a split adds to the circuit: in a Hadamard test, it is controlled by the extra qubit.</summary>
-    public PauliSum Controlled(PauliSum exponent) =>
-        Protocol == Protocol.HadamardTest
-            ? PauliSum.SymmetricProduct(PauliSum.Projector(Circuit.Qubits), exponent)
-            : exponent;
 }

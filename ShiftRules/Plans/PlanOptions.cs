@@ -29,16 +29,22 @@ public enum Grouping
 /// <summary>The accuracy wanted of a plan, and how to spend for it.</summary>
 public sealed record PlanOptions
 {
-    /// <summary>The most shots for the whole result. With neither this nor <see cref="Precision"/>, a simulator is exact.</summary>
+    /// <summary>
+    /// The most shots for the whole result. With neither this nor <see cref="Precision"/>, a simulator is exact.
+    /// </summary>
     public long? Shots { get; init; }
 
     /// <summary>The standard error wanted of every number. <see cref="Shots"/> still caps the total.</summary>
     public double? Precision { get; init; }
 
-    /// <summary>Makes a sampled result repeat exactly, at any thread count. Without it each plan draws its own.</summary>
+    /// <summary>
+    /// Makes a sampled result repeat exactly, at any thread count. Without it each plan draws its own.
+    /// </summary>
     public long? Seed { get; init; }
 
-    /// <summary>The bias allowed in each number. By default it is at rounding level, or far below the shot noise.</summary>
+    /// <summary>
+    /// The bias allowed in each number. By default it is at rounding level, or far below the shot noise.
+    /// </summary>
     public double? Tolerance { get; init; }
 
     /// <summary>
@@ -50,10 +56,15 @@ public sealed record PlanOptions
     /// <summary>Which terms share a circuit.</summary>
     public Grouping Grouping { get; init; }
 
-    /// <summary>The most distinct circuits. Rules that are drawn at random take fewer draws to fit; a plan that cannot fit is refused.</summary>
+    /// <summary>
+    /// The most distinct circuits. Rules that are drawn at random take fewer draws to fit; a plan that cannot fit is
+    /// refused.
+    /// </summary>
     public int? MaxCircuits { get; init; }
 
-    /// <summary>Stops the planning, which can take seconds for a large problem. A run takes a token of its own.</summary>
+    /// <summary>
+    /// Stops the planning, which can take seconds for a large problem. A run takes a token of its own.
+    /// </summary>
     public CancellationToken CancellationToken { get; init; }
 
     /// <summary>The prices that <see cref="Objective.Price"/> weighs.</summary>
@@ -68,13 +79,15 @@ public sealed record PlanOptions
 
     internal bool IsSampled => Shots is not null || Precision is not null;
 
-    /// <summary>The bias allowed in each number, where a tolerance or a precision sets it.</summary>
+    /// <summary>
+    /// The bias allowed in each number, if the options set it: the tolerance, or else a fiftieth of the precision.
+    /// </summary>
     internal double? AllowedBias => Tolerance ?? (Precision / 50);
 
-    /// <summary>The most circuits that the two caps leave room for.</summary>
-    internal long Room => Math.Min(MaxCircuits ?? long.MaxValue, Shots / Sampling.ShotSplit.Least ?? long.MaxValue);
+    /// <summary>The most circuits that the caps on circuits and on shots allow.</summary>
+    internal long Room => Math.Min(MaxCircuits ?? long.MaxValue, (Shots / Sampling.ShotSplit.Least) ?? long.MaxValue);
 
-    /// <summary>These options, checked, and with a seed.</summary>
+    /// <summary>Checks these options, and returns them with a random seed if they had none.</summary>
     internal PlanOptions Resolved()
     {
         Require(

@@ -1,17 +1,25 @@
 namespace ShiftRules.Plans;
 
-/// <summary>SplitMix64. Unlike <see cref="Random"/>, its sequence is ours to keep, and it takes 64-bit seeds.</summary>
+/// <summary>
+/// The SplitMix64 generator. Unlike <see cref="Random"/>, it takes 64-bit seeds, and its sequence cannot change with
+/// the version of .NET.
+/// </summary>
 internal sealed class SeededRandom(ulong seed)
 {
-    private const ulong Step = 0x9E3779B97F4A7C15;
+    private const ulong Increment = 0x9E3779B97F4A7C15;
     private ulong _state = seed;
 
     /// <summary>The seed of an independent stream, one for each <paramref name="index"/>.</summary>
-    public static ulong Derive(ulong seed, long index) => Mix(Mix(seed + Step) + (Step * (ulong)(index + 1)));
+    public static ulong Derive(ulong seed, long index) => Mix(Mix(seed + Increment) + (Increment * (ulong)(index + 1)));
 
-    public ulong Next() => Mix(_state += Step);
+    /// <summary>64 uniform bits.</summary>
+    public ulong Next()
+    {
+        _state += Increment;
+        return Mix(_state);
+    }
 
-    /// <summary>Uniform on [0, 1).</summary>
+    /// <summary>Uniform on [0, 1), from the top 53 bits.</summary>
     public double NextDouble() => (Next() >> 11) * (1.0 / (1L << 53));
 
     private static ulong Mix(ulong z)

@@ -5,7 +5,7 @@ namespace ShiftRules.Plans;
 
 /// <summary>
 /// How a prepared state is read: the Clifford gates, often none, and then each qubit of the basis word in its own Pauli
-/// basis. Bit j of an outcome belongs to the word's j-th factor, and is 1 for the eigenvalue -1. Equal by reference.
+/// basis. Bit j of a bit string belongs to the word's j-th factor, and is 1 for the eigenvalue -1. Equal by reference.
 /// </summary>
 internal sealed class Measurement(PauliWord basis, params ImmutableArray<BoundGate> cliffords)
 {
@@ -23,12 +23,19 @@ public sealed class ShotRequest
         long shots,
         ulong seed,
         double gateTolerance = 1e-10
-    ) => (Experiment, Measurement, Shots, Seed, GateTolerance) = (experiment, measurement, shots, seed, gateTolerance);
+    )
+    {
+        Experiment = experiment;
+        Measurement = measurement;
+        Shots = shots;
+        Seed = seed;
+        GateTolerance = gateTolerance;
+    }
 
     /// <summary>The circuit's width.</summary>
     public int Qubits => Experiment.Qubits;
 
-    /// <summary>The number of bits in an outcome. A mid-circuit measurement gives the last.</summary>
+    /// <summary>The length of each shot's bit string. A mid-circuit measurement gives the last bit.</summary>
     public int Bits => Measurement.Basis.Weight + (Experiment.Protocol == Protocol.Projective ? 1 : 0);
 
     /// <summary>How often to run it.</summary>

@@ -7,7 +7,8 @@ namespace ShiftRules.Derivatives;
 
 /// <summary>
 /// A function of one parameter, rebuilt from a few values. For listed frequencies it is the series
-/// Σ a cos ω(x - x₀) + b sin ω(x - x₀), valid everywhere; otherwise a polynomial, valid within the window. Immutable.
+/// Σ a cos ω(x - x₀) + b sin ω(x - x₀), the paper's Eq. (15), which holds everywhere. Otherwise it is a polynomial,
+/// which holds within the window. Immutable.
 /// </summary>
 public sealed class Reconstruction
 {
@@ -15,13 +16,18 @@ public sealed class Reconstruction
     private readonly double[] _coefficients;
     private readonly double _spread;
 
-    /// <summary>From the values at the interpolation's shifts, of a function that stays within <paramref name="spread"/> of a constant.</summary>
+    /// <summary>
+    /// From the values at the interpolation's shifts, of a function that stays within <paramref name="spread"/> of a
+    /// constant.
+    /// </summary>
     internal Reconstruction(Interpolation interpolation, double centre, Estimate samples, double spread)
     {
-        (_interpolation, Centre, Samples, _spread) = (interpolation, centre, samples, spread);
-        _coefficients = interpolation
-            .Coefficients(Matrix<double>.Build.Dense(samples.Values.Length, 1, [.. samples.Values]))
-            .ToColumnMajorArray();
+        _interpolation = interpolation;
+        _spread = spread;
+        Centre = centre;
+        Samples = samples;
+        var column = Matrix<double>.Build.Dense(samples.Values.Length, 1, [.. samples.Values]);
+        _coefficients = interpolation.Coefficients(column).ToColumnMajorArray();
     }
 
     /// <summary>The point x₀ about which the function was sampled.</summary>
@@ -39,14 +45,17 @@ public sealed class Reconstruction
     /// <summary>The value at each shift, and what they cost.</summary>
     public Estimate Samples { get; }
 
-    /// <summary>The series, starting with the constant at frequency 0. Empty where the frequencies are not listed.</summary>
-    public ImmutableArray<(double Frequency, double Cosine, double Sine)> Series => Terms(i => _coefficients[i]);
+    /// <summary>
+    /// The series, starting with the constant at frequency 0. Empty where the frequencies are not listed.
+    /// </summary>
+    public ImmutableArray<(double Frequency, double Cosine, double Sine)> Series => SeriesOf(i => _coefficients[i]);
 
     /// <summary>The standard error of each coefficient of <see cref="Series"/>.</summary>
     internal ImmutableArray<(double Frequency, double Cosine, double Sine)> SeriesErrors =>
-        Terms(i => Error(_interpolation.Unit(i)));
+        SeriesOf(i => StandardErrorOf(_interpolation.UnitFunctional(i)));
 
-    internal double Waves => _interpolation.Waves;
+    /// <summary>How many periods of the fastest wave the window holds.</summary>
+    internal double WavesInWindow => _interpolation.WavesInWindow;
 
     /// <summary>Rebuilds any function with known frequencies from the fewest calls of it.</summary>
     /// <param name="f">The function.</param>
@@ -70,33 +79,38 @@ public sealed class Reconstruction
         }
 
         ImmutableArray<double> values = [.. interpolation.Shifts.Select(shift => ValueAt(centre + shift))];
-        return new(interpolation, centre, new Estimate(values, [], [], new Cost(values.Length, 0, 0)), 1);
+        var samples = new Estimate(values, [], [], new Cost(values.Length, 0, 0));
+        return new(interpolation, centre, samples, spread: 1);
     }
 
     /// <summary>The value at <paramref name="x"/>.</summary>
     public double Value(double x) => Derivative(x, 0);
 
     /// <summary>A derivative of any order at <paramref name="x"/>.</summary>
-    public double Derivative(double x, int order = 1) => Basis.Dot(_coefficients, _interpolation.At(x - Centre, order));
-
-    /// <summary>The standard error of the value, or of a derivative, at <paramref name="x"/>. Zero without shots.</summary>
-    public double StandardError(double x, int order = 0) => Error(_interpolation.At(x - Centre, order));
+    public double Derivative(double x, int order = 1) =>
+        FunctionBasis.Dot(_coefficients, _interpolation.At(x - Centre, order));
 
     /// <summary>
-    /// A bound on the bias of the value, or of a derivative, at <paramref name="x"/>, from a polynomial fit and from biased samples. For
-    /// <see cref="Of"/>, it is that of a function that stays within 1 of a constant.
+    /// The standard error of the value, or of a derivative, at <paramref name="x"/>. Zero without shots.
+    /// </summary>
+    public double StandardError(double x, int order = 0) => StandardErrorOf(_interpolation.At(x - Centre, order));
+
+    /// <summary>
+    /// A bound on the bias of the value, or of a derivative, at <paramref name="x"/>, from a polynomial fit and from
+    /// biased samples. For <see cref="Of"/>, it is that of a function that stays within 1 of a constant.
     /// </summary>
     public double BiasBound(double x, int order = 0)
     {
-        var point = _interpolation.At(x - Centre, order);
-        var fit = _spread * _interpolation.Basis.FitError(x - Centre, order);
+        var functional = _interpolation.At(x - Centre, order);
+        var fitError = _spread * _interpolation.Basis.FitError(x - Centre, order);
         if (Samples.BiasBounds.IsEmpty)
         {
-            return fit;
+            return fitError;
         }
 
-        var weights = _interpolation.Weights(point);
-        return fit + weights.Zip(Samples.BiasBounds, (weight, bias) => Math.Abs(weight) * bias).Sum();
+        // The number is Σ w_j E_j, so the samples' biases add at most Σ |w_j| bias_j.
+        var weights = _interpolation.Weights(functional);
+        return fitError + weights.Zip(Samples.BiasBounds, (weight, bias) => Math.Abs(weight) * bias).Sum();
     }
 
     /// <summary>The global minimum within the window. Of several equal ones, that nearest the centre.</summary>
@@ -105,32 +119,40 @@ public sealed class Reconstruction
     /// <summary>The global maximum within the window. Of several equal ones, that nearest the centre.</summary>
     public (double At, double Value) Maximum() => Extremum(-1);
 
+    /// <summary>The minimum for the sign 1. For the sign -1 it is the maximum, found as the minimum of -f.</summary>
     private (double At, double Value) Extremum(int sign)
     {
-        var (shift, value) = _interpolation.Basis.Minimum(
-            Array.ConvertAll(_coefficients, coefficient => sign * coefficient),
-            Window
-        );
+        var signed = Array.ConvertAll(_coefficients, coefficient => sign * coefficient);
+        var (shift, value) = _interpolation.Basis.Minimum(signed, Window);
         return (Centre + shift, sign * value);
     }
 
-    // Each sample comes from circuits of its own, so their errors are independent.
-    private double Error(double[] functional) =>
-        Samples.StandardErrors.IsEmpty
-            ? 0
-            : Math.Sqrt(
-                _interpolation
-                    .Weights(functional)
-                    .Zip(Samples.StandardErrors, (weight, error) => Math.Pow(weight * error, 2))
-                    .Sum()
-            );
+    /// <summary>
+    /// The standard error of Σ w_j E_j is √(Σ w_j² σ_j²). Each sample E_j comes from circuits of its own, so their
+    /// errors are independent.
+    /// </summary>
+    private double StandardErrorOf(double[] functional)
+    {
+        if (Samples.StandardErrors.IsEmpty)
+        {
+            return 0;
+        }
 
-    private ImmutableArray<(double, double, double)> Terms(Func<int, double> entry) =>
-        _interpolation.Basis is FourierBasis { Frequencies: var frequencies }
-            ?
-            [
-                (0, entry(0), 0),
-                .. frequencies.Select((frequency, l) => (frequency, entry(1 + l), entry(1 + frequencies.Length + l))),
-            ]
-            : [];
+        var weights = _interpolation.Weights(functional);
+        return Math.Sqrt(weights.Zip(Samples.StandardErrors, (weight, error) => Math.Pow(weight * error, 2)).Sum());
+    }
+
+    /// <summary>Arranges one number for each basis function by frequency. A polynomial has no series.</summary>
+    private ImmutableArray<(double Frequency, double Cosine, double Sine)> SeriesOf(Func<int, double> entry)
+    {
+        if (_interpolation.Basis is not FourierBasis basis)
+        {
+            return [];
+        }
+
+        var waves = basis.Frequencies.Select(
+            (frequency, l) => (frequency, entry(FourierBasis.CosineIndex(l)), entry(basis.SineIndex(l)))
+        );
+        return [(0, entry(0), 0), .. waves];
+    }
 }

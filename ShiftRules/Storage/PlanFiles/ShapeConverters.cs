@@ -70,7 +70,7 @@ internal sealed class InterpolationConverter : RecordConverter<Interpolation, St
 
     protected override Interpolation Decode(StoredInterpolation stored)
     {
-        Basis basis = (stored.Frequencies, stored.Chebyshev) switch
+        FunctionBasis basis = (stored.Frequencies, stored.Chebyshev) switch
         {
             ({ } frequencies, null) => new FourierBasis([.. frequencies]),
             (null, var (degree, halfWidth, bandwidth)) => new ChebyshevBasis(degree, halfWidth, bandwidth),

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using System.Text.RegularExpressions;
 using ShiftRules.Circuits;
 using ShiftRules.Paulis;
@@ -95,6 +96,20 @@ public class QirCompilerTests
             var unreset = qir.Replace("__mresetz__", "__m__", StringComparison.Ordinal);
             Assert.Throws<FormatException>(() => QirMachine.Run(unreset, "ENTRYPOINT__main"));
         }
+    }
+
+    [LlvmTheory]
+    [InlineData(QirProfile.AdaptiveRI)]
+    [InlineData(QirProfile.AdaptiveRIF)]
+    public async Task LlvmAcceptsTheBranchAfterAProbe(QirProfile profile)
+    {
+        using var scratch = new Scratch();
+        var qir = QirCompiler.Compile(RandomExperiments.Request(3, Protocol.Projective, 1), profile);
+        var start = new ProcessStartInfo("llvm-as", [scratch.Write("job.ll", qir)]) { RedirectStandardError = true };
+        using var llvm = Process.Start(start)!;
+        Assert.Equal("", await llvm.StandardError.ReadToEndAsync());
+        await llvm.WaitForExitAsync();
+        Assert.Equal(0, llvm.ExitCode);
     }
 
     private static void AssertSameText(ShotRequest request)

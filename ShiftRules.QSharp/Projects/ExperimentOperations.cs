@@ -78,9 +78,9 @@ internal sealed class ExperimentOperations(LoweredExperiment lowered, string app
         }
 
         lines.AddRange(Lines(lowered.Tail));
-        var shifts = IsShifted ? ", with the shifts x" : "";
-        var control = _experiment.Protocol == Protocol.HadamardTest ? " Its last qubit controls the changes." : "";
-        return WriteOperation("Variant", $"The circuit that is run{shifts}.{control}", lines);
+        var shifts = IsShifted ? ", with the shifts x. Angles that were fitted have theirs in them" : "";
+        var control = _experiment.Protocol == Protocol.HadamardTest ? " The last qubit is the control." : "";
+        return WriteOperation("Variant", $"The circuit{shifts}.{control}", lines);
     }
 
     /// <summary>Writes the parts of an opened gate, and returns the statement that applies them.</summary>

@@ -39,7 +39,8 @@ operation AMetricIsWithinItsErrorBars() : Unit {
 
 @Test()
 operation AStochasticDerivativeIsWithinItsErrorBars() : Unit {
-    // After exp(i(xX + fZ)) on |0⟩, ⟨Z⟩ = 1 - 2 x² sin²r / r² with r² = x² + f². The X before and after flip its sign twice.
+    // After exp(i(xX + fZ)) on |0⟩, ⟨Z⟩ = 1 - 2 x² sin²r / r² with r² = x² + f².
+    // The X before and after flip its sign twice.
     let (x, f) = (0.6, 1.2);
     let r = Sqrt(x * x + f * f);
     let exact = -4.0 * x * (f * f * Sin(r)^2.0 + x * x * r * Sin(r) * Cos(r)) / r^4.0;
@@ -50,12 +51,17 @@ operation AStochasticDerivativeIsWithinItsErrorBars() : Unit {
     };
     let flip = q => X(q[0]);
     let observable = [PauliTerm(1.0, [PauliZ], [0])];
-    let derivative = EstimateStochasticDerivative(flip, evolve, (s, q) => Exp([PauliX], s, q), flip, 1, observable, TwoTermRule(2.0), 200, 3000);
+    let insert = (s, q) => Exp([PauliX], s, q);
+    let rule = TwoTermRule(2.0);
+    let derivative = EstimateStochasticDerivative(flip, evolve, insert, flip, 1, observable, rule, 200, 3000);
     Check(derivative, exact, 0.02, 0.06);
 }
 
 /// Fails unless the standard error is in the range, and the value within four of them of the exact one.
 function Check(estimate : Estimate, exact : Double, leastError : Double, mostError : Double) : Unit {
-    Fact(leastError < estimate.StandardError and estimate.StandardError < mostError, $"The standard error {estimate.StandardError} is implausible.");
+    Fact(
+        leastError < estimate.StandardError and estimate.StandardError < mostError,
+        $"The standard error {estimate.StandardError} is implausible."
+    );
     Fact(AbsD(estimate.Value - exact) < 4.0 * estimate.StandardError, $"Found {estimate.Value}, expected {exact}.");
 }

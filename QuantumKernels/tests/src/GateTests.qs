@@ -3,7 +3,11 @@ import QuantumKernels.*;
 
 @Test()
 operation ACommutingSumIsTheProductOfItsRotations() : Unit {
-    let generator = [PauliTerm(0.5, [PauliX, PauliX], [0, 2]), PauliTerm(-1.5, [PauliZ, PauliZ], [2, 0]), PauliTerm(2.0, [], [])];
+    let generator = [
+        PauliTerm(0.5, [PauliX, PauliX], [0, 2]),
+        PauliTerm(-1.5, [PauliZ, PauliZ], [2, 0]),
+        PauliTerm(2.0, [], [])
+    ];
     Fact(CheckOperationsAreEqual(3, ApplyCommutingSum(generator, 0.3, _), q => {
         Rxx(-0.3, q[0], q[2]);
         Rzz(0.9, q[0], q[2]);
@@ -20,20 +24,33 @@ operation AProductFormulaConverges() : Unit {
         Rz(-2.0, q[0]);
     };
     Fact(CheckOperationsAreEqual(1, ApplyProductFormula(generator, 4, 8, 1.0, _), exact), "Order 4 is too far off.");
-    Fact(not CheckOperationsAreEqual(1, ApplyProductFormula(generator, 1, 8, 1.0, _), exact), "Order 1 cannot be so close.");
+    Fact(
+        not CheckOperationsAreEqual(1, ApplyProductFormula(generator, 1, 8, 1.0, _), exact),
+        "Order 1 cannot be so close."
+    );
 }
 
 @Test()
 operation AControlledRotationIsControlledR() : Unit {
     for axis in [PauliX, PauliY, PauliZ] {
-        Fact(CheckOperationsAreEqual(2, q => ApplyControlledRotation(axis, 7.1, q[0], q[1]), q => Controlled R([q[0]], (axis, 7.1, q[1]))), $"{axis} differs.");
+        let expected = q => Controlled R([q[0]], (axis, 7.1, q[1]));
+        Fact(
+            CheckOperationsAreEqual(2, q => ApplyControlledRotation(axis, 7.1, q[0], q[1]), expected),
+            $"{axis} differs."
+        );
     }
 }
 
 @Test()
 operation AnExcitationIsRyOnItsPairOfStates() : Unit {
-    Fact(CheckOperationsAreEqual(2, ApplySingleExcitation(0.9, _), TurnPair(0.9, [true], _)), "The single excitation differs.");
-    Fact(CheckOperationsAreEqual(4, ApplyDoubleExcitation(0.9, _), TurnPair(0.9, [false, true, true], _)), "The double excitation differs.");
+    Fact(
+        CheckOperationsAreEqual(2, ApplySingleExcitation(0.9, _), TurnPair(0.9, [true], _)),
+        "The single excitation differs."
+    );
+    Fact(
+        CheckOperationsAreEqual(4, ApplyDoubleExcitation(0.9, _), TurnPair(0.9, [false, true, true], _)),
+        "The double excitation differs."
+    );
 }
 
 @Test()

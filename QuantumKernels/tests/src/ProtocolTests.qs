@@ -9,7 +9,10 @@ operation Ansatz(x : Double[], q : Qubit[]) : Unit is Adj + Ctl {
 
 @Test()
 operation AShiftMovesOneParameter() : Unit {
-    Fact(CheckOperationsAreEqual(2, ApplyShifted(Ansatz, [0.1, 0.2], 1, 0.5, _), Ansatz([0.1, 0.7], _)), "The shift went astray.");
+    Fact(
+        CheckOperationsAreEqual(2, ApplyShifted(Ansatz, [0.1, 0.2], 1, 0.5, _), Ansatz([0.1, 0.7], _)),
+        "The shift went astray."
+    );
 }
 
 @Test()
@@ -60,7 +63,10 @@ operation AWordIsMeasuredWithoutDisturbingItsEigenstate() : Unit {
         H(q[0]);
         CNOT(q[0], q[2]);
         Fact(MeasureWord([PauliX, PauliX], [q[0], q[2]]) == Zero, "XX was misread.");
-        Fact(MeasureProjective([PauliY, PauliI, PauliY], qs => Z(qs[0]), [PauliX, PauliI, PauliX], q) == (One, One), "A word was misread.");
+        Fact(
+            MeasureProjective([PauliY, PauliI, PauliY], qs => Z(qs[0]), [PauliX, PauliI, PauliX], q) == (One, One),
+            "A word was misread."
+        );
         ResetAll(q);
     }
 }
@@ -68,7 +74,10 @@ operation AWordIsMeasuredWithoutDisturbingItsEigenstate() : Unit {
 @Test()
 operation AShiftedAnsatzCanBeUndoneAndControlled() : Unit {
     let (x, moved) = ([0.1, 0.2], [0.1, 0.7]);
-    Fact(CheckOperationsAreEqual(2, Adjoint ApplyShiftedA(Ansatz, x, 1, 0.5, _), Adjoint Ansatz(moved, _)), "The adjoint differs.");
+    Fact(
+        CheckOperationsAreEqual(2, Adjoint ApplyShiftedA(Ansatz, x, 1, 0.5, _), Adjoint Ansatz(moved, _)),
+        "The adjoint differs."
+    );
     Fact(CheckOperationsAreEqual(
         3,
         q => Controlled ApplyShiftedC([q[2]], (Ansatz, x, 1, 0.5, q[0..1])),
@@ -83,7 +92,10 @@ operation AShiftedAnsatzCanBeUndoneAndControlled() : Unit {
 
 @Test()
 operation ASplitCanBeUndoneAndControlled() : Unit {
-    Fact(CheckOperationsAreEqual(1, Adjoint ApplySplitA(TurnAboutX, 0.25, Phase, _), Adjoint SplitByHand), "The adjoint differs.");
+    Fact(
+        CheckOperationsAreEqual(1, Adjoint ApplySplitA(TurnAboutX, 0.25, Phase, _), Adjoint SplitByHand),
+        "The adjoint differs."
+    );
     Fact(CheckOperationsAreEqual(
         2,
         q => Controlled ApplySplitC([q[1]], (TurnAboutX, 0.25, Phase, q[0..0])),

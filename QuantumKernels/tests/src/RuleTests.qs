@@ -14,7 +14,10 @@ function EquidistantRulesDifferentiateEachOfTheirFrequencies() : Unit {
                 for (shift, coefficient) in Std.Arrays.Zipped(rule.Shifts, rule.Coefficients) {
                     sum += coefficient * Cos(w * shift + 0.3);
                 }
-                Fact(AbsD(sum - w^d * Cos(0.3 + d * PI() / 2.0)) < 1e-13, $"R = {count}, order {order} fails at frequency {w}.");
+                Fact(
+                    AbsD(sum - w^d * Cos(0.3 + d * PI() / 2.0)) < 1e-13,
+                    $"R = {count}, order {order} fails at frequency {w}."
+                );
             }
         }
     }
@@ -22,7 +25,9 @@ function EquidistantRulesDifferentiateEachOfTheirFrequencies() : Unit {
 
 @Test()
 function TheNamedRulesDifferentiateTheirFrequencies() : Unit {
-    for (rule, frequencies) in [(TwoTermRule(1.0), [1.0]), (TwoTermRule(2.6), [2.6]), (FourTermRule(0.5), [0.5, 1.0]), (FourTermRule(3.0), [3.0, 6.0])] {
+    let twoTerm = [(TwoTermRule(1.0), [1.0]), (TwoTermRule(2.6), [2.6])];
+    let fourTerm = [(FourTermRule(0.5), [0.5, 1.0]), (FourTermRule(3.0), [3.0, 6.0])];
+    for (rule, frequencies) in twoTerm + fourTerm {
         Fact(Length(rule.Shifts) == 2 * Length(frequencies), "The rule has the wrong number of terms.");
         for w in frequencies + [0.0] {
             mutable sum = 0.0;

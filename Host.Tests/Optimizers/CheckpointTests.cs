@@ -58,6 +58,7 @@ public class CheckpointTests
     [InlineData("other problem, start or options", "--tolerance", "0.001")]
     [InlineData("other problem, start or options", "--precision", "0.01")]
     [InlineData("other problem, start or options", "--maximize")]
+    [InlineData("other noise", "--backend", "qsharp", "--noise", "0.01")]
     public async Task AChangedOptionIsRefusedAndTheFileIsLeftAlone(string words, params string[] options)
     {
         using var scratch = new Scratch();
@@ -68,6 +69,21 @@ public class CheckpointTests
 
         Assert.Contains(words, await Cli.RefusedAsync([.. command, .. options]), StringComparison.Ordinal);
         Assert.Equal(text, await File.ReadAllTextAsync(path));
+    }
+
+    [Fact]
+    public async Task AnOldFileIsHeldToTheGroupingOfItsCommand()
+    {
+        using var scratch = new Scratch();
+        var path = scratch.Write("run.jsonl", TextOf("1-rotosolve-grouping.jsonl"));
+        var seed = Invariant($"{Checkpoint.Parse(StateOf("1-rotosolve-grouping.jsonl")).State.Seed}");
+        string[] command = ["optimize", Hydrogen, "--shots", "1e6", "--seed", seed, "--checkpoint", path];
+
+        Assert.Contains("expected --grouping qubitwise", await Cli.RefusedAsync(command), StringComparison.Ordinal);
+        var result = await Cli.JsonAsync([.. command, "--grouping", "qubitwise"]);
+
+        Assert.StartsWith("""{"format":2}""", await File.ReadAllTextAsync(path), StringComparison.Ordinal);
+        Assert.Equal(result.Numbers("values"), (await Cli.JsonAsync("resume", path)).Numbers("values"));
     }
 
     [Theory]
@@ -107,6 +123,12 @@ public class CheckpointTests
 
     private static string TextOf(string name) => File.ReadAllText(Path.Combine(Folder, name));
 
-    /// <summary>The first line of a file is the command, and the second the checkpoint.</summary>
-    private static string StateOf(string name) => TextOf(name).Split('\n')[1];
+    /// <summary>
+    /// The checkpoint is the last line of a file of format 1, and is inside the last record of a journal.
+    /// </summary>
+    private static string StateOf(string name)
+    {
+        var lastLine = JsonElement.Parse(TextOf(name).TrimEnd().Split('\n')[^1]);
+        return (lastLine.TryGetProperty("record", out var record) ? record.Field("checkpoint") : lastLine).GetRawText();
+    }
 }

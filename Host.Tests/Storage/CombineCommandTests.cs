@@ -1,4 +1,5 @@
 using System.Text.Json;
+using System.Text.Json.Nodes;
 using ShiftRules.Plans;
 
 namespace ShiftRules.Tests.Storage;
@@ -98,7 +99,7 @@ public sealed class CombineCommandTests : IDisposable
         var counts = await SamplePlans.CountsAsync(SavedPlan.Load(Folder).Plan);
         string[] combine = ["combine", Folder, "--counts", Write(counts), "--bit-order", "left-to-right"];
 
-        var direct = await Cli.JsonAsync(args);
+        var direct = WithoutSimulator(await Cli.JsonAsync(args));
         var combined = await Cli.JsonAsync(combine);
 
         // The file has the bit strings in another order, so the sums may differ in their last bits.
@@ -162,6 +163,14 @@ public sealed class CombineCommandTests : IDisposable
 
         Assert.Contains(message, await Cli.RefusedAsync(["grad", SamplePlans.H2Path, .. args]));
         Assert.False(Directory.Exists(Folder));
+    }
+
+    /// <summary>Only a direct run can say which simulator it used.</summary>
+    private static JsonElement WithoutSimulator(JsonElement json)
+    {
+        var fields = JsonObject.Create(json)!;
+        fields.Remove("simulator");
+        return JsonSerializer.SerializeToElement(fields);
     }
 
     private static IEnumerable<string> FieldNames(JsonElement json) =>

@@ -61,8 +61,7 @@ internal sealed class PlanProject
     private static string MainText(List<string> countingLines)
     {
         var main = new QSharpWriter(
-            "// Save what Main prints as counts.json, and then run this in the project's folder:",
-            "//     shiftrules combine . --counts counts.json --bit-order left-to-right",
+            "// Save what Main prints, and combine it with the plan. Its bit strings run left to right.",
             "import Shots.Counts, Shots.PrintObject;"
         );
         main.AddOperation(

@@ -4,7 +4,9 @@ namespace ShiftRules.Optimizers;
 
 /// <summary>
 /// One run of an optimisation. It takes the method's moves, keeps the history, and after each step does what the
-/// <see cref="ConvergenceTest"/> says. All that it remembers between two moves is in the <see cref="RunState"/>.
+/// <see cref="ConvergenceTest"/> says. Between two moves, all that it and its runner remember fits in a
+/// <see cref="RunState"/>. A journal stores that with the schedule's survey, and with the reason to stop once there is
+/// one.
 /// </summary>
 internal sealed class OptimizationLoop(
     StepMethod method,
@@ -76,7 +78,7 @@ internal sealed class OptimizationLoop(
         var measuresTheStart = !runner.IsSampled || (schedule.IsMonitored && schedule.Steps > 0);
         if (_state.History.IsEmpty && measuresTheStart)
         {
-            await RecordValueAsync(isKnown: false).ConfigureAwait(false);
+            await RecordValueAsync(mayReuseValue: false).ConfigureAwait(false);
             return null;
         }
 
@@ -85,8 +87,10 @@ internal sealed class OptimizationLoop(
             return schedule.Limit;
         }
 
-        var elapsed = (double)_state.Step / schedule.Steps;
-        var (to, gain) = await method.MoveAsync(runner, _state.Position, _state.Move, elapsed).ConfigureAwait(false);
+        var fractionOfSteps = (double)_state.Step / schedule.Steps;
+        var (to, gain) = await method
+            .MoveAsync(runner, _state.Position, _state.Move, fractionOfSteps)
+            .ConfigureAwait(false);
         _state = _state with { Position = to, Move = _state.Move + 1, Gain = _state.Gain + gain };
         return _state.Move < method.Moves ? null : await EndStepAsync().ConfigureAwait(false);
     }
@@ -97,10 +101,12 @@ internal sealed class OptimizationLoop(
         var calmSteps = _state.Gain < Normalized.Threshold ? _state.Calm + 1 : 0;
         _state = _state with { Step = _state.Step + 1, Move = 0, Calm = calmSteps };
 
+        // The value is measured before the verdict if that depends on it. Otherwise it is entered afterwards: always in
+        // an exact run, and with shots only where the schedule has room for it.
         var measuresFirst = HasStepsLeft && convergence.NeedsValue(_state);
         if (measuresFirst)
         {
-            await RecordValueAsync(isKnown: false).ConfigureAwait(false);
+            await RecordValueAsync(mayReuseValue: false).ConfigureAwait(false);
         }
 
         var verdict = convergence.Judge(_state);
@@ -116,10 +122,11 @@ internal sealed class OptimizationLoop(
         var isValueDue = !runner.IsSampled || (stop is null && schedule.MonitorsAfter(_state.Step));
         if (isValueDue && !measuresFirst)
         {
-            await RecordValueAsync(isKnown: !method.InfersValue).ConfigureAwait(false);
+            await RecordValueAsync(mayReuseValue: !method.InfersValue).ConfigureAwait(false);
         }
 
-        if (verdict is Verdict.Nudge or Verdict.Leap or Verdict.LeapIdle && HasStepsLeft)
+        var isPush = verdict is Verdict.Nudge or Verdict.Leap or Verdict.LeapIdle;
+        if (isPush && HasStepsLeft)
         {
             await PushAsync(verdict).ConfigureAwait(false);
         }
@@ -153,17 +160,22 @@ internal sealed class OptimizationLoop(
 
         if (runner.IsSampled || isMidSweep || _state.History[^1].Cost != runner.Spent)
         {
-            await RecordValueAsync(isKnown: !isMidSweep, isFinal: true).ConfigureAwait(false);
+            await RecordValueAsync(mayReuseValue: !isMidSweep, isFinal: true).ConfigureAwait(false);
         }
     }
 
-    /// <summary>Enters the present step in the history, in place of any earlier entry for it.</summary>
-    /// <param name="isKnown">Whether the position's own value, if it has one, can stand for a measurement.</param>
+    /// <summary>
+    /// Enters the present step in the history, in place of any earlier entry for it. An exact run also keeps its best
+    /// point here.
+    /// </summary>
+    /// <param name="mayReuseValue">
+    /// Whether the position's own value, if it has one, can stand for a measurement.
+    /// </param>
     /// <param name="isFinal">Whether it may spend what is kept for the final value.</param>
-    private async Task RecordValueAsync(bool isKnown, bool isFinal = false)
+    private async Task RecordValueAsync(bool mayReuseValue, bool isFinal = false)
     {
         var values = _state.Position.Values;
-        var value = isKnown ? _state.Position.Value : null;
+        var value = mayReuseValue ? _state.Position.Value : null;
         var standardError = 0.0;
         if (value is null)
         {

@@ -46,10 +46,12 @@ internal sealed class ChainRule
     public DerivativeCandidate Choose(int parameter)
     {
         var terms = _terms[parameter];
-        var termByTerm = DerivativeCandidate.WeightedSum(terms.Select(term => (term.Factor, SlopeAlong(term.Shared))));
+        var termByTerm = DerivativeCandidate.WeightedSum(
+            terms.Select(term => (term.Factor, DerivativeAlong(term.Shared)))
+        );
 
         // A parameter pays only for its part of the evaluations that it shares with others.
-        var ownEvaluations = terms.Sum(term => SlopeAlong(term.Shared).Evaluations / term.Shared.Users);
+        var ownEvaluations = terms.Sum(term => DerivativeAlong(term.Shared).Evaluations / term.Shared.Users);
         if (_method != GradientMethod.Auto || terms.Length < 2 || ownEvaluations <= 2)
         {
             return termByTerm;
@@ -58,8 +60,8 @@ internal sealed class ChainRule
         // To first order the axes move together, along one direction that may be cheaper than all of them.
         var tangent = _context.Axes.Tangent(terms.Select(term => (term.Axis, term.Slope)));
         var together = _rules.For(_context.Analysis.Analyze(tangent), _method, share: 1);
-        var togetherScore = _context.Score(together.Evaluations, together.Norm, termByTerm.Norm);
-        var termByTermScore = _context.Score(ownEvaluations, termByTerm.Norm, termByTerm.Norm);
+        var togetherScore = _context.Score(together.Evaluations, together.Norm, referenceNorm: termByTerm.Norm);
+        var termByTermScore = _context.Score(ownEvaluations, termByTerm.Norm, referenceNorm: termByTerm.Norm);
         return togetherScore.IsBetterThan(termByTermScore) ? together : termByTerm;
     }
 
@@ -102,8 +104,8 @@ internal sealed class ChainRule
         return terms.Length > 1 || terms[0].Angle.Slopes.Length > 1;
     }
 
-    private DerivativeCandidate SlopeAlong(SharedDirection shared) =>
-        shared.Slope ??= _rules.For(shared.Direction, _method, shared.Share).WrittenOnce();
+    private DerivativeCandidate DerivativeAlong(SharedDirection shared) =>
+        shared.Derivative ??= _rules.For(shared.Direction, _method, shared.Share).WrittenOnce();
 
     /// <summary>One term of a parameter's sum: a factor times the derivative along a direction.</summary>
     /// <param name="Axis">The axis u.</param>
@@ -126,7 +128,7 @@ internal sealed class ChainRule
         public double Share { get; private set; } = double.MaxValue;
 
         /// <summary>The way to get its derivative, once that is chosen.</summary>
-        public DerivativeCandidate? Slope { get; set; }
+        public DerivativeCandidate? Derivative { get; set; }
 
         public void AddUser(double share)
         {

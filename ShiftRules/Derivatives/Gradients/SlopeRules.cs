@@ -69,7 +69,7 @@ internal sealed class SlopeRules
             );
         }
 
-        // The series has the least norm, but shifts very far.
+        // The series has the least norm, but shifts very far. With K draws it has 2K terms of two shifts each.
         if (tight.WordsCommute && _context.Options.IsSampled && _context.WeighsShots)
         {
             contest.Enter(fewestEvaluations: 4 * RandomDraws.Fewest, () => Series(direction));

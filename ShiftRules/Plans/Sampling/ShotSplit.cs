@@ -62,6 +62,8 @@ internal static class ShotSplit
     public static ImmutableArray<long> Apportion(double[] proportions, long total)
     {
         var scale = ScaleAboveTheLeast(proportions, total);
+
+        // The scale is not finite where all the proportions are zero. Then the circuits share alike.
         var extras = Array.ConvertAll(proportions, share =>
             double.IsFinite(scale) ? Math.Max(0, (scale * share) - Least) : 1
         );

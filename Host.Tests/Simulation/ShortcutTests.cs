@@ -31,6 +31,39 @@ public class ShortcutTests
     }
 
     [Theory]
+    [InlineData("ry", "rz", 0.4)]
+    [InlineData("rx", "rz", 0)]
+    [InlineData("rx", "rz", 1e-170)]
+    [InlineData("ry", "rx", Math.PI)]
+    [InlineData("rz", "ry", 2.5)]
+    public async Task ShiftsOfAFreshQubitsTwoRotationsMatchTheSimpleKernel(string first, string second, double angle)
+    {
+        const int Qubits = 8;
+        var gates = new List<Gate> { Gate.Named("x", [1]), Gate.Named("h", [2]), Gate.Named("y", [5]) };
+        for (var q = 0; q < Qubits; q++)
+        {
+            gates.Add(Gate.Named(first, [q], Angle.Parameter(2 * q)));
+            gates.Add(Gate.Named(second, [q], Angle.Parameter((2 * q) + 1)));
+        }
+
+        // Fixed rotations about X or Z, one kind of which is diagonal in either basis, entangle the qubits.
+        var entangler = first == "rx" ? "rxx" : "rzz";
+        var pairs = Enumerable.Range(0, Qubits).SelectMany(q => Enumerable.Range(0, q).Select(p => new[] { p, q }));
+        gates.AddRange(pairs.Select(pair => Gate.Named(entangler, [.. pair], 0.3 + pair[0])));
+        double[] values = [.. Enumerable.Range(0, 2 * Qubits).Select(k => k % 4 == 0 ? angle : 0.2 * k)];
+        var problem = Samples.Build(Qubits, new Random(5).Sum(Qubits, 20), values, gates);
+        await AssertPlainAsync(ShiftsOfEachParameter(problem));
+    }
+
+    [Fact]
+    public void AnRzAfterAnRyOnAFreshQubitSharesItsRun()
+    {
+        var circuit = Compile(LayeredCircuits.Rings(10));
+        List<AngleChange[]> variants = [.. circuit.Slots.Select(AngleChange[] (_, slot) => [new(slot, 1)])];
+        Assert.Equal(variants.Count - 10, VariantFamily.Of(circuit, variants, SmallTiles).Count);
+    }
+
+    [Theory]
     [InlineData(false)]
     [InlineData(true)]
     public async Task AFoldedTailMatchesTheSimpleKernel(bool inHadamardBasis)

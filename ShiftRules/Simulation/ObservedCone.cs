@@ -5,7 +5,7 @@ using ShiftRules.Simulation.Kernels;
 namespace ShiftRules.Simulation;
 
 /// <summary>A term of an observable, whose word is a position in a compiled circuit's read words.</summary>
-internal readonly record struct ConeTerm(int Word, double Coefficient);
+internal sealed record ConeTerm(int Word, double Coefficient);
 
 /// <summary>One compiled light cone, and the terms of a batch's observables that are read from it.</summary>
 /// <param name="circuit">The cone.</param>

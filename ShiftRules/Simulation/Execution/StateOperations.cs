@@ -107,15 +107,23 @@ internal sealed unsafe class StateOperations(SimulationContext context, int thre
     }
 
     /// <summary>target = x a + y b.</summary>
-    public void Combine(StateVector target, double x, StateVector a, double y, StateVector b)
+    public void Combine(StateVector target, Complex x, StateVector a, Complex y, StateVector b)
     {
         var to = target.Data;
         var first = a.Data;
         var second = b.Data;
         target.Width = a.Width;
         ForChunks(a.Width, (start, size, _) =>
-            _kernels.Combine(to + (2 * start), x, first + (2 * start), y, second + (2 * start), size)
-        );
+        {
+            if (x.Imaginary == 0 && y.Imaginary == 0)
+            {
+                _kernels.Combine(to + (2 * start), x.Real, first + (2 * start), y.Real, second + (2 * start), size);
+            }
+            else
+            {
+                _kernels.Combine(to + (2 * start), x, first + (2 * start), y, second + (2 * start), size);
+            }
+        });
     }
 
     /// <summary>Makes <paramref name="target"/> the zero vector of the size of <paramref name="model"/>.</summary>

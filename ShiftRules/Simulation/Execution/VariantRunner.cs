@@ -87,14 +87,14 @@ internal sealed class VariantRunner(CompiledCircuit circuit, SimulationContext c
             vectors++;
         }
 
-        var families = VariantFamily.Of(circuit, variants, joinsTurns: true);
+        var families = VariantFamily.Of(circuit, variants, context.Kernels);
         var savedInstructions = families.Sum(family =>
             (family.Variants.Count - 1.0) * (circuit.Length - family.FirstChange)
         );
         var keepsUnshifted = ReadsUnshifted || (savedInstructions > circuit.Length && Affords(vectors + 1));
         if (!keepsUnshifted && savedInstructions > 0)
         {
-            families = VariantFamily.Of(circuit, variants, joinsTurns: false);
+            families = VariantFamily.Apart(families);
         }
 
         return new(families, keepsPrefix, keepsUnshifted);
@@ -150,13 +150,19 @@ internal sealed class VariantRunner(CompiledCircuit circuit, SimulationContext c
         for (var k = 0; k < family.Variants.Count; k++)
         {
             var variant = family.Variants[k];
-            if (k > 0 && variant.Sin != 0)
+            if (k > 0 && variant.Changes.Length > 0)
             {
-                // The state is ψ(α), and sin α ψ(β) = sin(α - β) ψ(0) + sin β ψ(α). The variants come by falling
-                // |sin|, so rounding is not magnified.
+                // The state is x ψ + y φ, and x' ψ + y' φ = (x' - r x) ψ + r (x ψ + y φ) with r = y' / y. The variants
+                // come by falling |y|, so rounding is not magnified.
                 var previous = family.Variants[k - 1];
-                var ratio = variant.Sin / previous.Sin;
-                evolver.Operations.Combine(state, variant.Cos - (ratio * previous.Cos), Unshifted, ratio, state);
+                var ratio = variant.Turned / previous.Turned;
+                evolver.Operations.Combine(
+                    state,
+                    variant.Unshifted - (ratio * previous.Unshifted),
+                    Unshifted,
+                    ratio,
+                    state
+                );
             }
 
             read(variant.Number, state, evolver);

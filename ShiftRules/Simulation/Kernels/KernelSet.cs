@@ -68,6 +68,9 @@ internal abstract unsafe class KernelSet(int laneBits, int tileBits)
     /// <summary>target = x a + y b, for <paramref name="amplitudes"/> amplitudes. The target may be a or b.</summary>
     public abstract void Combine(double* target, double x, double* a, double y, double* b, long amplitudes);
 
+    /// <summary>The same with complex factors.</summary>
+    public abstract void Combine(double* target, Complex x, double* a, Complex y, double* b, long amplitudes);
+
     /// <summary>⟨bra|ket⟩.</summary>
     public abstract Complex Inner(double* bra, double* ket, long amplitudes);
 

@@ -11,13 +11,12 @@ namespace ShiftRules.Simulation.Kernels;
 internal unsafe struct OctetLoop<T>
     where T : unmanaged, ILanes<T>
 {
-    public const int MostWords = 3;
-
     /// <summary>
     /// The vectors that <see cref="Start"/> needs: factors, lane orders, and one lost in aligning them.
     /// </summary>
     public const int Room = (Entries * VectorsPerEntry) + VectorsPerOctet + 1;
 
+    private const int MostWords = LoopDivider.MostOctetWords;
     private const int VectorsPerOctet = 8;
     private const int PairsPerWord = 4;
 

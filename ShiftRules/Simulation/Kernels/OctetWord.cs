@@ -32,10 +32,6 @@ internal unsafe struct OctetWord<T>
 
     private static int Lanes => sizeof(T) / sizeof(double);
 
-    /// <summary>The mask m of a bundle of one word. It is 0 if the word pairs only the lanes of one vector.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static int MaskOf(LoopKind kind, WordBundle bundle) => (bundle.Flips & -Lanes) | PartFlip(kind, bundle);
-
     /// <summary>Takes a bundle of one word. The factor is d for a mean, and tan d for a rotation.</summary>
     /// <returns>What the factor leaves out: cos d for a rotation, and otherwise 1.</returns>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -43,8 +39,8 @@ internal unsafe struct OctetWord<T>
     {
         LaneFlips = bundle.Flips & (Lanes - 1);
         _laneSignMask = bundle.Words[0].Z & (Lanes - 1);
-        Mask = MaskOf(kind, bundle);
-        SignMask = bundle.EntryBits | PartFlip(kind, bundle);
+        Mask = bundle.VectorMask(kind);
+        SignMask = bundle.EntryBits | (Mask & ImaginaryBit);
         fixed (double* values = table)
         {
             var entry = bundle.EntryAt(origin);
@@ -68,12 +64,4 @@ internal unsafe struct OctetWord<T>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public readonly int SignChangeAcross(in OctetWord<T> other) =>
         Bits.Parity(SignMask & other.Mask) ^ Bits.Parity(_laneSignMask & other.LaneFlips);
-
-    /// <summary>
-    /// An odd word's matrix is imaginary, and a rotation brings another factor i. One such factor pairs real parts with
-    /// imaginary ones, with opposite signs.
-    /// </summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static int PartFlip(LoopKind kind, WordBundle bundle) =>
-        bundle.IsOdd == (kind == LoopKind.Means) ? ImaginaryBit : 0;
 }

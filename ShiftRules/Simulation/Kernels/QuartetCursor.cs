@@ -32,7 +32,7 @@ internal struct QuartetOffsets
     public nint AcrossQ;
 
     /// <summary>Starts at the first quartet, as <see cref="XorIndex.Start"/> does.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Start(int start, int[] values, nint unit, QuartetMasks masks)
     {
         A.Start(start, values, unit, masks.Skipped);

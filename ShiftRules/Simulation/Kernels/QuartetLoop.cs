@@ -11,59 +11,6 @@ namespace ShiftRules.Simulation.Kernels;
 internal static unsafe class QuartetLoop<T>
     where T : unmanaged, ILanes<T>
 {
-    private const int MostBundles = 8;
-
-    private static int Lanes => sizeof(T) / sizeof(double);
-
-    /// <summary>How many of the first bundles share a loop: those with at most two X masks, lane bits aside.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static int Count(ReadOnlySpan<WordBundle> bundles, ReadOnlySpan<BundleTable?> tables, out QuartetMasks masks)
-    {
-        var p = 0;
-        var q = 0;
-        var active = 0;
-        var count = 0;
-        for (; count < bundles.Length; count++)
-        {
-            if (tables[count] is null)
-            {
-                continue;
-            }
-
-            var cellFlips = bundles[count].Flips & -Lanes;
-            if (p == 0)
-            {
-                p = cellFlips;
-            }
-            else if (q == 0 && cellFlips != p)
-            {
-                q = cellFlips;
-            }
-
-            var staysInQuartet = cellFlips == 0 || cellFlips == p || cellFlips == q;
-            if (!staysInQuartet || active == MostBundles)
-            {
-                break;
-            }
-
-            active++;
-        }
-
-        // A mask that no bundle asks for joins neighbouring cells.
-        if (p == 0)
-        {
-            p = Lanes;
-        }
-
-        if (q == 0)
-        {
-            q = p == Lanes ? 2 * Lanes : Lanes;
-        }
-
-        masks = new(p, q, Lanes);
-        return count;
-    }
-
     /// <summary>
     /// Runs one loop for those of the bundles that have a table, and gives their mean if it is asked for.
     /// </summary>
@@ -77,7 +24,7 @@ internal static unsafe class QuartetLoop<T>
     )
     {
         var bytesPerLane = kind == LoopKind.Rotations ? sizeof(Complex) : sizeof(double);
-        var active = stackalloc QuartetBundle<T>[MostBundles];
+        var active = stackalloc QuartetBundle<T>[LoopDivider.MostQuartetBundles];
         var end = active;
         for (var k = 0; k < bundles.Length; k++)
         {

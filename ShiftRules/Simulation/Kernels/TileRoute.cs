@@ -1,5 +1,3 @@
-using System.Runtime.CompilerServices;
-
 namespace ShiftRules.Simulation.Kernels;
 
 /// <summary>
@@ -18,7 +16,6 @@ internal readonly record struct TileRoute(Tile Source, Tile Work, Tile Target, i
     /// <summary>
     /// The first loop fetches the tile, and the last returns it. The first of a mean copies it for the others.
     /// </summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public LoopPlaces OfLoop(LoopKind kind, int number, bool isLast)
     {
         var source = number == 0 ? Source : Work;
@@ -27,7 +24,6 @@ internal readonly record struct TileRoute(Tile Source, Tile Work, Tile Target, i
     }
 
     /// <summary>Two loops ask for a target that is not in the cache, and the next two for the next tile.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private TileHalf? WantedDuring(int loop)
     {
         if (Next is not { } next)

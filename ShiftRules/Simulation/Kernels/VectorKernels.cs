@@ -8,7 +8,7 @@ namespace ShiftRules.Simulation.Kernels;
 internal sealed unsafe class VectorKernels<T>(int laneBits, int tileBits) : KernelSet(laneBits, tileBits)
     where T : unmanaged, ILanes<T>
 {
-    private const int LeastOctetBits = 12;
+    private const int LeastOctetBits = 13;
 
     /// <summary>For each Z mask z on the lanes, the vector of (-1)^(z · lane).</summary>
     private readonly T[] _laneSigns = LaneSigns();
@@ -177,6 +177,25 @@ internal sealed unsafe class VectorKernels<T>(int laneBits, int tileBits) : Kern
         for (long i = 0; i < vectors; i++)
         {
             ((T*)target)[i] = T.MultiplyAdd(factorOfA, ((T*)a)[i], factorOfB * ((T*)b)[i]);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public override void Combine(double* target, Complex x, double* a, Complex y, double* b, long amplitudes)
+    {
+        var xRe = T.All(x.Real);
+        var xIm = T.All(x.Imaginary);
+        var yRe = T.All(y.Real);
+        var yIm = T.All(y.Imaginary);
+        var end = (AmplitudeCell<T>*)(target + (2 * amplitudes));
+        var u = (AmplitudeCell<T>*)a;
+        var v = (AmplitudeCell<T>*)b;
+        for (var sum = (AmplitudeCell<T>*)target; sum < end; sum++, u++, v++)
+        {
+            var re = T.MultiplySubtract(xRe, u->Re, xIm * u->Im) + T.MultiplySubtract(yRe, v->Re, yIm * v->Im);
+            var im = T.MultiplyAdd(xRe, u->Im, xIm * u->Re) + T.MultiplyAdd(yRe, v->Im, yIm * v->Re);
+            sum->Re = re;
+            sum->Im = im;
         }
     }
 

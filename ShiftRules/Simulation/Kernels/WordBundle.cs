@@ -73,4 +73,15 @@ internal sealed class WordBundle
 
         return entry << _laneBits;
     }
+
+    /// <summary>
+    /// The mask m of <see cref="OctetWord{T}"/>. An odd word's matrix is imaginary, and a rotation brings another
+    /// factor i. If just one of the two applies, real parts pair with imaginary ones, and with opposite signs.
+    /// </summary>
+    public int VectorMask(LoopKind kind)
+    {
+        var crossesParts = IsOdd == (kind == LoopKind.Means);
+        var imaginaryBit = 1 << (_laneBits - 1);
+        return (Flips & ~Bits.Below(_laneBits)) | (crossesParts ? imaginaryBit : 0);
+    }
 }

@@ -1,5 +1,3 @@
-using System.Diagnostics;
-using System.Text.Json;
 using ShiftRules.Circuits;
 using ShiftRules.Formats;
 using ShiftRules.Paulis;
@@ -7,137 +5,121 @@ using ShiftRules.Paulis;
 namespace ShiftRules.Benchmarks;
 
 /// <summary>
-/// The tool as a user runs it: a new process each time, so the JIT and the first touch of memory count.
+/// The tool as a user runs it: a new process each time, so compiling and first touches of memory count.
 /// </summary>
 internal static class FreshJobs
 {
-    public static void Run()
-    {
-        Report.Header("Job", "Evaluations", "`seconds`", "Whole process, s", "Peak MiB");
-        void Show(string name, Timing timing) =>
-            Report.Row(name, timing.Evaluations, timing.Seconds, timing.Process, timing.PeakBytes >> 20);
-        foreach (var name in new[] { "qaoa", "hea", "complete", "rings" })
-        {
-            Show($"{name}20 shift gradient", Time(Workloads.Named(name, 20), 5, "grad"));
-            Show($"{name}20 adjoint gradient", Time(Workloads.Named(name, 20), 5, "grad", "--method", "adjoint"));
-        }
+    private const int Repeats = 3;
 
-        Show("qaoa100 shift gradient", Time(Workloads.Named("qaoa", 100), 5, "grad"));
-        Show("H2 shift gradient", Time(5, "grad", "examples/h2.json"));
-        if (Workloads.PublicInput("hamiltonians/LiH_STO-3G_SINGLET_JW.json") is { } lih)
-        {
-            Show(
-                "LiH shift gradient",
-                Time(
-                    5,
-                    "grad",
-                    "Host.Tests/Reference/chemistry/lih.json",
-                    "--observable",
-                    lih,
-                    "--qubit-order",
-                    "left-to-right"
+    private static readonly string[] Adjoint = ["--method", "adjoint"];
+    private static readonly string[] OnStateVectors = ["--simulator", "statevector"];
+
+    /// <summary>Times gradients. Another build, if there is one, takes turns with this one.</summary>
+    public static void Run(ToolProcess? other)
+    {
+        string[] otherColumns = other is null
+            ? []
+            : ["Other's `seconds`", "Other's process, s", "Other's MiB", "Ratio"];
+        Report.Header(["`grad` of", "Evaluations", "`seconds`", "Whole process, s", "Peak MiB", .. otherColumns]);
+        void ShowWorkload(string name, int qubits, string[] flags, string[] ownFlags) =>
+            WithFile(Workloads.Named(name, qubits), path =>
+                Show(
+                    string.Join(' ', [Invariant($"{name}{qubits}"), .. flags, .. ownFlags]),
+                    [path, .. flags],
+                    ownFlags,
+                    other
                 )
             );
+
+        foreach (var name in Workloads.Names)
+        {
+            ShowWorkload(name, 20, [], []);
+        }
+
+        ShowWorkload("hea", 20, [], OnStateVectors);
+        ShowWorkload("rings", 20, Adjoint, []);
+        ShowWorkload("qaoa", 100, [], []);
+        ShowWorkload("hea", 100, [], []);
+        ShowWorkload("brick", 100, [], []);
+        ShowWorkload("brick", 1000, [], []);
+        Show("H2", ["examples/h2.json"], [], other);
+        if (Workloads.PublicInput("hamiltonians/LiH_STO-3G_SINGLET_JW.json") is { } hamiltonian)
+        {
+            const string Ansatz = "Host.Tests/Reference/chemistry/lih.json";
+            Show("LiH", [Ansatz, "--observable", hamiltonian, "--qubit-order", "left-to-right"], [], other);
         }
     }
 
     /// <summary>The last column stays level if time grows as gates × 2^N.</summary>
     public static void Scaling()
     {
-        Report.Header(
-            "Qubits",
-            "Gates",
-            "Adjoint `seconds`",
-            "Peak MiB",
-            "Warm value, s",
-            "ps for a gate and an amplitude"
-        );
+        Report.Header("Qubits", "Adjoint `seconds`", "Peak MiB", "Warm value, s", "ps for a gate and an amplitude");
         for (var qubits = 12; qubits <= 26; qubits += 2)
         {
             var problem = Workloads.Named("rings", qubits);
-            var (adjoint, value, gates) = (
-                Time(problem, 2, "grad", "--method", "adjoint"),
-                WarmJobs.Value(problem),
-                problem.Circuit.Gates.Length
-            );
-            Report.Row(
-                qubits,
-                gates,
-                adjoint.Seconds,
-                adjoint.PeakBytes >> 20,
-                value,
-                Math.ScaleB(1e12 * value / gates, -qubits)
-            );
+            var adjoint = TimeOnce(problem, [.. Adjoint, .. OnStateVectors]);
+            var value = WarmJobs.Value(problem);
+            var picoseconds = Math.ScaleB(1e12 * value / problem.Circuit.Gates.Length, -qubits);
+            Report.Row(qubits, adjoint.Seconds, adjoint.PeakBytes >> 20, value, picoseconds);
         }
 
-        var gradient = Time(Samples.Hea(26, layers: 2).With(PauliSum.X(25) + PauliSum.Z(24)), 1, "grad");
-        var vectors = gradient.PeakBytes / Math.ScaleB(16, 26);
+        // The observable is narrow, so that few gates count, but its light cone has all the qubits.
+        var wide = Samples.Hea(26, layers: 2).With(PauliSum.X(25) + PauliSum.Z(24));
+        var gradient = TimeOnce(wide, OnStateVectors);
         Console.WriteLine(
-            Invariant(
-                $"\nA shift gradient on 26 qubits, {gradient.Evaluations} evaluations: {gradient.Seconds:F1} s, {vectors:F2} state vectors at the peak."
-            )
+            Invariant($"\nA shift gradient on 26 qubits, {gradient.Evaluations} evaluations: {gradient.Seconds:F1} s, ")
+                + Invariant($"{gradient.PeakBytes >> 20} MiB at the peak.")
         );
     }
 
-    private static Timing Time(Problem problem, int runs, params string[] arguments)
+    /// <summary>A row for one gradient. Only this build gets <paramref name="ownFlags"/>, which may be new.</summary>
+    private static void Show(string name, string[] arguments, string[] ownFlags, ToolProcess? other)
+    {
+        var ownTimings = new List<ProcessTiming?>();
+        var otherTimings = new List<ProcessTiming?>();
+        for (var repeat = 0; repeat < Repeats; repeat++)
+        {
+            ownTimings.Add(ToolProcess.Own.Time(["grad", .. arguments, .. ownFlags]));
+            otherTimings.Add(other?.Time(["grad", .. arguments]));
+        }
+
+        var own = Quickest(ownTimings) ?? throw new InvalidOperationException($"The gradient of {name} failed.");
+        List<object> cells = [name, own.Evaluations, own.Seconds, own.WholeProcess, own.PeakBytes >> 20];
+        if (Quickest(otherTimings) is { } theirs)
+        {
+            cells.AddRange(theirs.Seconds, theirs.WholeProcess, theirs.PeakBytes >> 20);
+            cells.Add(theirs.WholeProcess / own.WholeProcess);
+        }
+        else if (other is not null)
+        {
+            cells.AddRange("fails", "", "", "");
+        }
+
+        Report.Row([.. cells]);
+    }
+
+    private static ProcessTiming? Quickest(List<ProcessTiming?> timings) =>
+        timings.OfType<ProcessTiming>().MinBy(timing => timing.WholeProcess);
+
+    private static ProcessTiming TimeOnce(Problem problem, string[] flags)
+    {
+        ProcessTiming? timing = null;
+        WithFile(problem, path => timing = ToolProcess.Own.Time(["grad", path, .. flags]));
+        return timing ?? throw new InvalidOperationException("The gradient failed.");
+    }
+
+    /// <summary>Calls <paramref name="use"/> with the path of a temporary file that holds the problem.</summary>
+    private static void WithFile(Problem problem, Action<string> use)
     {
         var path = Path.Combine(Path.GetTempPath(), Path.GetRandomFileName() + ".json");
         try
         {
             File.WriteAllText(path, ProblemFile.Write(problem));
-            return Time(runs, [.. arguments, path]);
+            use(path);
         }
         finally
         {
             File.Delete(path);
         }
     }
-
-    private static Timing Time(int runs, params string[] arguments) =>
-        Enumerable.Range(0, runs).Select(_ => Once(arguments)).MinBy(timing => timing.Seconds)!;
-
-    private static Timing Once(string[] arguments)
-    {
-        var clock = Stopwatch.StartNew();
-        var start = new ProcessStartInfo(Workloads.Tool, [.. arguments, "--json"])
-        {
-            RedirectStandardOutput = true,
-            RedirectStandardError = true,
-            WorkingDirectory = Workloads.Root,
-        };
-        using var process = Process.Start(start)!;
-        var (output, errors, peak) = (
-            process.StandardOutput.ReadToEndAsync(),
-            process.StandardError.ReadToEndAsync(),
-            0L
-        );
-        while (!process.WaitForExit(20))
-        {
-            try
-            {
-                process.Refresh();
-                peak = Math.Max(peak, process.PeakWorkingSet64);
-            }
-            catch (InvalidOperationException)
-            {
-                // It has just ended.
-            }
-        }
-
-        var whole = clock.Elapsed.TotalSeconds;
-        if (process.ExitCode != 0)
-        {
-            throw new InvalidOperationException($"'{string.Join(' ', arguments)}' failed: {errors.Result}");
-        }
-
-        var json = JsonElement.Parse(output.Result);
-        return new(
-            json.GetProperty("cost").GetProperty("evaluations").GetInt32(),
-            json.GetProperty("seconds").GetDouble(),
-            whole,
-            peak
-        );
-    }
-
-    private sealed record Timing(int Evaluations, double Seconds, double Process, long PeakBytes);
 }

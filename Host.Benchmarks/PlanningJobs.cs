@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using ShiftRules.Circuits;
 using ShiftRules.Derivatives;
 using ShiftRules.Formats;
@@ -36,35 +37,30 @@ internal static class PlanningJobs
         );
         if (Workloads.PublicInput("graphs/G14.txt") is { } path)
         {
-            Console.WriteLine(
-                Invariant(
-                    $"\nThe semidefinite bound on the cut of G14: {Report.Best(() => CutBounds.Upper(Graphs.Read(path))):G3} s."
-                )
-            );
+            var seconds = Report.Best(() => CutBounds.Upper(Graphs.Read(path)));
+            Console.WriteLine(Invariant($"\nThe semidefinite bound on the cut of G14: {seconds:G3} s."));
         }
     }
 
     /// <summary>Each plan is of a new problem, since plans of one problem share their analysis.</summary>
     private static void Show<T>(string name, Func<Problem> create, Func<Problem, Plan<T>> make)
     {
-        var (problems, before) = (new Stack<Problem>([create(), create(), create()]), 0L);
         Plan<T>? plan = null;
-        var planning = Enumerable
-            .Range(0, problems.Count)
-            .Min(_ =>
-            {
-                var problem = problems.Pop();
-                plan = null;
-                before = GC.GetTotalMemory(forceFullCollection: true);
-                return Report.Best(() => (plan = make(problem)).Cost.ToString(), budget: 0);
-            });
-        var bytes = GC.GetTotalMemory(forceFullCollection: true) - before;
-        Report.Row(
-            name,
-            plan!.Cost.Evaluations,
-            planning,
-            Report.Best(() => plan.RunAsync(new LocalSimulator()).Wait()),
-            Math.ScaleB(bytes, -20)
-        );
+        var planning = double.PositiveInfinity;
+        var bytes = 0L;
+        for (var repeat = 0; repeat < 3; repeat++)
+        {
+            var problem = create();
+            plan = null;
+            var bytesBefore = GC.GetTotalMemory(forceFullCollection: true);
+            var clock = Stopwatch.StartNew();
+            plan = make(problem);
+            _ = plan.Cost;
+            planning = Math.Min(planning, clock.Elapsed.TotalSeconds);
+            bytes = GC.GetTotalMemory(forceFullCollection: true) - bytesBefore;
+        }
+
+        var running = Report.Best(() => plan!.RunAsync(new LocalSimulator()).Wait());
+        Report.Row(name, plan!.Cost.Evaluations, planning, running, Math.ScaleB(bytes, -20));
     }
 }

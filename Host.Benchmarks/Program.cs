@@ -6,10 +6,28 @@ using BenchmarkDotNet.Toolchains.InProcess.NoEmit;
 using ShiftRules.Benchmarks;
 using ShiftRules.Simulation.Kernels;
 
+// The command line is a list of parts, and perhaps "--other PATH" for a build of the tool to compare with.
+var chosen = args.ToList();
+ToolProcess? other = null;
+var flagPosition = chosen.IndexOf("--other");
+if (flagPosition >= 0)
+{
+    var path = chosen.ElementAtOrDefault(flagPosition + 1);
+    if (!File.Exists(path))
+    {
+        Console.Error.WriteLine($"Found '{path}' after --other, expected the tool's executable or its .dll.");
+        return 2;
+    }
+
+    other = new(Path.GetFullPath(path));
+    chosen.RemoveRange(flagPosition, 2);
+}
+
 var parts = new OrderedDictionary<string, Action>
 {
-    ["fresh"] = FreshJobs.Run,
+    ["fresh"] = () => FreshJobs.Run(other),
     ["warm"] = WarmJobs.Run,
+    ["growth"] = WarmJobs.Growth,
     ["sampling"] = WarmJobs.Sampling,
     ["scaling"] = FreshJobs.Scaling,
     ["planning"] = PlanningJobs.Run,
@@ -19,7 +37,7 @@ var parts = new OrderedDictionary<string, Action>
             DefaultConfig.Instance.AddJob(Job.ShortRun.WithToolchain(InProcessNoEmitToolchain.Instance))
         ),
 };
-if (args.FirstOrDefault(name => !parts.ContainsKey(name)) is { } unknown)
+if (chosen.FirstOrDefault(name => !parts.ContainsKey(name)) is { } unknown)
 {
     Console.Error.WriteLine(
         $"Found '{unknown}', expected any of: {string.Join(' ', parts.Keys)}. With none, all of them run."
@@ -33,7 +51,7 @@ Console.WriteLine(
         $"{RuntimeInformation.FrameworkDescription}, {Environment.ProcessorCount} processors, {lanes} doubles a vector"
     )
 );
-foreach (var name in args.Length > 0 ? args : [.. parts.Keys])
+foreach (var name in chosen.Count > 0 ? chosen : [.. parts.Keys])
 {
     Console.WriteLine($"\n## {name}\n");
     parts[name]();

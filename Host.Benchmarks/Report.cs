@@ -10,7 +10,8 @@ internal static class Report
     /// </summary>
     public static double Best(Action action, double budget = 1.5)
     {
-        var (best, clock) = (double.PositiveInfinity, Stopwatch.StartNew());
+        var best = double.PositiveInfinity;
+        var clock = Stopwatch.StartNew();
         do
         {
             var start = Stopwatch.GetTimestamp();

@@ -12,18 +12,36 @@ namespace ShiftRules.Benchmarks;
 /// </summary>
 internal static class WarmJobs
 {
+    /// <summary>The workloads that are timed on 12 and 20 qubits.</summary>
     private static readonly string[] Names = ["qaoa", "hea", "complete", "rings"];
+
+    private static LocalSimulator Simulator => new() { Method = SimulationMethod.StateVector };
 
     public static void Run()
     {
         Report.Header("Workload", "Value, ms", "Shift gradient, ms", "Adjoint gradient, ms");
-        foreach (var (name, qubits) in Names.Select(name => (name, 12)).Concat(Names.Select(name => (name, 20))))
+        foreach (var qubits in new[] { 12, 20 })
         {
-            var problem = Workloads.Named(name, qubits);
-            var gradient = Report.Best(() => Gradient.Plan(problem).RunAsync(new LocalSimulator()).Wait(), 3);
-            var value = Value(problem);
-            var adjoint = Report.Best(() => new LocalSimulator().AdjointGradient(problem));
-            Report.Row(Invariant($"{name}{qubits}"), 1e3 * value, 1e3 * gradient, 1e3 * adjoint);
+            foreach (var name in Names)
+            {
+                var problem = Workloads.Named(name, qubits);
+                var gradient = ShiftGradient(problem);
+                var value = Value(problem);
+                var adjoint = Report.Best(() => Simulator.AdjointGradient(problem));
+                Report.Row(Invariant($"{name}{qubits}"), 1e3 * value, 1e3 * gradient, 1e3 * adjoint);
+            }
+        }
+    }
+
+    /// <summary>The last column is 10 if time grows as the width does.</summary>
+    public static void Growth()
+    {
+        Report.Header("Shift gradient of", "100 qubits, ms", "1,000 qubits, ms", "Ratio");
+        foreach (var name in new[] { "brick", "multi" })
+        {
+            var wide = ShiftGradient(Workloads.Named(name, 1000), budget: 4);
+            var narrow = ShiftGradient(Workloads.Named(name, 100));
+            Report.Row(name, 1e3 * narrow, 1e3 * wide, wide / narrow);
         }
     }
 
@@ -47,10 +65,10 @@ internal static class WarmJobs
             double Time(long shots) =>
                 1e3
                 * Report.Best(() =>
-                    new LocalSimulator().SampleAsync([new(experiment, measurement, shots, 1)], null, default).Wait()
+                    Simulator.SampleAsync([new(experiment, measurement, shots, 1)], null, default).Wait()
                 );
             var value = Report.Best(() =>
-                Expectation.Plan(problem, options: new() { Shots = 1_000_000 }).RunAsync(new LocalSimulator()).Wait()
+                Expectation.Plan(problem, options: new() { Shots = 1_000_000 }).RunAsync(Simulator).Wait()
             );
             Report.Row($"{name}20", Time(1), Time(1_000_000), Time(1_000_000_000_000), 1e3 * value);
         }
@@ -61,15 +79,17 @@ internal static class WarmJobs
         Report.Header("Value of", "QDK, ms", "Local, ms", "Ratio");
         foreach (var (name, qubits) in new[] { ("qaoa", 12), ("hea", 12), ("qaoa", 16), ("hea", 16) })
         {
-            var (problem, simulator) = (Workloads.Named(name, qubits), new QSharpSimulator());
-            var (qdk, local) = (
-                Report.Best(() => Expectation.Plan(problem).RunAsync(simulator).Wait(), 6),
-                Value(problem)
-            );
+            var problem = Workloads.Named(name, qubits);
+            var qsharp = new QSharpSimulator();
+            var qdk = Report.Best(() => Expectation.Plan(problem).RunAsync(qsharp).Wait(), budget: 3);
+            var local = Value(problem);
             Report.Row(Invariant($"{name}{qubits}"), 1e3 * qdk, 1e3 * local, qdk / local);
         }
     }
 
     public static double Value(Problem problem) =>
-        Report.Best(() => Expectation.Plan(problem).RunAsync(new LocalSimulator()).Wait());
+        Report.Best(() => Expectation.Plan(problem).RunAsync(Simulator).Wait());
+
+    private static double ShiftGradient(Problem problem, double budget = 1.5) =>
+        Report.Best(() => Gradient.Plan(problem).RunAsync(Simulator).Wait(), budget);
 }

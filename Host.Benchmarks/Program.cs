@@ -30,6 +30,7 @@ var parts = new OrderedDictionary<string, Action>
     ["growth"] = WarmJobs.Growth,
     ["sampling"] = WarmJobs.Sampling,
     ["scaling"] = FreshJobs.Scaling,
+    ["wide"] = WideJobs.Run,
     ["planning"] = PlanningJobs.Run,
     ["qdk"] = WarmJobs.Qdk,
     ["kernels"] = () =>

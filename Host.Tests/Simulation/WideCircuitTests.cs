@@ -119,13 +119,14 @@ public class WideCircuitTests
     {
         var problem = Samples.Qaoa3(Graph.Complete(40));
         var request = new ShotRequest(new(Batches.Bound(problem)), new(PauliWord.Single(0, Pauli.Z)), 10, 1);
+        var simulator = new LocalSimulator { Method = SimulationMethod.StateVector };
         InputException[] errors =
         [
-            await Assert.ThrowsAsync<InputException>(() => new LocalSimulator().ValueAsync(problem)),
+            await Assert.ThrowsAsync<InputException>(() => simulator.ValueAsync(problem)),
             await Assert.ThrowsAsync<InputException>(() =>
-                new LocalSimulator().SampleAsync([request], null, CancellationToken.None)
+                simulator.SampleAsync([request], null, CancellationToken.None)
             ),
-            Assert.Throws<InputException>(() => new LocalSimulator().AdjointGradient(problem)),
+            Assert.Throws<InputException>(() => simulator.AdjointGradient(problem)),
         ];
         Assert.All(errors, error => Assert.Contains("too many qubits", error.Message, StringComparison.Ordinal));
         Assert.Contains(

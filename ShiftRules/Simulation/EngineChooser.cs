@@ -160,7 +160,7 @@ internal sealed class EngineChooser(
     /// <summary>
     /// State vectors, unless a try with matrix product states is worth making and stays within its bond.
     /// </summary>
-    private static T Cheaper<T>(
+    public static T Cheaper<T>(
         Func<T> onVectors,
         Func<int, T> onChain,
         Func<double, int?> bondToTry,

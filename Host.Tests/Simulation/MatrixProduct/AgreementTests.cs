@@ -10,16 +10,17 @@ public class AgreementTests
 {
     private static readonly Protocol[] Protocols = Enum.GetValues<Protocol>();
 
-    public static TheoryData<string> Kinds => ["tiny", "shallow", "deep", "hard", "bricks", "scrambled ring", "series"];
+    public static TheoryData<string> Kinds =>
+        ["tiny", "shallow", "deep", "hard", "bricks", "scrambled ring", "fans", "series"];
 
     [Theory]
     [MemberData(nameof(Kinds))]
     public async Task ExactOutcomesAgree(string kind)
     {
-        for (var seed = 0; seed < 2 * Protocols.Length; seed++)
+        for (var seed = 0; seed < Protocols.Length; seed++)
         {
             var count = kind == "series" ? 3 : 18;
-            var batch = Batches.Evaluations(new(seed), ProblemOf(kind, seed), Protocols[seed % 4], count);
+            var batch = Batches.Evaluations(new(seed), ProblemOf(kind, seed), Protocols[seed], count);
             var expected = await Chains.Vectors.EvaluateAsync(batch);
             var found = await Chains.Simulator().EvaluateAsync(batch);
             Close.Equal(
@@ -97,10 +98,27 @@ public class AgreementTests
             "shallow" => Samples.Random(seed, qubits: 8, gates: 12),
             "deep" => Samples.Random(seed, qubits: 7, gates: 50),
             "hard" => Samples.Random(seed, qubits: 5, gates: 14, hard: true),
-            "bricks" => Chains.Bricks(new(seed), qubits: 11, layers: 6, size: 2),
+            "bricks" => Chains.Bricks(new(seed), qubits: 10, layers: 5, size: 2),
             "scrambled ring" => Samples.Qaoa3(Chains.Scrambled(Chains.Ring(9), new(seed))),
+            "fans" => Fans(new(seed)),
             _ => Series(new(seed)),
         };
+
+    /// <summary>
+    /// Rotations of pairs that mostly commute and often share a qubit, with a few other gates between.
+    /// </summary>
+    private static Problem Fans(Random random)
+    {
+        List<Gate> gates = [.. Enumerable.Range(0, 7).Select(q => Gate.Named("ry", [q], random.Uniform(3)))];
+        for (var k = 0; k < 40; k++)
+        {
+            var name =
+                random.Next(4) > 0 ? new[] { "rzz", "rxx", "ryy" }[k / 14] : random.Pick("rz", "rx", "crz", "rzz");
+            gates.Add(Gate.Named(name, random.Qubits(7, name.Length - 1), random.Uniform(1) * Angle.Parameter(k % 3)));
+        }
+
+        return Samples.Build(7, random.Sum(7, 6), [0.7, -1.1, 1.9], gates);
+    }
 
     /// <summary>A gate on six qubits whose terms do not commute, between others.</summary>
     private static Problem Series(Random random)

@@ -1,5 +1,7 @@
+using System.Numerics;
 using ShiftRules.Circuits;
 using ShiftRules.Simulation;
+using ShiftRules.Simulation.MatrixProduct;
 
 namespace ShiftRules.Tests.Simulation.MatrixProduct;
 
@@ -10,6 +12,24 @@ internal static class Chains
 
     public static LocalSimulator Simulator(int threads = 2) =>
         new(threads) { Method = SimulationMethod.MatrixProductState };
+
+    /// <summary>
+    /// The amplitudes of a circuit along a line, truncated by up to a distance, and the distance reported.
+    /// </summary>
+    public static (Complex[] Amplitudes, double Error) Amplitudes(BoundCircuit circuit, double allowed)
+    {
+        var evolver = new ChainEvolver(ChainStretch.Zero(circuit.Qubits), 0, new(Limits.Bond, CancellationToken.None));
+        var state = evolver.Run(new ChainCircuit(new(circuit)).Steps, allowed).Snapshot();
+
+        // From the last site to the first, so that qubit 0 is the lowest bit of an index.
+        var product = ComplexMatrix.Identity(1);
+        foreach (var tensor in Enumerable.Reverse(state.Tensors))
+        {
+            product = tensor.Mirrored().After(product).ByRight;
+        }
+
+        return (product.Entries, state.Error);
+    }
 
     public static Graph Ring(int n) => new(n, Enumerable.Range(0, n).Select(v => (v, (v + 1) % n, 1.0)));
 

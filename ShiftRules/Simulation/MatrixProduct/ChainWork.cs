@@ -26,6 +26,7 @@ internal sealed class ChainWork
     private const double Overhead = 3000;
 
     private readonly List<List<StepEdit>> _sample;
+    private readonly List<ChainStep> _joinedSteps;
 
     /// <summary>Bounds on the unshifted state's compressed bonds.</summary>
     private readonly double[] _bounds;
@@ -39,7 +40,8 @@ internal sealed class ChainWork
     {
         Circuit = new(experiments[0]);
         UncompressedBonds = BondBounds.Uncompressed(Circuit.Sites, Circuit.Steps);
-        _bounds = BondBounds.Compressed(ChainStretch.Zero(Circuit.Sites), Circuit.Steps);
+        _joinedSteps = FanOuts.Join(Circuit.Steps);
+        _bounds = BondBounds.Compressed(ChainStretch.Zero(Circuit.Sites), _joinedSteps);
         HasEdits = experiments.Count > 1 || experiments[0].Split is not null || !experiments[0].Shifts.IsEmpty;
         var size = Math.Min(SampleSize, experiments.Count);
         var chosen = Enumerable.Range(0, size).Select(k => experiments[((2 * k) + 1) * experiments.Count / (2 * size)]);
@@ -76,12 +78,12 @@ internal sealed class ChainWork
             return Uncompressed();
         }
 
-        return Running(Circuit.Steps, _bounds, mostBond) + Math.Min(Uncompressed(), Compressed(_bounds, mostBond));
+        return Running(_joinedSteps, _bounds, mostBond) + Math.Min(Uncompressed(), Compressed(_bounds, mostBond));
     }
 
-    /// <summary>Drawing shots from such states: 2 χ² complex products for each site, on eight shots at once.</summary>
+    /// <summary>Drawing shots from such states: 2 χ² complex products for each site, on four shots at once.</summary>
     public double Shots(double shots, double mostBond) =>
-        shots * _bounds.Sum(bond => 2 + (Math.Pow(Math.Min(bond, mostBond), 2) / 2));
+        shots * _bounds.Sum(bond => 2 + (0.4 * Math.Pow(Math.Min(bond, mostBond), 2)));
 
     private static double Reading(ReadOnlySpan<double> bonds, double mostBond)
     {
@@ -135,12 +137,12 @@ internal sealed class ChainWork
     private double Compressed(double[] bonds, double mostBond)
     {
         var wholeReading = Reading(bonds, mostBond);
-        var wholeRun = Running(Circuit.Steps, bonds, mostBond) + wholeReading;
+        var wholeRun = Running(_joinedSteps, bonds, mostBond) + wholeReading;
         var work = wholeReading;
         foreach (var edits in _sample)
         {
             var cone = new EditCone(Circuit, edits);
-            var running = Running(cone.Unshifted.Concat(cone.Edited), bonds, mostBond);
+            var running = Running(FanOuts.Join(cone.Unshifted).Concat(FanOuts.Join(cone.Edited)), bonds, mostBond);
             var reading = Reading(bonds.AsSpan(cone.First..(cone.Last + 2)), mostBond);
             work += _weight * Math.Min(running + reading, wholeRun);
         }

@@ -34,7 +34,7 @@ internal static class BondBounds
     /// Takes bounds on compressed bonds past a step. It multiplies those that it crosses, but no bond is more than
     /// twice its neighbour.
     /// </summary>
-    public static void Grow(double[] bonds, int firstSite, ChainStep step)
+    private static void Grow(double[] bonds, int firstSite, ChainStep step)
     {
         var first = step.First - firstSite;
         var last = step.Last - firstSite;

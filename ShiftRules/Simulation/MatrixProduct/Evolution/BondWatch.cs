@@ -19,7 +19,7 @@ internal sealed record BondLimits(int MostBond, CancellationToken Cancellation)
 internal sealed class BondWatch(BondLimits limits, ChainStretch start, IReadOnlyList<ChainStep> steps)
 {
     /// <summary>The work, in units of χ³, before which no forecast is made.</summary>
-    private const double Patience = 5e8;
+    private const double Patience = 3e8;
 
     /// <summary>Smaller bonds say too little about their growth.</summary>
     private const int LeastForecastBond = 48;
@@ -36,11 +36,11 @@ internal sealed class BondWatch(BondLimits limits, ChainStretch start, IReadOnly
     /// <summary>Multiplies a stretch by an operator, if the product fits. <see cref="Record"/> must follow.</summary>
     public void Multiply(OperatorTensor[] factors, Span<SiteTensor> tensors)
     {
+        limits.Cancellation.ThrowIfCancellationRequested();
         _entries -= Entries(tensors);
         var productEntries = 0.0;
         for (var k = 0; k < tensors.Length; k++)
         {
-            limits.Cancellation.ThrowIfCancellationRequested();
             var left = (double)factors[k].Left * tensors[k].Left;
             var right = (double)factors[k].Right * tensors[k].Right;
             productEntries += 2 * left * right;
@@ -50,6 +50,11 @@ internal sealed class BondWatch(BondLimits limits, ChainStretch start, IReadOnly
             }
 
             _work += left * right * Math.Max(left, right);
+        }
+
+        CheckCourse();
+        for (var k = 0; k < tensors.Length; k++)
+        {
             tensors[k] = factors[k].ApplyTo(tensors[k]);
         }
     }
@@ -72,7 +77,11 @@ internal sealed class BondWatch(BondLimits limits, ChainStretch start, IReadOnly
         {
             throw Refusal(Invariant($"it needs bonds of {bond:N0} or more"));
         }
+    }
 
+    private void CheckCourse()
+    {
+        var bond = _reachedAt.Count;
         if (_work > Patience && bond >= LeastForecastBond && IsOnCourseForLimits(bond))
         {
             var percent = Math.Ceiling(100 * _compressionsDone / _compressions);

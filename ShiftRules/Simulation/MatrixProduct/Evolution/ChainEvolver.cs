@@ -33,6 +33,7 @@ internal sealed class ChainEvolver
     /// <param name="allowedError">The most that the state's error may be in the end.</param>
     public ChainEvolver Run(IReadOnlyList<ChainStep> steps, double allowedError)
     {
+        steps = FanOuts.Join(steps);
         var compressionsLeft = steps.Sum(step => step.Compressions);
         var watch = new BondWatch(_limits, Snapshot(), steps);
         foreach (var step in steps)

@@ -19,6 +19,9 @@ internal sealed record ChainStep(SiteLetters[] Letters, OperatorTensor[] Tensors
     /// </summary>
     public TaylorSeries? Series { get; private init; }
 
+    /// <summary>θ, if the step is a rotation exp(iθP) about a word on two qubits.</summary>
+    public double? PairAngle { get; private init; }
+
     public int First => Letters[0].Site;
 
     public int Last => Letters[^1].Site;
@@ -40,7 +43,10 @@ internal sealed record ChainStep(SiteLetters[] Letters, OperatorTensor[] Tensors
         var letters = Array.ConvertAll(sites, site => LettersAt(site, terms));
         if (terms is [var only])
         {
-            return new(letters, PauliOperators.Rotation(only.Coefficient, only.Word));
+            return new(letters, PauliOperators.Rotation(only.Coefficient, only.Word))
+            {
+                PairAngle = sites.Length == 2 ? only.Coefficient : null,
+            };
         }
 
         if (isFixed || factor.Exponent.IsCommuting)
@@ -60,7 +66,7 @@ internal sealed record ChainStep(SiteLetters[] Letters, OperatorTensor[] Tensors
 
     public ChainStep Inverse() =>
         Series is null
-            ? new(Letters, Array.ConvertAll(Tensors, tensor => tensor.Adjoint()))
+            ? new(Letters, Array.ConvertAll(Tensors, tensor => tensor.Adjoint())) { PairAngle = -PairAngle }
             : new(Letters, Tensors) { Series = new(Series.Norm, -Series.Time) };
 
     private static SiteLetters LettersAt(int site, ChainTerm[] terms)

@@ -17,12 +17,12 @@ internal static class PauliOperators
     {
         var identity = QubitMatrix.Of(Pauli.I);
         var (sin, cos) = Math.SinCos(angle);
-        var turned = QubitMatrix.Of(word[word.First]).Scaled(new Complex(0, sin));
         if (word.First == word.Last)
         {
-            return [OperatorTensor.Of(turned with { M00 = cos + turned.M00, M11 = cos + turned.M11 })];
+            return [OperatorTensor.Of(QubitMatrix.Mix(cos, new Complex(0, sin), word[word.First]))];
         }
 
+        var turned = QubitMatrix.Of(word[word.First]).Scaled(new Complex(0, sin));
         var tensors = new OperatorTensor[word.Last - word.First + 1];
         tensors[0] = new(1, 2, [new(0, 0, identity.Scaled(cos)), new(0, 1, turned)]);
         for (var k = 1; k < tensors.Length - 1; k++)

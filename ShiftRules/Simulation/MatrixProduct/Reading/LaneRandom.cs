@@ -4,29 +4,41 @@ using ShiftRules.Plans;
 
 namespace ShiftRules.Simulation.MatrixProduct;
 
-/// <summary>Eight streams of <see cref="SeededRandom"/>'s SplitMix64, one in each lane of a vector.</summary>
+/// <summary>
+/// A stream of Blackman and Vigna's xoshiro256+ in each lane of a vector. Unlike <see cref="SeededRandom"/> it needs no
+/// product of 64-bit integers, which most processors cannot make in vectors.
+/// </summary>
 internal struct LaneRandom
 {
-    private Vector512<ulong> _states;
+    private Vector256<ulong> _a;
+    private Vector256<ulong> _b;
+    private Vector256<ulong> _c;
+    private Vector256<ulong> _d;
 
     public LaneRandom(ulong seed)
     {
-        for (var lane = 0; lane < Vector512<ulong>.Count; lane++)
-        {
-            _states = _states.WithElement(lane, SeededRandom.Derive(seed, lane));
-        }
+        var seeds = new SeededRandom(seed);
+        Vector256<ulong> NextSeeds() => Vector256.Create(seeds.Next(), seeds.Next(), seeds.Next(), seeds.Next());
+        _a = NextSeeds();
+        _b = NextSeeds();
+        _c = NextSeeds();
+        _d = NextSeeds();
     }
 
     /// <summary>Uniform on [0, 1) in each lane.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Vector512<double> Next()
+    public Vector256<double> Next()
     {
-        _states += Vector512.Create(0x9E3779B97F4A7C15);
-        var z = (_states ^ (_states >> 30)) * 0xBF58476D1CE4E5B9;
-        z = (z ^ (z >> 27)) * 0x94D049BB133111EB;
-        z ^= z >> 31;
+        var bits = _a + _d;
+        var shifted = _b << 17;
+        _c ^= _a;
+        _d ^= _b;
+        _b ^= _c;
+        _a ^= _d;
+        _c ^= shifted;
+        _d = (_d << 45) | (_d >> 19);
 
-        // 52 random bits under the exponent of 1 make a number from 1 to 2.
-        return ((z >> 12) | Vector512<double>.One.AsUInt64()).AsDouble() - Vector512<double>.One;
+        // The highest 52 bits, under the exponent of 1, make a number from 1 to 2.
+        return ((bits >> 12) | Vector256<double>.One.AsUInt64()).AsDouble() - Vector256<double>.One;
     }
 }

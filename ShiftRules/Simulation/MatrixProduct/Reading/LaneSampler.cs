@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using ShiftRules.Plans;
@@ -6,13 +7,13 @@ using ShiftRules.Simulation.Execution;
 namespace ShiftRules.Simulation.MatrixProduct;
 
 /// <summary>
-/// Draws shots one by one, eight at a time in the lanes of a vector. A shot carries the row v = B₀[s₀] ... Bₖ₋₁[sₖ₋₁],
+/// Draws shots one by one, four at a time in the lanes of a vector. A shot carries the row v = B₀[s₀] ... Bₖ₋₁[sₖ₋₁],
 /// and its next bit is s with a chance in proportion to ‖v Bₖ[s]‖². A site that is not measured is drawn all the same,
 /// and forgotten.
 /// </summary>
 internal sealed class LaneSampler
 {
-    private const int Lanes = 8;
+    private const int Lanes = 4;
 
     /// <summary>Shots go through the chain in blocks of this size, each with its own seed.</summary>
     private const int BlockShots = 256;
@@ -23,22 +24,26 @@ internal sealed class LaneSampler
     private readonly MeasuredChain _chain;
     private readonly int _mostBond;
 
-    /// <summary>For each group of eight shots, its rows v: the real and the imaginary part of each entry.</summary>
-    private readonly Vector512<double>[] _rows;
+    /// <summary>The chain's tensors, stored with the left bond fastest.</summary>
+    private readonly SiteTensor[] _mirrored;
+
+    /// <summary>For each group of four shots, its rows v: the real and the imaginary part of each entry.</summary>
+    private readonly Vector256<double>[] _rows;
 
     /// <summary>For each r, the real and imaginary parts of v B[0] and then of v B[1].</summary>
-    private readonly Vector512<double>[] _candidates;
+    private readonly Vector256<double>[] _candidates;
 
-    /// <summary>For each group of eight shots, the limbs of their bits.</summary>
-    private readonly Vector512<ulong>[] _bits;
+    /// <summary>For each group of four shots, the limbs of their bits.</summary>
+    private readonly Vector256<ulong>[] _bits;
 
-    private LaneSampler(MeasuredChain chain, int groups)
+    private LaneSampler(MeasuredChain chain, SiteTensor[] mirrored, int groups)
     {
         _chain = chain;
+        _mirrored = mirrored;
         _mostBond = chain.Tensors.Max(tensor => tensor.Right);
-        _rows = new Vector512<double>[groups * 2 * _mostBond];
-        _candidates = new Vector512<double>[4 * _mostBond];
-        _bits = new Vector512<ulong>[groups * chain.Limbs];
+        _rows = new Vector256<double>[groups * 2 * _mostBond];
+        _candidates = new Vector256<double>[4 * _mostBond];
+        _bits = new Vector256<ulong>[groups * chain.Limbs];
     }
 
     /// <summary>Counts with a row for each shot.</summary>
@@ -46,10 +51,11 @@ internal sealed class LaneSampler
     {
         var bitStrings = new ulong[shots * chain.Limbs];
         var blocks = (int)((shots + BlockShots - 1) / BlockShots);
+        var mirrored = Array.ConvertAll(chain.Tensors, tensor => tensor.Mirrored());
         var samplers = new LaneSampler?[threads];
         context.For(threads, blocks, (worker, block) =>
         {
-            samplers[worker] ??= new(chain, GroupsFor((int)Math.Min(shots, BlockShots)));
+            samplers[worker] ??= new(chain, mirrored, GroupsFor((int)Math.Min(shots, BlockShots)));
             var count = (int)Math.Min(BlockShots, shots - ((long)block * BlockShots));
             var target = bitStrings.AsSpan(block * BlockShots * chain.Limbs, count * chain.Limbs);
             samplers[worker]!.DrawBlock(count, SeededRandom.Derive(seed, block), target);
@@ -71,22 +77,13 @@ internal sealed class LaneSampler
         Array.Clear(_bits);
         for (var group = 0; group < groups; group++)
         {
-            RowOf(group)[0] = Vector512<double>.One;
-            RowOf(group)[1] = Vector512<double>.Zero;
+            RowOf(group)[0] = Vector256<double>.One;
+            RowOf(group)[1] = Vector256<double>.Zero;
         }
 
-        for (var site = 0; site < _chain.Tensors.Length; site++)
+        for (var site = 0; site < _mirrored.Length; site++)
         {
-            var bit = _chain.BitOf[site];
-            var normalises = site % SitesPerNormalisation == SitesPerNormalisation - 1;
-            for (var group = 0; group < groups; group++)
-            {
-                var isOne = DrawBit(_chain.Tensors[site], RowOf(group), random.Next(), normalises);
-                if (bit != MeasuredChain.Unmeasured)
-                {
-                    _bits[(group * limbs) + (bit / 64)] |= isOne & Vector512.Create(1UL << (bit % 64));
-                }
-            }
+            DrawSite(site, groups, ref random);
         }
 
         for (var shot = 0; shot < shots; shot++)
@@ -98,73 +95,126 @@ internal sealed class LaneSampler
         }
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private Span<Vector512<double>> RowOf(int group) => _rows.AsSpan(group * 2 * _mostBond, 2 * _mostBond);
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private unsafe void DrawSite(int site, int groups, ref LaneRandom random)
+    {
+        var left = _chain.Tensors[site].Left;
+        var right = _chain.Tensors[site].Right;
+        var limbs = _chain.Limbs;
+        var bit = _chain.BitOf[site];
 
-    /// <summary>Takes eight rows past a site, and gives all ones in the lanes whose bit is 1.</summary>
+        // A site that is not measured sets no bit of limb 0.
+        var limb = Math.Max(bit, 0) / 64;
+        var mask = Vector256.Create(bit == MeasuredChain.Unmeasured ? 0 : 1UL << (bit % 64));
+        fixed (Complex* tensor = _mirrored[site].Entries)
+        fixed (Vector256<double>* rows = _rows)
+        fixed (Vector256<double>* candidates = _candidates)
+        {
+            for (var group = 0; group < groups; group++)
+            {
+                var row = rows + (group * 2 * _mostBond);
+                var isOne = DrawBit((double*)tensor, left, right, row, candidates, random.Next());
+                _bits[(group * limbs) + limb] |= isOne & mask;
+            }
+        }
+
+        for (var group = 0; group < groups && (site + 1) % SitesPerNormalisation == 0; group++)
+        {
+            Normalise(RowOf(group)[..(2 * right)]);
+        }
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private Vector512<ulong> DrawBit(
-        SiteTensor tensor,
-        Span<Vector512<double>> row,
-        Vector512<double> uniform,
-        bool normalises
+    private Span<Vector256<double>> RowOf(int group) => _rows.AsSpan(group * 2 * _mostBond, 2 * _mostBond);
+
+    /// <summary>
+    /// Takes four rows past a mirrored tensor B[r, s, l], and gives all ones in the lanes whose bit is 1.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static unsafe Vector256<ulong> DrawBit(
+        double* tensor,
+        int left,
+        int right,
+        Vector256<double>* row,
+        Vector256<double>* candidates,
+        Vector256<double> uniform
     )
     {
-        var entries = tensor.Entries;
-        var candidates = _candidates;
-        var left = tensor.Left;
-        var right = tensor.Right;
-        var zeroWeight = Vector512<double>.Zero;
-        var oneWeight = Vector512<double>.Zero;
-        for (var r = 0; r < right; r++)
+        var zeroWfour = Vector256<double>.Zero;
+        var oneWfour = Vector256<double>.Zero;
+        for (nint r = 0; r < right; r++)
         {
             var zero = default(LaneSum);
             var one = default(LaneSum);
-            for (var l = 0; l < left; l++)
+            var zeroLine = tensor + (4 * r * left);
+            var oneLine = zeroLine + (2 * left);
+            for (nint k = 0; k < 2 * left; k += 2)
             {
-                zero.Add(row[2 * l], row[(2 * l) + 1], in entries[(2 * l * right) + r]);
-                one.Add(row[2 * l], row[(2 * l) + 1], in entries[(((2 * l) + 1) * right) + r]);
+                var real = row[k];
+                var imaginary = row[k + 1];
+                zero.Add(real, imaginary, zeroLine + k);
+                one.Add(real, imaginary, oneLine + k);
             }
 
-            zeroWeight += (zero.Real * zero.Real) + (zero.Imaginary * zero.Imaginary);
-            oneWeight += (one.Real * one.Real) + (one.Imaginary * one.Imaginary);
-            candidates[4 * r] = zero.Real;
-            candidates[(4 * r) + 1] = zero.Imaginary;
-            candidates[(4 * r) + 2] = one.Real;
-            candidates[(4 * r) + 3] = one.Imaginary;
+            zeroWfour += zero.Store(candidates + (4 * r));
+            oneWfour += one.Store(candidates + (4 * r) + 2);
         }
 
-        var isOne = Vector512.LessThan(uniform * (zeroWeight + oneWeight), oneWeight);
-        var scale = Vector512<double>.One;
-        if (normalises)
+        var isOne = Vector256.LessThan(uniform * (zeroWfour + oneWfour), oneWfour);
+        for (nint r = 0; r < right; r++)
         {
-            scale /= Vector512.Sqrt(Vector512.ConditionalSelect(isOne, oneWeight, zeroWeight));
-        }
-
-        for (var r = 0; r < right; r++)
-        {
-            row[2 * r] = scale * Vector512.ConditionalSelect(isOne, candidates[(4 * r) + 2], candidates[4 * r]);
-            row[(2 * r) + 1] =
-                scale * Vector512.ConditionalSelect(isOne, candidates[(4 * r) + 3], candidates[(4 * r) + 1]);
+            var four = candidates + (4 * r);
+            row[2 * r] = Vector256.ConditionalSelect(isOne, four[2], four[0]);
+            row[(2 * r) + 1] = Vector256.ConditionalSelect(isOne, four[3], four[1]);
         }
 
         return isOne.AsUInt64();
     }
 
-    /// <summary>A complex sum in each lane.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Normalise(Span<Vector256<double>> row)
+    {
+        var wfour = Vector256<double>.Zero;
+        foreach (var part in row)
+        {
+            wfour += part * part;
+        }
+
+        var scale = Vector256<double>.One / Vector256.Sqrt(wfour);
+        foreach (ref var part in row)
+        {
+            part *= scale;
+        }
+    }
+
+    /// <summary>Σ (a + ib)(c + id) in each lane, as four sums that do not wait for each other.</summary>
     private struct LaneSum
     {
-        public Vector512<double> Real;
-        public Vector512<double> Imaginary;
+        private Vector256<double> _ac;
+        private Vector256<double> _bd;
+        private Vector256<double> _ad;
+        private Vector256<double> _bc;
 
-        /// <summary>Adds (real + i imaginary) × factor.</summary>
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public void Add(Vector512<double> real, Vector512<double> imaginary, in System.Numerics.Complex factor)
+        public unsafe void Add(Vector256<double> a, Vector256<double> b, double* factor)
         {
-            var factorReal = Vector512.Create(factor.Real);
-            var factorImaginary = Vector512.Create(factor.Imaginary);
-            Real += Vector512.MultiplyAddEstimate(real, factorReal, -(imaginary * factorImaginary));
-            Imaginary += Vector512.MultiplyAddEstimate(real, factorImaginary, imaginary * factorReal);
+            var c = Vector256.Create(factor[0]);
+            var d = Vector256.Create(factor[1]);
+            _ac = Vector256.MultiplyAddEstimate(a, c, _ac);
+            _bd = Vector256.MultiplyAddEstimate(b, d, _bd);
+            _ad = Vector256.MultiplyAddEstimate(a, d, _ad);
+            _bc = Vector256.MultiplyAddEstimate(b, c, _bc);
+        }
+
+        /// <summary>Writes the real and the imaginary part, and gives the squared size.</summary>
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public readonly unsafe Vector256<double> Store(Vector256<double>* target)
+        {
+            var real = _ac - _bd;
+            var imaginary = _ad + _bc;
+            target[0] = real;
+            target[1] = imaginary;
+            return Vector256.MultiplyAddEstimate(real, real, imaginary * imaginary);
         }
     }
 }

@@ -15,6 +15,13 @@ internal readonly record struct QubitMatrix(Complex M00, Complex M01, Complex M1
             _ => new(1, 0, 0, 1),
         };
 
+    /// <summary>a + b P.</summary>
+    public static QubitMatrix Mix(double a, Complex b, Pauli pauli)
+    {
+        var scaled = Of(pauli).Scaled(b);
+        return scaled with { M00 = a + scaled.M00, M11 = a + scaled.M11 };
+    }
+
     /// <summary>The unitary whose rows are the Pauli operator's eigenstates for +1 and -1, as bras.</summary>
     public static QubitMatrix ToEigenbasis(Pauli pauli) =>
         pauli switch

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.CommandLine.Help;
 using System.CommandLine.Invocation;
+using System.CommandLine.Parsing;
 using ShiftRules.Host.Azure;
 using ShiftRules.Host.Commands;
 
@@ -9,10 +10,10 @@ namespace ShiftRules.Host;
 /// <summary>Matches a command line with a command and its options.</summary>
 internal static class CommandParser
 {
-    private static readonly Lock Parsing = new();
+    private static readonly Lock ParserLock = new();
 
     // Values such as -0.1,0.2 and @file are text, not bundled options or response files.
-    private static readonly ParserConfiguration Plainly = new()
+    private static readonly ParserConfiguration PlainText = new()
     {
         EnablePosixBundling = false,
         ResponseFileTokenReplacer = null,
@@ -24,13 +25,24 @@ internal static class CommandParser
     public static ParseResult Parse(IReadOnlyList<string> args)
     {
         // System.CommandLine fills in its symbols lazily, and tests parse on many threads.
-        lock (Parsing)
+        lock (ParserLock)
         {
-            var parsed = Root.Parse(args is ["help", ..] ? [.. args.Skip(1), "--help"] : args, Plainly);
-            return parsed.Action is null or ParseErrorAction && UsageFaults.Of(parsed, args) is { } fault
-                ? throw new InputException(fault)
-                : parsed;
+            var parsed = Root.Parse(args is ["help", ..] ? [.. args.Skip(1), "--help"] : args, PlainText);
+            var isMeantToRun = parsed.Action is null or ParseErrorAction;
+            if (isMeantToRun && UsageFaults.Of(parsed, args) is { } fault)
+            {
+                throw new InputException(fault);
+            }
+
+            return parsed;
         }
+    }
+
+    /// <summary>The positional argument of a parsed line, or null.</summary>
+    public static string? OperandOf(ParseResult parsed)
+    {
+        var tokens = parsed.CommandResult.Children.OfType<ArgumentResult>().SelectMany(result => result.Tokens);
+        return tokens.FirstOrDefault()?.Value;
     }
 
     private static RootCommand Build()

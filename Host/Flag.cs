@@ -16,7 +16,9 @@ internal abstract class Flag(string name) : Option<string>(name)
     public static Flag<bool> Switch(string name, string help) =>
         new(name, help, _ => true) { Arity = ArgumentArity.Zero };
 
-    /// <summary>An option with one value. <paramref name="parse"/> throws an <see cref="InputException"/> with the cause.</summary>
+    /// <summary>
+    /// An option with one value. <paramref name="parse"/> throws an <see cref="InputException"/> with the cause.
+    /// </summary>
     public static Flag<T> Of<T>(string name, string valueName, string help, Func<string, T> parse) =>
         new(name, help, texts => parse(texts[0])) { HelpName = valueName };
 
@@ -31,9 +33,7 @@ internal abstract class Flag(string name) : Option<string>(name)
         new(name, help, texts => [.. texts.Select(NotEmpty)]) { HelpName = valueName, Arity = ArgumentArity.OneOrMore };
 
     public static Flag<double?> Positive(string name, string valueName, string help) =>
-        Of<double?>(name, valueName, help, text =>
-            ParseNumber(text) is > 0 and var number ? number : throw Unexpected(text, "a number above 0")
-        );
+        Of<double?>(name, valueName, help, text => ParsePositive(text));
 
     /// <summary>Finite numbers with commas between them. Null when absent.</summary>
     public static Flag<double[]?> Numbers(string name, string valueName, string help) =>
@@ -51,7 +51,9 @@ internal abstract class Flag(string name) : Option<string>(name)
     public static Flag<int?> Count(string name, string valueName, string help, int min = 1, int max = int.MaxValue) =>
         Of<int?>(name, valueName, help, text => (int)ParseInteger(text, min, max));
 
-    /// <summary>A member of an enum, by its <see cref="NameOf"/>. When absent it is the member whose value is zero.</summary>
+    /// <summary>
+    /// A member of an enum, by its <see cref="NameOf"/>. When absent it is the member whose value is zero.
+    /// </summary>
     public static Flag<T> Choice<T>(string name, string help)
         where T : struct, Enum
     {
@@ -66,15 +68,16 @@ internal abstract class Flag(string name) : Option<string>(name)
     public static string NameOf(Enum member) => JsonNamingPolicy.KebabCaseLower.ConvertName(member.ToString());
 
     /// <summary>The position of <paramref name="text"/> among <paramref name="names"/>.</summary>
-    public static int ParseChoice(string text, params string[] names) =>
-        Array.FindIndex(names, name => name.Equals(text, StringComparison.OrdinalIgnoreCase)) is >= 0 and var index
-            ? index
-            : throw Unexpected(text, $"one of {string.Join(", ", names)}");
+    public static int ParseChoice(string text, params string[] names)
+    {
+        var index = Array.FindIndex(names, name => name.Equals(text, StringComparison.OrdinalIgnoreCase));
+        return index >= 0 ? index : throw Unexpected(text, $"one of {string.Join(", ", names)}");
+    }
 
     public static double[] ParseNumbers(string text) => [.. text.Split(',').Select(ParseNumber)];
 
-    /// <summary>A hidden twin, for a command that takes this option and does nothing with it.</summary>
-    public Flag Idle() =>
+    /// <summary>A hidden copy, for a command that takes this option and does nothing with it.</summary>
+    public Flag AsIgnored() =>
         new Flag<bool>(Name, "", _ => true)
         {
             Arity = Arity,
@@ -101,13 +104,23 @@ internal abstract class Flag(string name) : Option<string>(name)
         return double.IsFinite(number) ? number : throw Unexpected(text, "a finite number such as 0.5, 1e-3 or pi/4");
     }
 
-    private static long ParseInteger(string text, long min, long max) =>
-        decimal.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var number)
-        && decimal.IsInteger(number)
-        && number >= min
-        && number <= max
-            ? (long)number
-            : throw Unexpected(text, Invariant($"a whole number from {min} to {max}"));
+    private static double ParsePositive(string text)
+    {
+        var number = ParseNumber(text);
+        return number > 0 ? number : throw Unexpected(text, "a number above 0");
+    }
+
+    private static long ParseInteger(string text, long min, long max)
+    {
+        // A decimal holds every long exactly, and can be written with an exponent.
+        var isNumber = decimal.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var number);
+        if (!isNumber || !decimal.IsInteger(number) || number < min || number > max)
+        {
+            throw Unexpected(text, Invariant($"a whole number from {min} to {max}"));
+        }
+
+        return (long)number;
+    }
 
     private static string NotEmpty(string text) =>
         string.IsNullOrWhiteSpace(text) ? throw Unexpected(text, "a value") : text;
@@ -124,7 +137,8 @@ internal sealed class Flag<T> : Flag
     public Flag(string name, string help, Func<string[], T> parse)
         : base(name)
     {
-        (Description, _parse) = (help, parse);
+        Description = help;
+        _parse = parse;
 
         // Values are read from the tokens. System.CommandLine's own conversion would fail where there are several.
         CustomParser = _ => "";

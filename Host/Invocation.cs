@@ -5,7 +5,7 @@ using ShiftRules.Storage;
 
 namespace ShiftRules.Host;
 
-/// <summary>One call of a command: its options, its report, and the way to the user.</summary>
+/// <summary>One call of a command: its options, its report, and the terminal.</summary>
 internal sealed class Invocation
 {
     private readonly ParseResult _parsed;
@@ -19,7 +19,7 @@ internal sealed class Invocation
         _parsed = parsed;
         Terminal = terminal;
         Cancellation = cancellationToken;
-        foreach (var flag in Given)
+        foreach (var flag in GivenFlags)
         {
             flag.Check(TextsOf(flag));
             if (flag.Hidden)
@@ -44,12 +44,7 @@ internal sealed class Invocation
     public long Seed { get; }
 
     /// <summary>The positional argument. Null only where it is optional.</summary>
-    public string? Operand =>
-        _parsed
-            .CommandResult.Children.OfType<ArgumentResult>()
-            .SelectMany(result => result.Tokens)
-            .FirstOrDefault()
-            ?.Value;
+    public string? Operand => CommandParser.OperandOf(_parsed);
 
     /// <summary>Where journals and checkpoints go unless the user names a place.</summary>
     public string RunsFolder =>
@@ -61,7 +56,7 @@ internal sealed class Invocation
     /// <summary>The warnings so far.</summary>
     public ImmutableArray<string> Warnings => [.. _warnings];
 
-    private IEnumerable<Flag> Given =>
+    private IEnumerable<Flag> GivenFlags =>
         _parsed
             .CommandResult.Children.OfType<OptionResult>()
             .Where(result => !result.Implicit)
@@ -130,7 +125,7 @@ internal sealed class Invocation
 
     /// <summary>The options of this call that have an effect, as they were typed.</summary>
     public IEnumerable<string> OwnOptions() =>
-        Given.Where(flag => !flag.Hidden).SelectMany(flag => TextsOf(flag).Prepend(flag.Name));
+        GivenFlags.Where(flag => !flag.Hidden).SelectMany(flag => TextsOf(flag).Prepend(flag.Name));
 
     /// <summary>
     /// Runs another command line in place of this one. This call's <c>--json</c> decides how it prints.
@@ -138,12 +133,13 @@ internal sealed class Invocation
     public Task ForwardAsync(IEnumerable<string> args)
     {
         _isForwarded = true;
-        var others = args.Where(arg => arg != ToolCommand.Json.Name);
-        return Tool.ExecuteAsync(
-            [.. Has(ToolCommand.Json) ? others.Append(ToolCommand.Json.Name) : others],
-            Terminal,
-            Cancellation
-        );
+        var forwarded = args.Where(arg => arg != ToolCommand.Json.Name).ToList();
+        if (Has(ToolCommand.Json))
+        {
+            forwarded.Add(ToolCommand.Json.Name);
+        }
+
+        return Tool.ExecuteAsync(forwarded, Terminal, Cancellation);
     }
 
     /// <summary>Prints the report.</summary>

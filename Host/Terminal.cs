@@ -10,7 +10,7 @@ internal sealed class Terminal(Stream output, TextWriter error, Func<string, str
 {
     private static readonly UTF8Encoding Utf8 = new(encoderShouldEmitUTF8Identifier: false);
     private readonly Lock _screen = new();
-    private int _waiting;
+    private int _waitingMessages;
 
     /// <summary>Reads a line that a person types. Null where there is nobody to ask.</summary>
     public Func<string?>? ReadLine { get; init; }
@@ -19,7 +19,7 @@ internal sealed class Terminal(Stream output, TextWriter error, Func<string, str
     public bool CanAnimate { get; init; }
 
     /// <summary>Whether a message or a question is waiting for an animation to make way.</summary>
-    public bool IsWanted => Volatile.Read(ref _waiting) > 0;
+    public bool HasWaitingMessage => Volatile.Read(ref _waitingMessages) > 0;
 
     public static Terminal OfProcess() =>
         new(
@@ -35,12 +35,19 @@ internal sealed class Terminal(Stream output, TextWriter error, Func<string, str
     public string? Variable(string name) => variable(name);
 
     /// <summary>Writes a line to standard error.</summary>
-    public void Say(string message) => Speak(string.Join('\n', message.Split('\n').Select(Cells.Plain)) + "\n", null);
+    public void Say(string message)
+    {
+        var lines = message.Split('\n').Select(Cells.Plain);
+        WriteError(string.Join('\n', lines) + "\n", readAnswer: null);
+    }
 
     /// <summary>The line typed in answer, or null.</summary>
-    public string? Ask(string question) => ReadLine is null ? null : Speak(Cells.Plain(question), ReadLine);
+    public string? Ask(string question) => ReadLine is null ? null : WriteError(Cells.Plain(question), ReadLine);
 
-    /// <summary>Lends standard error to <paramref name="draw"/>, which must return soon after <see cref="IsWanted"/>.</summary>
+    /// <summary>
+    /// Lends standard error to <paramref name="draw"/>, which must return soon once <see cref="HasWaitingMessage"/> is
+    /// true.
+    /// </summary>
     public void Animate(Action<TextWriter> draw)
     {
         lock (_screen)
@@ -71,15 +78,18 @@ internal sealed class Terminal(Stream output, TextWriter error, Func<string, str
         }
     }
 
-    private string? Speak(string text, Func<string?>? listen)
+    /// <summary>
+    /// Writes to standard error once an animation has made way, and reads an answer if one is wanted.
+    /// </summary>
+    private string? WriteError(string text, Func<string?>? readAnswer)
     {
-        Interlocked.Increment(ref _waiting);
+        Interlocked.Increment(ref _waitingMessages);
         try
         {
             lock (_screen)
             {
                 error.Write(text);
-                return listen?.Invoke();
+                return readAnswer?.Invoke();
             }
         }
         catch (Exception fault) when (fault is IOException or UnauthorizedAccessException)
@@ -89,7 +99,7 @@ internal sealed class Terminal(Stream output, TextWriter error, Func<string, str
         }
         finally
         {
-            Interlocked.Decrement(ref _waiting);
+            Interlocked.Decrement(ref _waitingMessages);
         }
     }
 }

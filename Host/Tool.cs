@@ -61,7 +61,8 @@ internal static class Tool
             OutOfMemoryException => (Failed, "error: the machine ran out of memory"),
             _ => (
                 Failed,
-                $"error: a fault in shiftrules ({error.GetType().Name}: {error.Message}). Set SHIFTRULES_DEBUG=1 for the details."
+                $"error: a fault in shiftrules ({error.GetType().Name}: {error.Message}). "
+                    + "Set SHIFTRULES_DEBUG=1 for the details."
             ),
         };
 }

@@ -7,7 +7,9 @@ internal abstract class ToolCommand : Command
 {
     /// <param name="name">What the user types.</param>
     /// <param name="description">One sentence.</param>
-    /// <param name="example">A command line for <c>--help</c>, without the tool's name. Several go on lines of their own.</param>
+    /// <param name="example">
+    /// A command line for <c>--help</c>, without the tool's name. Several go on lines of their own.
+    /// </param>
     protected ToolCommand(string name, string description, string example)
         : base(name, description)
     {
@@ -32,9 +34,11 @@ internal abstract class ToolCommand : Command
             }
         );
 
-    /// <summary>Accepts, with a note, shared options that can change nothing here. Those that the command has stay as they are.</summary>
+    /// <summary>
+    /// Accepts, with a note, shared options that can change nothing here. Those that the command has stay as they are.
+    /// </summary>
     public void Ignore(params IEnumerable<Flag> flags) =>
-        Add(flags.Where(flag => Options.All(option => option.Name != flag.Name)).Select(flag => flag.Idle()));
+        Add(flags.Where(flag => Options.All(option => option.Name != flag.Name)).Select(flag => flag.AsIgnored()));
 
     public void Add(IEnumerable<Flag> flags)
     {

@@ -3,7 +3,9 @@ using System.CommandLine.Parsing;
 
 namespace ShiftRules.Host;
 
-/// <summary>Says what is wrong with the shape of a command line. Each <see cref="Flag"/> checks its own value.</summary>
+/// <summary>
+/// Says what is wrong with the shape of a command line. Each <see cref="Flag"/> checks its own value.
+/// </summary>
 internal static class UsageFaults
 {
     /// <summary>The first fault, or null.</summary>
@@ -13,31 +15,16 @@ internal static class UsageFaults
         if (parsed.CommandResult.Command is not ToolCommand command)
         {
             var found = parsed.UnmatchedTokens is [var first, ..] ? $"'{first}'" : "no command";
-            return $"found {found}, expected one of {string.Join(", ", commands.Select(other => other.Name))}. See 'shiftrules --help'.";
+            return $"found {found}, expected one of {NamesOf(commands)}. See 'shiftrules --help'.";
         }
 
-        var operand = parsed
-            .CommandResult.Children.OfType<ArgumentResult>()
-            .SelectMany(result => result.Tokens)
-            .FirstOrDefault()
-            ?.Value;
+        var operand = CommandParser.OperandOf(parsed);
         var fault = UnknownOption(parsed, operand, commands)
             ?? SwitchWithValue(command, args)
-            ?? parsed
-                .CommandResult.Children.OfType<OptionResult>()
-                .Select(WrongCount)
-                .FirstOrDefault(text => text is not null)
-            ?? (
-                parsed.UnmatchedTokens is [var extra, ..]
-                    ? $"found the extra argument '{extra}'; a value with spaces needs quotes"
-                    : null
-            )
-            ?? (
-                operand is null && command.Arguments is [{ Arity.MinimumNumberOfValues: 1 } needed]
-                    ? $"found no {needed.Name}"
-                    : null
-            )
-            ?? (parsed.Errors is [var error, ..] ? error.Message.TrimEnd('.') : null);
+            ?? WrongNumberOfValues(parsed)
+            ?? ExtraArgument(parsed)
+            ?? MissingOperand(command, operand)
+            ?? ParserError(parsed);
         return fault is null ? null : $"{fault}. See 'shiftrules {command.Name} --help'.";
     }
 
@@ -52,33 +39,69 @@ internal static class UsageFaults
             return null;
         }
 
-        static IEnumerable<string> OptionsOf(Command command) =>
-            command.Options.Where(option => !option.Hidden).Select(option => option.Name);
-        var (name, own) = (unknown.Split('=')[0], parsed.CommandResult.Command);
-        var owners = commands.Where(other => OptionsOf(other).Contains(name)).ToList();
-        return owners.Contains(own) ? $"{name} is out of place: options follow the command"
-            : owners.Count > 0
-                ? $"{name} does not apply to {own.Name}, only to {string.Join(", ", owners.Select(other => other.Name))}"
-            : $"found the unknown option '{name}', expected one of {string.Join(", ", OptionsOf(own))}";
+        var name = unknown.Split('=')[0];
+        var command = parsed.CommandResult.Command;
+        var owners = commands.Where(other => VisibleOptions(other).Any(option => option.Name == name)).ToList();
+        if (owners.Contains(command))
+        {
+            return $"{name} is out of place: options follow the command";
+        }
+
+        return owners.Count > 0
+            ? $"{name} does not apply to {command.Name}, only to {NamesOf(owners)}"
+            : $"found the unknown option '{name}', expected one of {NamesOf(VisibleOptions(command))}";
     }
 
-    private static string? SwitchWithValue(Command command, IReadOnlyList<string> args) =>
-        command
-            .Options.Where(option =>
-                option.Arity.MaximumNumberOfValues == 0
-                && args.Any(arg => arg.Split('=', ':') is [var name, _, ..] && name == option.Name)
-            )
-            .Select(option => $"{option.Name} takes no value")
-            .FirstOrDefault();
-
-    private static string? WrongCount(OptionResult given)
+    private static string? SwitchWithValue(Command command, IReadOnlyList<string> args)
     {
-        var most = given.Option.Arity.MaximumNumberOfValues;
-        var lacksOne =
-            given.Tokens.Count < given.IdentifierTokenCount
-            || given.Tokens.Any(token => token.Value is ['-', '-', >= 'a' and <= 'z', ..]);
-        return most > 0 && lacksOne ? $"{given.Option.Name}: found no value, expected {given.Option.HelpName}"
-            : given.Tokens.Count > most ? $"{given.Option.Name} is given more than once"
-            : null;
+        // An argument such as --json=true or --json:true attaches a value to the name.
+        var namesWithValue = args.Select(arg => arg.Split('=', ':'))
+            .Where(parts => parts.Length > 1)
+            .Select(parts => parts[0]);
+        var misused = command.Options.FirstOrDefault(option =>
+            option.Arity.MaximumNumberOfValues == 0 && namesWithValue.Contains(option.Name)
+        );
+        return misused is null ? null : $"{misused.Name} takes no value";
     }
+
+    private static string? WrongNumberOfValues(ParseResult parsed)
+    {
+        foreach (var given in parsed.CommandResult.Children.OfType<OptionResult>())
+        {
+            // An option whose value is missing swallows the next option's name.
+            var swallowedOption = given.Tokens.Any(token => token.Value is ['-', '-', >= 'a' and <= 'z', ..]);
+            var lacksValue = given.Tokens.Count < given.IdentifierTokenCount || swallowedOption;
+            var mostValues = given.Option.Arity.MaximumNumberOfValues;
+            if (mostValues > 0 && lacksValue)
+            {
+                return $"{given.Option.Name}: found no value, expected {given.Option.HelpName}";
+            }
+
+            if (given.Tokens.Count > mostValues)
+            {
+                return $"{given.Option.Name} is given more than once";
+            }
+        }
+
+        return null;
+    }
+
+    private static string? ExtraArgument(ParseResult parsed) =>
+        parsed.UnmatchedTokens is [var extra, ..]
+            ? $"found the extra argument '{extra}'; a value with spaces needs quotes"
+            : null;
+
+    private static string? MissingOperand(Command command, string? operand) =>
+        operand is null && command.Arguments is [{ Arity.MinimumNumberOfValues: 1 } needed]
+            ? $"found no {needed.Name}"
+            : null;
+
+    private static string? ParserError(ParseResult parsed) =>
+        parsed.Errors is [var error, ..] ? error.Message.TrimEnd('.') : null;
+
+    private static IEnumerable<Option> VisibleOptions(Command command) =>
+        command.Options.Where(option => !option.Hidden);
+
+    private static string NamesOf(IEnumerable<Symbol> symbols) =>
+        string.Join(", ", symbols.Select(symbol => symbol.Name));
 }

@@ -8,16 +8,19 @@ namespace ShiftRules.Host.Azure;
 internal static class Targeting
 {
     /// <summary>The user's own list of targets, or null for the one built in.</summary>
-    public static string? FileOf(Invocation call) =>
-        call.Get(AzureOptions.Targets)
-        ?? (call.Terminal.Variable("SHIFTRULES_TARGETS") is { Length: > 0 } path ? path : null);
+    public static string? FileOf(Invocation call)
+    {
+        var path = call.Get(AzureOptions.Targets) ?? call.Terminal.Variable("SHIFTRULES_TARGETS");
+        return string.IsNullOrEmpty(path) ? null : path;
+    }
 
-    public static AzureTarget Find(Invocation call) =>
-        AzureTarget.Find(
-            call.Get(AzureOptions.Target)
-                ?? throw new InputException("found no --target, expected one that 'shiftrules targets' lists"),
-            FileOf(call)
-        );
+    /// <summary>The target that <c>--target</c> names.</summary>
+    public static AzureTarget Find(Invocation call)
+    {
+        var id = call.Get(AzureOptions.Target)
+            ?? throw new InputException("found no --target, expected one that 'shiftrules targets' lists");
+        return AzureTarget.Find(id, FileOf(call));
+    }
 
     /// <summary>
     /// The least price is the aim, unless <c>--prefer</c> names another. Even then the prices say whether a pilot round

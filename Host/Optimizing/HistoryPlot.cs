@@ -2,9 +2,12 @@ using ShiftRules.Optimizers;
 
 namespace ShiftRules.Host.Optimizing;
 
-/// <summary>The value against the circuits spent.</summary>
+/// <summary>Plots an optimisation's value against the circuits that it has spent.</summary>
 internal static class HistoryPlot
 {
+    /// <summary>Past this many points, their markers would hide the curve.</summary>
+    private const int MostMarkers = 60;
+
     public static void Save(string path, string title, IReadOnlyList<HistoryEntry> history)
     {
         var isSampled = history[^1].Cost.Shots > 0;
@@ -13,13 +16,16 @@ internal static class HistoryPlot
             "circuits spent",
             isSampled ? "value, with its standard error" : "best value so far"
         );
-        double[] circuits = [.. history.Select(entry => (double)entry.Cost.Circuits)],
-            values = [.. history.Select(entry => entry.Value)];
+        double[] circuits = [.. history.Select(entry => (double)entry.Cost.Circuits)];
+        double[] values = [.. history.Select(entry => entry.Value)];
         var curve = plot.Add.Scatter(circuits, values);
-        (curve.LineWidth, curve.MarkerSize) = (2, history.Count > 60 ? 0 : 6);
+        curve.LineWidth = 2;
+        curve.MarkerSize = history.Count > MostMarkers ? 0 : 6;
         if (isSampled)
         {
-            plot.Add.ErrorBar(circuits, values, [.. history.Select(entry => entry.StandardError)]).Color = curve.Color;
+            double[] errors = [.. history.Select(entry => entry.StandardError)];
+            var bars = plot.Add.ErrorBar(circuits, values, errors);
+            bars.Color = curve.Color;
         }
 
         Plots.Save(plot, path);

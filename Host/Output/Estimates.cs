@@ -2,9 +2,13 @@ using ShiftRules.Plans;
 
 namespace ShiftRules.Host.Output;
 
-/// <summary>Reports an estimate in its shape, with <c>standardError</c> and <c>biasBound</c> in the same shape where it has them.</summary>
+/// <summary>
+/// Reports an estimate in its shape, with <c>standardError</c> and <c>biasBound</c> in the same shape where it has
+/// them.
+/// </summary>
 internal static class Estimates
 {
+    /// <summary>The most parameters for which a matrix is printed as a grid.</summary>
     private const int WidestGrid = 8;
 
     public static void Scalar(this Report report, string field, Estimate estimate)
@@ -21,7 +25,9 @@ internal static class Estimates
     /// <param name="field">Its name.</param>
     /// <param name="estimate">One number for each parameter.</param>
     /// <param name="names">The parameters.</param>
-    /// <param name="isMain">False beside another result, where its errors are <c>gradientStandardError</c> and so on.</param>
+    /// <param name="isMain">
+    /// False beside another result, where its errors are <c>gradientStandardError</c> and so on.
+    /// </param>
     public static void Vector(
         this Report report,
         string field,
@@ -37,37 +43,21 @@ internal static class Estimates
         );
     }
 
-    /// <summary>A symmetric matrix over the parameters: a grid if it is small, and else a list of its entries that are not zero.</summary>
+    /// <summary>
+    /// A symmetric matrix over the parameters: a grid if it is small, and else a list of its entries that are not zero.
+    /// </summary>
     public static void Matrix(this Report report, string field, Estimate estimate, IReadOnlyList<string> names)
     {
         var n = names.Count;
-        var all = Enumerable.Range(0, n);
-        report.Numbers(field, estimate, numbers => all.Select(k => numbers.Slice(k * n, n)));
+        report.Numbers(field, estimate, numbers => Enumerable.Range(0, n).Select(k => numbers.Slice(k * n, n)));
         if (n <= WidestGrid)
         {
-            foreach (var (c, header) in Headers(field, estimate).Index())
-            {
-                report.Table(
-                    [header, .. names],
-                    all.Select(k => (object?[])[names[k], .. all.Select(m => Row(estimate, (k * n) + m).ElementAt(c))])
-                );
-            }
-
-            return;
+            AddGrids(report, field, estimate, names);
         }
-
-        report.Table(
-            ["row", "column", .. Headers(field, estimate)],
-            all.SelectMany(k =>
-                all.Skip(k)
-                    .Where(m =>
-                        estimate.Values[(k * n) + m] != 0
-                        || estimate.StandardErrors.ElementAtOrDefault((k * n) + m) != 0
-                    )
-                    .Select(m => (object?[])[names[k], names[m], .. Row(estimate, (k * n) + m)])
-            )
-        );
-        report.Line("The matrix is symmetric, and the entries left out are zero.");
+        else
+        {
+            AddEntryList(report, field, estimate, names);
+        }
     }
 
     /// <summary>The JSON fields alone, for a command that draws its own table.</summary>
@@ -99,14 +89,21 @@ internal static class Estimates
     }
 
     /// <summary>The columns that <see cref="Row"/> fills.</summary>
-    public static IEnumerable<string> Headers(string field, Estimate estimate) =>
-        new[]
+    public static IEnumerable<string> Headers(string field, Estimate estimate)
+    {
+        yield return field;
+        if (!estimate.StandardErrors.IsEmpty)
         {
-            field,
-            estimate.StandardErrors.IsEmpty ? null : "standard error",
-            estimate.BiasBounds.IsEmpty ? null : "bias bound",
-        }.OfType<string>();
+            yield return "standard error";
+        }
 
+        if (!estimate.BiasBounds.IsEmpty)
+        {
+            yield return "bias bound";
+        }
+    }
+
+    /// <summary>The cells of one number: its value, and its standard error and bias bound where it has them.</summary>
     public static IEnumerable<object> Row(Estimate estimate, int index)
     {
         yield return estimate.Values[index];
@@ -119,6 +116,34 @@ internal static class Estimates
         {
             yield return Cells.Rough(estimate.BiasBounds[index]);
         }
+    }
+
+    /// <summary>
+    /// One square table for each of the <see cref="Headers"/>: the values, their errors, their bias bounds.
+    /// </summary>
+    private static void AddGrids(Report report, string field, Estimate estimate, IReadOnlyList<string> names)
+    {
+        var n = names.Count;
+        foreach (var (quantity, header) in Headers(field, estimate).Index())
+        {
+            object Cell(int k, int m) => Row(estimate, (k * n) + m).ElementAt(quantity);
+            object?[] GridRow(string name, int k) => [name, .. Enumerable.Range(0, n).Select(m => Cell(k, m))];
+            report.Table([header, .. names], names.Select(GridRow));
+        }
+    }
+
+    /// <summary>One row for each entry of the upper triangle whose value or error is not zero.</summary>
+    private static void AddEntryList(Report report, string field, Estimate estimate, IReadOnlyList<string> names)
+    {
+        var n = names.Count;
+        var rows =
+            from k in Enumerable.Range(0, n)
+            from m in Enumerable.Range(k, n - k)
+            let index = (k * n) + m
+            where estimate.Values[index] != 0 || estimate.StandardErrors.ElementAtOrDefault(index) != 0
+            select (object?[])[names[k], names[m], .. Row(estimate, index)];
+        report.Table(["row", "column", .. Headers(field, estimate)], rows);
+        report.Line("The matrix is symmetric, and the entries left out are zero.");
     }
 
     private static string Title(string field) => char.ToUpperInvariant(field[0]) + field[1..];

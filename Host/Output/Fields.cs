@@ -5,7 +5,9 @@ using ShiftRules.Plans;
 
 namespace ShiftRules.Host.Output;
 
-/// <summary>A JSON object. A value is null, a string, a number, a truth value, an enum, a sequence or another object.</summary>
+/// <summary>
+/// A JSON object. A value is null, a string, a number, a truth value, an enum, a sequence or another object.
+/// </summary>
 internal sealed class Fields : OrderedDictionary<string, object?>
 {
     private const int BufferBytes = 1 << 16;
@@ -33,11 +35,12 @@ internal sealed class Fields : OrderedDictionary<string, object?>
     {
         switch (value)
         {
-            // JSON has no infinity. Adding zero turns -0 into 0.
+            // JSON has no NaN or infinity.
             case null or double.NaN or double.PositiveInfinity or double.NegativeInfinity:
                 json.WriteNullValue();
                 break;
             case double number:
+                // Adding zero turns -0 into 0.
                 json.WriteNumberValue(number + 0.0);
                 break;
             case int number:

@@ -99,6 +99,6 @@ internal sealed class ProgressBar : IProgress<double>, IDisposable
             task.Value = _fraction;
             task.IsIndeterminate = _fraction == 0;
             context.Refresh();
-        } while (!_done.Wait(BetweenFrames) && !_terminal.IsWanted);
+        } while (!_done.Wait(BetweenFrames) && !_terminal.HasWaitingMessage);
     }
 }

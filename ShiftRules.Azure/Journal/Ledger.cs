@@ -10,8 +10,10 @@ namespace ShiftRules.Azure;
 /// <param name="Trials">The bills of trials on a checker, which say nothing of the target's quotes.</param>
 internal sealed record Ledger(decimal Unsettled = 0, decimal Quoted = 0, decimal Charged = 0, decimal Trials = 0)
 {
+    /// <summary>The cap on Charged / Quoted, which keeps products within the range of a decimal.</summary>
     private const decimal MaxOverrun = 10_000;
 
+    /// <summary>What counts towards the limit: the charges, and what the unsettled jobs are expected to cost.</summary>
     public decimal Spent => Charged + Trials + Expected(Unsettled);
 
     public static Ledger operator +(Ledger a, Ledger b) =>
@@ -20,9 +22,11 @@ internal sealed record Ledger(decimal Unsettled = 0, decimal Quoted = 0, decimal
     public static Ledger operator -(Ledger a, Ledger b) =>
         new(a.Unsettled - b.Unsettled, a.Quoted - b.Quoted, a.Charged - b.Charged, a.Trials - b.Trials);
 
+    /// <summary>The share of a job that has a result or a bill.</summary>
     public static Ledger Settled(JobRecord job, Bill bill) =>
         new(Quoted: job.Amount, Charged: Math.Max(job.Amount, bill.Amount ?? 0));
 
+    /// <summary>The share of a job that ended with no result.</summary>
     public static Ledger Failed(JobRecord job, FailureRecord failure)
     {
         if (failure.IsRejected)
@@ -34,8 +38,15 @@ internal sealed record Ledger(decimal Unsettled = 0, decimal Quoted = 0, decimal
     }
 
     /// <summary>A quote, raised by the factor by which bills have so far exceeded theirs.</summary>
-    public decimal Expected(decimal quote) =>
-        Charged == Quoted || Quoted == 0
-            ? quote
-            : Math.Min(quote, PriceList.Ceiling) * (Charged / MaxOverrun < Quoted ? Charged / Quoted : MaxOverrun);
+    public decimal Expected(decimal quote)
+    {
+        if (Charged == Quoted || Quoted == 0)
+        {
+            return quote;
+        }
+
+        // This is min(Charged / Quoted, MaxOverrun), tested first because the quotient could overflow.
+        var overrun = Charged / MaxOverrun < Quoted ? Charged / Quoted : MaxOverrun;
+        return Math.Min(quote, PriceList.Ceiling) * overrun;
+    }
 }

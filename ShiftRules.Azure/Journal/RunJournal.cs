@@ -14,12 +14,20 @@ internal sealed class RunJournal : IDisposable
     private readonly Dictionary<int, StateRecord> _states = [];
 
     private readonly Dictionary<Guid, JobRecord> _jobs = [];
-    private readonly Dictionary<JobSlot, JobRecord> _latest = [];
+
+    /// <summary>The latest attempt at each slot.</summary>
+    private readonly Dictionary<JobSlot, JobRecord> _latestJobs = [];
+
     private readonly HashSet<Guid> _accepted = [];
     private readonly Dictionary<Guid, ResultRecord> _results = [];
     private readonly Dictionary<Guid, FailureRecord> _failures = [];
-    private readonly Dictionary<Guid, Ledger> _shares = [];
+
+    /// <summary>What each job adds to the <see cref="Ledger"/>, which is their sum.</summary>
+    private readonly Dictionary<Guid, Ledger> _ledgerShares = [];
+
     private readonly Dictionary<Guid, Bill> _bills = [];
+
+    /// <summary>The first record and its target. Null until that record is read.</summary>
     private (RunRecord Run, AzureTarget Target)? _head;
 
     private RunJournal(string path, RunRecord? run, CommandRecord? command = null)
@@ -131,7 +139,7 @@ internal sealed class RunJournal : IDisposable
 
     /// <summary>The jobs that have no result and were not replaced.</summary>
     public List<JobRecord> OpenJobs =>
-        Locked(() => _latest.Values.Where(job => !_results.ContainsKey(job.Id)).ToList());
+        Locked(() => _latestJobs.Values.Where(job => !_results.ContainsKey(job.Id)).ToList());
 
     public static RunJournal Create(string path, RunRecord run, CommandRecord? command = null) =>
         new(path, run, command);
@@ -157,10 +165,10 @@ internal sealed class RunJournal : IDisposable
         }
     }
 
-    public JobRecord? JobAt(JobSlot slot) => Locked(() => _latest.GetValueOrDefault(slot));
+    public JobRecord? JobAt(JobSlot slot) => Locked(() => _latestJobs.GetValueOrDefault(slot));
 
     public ResultRecord? ResultAt(JobSlot slot) =>
-        Locked(() => _latest.TryGetValue(slot, out var job) ? _results.GetValueOrDefault(job.Id) : null);
+        Locked(() => _latestJobs.TryGetValue(slot, out var job) ? _results.GetValueOrDefault(job.Id) : null);
 
     public FailureRecord? FailureOf(JobRecord job) => Locked(() => _failures.GetValueOrDefault(job.Id));
 
@@ -204,17 +212,7 @@ internal sealed class RunJournal : IDisposable
         }
     }
 
-    private static bool IsAmount(decimal? amount) => amount is null or (>= 0 and <= PriceList.Ceiling);
-
-    private static bool IsSound(Bill bill) =>
-        IsAmount(bill.Amount) && IsAmount(bill.OtherTotal?.Amount) && bill.OtherTotal is not { Currency: null };
-
-    private static bool IsSound(ResultRecord result) =>
-        IsSound(result.ToBill())
-        && result.Dropped is >= 0 and <= Limits.Shots
-        && result.Counts.Values.Sum(count => (double)count) is > 0 and <= Limits.Shots
-        && result.Counts.All(entry => entry.Value > 0 && !entry.Key.AsSpan().ContainsAnyExcept('0', '1'));
-
+    /// <summary>An id that depends only on the run's id and on a job's place in the run.</summary>
     private Guid IdOf(string place)
     {
         var hash = SHA256.HashData(Encoding.UTF8.GetBytes($"{Run.Id}/{place}"));
@@ -228,8 +226,8 @@ internal sealed class RunJournal : IDisposable
     /// <summary>Replaces what a job adds to the ledger, and keeps its bill if it has ended.</summary>
     private void Account(Guid job, Ledger share, Bill? bill = null)
     {
-        Ledger = Ledger - _shares.GetValueOrDefault(job, new()) + share;
-        _shares[job] = share;
+        Ledger = Ledger - _ledgerShares.GetValueOrDefault(job, new()) + share;
+        _ledgerShares[job] = share;
         if (bill is not null)
         {
             _bills[job] = bill;
@@ -249,69 +247,99 @@ internal sealed class RunJournal : IDisposable
         }
     }
 
+    /// <summary>
+    /// Takes in a record that was just read or written. It refuses one that ShiftRules would not write.
+    /// </summary>
     private void Apply(JournalRecord record)
+    {
+        if (!RecordChecks.IsInRange(record) || !MayComeNext(record))
+        {
+            throw new InputException(
+                "found a record that is out of range or out of order, expected the journal as ShiftRules wrote it"
+            );
+        }
+
+        Remember(record);
+    }
+
+    /// <summary>Whether a record can follow those so far. The run's own record comes first, and only once.</summary>
+    private bool MayComeNext(JournalRecord record)
+    {
+        if (_head is null)
+        {
+            return record is RunRecord;
+        }
+
+        return record switch
+        {
+            TermsRecord => true,
+            CommandRecord => Command is null,
+            BatchRecord batch => batch.Batch == _batches.Count,
+            StateRecord state => state.NextBatch == _batches.Count,
+            JobRecord job => IsNextAttempt(job),
+            AcceptedRecord accepted => _jobs.ContainsKey(accepted.Id),
+            ResultRecord result => AwaitsResult(result.Id),
+            FailureRecord failure => AwaitsResult(failure.Id),
+            TrialRecord trial => Checkers.Any(checker => trial == NextTrial(checker)),
+            TrialEndRecord end => end.Id == Trial?.Id && TrialEnd is null,
+            _ => false,
+        };
+    }
+
+    /// <summary>Whether a job is the next attempt at a slot of the current batch that has no result yet.</summary>
+    private bool IsNextAttempt(JobRecord job) =>
+        job.Slot.Batch == _batches.Count - 1
+        && job == NextJob(job.Slot, job.Shots, job.Amount)
+        && ResultAt(job.Slot) is null;
+
+    private bool AwaitsResult(Guid job) => _jobs.ContainsKey(job) && !_results.ContainsKey(job);
+
+    private void Remember(JournalRecord record)
     {
         switch (record)
         {
-            case RunRecord run
-                when _head is null
-                    && run.Command?.Arguments.Contains(null!) != true
-                    && run.Checkers?.Contains(null!) != true:
+            case RunRecord run:
                 _head = (run, new(run.Target));
                 Checkers = [.. (run.Checkers ?? []).Select(entry => new AzureTarget(entry))];
                 break;
-            case TermsRecord terms when _head is not null && IsAmount(terms.Approved) && IsAmount(terms.MaxCost):
+            case TermsRecord terms:
                 Terms = terms;
                 break;
-            case BatchRecord batch when _head is not null && batch.Batch == _batches.Count:
-                _batches.Add(batch);
-                break;
-            case CommandRecord command when _head is not null && Command is null:
+            case CommandRecord command:
                 Command = command;
                 break;
-            case StateRecord state
-                when _head is not null && state.NextBatch == _batches.Count && state.FirstBatch <= state.NextBatch:
+            case BatchRecord batch:
+                _batches.Add(batch);
+                break;
+            case StateRecord state:
                 _states[state.FirstBatch] = state;
                 break;
-            case JobRecord job
-                when job.Slot.Batch == _batches.Count - 1
-                    && _head is not null
-                    && job.Shots is > 0 and <= Limits.Shots
-                    && IsAmount(job.Amount)
-                    && job == NextJob(job.Slot, job.Shots, job.Amount)
-                    && ResultAt(job.Slot) is null:
-                _latest[job.Slot] = job;
+            case JobRecord job:
+                _latestJobs[job.Slot] = job;
                 _jobs[job.Id] = job;
                 Account(job.Id, new(Unsettled: job.Amount));
                 break;
-            case AcceptedRecord accepted when _jobs.ContainsKey(accepted.Id):
+            case AcceptedRecord accepted:
                 _accepted.Add(accepted.Id);
                 break;
-            case ResultRecord result
-                when _jobs.TryGetValue(result.Id, out var job) && IsSound(result) && _results.TryAdd(result.Id, result):
-                _failures.Remove(job.Id);
+            case ResultRecord result:
+                _results[result.Id] = result;
+                _failures.Remove(result.Id);
                 HasResultWithoutBill |= result.Billed is null;
-                Account(job.Id, Ledger.Settled(job, result.ToBill()), result.ToBill());
+                Account(result.Id, Ledger.Settled(_jobs[result.Id], result.ToBill()), result.ToBill());
                 break;
-            case FailureRecord failure
-                when _jobs.TryGetValue(failure.Id, out var job)
-                    && IsSound(failure.Bill)
-                    && !_results.ContainsKey(job.Id):
-                _failures[job.Id] = failure;
-                Account(job.Id, Ledger.Failed(job, failure), failure.Bill);
+            case FailureRecord failure:
+                _failures[failure.Id] = failure;
+                Account(failure.Id, Ledger.Failed(_jobs[failure.Id], failure), failure.Bill);
                 break;
-            case TrialRecord trial when Checkers.Any(checker => trial == NextTrial(checker)):
+            case TrialRecord trial:
                 Trial = trial;
                 TrialEnd = null;
                 break;
-            case TrialEndRecord end when end.Id == Trial?.Id && TrialEnd is null && IsSound(end.Bill):
+            case TrialEndRecord end:
                 TrialEnd = end;
                 Account(end.Id, new(Trials: end.Bill.Amount ?? 0), end.Bill);
                 break;
-            default:
-                throw new InputException(
-                    "found a record that is out of range or out of order, expected the journal as ShiftRules wrote it"
-                );
         }
     }
 }

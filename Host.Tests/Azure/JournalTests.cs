@@ -75,7 +75,7 @@ public sealed class JournalTests
         static string Batch(Problem problem)
         {
             var options = AzureTarget.Find(Bench.Paid).Prefer(new() { Shots = 100_000, Seed = 3 }, problem.Circuit);
-            return Fingerprint.Of(Gradient.Plan(problem, options: options).Rounds()[0], default);
+            return BatchFingerprint.Of(Gradient.Plan(problem, options: options).Rounds()[0], default);
         }
 
         var problem = References.Load(name).Problem;

@@ -20,8 +20,10 @@ public class DerivativeCommandTests
     [MemberData(nameof(References.All), MemberType = typeof(References))]
     public async Task ReferenceProblemsGiveTheirExactNumbers(string name)
     {
-        var (path, expected) = (Paths.Reference($"{name}.json"), References.Load(name));
-        var (value, gradient) = (await Cli.JsonAsync("value", path), await Cli.JsonAsync("grad", path));
+        var path = Paths.Reference($"{name}.json");
+        var expected = References.Load(name);
+        var value = await Cli.JsonAsync("value", path);
+        var gradient = await Cli.JsonAsync("grad", path);
         Close.Equal([expected.Value], [value.Number("value")], 1e-9);
         Close.Equal(expected.Gradient, gradient.Numbers("gradient"), 1e-9);
         Assert.Equal(expected.Problem.Circuit.Parameters, gradient.Texts("parameters"));
@@ -99,10 +101,8 @@ public class DerivativeCommandTests
     [Fact]
     public async Task ASampledGradientHasErrorsInItsOwnShape()
     {
-        var (exact, sampled) = (
-            await Cli.JsonAsync("grad", H2),
-            await Cli.JsonAsync("grad", H2, "--shots", "100000", "--seed", "1")
-        );
+        var exact = await Cli.JsonAsync("grad", H2);
+        var sampled = await Cli.JsonAsync("grad", H2, "--shots", "100000", "--seed", "1");
         Assert.Equal(3, sampled.Numbers("standardError").Length);
         Close.Equal(exact.Numbers("gradient"), sampled.Numbers("gradient"), 4 * sampled.Numbers("standardError").Max());
         Assert.InRange(sampled.Number("cost.shots"), 90_000, 100_000);
@@ -116,7 +116,8 @@ public class DerivativeCommandTests
     {
         var expected = References.Load("controlled-rotations");
         string[] args = ["hessian", Paths.Reference("controlled-rotations.json"), "--with-gradient", .. options];
-        var (run, dry) = (await Cli.JsonAsync(args), await Cli.JsonAsync([.. args, "--dry-run"]));
+        var run = await Cli.JsonAsync(args);
+        var dry = await Cli.JsonAsync([.. args, "--dry-run"]);
         Close.Equal(expected.Hessian, run.Numbers("hessian"), 1e-9);
         Close.Equal(expected.Gradient, run.Numbers("gradient"), 1e-9);
         Assert.Equal(expected.Gradient.Length, run.Field("hessian").GetArrayLength());
@@ -219,12 +220,11 @@ public class DerivativeCommandTests
         using var scratch = new Scratch();
         var path = scratch.Write(
             "no-ending",
-            "OPENQASM 3; input float a; input float b; input float c; qubit[2] q; rx(a) q[0]; rx(3 * a) q[1]; ry(b * b) q[0];"
+            "OPENQASM 3; input float a; input float b; input float c; qubit[2] q; "
+                + "rx(a) q[0]; rx(3 * a) q[1]; ry(b * b) q[0];"
         );
-        var (any, one) = (
-            await Cli.JsonAsync("spectrum", path),
-            await Cli.JsonAsync("spectrum", path, "--observable", "Z1", "--threads", "1", "--dry-run")
-        );
+        var any = await Cli.JsonAsync("spectrum", path);
+        var one = await Cli.JsonAsync("spectrum", path, "--observable", "Z1", "--threads", "1", "--dry-run");
         Assert.Equal("[[1,2,3,4],null,[]]", any.Field("frequencies").GetRawText());
         Assert.Equal("[[3],[],[]]", one.Field("frequencies").GetRawText());
         Assert.Equal(JsonValueKind.Null, any.Field("bandwidths")[1].ValueKind);

@@ -29,7 +29,8 @@ public class MetricCommandTests
         var path = scratch.Write(
             "p.json",
             """
-            {"qubits": 1, "parameters": {"a": 0.4, "b": 0.1}, "gates": [{"gate": "ry", "qubits": [0], "angle": "a"}, {"gate": "rz", "qubits": [0], "angle": "b"}]}
+            {"qubits": 1, "parameters": {"a": 0.4, "b": 0.1},
+             "gates": [{"gate": "ry", "qubits": [0], "angle": "a"}, {"gate": "rz", "qubits": [0], "angle": "b"}]}
             """
         );
         var json = await Cli.JsonAsync("metric", path, "--method", "covariance");

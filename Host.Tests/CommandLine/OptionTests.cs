@@ -80,11 +80,9 @@ public class OptionTests
         string[] args = ["value", H2, "--at", "-0.25,1.5,1e-3", "--precision", "0.0005", "--seed", "-7"];
         var plain = await Cli.RunAsync(args);
         var odd = (CultureInfo)CultureInfo.InvariantCulture.Clone();
-        (
-            odd.NumberFormat.NumberDecimalSeparator,
-            odd.NumberFormat.NumberGroupSeparator,
-            odd.NumberFormat.NegativeSign
-        ) = (",", ".", "~");
+        odd.NumberFormat.NumberDecimalSeparator = ",";
+        odd.NumberFormat.NumberGroupSeparator = ".";
+        odd.NumberFormat.NegativeSign = "~";
         CultureInfo.CurrentCulture = odd;
         Assert.Equal(0, plain.ExitCode);
         Assert.Equal(plain, await Cli.RunAsync(args));

@@ -43,7 +43,8 @@ public class ProcessTests
     public async Task AProblemMayComeThroughAPipeInAnyLocale()
     {
         var run = await ShellAsync(
-            "cat examples/ising.qasm | LC_ALL=de_DE.UTF-8 \"$0\" value /dev/stdin --observable examples/ising.txt --at 0,0.5,0,0 --json"
+            "cat examples/ising.qasm | LC_ALL=de_DE.UTF-8 \"$0\" value /dev/stdin "
+                + "--observable examples/ising.txt --at 0,0.5,0,0 --json"
         );
         Assert.Equal(-6, run.Json().Number("value"), 12);
     }
@@ -94,7 +95,8 @@ public class ProcessTests
                 RedirectStandardError = true,
             }
         )!;
-        var (output, error) = (shell.StandardOutput.ReadToEndAsync(), shell.StandardError.ReadToEndAsync());
+        var output = shell.StandardOutput.ReadToEndAsync();
+        var error = shell.StandardError.ReadToEndAsync();
         await shell.WaitForExitAsync();
         return new(shell.ExitCode, await output, await error);
     }

@@ -159,25 +159,12 @@ public sealed class GradientTests
     [Fact]
     public async Task KnownPitfalls()
     {
-        static async Task Check(double[] expected, Problem problem)
-        {
-            foreach (var method in ExactMethods)
-            {
-                Close.Equal(
-                    expected,
-                    (await Gradient.Plan(problem, method: method).RunAsync(Simulator)).Values,
-                    6e-7,
-                    $"{method}"
-                );
-            }
-        }
-
         Gate[] hadamards = [Gate.Named("h", [0]), Gate.Named("h", [1])];
-        await Check(
+        await AssertEveryExactMethodGives(
             [-0.717356],
             Samples.Build(2, Z(0) * Z(1), [0.4], Gate.Named("rx", [0], A), Gate.Named("rx", [1], A))
         );
-        await Check(
+        await AssertEveryExactMethodGives(
             [1.298716],
             Samples.Build(
                 2,
@@ -186,7 +173,7 @@ public sealed class GradientTests
                 [.. hadamards, Gate.Named("rzz", [0, 1], 2 * A), Gate.Named("rx", [0], 0.6), Gate.Named("rx", [1], 0.6)]
             )
         );
-        await Check(
+        await AssertEveryExactMethodGives(
             [-0.5, -0.5],
             Samples.Build(
                 2,
@@ -196,22 +183,29 @@ public sealed class GradientTests
                 Gate.Named("ry", [1], B)
             )
         );
-        await Check(
+        await AssertEveryExactMethodGives(
             [-2.743746],
             Samples.Build(2, Z(0) * Z(1), [0.4], Gate.Named("rx", [0], 4 * A), Gate.Named("rx", [1], 2 * A))
         );
-        await Check(
+        await AssertEveryExactMethodGives(
             [-2.742561],
             Samples.Build(2, Z(0) * Z(1), [0.4], Gate.Named("rx", [0], 4 * A), Gate.Named("rx", [1], 2.001 * A))
         );
-        await Check([-0.8 * Math.Sin(0.16)], Samples.Build(1, Z(0), [0.4], Gate.Named("ry", [0], A * A)));
-        await Check(
+        await AssertEveryExactMethodGives(
+            [-0.8 * Math.Sin(0.16)],
+            Samples.Build(1, Z(0), [0.4], Gate.Named("ry", [0], A * A))
+        );
+        await AssertEveryExactMethodGives(
             [-2.793824, -0.698456, -0.698456],
             Samples.Build(1, Z(0), [0.5, 1, 1], Gate.Exp((-A * B, X(0)), (-A * Angle.Parameter(2), Y(0))))
         );
+    }
 
-        var controlled = Samples.Build(2, X(0), [0.4, 7], hadamards[0], Gate.Named("crx", [0, 1], A));
-        await Check([-0.099335, 0], controlled);
+    [Fact]
+    public async Task AControlledRotationHasAPeriodOfFourPiAndAnUnusedParameterNoRule()
+    {
+        var controlled = Samples.Build(2, X(0), [0.4, 7], Gate.Named("h", [0]), Gate.Named("crx", [0, 1], A));
+        await AssertEveryExactMethodGives([-0.099335, 0], controlled);
         Assert.Equal(
             new RuleChoice("none", 0, 0),
             RulesOf(Gradient.Plan(controlled, method: GradientMethod.General))[1]
@@ -376,4 +370,13 @@ public sealed class GradientTests
     }
 
     private static ImmutableArray<RuleChoice> RulesOf(Plan plan) => ((GradientShape)plan.Shape).Rules;
+
+    private static async Task AssertEveryExactMethodGives(double[] expected, Problem problem)
+    {
+        foreach (var method in ExactMethods)
+        {
+            var gradient = await Gradient.Plan(problem, method: method).RunAsync(Simulator);
+            Close.Equal(expected, gradient.Values, 6e-7, $"{method}");
+        }
+    }
 }

@@ -70,10 +70,8 @@ public class CSharpSampleTests
                 new(OutputKind.ConsoleApplication, nullableContextOptions: NullableContextOptions.Enable)
             )
             .Emit(image);
-        Assert.True(
-            result.Success,
-            $"{text}\n{string.Join('\n', result.Diagnostics.Where(diagnostic => diagnostic.Severity == DiagnosticSeverity.Error))}"
-        );
+        var errors = result.Diagnostics.Where(diagnostic => diagnostic.Severity == DiagnosticSeverity.Error);
+        Assert.True(result.Success, $"{text}\n{string.Join('\n', errors)}");
         return Assembly.Load(image.ToArray());
     }
 }

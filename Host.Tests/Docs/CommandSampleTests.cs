@@ -31,10 +31,8 @@ public partial class CommandSampleTests
         foreach (var sample in Page.Samples(page).Where(sample => sample.Language == "sh"))
         {
             string? printed = null;
-            foreach (
-                Match line in CommandLine()
-                    .Matches(string.Join('\n', sample.Lines).Replace("\\\n", " ", StringComparison.Ordinal))
-            )
+            var script = string.Join('\n', sample.Lines).Replace("\\\n", " ", StringComparison.Ordinal);
+            foreach (Match line in CommandLine().Matches(script))
             {
                 printed = await RunAsync(line, scratch);
             }
@@ -56,7 +54,10 @@ public partial class CommandSampleTests
         Assert.DoesNotContain(names, name => !Regex.IsMatch(page, $"{name}[ `]"));
     }
 
-    /// <summary>What the line prints, with <paramref name="scratch"/> as its working directory; or null where it can only be parsed.</summary>
+    /// <summary>
+    /// What the line prints, with <paramref name="scratch"/> as its working directory; or null where it can only be
+    /// parsed.
+    /// </summary>
     private static async Task<string?> RunAsync(Match line, Scratch scratch)
     {
         string[] words = [.. CommandLineParser.SplitCommandLine(line.Groups["arguments"].Value.Replace('\'', '"'))];
@@ -77,11 +78,18 @@ public partial class CommandSampleTests
             word.Contains('/', StringComparison.Ordinal)
             && Path.Exists(Paths.InRepository(word))
             && !word.StartsWith("docs/", StringComparison.Ordinal);
-        var args = words.Select(word =>
-            IsInRepository(word) ? Paths.InRepository(word)
-            : paths.Contains(word) || File.Exists(scratch.PathOf(word)) ? scratch.PathOf(word)
-            : word
-        );
+        string Located(string word)
+        {
+            if (IsInRepository(word))
+            {
+                return Paths.InRepository(word);
+            }
+
+            var isScratchFile = paths.Contains(word) || File.Exists(scratch.PathOf(word));
+            return isScratchFile ? scratch.PathOf(word) : word;
+        }
+
+        var args = words.Select(Located);
         var run = await Cli.RunAsync(
             [.. args],
             new Dictionary<string, string> { ["SHIFTRULES_RUNS"] = scratch.Folder }

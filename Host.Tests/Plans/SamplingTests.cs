@@ -27,38 +27,29 @@ public sealed class SamplingTests(ITestOutputHelper output)
     )
     {
         var reference = References.Load(name);
-        await CheckCoverage(reference.Gradient, seed => Gradient
-                .Plan(
-                    reference.Problem,
-                    null,
-                    method,
-                    new()
-                    {
-                        Shots = shots,
-                        Precision = precision,
-                        MaxCircuits = cap,
-                        Seed = seed,
-                    }
-                )
-                .RunAsync(Simulator));
+        var options = new PlanOptions
+        {
+            Shots = shots,
+            Precision = precision,
+            MaxCircuits = cap,
+        };
+        Task<Estimate> Run(int seed) =>
+            Gradient.Plan(reference.Problem, null, method, options with { Seed = seed }).RunAsync(Simulator);
+        await CheckCoverage(reference.Gradient, Run);
     }
 
     [Fact]
     public async Task HessianIntervalsCoverThoughEntriesShareExperiments()
     {
         var reference = References.Load("controlled-rotations");
-        await CheckCoverage(reference.Hessian, async seed =>
-            (
-                await Hessian
-                    .Plan(
-                        reference.Problem,
-                        null,
-                        new() { Scheme = HessianScheme.Diagonal },
-                        new() { Shots = 100_000, Seed = seed }
-                    )
-                    .RunAsync(Simulator)
-            ).Hessian
-        );
+        async Task<Estimate> Run(int seed)
+        {
+            var options = new PlanOptions { Shots = 100_000, Seed = seed };
+            var plan = Hessian.Plan(reference.Problem, null, new() { Scheme = HessianScheme.Diagonal }, options);
+            return (await plan.RunAsync(Simulator)).Hessian;
+        }
+
+        await CheckCoverage(reference.Hessian, Run);
     }
 
     [Fact]
@@ -72,14 +63,14 @@ public sealed class SamplingTests(ITestOutputHelper output)
             Gate.Named("cx", [0, 1]),
             Gate.Named("ry", [1], 0.7)
         );
-        var (a, b) = (Math.Cos(0.9), Math.Cos(0.9) * Math.Cos(0.7));
+        var a = Math.Cos(0.9);
+        var b = Math.Cos(0.9) * Math.Cos(0.7);
         Task<Estimate> Run(int shots, int seed)
         {
-            var (builder, experiment) = (
-                new PlanBuilder(new() { Shots = shots, Seed = seed }),
-                new Experiment(problem.Circuit.Bind([]))
-            );
-            var (left, right) = (builder.Outcome(experiment, Z(0)), builder.Outcome(experiment, Z(1)));
+            var builder = new PlanBuilder(new() { Shots = shots, Seed = seed });
+            var experiment = new Experiment(problem.Circuit.Bind([]));
+            var left = builder.Outcome(experiment, Z(0));
+            var right = builder.Outcome(experiment, Z(1));
             return builder
                 .Build([
                     new OutcomePolynomial().AddProduct(left, right, 1),
@@ -111,7 +102,7 @@ public sealed class SamplingTests(ITestOutputHelper output)
         );
         foreach (var shots in new[] { 2 * circuits, (2 * circuits) + 1, 9_973, 1_000_003, Limits.Shots })
         {
-            var counter = new Counter();
+            var counter = new ShotCountingBackend();
             var plan = Gradient.Plan(problem, null, GradientMethod.General, new() { Shots = shots, Seed = 1 });
             Assert.Equal(plan.Cost, (await plan.RunAsync(counter)).Cost);
             Assert.Equal(
@@ -126,12 +117,11 @@ public sealed class SamplingTests(ITestOutputHelper output)
     {
         for (var seed = 0; seed < 16; seed++)
         {
-            var (problem, counter) = (Samples.Random(seed, qubits: 3, gates: 8, hard: seed % 2 == 0), new Counter());
+            var problem = Samples.Random(seed, qubits: 3, gates: 8, hard: seed % 2 == 0);
+            var counter = new ShotCountingBackend();
             var options = new PlanOptions { Precision = seed % 3 == 0 ? 0.2 : 0.01, Seed = seed };
-            var (gradient, hessian) = (
-                Gradient.Plan(problem, options: options),
-                Hessian.Plan(problem, options: options)
-            );
+            var gradient = Gradient.Plan(problem, options: options);
+            var hessian = Hessian.Plan(problem, options: options);
             var estimate = seed % 4 == 1 ? (await hessian.RunAsync(counter)).Hessian : await gradient.RunAsync(counter);
             Assert.All(estimate.StandardErrors, error => Assert.InRange(error, 0, options.Precision.Value));
             Assert.InRange(
@@ -266,10 +256,8 @@ public sealed class SamplingTests(ITestOutputHelper output)
                 Prefer = Objective.Price,
                 Tariff = new(perJob, 1e-4, 0, perGate),
             };
-        var (dearJobs, dearShots) = (
-            Gradient.Plan(problem, options: Priced(1000, 0)),
-            Gradient.Plan(problem, options: Priced(0, 1e-3))
-        );
+        var dearJobs = Gradient.Plan(problem, options: Priced(1000, 0));
+        var dearShots = Gradient.Plan(problem, options: Priced(0, 1e-3));
         Assert.True(
             dearJobs.Cost.Circuits < dearShots.Cost.Circuits && dearJobs.Data.ShotBudget() > dearShots.Data.ShotBudget()
         );
@@ -311,20 +299,27 @@ public sealed class SamplingTests(ITestOutputHelper output)
     public async Task ABackEndOfOnesOwnIsChecked()
     {
         var problem = Samples.Build(1, Z(0), []);
-        await Assert.ThrowsAsync<InputException>(() => Expectation.Plan(problem).RunAsync(new Counter()));
+        await Assert.ThrowsAsync<InputException>(() => Expectation.Plan(problem).RunAsync(new ShotCountingBackend()));
         var plan = Expectation.Plan(problem, options: new() { Shots = 100 });
-        Assert.Equal(-0.5, (await plan.RunAsync(new Fixed(new() { ["0"] = 10, ["1"] = 30 }))).Values[0]);
+        Assert.Equal(-0.5, (await plan.RunAsync(new FixedCountsBackend(new() { ["0"] = 10, ["1"] = 30 }))).Values[0]);
         Assert.Contains(
             "fewer than two shots",
-            (await Assert.ThrowsAsync<RunException>(() => plan.RunAsync(new Fixed([])))).Message
+            (await Assert.ThrowsAsync<RunException>(() => plan.RunAsync(new FixedCountsBackend([])))).Message
         );
         Assert.Contains(
             "2 bits",
-            (await Assert.ThrowsAsync<RunException>(() => plan.RunAsync(new Fixed(new() { ["00"] = 100 })))).Message
+            (
+                await Assert.ThrowsAsync<RunException>(() =>
+                    plan.RunAsync(new FixedCountsBackend(new() { ["00"] = 100 }))
+                )
+            ).Message
         );
     }
 
-    /// <summary>Over about 1,500 numbers, 95 % intervals cover 93 to 97 %, with no bias, and the squared errors are as predicted.</summary>
+    /// <summary>
+    /// Over about 1,500 numbers, 95 % intervals cover 93 to 97 %, with no bias, and the squared errors are as
+    /// predicted.
+    /// </summary>
     private async Task CheckCoverage(double[] exact, Func<int, Task<Estimate>> run)
     {
         var runs = await Task.WhenAll(Enumerable.Range(0, 1500 / Math.Min(exact.Length, 6)).Select(run));
@@ -353,7 +348,7 @@ public sealed class SamplingTests(ITestOutputHelper output)
         );
     }
 
-    private sealed class Counter : IBackend
+    private sealed class ShotCountingBackend : IBackend
     {
         public long Shots { get; private set; }
 
@@ -368,7 +363,7 @@ public sealed class SamplingTests(ITestOutputHelper output)
         }
     }
 
-    private sealed class Fixed(Dictionary<string, long> counts) : IBackend
+    private sealed class FixedCountsBackend(Dictionary<string, long> counts) : IBackend
     {
         public Task<IReadOnlyList<Counts>> SampleAsync(
             IReadOnlyList<ShotRequest> batch,

@@ -13,9 +13,8 @@ internal static class Recorded
         switch (recorded.ValueKind)
         {
             case JsonValueKind.Object:
-                foreach (
-                    var field in recorded.EnumerateObject().Where(field => field.Name is not ("notes" or "seconds"))
-                )
+                var fields = recorded.EnumerateObject().Where(field => field.Name is not ("notes" or "seconds"));
+                foreach (var field in fields)
                 {
                     Assert.True(actual.TryGetProperty(field.Name, out var value), $"{path}.{field.Name} is missing");
                     AssertHolds(field.Value, value, $"{path}.{field.Name}");

@@ -43,7 +43,7 @@ internal static class AzureOptions
     public static IEnumerable<Flag> Flags => [Target, Targets, MaxCost, .. Switches, Journal, Retry];
 
     private static decimal? ParseAmount(string text) =>
-        Flag.ParseNumbers(text) is [>= 0 and <= 1e15 and var amount]
+        Flag.ParseNumbers(text) is [var amount] && amount is >= 0 and <= 1e15
             ? (decimal)amount
             : throw new InputException($"found '{text}', expected an amount such as 2500 or 99.50");
 }

@@ -175,7 +175,7 @@ internal sealed class QuantumClient : IDisposable
     /// The query that fetches the next page, or null after the last. Only the query of the page's link is used, so that
     /// the key never goes to a host that a reply names.
     /// </summary>
-    private static string? NextQuery<T>(Page<T> page)
+    private static string? NextQuery<T>(ListPage<T> page)
     {
         if (page.Value is null or [] || page.NextLink?.Split('?', 2) is not [_, var query])
         {
@@ -241,7 +241,7 @@ internal sealed class QuantumClient : IDisposable
             var reply = await _connection
                 .SendAsync(RequestMethod.Get, route + query, null, retries, cancellationToken)
                 .ConfigureAwait(false);
-            var page = reply.As<Page<T>>();
+            var page = reply.As<ListPage<T>>();
             foreach (var item in (page.Value ?? []).OfType<T>())
             {
                 yield return item;

@@ -91,4 +91,4 @@ internal sealed record TargetReply(
 
 internal sealed record SasReply(string? SasUri);
 
-internal sealed record Page<T>(List<T?>? Value, string? NextLink);
+internal sealed record ListPage<T>(List<T?>? Value, string? NextLink);

@@ -60,7 +60,7 @@ internal sealed record TermsRecord(
 
 /// <summary>The start of a batch.</summary>
 /// <param name="Batch">Its number, from 0.</param>
-/// <param name="Fingerprint">The <see cref="Azure.Fingerprint"/> of its requests.</param>
+/// <param name="Fingerprint">The <see cref="BatchFingerprint"/> of its requests.</param>
 /// <param name="Plan">The <see cref="StoredPlan"/> whose first round it is. Format 1 has none.</param>
 /// <param name="ShotsAfterPilot">For the round after a pilot, the shots of each circuit of the same plan.</param>
 internal sealed record BatchRecord(

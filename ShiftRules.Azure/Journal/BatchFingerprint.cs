@@ -10,7 +10,7 @@ namespace ShiftRules.Azure;
 /// each angle, so that a new compiler or another processor does not strand a run that is paid for. Journals store it,
 /// so the bytes that are hashed must never change.
 /// </summary>
-internal static class Fingerprint
+internal static class BatchFingerprint
 {
     /// <summary>Angles are rounded to multiples of 2⁻³².</summary>
     private const double AngleSteps = 1L << 32;

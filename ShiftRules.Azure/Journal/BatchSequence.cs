@@ -117,7 +117,7 @@ internal sealed class BatchSequence(RunContext run)
             return stored!;
         }
 
-        var fingerprint = Fingerprint.Of(requests, cancellationToken);
+        var fingerprint = BatchFingerprint.Of(requests, cancellationToken);
         if (stored is not null)
         {
             return stored.Fingerprint == fingerprint ? stored : throw OtherRun();

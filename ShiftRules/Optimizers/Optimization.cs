@@ -42,7 +42,7 @@ public sealed class Optimization
             new()
             {
                 Version = RunState.CurrentVersion,
-                Fingerprint = Fingerprint.Of(problem, start, settings, options),
+                Fingerprint = OptimizationFingerprint.Of(problem, start, settings, options),
                 Planning = PlanningChoices.Of(options),
                 Seed = options.Seed!.Value,
                 Position = new(start),

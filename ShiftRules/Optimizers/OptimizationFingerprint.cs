@@ -7,7 +7,7 @@ namespace ShiftRules.Optimizers;
 /// A digest of a run's problem, start, optimiser and accuracy. With the <see cref="PlanningChoices"/> and the seed,
 /// these decide its course on a given back end. Checkpoints store the digest, so the digested text must not change.
 /// </summary>
-internal static class Fingerprint
+internal static class OptimizationFingerprint
 {
     public static string Of(
         Problem problem,

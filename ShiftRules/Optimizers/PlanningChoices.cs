@@ -3,8 +3,8 @@ using ShiftRules.Plans;
 namespace ShiftRules.Optimizers;
 
 /// <summary>
-/// The options that choose a run's circuits and are not in its <see cref="Fingerprint"/>. Checkpoints store them. A
-/// target's prices are left out on purpose: a paid run must go on after they change.
+/// The options that choose a run's circuits and are not in its <see cref="OptimizationFingerprint"/>. Checkpoints store
+/// them. A target's prices are left out on purpose: a paid run must go on after they change.
 /// </summary>
 internal sealed record PlanningChoices(Grouping Grouping, Objective? Prefer, int? MaxCircuits)
 {

@@ -16,7 +16,7 @@ internal sealed record RunState
 
     public required int Version { get; init; }
 
-    /// <summary>See <see cref="Optimizers.Fingerprint"/>.</summary>
+    /// <summary>See <see cref="OptimizationFingerprint"/>.</summary>
     public required string Fingerprint { get; init; }
 
     /// <summary>Null in version 1.</summary>

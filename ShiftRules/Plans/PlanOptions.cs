@@ -85,7 +85,8 @@ public sealed record PlanOptions
     internal double? AllowedBias => Tolerance ?? (Precision / 50);
 
     /// <summary>The most circuits that the caps on circuits and on shots allow.</summary>
-    internal long Room => Math.Min(MaxCircuits ?? long.MaxValue, (Shots / Sampling.ShotSplit.Least) ?? long.MaxValue);
+    internal long CircuitsAllowed =>
+        Math.Min(MaxCircuits ?? long.MaxValue, (Shots / Sampling.ShotSplit.Least) ?? long.MaxValue);
 
     /// <summary>Checks these options, and returns them with a random seed if they had none.</summary>
     internal PlanOptions Resolved()

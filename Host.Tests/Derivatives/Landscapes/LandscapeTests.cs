@@ -26,14 +26,8 @@ public class LandscapeTests
                     1e-9 * Math.Max(1, Math.Abs(entry.Item))
                 )
             );
-            foreach (
-                var (at, found) in new[]
-                {
-                    curve.Minimum(),
-                    curve.Maximum(),
-                    (curve.Centre + curve.Window, curve.Value(curve.Centre + curve.Window)),
-                }
-            )
+            var edge = curve.Centre + curve.Window;
+            foreach (var (at, found) in new[] { curve.Minimum(), curve.Maximum(), (edge, curve.Value(edge)) })
             {
                 Assert.Equal(Oracle.Value(problem, Oracle.Moved(problem.Values!, k, at - curve.Centre)), found, 1e-9);
             }
@@ -91,13 +85,12 @@ public class LandscapeTests
         var fine = await Landscape.Plan(problem, 0).RunAsync(Simulator);
         var rough = await Landscape.Plan(problem, 0, options: new() { Tolerance = tolerance }).RunAsync(Simulator);
         Assert.InRange(rough.BiasBound(9), tolerance / 100, tolerance);
-        foreach (
-            var (x, order) in from x in new[] { 9, 10.3, 9 + Math.PI }
-            from order in Enumerable.Range(0, 5)
-            select (x, order)
-        )
+        foreach (var x in new[] { 9, 10.3, 9 + Math.PI })
         {
-            Assert.Equal(fine.Derivative(x, order), rough.Derivative(x, order), rough.BiasBound(x, order));
+            for (var order = 0; order < 5; order++)
+            {
+                Assert.Equal(fine.Derivative(x, order), rough.Derivative(x, order), rough.BiasBound(x, order));
+            }
         }
     }
 
@@ -105,9 +98,10 @@ public class LandscapeTests
     public async Task OneLayerOfQaoaOnARingCutsThreeQuartersOfTheEdges()
     {
         var problem = Qaoa.MaxCut(new Graph(6, Enumerable.Range(0, 6).Select(i => (i, (i + 1) % 6, 1.0))), 1);
-        var (gamma, beta, cut) = (
-            await Landscape.PlanSurface(problem, (0, 1), [0.1, 0.2], new() { Window = 4 }).RunAsync(Simulator)
-        ).Maximum();
+        var surface = await Landscape
+            .PlanSurface(problem, (0, 1), [0.1, 0.2], new() { Window = 4 })
+            .RunAsync(Simulator);
+        var (gamma, beta, cut) = surface.Maximum();
         Assert.Equal(4.5, cut, 1e-11);
         Close.Equal([Math.PI / 4, Math.PI / 8], [gamma, beta], 1e-6);
     }
@@ -115,7 +109,8 @@ public class LandscapeTests
     [Fact]
     public async Task AnAngleNeedsToBeAffineOnlyInTheVariedParameters()
     {
-        var (a, b) = (Angle.Parameter(0), Angle.Parameter(1));
+        var a = Angle.Parameter(0);
+        var b = Angle.Parameter(1);
         var problem = Samples.Build(1, PauliSum.Z(0), [0.3, 2], Gate.Named("ry", [0], (a * b * b) + (a / b)));
         Assert.Equal(Math.Cos(4.5 * 7), (await Landscape.Plan(problem, 0).RunAsync(Simulator)).Value(7), 1e-12);
         Assert.Equal("gate 1", Assert.Throws<InputException>(() => Landscape.Plan(problem, 1)).Place);

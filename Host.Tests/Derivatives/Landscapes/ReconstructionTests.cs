@@ -77,7 +77,8 @@ public class ReconstructionTests
             0,
             new() { Part = part, Shifts = shifts }
         );
-        var (even, odd) = (part == LandscapePart.Odd ? 0 : 1, part == LandscapePart.Even ? 0 : 1);
+        var even = part == LandscapePart.Odd ? 0 : 1;
+        var odd = part == LandscapePart.Even ? 0 : 1;
         Close.Equal(
             [0, 0.5 * even, 0, 1, even, 0, 2.5, 0, -2 * odd],
             curve.Series.SelectMany(term => new[] { term.Frequency, term.Cosine, term.Sine }),
@@ -114,7 +115,8 @@ public class ReconstructionTests
             var signal = new Signal(listed.Frequencies, seed);
             var curve = Reconstruction.Of(signal.At, seed % 3 == 2 ? Spectrum.UpTo(listed.Bandwidth) : listed, 0.7);
             var values = Across(curve.Window, 2000).Select(shift => signal.At(0.7 + shift)).ToArray();
-            var (low, high) = (curve.Minimum(), curve.Maximum());
+            var low = curve.Minimum();
+            var high = curve.Maximum();
             Assert.True(low.Value <= values.Min() + 1e-11 && high.Value >= values.Max() - 1e-11);
             Close.Equal([low.Value, high.Value], [signal.At(low.At), signal.At(high.At)], 1e-11);
             Assert.True(Math.Abs(signal.Derivative(1, low.At)) < 1e-9 || Math.Abs(low.At - 0.7) > curve.Window - 1e-9);
@@ -150,6 +152,7 @@ public class ReconstructionTests
     private static IEnumerable<double> Across(double window, int steps) =>
         Enumerable.Range(-steps, (2 * steps) + 1).Select(i => window * i / steps);
 
+    /// <summary>At each shift, the curve has the derivatives of order 0 to 3 of this part of the signal.</summary>
     private static void AssertPart(
         Signal signal,
         Reconstruction curve,
@@ -159,21 +162,18 @@ public class ReconstructionTests
         double tolerance
     )
     {
-        foreach (
-            var (shift, order) in shifts.SelectMany(shift => Enumerable.Range(0, 4).Select(order => (shift, order)))
-        )
+        var cases = shifts.SelectMany(shift => Enumerable.Range(0, 4).Select(order => (shift, order)));
+        foreach (var (shift, order) in cases)
         {
-            var (ahead, behind) = (
-                signal.Derivative(order, curve.Centre + shift),
-                Math.Pow(-1, order) * signal.Derivative(order, curve.Centre - shift)
-            );
+            var ahead = signal.Derivative(order, curve.Centre + shift);
+            var behind = Math.Pow(-1, order) * signal.Derivative(order, curve.Centre - shift);
             var expected = part switch
             {
                 LandscapePart.Full => ahead,
                 LandscapePart.Odd => (ahead - behind) / 2,
                 _ => (ahead + behind) / 2,
             };
-            var context = Invariant($"order {order} at {shift}, W = {bandwidth}:");
+            var context = Invariant($"order {order} at {shift}, Ω = {bandwidth}:");
             Close.Equal(
                 [expected],
                 [curve.Derivative(curve.Centre + shift, order)],

@@ -13,7 +13,7 @@ internal sealed class ChainRule
     private readonly GradientMethod _method;
 
     // For each parameter, the terms of its sum.
-    private readonly ChainTerm[][] _terms;
+    private readonly ChainRuleTerm[][] _terms;
 
     public ChainRule(PlanningContext context, SlopeRules rules, GradientMethod method)
     {
@@ -22,7 +22,7 @@ internal sealed class ChainRule
         _method = method;
 
         var directions = DirectionsOfAxes();
-        _terms = new ChainTerm[context.At.Length][];
+        _terms = new ChainRuleTerm[context.At.Length][];
         for (var k = 0; k < _terms.Length; k++)
         {
             _terms[k] =
@@ -30,7 +30,7 @@ internal sealed class ChainRule
                 .. from use in context.Axes.Slopes(context.At, k)
                 where use.Slope != 0
                 let along = directions[use.Axis]
-                select new ChainTerm(use.Axis, use.Slope, along.Shared, use.Slope * along.Scale),
+                select new ChainRuleTerm(use.Axis, use.Slope, along.Shared, use.Slope * along.Scale),
             ];
 
             // The biases of the terms add up, each times its factor.
@@ -112,7 +112,7 @@ internal sealed class ChainRule
     /// <param name="Slope">∂u/∂x_k.</param>
     /// <param name="Shared">The direction of which the axis is a multiple.</param>
     /// <param name="Factor">The slope times that multiple.</param>
-    private readonly record struct ChainTerm(int Axis, double Slope, SharedDirection Shared, double Factor);
+    private readonly record struct ChainRuleTerm(int Axis, double Slope, SharedDirection Shared, double Factor);
 
     /// <summary>A direction whose derivative is found once, for all the parameters that move along it.</summary>
     private sealed class SharedDirection(AnalyzedDirection direction)

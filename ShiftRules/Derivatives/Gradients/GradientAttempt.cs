@@ -59,7 +59,7 @@ internal sealed class GradientAttempt
         var options = _context.Options;
         if (HasDrawsToSpare)
         {
-            var fewerDraws = (int)Math.Max(RandomDraws.Fewest, _draws.MostTaken * options.Room / Circuits);
+            var fewerDraws = (int)Math.Max(RandomDraws.Fewest, _draws.MostTaken * options.CircuitsAllowed / Circuits);
             return new(_context.Problem, _context.At, _method, options, fewerDraws);
         }
 

@@ -23,7 +23,7 @@ public static class Hessian
         options = (options ?? new()).Resolved();
 
         var attempt = BestAttempt(problem, point, hessian, options);
-        if (attempt.WeighsShots && attempt.CountCircuits() > options.Room)
+        if (attempt.WeighsShots && attempt.CountCircuits() > options.CircuitsAllowed)
         {
             // The caps leave no room for circuits that are spent in order to save shots.
             attempt = BestAttempt(problem, point, hessian, options with { Prefer = Objective.Circuits });

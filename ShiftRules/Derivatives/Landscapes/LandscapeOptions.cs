@@ -9,7 +9,9 @@ public enum LandscapePart
     /// <summary>[E(x₀ + t) - E(x₀ - t)] / 2, which holds the derivatives of odd order at x₀, from 2R points.</summary>
     Odd,
 
-    /// <summary>[E(x₀ + t) + E(x₀ - t)] / 2, from 2R points if the frequencies are W, 2W, ..., RW, and else 2R + 1.</summary>
+    /// <summary>
+    /// [E(x₀ + t) + E(x₀ - t)] / 2, from 2R points if the frequencies are W, 2W, ..., RW, and else 2R + 1.
+    /// </summary>
     Even,
 }
 

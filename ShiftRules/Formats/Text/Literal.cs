@@ -149,7 +149,7 @@ internal readonly struct Literal
     }
 
     public int Whole(string what) =>
-        Number is { Imaginary: 0, Real: <= int.MaxValue and var value } && Numbers.IsWhole(value)
+        Number is { Imaginary: 0, Real: var value } && value <= int.MaxValue && Numbers.IsWhole(value)
             ? (int)value
             : throw Expected(what);
 

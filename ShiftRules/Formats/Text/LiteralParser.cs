@@ -38,7 +38,10 @@ internal sealed class LiteralParser(Cursor cursor)
         } while (startsWithObject && cursor.Next == '{');
 
         parser._tokens[0] = new(LiteralKind.List, start, cursor.Position, parser._tokens.Count);
-        return cursor.AtEnd ? new Literal(parser, count > 1 ? 0 : 1) : throw cursor.Expected("the end of the text");
+
+        // Token 0 is the list of all the values, and token 1 is the first value.
+        var root = count > 1 ? 0 : 1;
+        return cursor.AtEnd ? new Literal(parser, root) : throw cursor.Expected("the end of the text");
     }
 
     /// <summary>Whether a call of this name only gives a number or a list another type.</summary>

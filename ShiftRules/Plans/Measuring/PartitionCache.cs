@@ -9,7 +9,9 @@ namespace ShiftRules.Plans.Measuring;
 /// </summary>
 internal sealed class PartitionCache
 {
-    /// <summary>Some planners make new observables at every point. Past this many terms the cache starts afresh.</summary>
+    /// <summary>
+    /// Some planners make new observables at every point. Past this many terms the cache starts afresh.
+    /// </summary>
     private const long MostTerms = 4_000_000;
 
     private readonly ConcurrentDictionary<(PauliSum Observable, Grouping, Objective?), TermGroups> _known = [];

@@ -66,7 +66,9 @@ internal sealed class CountsFile(SavedPlan plan)
     }
 
     private static long CountOf(Literal value) =>
-        value.Number is { Imaginary: 0, Real: >= 0 and <= Limits.Shots and var count } && double.IsInteger(count)
+        value.Number is { Imaginary: 0, Real: var count }
+        && count is >= 0 and <= Limits.Shots
+        && double.IsInteger(count)
             ? (long)count
             : throw value.Expected("a whole number of shots. Probabilities do not say how large the errors are");
 

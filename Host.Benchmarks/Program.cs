@@ -32,6 +32,7 @@ var parts = new OrderedDictionary<string, Action>
     ["scaling"] = FreshJobs.Scaling,
     ["wide"] = WideJobs.Run,
     ["planning"] = PlanningJobs.Run,
+    ["noise"] = NoiseJobs.Run,
     ["qdk"] = WarmJobs.Qdk,
     ["kernels"] = () =>
         BenchmarkRunner.Run<KernelBenchmarks>(

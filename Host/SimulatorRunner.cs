@@ -42,6 +42,11 @@ internal sealed class SimulatorRunner : Runner
             call.Note("Error bars do not cover readout error, and the result is not corrected for it.");
         }
 
+        if (_readoutError?.ZeroToOne != _readoutError?.OneToZero)
+        {
+            call.Note("With two different readout errors, no method need give exact derivatives of the noisy value.");
+        }
+
         if (call.Get(RunOptions.Prefer) == Objective.Price)
         {
             call.Note("--prefer price has no prices to weigh without --target");
@@ -95,7 +100,7 @@ internal sealed class SimulatorRunner : Runner
         var simulator = new NoisySimulator(_noise, _local);
         foreach (var data in plans.Select(use => use.Plan.Data).OfType<SampledPlanData>())
         {
-            simulator.CheckWork(data.Rounds()[^1], Call.Cancellation);
+            simulator.CheckWork(data, Call.Cancellation);
         }
 
         return null;

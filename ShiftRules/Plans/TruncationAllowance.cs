@@ -18,6 +18,8 @@ internal sealed class TruncationAllowance(double allowed)
     /// <summary>No state is cut by more than this, however large the tolerance.</summary>
     private const double Coarsest = 0.1;
 
+    private readonly Lock _lock = new();
+
     /// <summary>The distance δ that each state may have.</summary>
     public double Allowed => allowed;
 
@@ -47,6 +49,12 @@ internal sealed class TruncationAllowance(double allowed)
         return new(allowed);
     }
 
-    /// <summary>Takes note of the largest distance in one batch.</summary>
-    public void Report(double distance) => Reached = Math.Max(Reached, distance);
+    /// <summary>Takes note of the largest distance in one batch. Safe on several threads.</summary>
+    public void Report(double distance)
+    {
+        lock (_lock)
+        {
+            Reached = Math.Max(Reached, distance);
+        }
+    }
 }

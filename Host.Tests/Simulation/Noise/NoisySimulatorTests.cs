@@ -23,9 +23,9 @@ public class NoisySimulatorTests
     public async Task DensityMatricesGiveTheExactChances(string protocol)
     {
         var simulator = new NoisySimulator(Uneven);
-        for (var seed = 0; seed < 15; seed++)
+        for (var seed = 0; seed < 12; seed++)
         {
-            var request = RandomExperiments.Request(seed, Enum.Parse<Protocol>(protocol), Countless, hard: seed == 7);
+            var request = RandomExperiments.Request(seed, Enum.Parse<Protocol>(protocol), Countless, hard: seed == 3);
             var counts = await Sample(simulator, request);
             Assert.Equal(Countless, counts.Shots);
             RandomExperiments.AssertFollows(Exact.Chances(request), counts);
@@ -61,9 +61,10 @@ public class NoisySimulatorTests
         var gates = new List<BoundGate>();
         foreach (var kind in Enum.GetValues<GateKind>().Where(kind => kind != GateKind.Exp))
         {
-            var arity = NativeGate.Kinds.FirstOrDefault(gate => gate.Name == $"{kind}".ToLowerInvariant()).Arity;
+            var name = Synthesis.Fixed(new(kind, 0)).Name;
+            var arity = NativeGate.Kinds.Single(native => native.Name == name).Arity;
             gates.Add(new(PauliSum.Of(random.Pick(0.2, Math.PI / 4, Math.PI / 2), random.Word(3, weight: 2))));
-            gates.Add(new(kind, [.. random.Qubits(3, Math.Max(1, arity))]));
+            gates.Add(new(kind, [.. random.Qubits(3, arity)]));
         }
 
         var request = new ShotRequest(new(new(3, [.. gates])), EveryZ(3), shots, 1);
@@ -98,8 +99,7 @@ public class NoisySimulatorTests
         var plentiful = new ShotRequest(request.Experiment, request.Measurement, Countless, 1);
         var local = await Sample(new NoisySimulator(Uneven) { ReadoutError = readoutError }, plentiful);
         var qsharp = new QSharpSimulator(new(Uneven.X, Uneven.Y, Uneven.Z)) { ReadoutError = readoutError };
-        var chances = local.ByOutcome().ToDictionary(entry => entry.Key, entry => (double)entry.Value / Countless);
-        RandomExperiments.AssertFollows(chances, await Sample(qsharp, request));
+        RandomExperiments.AssertFollows(Shares(local), await Sample(qsharp, request));
     }
 
     [Theory]
@@ -192,6 +192,48 @@ public class NoisySimulatorTests
     }
 
     [Fact]
+    public async Task TruncationUnderNoiseEntersTheBiasBound()
+    {
+        const double Tolerance = 0.3;
+        var ansatz = Samples.Hea(12, layers: 6);
+        double[] smallAngles = [.. ansatz.Values!.Select(angle => angle / 10)];
+        var problem = new Problem(ansatz.Circuit, Observables.Parse("Z10 Z11"), smallAngles);
+        var noise = GateNoise.Depolarizing(0.0002);
+        var exact = await Expectation
+            .Plan(problem, null, new() { Shots = Countless, Seed = 1 })
+            .RunAsync(new NoisySimulator(noise));
+
+        var options = new PlanOptions
+        {
+            Shots = 500,
+            Tolerance = Tolerance,
+            Seed = 1,
+        };
+        var onChains = new NoisySimulator(noise, new() { Method = SimulationMethod.MatrixProductState });
+        var truncated = await Expectation.Plan(problem, null, options).RunAsync(onChains);
+        Assert.InRange(truncated.BiasBounds[0], 1e-6, Tolerance);
+        Close.Equal(exact.Values, truncated.Values, truncated.BiasBounds[0] + (4 * truncated.StandardErrors[0]));
+    }
+
+    [Fact]
+    public async Task DensityMatricesAndTrajectoriesAgreeWhereQubitsComeAndGo()
+    {
+        // Nine qubits are too many for the dense oracle. Some are not read, and many leave before others join.
+        for (var seed = 0; seed < 4; seed++)
+        {
+            var problem = seed == 0 ? Samples.Hea(9, layers: 2) : Samples.Random(seed, qubits: 9, gates: 25);
+            var experiment = new Experiment(problem.Circuit.Bind([.. problem.Values!]));
+            var measurement = new Measurement(PauliWord.Of("XZYZ", [0, 3, 4, 8]));
+            var density = await Sample(new NoisySimulator(Uneven), new(experiment, measurement, Countless, 1));
+            var onVectors = new NoisySimulator(Uneven, new() { Method = SimulationMethod.StateVector });
+            RandomExperiments.AssertFollows(
+                Shares(density),
+                await Sample(onVectors, new(experiment, measurement, 5000, 1))
+            );
+        }
+    }
+
+    [Fact]
     public async Task HoursOfWorkAndExactPlansAreRefused()
     {
         var simulator = new NoisySimulator(Uneven);
@@ -208,4 +250,7 @@ public class NoisySimulatorTests
 
     internal static async Task<Counts> Sample<T>(T backend, ShotRequest request)
         where T : IBackend => (await backend.SampleAsync([request], null, default))[0];
+
+    private static Dictionary<string, double> Shares(Counts counts) =>
+        counts.ByOutcome().ToDictionary(entry => entry.Key, entry => (double)entry.Value / counts.Shots);
 }

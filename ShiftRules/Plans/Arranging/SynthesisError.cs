@@ -26,7 +26,7 @@ internal static class SynthesisError
         return [.. plan.Polynomials.Select(number => tolerance * Sensitivity(plan, number, isSynthesised))];
     }
 
-    private static bool IsSynthesised(Experiment experiment) =>
+    public static bool IsSynthesised(Experiment experiment) =>
         experiment.Lower().Gates.Exists(gate => !Synthesis.IsExact(gate.Exponent));
 
     /// <summary>The error that fits in the allowed bias, or else is lost in the shot noise or near rounding.</summary>

@@ -16,11 +16,14 @@ internal sealed class DensitySampler : INoisySampler
     /// <summary>Where shots share little, they are drawn in this many parts, which threads can take.</summary>
     private const int Parts = 16;
 
+    /// <summary>The factor by which parts may raise the work, since each repeats the first steps.</summary>
+    private const double MostCostOfParts = 1.2;
+
     // The nanoseconds to multiply one operation into a channel, to take one step, and for each mean in that step.
-    private const double WorkPerOperation = 500;
+    private const double WorkPerOperation = 1000;
     private const double WorkPerStep = 40;
-    private const double WorkPerMeanInChannel = 1.5;
-    private const double WorkPerMeanOtherwise = 0.5;
+    private const double WorkPerMeanInChannel = 2.5;
+    private const double WorkPerMeanOtherwise = 1;
 
     private readonly NoisyCircuit _circuit;
     private readonly GateNoise _noise;
@@ -61,13 +64,15 @@ internal sealed class DensitySampler : INoisySampler
     public Counts Sample(long shots, ulong seed, int threads, SimulationContext context)
     {
         var numbers = _steps.ConvertAll(NumbersOf);
-        var sharesLittle = shots >= Parts && Parts * WorkOfSteps(shots / Parts) < 1.2 * WorkOfSteps(shots);
+        var sharesLittle = shots >= Parts && Parts * WorkOfSteps(shots / Parts) < MostCostOfParts * WorkOfSteps(shots);
         var parts = new Counts[sharesLittle ? Parts : 1];
         var workers = (int)Math.Clamp(MostMeans / HeldMeans(shots), 1, threads);
         context.For(workers, parts.Length, (_, part) =>
         {
             var random = new SeededRandom(SeededRandom.Derive(seed, part));
             var branches = new DensityBranches(_steps, numbers, _capacities, random, context);
+
+            // The floors of (shots + part) / n add up to the shots.
             parts[part] = branches.Sample((shots + part) / parts.Length);
         });
 

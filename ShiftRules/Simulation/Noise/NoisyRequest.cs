@@ -9,12 +9,7 @@ internal sealed class NoisyRequest
     private readonly int _bits;
     private readonly List<Part> _parts = [];
 
-    public NoisyRequest(
-        ShotRequest request,
-        GateNoise noise,
-        LocalSimulator simulator,
-        CancellationToken cancellationToken
-    )
+    public NoisyRequest(ShotRequest request, GateNoiseSettings settings, CancellationToken cancellationToken)
     {
         _bits = request.Bits;
         var shot = request.UnrollForNoise(cancellationToken);
@@ -24,12 +19,13 @@ internal sealed class NoisyRequest
             if (shots > 0)
             {
                 var circuit = new NoisyCircuit(shot, request.Qubits, leavesProbedAtZero);
-                _parts.Add(new(Cheapest(circuit, shots, noise, simulator, cancellationToken), shots, random.Next()));
+                _parts.Add(new(Cheapest(circuit, shots, settings, cancellationToken), shots, random.Next()));
             }
         }
 
         // The strike after a probe's X undoes it if it is X or Y. Z only adds a phase there.
-        var undoneShots = shot.Probed is null ? 0 : Binomial.Draw(random, request.Shots, noise.X + noise.Y);
+        var chanceOfUndoing = shot.Probed is null ? 0 : settings.Noise.X + settings.Noise.Y;
+        var undoneShots = Binomial.Draw(random, request.Shots, chanceOfUndoing);
         AddPart(request.Shots - undoneShots, leavesProbedAtZero: false);
         AddPart(undoneShots, leavesProbedAtZero: true);
     }
@@ -54,19 +50,19 @@ internal sealed class NoisyRequest
     private static INoisySampler Cheapest(
         NoisyCircuit circuit,
         long shots,
-        GateNoise noise,
-        LocalSimulator simulator,
+        GateNoiseSettings settings,
         CancellationToken cancellationToken
     )
     {
-        var steps = simulator.Method == SimulationMethod.Auto ? DensitySchedule.Of(circuit) : null;
-        var density = steps is null ? null : new DensitySampler(circuit, steps, noise);
+        var steps = settings.Simulator.Method == SimulationMethod.Auto ? DensitySchedule.Of(circuit) : null;
+        var density = steps is null ? null : new DensitySampler(circuit, steps, settings.Noise);
         if (density?.Work(shots) <= TrajectorySampler.WorkPerOperation * circuit.Operations.Count)
         {
+            // Trajectories would take longer just to set up.
             return density;
         }
 
-        var trajectories = new TrajectorySampler(circuit, noise, simulator, cancellationToken);
+        var trajectories = new TrajectorySampler(circuit, settings, cancellationToken);
         return density?.Work(shots) < trajectories.Work(shots) ? density : trajectories;
     }
 

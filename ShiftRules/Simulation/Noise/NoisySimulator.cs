@@ -1,5 +1,5 @@
 using ShiftRules.Plans;
-using ShiftRules.Simulation.Execution;
+using ShiftRules.Plans.Arranging;
 using ShiftRules.Simulation.Noise;
 
 namespace ShiftRules.Simulation;
@@ -14,13 +14,8 @@ namespace ShiftRules.Simulation;
 /// Gives the threads, and holds the pure states. If it has a <see cref="LocalSimulator.Method"/> other than
 /// <see cref="SimulationMethod.Auto"/>, no density matrices are used.
 /// </param>
-public sealed class NoisySimulator(GateNoise? noise = null, LocalSimulator? simulator = null) : IExactBackend
+public sealed class NoisySimulator(GateNoise? noise = null, LocalSimulator? simulator = null) : ITruncatingBackend
 {
-    /// <summary>The work of a batch is estimated from this many of its circuits.</summary>
-    private const int EstimatedCircuits = 8;
-
-    private const double NanosecondsPerHour = 3.6e12;
-
     private readonly LocalSimulator _simulator = simulator ?? new();
 
     /// <summary>Null also where all its chances are 0.</summary>
@@ -35,17 +30,11 @@ public sealed class NoisySimulator(GateNoise? noise = null, LocalSimulator? simu
     internal bool UsedDensityMatrices { get; private set; }
 
     /// <inheritdoc/>
-    public async Task<IReadOnlyList<Counts>> SampleAsync(
+    public Task<IReadOnlyList<Counts>> SampleAsync(
         IReadOnlyList<ShotRequest> batch,
         IProgress<double>? progress,
         CancellationToken cancellationToken
-    )
-    {
-        var measured = _noise is null
-            ? await _simulator.SampleAsync(batch, progress, cancellationToken).ConfigureAwait(false)
-            : SampleWithGateNoise(batch, _noise, progress, cancellationToken);
-        return ReadoutError?.Record(batch, measured, cancellationToken) ?? measured;
-    }
+    ) => SampleAsync(batch, truncation: null, progress, cancellationToken);
 
     Task<IReadOnlyList<double[]>> IExactBackend.EvaluateAsync(
         IReadOnlyList<Evaluation> batch,
@@ -53,67 +42,70 @@ public sealed class NoisySimulator(GateNoise? noise = null, LocalSimulator? simu
         CancellationToken cancellationToken
     ) => throw NeedsShots();
 
+    IExactBackend ITruncatingBackend.Within(TruncationAllowance truncation) => new Truncating(this, truncation);
+
     internal static InputException NeedsShots() =>
         new("noise is simulated only with shots: set PlanOptions.Shots or PlanOptions.Precision");
 
-    /// <summary>Refuses a batch whose gate noise would take hours to simulate.</summary>
-    internal void CheckWork(IReadOnlyList<ShotRequest> batch, CancellationToken cancellationToken)
+    /// <summary>Refuses a plan whose main round would take hours, before its pilot round has run.</summary>
+    internal void CheckWork(SampledPlanData plan, CancellationToken cancellationToken)
     {
-        if (_noise is null)
+        if (_noise is not null)
         {
-            return;
-        }
-
-        // Each chosen circuit is the middle one of an equal part of the batch.
-        var byShots = batch.OrderBy(request => request.Shots).ToList();
-        var chosen = Math.Min(EstimatedCircuits, batch.Count);
-        var hours = 0.0;
-        for (var k = 0; k < chosen; k++)
-        {
-            var request = byShots[((2 * k) + 1) * batch.Count / (2 * chosen)];
-            var work = new NoisyRequest(request, _noise, _simulator, cancellationToken).Work;
-            hours += work * batch.Count / chosen / NanosecondsPerHour;
-        }
-
-        if (hours > Limits.NoisyHours)
-        {
-            throw new InputException(
-                Invariant($"simulating this noise would take one core about {Rounded(hours)} hours, ")
-                    + Invariant($"and the limit is {Limits.NoisyHours}. Try fewer shots (PlanOptions.Shots, or a ")
-                    + "larger PlanOptions.Precision), weaker noise, or fewer qubits or layers"
-            );
+            RunOf(plan.Rounds()[^1], _noise, TruncationAllowance.For(plan)).CheckWork(cancellationToken);
         }
     }
 
-    private static string Rounded(double hours) => hours < 100 ? Invariant($"{hours:F1}") : Invariant($"{hours:N0}");
-
-    private Counts[] SampleWithGateNoise(
+    private async Task<IReadOnlyList<Counts>> SampleAsync(
         IReadOnlyList<ShotRequest> batch,
-        GateNoise gateNoise,
+        TruncationAllowance? truncation,
         IProgress<double>? progress,
         CancellationToken cancellationToken
     )
     {
-        CheckWork(batch, cancellationToken);
-        var context = new SimulationContext(_simulator.Kernels, _simulator.Threads, progress, cancellationToken);
-        context.Begin(share: 1, batch.Sum(request => (double)request.Shots));
-
-        // Threads take whole circuits if the density matrices of all would fit, and otherwise share each circuit.
-        var widest = batch.Select(request => request.Qubits).DefaultIfEmpty().Max();
-        var fitting = Math.ScaleB(DensitySampler.MostMeans, -((2 * widest) + 3));
-        var workers = (int)Math.Max(1, Math.Min(fitting, Math.Min(context.Threads, batch.Count)));
-
-        var counts = new Counts[batch.Count];
-        context.For(workers, batch.Count, (_, i) =>
+        IReadOnlyList<Counts> measured;
+        if (_noise is null)
         {
-            var request = new NoisyRequest(batch[i], gateNoise, _simulator, cancellationToken);
-            counts[i] = request.Sample(context.Threads / workers, context);
-            if (request.UsesDensityMatrix)
-            {
-                UsedDensityMatrices = true;
-            }
-        });
-        context.Finish();
-        return counts;
+            var ideal = truncation is null ? _simulator : ((ITruncatingBackend)_simulator).Within(truncation);
+            measured = await ideal.SampleAsync(batch, progress, cancellationToken).ConfigureAwait(false);
+        }
+        else
+        {
+            var run = RunOf(batch, _noise, truncation);
+            run.CheckWork(cancellationToken);
+            measured = run.Sample(progress, cancellationToken);
+            UsedDensityMatrices |= run.UsedDensityMatrices;
+        }
+
+        return ReadoutError?.Record(batch, measured, cancellationToken) ?? measured;
+    }
+
+    /// <summary>Where gates are synthesised, their error has taken the tolerance, so nothing is truncated.</summary>
+    private GateNoiseRun RunOf(IReadOnlyList<ShotRequest> batch, GateNoise gateNoise, TruncationAllowance? truncation)
+    {
+        var mayTruncate =
+            truncation is not null && !batch.Any(request => SynthesisError.IsSynthesised(request.Experiment));
+        return new(batch, new(gateNoise, _simulator, mayTruncate ? truncation : null));
+    }
+
+    /// <summary>
+    /// The simulator for the run of one plan that allows truncation. If each pure state is within δ of the true one, so
+    /// is their mixture, and readout error cannot add to that.
+    /// </summary>
+    private sealed class Truncating(NoisySimulator simulator, TruncationAllowance truncation) : IExactBackend
+    {
+        public bool AppliesGatesExactly => ((IExactBackend)simulator).AppliesGatesExactly;
+
+        public Task<IReadOnlyList<Counts>> SampleAsync(
+            IReadOnlyList<ShotRequest> batch,
+            IProgress<double>? progress,
+            CancellationToken cancellationToken
+        ) => simulator.SampleAsync(batch, truncation, progress, cancellationToken);
+
+        public Task<IReadOnlyList<double[]>> EvaluateAsync(
+            IReadOnlyList<Evaluation> batch,
+            IProgress<double>? progress,
+            CancellationToken cancellationToken
+        ) => throw NeedsShots();
     }
 }

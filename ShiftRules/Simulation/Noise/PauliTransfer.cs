@@ -65,8 +65,8 @@ internal static class PauliTransfer
                 for (var p = 0; p < Size; p++)
                 {
                     var mean = Vector512.Create(group[offsets[p]]);
-                    low += mean * Vector512.Load(columns + (Size * p));
-                    high += mean * Vector512.Load(columns + (Size * p) + 8);
+                    low = Vector512.MultiplyAddEstimate(mean, Vector512.Load(columns + (Size * p)), low);
+                    high = Vector512.MultiplyAddEstimate(mean, Vector512.Load(columns + (Size * p) + 8), high);
                 }
 
                 low.Store(product);

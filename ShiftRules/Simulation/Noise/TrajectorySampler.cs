@@ -13,7 +13,7 @@ namespace ShiftRules.Simulation.Noise;
 internal sealed class TrajectorySampler : INoisySampler
 {
     /// <summary>The nanoseconds to compile one operation, and so the least work.</summary>
-    public const double WorkPerOperation = 2000;
+    public const double WorkPerOperation = 4000;
 
     // The nanoseconds for each shot with an error, and for each pattern apart from its state.
     private const double WorkPerShot = 150;
@@ -27,8 +27,17 @@ internal sealed class TrajectorySampler : INoisySampler
     /// <summary>Bounds on a bond can be far too large, so the estimate believes none above this.</summary>
     private const int MostEstimatedBond = 256;
 
+    /// <summary>The same where states may be truncated.</summary>
+    private const int MostEstimatedTruncatedBond = 64;
+
+    /// <summary>
+    /// <see cref="ChainWork"/> counts every bond at its final size throughout. Where bonds grow large, one run takes
+    /// about this share of that.
+    /// </summary>
+    private const double ShareOfDeepChainWork = 0.05;
+
     /// <summary>The patterns of one call to an engine have about this many bits at most, which bounds memory.</summary>
-    private const int MostBitsPerCall = 1 << 23;
+    private const int MostBitsPerCall = 1 << 22;
 
     private readonly NoisyCircuit _circuit;
     private readonly ErrorPatterns _errors;
@@ -36,18 +45,13 @@ internal sealed class TrajectorySampler : INoisySampler
     private readonly EngineChooser _engines;
     private readonly double _workPerState;
 
-    public TrajectorySampler(
-        NoisyCircuit circuit,
-        GateNoise noise,
-        LocalSimulator simulator,
-        CancellationToken cancellationToken
-    )
+    public TrajectorySampler(NoisyCircuit circuit, GateNoiseSettings settings, CancellationToken cancellationToken)
     {
         _circuit = circuit;
-        _engines = simulator.Engines(truncation: null);
-        _errors = new(circuit, noise);
+        _engines = settings.Simulator.Engines(settings.Truncation);
+        _errors = new(circuit, settings.Noise);
         _measurement = new(PauliWord.Of([.. circuit.Read.Select(qubit => (qubit, Pauli.Z))]));
-        _workPerState = WorkPerState(simulator.Method, cancellationToken);
+        _workPerState = WorkPerState(settings, cancellationToken);
     }
 
     /// <inheritdoc/>
@@ -121,14 +125,16 @@ internal sealed class TrajectorySampler : INoisySampler
     }
 
     /// <summary>The nanoseconds to make one state and draw a shot from it, on the engine that will be chosen.</summary>
-    private double WorkPerState(SimulationMethod method, CancellationToken cancellationToken)
+    private double WorkPerState(GateNoiseSettings settings, CancellationToken cancellationToken)
     {
+        var method = settings.Simulator.Method;
         Experiment[] ideal = [new(_errors.Ideal)];
         var onVectors = double.PositiveInfinity;
         if (method != SimulationMethod.MatrixProductState)
         {
             var rotations = new RotationCircuit(ideal);
-            var cones = SimulatedCone.Cover(rotations, [rotations.Images(_measurement)], 1, true, cancellationToken);
+            List<PhasedWord[]> readings = [rotations.Images(_measurement)];
+            var cones = SimulatedCone.Cover(rotations, readings, runs: 1, sampled: true, cancellationToken);
             var rank = cones[0].Space.Rank;
             if (method == SimulationMethod.StateVector)
             {
@@ -143,7 +149,9 @@ internal sealed class TrajectorySampler : INoisySampler
         }
 
         var chain = new ChainWork(ideal);
-        return Math.Min(onVectors, chain.Total(MostEstimatedBond) + chain.Shots(1, MostEstimatedBond));
+        var bond = settings.Truncation is null ? MostEstimatedBond : MostEstimatedTruncatedBond;
+        var onChain = ((chain.IsShallow ? 1 : ShareOfDeepChainWork) * chain.Total(bond)) + chain.Shots(1, bond);
+        return Math.Min(onVectors, onChain);
     }
 
     /// <summary>Counts the progress of an engine's call as so many shots of the whole.</summary>

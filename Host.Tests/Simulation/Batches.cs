@@ -11,7 +11,7 @@ internal static class Batches
 {
     /// <summary>Tiles so small that a state of a few qubits takes the paths of a large one.</summary>
     public static LocalSimulator Tiled(int lanes = 8, int threads = 2, int tileBits = 6) =>
-        new(threads) { Kernels = KernelSet.Of(lanes, tileBits) };
+        new(threads) { Kernels = KernelSet.Of(lanes, tileBits), Method = SimulationMethod.StateVector };
 
     public static BoundCircuit Bound(Problem problem) => problem.Circuit.Bind(problem.Point(null));
 

@@ -54,6 +54,7 @@ internal sealed class CompiledCircuit
         }
 
         Width = Math.Max(_space.Rank, LeastWidth);
+        HasBlocks = segments.Exists(segment => segment.IsBlock);
         segments.ForEach(segment => ReduceToIndexBits(circuit, segment));
         ReadWords = new MaskWord[read.Count];
         for (var k = 0; k < read.Count; k++)
@@ -66,6 +67,14 @@ internal sealed class CompiledCircuit
         {
             segments.ForEach(segment => MoveToHadamardBasis(segment.Words));
             MoveToHadamardBasis(ReadWords);
+        }
+        else if (!sampled && TakesShortcuts(kernels))
+        {
+            // The last rotations are those that most variants run, and the words to read are usually close to them.
+            var lastFirst = segments.SelectMany(segment => segment.Words).Reverse();
+            var shear = new LaneShear(lastFirst, kernels.LaneBits);
+            segments.ForEach(segment => shear.Apply(segment.Words, segment.Width));
+            shear.Apply(ReadWords, Width);
         }
 
         InstructionOf = new int[Angles.Length];
@@ -117,7 +126,7 @@ internal sealed class CompiledCircuit
     /// <summary>For each instruction, its table at the unshifted angles.</summary>
     public BundleTable?[] Tables { get; }
 
-    public bool HasBlocks { get; private set; }
+    public bool HasBlocks { get; }
 
     /// <summary>An instruction's bundle, or null for a block.</summary>
     public WordBundle? BundleAt(int instruction) => _bundles[instruction];
@@ -271,7 +280,6 @@ internal sealed class CompiledCircuit
     {
         if (segment.IsBlock)
         {
-            HasBlocks = true;
             _stages.Add(new(Length, TilePass.OfSum(segment.Words, segment.Width, kernels), segment.Words));
             AddInstruction(null, segment.Words);
             return;

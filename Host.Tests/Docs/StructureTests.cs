@@ -11,7 +11,7 @@ namespace ShiftRules.Tests.Docs;
 public partial class StructureTests
 {
     // As max_line_length in .editorconfig, which dotnet format does not enforce.
-    private const int MaxColumns = 160;
+    private const int MaxColumns = 120;
 
     private static readonly string[] Layers =
     [
@@ -81,9 +81,9 @@ public partial class StructureTests
     }
 
     [Theory]
-    [InlineData("// ", 157, "", 0)]
-    [InlineData("// ", 158, "", 1)]
-    [InlineData("var s = \"\"\"", 160, "\"\"\";", 1)]
+    [InlineData("// ", 117, "", 0)]
+    [InlineData("// ", 118, "", 1)]
+    [InlineData("var s = \"\"\"", 120, "\"\"\";", 1)]
     [InlineData("var s = \"\"\"\n", 200, "\n\"\"\";", 0)]
     [InlineData("var s = $\"\"\"\n{1}", 200, "\n\"\"\";", 0)]
     [InlineData("// \"\"\"\n// ", 200, "\n// \"\"\"", 1)]

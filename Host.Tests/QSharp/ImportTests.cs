@@ -94,12 +94,12 @@ public class ImportTests
     {
         const string Rest = """
             function Square<'T : Mul>(x : 'T) : 'T { x * x }
-            operation Sweep<'T>(count : Int, term : (Int, Double, 'T) => Unit is Adj, dt : Double, on : 'T)
+            operation EachTerm<'T>(count : Int, term : (Int, Double, 'T) => Unit is Adj, dt : Double, on : 'T)
                 : Unit is Adj {
                 for k in 0..count - 1 { term(k, dt / 2.0, on); }
             }
             function Stepper<'T>(term : (Int, Double, 'T) => Unit is Adj) : (Double, 'T) => Unit is Adj {
-                Sweep(Square(2) - 1, term, _, _)
+                EachTerm(Square(2) - 1, term, _, _)
             }
             @Config(Unrestricted) operation Turn(q : Qubit) : Unit { S(q); }
             @Config(not Unrestricted) operation Turn(q : Qubit) : Unit { T(q); }

@@ -53,7 +53,7 @@ internal sealed partial class ArgumentBinder
         return (layout, binder.ValuesInOrder(layout));
     }
 
-    private static string List(IEnumerable<ArgumentLayout.Part> parts) =>
+    private static string List(IEnumerable<ArgumentLayout.ArgumentPart> parts) =>
         Source.Some(parts.Select(part => $"{part.Path} : {part.Type.Text}"));
 
     private static int IndexIn(Match brackets) =>
@@ -65,7 +65,7 @@ internal sealed partial class ArgumentBinder
     private ArgumentLayout Layout() => new(_operation.Input, _options.Arguments, _lengths);
 
     /// <summary>The arrays that hold the primitive type, and whose length nothing has given yet.</summary>
-    private List<ArgumentLayout.Part> Unsized(string primitive) =>
+    private List<ArgumentLayout.ArgumentPart> Unsized(string primitive) =>
         Layout().Arrays.FindAll(array => array.Type.Holds(primitive) && !_lengths.ContainsKey(array.Path));
 
     /// <summary>

@@ -40,13 +40,13 @@ internal sealed partial class ArgumentLayout
     /// <summary>
     /// The parts that the user's expressions give. The text calls the k-th <see cref="ExpressionName"/>.
     /// </summary>
-    public List<Part> Given { get; } = [];
+    public List<ArgumentPart> Given { get; } = [];
 
     /// <summary>The parts that need an expression and have none.</summary>
-    public List<Part> Missing { get; } = [];
+    public List<ArgumentPart> Missing { get; } = [];
 
     /// <summary>The arrays that hold parameters or qubits.</summary>
-    public List<Part> Arrays { get; } = [];
+    public List<ArgumentPart> Arrays { get; } = [];
 
     public static string ExpressionName(int index) => Invariant($"shiftRulesArgument{index}");
 
@@ -146,5 +146,5 @@ internal sealed partial class ArgumentLayout
     }
 
     /// <summary>A part of an argument, with the Q# expression for it if there is one.</summary>
-    public sealed record Part(string Path, QSharpType Type, string Expression = "");
+    public sealed record ArgumentPart(string Path, QSharpType Type, string Expression = "");
 }

@@ -79,9 +79,8 @@ internal sealed class ValueOrigins
         // Some formulas have a parameter and yet are constant, like dt / dt or 0.1 x + 0.2 x - 0.3 x. What rounding
         // leaves of the second is no guide to its size elsewhere, so there the two terms are compared.
         var cancels = operation is "Add" or "Subtract" && Math.Abs(value) <= Rounding * Math.Abs(first);
-        var isConstant = cancels
-            ? AgreeElsewhere(left, operation == "Add" ? -right! : right!)
-            : AgreeElsewhere(angle, value);
+        Angle Subtracted() => operation == "Add" ? -right! : right!;
+        var isConstant = cancels ? AgreeElsewhere(left, Subtracted()) : AgreeElsewhere(angle, value);
         if (!angle.IsConstant && !isConstant)
         {
             Remember(value, angle);

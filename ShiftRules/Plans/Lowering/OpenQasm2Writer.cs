@@ -36,7 +36,7 @@ internal static class OpenQasm2Writer
     }
 
     private static IEnumerable<string> Statements(IEnumerable<NativeGate> gates) =>
-        gates.SelectMany(InFirstGates).Select(Statement);
+        gates.SelectMany(InFirstGates).Select(gate => OpenQasmExport.Statement(gate, Real(gate.Angle)));
 
     /// <summary>
     /// CX turns X on its control into XX, and Z on its target into ZZ. CY turns Y on its control into YY.
@@ -50,12 +50,6 @@ internal static class OpenQasm2Writer
             ("swap", [var a, var b]) => [new("cx", [a, b]), new("cx", [b, a]), new("cx", [a, b])],
             _ => [gate],
         };
-
-    private static string Statement(NativeGate gate)
-    {
-        var angle = gate.IsRotation ? $"({Real(gate.Angle)})" : "";
-        return $"{gate.Name}{angle} {string.Join(", ", gate.Qubits.Select(qubit => Invariant($"q[{qubit}]")))};";
-    }
 
     /// <summary>In this language a number with an exponent must have a decimal point.</summary>
     private static string Real(double number)

@@ -21,33 +21,39 @@ public static class OpenQasmExport
     /// <param name="cancellationToken">Stops the synthesis of gates whose terms do not commute.</param>
     public static string ToOpenQasm(this ShotRequest request, CancellationToken cancellationToken = default)
     {
-        var shot = request.Unroll(cancellationToken);
-        var used = shot.Before.Concat(shot.After).Select(step => step.Name).ToHashSet();
-        return string.Join(
-            '\n',
-            (string[])
-                [
-                    "OPENQASM 3.0;",
-                    "include \"stdgates.inc\";",
-                    .. Definitions
-                        .Where(gate => used.Contains(gate.Name))
-                        .Select(gate => $"gate {gate.Name}(theta) a, b {{ {gate.Body} }}"),
-                    Invariant($"qubit[{request.Qubits}] q;"),
-                    .. request.Bits == 0 ? [] : new[] { Invariant($"bit[{request.Bits}] c;") },
-                    .. shot.Before.Select(Statement),
-                    .. shot.Probed is { } probed ? MeasureForReuse(probed, shot.Read.Length) : [],
-                    .. shot.After.Select(Statement),
-                    .. shot.Read.Select(Measure),
-                    "",
-                ]
-        );
+        var circuit = request.Unroll(cancellationToken);
+        var used = circuit.Before.Concat(circuit.After).Select(gate => gate.Name).ToHashSet();
+        var definitions = Definitions.Where(gate => used.Contains(gate.Name));
+        List<string> lines = ["OPENQASM 3.0;", "include \"stdgates.inc\";"];
+        lines.AddRange(definitions.Select(gate => $"gate {gate.Name}(theta) a, b {{ {gate.Body} }}"));
+        lines.Add(Invariant($"qubit[{request.Qubits}] q;"));
+        if (request.Bits > 0)
+        {
+            lines.Add(Invariant($"bit[{request.Bits}] c;"));
+        }
+
+        lines.AddRange(circuit.Before.Select(Statement));
+        if (circuit.Probed is { } probed)
+        {
+            var lastBit = circuit.Read.Length;
+            lines.Add(Measure(probed, lastBit));
+            lines.Add(Invariant($"reset q[{probed}];"));
+            lines.Add(Invariant($"if (c[{lastBit}]) x q[{probed}];"));
+        }
+
+        lines.AddRange(circuit.After.Select(Statement));
+        lines.AddRange(circuit.Read.Select(Measure));
+        return string.Join('\n', lines) + "\n";
     }
 
-    private static string Statement(NativeGate step) =>
-        $"{step.Name}{(step.IsRotation ? Invariant($"({step.Angle:R})") : "")} {string.Join(", ", step.Qubits.Select(qubit => Invariant($"q[{qubit}]")))};";
+    /// <summary>A gate as both versions of the language write it, given its angle as text.</summary>
+    internal static string Statement(NativeGate gate, string angle)
+    {
+        var operands = string.Join(", ", gate.Qubits.Select(qubit => Invariant($"q[{qubit}]")));
+        return gate.IsRotation ? $"{gate.Name}({angle}) {operands};" : $"{gate.Name} {operands};";
+    }
 
-    private static string[] MeasureForReuse(int qubit, int bit) =>
-        [Measure(qubit, bit), Invariant($"reset q[{qubit}];"), Invariant($"if (c[{bit}]) x q[{qubit}];")];
+    private static string Statement(NativeGate gate) => Statement(gate, Invariant($"{gate.Angle:R}"));
 
     private static string Measure(int qubit, int bit) => Invariant($"c[{bit}] = measure q[{qubit}];");
 }

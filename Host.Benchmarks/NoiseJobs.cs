@@ -12,9 +12,8 @@ internal static class NoiseJobs
         ("hea", 10, 2000, 0.001),
         ("hea", 10, 1_000_000, 0.001),
         ("hea", 100, 2000, 0.001),
-        ("rings", 10, 1_000_000, 0.01),
-        ("rings", 13, 1_000_000, 0.01),
-        ("rings", 20, 200, 0.001),
+        ("rings", 11, 100_000, 0.01),
+        ("rings", 16, 200, 0.01),
     ];
 
     public static void Run()
@@ -31,7 +30,7 @@ internal static class NoiseJobs
                 simulator.SampleAsync([new(experiment, new(everyZ), shots, 1)], null, default).Wait();
             }
 
-            Report.Row(Invariant($"{name}{qubits}, {shots:N0} shots, noise {noise}"), Report.Best(Sample, 2));
+            Report.Row(Invariant($"{name}{qubits}, {shots:N0} shots, noise {noise}"), Report.Best(Sample));
         }
     }
 }

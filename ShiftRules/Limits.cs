@@ -82,8 +82,8 @@ internal static class Limits
     /// <summary>The estimated hours that one core takes for a plan with gate noise on the local simulator.</summary>
     public const int NoisyHours = 2;
 
-    /// <summary>Qubits that a density matrix holds at one time, at 8 × 4^n bytes.</summary>
-    public const int DensityQubits = 12;
+    /// <summary>Qubits that a density matrix holds at one time, at 8 × 4^n bytes, memory permitting.</summary>
+    public const int DensityQubits = 14;
 
     /// <summary>Distinct outcomes of one noisy circuit, each counted once for every 64 bits.</summary>
     public const int NoisyOutcomes = 20_000_000;

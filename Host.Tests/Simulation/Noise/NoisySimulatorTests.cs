@@ -234,6 +234,25 @@ public class NoisySimulatorTests
     }
 
     [Fact]
+    public async Task ThreadsShareALargeDensityMatrix()
+    {
+        // Every qubit meets every other, so all nine are held at once. Z errors cannot change what is read.
+        const int Qubits = 9;
+        var turns = Enumerable
+            .Range(0, Qubits)
+            .Select(qubit => new BoundGate((0.1 + (0.1 * qubit)) * PauliSum.Y(qubit)));
+        var pairs =
+            from control in Enumerable.Range(0, Qubits)
+            from target in Enumerable.Range(0, Qubits)
+            where control != target
+            select new BoundGate(GateKind.Cx, control, target);
+        var request = new ShotRequest(new(new(Qubits, [.. turns, .. pairs])), EveryZ(Qubits), Countless, 1);
+        var simulator = new NoisySimulator(new(0, 0, 0.1), new(3));
+        await RandomExperiments.AssertSameDistribution(request, await Sample(simulator, request));
+        Assert.True(simulator.UsedDensityMatrices);
+    }
+
+    [Fact]
     public async Task HoursOfWorkAndExactPlansAreRefused()
     {
         var simulator = new NoisySimulator(Uneven);

@@ -13,15 +13,20 @@ namespace ShiftRules.Simulation.Noise;
 /// <param name="numbers">For each step, the joining qubit's means or the channel's matrix.</param>
 /// <param name="capacities">At k, the most means that a state has from its k-th measurement on.</param>
 /// <param name="random">The source of chance.</param>
+/// <param name="threads">How many threads share a large state.</param>
 /// <param name="context">The call, whose progress is counted in shots.</param>
 internal sealed class DensityBranches(
     List<DensityStep> steps,
     List<double[]> numbers,
     int[] capacities,
     SeededRandom random,
+    int threads,
     SimulationContext context
 )
 {
+    /// <summary>Threads take the groups of a large state in chunks of this many.</summary>
+    private const int GroupsPerChunk = 1 << 12;
+
     private readonly BitStringTable _outcomes = new(capacities.Length - 1);
 
     /// <summary>The state of the branch at each depth of nesting.</summary>
@@ -57,11 +62,11 @@ internal sealed class DensityBranches(
     {
         var toZ = OffsetOfZ(step);
         var scale = 1 / (source[0] + (sign * source[toZ]));
-        var lowerAxes = (1 << (2 * step.Axis)) - 1;
+        var axis = step.Axis;
         var length = 1 << (2 * (step.Width - 1));
         for (var k = 0; k < length; k++)
         {
-            var withI = ((k & ~lowerAxes) << 2) | (k & lowerAxes);
+            var withI = PauliTransfer.WithIAt(axis, k);
             target[k] = scale * (source[withI] + (sign * source[withI + toZ]));
         }
     }
@@ -74,6 +79,22 @@ internal sealed class DensityBranches(
         return _states[depth]!;
     }
 
+    private void Act(DensityStep.Act step, double[] matrix, double[] state)
+    {
+        var groups = 1 << (2 * (step.Width - 2));
+        if (groups <= GroupsPerChunk)
+        {
+            PauliTransfer.Multiply(matrix, step.FirstAxis, step.SecondAxis, state, 0, groups);
+            return;
+        }
+
+        context.For(threads, groups / GroupsPerChunk, (_, chunk) =>
+        {
+            var first = chunk * GroupsPerChunk;
+            PauliTransfer.Multiply(matrix, step.FirstAxis, step.SecondAxis, state, first, first + GroupsPerChunk);
+        });
+    }
+
     /// <summary>Follows a branch from a step to the end. <paramref name="bits"/> has its results so far.</summary>
     private void Follow(int firstStep, int depth, long shots, ulong[] bits)
     {
@@ -81,14 +102,13 @@ internal sealed class DensityBranches(
         for (var k = firstStep; k < steps.Count; k++)
         {
             context.Cancellation.ThrowIfCancellationRequested();
-            var length = 1 << (2 * steps[k].Width);
             switch (steps[k])
             {
-                case DensityStep.Join:
-                    Join(state, length, numbers[k]);
+                case DensityStep.Join join:
+                    Join(state, 1 << (2 * join.Width), numbers[k]);
                     break;
                 case DensityStep.Act act:
-                    PauliTransfer.Multiply(numbers[k], act.FirstAxis, act.SecondAxis, state.AsSpan(0, length));
+                    Act(act, numbers[k], state);
                     break;
                 case DensityStep.Leave { Bit: null } leave:
                     Remove(leave, sign: 0, state, state);

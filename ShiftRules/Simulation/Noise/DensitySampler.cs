@@ -10,7 +10,9 @@ namespace ShiftRules.Simulation.Noise;
 /// </summary>
 internal sealed class DensitySampler : INoisySampler
 {
-    /// <summary>The means that the threads of one call may hold together: 512 MiB.</summary>
+    /// <summary>
+    /// The means that the threads of one call may hold together, unless one alone needs more: 512 MiB.
+    /// </summary>
     public const int MostMeans = 1 << 26;
 
     /// <summary>Where shots share little, they are drawn in this many parts, which threads can take.</summary>
@@ -56,7 +58,7 @@ internal sealed class DensitySampler : INoisySampler
 
     /// <inheritdoc/>
     public double Work(long shots) =>
-        HeldMeans(shots) <= MostMeans
+        Fits(HeldMeans(shots))
             ? (WorkPerOperation * _circuit.Operations.Count) + WorkOfSteps(shots)
             : double.PositiveInfinity;
 
@@ -66,11 +68,11 @@ internal sealed class DensitySampler : INoisySampler
         var numbers = _steps.ConvertAll(NumbersOf);
         var sharesLittle = shots >= Parts && Parts * WorkOfSteps(shots / Parts) < MostCostOfParts * WorkOfSteps(shots);
         var parts = new Counts[sharesLittle ? Parts : 1];
-        var workers = (int)Math.Clamp(MostMeans / HeldMeans(shots), 1, threads);
+        var workers = (int)Math.Clamp(MostMeans / HeldMeans(shots), 1, Math.Min(threads, parts.Length));
         context.For(workers, parts.Length, (_, part) =>
         {
             var random = new SeededRandom(SeededRandom.Derive(seed, part));
-            var branches = new DensityBranches(_steps, numbers, _capacities, random, context);
+            var branches = new DensityBranches(_steps, numbers, _capacities, random, threads / workers, context);
 
             // The floors of (shots + part) / n add up to the shots.
             parts[part] = branches.Sample((shots + part) / parts.Length);
@@ -79,6 +81,14 @@ internal sealed class DensitySampler : INoisySampler
         var table = new BitStringTable(_circuit.Read.Length);
         Array.ForEach(parts, counts => table.Add(counts));
         return table.ToCounts();
+    }
+
+    private static bool Fits(double means)
+    {
+        // A state vector of 23 qubits takes as much memory as 2^24 means.
+        const int Width = 23;
+        var vectors = Math.Ceiling(Math.ScaleB(means, -(Width + 1)));
+        return means <= MostMeans || StateMemory.Fits(Width, (int)vectors);
     }
 
     /// <summary>A joining qubit's means, or a channel's matrix.</summary>

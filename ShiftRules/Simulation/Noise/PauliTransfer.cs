@@ -18,6 +18,14 @@ internal static class PauliTransfer
     /// <summary>At 16 w + p: the sign σ in iPW = σQ if the words P and W anticommute, and otherwise 0.</summary>
     private static readonly int[] ProductSigns = MakeProductSigns();
 
+    /// <summary>An index with one more axis, which holds I. The axes from that one on move up.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static int WithIAt(int axis, int index)
+    {
+        var lowerAxes = (1 << (2 * axis)) - 1;
+        return ((index & ~lowerAxes) << 2) | (index & lowerAxes);
+    }
+
     /// <summary>The matrix of operations on the qubit <paramref name="first"/>, its axis 0, and one other.</summary>
     public static double[] MatrixOf(List<NoisyOperation> operations, int first, GateNoise noise)
     {
@@ -41,9 +49,19 @@ internal static class PauliTransfer
         return means[..4];
     }
 
-    /// <summary>Multiplies a matrix into two axes of a state.</summary>
+    /// <summary>
+    /// Multiplies a matrix into two axes of a state. A group is 16 means that differ only on those axes, and this takes
+    /// the groups from <paramref name="firstGroup"/> up to <paramref name="endGroup"/>.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static unsafe void Multiply(double[] matrix, int firstAxis, int secondAxis, Span<double> state)
+    public static unsafe void Multiply(
+        double[] matrix,
+        int firstAxis,
+        int secondAxis,
+        double[] state,
+        int firstGroup,
+        int endGroup
+    )
     {
         var offsets = stackalloc int[Size];
         var product = stackalloc double[Size];
@@ -52,14 +70,14 @@ internal static class PauliTransfer
             offsets[p] = ((p & 3) << (2 * firstAxis)) | ((p >> 2) << (2 * secondAxis));
         }
 
-        var bothAxes = offsets[Size - 1];
+        var lowerAxis = Math.Min(firstAxis, secondAxis);
+        var higherAxis = Math.Max(firstAxis, secondAxis);
         fixed (double* columns = matrix)
         fixed (double* means = state)
         {
-            // The start runs through the indices that have I on both axes.
-            for (var start = 0; start < state.Length; start = ((start | bothAxes) + 1) & ~bothAxes)
+            for (var number = firstGroup; number < endGroup; number++)
             {
-                var group = means + start;
+                var group = means + WithIAt(higherAxis, WithIAt(lowerAxis, number));
                 var low = Vector512<double>.Zero;
                 var high = Vector512<double>.Zero;
                 for (var p = 0; p < Size; p++)

@@ -109,6 +109,82 @@ public sealed class StoredPlanTests
         Assert.Equal(requests, bench.Server.Requests.Count);
     }
 
+    [Theory]
+    [InlineData(1)]
+    [InlineData(7)]
+    public async Task AnotherOptimisationWithTheSameSeedGetsNoStoredPlan(int jobsBeforeTheStop)
+    {
+        static Func<IBackend, CancellationToken, Task<OptimizationResult>> Optimize(Problem problem) =>
+            (backend, token) =>
+                Optimization.Plan(problem, null, new() { Steps = 2 }, DearShots).RunAsync(backend, null, null, token);
+
+        await using var bench = await Bench.StartAsync();
+        await StopAsync(bench, jobsBeforeTheStop, Optimize(Bell));
+        var jobs = bench.Provider.Creations;
+
+        var other = Optimize(new(Bell.Circuit, Paulis.PauliSum.Z(1), Bell.Values));
+        await AssertRefusedAsync("now has other circuits", () => RunAsync(bench, other));
+
+        Assert.Equal(jobs, bench.Provider.Creations);
+    }
+
+    [Fact]
+    public async Task AnOldCopyTakesNoResultsOfOtherCircuits()
+    {
+        await using var bench = await Bench.StartAsync();
+        async Task RunTwoBatchesAsync(string secondBits)
+        {
+            await using var backend = bench.Open();
+            await backend.SampleAsync([Bench.Giving("11")], null, default);
+            await backend.SampleAsync([Bench.Giving(secondBits)], null, default);
+        }
+
+        await bench.RunAsync([Bench.Giving("11")]);
+        var oldCopy = await File.ReadAllBytesAsync(bench.Journal);
+        await RunTwoBatchesAsync("01");
+        await File.WriteAllBytesAsync(bench.Journal, oldCopy);
+
+        // The second attempt finds the job recorded.
+        await AssertRefusedAsync("old copy", () => RunTwoBatchesAsync("10"));
+        await AssertRefusedAsync("old copy", () => RunTwoBatchesAsync("10"));
+
+        Assert.Equal(2, bench.Provider.Creations);
+    }
+
+    [Theory]
+    [InlineData("value", "value", true)]
+    [InlineData("optimize", "optimize", false)]
+    [InlineData("optimize", "grad", false)]
+    public async Task TheToolsJournalTakesOnlyItsOwnCommand(string first, string second, bool hasBatches)
+    {
+        await using var bench = await Bench.StartAsync();
+        var problem = bench.Scratch.PathOf("bell.json");
+        await File.WriteAllTextAsync(problem, ProblemFile.Write(Bell));
+        string[] options = ["--backend", "azure", "--target", Bench.Free, "--shots", "600", "--journal", bench.Journal];
+        Task<Cli> ToolAsync(string command, string observable)
+        {
+            string[] steps = command == "optimize" ? ["--steps", "1"] : [];
+            return bench.ToolAsync([command, problem, "--observable", observable, .. steps, .. options]);
+        }
+
+        Assert.Equal(0, (await ToolAsync(first, "Z1")).ExitCode);
+        if (!hasBatches)
+        {
+            // A process that was killed before its first batch leaves the format, the run and the command.
+            var lines = await File.ReadAllLinesAsync(bench.Journal);
+            await File.WriteAllLinesAsync(bench.Journal, lines[..3]);
+        }
+
+        var refused = await ToolAsync(second, "2 Z1");
+
+        Assert.Contains($"found a run of '{first}' with another problem", refused.Error);
+        Assert.Equal(2, refused.ExitCode);
+        if (hasBatches)
+        {
+            Assert.Equal(0, (await ToolAsync(first, "Z1")).ExitCode);
+        }
+    }
+
     [Fact]
     public async Task TheToolsJournalHoldsThePlanBeforeAnyJobAndNoCommandLine()
     {
@@ -133,6 +209,9 @@ public sealed class StoredPlanTests
             Prefer = Objective.Price,
             Tariff = tariff,
         };
+
+    private static async Task AssertRefusedAsync(string words, Func<Task> run) =>
+        Assert.Contains(words, (await Assert.ThrowsAsync<InputException>(run)).Message);
 
     private static List<string> Batches(Bench bench)
     {

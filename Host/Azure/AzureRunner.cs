@@ -49,7 +49,7 @@ internal sealed class AzureRunner : Runner
         }
 
         var named = call.Get(AzureOptions.Journal);
-        return new AzureRunner(call, File.Exists(named) ? RunJournal.Open(named) : Begin(call, command));
+        return new AzureRunner(call, File.Exists(named) ? Reopen(named, command) : Begin(call, command));
     }
 
     public override PlanOptions OptionsFor(Problem problem, PlanOptions options) =>
@@ -115,7 +115,15 @@ internal sealed class AzureRunner : Runner
     protected override CircuitFormat FormatOf(CircuitLanguage language) =>
         language == CircuitLanguage.Qir ? QSharpFormats.Qir(_target.Profile) : base.FormatOf(language);
 
-    protected override Plan Recall(Plan plan) => PlanRunner.Recall(plan, _backend!);
+    /// <summary>Another request may have the same circuits, but <c>resume</c> would not give its result.</summary>
+    protected override Plan Recall(Plan plan)
+    {
+        var recalled = PlanRunner.Recall(plan, _backend!);
+        var isOtherRequest = _journal!.Command is not null && FirstStoredPlan is { } stored && stored != recalled;
+        return isOtherRequest
+            ? throw OtherCommand(_journal.Path, StoredCommand.Read(_journal.Command!, _journal.Path).Name)
+            : recalled;
+    }
 
     /// <summary>
     /// Checks and prices all that the command will run, and returns only if the user will pay for it.
@@ -143,6 +151,29 @@ internal sealed class AzureRunner : Runner
     }
 
     private static Money MoneyOf(Price price) => new(price.Amount, price.Currency);
+
+    /// <summary>A journal takes no other command than its own, which is the one that <c>resume</c> finishes.</summary>
+    private static RunJournal Reopen(string path, Func<StoredCommand> command)
+    {
+        var journal = RunJournal.Open(path);
+        try
+        {
+            var stored = journal.Command is { } record ? StoredCommand.Read(record, path) : null;
+            return stored is null || stored.AsksTheSameAs(command()) ? journal : throw OtherCommand(path, stored.Name);
+        }
+        catch
+        {
+            journal.Dispose();
+            throw;
+        }
+    }
+
+    private static InputException OtherCommand(string path, string name) =>
+        new(
+            path,
+            $"found a run of '{name}' with another problem or other options, so nothing was sent: finish it with "
+                + $"'shiftrules resume {RunFiles.Typed(path)}', or give this run a journal of its own"
+        );
 
     private static RunJournal Begin(Invocation call, Func<StoredCommand> command)
     {

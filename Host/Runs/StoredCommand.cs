@@ -51,6 +51,13 @@ internal sealed record StoredCommand(
         }
     }
 
+    /// <summary>
+    /// Whether it is the same command and, for <c>optimize</c>, the same work. The seed does not count, since each
+    /// call may draw another.
+    /// </summary>
+    public bool AsksTheSameAs(StoredCommand other) =>
+        Name == other.Name && Optimization?.WithoutSeed() == other.Optimization?.WithoutSeed();
+
     public CommandRecord ToRecord() =>
         new(ProductVersion.Full, JsonSerializer.SerializeToElement(this, StrictJson.WithNamedEnums));
 }
@@ -73,6 +80,8 @@ internal sealed record StoredOptimization(string Problem, OptimizerOptions Setti
     }
 
     public Problem ReadProblem() => ProblemFile.Parse(Problem, CopyName);
+
+    public StoredOptimization WithoutSeed() => this with { Accuracy = Accuracy with { Seed = 0 } };
 }
 
 /// <summary>The part of <see cref="PlanOptions"/> that a user chooses.</summary>

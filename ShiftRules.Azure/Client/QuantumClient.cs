@@ -96,6 +96,7 @@ internal sealed class QuantumClient : IDisposable
             InputDataFormat = "qir.v1",
             OutputDataFormat = "microsoft.quantum-results.v2",
             InputParams = InputParamsOf(order),
+            order.Tags,
         };
         return await CreateAsync($"jobs/{order.Id}", body, cancellationToken).ConfigureAwait(false);
     }
@@ -253,4 +254,8 @@ internal sealed class QuantumClient : IDisposable
 }
 
 /// <summary>What the service is told of a job, apart from its program.</summary>
-internal sealed record JobOrder(Guid Id, string Name, AzureTarget Target, string EntryPoint, long Shots, Guid? Session);
+internal sealed record JobOrder(Guid Id, string Name, AzureTarget Target, string EntryPoint, long Shots, Guid? Session)
+{
+    /// <summary>Labels that the workspace keeps with the job.</summary>
+    public ImmutableArray<string> Tags { get; init; } = [];
+}

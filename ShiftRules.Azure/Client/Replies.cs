@@ -12,7 +12,8 @@ internal sealed record ItemReply(
     string? Status,
     string? OutputDataUri,
     ErrorReply? ErrorData,
-    JsonElement CostEstimate
+    JsonElement CostEstimate,
+    List<string?>? Tags = null
 )
 {
     /// <summary>Newer workspaces say Completed where older ones say Succeeded.</summary>

@@ -22,7 +22,10 @@ internal sealed class JobSender(QuantumClient client, RunJournal journal, Action
         {
             var session = CurrentSession(endedSession, cancellationToken);
             var sessionId = await session.ConfigureAwait(false);
-            var order = new JobOrder(job.Id, name, journal.Target, program.Summary.EntryPoint, job.Shots, sessionId);
+            var order = new JobOrder(job.Id, name, journal.Target, program.Summary.EntryPoint, job.Shots, sessionId)
+            {
+                Tags = [BatchTag.Of(journal.Batches[slot.Batch])],
+            };
             var refusal = await client.CreateJobAsync(order, program.Qir, cancellationToken).ConfigureAwait(false);
             if (refusal is null)
             {

@@ -53,6 +53,15 @@ internal sealed class JobWatcher(QuantumClient client, RunJournal journal, Func<
             return false;
         }
 
+        if (reply is not null && BatchTag.Contradicts(reply, journal.Batches[job.Slot.Batch]))
+        {
+            throw new InputException(
+                journal.Path,
+                Invariant($"job {job.Id} ran for other circuits or shots than batch {job.Slot.Batch + 1} now has, ")
+                    + "so its result was not used. This is an old copy of the journal: go on with the latest one"
+            );
+        }
+
         Add(job);
         if (reply is null)
         {

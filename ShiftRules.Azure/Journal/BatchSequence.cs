@@ -71,8 +71,9 @@ internal sealed class BatchSequence(RunContext run)
         var checkpoint = state.ReadCheckpoint(_journal.Path);
         if (checkpoint.State.Fingerprint != fingerprint)
         {
-            // An optimisation that bought nothing has no claim to its place.
-            return _nextBatch == _journal.Batches.Count || state.NextBatch == _nextBatch ? null : throw OtherRun();
+            // An optimisation that bought nothing has no claim to its place. One that broke off in its first move has.
+            var endedWithoutBatch = checkpoint.State.Stop is not null && state.NextBatch == _nextBatch;
+            return _nextBatch == _journal.Batches.Count || endedWithoutBatch ? null : throw OtherRun();
         }
 
         _nextBatch = state.NextBatch;

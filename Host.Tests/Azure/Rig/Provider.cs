@@ -297,6 +297,7 @@ internal sealed class Provider(Azurite storage)
         {
             id = job.Id,
             name = job.Name,
+            tags = job.Order["tags"],
             status = IsNewer ? status.Replace("Waiting", "Queued").Replace("Succeeded", "Completed") : status,
             outputDataUri = storage.ReadLink($"job-{job.Id}", "outputData", DateTimeOffset.UtcNow + linkLife),
             errorData = job.Error,

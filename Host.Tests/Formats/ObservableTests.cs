@@ -32,6 +32,7 @@ public class ObservableTests
             "% exported\nMy model, version 2\n-----\n0.5\n1.0 Z0\n-1.25 X1 Y2\n",
             "I 0.5\nZ0 1\nX1 Y2 -1.25",
             "pauli,coefficient\nI,0.5\nZ0,1\n,\n\"X1 Y2\",-1.25",
+            "pauli,0\nI,0.5\nZ0,1\nX1 Y2,-1.25",
             ",term,weight\n0,I,0.5\n1,Z0,1\n2,X1 Y2,-1.25",
             "sep=;\nKoeffizient;Term\n0,5;I\n1;Z0\n-1,25;X1 Y2;;",
             "note;Coefficient;Pauli\nshift;0,5;I\n;1;Z0\n7;-1,25;X1 Y2",

@@ -30,6 +30,10 @@ public class ValueExportTests
             """{"0": {"theta": 0.5}, "1": {"theta": -0.25}}""",
             """{"beta": {"0": -0.25}, "a": {"0": 0.5}}""",
             """{"beta": [-0.25], "a": [0.5]}""",
+            """
+                {"cirq_type": "ParamResolver",
+                 "param_dict": [["beta", -0.25], [{"cirq_type": "sympy.Symbol", "name": "a"}, 0.5]]}
+                """,
             """{"name": ["beta", "a"], "value": [-0.25, 0.5]}""",
             """{"x": [-0.25, 0.5], "labels": ["beta", "a"]}""",
             """[{"theta": 0.5}, {"theta": -0.25}]""",

@@ -20,6 +20,7 @@ internal sealed class OperatorReading(ReadOptions options, ExpansionLimit limit,
 
     private readonly QubitLookup _qubits = new(options.Circuit);
     private (string Text, Source Source, int Position)? _firstLabel;
+    private string? _doubtfulWord;
     private int? _statedQubits;
     private bool _hasIndexedFactors;
     private bool _hasNumberedQubits;
@@ -116,6 +117,23 @@ internal sealed class OperatorReading(ReadOptions options, ExpansionLimit limit,
     /// <summary>Records that the file says how many qubits the operator is for.</summary>
     public void StateQubits(int count) => _statedQubits = count;
 
+    /// <summary>
+    /// Records a word whose digits are read as numbers of qubits, though they may be projectors. Z01 is Z on qubit 1
+    /// only where numbers are padded with zeros, and as a label it has a character for each qubit.
+    /// </summary>
+    public void LookForProjectors(string word)
+    {
+        var fitsCircuit = options.Circuit is not { } circuit || circuit.Qubits == word.Length;
+        var hasPaddedNumber =
+            fitsCircuit
+            && word.AsSpan().TrimStart("IXYZ01").IsEmpty
+            && word.Split('I', 'X', 'Y', 'Z').Any(number => number is ['0', _, ..]);
+        if (hasPaddedNumber)
+        {
+            _doubtfulWord ??= word;
+        }
+    }
+
     private static PauliSum Hermitian(List<ComplexTerm> terms)
     {
         var largest = 0.0;
@@ -177,6 +195,12 @@ internal sealed class OperatorReading(ReadOptions options, ExpansionLimit limit,
     /// <summary>The signs that the operator was written for other qubits than the circuit's.</summary>
     private IEnumerable<string> DoubtsAboutQubits()
     {
+        if (_doubtfulWord is not null)
+        {
+            yield return $"the digits in {Source.Quote(_doubtfulWord)} were read as numbers of qubits: if they are "
+                + "projectors, give the SparseObservable as it prints or by to_sparse_list()";
+        }
+
         if (_hasNumberedQubits && _qubits.IsRenumbered)
         {
             yield return _qubits.MeaningOfNumbers;

@@ -84,12 +84,14 @@ internal static class OperatorSearch
             );
         }
 
-        // Beside a Hamiltonian, other operators are other observables. Beside "terms", they may be more terms.
+        // Beside a Hamiltonian, other operators are other observables, unless their names make them a part of it.
+        // Beside "terms", they may be more terms.
         var unused = new UnusedParts();
         var mayBeMoreTerms = !wasAskedFor && chosen.Rank != NameRank.Hamiltonian;
         foreach (var other in found.Where(entry => entry != chosen && entry.Path != WholeFile))
         {
-            unused.Add(other.Path, source, other.Data.Position, mayBeMoreTerms);
+            var isNamedAsPart = !wasAskedFor && UnusedParts.NamesAddedOperator(other.Path);
+            unused.Add(other.Path, source, other.Data.Position, mayBeMoreTerms || isNamedAsPart);
         }
 
         var operators = found.Select(entry => entry.Data.Position).ToHashSet();

@@ -109,6 +109,7 @@ internal sealed class PauliData(OperatorReading reading)
             return IndexedWord([.. tuple.List("a tuple of factors").Select(QubitAndLetter)], word, coefficient);
         }
 
+        reading.LookForProjectors(text);
         return IsProjectorLabel(text)
             ? throw ProjectorLabelError(word)
             : PauliExpression.Scaled(coefficient, word.Inner(), reading);

@@ -15,11 +15,17 @@ internal sealed class PauliTable(Table table, OperatorReading reading)
     public static bool IsRow(string line, bool isAmongOthers) =>
         HasSeparator(line) || IsWordAndNumber(line, isAmongOthers);
 
-    /// <summary>Whether a line is the header that pandas gives to columns with no names: 0,1 or ,0,1.</summary>
+    /// <summary>
+    /// Whether a line is the header that pandas gives to columns with no names: 0,1 or ,0,1 or pauli,0.
+    /// </summary>
     public static bool IsNumberedHeader(string line)
     {
         var cells = line.Split(',', ';', '\t').Select(cell => cell.Trim(' ', '"'));
-        return string.Join(',', cells).TrimEnd(',') is ",0" or "0,1" or ",0,1";
+        var header = string.Join(',', cells).TrimEnd(',');
+        var isSeriesOfWords =
+            header is [.. var index, ',', '0']
+            && PauliSpelling.WordNames.Contains(index, StringComparer.OrdinalIgnoreCase);
+        return isSeriesOfWords || header is ",0" or "0,1" or ",0,1";
     }
 
     /// <summary>Whether a header's first cell, before a tab, is empty. Pandas puts its index in that column.</summary>
@@ -148,6 +154,7 @@ internal sealed class PauliTable(Table table, OperatorReading reading)
             );
         }
 
+        reading.LookForProjectors(word);
         var wordText = new Source(word, _ => table.Source.Place(wordCells[0].Position));
         return PauliExpression.Scaled(Coefficient(numbers), wordText, reading);
     }

@@ -40,6 +40,18 @@ internal sealed class UnusedParts
 
     private static readonly string[] PartsOfCoreEnergies = ["nuc", "core"];
 
+    private static readonly string[] PartsOfAddedOperators =
+    [
+        "penalt",
+        "constraint",
+        "perturb",
+        "correction",
+        "interaction",
+        "regulari",
+        "extra",
+        "additional",
+    ];
+
     private readonly NameList _suspect = new();
     private readonly NameList _other = new();
 
@@ -48,6 +60,10 @@ internal sealed class UnusedParts
 
     /// <summary>Whether this names an energy of nuclei or frozen electrons, which the terms may hold or lack.</summary>
     public static bool NamesCoreEnergy(string name) => HasAny(name, PartsOfCoreEnergies);
+
+    /// <summary>Whether an operator of this name is probably meant to be added to the Hamiltonian.</summary>
+    public static bool NamesAddedOperator(string name) =>
+        HasAny(name, PartsOfAddedOperators) || NamesConstantOrFactor(name);
 
     /// <summary>Records a part. It <paramref name="isSuspect"/> if it probably belongs to the operator.</summary>
     public void Add(string name, Source source, int position, bool isSuspect)

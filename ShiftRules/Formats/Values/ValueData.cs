@@ -1,3 +1,4 @@
+using ShiftRules.Formats.Cirq;
 using ShiftRules.Formats.Frames;
 using ShiftRules.Formats.Text;
 
@@ -22,7 +23,11 @@ internal sealed class ValueData(Assignment assignment)
 
     public void Read(Literal data)
     {
-        if (AsFrame(data) is { } frame)
+        if (CirqObject.IsOne(data))
+        {
+            ReadResolver(data);
+        }
+        else if (AsFrame(data) is { } frame)
         {
             new ValueFrame(frame, new Table(data.Source) { AllowsDecimalCommas = false }, assignment).Read();
         }
@@ -40,6 +45,26 @@ internal sealed class ValueData(Assignment assignment)
     }
 
     private static bool IsCollection(Literal data) => data.Kind is LiteralKind.List or LiteralKind.Object;
+
+    /// <summary>A key of Cirq's resolver is a name or a symbol.</summary>
+    private static Literal NameOfKey(Literal key) =>
+        key.Kind == LiteralKind.Text
+            ? key
+            : CirqObject.Read(key, "a name or a symbol", symbol =>
+                symbol.Type == "sympy.Symbol" ? symbol.Take("name") : throw symbol.Unexpected("a name or a symbol")
+            );
+
+    private void ReadResolver(Literal data)
+    {
+        const string Resolver = "a ParamResolver";
+        var entries = CirqObject.Read(data, Resolver, cirq =>
+            cirq.Type == "ParamResolver" ? cirq.Take("param_dict") : throw cirq.Unexpected(Resolver)
+        );
+        foreach (var (key, value) in CirqObject.Pairs(entries))
+        {
+            ReadNamed(NameOfKey(key).ToCell(), value);
+        }
+    }
 
     private DataFrame? AsFrame(Literal data)
     {

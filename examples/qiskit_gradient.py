@@ -51,6 +51,9 @@ def gradient(
     plain = transpile(renamed, basis_gates=PLAIN_GATES, optimization_level=0)
     used = {parameter.name for parameter in plain.parameters}
     at = {name: float(value) for name, value in zip(names, values, strict=True) if name in used}
+    if not at:
+        return [0.0] * len(names), [0.0] * len(names)
+
     (work / "circuit.qasm").write_text(qasm3.dumps(plain))
     (work / "observable.txt").write_text(str(observable.to_list()))
     (work / "at.json").write_text(json.dumps(at))

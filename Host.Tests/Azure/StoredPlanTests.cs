@@ -110,7 +110,7 @@ public sealed class StoredPlanTests
     }
 
     [Theory]
-    [InlineData(1)]
+    [InlineData(0)]
     [InlineData(7)]
     public async Task AnotherOptimisationWithTheSameSeedGetsNoStoredPlan(int jobsBeforeTheStop)
     {

@@ -77,6 +77,7 @@ internal static partial class CountKeys
     [GeneratedRegex("^[0-9]+$")]
     private static partial Regex Digits();
 
-    [GeneratedRegex(@"[\s,()\[\]]")]
+    /// <summary>What stands between the bits. NumPy prints each bit of a tuple as <c>np.int8(1)</c>.</summary>
+    [GeneratedRegex(@"[\s,()\[\]]|np\.u?int[0-9]+\(")]
     private static partial Regex Separators();
 }

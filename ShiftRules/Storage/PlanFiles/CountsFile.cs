@@ -14,7 +14,7 @@ internal sealed class CountsFile(SavedPlan plan)
 
     public IReadOnlyList<Counts> Read(Source source, QubitOrder? bitOrder)
     {
-        var tables = Tables(LiteralParser.Parse(source));
+        var tables = Array.ConvertAll(Tables(Unwrapped(LiteralParser.Parse(source))), Unwrapped);
         var hasIntegerKeys = CountKeys.AreIntegers(
             tables.SelectMany(table => table.Members).Select(entry => entry.Key)
         );
@@ -34,6 +34,10 @@ internal sealed class CountsFile(SavedPlan plan)
             bitOrder == QubitOrder.RightToLeft ? entries.Select(Reversed) : entries
         ));
     }
+
+    /// <summary>Qiskit's <c>Result.data</c> gives a table as the only field, "counts", of an object.</summary>
+    private static Literal Unwrapped(Literal data) =>
+        data.Members.Take(2).ToArray() is [({ Text: "counts" }, var inner)] ? inner : data;
 
     private static KeyValuePair<string, long> Reversed(KeyValuePair<string, long> entry) =>
         new(string.Concat(entry.Key.Reverse()), entry.Value);

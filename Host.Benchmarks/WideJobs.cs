@@ -1,8 +1,11 @@
+using System.Numerics;
+using MathNet.Numerics.LinearAlgebra;
 using ShiftRules.Circuits;
 using ShiftRules.Derivatives;
 using ShiftRules.Paulis;
 using ShiftRules.Plans;
 using ShiftRules.Simulation;
+using ShiftRules.Simulation.MatrixProduct;
 
 namespace ShiftRules.Benchmarks;
 
@@ -16,6 +19,22 @@ internal static class WideJobs
         Row("brick100", Bricks(100, layers: 4));
         Row("brick1000", Bricks(1000, layers: 4));
         Row("product1000", Bricks(1000, layers: 1, entangles: false));
+        Console.WriteLine();
+        Report.Header("Matrix size", "Pivoted LQ, ms", "MathNet's SVD, ms");
+        Decompositions(32);
+        Decompositions(128);
+    }
+
+    private static void Decompositions(int size)
+    {
+        var random = new Random(size);
+        Complex[] entries =
+        [
+            .. Enumerable.Range(0, size * size).Select(_ => new Complex(random.Uniform(1), random.Uniform(1))),
+        ];
+        var ours = Report.Best(() => PivotedLq.Of(new(size, size, entries)), budget: 0.3);
+        var theirs = Report.Best(() => Matrix<Complex>.Build.Dense(size, size, entries).Svd(), budget: 1);
+        Report.Row(size, 1e3 * ours, 1e3 * theirs);
     }
 
     private static void Row(string name, Problem problem)

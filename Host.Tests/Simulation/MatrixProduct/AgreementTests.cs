@@ -1,7 +1,6 @@
 using ShiftRules.Circuits;
 using ShiftRules.Paulis;
 using ShiftRules.Plans;
-using ShiftRules.Simulation;
 
 namespace ShiftRules.Tests.Simulation.MatrixProduct;
 

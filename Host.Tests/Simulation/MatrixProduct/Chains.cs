@@ -19,7 +19,7 @@ internal static class Chains
     public static (Complex[] Amplitudes, double Error) Amplitudes(BoundCircuit circuit, double allowed)
     {
         var evolver = new ChainEvolver(ChainStretch.Zero(circuit.Qubits), 0, new(Limits.Bond, CancellationToken.None));
-        var state = evolver.Run(new ChainCircuit(new(circuit)).Steps, allowed).Snapshot();
+        var state = evolver.Run(new ChainCircuit(new(circuit)).Operations, allowed).Snapshot();
 
         // From the last site to the first, so that qubit 0 is the lowest bit of an index.
         var product = ComplexMatrix.Identity(1);

@@ -112,6 +112,7 @@ internal sealed class ParitySum
     private double[] ValuesRowByRow(Counts counts)
     {
         var stride = counts.Stride;
+        var (maskWords, firstWords) = WordsWithBits();
         var values = new double[counts.Rows];
         for (var row = 0; row < values.Length; row++)
         {
@@ -120,9 +121,9 @@ internal sealed class ParitySum
             for (var t = 0; t < Coefficients.Length; t++)
             {
                 var picked = 0UL;
-                for (var word = 0; word < stride; word++)
+                for (var k = firstWords[t]; k < firstWords[t + 1]; k++)
                 {
-                    picked ^= bits[word] & _masks[(t * stride) + word];
+                    picked ^= bits[maskWords[k].Word] & maskWords[k].Mask;
                 }
 
                 // The parity goes straight into the sign bit, since a branch on it could not be predicted.
@@ -134,5 +135,30 @@ internal sealed class ParitySum
         }
 
         return values;
+    }
+
+    /// <summary>
+    /// The words of the masks that are not zero, term after term, and where each term's begin. In a wide circuit a term
+    /// has bits in only one or two.
+    /// </summary>
+    private ((int Word, ulong Mask)[] MaskWords, int[] FirstWords) WordsWithBits()
+    {
+        var maskWords = new List<(int Word, ulong Mask)>(Coefficients.Length);
+        var firstWords = new int[Coefficients.Length + 1];
+        for (var t = 0; t < Coefficients.Length; t++)
+        {
+            var stride = _masks.Length / Coefficients.Length;
+            for (var word = 0; word < stride; word++)
+            {
+                if (_masks[(t * stride) + word] != 0)
+                {
+                    maskWords.Add((word, _masks[(t * stride) + word]));
+                }
+            }
+
+            firstWords[t + 1] = maskWords.Count;
+        }
+
+        return ([.. maskWords], firstWords);
     }
 }

@@ -25,8 +25,8 @@ internal sealed class ChainWork
     /// <summary>Allocation and calls, which are all that counts at the smallest bonds.</summary>
     private const double Overhead = 3000;
 
-    private readonly List<List<StepEdit>> _sample;
-    private readonly List<ChainStep> _joinedSteps;
+    private readonly List<List<OperationEdit>> _sample;
+    private readonly List<ChainOperation> _joinedOperations;
 
     /// <summary>Bounds on the unshifted state's compressed bonds.</summary>
     private readonly double[] _bounds;
@@ -39,9 +39,9 @@ internal sealed class ChainWork
     public ChainWork(IReadOnlyList<Experiment> experiments, double repeats = 1)
     {
         Circuit = new(experiments[0]);
-        UncompressedBonds = BondBounds.Uncompressed(Circuit.Sites, Circuit.Steps);
-        _joinedSteps = FanOuts.Join(Circuit.Steps);
-        _bounds = BondBounds.Compressed(ChainStretch.Zero(Circuit.Sites), _joinedSteps);
+        UncompressedBonds = BondBounds.Uncompressed(Circuit.Sites, Circuit.Operations);
+        _joinedOperations = FanOuts.Join(Circuit.Operations);
+        _bounds = BondBounds.Compressed(ChainStretch.Zero(Circuit.Sites), _joinedOperations);
         HasEdits = experiments.Count > 1 || experiments[0].Split is not null || !experiments[0].Shifts.IsEmpty;
         var size = Math.Min(SampleSize, experiments.Count);
         var chosen = Enumerable.Range(0, size).Select(k => experiments[((2 * k) + 1) * experiments.Count / (2 * size)]);
@@ -64,7 +64,7 @@ internal sealed class ChainWork
 
     /// <summary>The work to undo and redo a cone, as a share of that to run the whole circuit.</summary>
     public static double ConeShare(EditCone cone, double circuitCompressions) =>
-        cone.Unshifted.Concat(cone.Edited).Sum(step => step.Compressions) / Math.Max(1, circuitCompressions);
+        cone.Unshifted.Concat(cone.Edited).Sum(operation => operation.Compressions) / Math.Max(1, circuitCompressions);
 
     /// <summary>Whether the experiments are cheaper with no compression, once the compressed bonds are known.</summary>
     public bool PrefersUncompressed(double[] compressedBonds) =>
@@ -78,7 +78,7 @@ internal sealed class ChainWork
             return Uncompressed();
         }
 
-        return Running(_joinedSteps, _bounds, mostBond) + Math.Min(Uncompressed(), Compressed(_bounds, mostBond));
+        return Running(_joinedOperations, _bounds, mostBond) + Math.Min(Uncompressed(), Compressed(_bounds, mostBond));
     }
 
     /// <summary>Drawing shots from such states: 2 χ² complex products for each site, on four shots at once.</summary>
@@ -97,18 +97,21 @@ internal sealed class ChainWork
         return work;
     }
 
-    /// <summary>Running steps, as if the bonds had their final sizes throughout.</summary>
-    private static double Running(IEnumerable<ChainStep> steps, double[] bonds, double mostBond)
+    /// <summary>Running operations, as if the bonds had their final sizes throughout.</summary>
+    private static double Running(IEnumerable<ChainOperation> operations, double[] bonds, double mostBond)
     {
         var work = 0.0;
-        foreach (var step in steps)
+        foreach (var operation in operations)
         {
-            for (var site = step.First; site < step.Last; site++)
+            for (var site = operation.First; site < operation.Last; site++)
             {
                 // A long operator widens both bonds of a tensor.
-                var widening = step.Tensors[site - step.First].Left * step.Tensors[site - step.First].Right / 2.0;
+                var widening =
+                    operation.Tensors[site - operation.First].Left
+                    * operation.Tensors[site - operation.First].Right
+                    / 2.0;
                 var cube = Math.Pow(Math.Min(mostBond, bonds[site + 1]), 3);
-                work += (step.Series?.Products ?? 1) * (Overhead + (CompressingPerCube * widening * cube));
+                work += (operation.Series?.Products ?? 1) * (Overhead + (CompressingPerCube * widening * cube));
             }
         }
 
@@ -126,7 +129,7 @@ internal sealed class ChainWork
         var work = Reading(bonds, MostUncompressedBond);
         foreach (var edits in _sample)
         {
-            var (first, last) = UncompressedChain.SitesUnder(Circuit.Steps, edits);
+            var (first, last) = UncompressedChain.SitesUnder(Circuit.Operations, edits);
             work += _weight * Reading(bonds.AsSpan(first..(last + 2)), MostUncompressedBond);
         }
 
@@ -137,7 +140,7 @@ internal sealed class ChainWork
     private double Compressed(double[] bonds, double mostBond)
     {
         var wholeReading = Reading(bonds, mostBond);
-        var wholeRun = Running(_joinedSteps, bonds, mostBond) + wholeReading;
+        var wholeRun = Running(_joinedOperations, bonds, mostBond) + wholeReading;
         var work = wholeReading;
         foreach (var edits in _sample)
         {

@@ -64,6 +64,7 @@ internal sealed class MatrixProductEngine(ChainWork work, double allowedError, i
         var groups = Enumerable.Range(0, batch.Length).GroupBy(i => batch[i].Experiment).ToList();
         var workers = Math.Min(groups.Count, states is null ? context.Threads : Workers(states));
         var counts = new Counts[batch.Length];
+        var storedNumbers = 0L;
         context.Begin(share, batch.Length);
         context.For(workers, groups.Count, (_, g) =>
         {
@@ -72,14 +73,26 @@ internal sealed class MatrixProductEngine(ChainWork work, double allowedError, i
             foreach (var i in groups[g])
             {
                 counts[i] = Measure(state, batch[i], context.Threads / workers);
+                CheckRoomForCounts(Interlocked.Add(ref storedNumbers, counts[i].BitStrings.Length + counts[i].Rows));
                 context.Advance(1);
             }
         });
         return counts;
     }
 
+    /// <summary>Wide shots all differ, and a batch keeps them all. They may have a quarter of the memory.</summary>
+    private static void CheckRoomForCounts(long numbers)
+    {
+        if (numbers * sizeof(ulong) > BondLimits.MachineBytes / 4)
+        {
+            throw new InputException(
+                "too many distinct outcomes for this machine's memory: lower PlanOptions.Shots, or simulate exactly"
+            );
+        }
+    }
+
     /// <summary>V†V'|0⟩, right-canonical.</summary>
-    private ChainStretch OverlapState(List<StepEdit> edits, double error) =>
+    private ChainStretch OverlapState(List<OperationEdit> edits, double error) =>
         Evolved(ChainStretch.Zero(_circuit.Sites), new EditCone(_circuit, edits).OverlapCircuit(), error);
 
     private Counts Measure(ChainStretch state, ShotRequest request, int threads)
@@ -92,17 +105,17 @@ internal sealed class MatrixProductEngine(ChainWork work, double allowedError, i
 
         if (!request.Measurement.Cliffords.IsEmpty)
         {
-            var steps = request.Measurement.Cliffords.Select(gate => ChainStep.Of(gate, _circuit.SiteOf));
-            state = Evolved(state, [.. steps], allowedError);
+            var operations = request.Measurement.Cliffords.Select(gate => ChainOperation.Of(gate, _circuit.SiteOf));
+            state = Evolved(state, [.. operations], allowedError);
         }
 
         var chain = MeasuredChain.Of(Noted(state).Tensors, bits, _circuit.SiteOf);
         return chain.Sample(request.Shots, request.Seed, threads, context);
     }
 
-    /// <summary>Takes a right-canonical state through some steps, to a right-canonical one.</summary>
-    private ChainStretch Evolved(ChainStretch state, List<ChainStep> steps, double error) =>
-        new ChainEvolver(state, 0, _limits).Run(steps, error).CentredAt(0);
+    /// <summary>Takes a right-canonical state through some operations, to a right-canonical one.</summary>
+    private ChainStretch Evolved(ChainStretch state, List<ChainOperation> operations, double error) =>
+        new ChainEvolver(state, 0, _limits).Run(operations, error).CentredAt(0);
 
     private Dictionary<PauliSum, ChainObservable> OnChain(Evaluation[] batch)
     {

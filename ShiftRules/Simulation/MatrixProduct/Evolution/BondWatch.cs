@@ -1,22 +1,10 @@
 namespace ShiftRules.Simulation.MatrixProduct;
 
-/// <summary>How large a matrix product state may become.</summary>
-/// <param name="MostBond">The largest bond.</param>
-/// <param name="Cancellation">Stops the work.</param>
-internal sealed record BondLimits(int MostBond, CancellationToken Cancellation)
-{
-    /// <summary>
-    /// The complex numbers that one state may have, at 16 bytes each. It gets a sixteenth of the machine's memory,
-    /// since a run also holds other forms of it, its environments and the products with a gate.
-    /// </summary>
-    public static double MostEntries { get; } = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / 16.0 / 16;
-}
-
 /// <summary>
 /// Follows one run's bonds, and refuses a state that outgrows its limits. To reach them would take hours, since the
 /// work grows as the cube of the bonds. So after about a second it also refuses a state that is on course for them.
 /// </summary>
-internal sealed class BondWatch(BondLimits limits, ChainStretch start, IReadOnlyList<ChainStep> steps)
+internal sealed class BondWatch(BondLimits limits, ChainStretch start, IReadOnlyList<ChainOperation> operations)
 {
     /// <summary>The work, in units of χ³, before which no forecast is made.</summary>
     private const double Patience = 3e8;
@@ -24,7 +12,7 @@ internal sealed class BondWatch(BondLimits limits, ChainStretch start, IReadOnly
     /// <summary>Smaller bonds say too little about their growth.</summary>
     private const int LeastForecastBond = 48;
 
-    private readonly double _compressions = steps.Sum(step => step.Compressions);
+    private readonly double _compressions = operations.Sum(operation => operation.Compressions);
 
     /// <summary>Entry k is the number of compressions after which a bond first had the size k + 1 or more.</summary>
     private readonly List<double> _reachedAt = [.. Enumerable.Repeat(0.0, start.Tensors.Max(tensor => tensor.Right))];
@@ -33,10 +21,11 @@ internal sealed class BondWatch(BondLimits limits, ChainStretch start, IReadOnly
     private double _work;
     private double[]? _bounds;
 
+    public CancellationToken Cancellation => limits.Cancellation;
+
     /// <summary>Multiplies a stretch by an operator, if the product fits. <see cref="Record"/> must follow.</summary>
     public void Multiply(OperatorTensor[] factors, Span<SiteTensor> tensors)
     {
-        limits.Cancellation.ThrowIfCancellationRequested();
         _entries -= Entries(tensors);
         var productEntries = 0.0;
         for (var k = 0; k < tensors.Length; k++)
@@ -110,7 +99,7 @@ internal sealed class BondWatch(BondLimits limits, ChainStretch start, IReadOnly
         var lastDoubling = _reachedAt[bond - 1] - _reachedAt[(bond / 2) - 1];
         var doublingTime = Math.Max(1, Math.Max(lastDoubling, _compressionsDone - _reachedAt[bond - 1]));
         var forecast = bond * Math.Pow(2, Math.Floor((_compressions - _compressionsDone) / doublingTime));
-        _bounds ??= BondBounds.Compressed(start, steps);
+        _bounds ??= BondBounds.Compressed(start, operations);
         var entries = 0.0;
         for (var k = 1; k < _bounds.Length; k++)
         {

@@ -1,8 +1,8 @@
 namespace ShiftRules.Simulation.MatrixProduct;
 
 /// <summary>
-/// Applies steps to a canonical state, and compresses the bonds after each. Unitaries keep distances, so the errors of
-/// the compressions at most add up.
+/// Applies operations to a canonical state, and compresses the bonds after each. Unitaries keep distances, so the
+/// errors of the compressions at most add up.
 /// </summary>
 internal sealed class ChainEvolver
 {
@@ -14,7 +14,7 @@ internal sealed class ChainEvolver
     private int _centre;
     private double _error;
 
-    /// <param name="start">A stretch that has the state's centre, and all the sites of the steps.</param>
+    /// <param name="start">A stretch that has the state's centre, and all the sites of the operations.</param>
     /// <param name="centre">The centre's site.</param>
     /// <param name="limits">How large the state may become.</param>
     public ChainEvolver(ChainStretch start, int centre, BondLimits limits)
@@ -27,42 +27,42 @@ internal sealed class ChainEvolver
     }
 
     /// <summary>
-    /// Runs the steps. The error that is left to spend is spread evenly over the compressions to come.
+    /// Runs the operations. The error that is left to spend is spread evenly over the compressions to come.
     /// </summary>
-    /// <param name="steps">In time order.</param>
+    /// <param name="operations">In time order.</param>
     /// <param name="allowedError">The most that the state's error may be in the end.</param>
-    public ChainEvolver Run(IReadOnlyList<ChainStep> steps, double allowedError)
+    public ChainEvolver Run(IReadOnlyList<ChainOperation> operations, double allowedError)
     {
-        steps = FanOuts.Join(steps);
-        var compressionsLeft = steps.Sum(step => step.Compressions);
-        var watch = new BondWatch(_limits, Snapshot(), steps);
-        foreach (var step in steps)
+        operations = FanOuts.Join(operations);
+        var compressionsLeft = operations.Sum(operation => operation.Compressions);
+        var watch = new BondWatch(_limits, Snapshot(), operations);
+        foreach (var operation in operations)
         {
-            var first = step.First - _first;
-            var last = step.Last - _first;
+            var first = operation.First - _first;
+            var last = operation.Last - _first;
             if (first == last)
             {
                 // A unitary on one qubit keeps a tensor canonical.
-                _tensors[first] = step.Tensors[0].ApplyTo(_tensors[first]);
+                _tensors[first] = operation.Tensors[0].ApplyTo(_tensors[first]);
                 continue;
             }
 
             var allowed = Math.Max(0, allowedError - _error) / compressionsLeft;
-            compressionsLeft -= step.Compressions;
+            compressionsLeft -= operation.Compressions;
 
-            // The centre goes on in the direction that it came from, where the next step is likely to be.
-            var endsAtLast = _centre <= first && step.Series is null;
+            // The centre goes on in the direction that it came from, where the next operation is likely to be.
+            var endsAtLast = _centre <= first && operation.Series is null;
             MoveCentre(Math.Clamp(_centre, first, last));
             var stretch = _tensors.AsSpan(first..(last + 1));
-            if (step.Series is null)
+            if (operation.Series is null)
             {
-                watch.Multiply(step.Tensors, stretch);
-                _error += Compression.Compress(stretch, allowed, endsAtLast);
+                watch.Multiply(operation.Tensors, stretch);
+                _error += Compression.Compress(stretch, allowed, endsAtLast, _limits.Cancellation);
                 watch.Record(stretch);
             }
             else
             {
-                _error += step.Series.Apply(step.Tensors, stretch, allowed, watch);
+                _error += operation.Series.Apply(operation.Tensors, stretch, allowed, watch);
             }
 
             _centre = endsAtLast ? last : first;

@@ -11,8 +11,14 @@ internal static class Compression
     /// <param name="tensors">The stretch, in any form. The chain before and after it is canonical.</param>
     /// <param name="allowed">The norm that may be dropped at each bond.</param>
     /// <param name="endsAtLast">Whether the centre is left at the last site, or else at the first.</param>
+    /// <param name="cancellationToken">Stops the work.</param>
     /// <returns>The sum of the norms that were dropped.</returns>
-    public static double Compress(Span<SiteTensor> tensors, double allowed, bool endsAtLast)
+    public static double Compress(
+        Span<SiteTensor> tensors,
+        double allowed,
+        bool endsAtLast,
+        CancellationToken cancellationToken
+    )
     {
         if (endsAtLast)
         {
@@ -21,12 +27,14 @@ internal static class Compression
 
         for (var site = 0; site < tensors.Length - 1; site++)
         {
+            cancellationToken.ThrowIfCancellationRequested();
             MoveRight(tensors, site);
         }
 
         var discarded = 0.0;
         for (var site = tensors.Length - 1; site > 0; site--)
         {
+            cancellationToken.ThrowIfCancellationRequested();
             discarded += MoveLeft(tensors, site, allowed);
         }
 

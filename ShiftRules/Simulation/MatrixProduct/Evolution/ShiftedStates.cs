@@ -25,11 +25,11 @@ internal sealed class ShiftedStates
         _circuit = work.Circuit;
         _limits = limits;
         _allowedError = allowedError;
-        _compressions = _circuit.Steps.Sum(step => step.Compressions);
+        _compressions = _circuit.Operations.Sum(operation => operation.Compressions);
         if (!work.IsShallow)
         {
             // The shifted states start from this one, and have the other half of the error to spend.
-            var evolver = FromZero(_circuit.Steps, work.HasEdits ? allowedError / 2 : allowedError);
+            var evolver = FromZero(_circuit.Operations, work.HasEdits ? allowedError / 2 : allowedError);
             var compressed = evolver.CentredAt(_circuit.Sites - 1);
             if (!work.PrefersUncompressed(BondBounds.Compressed(compressed, [])))
             {
@@ -45,7 +45,7 @@ internal sealed class ShiftedStates
 
     public UnshiftedChain Unshifted { get; }
 
-    public ChainStretch Of(List<StepEdit> edits)
+    public ChainStretch Of(List<OperationEdit> edits)
     {
         if (edits.Count == 0)
         {
@@ -56,14 +56,14 @@ internal sealed class ShiftedStates
         return reusing ?? FromZero(_circuit.Edited(edits), _allowedError).Snapshot();
     }
 
-    private ChainStretch? ByRebuilding(UncompressedChain chain, List<StepEdit> edits)
+    private ChainStretch? ByRebuilding(UncompressedChain chain, List<OperationEdit> edits)
     {
-        var (first, last) = UncompressedChain.SitesUnder(_circuit.Steps, edits);
+        var (first, last) = UncompressedChain.SitesUnder(_circuit.Operations, edits);
         var tensors = chain.Tensors(first, last, edits, _mostUncompressedBond);
         return tensors is null ? null : Unshifted.Joined(first, tensors);
     }
 
-    private ChainStretch? ByCone(List<StepEdit> edits)
+    private ChainStretch? ByCone(List<OperationEdit> edits)
     {
         var cone = new EditCone(_circuit, edits);
         if (ChainWork.ConeShare(cone, _compressions) >= 1)
@@ -75,6 +75,6 @@ internal sealed class ShiftedStates
         return evolver.Run(cone.FromUnshiftedState(), _allowedError).Snapshot();
     }
 
-    private ChainEvolver FromZero(IReadOnlyList<ChainStep> steps, double allowedError) =>
-        new ChainEvolver(ChainStretch.Zero(_circuit.Sites), 0, _limits).Run(steps, allowedError);
+    private ChainEvolver FromZero(IReadOnlyList<ChainOperation> operations, double allowedError) =>
+        new ChainEvolver(ChainStretch.Zero(_circuit.Sites), 0, _limits).Run(operations, allowedError);
 }

@@ -39,7 +39,7 @@ internal sealed record TaylorSeries(double Norm, double Time)
                 watch.Multiply(sum, tensors);
                 AddTo(start, new Complex(0, Time / Slices / (k + 1)), tensors);
                 var allowedInTerm = Math.Max(allowed, PivotedLq.Rounding) / weights[k];
-                var discarded = Compression.Compress(tensors, allowedInTerm, endsAtLast: false);
+                var discarded = Compression.Compress(tensors, allowedInTerm, endsAtLast: false, watch.Cancellation);
                 error += allowed > PivotedLq.Rounding ? weights[k] * discarded : 0;
                 watch.Record(tensors);
             }

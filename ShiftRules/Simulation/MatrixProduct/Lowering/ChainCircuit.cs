@@ -5,12 +5,12 @@ using ShiftRules.Plans;
 namespace ShiftRules.Simulation.MatrixProduct;
 
 /// <summary>
-/// Puts other steps in the place of the unshifted circuit's from Start to before End, which may be none.
+/// Puts other operations in the place of the unshifted circuit's from Start to before End, which may be none.
 /// </summary>
-internal sealed record StepEdit(int Start, int End, ChainStep[] Steps);
+internal sealed record OperationEdit(int Start, int End, ChainOperation[] Operations);
 
 /// <summary>
-/// The unshifted circuit of some experiments as steps on a chain, and each experiment as a few edits to those. The
+/// The unshifted circuit of some experiments as operations on a chain, and each experiment as a few edits to those. The
 /// extra qubit of a Hadamard test is the last site. So is the one that defers a measurement of P in mid-circuit: it
 /// starts in |+⟩, controls P, and is read in X.
 /// </summary>
@@ -18,7 +18,7 @@ internal sealed class ChainCircuit
 {
     private readonly Experiment _shared;
     private readonly List<BoundGate>[] _factors;
-    private readonly int[] _firstSteps;
+    private readonly int[] _firstOperations;
 
     /// <param name="shared">Any of the experiments, for their circuit, length and protocol.</param>
     public ChainCircuit(Experiment shared)
@@ -27,22 +27,22 @@ internal sealed class ChainCircuit
         _factors = [.. shared.Circuit.Gates.Take(shared.Length).Select(GateFactors.Of)];
         SiteOf = QubitOrdering.Sites(shared.Circuit.Qubits, JoinedQubits());
 
-        var steps = new List<ChainStep>();
+        var operations = new List<ChainOperation>();
         if (shared.Protocol is Protocol.HadamardTest or Protocol.Projective)
         {
             SiteOf = [.. SiteOf, Ancilla];
-            steps.Add(ChainStep.Of(new(GateKind.H, Ancilla), SiteOf));
+            operations.Add(ChainOperation.Of(new(GateKind.H, Ancilla), SiteOf));
         }
 
-        _firstSteps = new int[shared.Length];
+        _firstOperations = new int[shared.Length];
         for (var g = 0; g < shared.Length; g++)
         {
-            _firstSteps[g] = steps.Count;
+            _firstOperations[g] = operations.Count;
             _factors[g] = AlongChain(_factors[g]);
-            steps.AddRange(_factors[g].Select(factor => ChainStep.Of(factor, SiteOf)));
+            operations.AddRange(_factors[g].Select(factor => ChainOperation.Of(factor, SiteOf)));
         }
 
-        Steps = [.. steps];
+        Operations = [.. operations];
     }
 
     /// <summary>The site of each qubit.</summary>
@@ -50,12 +50,12 @@ internal sealed class ChainCircuit
 
     public int Sites => SiteOf.Length;
 
-    public ChainStep[] Steps { get; }
+    public ChainOperation[] Operations { get; }
 
     private int Ancilla => _shared.Circuit.Qubits;
 
-    /// <summary>What makes the unshifted circuit V into an experiment's V', in the order of the steps.</summary>
-    public List<StepEdit> EditsOf(Experiment experiment)
+    /// <summary>What makes the unshifted circuit V into an experiment's V', in the order of the operations.</summary>
+    public List<OperationEdit> EditsOf(Experiment experiment)
     {
         var exponents = new SortedDictionary<int, PauliSum>();
         var gates = _shared.Circuit.Gates;
@@ -73,7 +73,7 @@ internal sealed class ChainCircuit
             }
         }
 
-        var edits = new List<StepEdit>();
+        var edits = new List<OperationEdit>();
         foreach (var (g, exponent) in exponents)
         {
             var shifted = gates[g].Kind == GateKind.Exp ? new BoundGate(exponent) : gates[g];
@@ -84,20 +84,20 @@ internal sealed class ChainCircuit
         return edits;
     }
 
-    /// <summary>All the steps of an edited circuit.</summary>
-    public List<ChainStep> Edited(List<StepEdit> edits)
+    /// <summary>All the operations of an edited circuit.</summary>
+    public List<ChainOperation> Edited(List<OperationEdit> edits)
     {
-        var steps = new List<ChainStep>(Steps.Length);
+        var operations = new List<ChainOperation>(Operations.Length);
         var next = 0;
         foreach (var edit in edits)
         {
-            steps.AddRange(Steps.AsSpan(next..edit.Start));
-            steps.AddRange(edit.Steps);
+            operations.AddRange(Operations.AsSpan(next..edit.Start));
+            operations.AddRange(edit.Operations);
             next = edit.End;
         }
 
-        steps.AddRange(Steps.AsSpan(next));
-        return steps;
+        operations.AddRange(Operations.AsSpan(next));
+        return operations;
     }
 
     /// <summary>The operator whose mean is an experiment's outcome for this observable.</summary>
@@ -169,7 +169,7 @@ internal sealed class ChainCircuit
     }
 
     /// <summary>Replaces a gate's factors, but for those at either end that stay the same.</summary>
-    private void AddEdit(List<StepEdit> edits, int gate, List<BoundGate> factors)
+    private void AddEdit(List<OperationEdit> edits, int gate, List<BoundGate> factors)
     {
         var old = _factors[gate];
         var fewest = Math.Min(old.Count, factors.Count);
@@ -187,8 +187,8 @@ internal sealed class ChainCircuit
 
         if (head + tail < Math.Max(old.Count, factors.Count))
         {
-            var steps = factors[head..^tail].ConvertAll(factor => ChainStep.Of(factor, SiteOf));
-            edits.Add(new(_firstSteps[gate] + head, _firstSteps[gate] + old.Count - tail, [.. steps]));
+            var operations = factors[head..^tail].ConvertAll(factor => ChainOperation.Of(factor, SiteOf));
+            edits.Add(new(_firstOperations[gate] + head, _firstOperations[gate] + old.Count - tail, [.. operations]));
         }
     }
 }

@@ -3,55 +3,55 @@ using System.Numerics;
 namespace ShiftRules.Simulation.MatrixProduct;
 
 /// <summary>
-/// The light cone of some edits. Every other step commutes with all of the cone that comes before it, and so can run
-/// first: V = C P and V' = C' P, with one prefix P.
+/// The light cone of some edits. Every other operation commutes with all of the cone that comes before it, and so can
+/// run first: V = C P and V' = C' P, with one prefix P.
 /// </summary>
 internal sealed class EditCone
 {
-    private readonly ChainStep[] _steps;
+    private readonly ChainOperation[] _operations;
     private readonly bool[] _isInCone;
 
     /// <summary>The letters that the cone has on each site, as in <see cref="SiteLetters"/>.</summary>
     private readonly int[] _letters;
 
-    public EditCone(ChainCircuit circuit, List<StepEdit> edits)
+    public EditCone(ChainCircuit circuit, List<OperationEdit> edits)
     {
-        _steps = circuit.Steps;
-        _isInCone = new bool[_steps.Length];
+        _operations = circuit.Operations;
+        _isInCone = new bool[_operations.Length];
         _letters = new int[circuit.Sites];
         for (var e = 0; e < edits.Count; e++)
         {
-            foreach (var step in edits[e].Steps)
+            foreach (var operation in edits[e].Operations)
             {
-                Edited.Add(step);
-                AddLetters(step, _letters);
+                Edited.Add(operation);
+                AddLetters(operation, _letters);
             }
 
-            var end = e + 1 < edits.Count ? edits[e + 1].Start : _steps.Length;
+            var end = e + 1 < edits.Count ? edits[e + 1].Start : _operations.Length;
             for (var s = edits[e].Start; s < end; s++)
             {
                 var isReplaced = s < edits[e].End;
-                if (!isReplaced && Commutes(_steps[s], _letters))
+                if (!isReplaced && Commutes(_operations[s], _letters))
                 {
                     continue;
                 }
 
                 _isInCone[s] = true;
-                Unshifted.Add(_steps[s]);
-                AddLetters(_steps[s], _letters);
+                Unshifted.Add(_operations[s]);
+                AddLetters(_operations[s], _letters);
                 if (!isReplaced)
                 {
-                    Edited.Add(_steps[s]);
+                    Edited.Add(_operations[s]);
                 }
             }
         }
     }
 
     /// <summary>C.</summary>
-    public List<ChainStep> Unshifted { get; } = [];
+    public List<ChainOperation> Unshifted { get; } = [];
 
     /// <summary>C'.</summary>
-    public List<ChainStep> Edited { get; } = [];
+    public List<ChainOperation> Edited { get; } = [];
 
     /// <summary>The first site of the cone.</summary>
     public int First => Array.FindIndex(_letters, letters => letters != 0);
@@ -60,19 +60,19 @@ internal sealed class EditCone
     public int Last => Array.FindLastIndex(_letters, letters => letters != 0);
 
     /// <summary>C' C†, which takes the unshifted final state to the edited one.</summary>
-    public List<ChainStep> FromUnshiftedState() => [.. Inverse(Unshifted), .. Edited];
+    public List<ChainOperation> FromUnshiftedState() => [.. Inverse(Unshifted), .. Edited];
 
-    /// <summary>V†V' = P† C† C' P, without the steps of P that meet their own inverse.</summary>
-    public List<ChainStep> OverlapCircuit()
+    /// <summary>V†V' = P† C† C' P, without the operations of P that meet their own inverse.</summary>
+    public List<ChainOperation> OverlapCircuit()
     {
         int[] letters = [.. _letters];
-        var prefix = new List<ChainStep>();
-        for (var s = _steps.Length - 1; s >= 0; s--)
+        var prefix = new List<ChainOperation>();
+        for (var s = _operations.Length - 1; s >= 0; s--)
         {
-            if (!_isInCone[s] && !Commutes(_steps[s], letters))
+            if (!_isInCone[s] && !Commutes(_operations[s], letters))
             {
-                prefix.Add(_steps[s]);
-                AddLetters(_steps[s], letters);
+                prefix.Add(_operations[s]);
+                AddLetters(_operations[s], letters);
             }
         }
 
@@ -80,13 +80,13 @@ internal sealed class EditCone
         return [.. prefix, .. Edited, .. Inverse(Unshifted), .. Inverse(prefix)];
     }
 
-    private static IEnumerable<ChainStep> Inverse(List<ChainStep> steps) =>
-        Enumerable.Reverse(steps).Select(step => step.Inverse());
+    private static IEnumerable<ChainOperation> Inverse(List<ChainOperation> operations) =>
+        Enumerable.Reverse(operations).Select(operation => operation.Inverse());
 
     /// <summary>Operators commute if, on each site that they share, they have only one letter between them.</summary>
-    private static bool Commutes(ChainStep step, int[] letters)
+    private static bool Commutes(ChainOperation operation, int[] letters)
     {
-        foreach (var (site, own) in step.Letters)
+        foreach (var (site, own) in operation.Letters)
         {
             if (letters[site] != 0 && !BitOperations.IsPow2(letters[site] | own))
             {
@@ -97,9 +97,9 @@ internal sealed class EditCone
         return true;
     }
 
-    private static void AddLetters(ChainStep step, int[] letters)
+    private static void AddLetters(ChainOperation operation, int[] letters)
     {
-        foreach (var (site, own) in step.Letters)
+        foreach (var (site, own) in operation.Letters)
         {
             letters[site] |= own;
         }

@@ -65,7 +65,7 @@ internal static class SmallUnitary
                 var pauli = word[sites[j]];
                 var isOne = ((column >> j) & 1) == 1;
                 row ^= pauli is Pauli.X or Pauli.Y ? 1 << j : 0;
-                phase *= isOne && pauli is Pauli.Z or Pauli.Y ? -1 : 1;
+                phase *= isOne && (pauli is Pauli.Z or Pauli.Y) ? -1 : 1;
                 phase *= pauli == Pauli.Y ? Complex.ImaginaryOne : 1;
             }
 

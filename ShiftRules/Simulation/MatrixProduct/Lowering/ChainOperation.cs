@@ -11,15 +11,15 @@ internal readonly record struct SiteLetters(int Site, int Letters);
 /// <summary>One of the <see cref="GateFactors"/>, as a matrix product operator on a stretch of the chain.</summary>
 /// <param name="Letters">The sites that it acts on, ascending.</param>
 /// <param name="Tensors">One for each site from the first of those to the last.</param>
-internal sealed record ChainStep(SiteLetters[] Letters, OperatorTensor[] Tensors)
+internal sealed record ChainOperation(SiteLetters[] Letters, OperatorTensor[] Tensors)
 {
     /// <summary>
     /// Null if the tensors are the unitary itself. Otherwise they are a sum H of words that do not commute, and the
-    /// step is exp(iH), which a <see cref="TaylorSeries"/> applies.
+    /// operation is exp(iH), which a <see cref="TaylorSeries"/> applies.
     /// </summary>
     public TaylorSeries? Series { get; private init; }
 
-    /// <summary>θ, if the step is a rotation exp(iθP) about a word on two qubits.</summary>
+    /// <summary>θ, if the operation is a rotation exp(iθP) about a word on two qubits.</summary>
     public double? PairAngle { get; private init; }
 
     public int First => Letters[0].Site;
@@ -31,7 +31,7 @@ internal sealed record ChainStep(SiteLetters[] Letters, OperatorTensor[] Tensors
 
     /// <param name="factor">A factor of a gate.</param>
     /// <param name="siteOf">The site of each qubit.</param>
-    public static ChainStep Of(BoundGate factor, int[] siteOf)
+    public static ChainOperation Of(BoundGate factor, int[] siteOf)
     {
         var isFixed = factor.Kind != GateKind.Exp;
         PauliTerm[] qubitTerms = isFixed
@@ -64,7 +64,7 @@ internal sealed record ChainStep(SiteLetters[] Letters, OperatorTensor[] Tensors
     /// <summary>The most by which it can multiply the bond after a site of its stretch.</summary>
     public double GrowthAfter(int site) => Series is null ? Tensors[site - First].Right : double.PositiveInfinity;
 
-    public ChainStep Inverse() =>
+    public ChainOperation Inverse() =>
         Series is null
             ? new(Letters, Array.ConvertAll(Tensors, tensor => tensor.Adjoint())) { PairAngle = -PairAngle }
             : new(Letters, Tensors) { Series = new(Series.Norm, -Series.Time) };

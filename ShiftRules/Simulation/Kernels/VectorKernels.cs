@@ -8,7 +8,7 @@ namespace ShiftRules.Simulation.Kernels;
 internal sealed unsafe class VectorKernels<T>(int laneBits, int tileBits) : KernelSet(laneBits, tileBits)
     where T : unmanaged, ILanes<T>
 {
-    private const int LeastOctetBits = 13;
+    private const int LeastOctetBits = 14;
 
     /// <summary>For each Z mask z on the lanes, the vector of (-1)^(z · lane).</summary>
     private readonly T[] _laneSigns = LaneSigns();
@@ -229,7 +229,7 @@ internal sealed unsafe class VectorKernels<T>(int laneBits, int tileBits) : Kern
         }
     }
 
-    /// <summary>On a small tile, setting up a loop over octets takes longer than it saves.</summary>
+    /// <summary>On a small tile, compiling and setting up the loops over octets take longer than they save.</summary>
     private bool UsesOctets(Tile tile) => tile.Axes.Length >= Math.Min(LeastOctetBits, TileBits);
 
     private static T[] LaneSigns()

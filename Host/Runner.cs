@@ -141,7 +141,10 @@ internal abstract class Runner(Invocation call) : IAsyncDisposable
         var saved = PlanFolder.Write(plan, report, folder, format, progress, call.Cancellation);
         if (earlier is not null && earlier.Id != saved.Id)
         {
-            call.Note("The folder held another plan, which is replaced. Counts of its circuits do not fit this one.");
+            call.Note(
+                "The folder held another plan, which is replaced. Counts of its circuits do not fit this one: "
+                    + $"combine them with {Path.Combine(folder, PlanFolder.ReplacedFileName)}."
+            );
         }
 
         var planFile = Path.Combine(folder, PlanFolder.PlanFileName);

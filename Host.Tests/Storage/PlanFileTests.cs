@@ -93,7 +93,8 @@ public sealed class PlanFileTests
 
         var second = SavedPlan.Save(SamplePlans.Make("value"), scratch.Folder);
 
-        Assert.Equal(second.Circuits.Length + 2, Directory.GetFileSystemEntries(scratch.Folder).Length);
+        Assert.Equal(second.Circuits.Length + 3, Directory.GetFileSystemEntries(scratch.Folder).Length);
+        Assert.Equal(first.Id, SavedPlan.Load(scratch.PathOf(PlanFolder.ReplacedFileName)).Id);
         Assert.Equal("mine", File.ReadAllText(mine));
 
         // A file in the way, or a plan.json of something else, stops the save before anything is lost.

@@ -11,6 +11,9 @@ internal static class PlanFolder
 {
     public const string PlanFileName = "plan.json";
 
+    /// <summary>The plan that the present one replaced. Its counts may have been paid for.</summary>
+    public const string ReplacedFileName = "plan-replaced.json";
+
     /// <summary>The plan file of a folder, or the path itself if it names a file.</summary>
     public static string PlanFileOf(string path) => File.Exists(path) ? path : Path.Combine(path, PlanFileName);
 
@@ -91,6 +94,12 @@ internal static class PlanFolder
                 progress?.Report((double)paths.Count / (circuits.Count + 1));
             }
 
+            if (FileToKeep(folder, earlier, stored) is { } kept)
+            {
+                File.Copy(kept, Path.Combine(staging, ReplacedFileName));
+                paths.Add(ReplacedFileName);
+            }
+
             stored = stored with
             {
                 Report = report,
@@ -118,6 +127,18 @@ internal static class PlanFolder
 
     private static ReadOnlySpan<byte> WithoutByteOrderMark(ReadOnlySpan<byte> bytes) =>
         bytes.StartsWith(Encoding.UTF8.Preamble) ? bytes[Encoding.UTF8.Preamble.Length..] : bytes;
+
+    /// <summary>The file of the latest plan in the folder that had other circuits, or null.</summary>
+    private static string? FileToKeep(string folder, StoredPlan? earlier, StoredPlan present)
+    {
+        if (earlier is not null && earlier.Id != present.Id)
+        {
+            return Path.Combine(folder, PlanFileName);
+        }
+
+        var keptBefore = Path.Combine(folder, ReplacedFileName);
+        return earlier?.OtherFiles?.Contains(ReplacedFileName) == true && File.Exists(keptBefore) ? keptBefore : null;
+    }
 
     private static IEnumerable<string> FilesOf(StoredPlan plan) =>
         plan.Circuits.Select(circuit => circuit.File).OfType<string>().Concat(plan.OtherFiles ?? []);

@@ -2,13 +2,6 @@ using ShiftRules.Plans.Arranging;
 
 namespace ShiftRules.Plans;
 
-/// <summary>A simulator that can save work by cutting its states short.</summary>
-internal interface ITruncatingBackend : IExactBackend
-{
-    /// <summary>The simulator for one run, which keeps to this allowance and reports to it.</summary>
-    IExactBackend Within(TruncationAllowance truncation);
-}
-
 /// <summary>
 /// How far a simulator's states may be from the true ones in one run of a plan, and how far they were. A state that is
 /// off by δ moves ⟨B⟩ by at most 2δ|B|, just as after synthesis.

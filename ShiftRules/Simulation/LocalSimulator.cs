@@ -39,7 +39,7 @@ public sealed class LocalSimulator(int? threads = null) : ITruncatingBackend
         IReadOnlyList<ShotRequest> batch,
         IProgress<double>? progress,
         CancellationToken cancellationToken
-    ) => SampleAsync(batch, truncation: null, progress, cancellationToken);
+    ) => ((ITruncatingBackend)this).SampleAsync(batch, truncation: null, progress, cancellationToken);
 
     /// <summary>
     /// The exact gradient from one pass forward and one back. It is no shift rule, and no hardware can run it.
@@ -83,9 +83,7 @@ public sealed class LocalSimulator(int? threads = null) : ITruncatingBackend
         IReadOnlyList<Evaluation> batch,
         IProgress<double>? progress,
         CancellationToken cancellationToken
-    ) => EvaluateAsync(batch, truncation: null, progress, cancellationToken);
-
-    IExactBackend ITruncatingBackend.Within(TruncationAllowance truncation) => new Truncating(this, truncation);
+    ) => ((ITruncatingBackend)this).EvaluateAsync(batch, truncation: null, progress, cancellationToken);
 
     internal EngineChooser Engines(TruncationAllowance? truncation) =>
         Method is >= SimulationMethod.Auto and <= SimulationMethod.MatrixProductState
@@ -97,7 +95,7 @@ public sealed class LocalSimulator(int? threads = null) : ITruncatingBackend
             ? Math.Min(threads, 4 * Environment.ProcessorCount)
             : throw new InputException(Invariant($"found {threads} threads, expected at least 1"));
 
-    private Task<IReadOnlyList<Counts>> SampleAsync(
+    Task<IReadOnlyList<Counts>> ITruncatingBackend.SampleAsync(
         IReadOnlyList<ShotRequest> batch,
         TruncationAllowance? truncation,
         IProgress<double>? progress,
@@ -110,7 +108,7 @@ public sealed class LocalSimulator(int? threads = null) : ITruncatingBackend
         return Task.FromResult<IReadOnlyList<Counts>>(counts);
     }
 
-    private Task<IReadOnlyList<double[]>> EvaluateAsync(
+    Task<IReadOnlyList<double[]>> ITruncatingBackend.EvaluateAsync(
         IReadOnlyList<Evaluation> batch,
         TruncationAllowance? truncation,
         IProgress<double>? progress,
@@ -122,23 +120,5 @@ public sealed class LocalSimulator(int? threads = null) : ITruncatingBackend
         var outcomes = ExperimentGroups.Run(batch, evaluation => evaluation.Experiment, engines.Evaluate, context);
         context.Finish();
         return Task.FromResult<IReadOnlyList<double[]>>(outcomes);
-    }
-
-    /// <summary>The simulator for the run of one plan that allows truncation.</summary>
-    private sealed class Truncating(LocalSimulator simulator, TruncationAllowance truncation) : IExactBackend
-    {
-        public bool AppliesGatesExactly => ((IExactBackend)simulator).AppliesGatesExactly;
-
-        public Task<IReadOnlyList<Counts>> SampleAsync(
-            IReadOnlyList<ShotRequest> batch,
-            IProgress<double>? progress,
-            CancellationToken cancellationToken
-        ) => simulator.SampleAsync(batch, truncation, progress, cancellationToken);
-
-        public Task<IReadOnlyList<double[]>> EvaluateAsync(
-            IReadOnlyList<Evaluation> batch,
-            IProgress<double>? progress,
-            CancellationToken cancellationToken
-        ) => simulator.EvaluateAsync(batch, truncation, progress, cancellationToken);
     }
 }

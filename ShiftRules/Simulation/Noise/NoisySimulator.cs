@@ -34,15 +34,13 @@ public sealed class NoisySimulator(GateNoise? noise = null, LocalSimulator? simu
         IReadOnlyList<ShotRequest> batch,
         IProgress<double>? progress,
         CancellationToken cancellationToken
-    ) => SampleAsync(batch, truncation: null, progress, cancellationToken);
+    ) => ((ITruncatingBackend)this).SampleAsync(batch, truncation: null, progress, cancellationToken);
 
     Task<IReadOnlyList<double[]>> IExactBackend.EvaluateAsync(
         IReadOnlyList<Evaluation> batch,
         IProgress<double>? progress,
         CancellationToken cancellationToken
     ) => throw NeedsShots();
-
-    IExactBackend ITruncatingBackend.Within(TruncationAllowance truncation) => new Truncating(this, truncation);
 
     internal static InputException NeedsShots() =>
         new("noise is simulated only with shots: set PlanOptions.Shots or PlanOptions.Precision");
@@ -56,7 +54,17 @@ public sealed class NoisySimulator(GateNoise? noise = null, LocalSimulator? simu
         }
     }
 
-    private async Task<IReadOnlyList<Counts>> SampleAsync(
+    Task<IReadOnlyList<double[]>> ITruncatingBackend.EvaluateAsync(
+        IReadOnlyList<Evaluation> batch,
+        TruncationAllowance? truncation,
+        IProgress<double>? progress,
+        CancellationToken cancellationToken
+    ) => throw NeedsShots();
+
+    /// <summary>
+    /// If each pure state is within δ of the true one, so is their mixture. Readout error adds nothing to that.
+    /// </summary>
+    async Task<IReadOnlyList<Counts>> ITruncatingBackend.SampleAsync(
         IReadOnlyList<ShotRequest> batch,
         TruncationAllowance? truncation,
         IProgress<double>? progress,
@@ -66,7 +74,7 @@ public sealed class NoisySimulator(GateNoise? noise = null, LocalSimulator? simu
         IReadOnlyList<Counts> measured;
         if (_noise is null)
         {
-            var ideal = truncation is null ? _simulator : ((ITruncatingBackend)_simulator).Within(truncation);
+            var ideal = ((ITruncatingBackend)_simulator).Within(truncation);
             measured = await ideal.SampleAsync(batch, progress, cancellationToken).ConfigureAwait(false);
         }
         else
@@ -86,26 +94,5 @@ public sealed class NoisySimulator(GateNoise? noise = null, LocalSimulator? simu
         var mayTruncate =
             truncation is not null && !batch.Any(request => SynthesisError.IsSynthesised(request.Experiment));
         return new(batch, new(gateNoise, _simulator, mayTruncate ? truncation : null));
-    }
-
-    /// <summary>
-    /// The simulator for the run of one plan that allows truncation. If each pure state is within δ of the true one, so
-    /// is their mixture, and readout error cannot add to that.
-    /// </summary>
-    private sealed class Truncating(NoisySimulator simulator, TruncationAllowance truncation) : IExactBackend
-    {
-        public bool AppliesGatesExactly => ((IExactBackend)simulator).AppliesGatesExactly;
-
-        public Task<IReadOnlyList<Counts>> SampleAsync(
-            IReadOnlyList<ShotRequest> batch,
-            IProgress<double>? progress,
-            CancellationToken cancellationToken
-        ) => simulator.SampleAsync(batch, truncation, progress, cancellationToken);
-
-        public Task<IReadOnlyList<double[]>> EvaluateAsync(
-            IReadOnlyList<Evaluation> batch,
-            IProgress<double>? progress,
-            CancellationToken cancellationToken
-        ) => throw NeedsShots();
     }
 }

@@ -18,6 +18,7 @@ internal static partial class FlagWording
         ("PlanOptions.MaxCircuits", "--max-circuits"),
         ("PlanOptions.Grouping", "--grouping"),
         ("PlanOptions.Prefer", "--prefer"),
+        ("PlanOptions.Merge", "--merge"),
         ("the argument 'at'", "--at"),
         ("the argument 'bitOrder'", "--bit-order"),
         ("the LocalSimulator", "--backend local"),
@@ -59,8 +60,8 @@ internal static partial class FlagWording
     private static string ValueOf(Match match) =>
         match.Groups["value"].Value switch
         {
-            "true" => "yes",
-            "false" => "no",
+            "true" or "True" => "yes",
+            "false" or "False" => "no",
             var member => JsonNamingPolicy.KebabCaseLower.ConvertName(member),
         };
 

@@ -65,6 +65,14 @@ internal static class RunOptions
             "The most distinct circuits. The stochastic rule draws fewer split times to fit."
         );
 
+    public static Flag<bool?> Merge { get; } =
+        Flag.Of<bool?>(
+            "--merge",
+            "yes|no",
+            "Whether one circuit may shift many parameters that no term sees together. The default is yes for auto.",
+            text => Flag.ParseChoice(text, "yes", "no") == 0
+        );
+
     public static Flag<int?> Threads { get; } =
         Flag.Count("--threads", "N", "Threads for the local simulator. The default is one for each processor.");
 
@@ -92,7 +100,8 @@ internal static class RunOptions
     public static IEnumerable<Flag> ForNoise => [Noise, ReadoutError];
 
     /// <summary>The options that shape a plan, for a command that plans and does not run.</summary>
-    public static IEnumerable<Flag> ForPlanning => [Shots, Precision, Seed, Tolerance, Prefer, Grouping, MaxCircuits];
+    public static IEnumerable<Flag> ForPlanning =>
+        [Shots, Precision, Seed, Tolerance, Prefer, Grouping, MaxCircuits, Merge];
 
     public static void AddTo(ToolCommand command) =>
         command.Add([Backend, DryRun, .. ForPlanning, Threads, Simulator, .. ForNoise, .. AzureOptions.Flags]);
@@ -107,6 +116,7 @@ internal static class RunOptions
             Prefer = call.Has(Prefer) ? call.Get(Prefer) : null,
             Grouping = call.Get(Grouping),
             MaxCircuits = call.Get(MaxCircuits),
+            Merge = call.Get(Merge),
             CancellationToken = call.Cancellation,
         };
 }

@@ -2,7 +2,7 @@ using ShiftRules.Circuits;
 using ShiftRules.Host.Azure;
 using ShiftRules.Host.Runs;
 using ShiftRules.Plans;
-using ShiftRules.Plans.Running;
+using ShiftRules.Plans.Merging;
 using ShiftRules.Storage;
 
 namespace ShiftRules.Host;
@@ -72,13 +72,15 @@ internal abstract class Runner(Invocation call) : IAsyncDisposable
         if (RunsNothing)
         {
             ResultReports.WritePlan(call, plan);
+            CostReports.WriteSavings(call, plan.Data.UnmergedCost, plan.Cost, "the plan");
             CostReports.Write(call, plan.Cost, call.Seed, isForecast: true, price);
             return;
         }
 
-        var numbers = await WithBackendAsync(backend => RunWithProgressAsync(plan, backend));
+        var (ran, numbers) = await WithBackendAsync(backend => RunWithProgressAsync(plan, backend));
+        call.Note(ran.Notes);
         ReportSpent(numbers.Cost, (plan.Data as SampledPlanData)?.Seed ?? call.Seed);
-        ResultReports.Write(call, plan, numbers, presentation);
+        ResultReports.Write(call, ran, numbers, presentation);
     }
 
     /// <summary>Reports what a command spent, and the seed of its shots.</summary>
@@ -111,10 +113,10 @@ internal abstract class Runner(Invocation call) : IAsyncDisposable
 
     protected static bool OnlyPlans(Invocation call) => call.Has(RunOptions.DryRun) || call.Has(SaveOptions.Folder);
 
-    private async Task<Estimate> RunWithProgressAsync(Plan plan, IBackend backend)
+    private async Task<(Plan Plan, Estimate Numbers)> RunWithProgressAsync(Plan plan, IBackend backend)
     {
         using var progress = call.Progress(plan.Cost.ToString());
-        return await PlanRunner.RunAsync(plan, backend, progress, call.Cancellation);
+        return await Unmerging.RunAsync(plan, backend, call.Note, progress, call.Cancellation);
     }
 
     private void Save(Plan plan, Presentation presentation, string folder)
@@ -149,6 +151,7 @@ internal abstract class Runner(Invocation call) : IAsyncDisposable
 
         var planFile = Path.Combine(folder, PlanFolder.PlanFileName);
         ResultReports.WritePlan(call, plan);
+        CostReports.WriteSavings(call, plan.Data.UnmergedCost, plan.Cost, "the plan");
         CostReports.Write(call, plan.Cost, call.Seed, isForecast: true, price);
         call.Report["plan"] = planFile;
         call.Report.Line($"Wrote {Cells.Counted(plan.Cost.Circuits, "circuit")} and {planFile}.");

@@ -98,9 +98,18 @@ internal sealed class SimulatorRunner : Runner
         }
 
         var simulator = new NoisySimulator(_noise, _local);
-        foreach (var data in plans.Select(use => use.Plan.Data).OfType<SampledPlanData>())
+        foreach (var plan in plans.Select(use => use.Plan).Where(plan => plan.Data is SampledPlanData))
         {
-            simulator.CheckWork(data, Call.Cancellation);
+            try
+            {
+                simulator.CheckWork(plan.Sampled, Call.Cancellation);
+            }
+            catch (InputException) when (plan is { Data.UnmergedCost: not null, Origin: PlanRequest request })
+            {
+                // It may still run unmerged.
+                var unmerged = request.Replan(request.Options with { Merge = false });
+                simulator.CheckWork(unmerged.Sampled, Call.Cancellation);
+            }
         }
 
         return null;

@@ -6,6 +6,7 @@ using ShiftRules.Formats;
 using ShiftRules.Optimizers;
 using ShiftRules.Plans;
 using ShiftRules.Tests.Azure.Rig;
+using ShiftRules.Tests.Plans.Merging;
 
 namespace ShiftRules.Tests.Azure;
 
@@ -183,6 +184,27 @@ public sealed class StoredPlanTests
         {
             Assert.Equal(0, (await ToolAsync(first, "Z1")).ExitCode);
         }
+    }
+
+    [Theory]
+    [InlineData(null)]
+    [InlineData(false)]
+    public async Task RotosolveGoesOnMergedOrUnmergedAsItsJournalBegan(bool? merge)
+    {
+        var problem = LocalProblems.Entangled([0.4, 0.9, 1.3, 2], q => Gate.Named("ry", [q], Angle.Parameter(q)));
+        Func<IBackend, CancellationToken, Task<OptimizationResult>> Optimize(PlanOptions options) =>
+            (backend, token) =>
+                Optimization.Plan(problem, null, new() { Steps = 1 }, options).RunAsync(backend, null, null, token);
+        await using var unbroken = await Bench.StartAsync();
+        var expected = await RunAsync(unbroken, Optimize(DearJobs with { Merge = merge }));
+        await using var bench = await Bench.StartAsync();
+        await StopAsync(bench, jobs: 2, Optimize(DearJobs with { Merge = merge }));
+
+        var resumed = await RunAsync(bench, Optimize(DearJobs with { Merge = merge }));
+
+        Assert.Equal(expected.History, resumed.History.AsEnumerable());
+        Assert.Equal(unbroken.Provider.Creations, bench.Provider.Creations);
+        Assert.Equal(merge is null ? 5 : 14, resumed.Value.Cost.Circuits);
     }
 
     [Fact]

@@ -205,7 +205,8 @@ public sealed class HessianTests
             [.. qubits.Select(q => 0.1 * q)],
             qubits.Select(q => Gate.Named("ry", [q], Angle.Parameter(q)))
         );
-        Assert.Equal(31, Hessian.Plan(problem).Cost.Evaluations);
+        Assert.Equal(31, Hessian.Plan(problem, options: new() { Merge = false }).Cost.Evaluations);
+        Assert.Equal(2, Hessian.Plan(problem).Cost.Evaluations);
     }
 
     [Fact]

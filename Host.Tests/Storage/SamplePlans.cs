@@ -4,6 +4,7 @@ using ShiftRules.Formats;
 using ShiftRules.Optimizers;
 using ShiftRules.Plans;
 using ShiftRules.Simulation;
+using ShiftRules.Tests.Plans.Merging;
 
 namespace ShiftRules.Tests.Storage;
 
@@ -32,6 +33,16 @@ internal static class SamplePlans
             Gradient.Plan(
                 Samples.Build(2, Paulis.PauliSum.Z(1), [0.3], Gate.Named("rx", [0], Angle.Parameter(0))),
                 options: Options
+            ),
+        ["merged shifts"] = () => Hessian.Plan(LocalProblems.Brick(6, layers: 1), options: Options),
+        ["merged splits"] = () =>
+            Gradient.Plan(LocalProblems.Random(4), null, GradientMethod.Auxiliary, Options with { Merge = true }),
+        ["merged curves"] = () =>
+            new ParameterClass([0, 10]).Plan(
+                LocalProblems.Brick(6, layers: 1),
+                [.. new double[12]],
+                _ => null,
+                Options
             ),
         ["hessian"] = () => Hessian.Plan(H2, null, new() { WithGradient = true }, Options),
         ["overlaps"] = () => Metric.Plan(H2, null, MetricMethod.Overlap, Options),

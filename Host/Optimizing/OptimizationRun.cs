@@ -57,6 +57,7 @@ internal sealed record OptimizationRun(
         if (Runner.RunsNothing)
         {
             OptimizationReports.WriteForecast(Call.Report, Optimization, StepNoun);
+            CostReports.WriteSavings(Call, Optimization.UnmergedStepCost(), Optimization.StepCost, $"a {StepNoun}");
             return;
         }
 
@@ -74,7 +75,7 @@ internal sealed record OptimizationRun(
             using var bar = Call.Progress("starting");
             var watcher = new CheckpointWatcher(checkpoint => Show(checkpoint, bar));
             result = await Runner.WithBackendAsync(backend =>
-                Optimization.RunAsync(backend, watcher, from, Call.Cancellation)
+                Optimization.RunAsync(backend, watcher, from, Call.Note, Call.Cancellation)
             );
             if (Plot is not null)
             {

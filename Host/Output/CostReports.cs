@@ -11,6 +11,20 @@ internal sealed record Money(decimal Amount, string Currency)
 /// <summary>Reports <c>cost</c> and <c>seed</c>, and the line that ends a command's text.</summary>
 internal static class CostReports
 {
+    /// <summary>Reports <c>unmerged</c>: what some work would take without merging, if that saved anything.</summary>
+    public static void WriteSavings(Invocation call, Cost? unmerged, Cost merged, string work)
+    {
+        if (unmerged is { } before)
+        {
+            call.Report["unmerged"] = new Fields
+            {
+                ["evaluations"] = before.Evaluations,
+                ["circuits"] = before.Circuits,
+            };
+            call.Report.Line($"Merging cuts {work} from {before with { Shots = 0 }} to {merged with { Shots = 0 }}.");
+        }
+    }
+
     /// <returns>The fields of <c>cost</c>, to which a back end may add its own.</returns>
     public static Fields Write(Invocation call, Cost cost, long seed, bool isForecast, Money? price = null)
     {

@@ -92,7 +92,8 @@ internal sealed record StoredAccuracy(
     double? Precision = null,
     double? Tolerance = null,
     Objective? Prefer = null,
-    int? MaxCircuits = null
+    int? MaxCircuits = null,
+    bool? Merge = null
 )
 {
     public static StoredAccuracy Of(PlanOptions options) =>
@@ -103,7 +104,8 @@ internal sealed record StoredAccuracy(
             options.Precision,
             options.Tolerance,
             options.Prefer,
-            options.MaxCircuits
+            options.MaxCircuits,
+            options.Merge
         );
 
     public PlanOptions ToOptions(CancellationToken cancellationToken) =>
@@ -116,6 +118,7 @@ internal sealed record StoredAccuracy(
             Tolerance = Tolerance,
             Prefer = Prefer,
             MaxCircuits = MaxCircuits,
+            Merge = Merge,
             CancellationToken = cancellationToken,
         };
 }

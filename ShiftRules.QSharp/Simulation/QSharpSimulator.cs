@@ -3,6 +3,7 @@ using System.Runtime.InteropServices;
 using System.Text.Json;
 using ShiftRules.Paulis;
 using ShiftRules.Plans;
+using ShiftRules.Plans.Merging;
 using ShiftRules.Simulation;
 
 namespace ShiftRules.QSharp;
@@ -13,7 +14,7 @@ namespace ShiftRules.QSharp;
 /// sparse.
 /// </summary>
 /// <param name="noise">With noise, each shot is simulated by itself, and plans must have shots.</param>
-public sealed class QSharpSimulator(PauliNoise? noise = null) : IExactBackend
+public sealed class QSharpSimulator(PauliNoise? noise = null) : IExactBackend, IUnmergingBackend
 {
     /// <summary>
     /// A batch is one call to the QDK, unless its Q# is longer than this: the compiler's memory grows with it.
@@ -25,6 +26,9 @@ public sealed class QSharpSimulator(PauliNoise? noise = null) : IExactBackend
     /// as they are sampled.
     /// </summary>
     private const int MostQubitsToTurn = 8;
+
+    /// <summary>Many shifts at once can turn a sparse state dense. Up to this width, that costs little.</summary>
+    private const int MostMergedQubits = 14;
 
     /// <summary>The errors in recording the measured bits, if any. Plans must then have shots.</summary>
     public ReadoutError? ReadoutError { get; init; }
@@ -64,6 +68,9 @@ public sealed class QSharpSimulator(PauliNoise? noise = null) : IExactBackend
 
         return Task.Run<IReadOnlyList<double[]>>(() => Evaluate(batch, progress, cancellationToken), cancellationToken);
     }
+
+    bool IUnmergingBackend.PrefersUnmerged(RivalBatches rivals, CancellationToken cancellationToken) =>
+        rivals.Merged.Any(batch => batch.Any(request => request.Qubits > MostMergedQubits));
 
     /// <summary>An evaluation's outcomes in its state. A probe's result is in one more qubit, the last.</summary>
     private static double[] Outcomes(Evaluation evaluation, SparseState state)
@@ -267,7 +274,10 @@ public sealed class QSharpSimulator(PauliNoise? noise = null) : IExactBackend
             throw new InputException(
                 $"the circuit or its state is too large for the Q# simulator's {memory}: "
                     + "use the LocalSimulator for dense states"
-            );
+            )
+            {
+                IsOutOfRoom = true,
+            };
         }
         catch (QdkException error)
         {

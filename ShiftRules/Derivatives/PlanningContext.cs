@@ -20,14 +20,23 @@ internal sealed class PlanningContext
     /// <param name="at">The parameter values.</param>
     /// <param name="options">The accuracy wanted, and the objective.</param>
     /// <param name="outputs">How many numbers share the shots.</param>
-    public PlanningContext(Problem problem, ImmutableArray<double> at, PlanOptions options, int outputs)
+    /// <param name="isAuto">Whether the method is auto, which merges experiments by default.</param>
+    /// <param name="isDecomposition">Whether it is the decomposition, which must stay exact under gate noise.</param>
+    public PlanningContext(
+        Problem problem,
+        ImmutableArray<double> at,
+        PlanOptions options,
+        int outputs,
+        bool isAuto,
+        bool isDecomposition
+    )
     {
         Problem = problem;
         At = at;
         Circuit = problem.Circuit.Bind(at);
         Analysis = ProblemAnalysis.Of(problem);
         Axes = Analysis.Axes;
-        Builder = new PlanBuilder(options, Analysis.Partitions);
+        Builder = Analysis.NewBuilder(options, mergesByDefault: isAuto, keepsNoise: isDecomposition);
         Observable = new(Analysis);
         Rules = new(this);
         _outputs = outputs;

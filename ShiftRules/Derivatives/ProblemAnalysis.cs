@@ -3,6 +3,7 @@ using ShiftRules.Circuits;
 using ShiftRules.Paulis;
 using ShiftRules.Plans;
 using ShiftRules.Plans.Measuring;
+using ShiftRules.Plans.Merging;
 using ShiftRules.Rules;
 using ShiftRules.Spectra;
 
@@ -17,6 +18,7 @@ internal sealed class ProblemAnalysis
     private readonly Lazy<Axes> _axes;
     private readonly Lazy<AnalyzedDirection[]> _axisDirections;
     private readonly Lazy<CircuitSpectra> _spectra;
+    private readonly Lazy<MergeAnalysis> _merging;
     private readonly ConcurrentDictionary<BitSet, PauliSum> _observableParts = [];
 
     private ProblemAnalysis(Problem problem)
@@ -25,11 +27,14 @@ internal sealed class ProblemAnalysis
         _axes = new(() => new(problem.Circuit));
         _axisDirections = new(() => [.. Axes.All.Select(axis => Analyze(axis.Direction))]);
         _spectra = new(() => new(problem));
+        _merging = new(() => new(problem, Spectra, ObservablePart));
     }
 
     public Axes Axes => _axes.Value;
 
     public CircuitSpectra Spectra => _spectra.Value;
+
+    public MergeAnalysis Merging => _merging.Value;
 
     /// <summary>The observable without its constant, which no derivative needs.</summary>
     public PauliSum Observable { get; }
@@ -41,6 +46,16 @@ internal sealed class ProblemAnalysis
     public PartitionCache Partitions { get; } = new();
 
     public static ProblemAnalysis Of(Problem problem) => problem.Analysis(static owner => new ProblemAnalysis(owner));
+
+    /// <summary>A builder for a plan that shifts the problem's circuit and reads its observable.</summary>
+    /// <param name="options">The accuracy wanted; by default, exact.</param>
+    /// <param name="mergesByDefault">Whether experiments are merged where the options do not say.</param>
+    /// <param name="keepsNoise">See <see cref="Merger.KeepsNoise"/>.</param>
+    public PlanBuilder NewBuilder(PlanOptions? options, bool mergesByDefault, bool keepsNoise = false)
+    {
+        var merges = options?.Merges(mergesByDefault) ?? mergesByDefault;
+        return new(options, Partitions) { Merger = merges ? new(Merging, keepsNoise) : null };
+    }
 
     /// <summary>The direction of the axis at this position of <see cref="Axes.All"/>. Its spectra are kept.</summary>
     public AnalyzedDirection AlongAxis(int axis) => _axisDirections.Value[axis];

@@ -78,7 +78,10 @@ internal sealed class BudgetedPlanRunner(
     {
         var seed = (long)SeededRandom.Derive((ulong)start.Seed, Plans);
         var plan = StoredPlan<T>(seed) ?? NewPlan(factory, at, planOptions with { Seed = seed }, reserve);
-        var result = await plan.RunAsync(backend, null, cancellationToken).ConfigureAwait(false);
+
+        // Whether to merge was settled for the whole run, so the plan runs as it is.
+        var numbers = await PlanRunner.RunAsync(plan, backend, null, cancellationToken).ConfigureAwait(false);
+        var result = plan.Shape.Read(numbers);
         Spent += factory.CostOf(result);
         Plans++;
         return result;

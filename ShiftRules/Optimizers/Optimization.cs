@@ -1,5 +1,6 @@
 using ShiftRules.Circuits;
 using ShiftRules.Plans;
+using ShiftRules.Plans.Merging;
 
 namespace ShiftRules.Optimizers;
 
@@ -11,6 +12,11 @@ public sealed class Optimization
 {
     private readonly Problem _problem;
     private readonly OptimizerOptions _settings;
+
+    /// <summary>The options as they were given.</summary>
+    private readonly PlanOptions _requested;
+
+    /// <summary>The same, but with merging off where the run does without it.</summary>
     private readonly PlanOptions _options;
     private readonly StepMethod _method;
     private readonly Schedule _schedule;
@@ -21,13 +27,16 @@ public sealed class Optimization
         ImmutableArray<double> start,
         OptimizerOptions settings,
         PlanOptions options,
-        StepSurvey? storedSurvey = null
+        StepSurvey? storedSurvey = null,
+        bool mayMerge = true
     )
     {
         _problem = problem;
         _settings = settings;
-        _options = options;
-        _method = MethodFor(new NormalizedProblem(problem, start, settings, options), settings);
+        _requested = options;
+        var unmerged = options with { Merge = false };
+        options = mayMerge && storedSurvey?.IsMerged != false ? options : unmerged;
+        _method = MethodFor(new NormalizedProblem(problem, start, settings, options), settings, options);
         if (storedSurvey?.Fits(_method) == false)
         {
             throw new InputException("the journal's survey of a step does not fit, expected it as it was written");
@@ -35,15 +44,18 @@ public sealed class Optimization
 
         // An exact move knows the value that it starts from. To count its circuits, any number can stand for that.
         var surveyed = new Position(start, options.IsSampled ? null : 0);
-        _schedule = new(_method, storedSurvey ?? StepSurvey.Of(_method, surveyed, options), settings, options);
-        _forecast = new(() => new(_method, surveyed, _schedule, options, settings.Budget));
+        var survey = storedSurvey ?? StepSurvey.Of(_method, surveyed, options);
+        _options = survey.IsMerged ? options : unmerged;
+        _schedule = new(_method, survey, settings, _options);
+        _forecast = new(() => new(_method, surveyed, _schedule, _options, settings.Budget));
         Warnings = [.. Obstacles.OfRounding(_method.Normalized, start)];
         Start = new(
             new()
             {
                 Version = RunState.CurrentVersion,
                 Fingerprint = OptimizationFingerprint.Of(problem, start, settings, options),
-                Planning = PlanningChoices.Of(options),
+                Planning = PlanningChoices.Of(_requested),
+                IsMerged = survey.IsMerged,
                 Seed = options.Seed!.Value,
                 Position = new(start),
             }
@@ -90,10 +102,13 @@ public sealed class Optimization
     )
     {
         settings?.Check();
-        return new(problem, problem.Point(at), settings ?? new(), (options ?? new()).Resolved());
+        return Create(problem, problem.Point(at), settings ?? new(), (options ?? new()).Resolved(), survey: null);
     }
 
-    /// <summary>Runs it to the end.</summary>
+    /// <summary>
+    /// Runs it to the end. Where a simulator cannot sample merged circuits, or only far more slowly, the whole run is
+    /// unmerged.
+    /// </summary>
     /// <param name="backend">Where to run, one batch at a time.</param>
     /// <param name="progress">Receives a checkpoint after every move.</param>
     /// <param name="from">
@@ -105,6 +120,15 @@ public sealed class Optimization
         IProgress<Checkpoint>? progress = null,
         Checkpoint? from = null,
         CancellationToken cancellationToken = default
+    ) => RunAsync(backend, progress, from, note: null, cancellationToken);
+
+    /// <summary>The same. <paramref name="note"/> is told if the back end makes the run unmerged.</summary>
+    internal Task<OptimizationResult> RunAsync(
+        IBackend backend,
+        IProgress<Checkpoint>? progress,
+        Checkpoint? from,
+        Action<string>? note,
+        CancellationToken cancellationToken
     )
     {
         ArgumentNullException.ThrowIfNull(backend);
@@ -112,17 +136,38 @@ public sealed class Optimization
         var journal = backend as IOptimizationJournal;
         if (journal?.HoldsFormat1 == true && !_options.ReplaysFormat1)
         {
-            var asItWas = new Optimization(_problem, start, _settings, _options with { ReplaysFormat1 = true });
+            var asItWas = new Optimization(_problem, start, _settings, _requested with { ReplaysFormat1 = true });
             return asItWas.RunFromAsync(from, null, backend, progress, cancellationToken);
         }
 
         if (journal?.BeginOptimization(Start.State.Fingerprint) is { } stored)
         {
-            var asScheduled = new Optimization(_problem, start, _settings, _options, stored.Survey);
+            var asScheduled = new Optimization(_problem, start, _settings, _requested, stored.Survey);
             return asScheduled.RunFromAsync(stored.Checkpoint, stored.Stopping, backend, progress, cancellationToken);
         }
 
-        return RunFromAsync(from, null, backend, progress, cancellationToken);
+        Optimization Unmerged() => new(_problem, start, _settings, _requested, mayMerge: false);
+        Task<OptimizationResult> Run(Optimization chosen) =>
+            chosen.RunFromAsync(from, null, backend, progress, cancellationToken);
+
+        if (Start.State.IsMerged && from is null && _options.IsSampled)
+        {
+            var work = new MergedWork<Optimization>(this, Unmerged, chosen => chosen.TypicalStep()) { Repeats = Steps };
+            return Unmerging.OrUnmergedAsync(backend, work, Run, note, cancellationToken);
+        }
+
+        return Run(Start.State.IsMerged && from is { State.IsMerged: false } ? Unmerged() : this);
+    }
+
+    /// <summary>The evaluations and circuits of a step without merging, or null if that changes nothing.</summary>
+    internal Cost? UnmergedStepCost()
+    {
+        // The caps are lifted, since they might refuse the larger plans.
+        var options = _requested with { Merge = false, MaxCircuits = null };
+        var ample = options.Shots is null ? options : options with { Shots = Limits.Shots, Precision = null };
+        return Start.State.IsMerged
+            ? new Optimization(_problem, Start.Values, _settings with { Budget = null, Steps = 1 }, ample).StepCost
+            : null;
     }
 
     /// <summary>
@@ -136,18 +181,61 @@ public sealed class Optimization
     )
     {
         settings.Check();
-        return new(problem, problem.Point(null), settings, options.Resolved(), survey);
+        return Create(problem, problem.Point(null), settings, options.Resolved(), survey);
     }
 
-    private static StepMethod MethodFor(NormalizedProblem normalized, OptimizerOptions settings) =>
+    /// <summary>
+    /// A move of a whole class can exceed a cap that the move of one parameter keeps. Then none is merged.
+    /// </summary>
+    private static Optimization Create(
+        Problem problem,
+        ImmutableArray<double> start,
+        OptimizerOptions settings,
+        PlanOptions options,
+        StepSurvey? survey
+    )
+    {
+        try
+        {
+            return new(problem, start, settings, options, survey);
+        }
+        catch (InputException) when (settings.Optimizer == Optimizer.Rotosolve && options.Merge is null)
+        {
+            if (
+                Unmerging.IfAllowed(() =>
+                    new Optimization(problem, start, settings, options, survey, mayMerge: false)
+                ) is
+                { } unmerged
+            )
+            {
+                return unmerged;
+            }
+
+            throw;
+        }
+    }
+
+    private static StepMethod MethodFor(NormalizedProblem normalized, OptimizerOptions settings, PlanOptions options) =>
         settings.Optimizer switch
         {
-            Optimizer.Rotosolve => new Rotosolve(normalized),
+            Optimizer.Rotosolve => new Rotosolve(normalized, options.Merges(byDefault: true)),
             Optimizer.Qad => new AnalyticDescent(normalized, settings.Model),
             Optimizer.Newton => new Newton(normalized),
             Optimizer.Adam => new Adam(normalized, settings),
             _ => new Descent(normalized, settings),
         };
+
+    /// <summary>
+    /// The plans of an average step, a little way from the start. Angles such as 0 would make them look too easy.
+    /// </summary>
+    private IEnumerable<Plan> TypicalStep()
+    {
+        var start = Start.State.Position.Values;
+        var nearby = _method.Normalized.Angles.Moved(start, [.. _method.Normalized.Angles.Active.Select(_ => 1e-3)]);
+        var at = new Position(_method.Normalized.Allows(nearby) ? nearby : start);
+        var spareShots = _schedule.RemainingSpareShots(step: 0, spent: 0) / Math.Max(1, Steps);
+        return _method.PlanFactories.Select(factory => factory.Create(at, _schedule.OptionsFor(factory, spareShots)));
+    }
 
     private Task<OptimizationResult> RunFromAsync(
         Checkpoint? from,
@@ -175,7 +263,7 @@ public sealed class Optimization
 
         stored.Planning?.RequireSame(Start.State.Planning!);
         var state = stored.Version == 1 ? Upgraded(stored) : stored;
-        if (!state.Fits(_method))
+        if (!state.Fits(_method) || state.IsMerged != Start.State.IsMerged)
         {
             throw new InputException("the checkpoint's numbers do not fit together, expected it as it was written");
         }

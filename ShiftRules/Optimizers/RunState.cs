@@ -23,6 +23,10 @@ internal sealed record RunState
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public PlanningChoices? Planning { get; init; }
 
+    /// <summary>Whether the run's plans are merged. A run that began without merging goes on without it.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public bool IsMerged { get; init; }
+
     public required long Seed { get; init; }
 
     public required Position Position { get; init; }

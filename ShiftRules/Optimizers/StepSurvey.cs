@@ -1,3 +1,4 @@
+using System.Text.Json.Serialization;
 using ShiftRules.Plans;
 
 namespace ShiftRules.Optimizers;
@@ -11,6 +12,10 @@ namespace ShiftRules.Optimizers;
 /// <param name="Notes">What a user should know of those plans.</param>
 internal sealed record StepSurvey(ImmutableArray<long> Circuits, long ValueCircuits, ImmutableArray<string> Notes)
 {
+    /// <summary>Whether merging changed the step. If not, it stays off for the whole run.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public bool IsMerged { get; init; }
+
     public static StepSurvey Of(StepMethod method, Position start, PlanOptions options)
     {
         // Under a total of shots only the circuits are counted here, so the precision has no say.
@@ -25,7 +30,10 @@ internal sealed record StepSurvey(ImmutableArray<long> Circuits, long ValueCircu
         var valueCircuits = extremes.Max(extreme =>
             method.Normalized.ValueFactory.Create(start, extreme).Cost.Circuits
         );
-        return new([.. plans.Select(plan => plan.Cost.Circuits)], valueCircuits, [.. method.Notes(plans)]);
+        return new([.. plans.Select(plan => plan.Cost.Circuits)], valueCircuits, [.. method.Notes(plans)])
+        {
+            IsMerged = plans.Any(plan => plan.Data.UnmergedCost is not null || plan.Shape is CurvesShape),
+        };
     }
 
     /// <summary>Whether a stored survey can be of this method.</summary>

@@ -41,9 +41,13 @@ internal static class DerivativeTable
     private static Column Planned(SampleGenerators sample, GradientMethod gradientMethod, HessianMethod hessianMethod)
     {
         long First(Range parameters) =>
-            Gradient.Plan(sample.ProblemOf(parameters), method: gradientMethod).Cost.Evaluations;
+            Gradient
+                .Plan(sample.ProblemOf(parameters), method: gradientMethod, options: new() { Merge = false })
+                .Cost.Evaluations;
         long Second(Range parameters, HessianOptions options) =>
-            Hessian.Plan(sample.ProblemOf(parameters), hessian: options).Cost.Evaluations;
+            Hessian
+                .Plan(sample.ProblemOf(parameters), hessian: options, options: new() { Merge = false })
+                .Cost.Evaluations;
         var whole = new HessianOptions { Method = hessianMethod };
         var diagonal = whole with { DiagonalOnly = true };
         return new(

@@ -49,8 +49,10 @@ internal static class QaoaFigure
         QaoaCounts Implied(double bound) => QaoaCounts.General((long)bound / spacing, graph.Vertices, Layers);
         var auto = new QaoaCounts(
             Frequencies: 0,
-            Gradient.Plan(problem).Cost.Evaluations,
-            Hessian.Plan(problem, hessian: new() { WithGradient = true }).Cost.Evaluations
+            Gradient.Plan(problem, options: new() { Merge = false }).Cost.Evaluations,
+            Hessian
+                .Plan(problem, hessian: new() { WithGradient = true }, options: new() { Merge = false })
+                .Cost.Evaluations
         );
         (string Method, QaoaCounts Counts)[] methods =
         [

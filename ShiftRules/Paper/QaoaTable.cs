@@ -34,8 +34,12 @@ internal static class QaoaTable
         var problem = QaoaFigure.ProblemOn(graph);
         CountRow[] RowsOf(string name, GradientMethod first, HessianMethod second, QaoaCounts? printed)
         {
-            var gradient = Gradient.Plan(problem, method: first);
-            var both = Hessian.Plan(problem, hessian: new() { Method = second, WithGradient = true });
+            var gradient = Gradient.Plan(problem, method: first, options: new() { Merge = false });
+            var both = Hessian.Plan(
+                problem,
+                hessian: new() { Method = second, WithGradient = true },
+                options: new() { Merge = false }
+            );
             return
             [
                 new($"{family}: gradient", name, (long?)printed?.Gradient, gradient.Cost.Evaluations),

@@ -1,3 +1,5 @@
+using ShiftRules.Plans.Combining;
+
 namespace ShiftRules.Plans;
 
 /// <summary>The numbers that a plan gave, with their errors. A matrix is stored row by row. Immutable.</summary>
@@ -29,6 +31,9 @@ public sealed class Estimate
 
     /// <summary>What the run spent.</summary>
     public Cost Cost { get; }
+
+    /// <summary>The shots of a merged plan, which correlate its numbers. Otherwise null.</summary>
+    internal Statistics? SharedShots { get; init; }
 
     /// <summary>Some consecutive numbers, with the cost of the whole run.</summary>
     internal Estimate Slice(int start, int length) =>

@@ -60,6 +60,12 @@ internal sealed record EvaluationPlan
     /// <summary>A bound on the size of each outcome.</summary>
     public ImmutableArray<double> Sizes { get; }
 
+    /// <summary>
+    /// Whether the evaluations are merged. Then each has many outcomes, which read mostly different terms, and the
+    /// polynomials are linear.
+    /// </summary>
+    public bool IsMerged { get; init; }
+
     public EvaluationPlan WithGateTolerance(double tolerance) =>
         this with
         {
@@ -112,7 +118,11 @@ internal sealed record EvaluationPlan
         {
             foreach (var terms in polynomial.LargestSlopes(Sizes).GroupBy(term => Owners[term.Outcome]))
             {
-                squares[terms.Key] += repeats * Math.Pow(terms.Sum(term => term.Weight), 2);
+                // The outcomes of a merged evaluation stand for different experiments, and count as independent.
+                var square = IsMerged
+                    ? terms.Sum(term => term.Weight * term.Weight)
+                    : Math.Pow(terms.Sum(term => term.Weight), 2);
+                squares[terms.Key] += repeats * square;
             }
         }
 

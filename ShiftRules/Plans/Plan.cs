@@ -1,3 +1,4 @@
+using ShiftRules.Plans.Merging;
 using ShiftRules.Plans.Running;
 
 namespace ShiftRules.Plans;
@@ -49,7 +50,10 @@ public sealed class Plan<T> : Plan
 
     internal override ResultShape<T> Shape { get; }
 
-    /// <summary>Runs the experiments and combines their outcomes.</summary>
+    /// <summary>
+    /// Runs the experiments and combines their outcomes. Where a simulator cannot sample merged circuits, or only far
+    /// more slowly, it runs them unmerged, and the result has the cost of that.
+    /// </summary>
     /// <param name="backend">Where to run. Only a simulator can run a plan with neither shots nor a precision.</param>
     /// <param name="progress">Receives the fraction that is done.</param>
     /// <param name="cancellationToken">Stops the work.</param>
@@ -60,9 +64,9 @@ public sealed class Plan<T> : Plan
     )
     {
         ArgumentNullException.ThrowIfNull(backend);
-        var plan = (Plan<T>)PlanRunner.Recall(this, backend);
-        var numbers = await PlanRunner.RunAsync(plan, backend, progress, cancellationToken).ConfigureAwait(false);
-        return plan.Shape.Read(numbers);
+        var running = Unmerging.RunAsync(PlanRunner.Recall(this, backend), backend, null, progress, cancellationToken);
+        var (plan, numbers) = await running.ConfigureAwait(false);
+        return ((Plan<T>)plan).Shape.Read(numbers);
     }
 
     /// <summary>The same circuits, with their numbers read in another way.</summary>

@@ -1,6 +1,7 @@
 using ShiftRules.Paulis;
 using ShiftRules.Plans.Arranging;
 using ShiftRules.Plans.Measuring;
+using ShiftRules.Plans.Merging;
 
 namespace ShiftRules.Plans;
 
@@ -22,6 +23,9 @@ internal sealed class PlanBuilder(PlanOptions? options, PartitionCache? partitio
 
     /// <summary>The options, checked and with a seed.</summary>
     public PlanOptions Options { get; } = (options ?? new()).Resolved();
+
+    /// <summary>The stage that merges experiments, or null to leave them as the rules ask for them.</summary>
+    public Merger? Merger { get; init; }
 
     /// <summary>The groups in which an observable would be measured with the fewest circuits.</summary>
     public TermGroups FewestGroups(PauliSum observable) =>
@@ -78,12 +82,20 @@ internal sealed class PlanBuilder(PlanOptions? options, PartitionCache? partitio
         }
     }
 
-    /// <summary>How many evaluations a plan for these numbers would have.</summary>
-    public long Evaluations(IEnumerable<OutcomePolynomial> numbers) => EvaluationsFor(numbers).Length;
+    /// <summary>How many evaluations a plan for these numbers would have before merging.</summary>
+    public long Evaluations(IEnumerable<OutcomePolynomial> numbers) =>
+        Arrangement.EvaluationsOf(new(_experiments, _outcomes, [.. numbers])).Length;
 
-    /// <summary>How many circuits a plan for these numbers would have.</summary>
-    public long Circuits(IEnumerable<OutcomePolynomial> numbers) =>
-        Readout.CountCircuits(Readout.For(EvaluationsFor(numbers), Options, _partitions));
+    /// <summary>
+    /// How many circuits a plan for these numbers would have. Merging is counted only if the caps need it.
+    /// </summary>
+    public long Circuits(IEnumerable<OutcomePolynomial> numbers)
+    {
+        var requested = new RequestedOutcomes(_experiments, _outcomes, [.. numbers]);
+        var circuits = Readout.CountCircuits(Readout.For(Arrangement.EvaluationsOf(requested), Options, _partitions));
+        var merger = circuits > Options.CircuitsAllowed ? Merger : null;
+        return merger?.Merge(Arrangement.Of(requested), circuits, Options, _partitions)?.Cost.Circuits ?? circuits;
+    }
 
     /// <summary>The plan for a plain list of numbers.</summary>
     public Plan<Estimate> Build(IReadOnlyList<OutcomePolynomial?> numbers) => Build(numbers, new NumbersShape());
@@ -93,7 +105,7 @@ internal sealed class PlanBuilder(PlanOptions? options, PartitionCache? partitio
     {
         Limits.Check(numbers.Count, Limits.Outputs, "numbers in one result");
         var arranged = Arrangement.Of(new(_experiments, _outcomes, numbers));
-        var data = PlanData.Of(arranged, Options, _partitions);
+        var data = PlanData.Of(arranged, Options, _partitions, Merger);
         if (data.Cost.Circuits > Options.MaxCircuits)
         {
             throw new InputException(
@@ -131,7 +143,4 @@ internal sealed class PlanBuilder(PlanOptions? options, PartitionCache? partitio
         _experiments.Add(experiment);
         return _experiments.Count - 1;
     }
-
-    private ImmutableArray<Evaluation> EvaluationsFor(IEnumerable<OutcomePolynomial> numbers) =>
-        Arrangement.EvaluationsOf(new(_experiments, _outcomes, [.. numbers]));
 }

@@ -1,5 +1,6 @@
 using ShiftRules.Plans.Arranging;
 using ShiftRules.Plans.Measuring;
+using ShiftRules.Plans.Merging;
 using ShiftRules.Plans.Sampling;
 
 namespace ShiftRules.Plans;
@@ -15,6 +16,9 @@ internal abstract record PlanData(EvaluationPlan EvaluationPlan)
     /// <summary>The tolerance that was asked for, within which a simulator may truncate. It is not stored.</summary>
     public double? Tolerance { get; init; }
 
+    /// <summary>If the plan is merged, the evaluations and circuits that it had before. It is not stored.</summary>
+    public Cost? UnmergedCost { get; init; }
+
     /// <summary>The bias that synthesis adds to each polynomial.</summary>
     public ImmutableArray<double> SynthesisBiases() => StoredSynthesisBiases ?? SynthesisError.Biases(EvaluationPlan);
 
@@ -22,40 +26,73 @@ internal abstract record PlanData(EvaluationPlan EvaluationPlan)
     public abstract SampledPlanData ForHardware();
 
     /// <summary>The paper's shot budget.</summary>
-    public double ShotBudget() => EvaluationPlan.ShotBudget();
+    public virtual double ShotBudget() => EvaluationPlan.ShotBudget();
 
     /// <summary>
-    /// The remaining stages of planning: it chooses the measurements, and allots the shots if there are any.
+    /// The remaining stages of planning: it merges experiments, chooses the measurements, and allots the shots if there
+    /// are any.
     /// </summary>
-    public static PlanData Of(EvaluationPlan arranged, PlanOptions options, PartitionCache partitions)
+    public static PlanData Of(
+        EvaluationPlan arranged,
+        PlanOptions options,
+        PartitionCache partitions,
+        Merger? merger = null
+    )
     {
         var plan = SynthesisError.Allow(arranged, options);
         var readouts = Readout.For(plan.Evaluations, options, partitions);
+        var cost = new Cost(readouts.Length, Readout.CountCircuits(readouts), Shots: 0);
+        var merged = merger?.Merge(plan, cost.Circuits, options, partitions);
+        Cost? unmergedCost = merged is null ? null : cost;
         if (!options.IsSampled)
         {
-            return new ExactPlanData(plan, readouts) { Tolerance = options.Tolerance };
+            return new ExactPlanData(plan, readouts, merged)
+            {
+                Tolerance = options.Tolerance,
+                UnmergedCost = unmergedCost,
+            };
+        }
+
+        if (merged is not null)
+        {
+            (plan, readouts) = merged.WriteOut();
         }
 
         var circuits = CircuitTable.Of(readouts);
         var shots = ShotAllotter.Allot(plan, circuits, options);
-        return new SampledPlanData(plan, circuits, shots, options.Seed!.Value) { Tolerance = options.Tolerance };
+        return new SampledPlanData(plan, circuits, shots, options.Seed!.Value)
+        {
+            Tolerance = options.Tolerance,
+            UnmergedCost = unmergedCost,
+        };
     }
 }
 
-/// <summary>A plan for a simulator that gives outcomes without shots. Its readouts only count its circuits.</summary>
-internal sealed record ExactPlanData(EvaluationPlan EvaluationPlan, ImmutableArray<Readout> Readouts)
-    : PlanData(EvaluationPlan)
+/// <summary>A plan for a simulator that gives outcomes without shots.</summary>
+/// <param name="EvaluationPlan">
+/// What is simulated. It is never merged: that gives the same numbers, and a simulator is quickest with few shifts.
+/// </param>
+/// <param name="Readouts">They only count its circuits.</param>
+/// <param name="Merged">What hardware would run in its place, if merging saves anything. It sets the cost.</param>
+internal sealed record ExactPlanData(
+    EvaluationPlan EvaluationPlan,
+    ImmutableArray<Readout> Readouts,
+    MergedPlan? Merged = null
+) : PlanData(EvaluationPlan)
 {
     /// <summary>What each circuit gets where it is priced or exported: enough to compare prices.</summary>
     public const long NominalShots = 1000;
 
-    public override Cost Cost { get; } = new(Readouts.Length, Readout.CountCircuits(Readouts), 0);
+    public override Cost Cost { get; } = Merged?.Cost ?? new(Readouts.Length, Readout.CountCircuits(Readouts), 0);
+
+    public override double ShotBudget() => (Merged?.ToEvaluationPlan() ?? EvaluationPlan).ShotBudget();
 
     public override SampledPlanData ForHardware()
     {
-        var circuits = CircuitTable.Of(Readouts);
+        var (plan, readouts) = Merged?.WriteOut() ?? (EvaluationPlan, Readouts);
+        var circuits = CircuitTable.Of(readouts);
         var shots = ShotAllotment.WithoutPilot([.. Enumerable.Repeat(NominalShots, circuits.Count)]);
-        return new(EvaluationPlan, circuits, shots, Seed: 0);
+        return new(plan, circuits, shots, Seed: 0) { UnmergedCost = UnmergedCost };
     }
 }
 

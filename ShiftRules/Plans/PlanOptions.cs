@@ -63,6 +63,12 @@ public sealed record PlanOptions
     public int? MaxCircuits { get; init; }
 
     /// <summary>
+    /// Whether one circuit may carry the shifts of many parameters, where no term of the observable sees two of them.
+    /// By default it may, but not for a method or a model that is asked for by name.
+    /// </summary>
+    public bool? Merge { get; init; }
+
+    /// <summary>
     /// Stops the planning, which can take seconds for a large problem. A run takes a token of its own.
     /// </summary>
     public CancellationToken CancellationToken { get; init; }
@@ -84,9 +90,14 @@ public sealed record PlanOptions
     /// </summary>
     internal double? AllowedBias => Tolerance ?? (Precision / 50);
 
+    internal bool HasCaps => MaxCircuits is not null || Shots is not null;
+
     /// <summary>The most circuits that the caps on circuits and on shots allow.</summary>
     internal long CircuitsAllowed =>
         Math.Min(MaxCircuits ?? long.MaxValue, (Shots / Sampling.ShotSplit.Least) ?? long.MaxValue);
+
+    /// <summary>Whether experiments are merged, given what the method does by default.</summary>
+    internal bool Merges(bool byDefault) => !ReplaysFormat1 && (Merge ?? byDefault);
 
     /// <summary>Checks these options, and returns them with a random seed if they had none.</summary>
     internal PlanOptions Resolved()

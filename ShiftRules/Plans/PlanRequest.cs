@@ -37,7 +37,7 @@ internal abstract record PlanRequest(Problem Problem, ImmutableArray<double> At,
             At,
             Invariant(Quantity),
             Invariant($"{Options.Shots} {Options.Precision:R} {Options.Tolerance:R} {Problem.Observable}"),
-            Invariant($"{Options.Grouping} {Options.Prefer} {Options.MaxCircuits}")
+            Invariant($"{Options.Grouping} {Options.Prefer} {Options.MaxCircuits}{Options.Merge}")
         );
 
     protected static string TextOf(IEnumerable<double> numbers) =>

@@ -30,7 +30,9 @@ internal abstract record ResultShape<T> : ResultShape
 /// <summary>A list of numbers, which are the result as they are.</summary>
 internal record NumbersShape : ResultShape<Estimate>
 {
-    public sealed override Estimate Read(Estimate numbers) => numbers;
+    /// <summary>The result lets go of a merged plan's shots, which may be large.</summary>
+    public sealed override Estimate Read(Estimate numbers) =>
+        numbers.SharedShots is null ? numbers : numbers.Slice(0, numbers.Values.Length);
 
     public override bool Fits(int count) => true;
 }

@@ -55,7 +55,9 @@ internal sealed class EngineChooser(
         var work = new Lazy<ChainWork>(() => new([.. batch.Select(request => request.Experiment).Distinct()]));
         int? Compare(double quote)
         {
-            if (IsShort(quote, ShortSampledRun, batch[0].Experiment.Length))
+            // Only a merged experiment has more than two shifts. Its state is wide, and it gains the most.
+            var isMerged = Array.Exists(batch, request => request.Experiment.Shifts.Length > 2);
+            if (IsShort(quote, isMerged ? ShortExactRun : ShortSampledRun, batch[0].Experiment.Length))
             {
                 return null;
             }
@@ -153,7 +155,7 @@ internal sealed class EngineChooser(
         }
         catch (InputException error) when (error.IsOutOfRoom)
         {
-            throw new InputException($"too many qubits for a state vector, and {error.Message}");
+            throw new InputException($"too many qubits for a state vector, and {error.Message}") { IsOutOfRoom = true };
         }
     }
 

@@ -1,5 +1,6 @@
 using ShiftRules.Circuits;
 using ShiftRules.Plans;
+using ShiftRules.Plans.Merging;
 using ShiftRules.Simulation.Execution;
 using ShiftRules.Simulation.Kernels;
 
@@ -11,7 +12,7 @@ namespace ShiftRules.Simulation;
 /// <see cref="InputException"/>.
 /// </summary>
 /// <param name="threads">How many threads to use; by default, one for each processor.</param>
-public sealed class LocalSimulator(int? threads = null) : ITruncatingBackend
+public sealed class LocalSimulator(int? threads = null) : ITruncatingBackend, IUnmergingBackend
 {
     private readonly int _threads = UsefulThreads(threads ?? Environment.ProcessorCount);
 
@@ -84,6 +85,9 @@ public sealed class LocalSimulator(int? threads = null) : ITruncatingBackend
         IProgress<double>? progress,
         CancellationToken cancellationToken
     ) => ((ITruncatingBackend)this).EvaluateAsync(batch, truncation: null, progress, cancellationToken);
+
+    bool IUnmergingBackend.PrefersUnmerged(RivalBatches rivals, CancellationToken cancellationToken) =>
+        SamplingWork.PrefersUnmerged(rivals, new SamplingWork(Method, cancellationToken).Of);
 
     internal EngineChooser Engines(TruncationAllowance? truncation) =>
         Method is >= SimulationMethod.Auto and <= SimulationMethod.MatrixProductState

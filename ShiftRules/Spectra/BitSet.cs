@@ -55,6 +55,17 @@ internal sealed class BitSet(int capacity) : IEquatable<BitSet>
         return both;
     }
 
+    public BitSet Without(BitSet other)
+    {
+        var rest = new BitSet(capacity);
+        for (var i = 0; i < _bits.Length; i++)
+        {
+            rest._bits[i] = _bits[i] & ~other._bits[i];
+        }
+
+        return rest;
+    }
+
     /// <summary>Whether the two sets have a member in common.</summary>
     public bool Meets(BitSet other)
     {

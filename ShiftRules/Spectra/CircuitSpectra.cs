@@ -26,11 +26,17 @@ internal sealed class CircuitSpectra
 
     public LightCones Cones => _cones.Value;
 
+    public WordCircuit Words => _words;
+
     /// <summary>|B|: a good bound on half the spread of the observable's eigenvalues.</summary>
     public double HalfSpread => _halfSpread.Value;
 
     /// <summary>Whether the words of each gate commute.</summary>
     public bool HasOnlyCommutingGates { get; }
+
+    /// <summary>Wider light cones, in which all the words of each of these gates share one.</summary>
+    public LightCones ConesLinking(BitSet gates) =>
+        new(_words, _circuit.Qubits, gates.Members().Select(_words.ExponentialOf).ToHashSet());
 
     /// <summary>
     /// The generator's own spectrum and blocks, whatever the state and the observable. It names no terms.

@@ -12,7 +12,10 @@ internal sealed class LightCones
     private readonly int _terms;
     private readonly BitSet[] _cones;
 
-    public LightCones(WordCircuit circuit, int qubits)
+    /// <param name="circuit">The words.</param>
+    /// <param name="qubits">The circuit's width.</param>
+    /// <param name="linked">The positions of exponentials whose words all get one cone.</param>
+    public LightCones(WordCircuit circuit, int qubits, IReadOnlySet<int>? linked = null)
     {
         // The sets of all the words together take about 2²⁷ bits at most.
         _terms = circuit.Observable.Length;
@@ -27,7 +30,7 @@ internal sealed class LightCones
             walk.StartFrom(word, BitOf(term));
         }
 
-        _cones = walk.Run();
+        _cones = walk.Run(linked);
     }
 
     /// <summary>The capacity of the sets.</summary>
@@ -72,17 +75,17 @@ internal sealed class LightCones
         public void StartFrom(PauliWord term, int bit) => Remember(new(term, null, bit));
 
         /// <summary>The cone of each word.</summary>
-        public BitSet[] Run()
+        public BitSet[] Run(IReadOnlySet<int>? linked)
         {
             for (var position = circuit.Exponentials.Count - 1; position >= 0; position--)
             {
-                Pass(circuit.Exponentials[position]);
+                Pass(circuit.Exponentials[position], isLinked: linked?.Contains(position) == true);
             }
 
             return _cones;
         }
 
-        private void Pass(WordRange exponential)
+        private void Pass(WordRange exponential, bool isLinked)
         {
             var (start, end, isCommuting) = exponential;
             for (var index = start; index < end; index++)
@@ -90,7 +93,12 @@ internal sealed class LightCones
                 _cones[index] = IsExhausted ? owner.All : ConeOf(circuit.Words[index].Word);
             }
 
-            if (!isCommuting && !IsExhausted)
+            if (isLinked)
+            {
+                var shared = _cones[start..end].Aggregate(new BitSet(owner.Bits), (all, cone) => all.Add(cone));
+                _cones.AsSpan(start..end).Fill(shared);
+            }
+            else if (!isCommuting && !IsExhausted)
             {
                 ShareAmongLinkedWords(start, end);
             }

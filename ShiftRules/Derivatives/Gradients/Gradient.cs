@@ -34,7 +34,7 @@ public static class Gradient
         var attempt = new GradientAttempt(problem, point, method, options, MaxDraws);
 
         // While it has more circuits than the caps allow, and has something to give up, try again with less.
-        while (attempt.CanShrink && attempt.Circuits > options.CircuitsAllowed)
+        while (options.HasCaps && attempt.CanShrink && attempt.Circuits > options.CircuitsAllowed)
         {
             attempt = attempt.Shrunk();
         }

@@ -32,7 +32,14 @@ internal sealed class GradientAttempt
         int maxDraws
     )
     {
-        _context = new(problem, at, options, outputs: at.Length);
+        _context = new(
+            problem,
+            at,
+            options,
+            outputs: at.Length,
+            isAuto: method == GradientMethod.Auto,
+            isDecomposition: method == GradientMethod.Decomposition
+        );
         _method = method;
         _draws = new(options.Seed!.Value, maxDraws);
 

@@ -23,7 +23,7 @@ public static class Hessian
         options = (options ?? new()).Resolved();
 
         var attempt = BestAttempt(problem, point, hessian, options);
-        if (attempt.WeighsShots && attempt.CountCircuits() > options.CircuitsAllowed)
+        if (options.HasCaps && attempt.WeighsShots && attempt.CountCircuits() > options.CircuitsAllowed)
         {
             // The caps leave no room for circuits that are spent in order to save shots.
             attempt = BestAttempt(problem, point, hessian, options with { Prefer = Objective.Circuits });
@@ -45,9 +45,12 @@ public static class Hessian
 
         var rotations = ProblemAnalysis.Of(problem).Axes.All.Select(axis => axis.Words).ToList();
         var pairs = HessianChainRule.CountPairs(rotations, hessian.DiagonalOnly);
+
+        // The general rule takes at least three evaluations for each pair of axes.
+        var pairsOfAxes = hessian.DiagonalOnly ? 0 : rotations.Count * (rotations.Count - 1.0) / 2;
         return
         [
-            Baseline.Of(RuleNames.General, options, By(HessianMethod.General)),
+            Baseline.Of(RuleNames.General, options, By(HessianMethod.General), roughEvaluations: 3 * pairsOfAxes),
             Baseline.Of(RuleNames.Decomposition, options, By(HessianMethod.Decomposition), roughEvaluations: 2 * pairs),
         ];
     }

@@ -25,7 +25,14 @@ internal sealed class HessianAttempt
         Limits.Check(entries, Limits.Outputs, "numbers in one result");
         _entries = (int)entries;
         _wanted = wanted;
-        _context = new(problem, at, options, _entries);
+        _context = new(
+            problem,
+            at,
+            options,
+            _entries,
+            isAuto: wanted.Method == HessianMethod.Auto,
+            isDecomposition: wanted.Method == HessianMethod.Decomposition
+        );
 
         var variables = new HessianVariables(_context, wanted.Method, splitsShortAxes);
         HasShortAxis = variables.HasShortAxis;

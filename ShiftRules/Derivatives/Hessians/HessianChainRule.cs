@@ -32,7 +32,12 @@ internal sealed class HessianChainRule
         var gain = Math.Max(Math.Pow(slope, 2) + LargestSum(_curvatures.Values), options.WithGradient ? slope : 0);
         var rules = new CurvatureRules(context, options, share: 1 / gain);
         var curved = _curvatures.Values.SelectMany(row => row.Select(term => term.Variable)).ToHashSet();
-        _derivatives = new(context, rules, needsSlope: variable => options.WithGradient || curved.Contains(variable));
+        _derivatives = new(
+            context,
+            rules,
+            needsSlope: variable => options.WithGradient || curved.Contains(variable),
+            willMerge: context.Builder.Merger is not null && variables.AreSpreadOut()
+        );
     }
 
     /// <summary>How many ordered pairs some groups make: all of them, or only those within a group.</summary>

@@ -37,6 +37,12 @@ internal sealed class HessianVariables
     /// <summary>Whether some axis is short: it has few words, and more frequencies than words.</summary>
     public bool HasShortAxis { get; private set; }
 
+    /// <summary>Whether each variable has its own terms, and no term feels them all.</summary>
+    public bool AreSpreadOut() =>
+        _variables.Count > 0
+        && _variables.Values.All(variable => variable.Terms is not null)
+        && _variables.Values.Select(variable => variable.Terms!).Aggregate((a, b) => a.Intersection(b)).IsEmpty;
+
     /// <summary>A combination of axes as a combination of variables, without those that cancel.</summary>
     public List<ScaledVariable> Expand(IEnumerable<(int Axis, double Factor)> axes) =>
         [

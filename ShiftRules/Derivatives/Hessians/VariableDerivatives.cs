@@ -9,13 +9,15 @@ namespace ShiftRules.Derivatives;
 /// <param name="context">The plan they go into.</param>
 /// <param name="rules">Which rules to use.</param>
 /// <param name="needsSlope">Whether a variable's first derivative is wanted too.</param>
+/// <param name="willMerge">Whether the experiments are likely to be merged.</param>
 internal sealed class VariableDerivatives(
     PlanningContext context,
     CurvatureRules rules,
-    Func<HessianVariable, bool> needsSlope
+    Func<HessianVariable, bool> needsSlope,
+    bool willMerge
 )
 {
-    private readonly Dictionary<(HessianVariable, ShiftRule), OutcomePolynomial> _written = [];
+    private readonly Dictionary<(HessianVariable, ShiftRule, PauliSum), OutcomePolynomial> _written = [];
 
     /// <summary>∂E/∂u.</summary>
     public OutcomePolynomial First(HessianVariable u) => Along(u, rules.Axial(u, withFirst: true).First!);
@@ -51,11 +53,13 @@ internal sealed class VariableDerivatives(
     /// <summary>H_uv = (g₊'' - a² H_uu - b² H_vv) / 2ab. For a = b = 1 this is Eq. (36).</summary>
     private OutcomePolynomial FromOneDiagonal(HessianVariable u, HessianVariable v, MixedRule mixed)
     {
-        // The terms that feel only one of the two must be read as well, to cancel their part in H_uu and H_vv.
+        // The terms that feel only one of the two must be read as well, to cancel their part in H_uu and H_vv. Merging
+        // would need experiments of their own for them, so there they are left out of all three.
+        var shared = willMerge ? TermsFeelingBoth(u, v) : null;
         var (a, b) = mixed.Slant;
-        var diagonal = AlongDiagonal(u, v, mixed, sign: 1, Observable(u.Terms?.Union(v.Terms!)));
-        var alongU = Along(u, rules.SecondForWeight(u, needsSlope(u), a / (2 * b)));
-        var alongV = Along(v, rules.SecondForWeight(v, needsSlope(v), b / (2 * a)));
+        var diagonal = AlongDiagonal(u, v, mixed, sign: 1, shared ?? Observable(u.Terms?.Union(v.Terms!)));
+        var alongU = Along(u, rules.SecondForWeight(u, needsSlope(u), a / (2 * b)), shared);
+        var alongV = Along(v, rules.SecondForWeight(v, needsSlope(v), b / (2 * a)), shared);
         return new OutcomePolynomial()
             .Add(diagonal, 1 / (2 * a * b))
             .Add(alongU, -a / (2 * b))
@@ -105,11 +109,16 @@ internal sealed class VariableDerivatives(
         return context.Apply(mixed.Rule, observable, s => new(context.Circuit, Step(u, a * s), Step(v, sign * b * s)));
     }
 
-    /// <summary>A rule along one variable. Many entries use it, and it is written once.</summary>
-    private OutcomePolynomial Along(HessianVariable u, ShiftRule rule) =>
-        _written.GetOrAdd((u, rule), _ =>
-            context.Apply(rule, Observable(u.Terms), s => new(context.Circuit, Step(u, s)))
+    /// <summary>
+    /// A rule along one variable, by default for all its terms. Many entries use it, and it is written once.
+    /// </summary>
+    private OutcomePolynomial Along(HessianVariable u, ShiftRule rule, PauliSum? observable = null)
+    {
+        var read = observable ?? Observable(u.Terms);
+        return _written.GetOrAdd((u, rule, read), _ =>
+            context.Apply(rule, read, s => new(context.Circuit, Step(u, s)))
         );
+    }
 
     private PauliSum TermsFeelingBoth(HessianVariable u, HessianVariable v) =>
         Observable(u.Terms?.Intersection(v.Terms!));

@@ -52,7 +52,7 @@ public static class Landscape
     )
     {
         var point = problem.Point(at);
-        var builder = new PlanBuilder(options, ProblemAnalysis.Of(problem).Partitions);
+        var builder = ProblemAnalysis.Of(problem).NewBuilder(options, mergesByDefault: true);
         var request = new LandscapeRequest(
             problem,
             point,
@@ -101,7 +101,7 @@ public static class Landscape
     /// <summary>
     /// Chooses the points for one parameter. A polynomial fit, if it needs one, takes a share of the tolerance.
     /// </summary>
-    private static LandscapeLine LineOf(
+    internal static LandscapeLine LineOf(
         LandscapeRequest request,
         int parameter,
         PlanBuilder builder,
@@ -148,7 +148,7 @@ public static class Landscape
         };
 
     /// <summary>A parameter's direction, or null if it changes nothing, and the points along it.</summary>
-    private sealed record LandscapeLine(Direction? Direction, LandscapeAxis Axis)
+    internal sealed record LandscapeLine(Direction? Direction, LandscapeAxis Axis)
     {
         public ImmutableArray<double> Distances => Axis.Interpolation.Shifts;
 

@@ -60,10 +60,17 @@ public sealed class Surface
         FunctionBasis.Dot(Slice(x - Centre.X, orderInX), Second.At(y - Centre.Y, orderInY));
 
     /// <summary>The standard error of the value at a point. Zero without shots.</summary>
-    public double StandardError(double x, double y) =>
-        Samples.StandardErrors.IsEmpty
-            ? 0
-            : Weights(x, y).PointwiseMultiply(Grid(Samples.StandardErrors)).FrobeniusNorm();
+    public double StandardError(double x, double y)
+    {
+        if (Samples.StandardErrors.IsEmpty)
+        {
+            return 0;
+        }
+
+        // Unless they are merged, the samples come from circuits of their own, and their errors are independent.
+        return Samples.SharedShots?.StandardErrorOfSum(Weights(x, y).ToRowMajorArray())
+            ?? Weights(x, y).PointwiseMultiply(Grid(Samples.StandardErrors)).FrobeniusNorm();
+    }
 
     /// <summary>A bound on the bias of the value at a point, from polynomial fits and from biased samples.</summary>
     public double BiasBound(double x, double y)

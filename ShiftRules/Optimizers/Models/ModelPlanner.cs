@@ -20,7 +20,7 @@ internal abstract class ModelPlanner(
 
     protected ImmutableArray<double> Centre => centre;
 
-    protected PlanBuilder Builder { get; } = new(options, ProblemAnalysis.Of(problem).Partitions);
+    protected PlanBuilder Builder { get; } = ProblemAnalysis.Of(problem).NewBuilder(options, mergesByDefault: false);
 
     /// <summary>Each frequency with its parameter, in the parameters' order.</summary>
     protected ImmutableArray<Wave> Waves { get; } =

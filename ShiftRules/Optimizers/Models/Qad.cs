@@ -128,6 +128,9 @@ public static class Qad
     {
         var spectra = Frequencies.Of(problem);
         var resolved = Resolve(kind, spectra);
+
+        // A model that is asked for by name keeps the paper's count.
+        options = options with { Merge = options.Merges(byDefault: kind == QadModelKind.Auto) };
         if (resolved == QadModelKind.SingleFrequency)
         {
             return FromHessian(problem, centre, spectra, options);

@@ -49,7 +49,10 @@ internal static class Combiner
         var evaluations = plan.EvaluationPlan;
         var values = Placed(evaluations, [.. evaluations.Polynomials.Select(statistics.Value)]);
         var errors = Placed(evaluations, [.. evaluations.Polynomials.Select(statistics.StandardError)]);
-        return new(values, errors, BiasBounds(plan, wasSynthesised, truncation), plan.Cost with { Shots = shots });
+        return new(values, errors, BiasBounds(plan, wasSynthesised, truncation), plan.Cost with { Shots = shots })
+        {
+            SharedShots = evaluations.IsMerged ? statistics : null,
+        };
     }
 
     private static CircuitSamples SamplesOf(SampledPlanData plan, int circuit, Tally? pilot, Tally? main)

@@ -19,6 +19,10 @@ internal sealed record CircuitSamples(MeasurementCircuit Circuit, (double Weight
 
         return covariance;
     }
+
+    /// <summary>The variance of a weighted total of the sums' means.</summary>
+    public double Variance(IReadOnlyList<WeightedSumOfCircuit> terms) =>
+        Rounds.Sum(round => round.Weight * round.Weight * round.Tally.Variance(terms) / round.Tally.Shots);
 }
 
 /// <summary>Turns the samples of a plan's circuits into the value and the standard error of each polynomial.</summary>
@@ -60,6 +64,21 @@ internal sealed class Statistics
         var (firstOrder, floor) = Variance(number.Slopes(_means));
         var shotVariance = Math.Max(firstOrder + number.Products.Sum(SecondOrderVariance), 0);
         return Math.Max(Math.Sqrt(shotVariance + DrawVariance(number)), floor);
+    }
+
+    /// <summary>
+    /// The standard error of Σ w_k x_k for the numbers x of a merged plan with no random draws, with their covariances.
+    /// </summary>
+    public double StandardErrorOfSum(IEnumerable<double> weights)
+    {
+        var terms = new List<WeightedOutcome>();
+        foreach (var (place, weight) in _plan.Places.Zip(weights).Where(entry => entry.First != EvaluationPlan.Zero))
+        {
+            terms.AddRange(_plan.Polynomials[place].Linear.Select(term => term with { Weight = weight * term.Weight }));
+        }
+
+        WeightedOutcome.Merge(terms);
+        return StandardError(new(Constant: 0, [.. terms], [], [], Bias: 0));
     }
 
     /// <summary>v² (Var x Var y + Cov(x, y)²): all the variance that v x y has where x and y are near zero.</summary>
@@ -104,7 +123,7 @@ internal sealed class Statistics
     {
         var variance = 0.0;
         var floor = 0.0;
-        var read = new List<(int Sum, double Weight)>();
+        var read = new List<WeightedSumOfCircuit>();
         var rest = terms.AsSpan();
         while (!rest.IsEmpty)
         {
@@ -119,15 +138,27 @@ internal sealed class Statistics
                 foreach (var (left, leftWeight) in read)
                 {
                     floor = Math.Max(floor, Math.Abs(leftWeight) * samples.Circuit.Sums[left].Typical * unseen);
-                    foreach (var (right, rightWeight) in read)
-                    {
-                        variance += leftWeight * rightWeight * samples.Covariance(left, right);
-                    }
                 }
+
+                // A merged circuit has too many sums to go through them pair by pair.
+                variance = _plan.IsMerged ? variance + samples.Variance(read) : AddPairs(variance, samples, read);
             }
         }
 
         return (variance, floor);
+    }
+
+    private static double AddPairs(double variance, CircuitSamples samples, List<WeightedSumOfCircuit> read)
+    {
+        foreach (var (left, leftWeight) in read)
+        {
+            foreach (var (right, rightWeight) in read)
+            {
+                variance += leftWeight * rightWeight * samples.Covariance(left, right);
+            }
+        }
+
+        return variance;
     }
 
     /// <summary>How many terms from the start have outcomes of this evaluation.</summary>
@@ -148,7 +179,7 @@ internal sealed class Statistics
     private void FindSums(
         MeasurementCircuit circuit,
         ReadOnlySpan<WeightedOutcome> terms,
-        List<(int Sum, double Weight)> found
+        List<WeightedSumOfCircuit> found
     )
     {
         found.Clear();
@@ -157,7 +188,7 @@ internal sealed class Statistics
             var sum = circuit.Find(_plan.ObservableOf(outcome));
             if (sum >= 0)
             {
-                found.Add((sum, weight));
+                found.Add(new(sum, weight));
             }
         }
     }

@@ -20,7 +20,10 @@ internal sealed class Tally
     private readonly double[]?[]? _values;
     private readonly Dictionary<(int, int), double>? _covariances;
 
-    public Tally(MeasurementCircuit circuit, Counts counts)
+    /// <param name="circuit">What is read.</param>
+    /// <param name="counts">The round's results.</param>
+    /// <param name="keepsValues">Whether to keep each row's values, which makes covariances quicker.</param>
+    public Tally(MeasurementCircuit circuit, Counts counts, bool keepsValues = true)
     {
         _sums = circuit.Sums;
         Shots = counts.Shots;
@@ -38,7 +41,7 @@ internal sealed class Tally
             var values = _sums[i].Values(counts);
             _means[i] = Total(counts.RowCounts, values) / Shots;
             _variances[i] = CentralMoment(counts.RowCounts, values, _means[i], values, _means[i]) / (Shots - 1);
-            if (_values is not null && (i + 1L) * values.Length < MostKeptValues)
+            if (keepsValues && _values is not null && (i + 1L) * values.Length < MostKeptValues)
             {
                 _values[i] = values;
             }
@@ -72,6 +75,30 @@ internal sealed class Tally
         }
 
         return covariance;
+    }
+
+    /// <summary>
+    /// The unbiased variance of a weighted total of sums in one shot, with all their covariances. It takes time in
+    /// proportion to the number of sums, and is safe on several threads.
+    /// </summary>
+    public double Variance(IReadOnlyList<WeightedSumOfCircuit> terms)
+    {
+        if (terms.Count <= 1)
+        {
+            return terms.Sum(term => term.Weight * term.Weight * _variances[term.Sum]);
+        }
+
+        var deviations = new double[_counts!.Rows];
+        foreach (var (sum, weight) in terms)
+        {
+            var values = ValuesOf(sum);
+            for (var row = 0; row < deviations.Length; row++)
+            {
+                deviations[row] += weight * (values[row] - _means[sum]);
+            }
+        }
+
+        return CentralMoment(_counts.RowCounts, deviations, 0, deviations, 0) / (Shots - 1);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -1,3 +1,4 @@
+using ShiftRules.Circuits;
 using ShiftRules.Paulis;
 
 namespace ShiftRules.Plans.Measuring;
@@ -22,6 +23,19 @@ internal sealed class GroupChooser(PlanOptions options, PartitionCache partition
 
     /// <summary>The shots of one evaluation, if their total is given.</summary>
     public double? ShotsPerEvaluation { get; init; }
+
+    /// <summary>The chooser for a plan with so many evaluations of a circuit.</summary>
+    public static GroupChooser For(
+        BoundCircuit circuit,
+        int evaluations,
+        PlanOptions options,
+        PartitionCache partitions
+    ) =>
+        new(options, partitions)
+        {
+            ShotPrice = options.Tariff?.ShotPrice(circuit) ?? 0,
+            ShotsPerEvaluation = (double?)options.Shots / evaluations,
+        };
 
     /// <summary>A choice by price depends on the circuit and the shots too, so it is not kept.</summary>
     public TermGroups Choose(PauliSum observable) =>

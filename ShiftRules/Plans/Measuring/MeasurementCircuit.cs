@@ -1,5 +1,8 @@
 namespace ShiftRules.Plans.Measuring;
 
+/// <summary>A weight on one of a circuit's sums, which is given by its position.</summary>
+internal readonly record struct WeightedSumOfCircuit(int Sum, double Weight);
+
 /// <summary>One circuit of an evaluation: how it ends, and what is read from its bits.</summary>
 /// <param name="Measurement">The gates and the basis after the experiment.</param>
 /// <param name="Sums">At least one, by ascending observable.</param>

@@ -26,24 +26,24 @@ internal sealed record Readout(
             return [];
         }
 
-        var chooser = new GroupChooser(options, partitions)
-        {
-            ShotPrice = options.Tariff?.ShotPrice(evaluations[0].Experiment.Circuit) ?? 0,
-            ShotsPerEvaluation = (double?)options.Shots / evaluations.Length,
-        };
+        var chooser = GroupChooser.For(evaluations[0].Experiment.Circuit, evaluations.Length, options, partitions);
+        return For(evaluations, position => GroupsOf(evaluations[position], chooser));
+    }
+
+    /// <summary>The same, given the groups of the evaluation at each position.</summary>
+    public static ImmutableArray<Readout> For(
+        ImmutableArray<Evaluation> evaluations,
+        Func<int, IReadOnlyList<IReadOnlyList<PauliTerm>>> groupsAt
+    )
+    {
         var known = new Dictionary<Evaluation, Readout>(new SameReadout());
         var readouts = ImmutableArray.CreateBuilder<Readout>(evaluations.Length);
-        foreach (var evaluation in evaluations)
+        foreach (var (position, evaluation) in evaluations.Index())
         {
             if (!known.TryGetValue(evaluation, out var readout))
             {
                 var experiment = evaluation.Experiment;
-                readout = new(
-                    experiment.Protocol,
-                    experiment.Qubits,
-                    evaluation.Observables,
-                    GroupsOf(evaluation, chooser)
-                );
+                readout = new(experiment.Protocol, experiment.Qubits, evaluation.Observables, groupsAt(position));
                 known[evaluation] = readout;
             }
 

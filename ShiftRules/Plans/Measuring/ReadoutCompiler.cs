@@ -17,20 +17,20 @@ internal static class ReadoutCompiler
         var measured = readout.Groups.Select(Diagonalizer.Measure).ToList();
         var images = ImagesOfWords(readout, measured);
         var sums = measured.ConvertAll(_ => new List<ParitySum>());
+        var qubits = measured.ConvertAll(group => QubitsOf(group.Measurement));
         foreach (var (o, observable) in readout.Observables.Index())
         {
             var terms = isProbed ? observable.AllTerms() : observable.Terms;
             foreach (var share in terms.GroupBy(term => images[term.Word].Group))
             {
-                var basis = measured[share.Key].Measurement.Basis;
-                sums[share.Key].Add(Parities(o, share.Select(ImageOf), basis, isProbed));
+                sums[share.Key].Add(Parities(o, share.Select(ImageOf), qubits[share.Key], isProbed));
             }
         }
 
         // A circuit always has a sum, even where its observable is zero.
         foreach (var (g, own) in sums.Index().Where(entry => entry.Item.Count == 0))
         {
-            own.Add(Parities(0, [], measured[g].Measurement.Basis, isProbed));
+            own.Add(Parities(0, [], qubits[g], isProbed));
         }
 
         return [.. measured.Zip(sums, (group, own) => new MeasurementCircuit(group.Measurement, [.. own]))];
@@ -63,12 +63,14 @@ internal static class ReadoutCompiler
         return images;
     }
 
+    private static int[] QubitsOf(Measurement measurement) =>
+        Array.ConvertAll(measurement.Basis.Factors(), factor => factor.Qubit);
+
     /// <summary>
-    /// Bit j is the basis word's j-th factor. The bit of a mid-circuit measurement is last, and in every parity.
+    /// Bit j is that of the j-th measured qubit. The bit of a mid-circuit measurement is last, and in every parity.
     /// </summary>
-    private static ParitySum Parities(int observable, IEnumerable<PauliTerm> images, PauliWord basis, bool isProbed)
+    private static ParitySum Parities(int observable, IEnumerable<PauliTerm> images, int[] qubits, bool isProbed)
     {
-        var qubits = Array.ConvertAll(basis.Factors(), factor => factor.Qubit);
         IEnumerable<int> BitsOf(PauliWord word)
         {
             var bits = word.Factors().Select(factor => Array.BinarySearch(qubits, factor.Qubit));

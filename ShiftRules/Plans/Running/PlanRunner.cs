@@ -121,11 +121,12 @@ internal static class PlanRunner
             : backend.SampleAsync(requests, progress, cancellationToken);
         var results = await sampling.ConfigureAwait(false);
         CheckResults(requests, results);
+        var keepsValues = !round.Plan.Data.EvaluationPlan.IsMerged;
         var requested = Enumerable.Range(0, circuits.Count).Where(c => round.Shots[c] > 0);
         foreach (var (c, counts) in requested.Zip(results))
         {
             cancellationToken.ThrowIfCancellationRequested();
-            tallies[c] = counts.Shots < ShotSplit.Least ? null : new(circuits[c], counts);
+            tallies[c] = counts.Shots < ShotSplit.Least ? null : new(circuits[c], counts, keepsValues);
         }
 
         return tallies;

@@ -23,13 +23,8 @@ internal static class MainRound
     private static ImmutableArray<long> ForTotal(SampledPlanData plan, VarianceModel model, IReadOnlyList<Tally?> pilot)
     {
         // Four shots' worth of the typical variance keep a lucky pilot from starving a circuit.
-        double Deviation(int circuit, int position)
-        {
-            var sum = plan.Circuits[circuit].Sums[position];
-            return pilot[circuit] is { } tally ? Padded(sum, tally, position, margin: 1, unseenShots: 4) : sum.Typical;
-        }
-
-        var contributions = InMainRound(model.Contributions(Deviation), plan.Shots);
+        var padding = new Padding(Margin: _ => 1, UnseenShots: 4, AssumesLargest: false);
+        var contributions = InMainRound(Measured(plan, model, pilot, padding), plan.Shots);
         var proportions = ShotSplit.Proportions(contributions, plan.EvaluationPlan.Repeats(), plan.Circuits.Count);
         return ShotSplit.Apportion(proportions, plan.Shots.AfterPilot().Sum());
     }
@@ -43,16 +38,9 @@ internal static class MainRound
     {
         // A precision is a promise. So this takes the high end of what the pilot allows, with rare bit strings that it
         // may have missed.
-        double Deviation(int circuit, int position)
-        {
-            var sum = plan.Circuits[circuit].Sums[position];
-            return pilot[circuit] is { } tally
-                ? Padded(sum, tally, position, margin: 1 + (3 / Math.Sqrt(tally.Shots)), unseenShots: 20)
-                : sum.Largest;
-        }
-
+        var padding = new Padding(Margin: shots => 1 + (3 / Math.Sqrt(shots)), UnseenShots: 20, AssumesLargest: true);
         var allotment = plan.Shots;
-        var contributions = model.Contributions(Deviation);
+        var contributions = Measured(plan, model, pilot, padding);
         double[] allowances =
         [
             .. model.Allowances().Zip(contributions, (all, own) => LeftAfterPilot(all, own, allotment)),
@@ -74,12 +62,35 @@ internal static class MainRound
         return allotment.IsCapped ? ShotSplit.Apportion(needed, left.Sum()) : left;
     }
 
-    /// <summary>√(margin × s² + typical² × unseenShots / n), for the variance s² that n pilot shots showed.</summary>
-    private static double Padded(ParitySum sum, Tally tally, int position, double margin, double unseenShots)
+    /// <summary>
+    /// Each number's v_kc by the pilot. In a merged plan it counts the covariances of a circuit's sums.
+    /// </summary>
+    private static VarianceContribution[][] Measured(
+        SampledPlanData plan,
+        VarianceModel model,
+        IReadOnlyList<Tally?> pilot,
+        Padding padding
+    )
     {
-        var seen = Math.Sqrt(margin * tally.Covariance(position, position));
-        var unseen = sum.Typical * Math.Sqrt(unseenShots / tally.Shots);
-        return Math.Min(sum.Largest, double.Hypot(seen, unseen));
+        double OfSum(int circuit, int position)
+        {
+            var sum = plan.Circuits[circuit].Sums[position];
+            return padding.Deviation(
+                pilot[circuit],
+                tally => tally.Covariance(position, position),
+                sum.Typical,
+                sum.Largest
+            );
+        }
+
+        double OfTotal(int circuit, List<WeightedSumOfCircuit> terms)
+        {
+            var typical = VarianceModel.TypicalOf(plan.Circuits[circuit], terms);
+            var largest = terms.Sum(term => Math.Abs(term.Weight) * plan.Circuits[circuit].Sums[term.Sum].Largest);
+            return padding.Deviation(pilot[circuit], tally => tally.Variance(terms), typical, largest);
+        }
+
+        return plan.EvaluationPlan.IsMerged ? model.OfTotals(OfTotal) : model.Contributions(OfSum);
     }
 
     /// <summary>The main round has the weight 1 - w in a mean, so its variance counts (1 - w)² times.</summary>
@@ -105,5 +116,27 @@ internal static class MainRound
             part.Variance * allotment.PilotWeight(part.Circuit) / allotment.Most[part.Circuit]
         );
         return Math.Max(allowance / 2, allowance - used);
+    }
+
+    /// <summary>How much is added to what a pilot has seen.</summary>
+    /// <param name="Margin">The factor on a variance that so many shots showed.</param>
+    /// <param name="UnseenShots">How many shots' worth of the typical variance are added.</param>
+    /// <param name="AssumesLargest">Whether a circuit with no pilot gets the largest variance, or the typical.</param>
+    private sealed record Padding(Func<long, double> Margin, double UnseenShots, bool AssumesLargest)
+    {
+        /// <summary>
+        /// √(margin × s² + typical² × unseenShots / n), for the variance s² that n pilot shots showed.
+        /// </summary>
+        public double Deviation(Tally? tally, Func<Tally, double> variance, double typical, double largest)
+        {
+            if (tally is null)
+            {
+                return AssumesLargest ? largest : typical;
+            }
+
+            var seen = Math.Sqrt(Margin(tally.Shots) * variance(tally));
+            var unseen = typical * Math.Sqrt(UnseenShots / tally.Shots);
+            return Math.Min(largest, double.Hypot(seen, unseen));
+        }
     }
 }

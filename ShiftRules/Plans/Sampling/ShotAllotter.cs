@@ -27,6 +27,12 @@ internal static class ShotAllotter
             : ForTotal(plan, circuits, options.Shots!.Value, options);
     }
 
+    /// <summary>About what each circuit takes in both rounds. At a precision, that is far less than the most.</summary>
+    public static ImmutableArray<long> Likely(ShotAllotment shots) =>
+        shots.Precision is null
+            ? shots.Most
+            : [.. shots.Most.Zip(shots.Pilot, (most, pilot) => pilot == 0 ? most : (long)(pilot / PilotShare))];
+
     /// <summary>Splits a total so that the sum of the numbers' variances is least, for typical variances.</summary>
     private static ShotAllotment ForTotal(EvaluationPlan plan, CircuitTable circuits, long total, PlanOptions options)
     {

@@ -9,7 +9,8 @@ internal readonly record struct VarianceContribution(int Circuit, double Varianc
 /// <summary>
 /// How the circuits' shot noise adds up in a plan's numbers. With n_c shots for circuit c, number k has the variance
 /// Σ_c v_kc / n_c. Here v_kc = (Σ |w| σ)², over the sums that the circuit reads: w is the number's weight on a sum,
-/// and σ is the standard deviation of one shot of it.
+/// and σ is the standard deviation of one shot of it. That takes the sums as fully correlated. Those of a merged
+/// circuit read different terms, and there may be very many, so there only the largest variance does.
 /// </summary>
 internal sealed class VarianceModel
 {
@@ -36,12 +37,21 @@ internal sealed class VarianceModel
         _unit = Math.Max(precision ?? largest, 1e-30 * largest);
     }
 
+    /// <summary>
+    /// √Σ (w σ)²: the standard deviation of a weighted total of sums that are typical and independent.
+    /// </summary>
+    public static double TypicalOf(MeasurementCircuit circuit, List<WeightedSumOfCircuit> terms) =>
+        terms.Aggregate(0.0, (total, term) => double.Hypot(total, term.Weight * circuit.Sums[term.Sum].Typical));
+
     /// <summary>Each number's allowed variance, in units of the precision squared.</summary>
     public double[] Allowances() =>
         [.. _plan.Polynomials.Select(number => number.Draws.IsEmpty ? 1 : ShareBesideDraws)];
 
     /// <summary>Each number's v_kc, if every sum has its typical standard deviation.</summary>
-    public VarianceContribution[][] Typical() => Contributions((circuit, sum) => _circuits[circuit].Sums[sum].Typical);
+    public VarianceContribution[][] Typical() =>
+        _plan.IsMerged
+            ? OfTotals((circuit, terms) => TypicalOf(_circuits[circuit], terms))
+            : Contributions((circuit, sum) => _circuits[circuit].Sums[sum].Typical);
 
     /// <summary>Each number's v_kc, if every sum has the largest standard deviation that it can have.</summary>
     public VarianceContribution[][] Largest() => Contributions((circuit, sum) => _circuits[circuit].Sums[sum].Largest);
@@ -77,6 +87,42 @@ internal sealed class VarianceModel
             contributions[k] = [.. touched.Select(c => new VarianceContribution(c, roots[c] * roots[c]))];
             touched.ForEach(c => roots[c] = 0);
             touched.Clear();
+        }
+
+        return contributions;
+    }
+
+    /// <summary>
+    /// Each number's v_kc in a merged plan, given the standard deviation of a weighted total of one circuit's sums.
+    /// </summary>
+    public VarianceContribution[][] OfTotals(Func<int, List<WeightedSumOfCircuit>, double> deviation)
+    {
+        var read = new List<WeightedSumOfCircuit>();
+        var own = new List<VarianceContribution>();
+        var contributions = new VarianceContribution[_plan.Polynomials.Length][];
+        foreach (var (k, number) in _plan.Polynomials.Index())
+        {
+            own.Clear();
+            foreach (var terms in number.Linear.GroupBy(term => _plan.Owners[term.Outcome]))
+            {
+                var (first, end) = _circuits.RangeOf(terms.Key);
+                for (var c = first; c < end; c++)
+                {
+                    read.Clear();
+                    foreach (var (outcome, weight) in terms)
+                    {
+                        read.Add(new(_circuits[c].Find(_plan.ObservableOf(outcome)), weight / _unit));
+                    }
+
+                    read.RemoveAll(term => term.Sum < 0);
+                    if (read.Count > 0)
+                    {
+                        own.Add(new(c, Math.Pow(deviation(c, read), 2)));
+                    }
+                }
+            }
+
+            contributions[k] = [.. own];
         }
 
         return contributions;

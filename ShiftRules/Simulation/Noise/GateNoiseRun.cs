@@ -20,20 +20,27 @@ internal sealed class GateNoiseRun(IReadOnlyList<ShotRequest> batch, GateNoiseSe
     /// <summary>Whether any shots came from a density matrix.</summary>
     public bool UsedDensityMatrices { get; private set; }
 
-    /// <summary>Refuses a batch that would take hours.</summary>
-    public void CheckWork(CancellationToken cancellationToken)
+    /// <summary>About how many nanoseconds the batch takes on one core.</summary>
+    public double Work(CancellationToken cancellationToken)
     {
         // Each chosen circuit is the middle one of an equal part of the batch.
         var byShots = batch.OrderBy(request => request.Shots).ToList();
         var chosen = Math.Min(EstimatedCircuits, batch.Count);
-        var hours = 0.0;
+        var total = 0.0;
         for (var k = 0; k < chosen; k++)
         {
             var request = byShots[((2 * k) + 1) * batch.Count / (2 * chosen)];
             var work = new NoisyRequest(request, settings, cancellationToken).Work;
-            hours += work * batch.Count / chosen / NanosecondsPerHour;
+            total += work * batch.Count / chosen;
         }
 
+        return total;
+    }
+
+    /// <summary>Refuses a batch that would take hours.</summary>
+    public void CheckWork(CancellationToken cancellationToken)
+    {
+        var hours = Work(cancellationToken) / NanosecondsPerHour;
         if (hours > Limits.NoisyHours)
         {
             var rounded = hours < 100 ? Invariant($"{hours:F1}") : Invariant($"{hours:N0}");

@@ -1,5 +1,6 @@
 using ShiftRules.Plans;
 using ShiftRules.Plans.Arranging;
+using ShiftRules.Plans.Merging;
 using ShiftRules.Simulation.Noise;
 
 namespace ShiftRules.Simulation;
@@ -14,7 +15,9 @@ namespace ShiftRules.Simulation;
 /// Gives the threads, and holds the pure states. If it has a <see cref="LocalSimulator.Method"/> other than
 /// <see cref="SimulationMethod.Auto"/>, no density matrices are used.
 /// </param>
-public sealed class NoisySimulator(GateNoise? noise = null, LocalSimulator? simulator = null) : ITruncatingBackend
+public sealed class NoisySimulator(GateNoise? noise = null, LocalSimulator? simulator = null)
+    : ITruncatingBackend,
+        IUnmergingBackend
 {
     private readonly LocalSimulator _simulator = simulator ?? new();
 
@@ -41,6 +44,11 @@ public sealed class NoisySimulator(GateNoise? noise = null, LocalSimulator? simu
         IProgress<double>? progress,
         CancellationToken cancellationToken
     ) => throw NeedsShots();
+
+    bool IUnmergingBackend.PrefersUnmerged(RivalBatches rivals, CancellationToken cancellationToken) =>
+        _noise is null
+            ? ((IUnmergingBackend)_simulator).PrefersUnmerged(rivals, cancellationToken)
+            : SamplingWork.PrefersUnmerged(rivals, batch => RunOf(batch, _noise, null).Work(cancellationToken));
 
     internal static InputException NeedsShots() =>
         new("noise is simulated only with shots: set PlanOptions.Shots or PlanOptions.Precision");

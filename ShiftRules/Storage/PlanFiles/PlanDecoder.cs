@@ -80,7 +80,12 @@ internal sealed class PlanDecoder
             Limits.Check(outcomes, 2 * Limits.Outputs, "expectation values in one plan");
         }
 
-        var plan = new EvaluationPlan([.. evaluations], Polynomials(outcomes), Places());
+        var plan = new EvaluationPlan([.. evaluations], Polynomials(outcomes), Places())
+        {
+            IsMerged = _stored.IsMerged == true,
+        };
+        var isLinear = plan.Polynomials.All(polynomial => polynomial.Products.IsEmpty);
+        Root["isMerged"].Require(!plan.IsMerged || isLinear, "no products in a merged plan");
         var table = new CircuitTable([.. circuits]);
         var data = new SampledPlanData(plan, table, Allotment(table), _stored.Seed)
         {

@@ -104,6 +104,7 @@ internal sealed class PlanEncoder
             Seed = data.Seed,
             Precision = data.Shots.Precision,
             IsCapped = data.Shots.IsCapped,
+            IsMerged = evaluated.IsMerged ? true : null,
             GateTolerance = evaluated.Evaluations.FirstOrDefault().GateTolerance,
             Circuits = CircuitsOf(data),
             Evaluations = evaluations,

@@ -20,6 +20,7 @@ internal static class PlanJson
         new(typeof(HessianShape), "hessian"),
         new(typeof(MetricShape), "metric"),
         new(typeof(CurveShape), "curve"),
+        new(typeof(CurvesShape), "curves"),
         new(typeof(SurfaceShape), "surface"),
         new(typeof(PauliModelShape), "qad-pauli"),
         new(typeof(HessianModelShape), "qad-hessian"),

@@ -110,7 +110,11 @@ public sealed class SavedPlan
         }
 
         var data = Plan.Sampled;
-        Tally[] tallies = [.. counts.Select((own, c) => new Tally(data.Circuits[c], Checked(own, Circuits[c])))];
+        var keepsValues = !data.EvaluationPlan.IsMerged;
+        Tally[] tallies =
+        [
+            .. counts.Select((own, c) => new Tally(data.Circuits[c], Checked(own, Circuits[c]), keepsValues)),
+        ];
         var noPilot = new Tally?[tallies.Length];
         return Combiner.FromTallies(data, noPilot, tallies, counts.Sum(own => own.Shots), wasSynthesised: true);
     }

@@ -34,6 +34,9 @@ internal sealed record StoredPlan
 
     public required bool IsCapped { get; init; }
 
+    /// <summary>True for a merged plan, and absent otherwise.</summary>
+    public bool? IsMerged { get; init; }
+
     public required double GateTolerance { get; init; }
 
     public required StoredCircuit[] Circuits { get; init; }

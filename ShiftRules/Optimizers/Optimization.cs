@@ -146,29 +146,20 @@ public sealed class Optimization
             return asScheduled.RunFromAsync(stored.Checkpoint, stored.Stopping, backend, progress, cancellationToken);
         }
 
-        Optimization Unmerged() => new(_problem, start, _settings, _requested, mayMerge: false);
         Task<OptimizationResult> Run(Optimization chosen) =>
             chosen.RunFromAsync(from, null, backend, progress, cancellationToken);
 
         if (Start.State.IsMerged && from is null && _options.IsSampled)
         {
-            var work = new MergedWork<Optimization>(this, Unmerged, chosen => chosen.TypicalStep()) { Repeats = Steps };
+            var work = new MergedWork<Optimization>(this, Unmerged, chosen => chosen.TypicalStep()) { Repeats = Math.Max(1, Steps) };
             return Unmerging.OrUnmergedAsync(backend, work, Run, note, cancellationToken);
         }
 
         return Run(Start.State.IsMerged && from is { State.IsMerged: false } ? Unmerged() : this);
     }
 
-    /// <summary>The evaluations and circuits of a step without merging, or null if that changes nothing.</summary>
-    internal Cost? UnmergedStepCost()
-    {
-        // The caps are lifted, since they might refuse the larger plans.
-        var options = _requested with { Merge = false, MaxCircuits = null };
-        var ample = options.Shots is null ? options : options with { Shots = Limits.Shots, Precision = null };
-        return Start.State.IsMerged
-            ? new Optimization(_problem, Start.Values, _settings with { Budget = null, Steps = 1 }, ample).StepCost
-            : null;
-    }
+    /// <summary>What a step takes without merging. Null if it is not merged, or if the caps would refuse that.</summary>
+    internal Cost? UnmergedStepCost() => Start.State.IsMerged ? Unmerging.IfAllowed(Unmerged)?.StepCost : null;
 
     /// <summary>
     /// As <see cref="Plan"/>, from the problem's own values. With a journal's survey it makes no plan.
@@ -201,12 +192,8 @@ public sealed class Optimization
         }
         catch (InputException) when (settings.Optimizer == Optimizer.Rotosolve && options.Merge is null)
         {
-            if (
-                Unmerging.IfAllowed(() =>
-                    new Optimization(problem, start, settings, options, survey, mayMerge: false)
-                ) is
-                { } unmerged
-            )
+            Optimization OneByOne() => new(problem, start, settings, options, survey, mayMerge: false);
+            if (Unmerging.IfAllowed(OneByOne) is { } unmerged)
             {
                 return unmerged;
             }
@@ -224,6 +211,8 @@ public sealed class Optimization
             Optimizer.Adam => new Adam(normalized, settings),
             _ => new Descent(normalized, settings),
         };
+
+    private Optimization Unmerged() => new(_problem, Start.Values, _settings, _requested, mayMerge: false);
 
     /// <summary>
     /// The plans of an average step, a little way from the start. Angles such as 0 would make them look too easy.

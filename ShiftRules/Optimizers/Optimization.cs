@@ -151,14 +151,19 @@ public sealed class Optimization
 
         if (Start.State.IsMerged && from is null && _options.IsSampled)
         {
-            var work = new MergedWork<Optimization>(this, Unmerged, chosen => chosen.TypicalStep()) { Repeats = Math.Max(1, Steps) };
+            var work = new MergedWork<Optimization>(this, Unmerged, chosen => chosen.TypicalStep())
+            {
+                Repeats = Math.Max(1, Steps),
+            };
             return Unmerging.OrUnmergedAsync(backend, work, Run, note, cancellationToken);
         }
 
         return Run(Start.State.IsMerged && from is { State.IsMerged: false } ? Unmerged() : this);
     }
 
-    /// <summary>What a step takes without merging. Null if it is not merged, or if the caps would refuse that.</summary>
+    /// <summary>
+    /// What a step takes without merging. Null if it is not merged, or if the caps would refuse that.
+    /// </summary>
     internal Cost? UnmergedStepCost() => Start.State.IsMerged ? Unmerging.IfAllowed(Unmerged)?.StepCost : null;
 
     /// <summary>

@@ -38,7 +38,7 @@ public sealed class StageTests
     {
         var shots = Expectation.Plan(TwoBases, options: new() { Shots = 4000 }).Sampled.Shots;
 
-        Assert.Equal([3000, 1000], shots.Most.AsEnumerable());
+        Assert.Equal([3000, 1000], shots.Planned.AsEnumerable());
         Assert.Equal([300, 100], shots.Pilot.AsEnumerable());
     }
 
@@ -48,8 +48,8 @@ public sealed class StageTests
         // The least total is (Σσ)² / ε² = 1,600, in the proportion 3 : 1. Rounding up adds one or two to each.
         var shots = Expectation.Plan(TwoBases, options: new() { Precision = 0.1 }).Sampled.Shots;
 
-        Assert.InRange(shots.Most[0], 1201, 1202);
-        Assert.InRange(shots.Most[1], 401, 402);
+        Assert.InRange(shots.Planned[0], 1201, 1202);
+        Assert.InRange(shots.Planned[1], 401, 402);
     }
 
     [Fact]

@@ -44,7 +44,7 @@ internal sealed class QirExport : CircuitFormat
 
         // Every circuit is checked against the target before the folder is touched.
         var quote = target.QuoteFor(
-            plan.Sampled.Requests(RoundKind.Main, plan.Sampled.Shots.Most),
+            plan.Sampled.Requests(RoundKind.Main, plan.Sampled.Shots.Planned),
             null,
             cancellationToken
         );

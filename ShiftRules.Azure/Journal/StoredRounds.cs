@@ -38,7 +38,7 @@ internal sealed class StoredRounds(RunJournal journal)
         {
             var plan = PlanOf(batch);
             var shots = plan.Sampled.Shots;
-            return shots.HasPilot ? new(plan, RoundKind.Pilot, shots.Pilot) : new(plan, RoundKind.Main, shots.Most);
+            return shots.HasPilot ? new(plan, RoundKind.Pilot, shots.Pilot) : new(plan, RoundKind.Main, shots.Planned);
         }
 
         if (record?.ShotsAfterPilot is not { } mainShots)

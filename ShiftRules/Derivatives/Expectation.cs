@@ -16,7 +16,7 @@ public static class Expectation
         var point = problem.Point(at);
         var builder = new PlanBuilder(options, ProblemAnalysis.Of(problem).Partitions);
         var value = Write(builder, problem.Circuit.Bind(point), problem.Observable);
-        return builder.Build([value], new ValueShape()).Answering(new ValueRequest(problem, point, builder.Options));
+        return builder.Build([value], new ValueShape()).WithOrigin(new ValueRequest(problem, point, builder.Options));
     }
 
     /// <summary>The mean of an observable in the unshifted circuit. A constant needs no circuit.</summary>

@@ -73,5 +73,5 @@ public sealed class Plan<T> : Plan
     internal Plan<TNew> As<TNew>(ResultShape<TNew> shape) => new(Data, shape, Notes);
 
     /// <summary>The same plan, known as the answer to a request.</summary>
-    internal Plan<T> Answering(PlanRequest request) => new(Data, Shape, Notes, request);
+    internal Plan<T> WithOrigin(PlanRequest request) => new(Data, Shape, Notes, request);
 }

@@ -108,7 +108,7 @@ internal sealed record SampledPlanData(
     long Seed
 ) : PlanData(EvaluationPlan)
 {
-    public override Cost Cost => new(EvaluationPlan.Evaluations.Length, Circuits.Count, Shots.Most.Sum());
+    public override Cost Cost => new(EvaluationPlan.Evaluations.Length, Circuits.Count, Shots.Planned.Sum());
 
     public override SampledPlanData ForHardware() => this;
 

@@ -40,7 +40,7 @@ public static class Gradient
         }
 
         // If even the smallest attempt does not fit, this throws and says what it would need.
-        return attempt.ToPlan().Answering(new GradientRequest(problem, point, method, options));
+        return attempt.ToPlan().WithOrigin(new GradientRequest(problem, point, method, options));
     }
 
     /// <summary>What the paper's rule and the decomposition would take for the same gradient.</summary>

@@ -29,7 +29,7 @@ public static class Hessian
             attempt = BestAttempt(problem, point, hessian, options with { Prefer = Objective.Circuits });
         }
 
-        return attempt.ToPlan().Answering(new HessianRequest(problem, point, hessian, options));
+        return attempt.ToPlan().WithOrigin(new HessianRequest(problem, point, hessian, options));
     }
 
     /// <summary>What the paper's rule and the decomposition would take for the same numbers.</summary>

@@ -34,7 +34,7 @@ public static class Landscape
                 : Value(problem, builder, new(circuit, line.ShiftsBy(shift)));
 
         var shape = new CurveShape(line.Axis, request.Wanted.Part, problem.Observable.Norm, problem.Maximize);
-        return builder.Build([.. line.Distances.Select(ValueAt)], shape).Answering(request);
+        return builder.Build([.. line.Distances.Select(ValueAt)], shape).WithOrigin(request);
     }
 
     /// <summary>Plans the cost function on the plane of two parameters, from the grid of their own points.</summary>
@@ -87,7 +87,7 @@ public static class Landscape
             problem.Observable.Norm,
             problem.Maximize
         );
-        return builder.Build([.. grid], shape).Answering(request);
+        return builder.Build([.. grid], shape).WithOrigin(request);
     }
 
     /// <summary>Whether <see cref="Plan"/> takes this parameter.</summary>

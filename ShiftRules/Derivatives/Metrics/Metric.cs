@@ -25,7 +25,7 @@ public static class Metric
         var point = problem.Point(at);
         var tangents = new Tangents(problem, point);
         options = (options ?? new()).Resolved();
-        return PlanBy(method, tangents, options).Answering(new MetricRequest(problem, point, method, options));
+        return PlanBy(method, tangents, options).WithOrigin(new MetricRequest(problem, point, method, options));
     }
 
     private static Plan<Estimate> PlanBy(MetricMethod method, Tangents tangents, PlanOptions options)

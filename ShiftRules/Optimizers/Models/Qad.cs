@@ -60,7 +60,7 @@ public static class Qad
     {
         var centre = problem.Point(at);
         var request = new QadRequest(problem, centre, kind, null, (options ?? new()).Resolved());
-        return PlanOfKind(problem, centre, kind, request.Options).Answering(request);
+        return PlanOfKind(problem, centre, kind, request.Options).WithOrigin(request);
     }
 
     /// <summary>Plans the interpolation through points of the caller's choice, which need not be equidistant.</summary>
@@ -94,7 +94,7 @@ public static class Qad
             shifts,
             (options ?? new()).Resolved()
         );
-        return new InterpolationPlanner(problem, centre, listed, request.Options).Plan(shifts).Answering(request);
+        return new InterpolationPlanner(problem, centre, listed, request.Options).Plan(shifts).WithOrigin(request);
     }
 
     /// <summary>The model that <paramref name="kind"/> stands for.</summary>

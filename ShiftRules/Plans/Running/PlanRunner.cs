@@ -14,7 +14,10 @@ internal static class PlanRunner
     public static InputException NeedsShots() =>
         new("this back end only samples: set PlanOptions.Shots or PlanOptions.Precision");
 
-    /// <summary>The plan with which a journal began the same request, or else the plan itself.</summary>
+    /// <summary>
+    /// The plan with which a journal began the same request, or else the plan itself. A journal of format 1 holds no
+    /// plans, so for it the request is planned again in the way of that format's release.
+    /// </summary>
     public static Plan Recall(Plan plan, IBackend backend)
     {
         if (backend is not IJournalledBackend journal)

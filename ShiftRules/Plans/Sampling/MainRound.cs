@@ -12,7 +12,7 @@ internal static class MainRound
     {
         if (!plan.Shots.HasPilot)
         {
-            return plan.Shots.Most;
+            return plan.Shots.Planned;
         }
 
         var model = new VarianceModel(plan.EvaluationPlan, plan.Circuits, plan.Shots.Precision);
@@ -36,8 +36,8 @@ internal static class MainRound
         IReadOnlyList<Tally?> pilot
     )
     {
-        // A precision is a promise. So this takes the high end of what the pilot allows, with rare bit strings that it
-        // may have missed.
+        // A precision is a promise, so this takes the high end of what the pilot allows. The variance of n normal shots
+        // has the relative error √(2/n), so 3/√n is about two of those. The unseen shots stand for rare bit strings.
         var padding = new Padding(Margin: shots => 1 + (3 / Math.Sqrt(shots)), UnseenShots: 20, AssumesLargest: true);
         var allotment = plan.Shots;
         var contributions = Measured(plan, model, pilot, padding);
@@ -47,7 +47,8 @@ internal static class MainRound
         ];
         var fewest = ShotSplit.Needed(InMainRound(contributions, allotment), allowances, plan.Circuits.Count);
 
-        // A main round smaller than the pilot would see rare bit strings too seldom to estimate its own variance.
+        // With under 1.5 times the pilot's shots, a main round would see rare bit strings too seldom to estimate its own
+        // variance.
         double[] needed =
         [
             .. fewest.Zip(allotment.Pilot, (shots, before) => ShotSplit.RoundUp(Math.Max(shots, 1.5 * before))),
@@ -103,8 +104,8 @@ internal static class MainRound
     }
 
     /// <summary>
-    /// A number's allowed variance less the pilot's part Σ v w² / (pilot shots), which is Σ v w / (most shots). At
-    /// least half is left.
+    /// A number's allowed variance less the pilot's part Σ v w² / (pilot shots), which is Σ v w / (planned shots). At
+    /// least half is left. Only a cap on the shots can make the pilot use more, and then the precision is not promised.
     /// </summary>
     private static double LeftAfterPilot(
         double allowance,
@@ -113,7 +114,7 @@ internal static class MainRound
     )
     {
         var used = contributions.Sum(part =>
-            part.Variance * allotment.PilotWeight(part.Circuit) / allotment.Most[part.Circuit]
+            part.Variance * allotment.PilotWeight(part.Circuit) / allotment.Planned[part.Circuit]
         );
         return Math.Max(allowance / 2, allowance - used);
     }
@@ -125,7 +126,8 @@ internal static class MainRound
     private sealed record Padding(Func<long, double> Margin, double UnseenShots, bool AssumesLargest)
     {
         /// <summary>
-        /// √(margin × s² + typical² × unseenShots / n), for the variance s² that n pilot shots showed.
+        /// √(margin × s² + typical² × unseenShots / n), for the variance s² that n pilot shots showed, and at most
+        /// the largest that is possible.
         /// </summary>
         public double Deviation(Tally? tally, Func<Tally, double> variance, double typical, double largest)
         {

@@ -8,7 +8,7 @@ internal enum RoundKind
 }
 
 /// <summary>The shots of each circuit of a plan.</summary>
-/// <param name="Most">
+/// <param name="Planned">
 /// For both rounds together. The pilot may move shots between circuits, but adds none in all.
 /// </param>
 /// <param name="Pilot">For the pilot round; zero where a circuit has none.</param>
@@ -17,7 +17,7 @@ internal enum RoundKind
 /// </param>
 /// <param name="IsCapped">Whether a cap on the shots is below what guarantees the precision.</param>
 internal sealed record ShotAllotment(
-    ImmutableArray<long> Most,
+    ImmutableArray<long> Planned,
     ImmutableArray<long> Pilot,
     double? Precision,
     bool IsCapped
@@ -29,11 +29,11 @@ internal sealed record ShotAllotment(
         new(shots, [.. shots.Select(_ => 0L)], Precision: null, IsCapped: false);
 
     /// <summary>The main round's shots if the pilot changes nothing.</summary>
-    public ImmutableArray<long> AfterPilot() => [.. Most.Zip(Pilot, (most, pilot) => most - pilot)];
+    public ImmutableArray<long> AfterPilot() => [.. Planned.Zip(Pilot, (planned, pilot) => planned - pilot)];
 
     /// <summary>
     /// The pilot's weight in a circuit's means. It is fixed before the pilot runs, so that keeping the pilot's shots
     /// adds no bias although they steer the main round.
     /// </summary>
-    public double PilotWeight(int circuit) => (double)Pilot[circuit] / Most[circuit];
+    public double PilotWeight(int circuit) => (double)Pilot[circuit] / Planned[circuit];
 }

@@ -11,6 +11,12 @@ internal static class ShotAllotter
     private const double PilotShare = 0.1;
     private const int LeastPilot = 30;
 
+    /// <summary>The most of a circuit's shots that its pilot may take. So one with under 200 shots has none.</summary>
+    private const double LargestPilotShare = 1.5 * PilotShare;
+
+    /// <summary>About what a run with a pilot needs of the shots that typical variances would take.</summary>
+    private const double ShareNeededWithPilot = 6.0 / 7;
+
     public static ShotAllotment Allot(EvaluationPlan plan, CircuitTable circuits, PlanOptions options)
     {
         var least = (long)ShotSplit.Least * circuits.Count;
@@ -27,11 +33,11 @@ internal static class ShotAllotter
             : ForTotal(plan, circuits, options.Shots!.Value, options);
     }
 
-    /// <summary>About what each circuit takes in both rounds. At a precision, that is far less than the most.</summary>
+    /// <summary>About what each circuit takes in both rounds. At a precision, far less than was planned.</summary>
     public static ImmutableArray<long> Likely(ShotAllotment shots) =>
         shots.Precision is null
-            ? shots.Most
-            : [.. shots.Most.Zip(shots.Pilot, (most, pilot) => pilot == 0 ? most : (long)(pilot / PilotShare))];
+            ? shots.Planned
+            : [.. shots.Planned.Zip(shots.Pilot, (planned, pilot) => pilot == 0 ? planned : (long)(pilot / PilotShare))];
 
     /// <summary>Splits a total so that the sum of the numbers' variances is least, for typical variances.</summary>
     private static ShotAllotment ForTotal(EvaluationPlan plan, CircuitTable circuits, long total, PlanOptions options)
@@ -41,9 +47,13 @@ internal static class ShotAllotter
         var shots = ShotSplit.Apportion(proportions, total);
 
         // One circuit gets the whole total, whatever a pilot would find.
-        var pilot =
-            circuits.Count == 1 ? [0] : Pilot(plan, shots, [.. shots.Select(own => (double)own)], options.Tariff);
-        return new(shots, pilot, Precision: null, IsCapped: false);
+        if (circuits.Count == 1)
+        {
+            return ShotAllotment.WithoutPilot(shots);
+        }
+
+        double[] expected = [.. shots.Select(own => (double)own)];
+        return new(shots, Pilot(plan, shots, expected, options.Tariff), Precision: null, IsCapped: false);
     }
 
     /// <summary>
@@ -84,23 +94,21 @@ internal static class ShotAllotter
     /// </summary>
     private static ImmutableArray<long> Pilot(
         EvaluationPlan plan,
-        ImmutableArray<long> most,
+        ImmutableArray<long> planned,
         double[] expected,
         Tariff? tariff
     )
     {
-        var pilot = new long[most.Length];
+        var pilot = new long[planned.Length];
         for (var c = 0; c < pilot.Length; c++)
         {
-            // A circuit with so few shots that the least pilot would take a large part of them has none.
             var wanted = (long)Math.Max(LeastPilot, PilotShare * expected[c]);
-            pilot[c] = wanted <= 1.5 * PilotShare * most[c] ? wanted : 0;
+            pilot[c] = wanted <= LargestPilotShare * planned[c] ? wanted : 0;
         }
 
         if (tariff is not null && pilot.Length > 0)
         {
-            // A pilot saves what the guarantee takes beyond the expected shots, and about a seventh of those.
-            var savedShots = most.Sum() - (6.0 / 7 * expected.Sum());
+            var savedShots = planned.Sum() - (ShareNeededWithPilot * expected.Sum());
             var saving = savedShots * tariff.ShotPrice(plan.Evaluations[0].Experiment.Circuit);
             var fees = pilot.Count(shots => shots > 0) * tariff.PerJob;
             if (fees >= saving)

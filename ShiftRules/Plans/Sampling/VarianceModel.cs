@@ -8,9 +8,10 @@ internal readonly record struct VarianceContribution(int Circuit, double Varianc
 
 /// <summary>
 /// How the circuits' shot noise adds up in a plan's numbers. With n_c shots for circuit c, number k has the variance
-/// Σ_c v_kc / n_c. Here v_kc = (Σ |w| σ)², over the sums that the circuit reads: w is the number's weight on a sum,
-/// and σ is the standard deviation of one shot of it. That takes the sums as fully correlated. Those of a merged
-/// circuit read different terms, and there may be very many, so there only the largest variance does.
+/// Σ_c v_kc / n_c. A circuit reads one <see cref="ParitySum"/> for each observable that it serves. Then
+/// v_kc = (Σ |w| σ)² over those sums: w is the number's weight on a sum, and σ is the standard deviation of one shot of
+/// it. That takes the sums as fully correlated. Those of a merged circuit read different terms, and there may be very
+/// many, so there only <see cref="Largest"/> does.
 /// </summary>
 internal sealed class VarianceModel
 {
@@ -56,7 +57,7 @@ internal sealed class VarianceModel
     /// <summary>Each number's v_kc, if every sum has the largest standard deviation that it can have.</summary>
     public VarianceContribution[][] Largest() => Contributions((circuit, sum) => _circuits[circuit].Sums[sum].Largest);
 
-    /// <summary>Each number's v_kc, given σ by a circuit's number and the position of one of its sums.</summary>
+    /// <summary>Each number's v_kc, given σ by the index of a circuit and the index of one of its sums.</summary>
     public VarianceContribution[][] Contributions(Func<int, int, double> deviation)
     {
         // A number touches few circuits, so only those are visited and cleared again.

@@ -199,7 +199,7 @@ internal sealed class PlanDecoder
     /// <summary>Each circuit repeats its width and its evaluation for other programs. They must be true.</summary>
     private void CheckCircuits(SampledPlanData data)
     {
-        foreach (var (c, request) in data.Requests(RoundKind.Main, data.Shots.Most).Index())
+        foreach (var (c, request) in data.Requests(RoundKind.Main, data.Shots.Planned).Index())
         {
             var stored = _stored.Circuits[c];
             var owner = data.Circuits.Owners[c];

@@ -27,7 +27,7 @@ internal sealed class PlanEncoder
 
     private static StoredCircuit[] CircuitsOf(SampledPlanData data) =>
         [
-            .. data.Requests(RoundKind.Main, data.Shots.Most)
+            .. data.Requests(RoundKind.Main, data.Shots.Planned)
                 .Select(
                     (request, c) =>
                         new StoredCircuit

@@ -81,7 +81,7 @@ internal static class PlanFolder
     {
         var earlier = Earlier(folder);
         var stored = PlanEncoder.Encode(plan);
-        var circuits = plan.Sampled.Requests(RoundKind.Main, plan.Sampled.Shots.Most);
+        var circuits = plan.Sampled.Requests(RoundKind.Main, plan.Sampled.Shots.Planned);
         var staging = CreateStaging(folder);
         try
         {

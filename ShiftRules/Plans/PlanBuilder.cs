@@ -1,3 +1,4 @@
+using ShiftRules.Circuits;
 using ShiftRules.Paulis;
 using ShiftRules.Plans.Arranging;
 using ShiftRules.Plans.Measuring;
@@ -26,6 +27,14 @@ internal sealed class PlanBuilder(PlanOptions? options, PartitionCache? partitio
 
     /// <summary>The stage that merges experiments, or null to leave them as the rules ask for them.</summary>
     public Merger? Merger { get; init; }
+
+    public IReadOnlyList<string> Notes => _notes;
+
+    public Experiment ExperimentOf(int outcome) => _experiments[_outcomes[outcome].Experiment];
+
+    /// <summary>The groups in which an observable would be measured, if no total of shots is given.</summary>
+    public TermGroups Groups(BoundCircuit circuit, PauliSum observable) =>
+        GroupChooser.For(circuit, evaluations: 1, Options, _partitions).Choose(observable);
 
     /// <summary>The groups in which an observable would be measured with the fewest circuits.</summary>
     public TermGroups FewestGroups(PauliSum observable) =>

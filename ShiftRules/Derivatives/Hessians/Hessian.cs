@@ -6,6 +6,9 @@ namespace ShiftRules.Derivatives;
 /// <summary>Second derivatives by shift rules.</summary>
 public static class Hessian
 {
+    /// <summary>With more axes, the general rule's 1.5 n² evaluations take seconds to plan, and are counted.</summary>
+    private const int MostAxesPlanned = 250;
+
     /// <summary>Plans the Hessian of E at x.</summary>
     /// <param name="problem">The circuit and the observable.</param>
     /// <param name="at">The parameter values; by default the problem's own.</param>
@@ -45,12 +48,13 @@ public static class Hessian
 
         var rotations = ProblemAnalysis.Of(problem).Axes.All.Select(axis => axis.Words).ToList();
         var pairs = HessianChainRule.CountPairs(rotations, hessian.DiagonalOnly);
-
-        // The general rule takes at least three evaluations for each pair of axes.
-        var pairsOfAxes = hessian.DiagonalOnly ? 0 : rotations.Count * (rotations.Count - 1.0) / 2;
+        var counted =
+            rotations.Count > MostAxesPlanned
+                ? GeneralHessianCount.Of(problem, problem.Point(at), hessian, options)
+                : null;
         return
         [
-            Baseline.Of(RuleNames.General, options, By(HessianMethod.General), roughEvaluations: 3 * pairsOfAxes),
+            counted ?? Baseline.Of(RuleNames.General, options, By(HessianMethod.General)),
             Baseline.Of(RuleNames.Decomposition, options, By(HessianMethod.Decomposition), roughEvaluations: 2 * pairs),
         ];
     }

@@ -69,10 +69,18 @@ internal sealed class HessianChainRule
 
     public IEnumerable<OutcomePolynomial> WriteGradient() => _slopes.Select(SumOfSlopes);
 
-    private static double LargestSum(IEnumerable<List<ScaledVariable>> rows) =>
-        rows.Select(row => row.Sum(term => Math.Abs(term.Factor))).DefaultIfEmpty().Max();
+    /// <summary>
+    /// The variable of each parameter that has any. Null unless each has just one, alone and at a constant slope.
+    /// </summary>
+    public List<(int Parameter, ScaledVariable Slope)>? OwnVariables()
+    {
+        var all = _slopes.Index().SelectMany(row => row.Item, (row, slope) => (row.Index, slope)).ToList();
+        var areOwn = all.DistinctBy(one => one.slope.Variable).Count() == all.Count;
+        return areOwn && _curvatures.Count == 0 && _slopes.All(row => row.Count <= 1) ? all : null;
+    }
 
-    private OutcomePolynomial? WriteEntry(int k, int m)
+    /// <summary>H_km, or null for zero.</summary>
+    public OutcomePolynomial? WriteEntry(int k, int m)
     {
         var entry = _curvatures.TryGetValue((k, m), out var curvatures) ? SumOfSlopes(curvatures) : null;
         foreach (var (u, slopeOfU) in _slopes[k])
@@ -89,6 +97,9 @@ internal sealed class HessianChainRule
 
         return entry?.Merge();
     }
+
+    private static double LargestSum(IEnumerable<List<ScaledVariable>> rows) =>
+        rows.Select(row => row.Sum(term => Math.Abs(term.Factor))).DefaultIfEmpty().Max();
 
     /// <summary>Σ factor × ∂E/∂u.</summary>
     private OutcomePolynomial SumOfSlopes(List<ScaledVariable> terms)

@@ -47,8 +47,8 @@ internal static class MainRound
         ];
         var fewest = ShotSplit.Needed(InMainRound(contributions, allotment), allowances, plan.Circuits.Count);
 
-        // With under 1.5 times the pilot's shots, a main round would see rare bit strings too seldom to estimate its own
-        // variance.
+        // With under 1.5 times the pilot's shots, a main round would see rare bit strings too seldom to estimate its
+        // own variance.
         double[] needed =
         [
             .. fewest.Zip(allotment.Pilot, (shots, before) => ShotSplit.RoundUp(Math.Max(shots, 1.5 * before))),

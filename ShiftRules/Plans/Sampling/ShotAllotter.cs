@@ -37,7 +37,12 @@ internal static class ShotAllotter
     public static ImmutableArray<long> Likely(ShotAllotment shots) =>
         shots.Precision is null
             ? shots.Planned
-            : [.. shots.Planned.Zip(shots.Pilot, (planned, pilot) => pilot == 0 ? planned : (long)(pilot / PilotShare))];
+            :
+            [
+                .. shots.Planned.Zip(shots.Pilot, (planned, pilot) =>
+                    pilot == 0 ? planned : (long)(pilot / PilotShare)
+                ),
+            ];
 
     /// <summary>Splits a total so that the sum of the numbers' variances is least, for typical variances.</summary>
     private static ShotAllotment ForTotal(EvaluationPlan plan, CircuitTable circuits, long total, PlanOptions options)

@@ -219,6 +219,7 @@ public sealed class AzureCommandTests
         await Cli.RefusedAsync(command, scratch.Write("problem.json", Problem));
     }
 
+    /// <summary>A gradient of four jobs: two shifts for each parameter, unmerged.</summary>
     internal static string[] Grad(Bench bench, string target) =>
         [
             "grad",
@@ -229,5 +230,7 @@ public sealed class AzureCommandTests
             target,
             "--shots",
             "4000",
+            "--merge",
+            "no",
         ];
 }

@@ -1,6 +1,5 @@
 using ShiftRules.Circuits;
 using ShiftRules.Plans;
-using ShiftRules.Rules;
 
 namespace ShiftRules.Derivatives;
 

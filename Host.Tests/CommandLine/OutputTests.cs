@@ -25,6 +25,13 @@ public class OutputTests
         Assert.Equal("null", json.Field("inner.infinite").GetRawText());
     }
 
+    [Theory]
+    [InlineData(37266387.11, "37266387.11")]
+    [InlineData(-999999999.7, "-999999999.7")]
+    [InlineData(123456.123456789, "123456.123456789")]
+    public void ALargeNumberShowsNoRoundingError(double number, string text) =>
+        Assert.Equal(text, Cells.Number(number));
+
     [Fact]
     public void ATableAlignsItsNumbersAndKeepsNamesAsText()
     {

@@ -71,7 +71,13 @@ internal static class Cells
     private static string Number(double number, int decimals) =>
         NeedsExponent(number) ? number.ToString("0.######e+00", CultureInfo.InvariantCulture) : Fixed(number, decimals);
 
-    /// <summary>Adding 0.0 turns -0 into 0.</summary>
-    private static string Fixed(double number, int decimals) =>
-        (number + 0.0).ToString(Invariant($"F{decimals}"), CultureInfo.InvariantCulture);
+    /// <summary>
+    /// From a million on, nine decimals would show rounding errors, and a decimal keeps 15 digits. Adding 0.0 turns -0
+    /// into 0.
+    /// </summary>
+    private static string Fixed(double number, int decimals)
+    {
+        IFormattable shown = Math.Abs(number) >= 1e6 ? (decimal)number : number + 0.0;
+        return shown.ToString(Invariant($"F{decimals}"), CultureInfo.InvariantCulture);
+    }
 }

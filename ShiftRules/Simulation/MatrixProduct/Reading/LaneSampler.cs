@@ -140,8 +140,8 @@ internal sealed class LaneSampler
         Vector256<double> uniform
     )
     {
-        var zeroWfour = Vector256<double>.Zero;
-        var oneWfour = Vector256<double>.Zero;
+        var zeroWeight = Vector256<double>.Zero;
+        var oneWeight = Vector256<double>.Zero;
         for (nint r = 0; r < right; r++)
         {
             var zero = default(LaneSum);
@@ -156,16 +156,16 @@ internal sealed class LaneSampler
                 one.Add(real, imaginary, oneLine + k);
             }
 
-            zeroWfour += zero.Store(candidates + (4 * r));
-            oneWfour += one.Store(candidates + (4 * r) + 2);
+            zeroWeight += zero.Store(candidates + (4 * r));
+            oneWeight += one.Store(candidates + (4 * r) + 2);
         }
 
-        var isOne = Vector256.LessThan(uniform * (zeroWfour + oneWfour), oneWfour);
+        var isOne = Vector256.LessThan(uniform * (zeroWeight + oneWeight), oneWeight);
         for (nint r = 0; r < right; r++)
         {
-            var four = candidates + (4 * r);
-            row[2 * r] = Vector256.ConditionalSelect(isOne, four[2], four[0]);
-            row[(2 * r) + 1] = Vector256.ConditionalSelect(isOne, four[3], four[1]);
+            var ofBond = candidates + (4 * r);
+            row[2 * r] = Vector256.ConditionalSelect(isOne, ofBond[2], ofBond[0]);
+            row[(2 * r) + 1] = Vector256.ConditionalSelect(isOne, ofBond[3], ofBond[1]);
         }
 
         return isOne.AsUInt64();
@@ -174,13 +174,13 @@ internal sealed class LaneSampler
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static void Normalise(Span<Vector256<double>> row)
     {
-        var wfour = Vector256<double>.Zero;
+        var weight = Vector256<double>.Zero;
         foreach (var part in row)
         {
-            wfour += part * part;
+            weight += part * part;
         }
 
-        var scale = Vector256<double>.One / Vector256.Sqrt(wfour);
+        var scale = Vector256<double>.One / Vector256.Sqrt(weight);
         foreach (ref var part in row)
         {
             part *= scale;

@@ -77,7 +77,9 @@ internal static class Cells
     /// </summary>
     private static string Fixed(double number, int decimals)
     {
-        IFormattable shown = Math.Abs(number) >= 1e6 ? (decimal)number : number + 0.0;
-        return shown.ToString(Invariant($"F{decimals}"), CultureInfo.InvariantCulture);
+        var format = Invariant($"F{decimals}");
+        return Math.Abs(number) >= 1e6
+            ? ((decimal)number).ToString(format, CultureInfo.InvariantCulture)
+            : (number + 0.0).ToString(format, CultureInfo.InvariantCulture);
     }
 }
